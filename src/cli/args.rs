@@ -1,0 +1,82 @@
+//! The top of the clap definition, from which the help, the man page and the completions are made.
+
+use clap::{Parser, Subcommand};
+
+use super::{convert, decode, encode, info, verify};
+
+const EXAMPLES: &str = "\
+Examples:
+  printf 'abaabaababxab' | rlz2lz77 encode --reference-length 5 > demo.rlz
+  rlz2lz77 demo.rlz --to tsv
+  rlz2lz77 demo.rlz -z > demo.lz77.gz
+  rlz2lz77 verify demo.lz77.gz demo.rlz
+  rlz2lz77 decode demo.lz77.gz
+
+Exit status: 0 on success, 1 for bad data or I/O, 2 for bad usage.";
+
+/// Turn a relative Lempel-Ziv (RLZ) parse into the exact LZ77 parse, without expanding the text
+///
+/// With no command, converts. The LZ77 parse covers the reference and the text, and gives each
+/// phrase its leftmost source. gzip input is recognised everywhere.
+#[derive(Parser)]
+#[command(name = "rlz2lz77", version, after_help = EXAMPLES, max_term_width = 100)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+
+    #[command(flatten)]
+    pub convert: convert::Args,
+
+    /// Show no progress, even on a terminal
+    #[arg(short, long, global = true, help_heading = "General")]
+    pub quiet: bool,
+
+    /// Print sizes, stage times and peak memory on stderr
+    #[arg(long, global = true, help_heading = "General")]
+    pub stats: bool,
+
+    /// Fail rather than use more memory, such as 512M or 8G [default: what the process may use]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = parse_size, help_heading = "General")]
+    pub max_memory: Option<u64>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Convert RLZ to LZ77 (the default)
+    Convert(convert::Args),
+    /// Parse text or FASTA into greedy RLZ
+    Encode(encode::Args),
+    /// Write the text of an RLZ or LZ77 parse, reference first
+    Decode(decode::Args),
+    /// Describe a native RLZ or LZ77 stream
+    Info(info::Args),
+    /// Confirm that an LZ77 stream and an RLZ parse describe the same text
+    Verify(verify::Args),
+    /// Print the man page
+    Man,
+    /// Print the completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// A number of bytes, perhaps with K, M, G or T for a power of 1024.
+pub fn parse_size(text: &str) -> Result<u64, String> {
+    let (number, unit) =
+        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let shift = match unit.to_ascii_uppercase().as_str() {
+        "" | "B" => Some(0),
+        "K" | "KB" | "KIB" => Some(10),
+        "M" | "MB" | "MIB" => Some(20),
+        "G" | "GB" | "GIB" => Some(30),
+        "T" | "TB" | "TIB" => Some(40),
+        _ => None,
+    };
+    let size = number
+        .parse::<u64>()
+        .ok()
+        .zip(shift)
+        .and_then(|(number, shift)| number.checked_mul(1 << shift));
+    size.ok_or_else(|| "expected a whole number of bytes, perhaps with K, M, G or T".into())
+}

@@ -1,0 +1,113 @@
+//! The default command: RLZ to LZ77.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use clap::ValueEnum;
+use rlz2lz77::{Converter, Lz77Format, PhraseKind, Progress, Summary};
+
+use super::failure::Failure;
+use super::inputs::{Files, ParseArgs};
+use super::output::OutputArgs;
+use super::report::{Counted, Measure, Report};
+use super::{memory, signals};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum To {
+    /// This program's own format: compact, with checksums
+    Native,
+    /// Lines of length, source and byte, or of source and length
+    Tsv,
+    /// Pairs of 64-bit integers
+    #[value(name = "64x2")]
+    Pairs64,
+    /// Pairs of 40-bit integers
+    #[value(name = "40x2")]
+    Pairs40,
+    /// Triples as xxsds/DYNAMIC writes them
+    Dynamic,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Phrases {
+    /// A match and the byte after it
+    Triples,
+    /// A match, or a new byte
+    Pairs,
+}
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// RLZ parses, which are one text in this order [default: stdin]
+    #[arg(value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+
+    #[command(flatten)]
+    parse: ParseArgs,
+
+    /// The format of the output
+    #[arg(long, value_enum, value_name = "FORMAT", default_value = "native")]
+    to: To,
+
+    /// The kind of phrase [default: triples, or what --to implies]
+    #[arg(long, value_enum, value_name = "KIND")]
+    phrases: Option<Phrases>,
+
+    #[command(flatten)]
+    output: OutputArgs,
+
+    /// Threads that index and parse; the output is the same for any [default: the available cores]
+    #[arg(short, long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+}
+
+/// The formula of `docs/performance.md`, taking a tenth of the phrases to be distinct.
+fn memory_estimate(summary: Summary) -> u64 {
+    7 * summary.reference_bytes + 36 * summary.rlz_phrases.unwrap_or(0) + (16 << 20)
+}
+
+pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
+    static BEFORE_OUTPUT: AtomicBool = AtomicBool::new(true);
+    let mut files = Files::new(&report);
+    let input = args.parse.open(&args.inputs, &mut files)?;
+    let output = args.output.open(args.to != To::Tsv, &files)?;
+    signals::watch_reader(&output.file, &BEFORE_OUTPUT);
+
+    let progress = |progress| match progress {
+        Progress::Indexing(summary) => {
+            memory::expect(memory_estimate(summary));
+            report.stage("index", Measure::Nothing);
+        }
+        Progress::Parsing { done: 0, text_bytes, .. } => {
+            BEFORE_OUTPUT.store(false, Ordering::SeqCst);
+            report.give_way_to(&output.file);
+            report.stage("parse", Measure::Text(text_bytes));
+        }
+        Progress::Parsing { done, .. } => report.advance_to(done),
+        _ => {}
+    };
+    let mut converter =
+        Converter::new().gzip(args.output.gzip).progress(&progress).format(match args.to {
+            To::Native => Lz77Format::Native,
+            To::Tsv => Lz77Format::Tsv,
+            To::Pairs64 => Lz77Format::Pairs64,
+            To::Pairs40 => Lz77Format::Pairs40,
+            To::Dynamic => Lz77Format::Dynamic,
+        });
+    converter = match args.phrases {
+        Some(Phrases::Triples) => converter.phrases(PhraseKind::Triples),
+        Some(Phrases::Pairs) => converter.phrases(PhraseKind::Pairs),
+        None => converter,
+    };
+    if let Some(threads) = args.threads {
+        converter = converter.threads(threads);
+    }
+
+    report.stage("read", Measure::Input);
+    let mut writer = Counted::new(&output.file);
+    let (summary, written) = (converter.run(input, &mut writer)?, writer.bytes);
+    output.commit()?;
+    report.finish(summary, Some(written));
+    Ok(())
+}

@@ -1,0 +1,71 @@
+//! `decode`: either kind of parse back to the text.
+
+use std::ops::Bound;
+use std::path::PathBuf;
+
+use rlz2lz77::Decoder;
+
+use super::args::parse_size;
+use super::failure::Failure;
+use super::inputs::{Files, ParseArgs};
+use super::memory;
+use super::output::OutputArgs;
+use super::report::{Measure, Report};
+
+const EXAMPLES: &str = "\
+Examples:
+  printf 'abaabaababxab' | rlz2lz77 encode --reference-length 5 > demo.rlz
+  rlz2lz77 decode demo.rlz --range 5..11
+  rlz2lz77 demo.rlz | rlz2lz77 decode --skip-reference
+
+An LZ77 text that does not fit in memory goes through the file of -o, or a file in TMPDIR.";
+
+type Range = (Bound<u64>, Bound<u64>);
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// One native LZ77 stream, or RLZ parses that are one text in this order [default: stdin]
+    #[arg(value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+
+    #[command(flatten)]
+    parse: ParseArgs,
+
+    /// Leave out the reference; --range then counts from its end
+    #[arg(long)]
+    skip_reference: bool,
+
+    /// Write only the bytes from A, counted from 0, up to but not including B; either may be left out
+    #[arg(long, value_name = "A..B", value_parser = parse_range)]
+    range: Option<Range>,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+fn parse_range(text: &str) -> Result<Range, String> {
+    let (start, end) = text.split_once("..").ok_or("expected A..B")?;
+    let bound = |text: &str, bound: fn(u64) -> Bound<u64>| match text {
+        "" => Ok(Bound::Unbounded),
+        _ => parse_size(text).map(bound),
+    };
+    Ok((bound(start, Bound::Included)?, bound(end, Bound::Excluded)?))
+}
+
+pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
+    let mut files = Files::new(&report);
+    let input = args.parse.open(&args.inputs, &mut files)?;
+    let output = args.output.open(false, &files)?;
+    // The other half is for the commands around this one, and for the cache of the temporary file.
+    let decoder = Decoder::new().memory(memory::heap_bound() / 2);
+    let decoder = decoder.skip_reference(args.skip_reference).gzip(args.output.gzip);
+    let decoder = decoder.range(args.range.unwrap_or((Bound::Unbounded, Bound::Unbounded)));
+
+    report.give_way_to(&output.file);
+    report.stage("decode", Measure::Input);
+    let summary = decoder.run_to_file(input, &output.file)?;
+    output.commit()?;
+    report.finish(summary, None);
+    Ok(())
+}

@@ -1,0 +1,100 @@
+//! `encode`: text or FASTA to greedy RLZ.
+
+use std::path::PathBuf;
+
+use clap::{ArgGroup, ValueEnum};
+use rlz2lz77::{Encoder, RlzFormat};
+
+use super::args::parse_size;
+use super::failure::Failure;
+use super::inputs::Files;
+use super::output::OutputArgs;
+use super::report::{Counted, Measure, Report};
+
+const EXAMPLES: &str = "\
+Examples:
+  printf 'abaabaababxab' | rlz2lz77 encode --reference-length 5 --to ascii
+  printf '>a\\nGATTACA\\n>b\\ngattaga\\n' | rlz2lz77 encode --fasta | rlz2lz77 --to tsv";
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum To {
+    /// This program's own format; the only one that holds the reference
+    Native,
+    /// rlztools: two 32-bit integers
+    #[value(name = "32x2")]
+    Pairs32,
+    /// rlztools: two 64-bit integers
+    #[value(name = "64x2")]
+    Pairs64,
+    /// rlztools: two LEB128 integers
+    Vbyte,
+    /// rlztools: lines of position and length
+    Ascii,
+}
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+#[command(group = ArgGroup::new("source").args(["reference", "reference_length", "fasta"]).required(true).multiple(true))]
+pub struct Args {
+    /// Files, which are one text in this order [default: stdin]
+    #[arg(value_name = "TEXT")]
+    inputs: Vec<PathBuf>,
+
+    /// The reference
+    #[arg(short, long, value_name = "FILE")]
+    reference: Option<PathBuf>,
+
+    /// Take the first N bytes of the text as the reference
+    #[arg(long, value_name = "N", value_parser = parse_size, conflicts_with = "reference")]
+    reference_length: Option<u64>,
+
+    /// Read the text and the reference as FASTA. Headers are dropped, and each record becomes its
+    /// sequence in upper case and one newline. Without -r, the first record is the reference.
+    /// Without --fasta, every byte is kept
+    #[arg(long)]
+    fasta: bool,
+
+    /// Keep the case of FASTA sequences
+    #[arg(long, requires = "fasta")]
+    keep_case: bool,
+
+    /// Take the text and the reference as they are, without looking for gzip
+    #[arg(long)]
+    raw: bool,
+
+    /// The format of the output
+    #[arg(long, value_enum, value_name = "FORMAT", default_value = "native")]
+    to: To,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
+    let mut files = Files::new(&report);
+    let input = files.input(&args.inputs, args.reference.as_deref())?.raw(args.raw);
+    let output = args.output.open(args.to != To::Ascii, &files)?;
+    let format = match args.to {
+        To::Native => RlzFormat::Native,
+        To::Pairs32 => RlzFormat::Pairs32,
+        To::Pairs64 => RlzFormat::Pairs64,
+        To::Vbyte => RlzFormat::Vbyte,
+        To::Ascii => RlzFormat::Ascii,
+    };
+    let mut encoder = Encoder::new()
+        .format(format)
+        .gzip(args.output.gzip)
+        .fasta(args.fasta)
+        .keep_case(args.keep_case);
+    if let Some(length) = args.reference_length {
+        encoder = encoder.reference_length(length);
+    }
+
+    report.give_way_to(&output.file);
+    report.stage("encode", Measure::Input);
+    let mut writer = Counted::new(&output.file);
+    let (summary, written) = (encoder.run(input, &mut writer)?, writer.bytes);
+    output.commit()?;
+    report.finish(summary, Some(written));
+    Ok(())
+}

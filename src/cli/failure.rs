@@ -1,0 +1,45 @@
+//! Why the program stops, and with which exit code.
+
+use std::io;
+use std::path::PathBuf;
+
+use rlz2lz77::Cause;
+
+const BAD_DATA: u8 = 1;
+pub const BAD_USAGE: u8 = 2;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Failure {
+    #[error("{0}")]
+    Usage(String),
+    #[error("{}: {error}", .path.to_string_lossy().escape_debug())]
+    File { path: PathBuf, error: io::Error },
+    #[error(transparent)]
+    Library(#[from] rlz2lz77::Error),
+}
+
+impl Failure {
+    /// Turns an I/O error into a failure of the file at `path`.
+    pub fn of(path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Failure {
+        |error| Failure::File { path: path.into(), error }
+    }
+
+    pub fn exit_code(&self) -> u8 {
+        match self {
+            Failure::Usage(_) => BAD_USAGE,
+            Failure::Library(error) if matches!(error.cause(), Cause::Usage(_)) => BAD_USAGE,
+            _ => BAD_DATA,
+        }
+    }
+
+    pub fn is_closed_pipe(&self) -> bool {
+        let closed = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
+        match self {
+            Failure::File { error, .. } => closed(error),
+            Failure::Library(error) => {
+                matches!(error.cause(), Cause::Write(error) if closed(error))
+            }
+            Failure::Usage(_) => false,
+        }
+    }
+}

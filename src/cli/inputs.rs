@@ -1,0 +1,156 @@
+//! The input files: their arguments, and readers for them.
+
+use std::fs::{self, File, Metadata};
+use std::io::{self, IsTerminal, Read};
+use std::os::fd::AsFd;
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use rlz2lz77::{Input, RlzFormat};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+use super::failure::Failure;
+use super::report::Report;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum From {
+    /// This program's own format
+    Native,
+    /// rlztools: two 32-bit integers
+    #[value(name = "32x2")]
+    Pairs32,
+    /// rlztools: two 64-bit integers
+    #[value(name = "64x2")]
+    Pairs64,
+    /// rlztools: two LEB128 integers
+    Vbyte,
+    /// rlztools: lines of position and length
+    Ascii,
+    /// rvarki/RLZ, counting bytes
+    Varki,
+    /// rvarki/RLZ, counting bits
+    VarkiBits,
+    /// skuruppu/RLZ: text or binary .fac files
+    Kuruppu,
+}
+
+/// How an RLZ parse is read.
+#[derive(clap::Args)]
+pub struct ParseArgs {
+    /// The reference, for the formats that do not hold it
+    #[arg(short, long, value_name = "FILE")]
+    reference: Option<PathBuf>,
+
+    /// The format of the input; it is never guessed
+    #[arg(long, value_enum, value_name = "FORMAT", default_value = "native")]
+    from: From,
+
+    /// Take all inputs and the reference as they are, without looking for gzip
+    #[arg(long)]
+    pub raw: bool,
+}
+
+impl ParseArgs {
+    pub fn open<'a>(&self, paths: &[PathBuf], files: &mut Files<'a>) -> Result<Input<'a>, Failure> {
+        let format = match self.from {
+            From::Native => RlzFormat::Native,
+            _ if self.reference.is_none() => {
+                return Err(Failure::Usage("this --from needs the reference: give -r".into()));
+            }
+            From::Pairs32 => RlzFormat::Pairs32,
+            From::Pairs64 => RlzFormat::Pairs64,
+            From::Vbyte => RlzFormat::Vbyte,
+            From::Ascii => RlzFormat::Ascii,
+            From::Varki => RlzFormat::Varki,
+            From::VarkiBits => RlzFormat::VarkiBits,
+            From::Kuruppu => RlzFormat::Kuruppu,
+        };
+        Ok(files.input(paths, self.reference.as_deref())?.format(format).raw(self.raw))
+    }
+}
+
+/// The files that a command reads.
+pub struct Files<'a> {
+    report: &'a Report,
+    /// What each one is, so that none is overwritten.
+    pub metadata: Vec<Metadata>,
+    stdin_taken: bool,
+}
+
+impl<'a> Files<'a> {
+    pub fn new(report: &'a Report) -> Self {
+        Files { report, metadata: Vec::new(), stdin_taken: false }
+    }
+
+    /// The input that is `paths` in order, or stdin if there are none.
+    pub fn input(
+        &mut self,
+        paths: &[PathBuf],
+        reference: Option<&Path>,
+    ) -> Result<Input<'a>, Failure> {
+        if paths.is_empty() && io::stdin().is_terminal() {
+            return Err(Failure::Usage(
+                "no input: name a file, use a pipe, or give - to read the terminal".into(),
+            ));
+        }
+        let (name, reader) = self.reader(paths.first().map_or(Path::new("-"), PathBuf::as_path))?;
+        let mut input = Input::new(name, reader);
+        for path in paths.iter().skip(1) {
+            let (name, reader) = self.reader(path)?;
+            input = input.then(name, reader);
+        }
+        if let Some(path) = reference {
+            let (name, reader) = self.reader(path)?;
+            input = input.reference(name, reader);
+        }
+        Ok(input)
+    }
+
+    fn reader(&mut self, path: &Path) -> Result<(String, Reader<'a>), Failure> {
+        let (name, file, metadata) = if path == Path::new("-") {
+            if std::mem::replace(&mut self.stdin_taken, true) {
+                return Err(Failure::Usage("stdin can be read only once".into()));
+            }
+            let file =
+                File::from(io::stdin().as_fd().try_clone_to_owned().map_err(Failure::of("stdin"))?);
+            let metadata = file.metadata().map_err(Failure::of("stdin"))?;
+            ("stdin".to_owned(), Some(file), metadata)
+        } else {
+            // An error must stay on one line, whatever the file is called.
+            let name = path.to_string_lossy().replace('\n', "\\n");
+            (name, None, fs::metadata(path).map_err(Failure::of(path))?)
+        };
+        self.report.expect_input(metadata.is_file().then_some(metadata.len()));
+        let reader = Reader {
+            path: path.to_owned(),
+            file,
+            may_stall: !metadata.is_file(),
+            report: self.report,
+        };
+        self.metadata.push(metadata);
+        Ok((name, reader))
+    }
+}
+
+/// A file that is opened at its first read, since a command may name more than can be open at once.
+struct Reader<'a> {
+    path: PathBuf,
+    file: Option<File>,
+    may_stall: bool,
+    report: &'a Report,
+}
+
+impl Read for Reader<'_> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let file = match &mut self.file {
+            Some(file) => file,
+            None => self.file.insert(File::open(&self.path)?),
+        };
+        // The interruption lets the library see that another stage has failed while a pipe is silent.
+        let patience = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
+        if self.may_stall && poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&patience))? == 0 {
+            return Err(io::ErrorKind::Interrupted.into());
+        }
+        file.read(into).inspect(|&read| self.report.count_input(read as u64))
+    }
+}

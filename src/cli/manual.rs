@@ -1,0 +1,67 @@
+//! `man` and `completions`, both made from the clap definition.
+
+use std::io::{self, Write};
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+use clap_mangen::Man;
+
+use super::args::Cli;
+use super::failure::Failure;
+use super::output::print;
+
+pub fn man() -> Result<(), Failure> {
+    print(&render_man().map_err(Failure::of("the man page"))?)
+}
+
+/// One page with a section for each command, where `clap_mangen` would refer to a page for each.
+fn render_man() -> io::Result<Vec<u8>> {
+    let command = Cli::command().disable_help_subcommand(true);
+    let (top, mut page) = (Man::new(command.clone()), Vec::new());
+    for section in [
+        Man::render_title,
+        Man::render_name_section,
+        Man::render_synopsis_section,
+        Man::render_description_section,
+        Man::render_options_section,
+    ] {
+        section(&top, &mut page)?;
+    }
+    for subcommand in
+        command.get_subcommands().filter(|subcommand| subcommand.get_name() != "convert")
+    {
+        let name = subcommand.get_name();
+        let man = Man::new(
+            subcommand.clone().bin_name(format!("rlz2lz77 {name}")).disable_help_flag(true),
+        );
+        let mut body = Vec::new();
+        for section in [
+            Man::render_synopsis_section,
+            Man::render_description_section,
+            Man::render_options_section,
+        ] {
+            section(&man, &mut body)?;
+        }
+        writeln!(page, ".SH \"COMMAND {}\"", name.to_uppercase())?;
+        for line in String::from_utf8_lossy(&body).lines() {
+            writeln!(page, "{}", if line.starts_with(".SH") { ".PP" } else { line })?;
+        }
+        write_verbatim(subcommand, &mut page)?;
+    }
+    writeln!(page, ".SH EXAMPLES")?;
+    write_verbatim(&command, &mut page)?;
+    Ok(page)
+}
+
+/// A command's examples, with their lines kept as they are.
+fn write_verbatim(command: &clap::Command, page: &mut Vec<u8>) -> io::Result<()> {
+    let Some(text) = command.get_after_help() else { return Ok(()) };
+    let text = text.to_string().replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq");
+    writeln!(page, ".PP\n.nf\n{}\n.fi", text.trim_start_matches("Examples:\n"))
+}
+
+pub fn completions(shell: Shell) -> Result<(), Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "rlz2lz77", &mut script);
+    print(&script)
+}

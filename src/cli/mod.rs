@@ -1,0 +1,74 @@
+//! The command line: arguments, files, messages and exit codes. Each subcommand has its own file.
+
+mod args;
+mod convert;
+mod decode;
+mod encode;
+mod failure;
+mod info;
+mod inputs;
+mod limits;
+mod manual;
+pub mod memory;
+mod output;
+mod report;
+mod signals;
+mod verify;
+
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+
+use clap::parser::ValueSource;
+use clap::{ArgMatches, CommandFactory, FromArgMatches};
+
+use args::{Cli, Command};
+use failure::Failure;
+use report::Report;
+
+pub fn run() -> ExitCode {
+    if std::env::args_os().len() == 1 && io::stdin().is_terminal() {
+        let _ = Cli::command().print_help();
+        return ExitCode::from(failure::BAD_USAGE);
+    }
+    let matches = Cli::command().get_matches();
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    memory::set_bound(cli.max_memory);
+    signals::install();
+
+    let outcome = check_order(&matches).and_then(|()| {
+        let report = Report::new(cli.quiet, cli.stats);
+        match cli.command.unwrap_or(Command::Convert(cli.convert)) {
+            Command::Convert(args) => convert::run(&args, report),
+            Command::Encode(args) => encode::run(&args, report),
+            Command::Decode(args) => decode::run(&args, report),
+            Command::Info(args) => info::run(&args, report),
+            Command::Verify(args) => verify::run(&args, report),
+            Command::Man => manual::man(),
+            Command::Completions { shell } => manual::completions(shell),
+        }
+    });
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) if failure.is_closed_pipe() => signals::die_of(libc::SIGPIPE),
+        Err(failure) => {
+            // If stderr is gone, the exit code still tells.
+            let _ = writeln!(io::stderr(), "rlz2lz77: {failure}");
+            ExitCode::from(failure.exit_code())
+        }
+    }
+}
+
+/// Before a subcommand, the default command's arguments would be ignored.
+fn check_order(matches: &ArgMatches) -> Result<(), Failure> {
+    let given = |arg: &clap::Arg| {
+        matches.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine)
+    };
+    match matches.subcommand_name() {
+        Some(name)
+            if Cli::command().get_arguments().any(|arg| !arg.is_global_set() && given(arg)) =>
+        {
+            Err(Failure::Usage(format!("files and options go after `{name}`")))
+        }
+        _ => Ok(()),
+    }
+}

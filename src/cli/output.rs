@@ -1,0 +1,179 @@
+//! The output: stdout, a device or FIFO, or a file that appears only once it is complete.
+
+use std::fs::{self, File, Metadata, OpenOptions};
+use std::io::{self, IsTerminal, Write};
+use std::os::fd::AsFd;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+use super::failure::Failure;
+use super::inputs::Files;
+use super::signals;
+
+#[derive(clap::Args)]
+pub struct OutputArgs {
+    /// Write to FILE, which appears only when it is complete [default: stdout]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// gzip the output
+    #[arg(short = 'z', long)]
+    pub gzip: bool,
+
+    /// Replace an existing file, or write binary data to a terminal
+    #[arg(short, long)]
+    force: bool,
+}
+
+pub struct Output {
+    pub file: File,
+    name: PathBuf,
+    /// The temporary file, which is removed when this is dropped, and the path that it will take.
+    staged: Option<(TempPath, PathBuf)>,
+    force: bool,
+}
+
+fn stdout() -> Result<File, Failure> {
+    io::stdout().as_fd().try_clone_to_owned().map(File::from).map_err(Failure::of("stdout"))
+}
+
+/// Writes a command's whole text output.
+pub fn print(text: &[u8]) -> Result<(), Failure> {
+    stdout()?.write_all(text).map_err(Failure::of("stdout"))
+}
+
+fn directory_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The path behind any symbolic links, or `None` if it names an open descriptor, as /dev/stdout does.
+fn resolve(path: &Path) -> io::Result<Option<PathBuf>> {
+    const MOST_LINKS: usize = 40;
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let directory = directory_of(&path).canonicalize()?;
+        if directory.starts_with("/proc") || directory == Path::new("/dev/fd") {
+            return Ok(None);
+        }
+        match fs::read_link(&path) {
+            Ok(target) => path = directory.join(target),
+            Err(_) => return Ok(Some(path)),
+        }
+    }
+    Err(io::Error::from_raw_os_error(libc::ELOOP))
+}
+
+fn refuse_input(name: &Path, target: &Metadata, inputs: &Files) -> Result<(), Failure> {
+    let same = |input: &Metadata| (input.dev(), input.ino()) == (target.dev(), target.ino());
+    if (target.is_file() || target.file_type().is_block_device())
+        && inputs.metadata.iter().any(same)
+    {
+        return Err(Failure::of(name)(io::Error::other(
+            "this is also an input, and is never overwritten",
+        )));
+    }
+    Ok(())
+}
+
+fn exists(name: &Path) -> Failure {
+    Failure::of(name)(io::Error::other("the file exists; use --force to replace it"))
+}
+
+impl OutputArgs {
+    /// `binary` says whether the format is unfit for a terminal even without gzip.
+    pub fn open(&self, binary: bool, inputs: &Files) -> Result<Output, Failure> {
+        let output = match self.output.as_deref().filter(|&path| path != Path::new("-")) {
+            Some(path) => self.open_path(path, inputs)?,
+            None => {
+                let (file, name) = (stdout()?, PathBuf::from("stdout"));
+                refuse_input(&name, &file.metadata().map_err(Failure::of(&name))?, inputs)?;
+                Output { file, name, staged: None, force: self.force }
+            }
+        };
+        if (binary || self.gzip) && !self.force && output.file.is_terminal() {
+            let advice = "use -o FILE, a pipe, a text format, or --force";
+            return Err(Failure::Usage(format!(
+                "binary output is not written to a terminal: {advice}"
+            )));
+        }
+        Ok(output)
+    }
+
+    fn open_path(&self, path: &Path, inputs: &Files) -> Result<Output, Failure> {
+        let existing = fs::metadata(path).ok();
+        existing.iter().try_for_each(|existing| refuse_input(path, existing, inputs))?;
+        let target = resolve(path).map_err(Failure::of(path))?;
+        let holds_data =
+            |existing: &Metadata| existing.is_file() || existing.file_type().is_block_device();
+        if target.is_some() && existing.as_ref().is_some_and(holds_data) && !self.force {
+            return Err(exists(path));
+        }
+        let (file, staged) =
+            match target.filter(|_| existing.as_ref().is_none_or(Metadata::is_file)) {
+                Some(target) => {
+                    let (file, temporary) =
+                        stage(&target, existing.as_ref()).map_err(Failure::of(path))?;
+                    (file, Some((temporary, target)))
+                }
+                // The shell has already emptied a file behind /dev/stdout, unless it is to be appended to.
+                None => {
+                    let append = existing.is_some_and(|existing| existing.is_file());
+                    (
+                        OpenOptions::new()
+                            .write(true)
+                            .append(append)
+                            .open(path)
+                            .map_err(Failure::of(path))?,
+                        None,
+                    )
+                }
+            };
+        Ok(Output { file, name: path.to_owned(), staged, force: self.force })
+    }
+}
+
+/// Creates a temporary file beside `target`, with the permissions of the file that it will replace.
+fn stage(target: &Path, existing: Option<&Metadata>) -> io::Result<(File, TempPath)> {
+    let create = |path: &Path| {
+        signals::remove_on_death(path);
+        OpenOptions::new().read(true).write(true).create_new(true).open(path)
+    };
+    let mut builder = tempfile::Builder::new();
+    let (file, path) = builder
+        .prefix(".rlz2lz77-")
+        .rand_bytes(12)
+        .make_in(directory_of(target), create)?
+        .into_parts();
+    existing.iter().try_for_each(|existing| file.set_permissions(existing.permissions()))?;
+    Ok((file, path))
+}
+
+impl Output {
+    /// Makes a complete file durable and gives it its name.
+    pub fn commit(self) -> Result<(), Failure> {
+        let Some((temporary, target)) = self.staged else { return Ok(()) };
+        self.file.sync_all().map_err(Failure::of(&self.name))?;
+        let renamed = if self.force {
+            temporary.persist(&target)
+        } else {
+            temporary.persist_noclobber(&target)
+        };
+        renamed.map_err(|failed| match failed.error.kind() {
+            io::ErrorKind::AlreadyExists => exists(&self.name),
+            _ => Failure::of(&self.name)(failed.error),
+        })?;
+        // Some directories cannot be read, and some file systems cannot sync one.
+        let synced = File::open(directory_of(&target)).and_then(|directory| directory.sync_all());
+        use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+        match synced {
+            Err(error)
+                if !matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) =>
+            {
+                Err(Failure::of(&self.name)(error))
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Progress on a terminal, and the figures of `--stats`.
+
+use std::fmt::Write as _;
+use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use rlz2lz77::Summary;
+
+use super::limits;
+
+/// What a stage can say of how far it has come.
+pub enum Measure {
+    /// The bytes of input that have been read.
+    Input,
+    /// Its position in a text of this length.
+    Text(u64),
+    Nothing,
+}
+
+pub struct Report {
+    bar: ProgressBar,
+    stats: bool,
+    /// Each stage so far, and when it began.
+    stages: Mutex<Vec<(&'static str, Instant)>>,
+    input_read: AtomicU64,
+    input_expected: AtomicU64,
+    input_is_endless: AtomicBool,
+}
+
+impl Report {
+    pub fn new(quiet: bool, stats: bool) -> Self {
+        let shown = !quiet && io::stderr().is_terminal();
+        let target =
+            if shown { ProgressDrawTarget::stderr() } else { ProgressDrawTarget::hidden() };
+        Report {
+            bar: ProgressBar::with_draw_target(None, target).with_finish(ProgressFinish::AndClear),
+            stats,
+            stages: Mutex::default(),
+            input_read: AtomicU64::new(0),
+            input_expected: AtomicU64::new(0),
+            input_is_endless: AtomicBool::new(false),
+        }
+    }
+
+    /// Keeps the bar out of an output that is shown on the terminal too.
+    pub fn give_way_to(&self, output: &impl IsTerminal) {
+        if output.is_terminal() {
+            self.bar.finish_and_clear();
+            self.bar.set_draw_target(ProgressDrawTarget::hidden());
+        }
+    }
+
+    /// Announces an input, and its size if it has one.
+    pub fn expect_input(&self, bytes: Option<u64>) {
+        self.input_expected.fetch_add(bytes.unwrap_or(0), Relaxed);
+        self.input_is_endless.fetch_or(bytes.is_none(), Relaxed);
+    }
+
+    pub fn count_input(&self, bytes: u64) {
+        self.bar.set_position(self.input_read.fetch_add(bytes, Relaxed) + bytes);
+    }
+
+    pub fn input_bytes(&self) -> u64 {
+        self.input_read.load(Relaxed)
+    }
+
+    pub fn advance_to(&self, position: u64) {
+        self.bar.set_position(position);
+    }
+
+    /// Ends the present stage, and begins another.
+    pub fn stage(&self, name: &'static str, measure: Measure) {
+        self.stages.lock().unwrap_or_else(PoisonError::into_inner).push((name, Instant::now()));
+        if self.bar.is_hidden() {
+            return;
+        }
+        const BAR: &str = "{msg:6} {elapsed_precise} [{wide_bar}] {bytes} of {total_bytes}";
+        let (template, length) = match measure {
+            Measure::Input if self.input_is_endless.load(Relaxed) => {
+                ("{msg:6} {elapsed_precise} {spinner} {bytes}", 0)
+            }
+            Measure::Input => (BAR, self.input_expected.load(Relaxed)),
+            Measure::Text(length) => (BAR, length),
+            Measure::Nothing => ("{msg:6} {elapsed_precise} {spinner}", 0),
+        };
+        self.bar.set_style(
+            ProgressStyle::with_template(template).expect("a valid template").progress_chars("=> "),
+        );
+        self.bar.update(|state| {
+            state.set_pos(0);
+            state.set_len(length);
+        });
+        self.bar.set_message(name);
+        self.bar.enable_steady_tick(Duration::from_millis(200));
+    }
+
+    /// Clears the progress, and prints the figures if they were asked for.
+    pub fn finish(&self, summary: Summary, output_bytes: Option<u64>) {
+        self.bar.finish_and_clear();
+        if !self.stats {
+            return;
+        }
+        let sizes = [
+            ("reference bytes", Some(summary.reference_bytes)),
+            ("text bytes", Some(summary.text_bytes)),
+            ("RLZ phrases", summary.rlz_phrases),
+            ("LZ77 phrases", summary.lz77_phrases),
+            ("input bytes", Some(self.input_bytes())),
+            ("output bytes", output_bytes),
+        ];
+        let mut text = String::new();
+        for (name, size) in sizes.into_iter().filter_map(|(name, size)| Some((name, size?))) {
+            let _ = writeln!(text, "{name:16} {size}");
+        }
+        let stages = self.stages.lock().unwrap_or_else(PoisonError::into_inner);
+        let ends = stages.iter().skip(1).map(|&(_, start)| start).chain([Instant::now()]);
+        for (&(name, start), end) in stages.iter().zip(ends) {
+            let _ = writeln!(
+                text,
+                "{:16} {:.3} s",
+                format!("{name} time"),
+                (end - start).as_secs_f64()
+            );
+        }
+        if let Some(peak) = limits::peak_memory() {
+            let _ = writeln!(text, "{:16} {:.1} MB", "peak memory", peak as f64 / 1e6);
+        }
+        let _ = io::stderr().write_all(text.as_bytes());
+    }
+}
+
+/// A writer that counts its bytes, for `--stats`.
+pub struct Counted<W> {
+    writer: W,
+    pub bytes: u64,
+}
+
+impl<W> Counted<W> {
+    pub fn new(writer: W) -> Self {
+        Counted { writer, bytes: 0 }
+    }
+}
+
+impl<W: Write> Write for Counted<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes).inspect(|&written| self.bytes += written as u64)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}

@@ -1,0 +1,203 @@
+//! What can go wrong, and where.
+
+use std::fmt;
+use std::io;
+use std::panic::{self, AssertUnwindSafe};
+
+use crate::phrase::MAX_TEXT_BYTES;
+use crate::word::SortFailed;
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// A failure: its [`Cause`] and, for bad input, its place. It displays as one line.
+#[derive(Debug)]
+pub struct Error(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    cause: Cause,
+    input: Option<String>,
+    offset: Option<u64>,
+    line: Option<u64>,
+    hint: Option<String>,
+}
+
+/// Why an operation failed. Phrases are numbered from 1, and bytes from 0.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each message shows what the fields are")]
+pub enum Cause {
+    /// An input could not be read.
+    #[error("cannot read: {0}")]
+    Read(io::Error),
+    /// The output or a temporary file could not be written.
+    #[error("cannot write: {0}")]
+    Write(io::Error),
+    /// The gzip wrapping of an input is cut or damaged.
+    #[error("bad gzip data: {0}")]
+    Gzip(io::Error),
+    /// The input ends too soon.
+    #[error("the input is cut short: it ends {0}")]
+    Truncated(&'static str),
+    /// The input is not in the format that was asked for.
+    #[error("not {expected}: it {found}")]
+    #[non_exhaustive]
+    WrongFormat { expected: &'static str, found: &'static str },
+    /// A native stream has a version that this release does not know.
+    #[error("format version {0} is not supported: this release reads version 1")]
+    Version(u8),
+    /// A frame of a native stream, or the decoded text, does not match its checksum.
+    #[error("bad checksum: {0} is damaged")]
+    Checksum(&'static str),
+    /// The input breaks a rule or a limit of its format.
+    #[error("{0}")]
+    Malformed(String),
+    /// An RLZ phrase ends after the reference does.
+    #[error(
+        "phrase {phrase} is outside the reference: it copies {length} bytes from position \
+         {position}, and the reference has {reference_bytes}"
+    )]
+    #[non_exhaustive]
+    OutsideReference { phrase: u64, position: u64, length: u64, reference_bytes: u64 },
+    /// The phrases add up to more than 2^60 bytes.
+    #[error("the text is longer than the limit of {MAX_TEXT_BYTES} bytes")]
+    TextTooLong,
+    /// The text ends before a requested reference length or range does.
+    #[error("{wanted} bytes were asked for, but the text has only {text_bytes}")]
+    #[non_exhaustive]
+    TextTooShort { wanted: u64, text_bytes: u64 },
+    /// A number does not fit the output format.
+    #[error("phrase {phrase}: {value} does not fit the {bits} bits of the output format")]
+    #[non_exhaustive]
+    TooWide { phrase: u64, value: u64, bits: u32 },
+    /// An LZ77 phrase does not describe the text of the RLZ parse.
+    #[error("the texts differ: LZ77 phrase {phrase} is wrong at text position {position}")]
+    #[non_exhaustive]
+    Mismatch { phrase: u64, position: u64 },
+    /// The decoded text cannot fit where it has to go.
+    #[error("the text needs {needed} bytes of disk space, and {available} are free")]
+    #[non_exhaustive]
+    NoSpace { needed: u64, available: u64 },
+    /// The system refused memory or a thread.
+    #[error("out of memory or threads: {0}")]
+    Resources(String),
+    /// The options contradict each other.
+    #[error("{0}")]
+    Usage(&'static str),
+    /// A stage panicked, or a phrase failed its final check.
+    #[error("internal error: {0}")]
+    Internal(String),
+}
+
+impl Error {
+    /// Why the operation failed.
+    pub fn cause(&self) -> &Cause {
+        &self.0.cause
+    }
+
+    /// The name of the input at fault.
+    pub fn input(&self) -> Option<&str> {
+        self.0.input.as_deref()
+    }
+
+    /// The byte of that input where the fault was found. It counts unpacked bytes, except for
+    /// [`Cause::Gzip`] and [`Cause::Read`].
+    pub fn offset(&self) -> Option<u64> {
+        self.0.offset
+    }
+
+    pub(crate) fn malformed(message: impl Into<String>) -> Self {
+        Cause::Malformed(message.into()).into()
+    }
+
+    pub(crate) fn write(error: io::Error) -> Self {
+        Cause::Write(error).into()
+    }
+
+    /// Unwraps an error that has travelled through a `Read`.
+    pub(crate) fn read(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(|error| Cause::Read(error).into())
+    }
+
+    pub(crate) fn no_thread(error: impl fmt::Display) -> Self {
+        Cause::Resources(format!("a thread and its 2 MiB stack were needed ({error})")).into()
+    }
+
+    /// Runs a stage, and turns its panic into an error.
+    pub(crate) fn catching<T>(stage: &str, run: impl FnOnce() -> Result<T>) -> Result<T> {
+        panic::catch_unwind(AssertUnwindSafe(run))
+            .unwrap_or_else(|_| Err(Cause::Internal(format!("the {stage} stage panicked")).into()))
+    }
+
+    /// Adds a detail to an error in the input. Others pass through the readers, and are not their fault.
+    fn placed(mut self, add: impl FnOnce(&mut Details)) -> Self {
+        use Cause::{Internal, NoSpace, Resources, TooWide, Usage, Write};
+        if !matches!(
+            self.0.cause,
+            Write(_) | TooWide { .. } | NoSpace { .. } | Resources(_) | Usage(_) | Internal(_)
+        ) {
+            add(&mut self.0);
+        }
+        self
+    }
+
+    /// The innermost reader knows the place best, so this and the next three keep the first value.
+    pub(crate) fn at(self, offset: u64) -> Self {
+        self.placed(|details| _ = details.offset.get_or_insert(offset))
+    }
+
+    pub(crate) fn on_line(self, line: u64) -> Self {
+        self.placed(|details| _ = details.line.get_or_insert(line))
+    }
+
+    pub(crate) fn in_input(self, name: &str) -> Self {
+        self.placed(|details| _ = details.input.get_or_insert_with(|| name.to_owned()))
+    }
+
+    pub(crate) fn hint(self, hint: &str) -> Self {
+        self.placed(|details| _ = details.hint.get_or_insert_with(|| hint.to_owned()))
+    }
+
+    /// Wraps the error for a journey through a `Read`.
+    pub(crate) fn into_io(self) -> io::Error {
+        io::Error::other(self)
+    }
+}
+
+impl From<Cause> for Error {
+    #[cold]
+    fn from(cause: Cause) -> Self {
+        Error(Box::new(Details { cause, input: None, offset: None, line: None, hint: None }))
+    }
+}
+
+impl Cause {
+    pub(crate) fn sort(SortFailed { symbols }: SortFailed) -> Self {
+        Cause::Resources(format!("work space was needed to sort {symbols} suffixes"))
+    }
+
+    pub(crate) fn unconfirmed(position: u64) -> Self {
+        Cause::Internal(format!(
+            "the match found at text position {position} failed its check; if two fingerprints \
+             collided, a second run will succeed"
+        ))
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { cause, input, offset, line, hint } = &*self.0;
+        if let Some(input) = input {
+            write!(f, "{input}: ")?;
+        }
+        match (line, offset) {
+            (Some(line), _) => write!(f, "line {line}: ")?,
+            (None, Some(offset)) => write!(f, "byte {offset}: ")?,
+            (None, None) => {}
+        }
+        write!(f, "{cause}")?;
+        hint.iter().try_for_each(|hint| write!(f, " ({hint})"))
+    }
+}
+
+impl std::error::Error for Error {}

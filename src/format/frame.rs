@@ -1,0 +1,138 @@
+//! The container of both native formats: a magic number, a version, and checksummed frames.
+//!
+//! Each frame's CRC-32 covers the whole stream so far, so frames cannot be dropped or swapped
+//! unnoticed. A payload is handed on only after its checksum has matched.
+
+use byteorder::{ByteOrder, LittleEndian};
+use bytes::BufMut;
+use crc32fast::Hasher;
+
+use super::{Scanner, sniff};
+use crate::error::{Cause, Error, Result};
+
+pub type Magic = [u8; 8];
+
+const VERSION: u8 = 1;
+const MAX_PAYLOAD: u32 = 1 << 20;
+
+/// The tag of the last frame.
+pub const END: u8 = b'E';
+
+pub struct FrameWriter {
+    crc: Hasher,
+}
+
+impl FrameWriter {
+    pub fn new(magic: &Magic, out: &mut Vec<u8>) -> Self {
+        let mut writer = FrameWriter { crc: Hasher::new() };
+        writer.put(magic, out);
+        writer.put(&[VERSION], out);
+        writer
+    }
+
+    fn put(&mut self, bytes: &[u8], out: &mut Vec<u8>) {
+        self.crc.update(bytes);
+        out.put_slice(bytes);
+    }
+
+    pub fn frame(&mut self, tag: u8, payload: &[u8], out: &mut Vec<u8>) {
+        assert!(payload.len() <= MAX_PAYLOAD as usize, "no reader would take this frame");
+        self.put(&[tag], out);
+        self.put(&(payload.len() as u32).to_le_bytes(), out);
+        self.put(payload, out);
+        out.put_u32_le(self.crc.clone().finalize());
+    }
+
+    /// A frame of 64-bit numbers.
+    pub fn numbers(&mut self, tag: u8, numbers: &[u64], out: &mut Vec<u8>) {
+        let mut payload = vec![0; 8 * numbers.len()];
+        LittleEndian::write_u64_into(numbers, &mut payload);
+        self.frame(tag, &payload, out);
+    }
+}
+
+/// Reads a stream, and always holds one frame: the first, after [`FrameReader::new`].
+pub struct FrameReader<'s, 'a> {
+    scanner: &'s mut Scanner<'a>,
+    crc: Hasher,
+    pub tag: u8,
+    pub payload: Vec<u8>,
+    /// Where the frame starts.
+    pub offset: u64,
+}
+
+impl<'s, 'a> FrameReader<'s, 'a> {
+    /// `expected` names the format, for the error if the stream is something else.
+    pub fn new(
+        scanner: &'s mut Scanner<'a>,
+        magic: &Magic,
+        expected: &'static str,
+    ) -> Result<Self> {
+        let start = scanner.peek(magic.len())?;
+        if start.is_empty() || !start.starts_with(magic) && !magic.starts_with(start) {
+            return Err(sniff::wrong_format(start, expected));
+        }
+        let header: [u8; 9] = scanner.array("inside its header")?;
+        if header[8] != VERSION {
+            return Err(Error::from(Cause::Version(header[8])).at(8));
+        }
+        let mut reader =
+            FrameReader { scanner, crc: Hasher::new(), tag: 0, payload: Vec::new(), offset: 0 };
+        reader.crc.update(&header);
+        reader.advance()?;
+        Ok(reader)
+    }
+
+    /// Moves on to the next frame.
+    pub fn advance(&mut self) -> Result<()> {
+        self.offset = self.scanner.offset();
+        let head: [u8; 5] = self.scanner.array("before its end frame")?;
+        let len = LittleEndian::read_u32(&head[1..]);
+        if len > MAX_PAYLOAD {
+            return Err(self.malformed(format!(
+                "damaged frame: it claims {len} bytes, and the limit is {MAX_PAYLOAD}"
+            )));
+        }
+        self.tag = head[0];
+        self.payload.clear();
+        self.scanner.append_to(&mut self.payload, len.into())?;
+        let stored = u32::from_le_bytes(self.scanner.array("inside a frame")?);
+        self.crc.update(&head);
+        self.crc.update(&self.payload);
+        if stored != self.crc.clone().finalize() {
+            return Err(Error::from(Cause::Checksum("the frame that starts here")).at(self.offset));
+        }
+        Ok(())
+    }
+
+    /// An error in the present frame.
+    pub fn malformed(&self, message: impl Into<String>) -> Error {
+        Error::malformed(message).at(self.offset)
+    }
+
+    /// The present frame as `N` numbers. It must have this tag.
+    pub fn numbers<const N: usize>(&self, tag: u8) -> Result<[u64; N]> {
+        if self.tag != tag || self.payload.len() != 8 * N {
+            let (found, len) = (self.tag.escape_ascii(), self.payload.len());
+            return Err(self.malformed(format!("unexpected frame '{found}' of {len} bytes")));
+        }
+        let mut numbers = [0; N];
+        LittleEndian::read_u64_into(&self.payload, &mut numbers);
+        Ok(numbers)
+    }
+
+    /// Checks that the present frame is the end, that it holds these totals, and that nothing follows.
+    pub fn finish<const N: usize>(&mut self, totals: [u64; N]) -> Result<()> {
+        let claimed = self.numbers(END)?;
+        if claimed != totals {
+            return Err(self.malformed(format!(
+                "the end frame has the totals {claimed:?}, and the stream {totals:?}"
+            )));
+        }
+        if !self.scanner.at_end()? {
+            return Err(Error::malformed("there are bytes after the end of the stream")
+                .at(self.scanner.offset()));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,91 @@
+//! The native RLZ format: frames of the reference, frames of phrases, and an end frame with totals.
+
+use super::frame::{END, FrameReader, FrameWriter, Magic};
+use super::{PhraseSink, Scanner, rlztools};
+use crate::error::Result;
+use crate::phrase::Phrase;
+
+pub const MAGIC: Magic = *b"\x89RLZ\r\n\x1a\n";
+
+const REFERENCE: u8 = b'R';
+const PHRASES: u8 = b'P';
+
+/// The size at which a frame is closed.
+const FRAME_BYTES: usize = 1 << 16;
+
+pub struct Writer {
+    frames: FrameWriter,
+    payload: Vec<u8>,
+    /// ℓ, n and the phrase count.
+    totals: [u64; 3],
+}
+
+impl Writer {
+    /// Writes the header and the reference, one frame for each call of `emit`.
+    pub fn new(
+        reference: &[u8],
+        out: &mut Vec<u8>,
+        mut emit: impl FnMut(&mut Vec<u8>) -> Result<()>,
+    ) -> Result<Self> {
+        let mut frames = FrameWriter::new(&MAGIC, out);
+        for part in reference.chunks(FRAME_BYTES) {
+            frames.frame(REFERENCE, part, out);
+            emit(out)?;
+        }
+        let len = reference.len() as u64;
+        Ok(Writer { frames, payload: Vec::new(), totals: [len, len, 0] })
+    }
+
+    pub fn put(&mut self, phrase: Phrase, out: &mut Vec<u8>) {
+        rlztools::put_vbyte(phrase, &mut self.payload);
+        self.totals[1] += phrase.length();
+        self.totals[2] += 1;
+        if self.payload.len() >= FRAME_BYTES {
+            self.frames.frame(PHRASES, &self.payload, out);
+            self.payload.clear();
+        }
+    }
+
+    pub fn finish(mut self, out: &mut Vec<u8>) {
+        if !self.payload.is_empty() {
+            self.frames.frame(PHRASES, &self.payload, out);
+        }
+        self.frames.numbers(END, &self.totals, out);
+    }
+}
+
+/// A stream whose reference has been read.
+pub struct Reader<'s, 'a> {
+    frames: FrameReader<'s, 'a>,
+    reference_bytes: u64,
+}
+
+impl<'s, 'a> Reader<'s, 'a> {
+    /// The reader and the reference.
+    pub fn new(scanner: &'s mut Scanner<'a>) -> Result<(Self, Vec<u8>)> {
+        let mut frames = FrameReader::new(scanner, &MAGIC, "a native RLZ stream")?;
+        let mut reference = Vec::new();
+        while frames.tag == REFERENCE {
+            reference.extend_from_slice(&frames.payload);
+            frames.advance()?;
+        }
+        Ok((Reader { frames, reference_bytes: reference.len() as u64 }, reference))
+    }
+
+    /// Reads the phrases and the end of the stream.
+    pub fn read(mut self, sink: &mut impl PhraseSink) -> Result<()> {
+        let (mut text_bytes, mut phrases) = (self.reference_bytes, 0);
+        while self.frames.tag == PHRASES {
+            let mut rest = &self.frames.payload[..];
+            while !rest.is_empty() {
+                let phrase = rlztools::take_vbyte(&mut rest)
+                    .and_then(|phrase| sink.push(phrase).map(|()| phrase));
+                text_bytes = text_bytes
+                    .saturating_add(phrase.map_err(|error| error.at(self.frames.offset))?.length());
+                phrases += 1;
+            }
+            self.frames.advance()?;
+        }
+        self.frames.finish([self.reference_bytes, text_bytes, phrases])
+    }
+}

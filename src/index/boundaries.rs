@@ -1,0 +1,143 @@
+//! The paper's index: matches that a boundary splits in a given way.
+//!
+//! Each boundary is a point of a [`Grid`]. Its column is the co-lexicographic rank of the two phrases
+//! before it, its row the lexicographic rank of the suffix after it, and its weight its number. A
+//! search takes O(log z′) LCE queries and as many grid queries.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use rayon::ThreadPool;
+use rayon::prelude::*;
+
+use super::grid::Grid;
+use super::orders::{self, Ranking};
+use crate::text::{Comparison, Cursor, Text, sorted};
+use crate::word::{SortFailed, Word};
+
+pub struct Boundaries<W> {
+    grid: Grid<W>,
+    /// A boundary in each column.
+    examples: Vec<W>,
+}
+
+impl<W: Word> Boundaries<W> {
+    pub fn new(text: &Text<W>) -> Result<Self, SortFailed> {
+        let (weights, Ranking { ranks, examples }) =
+            rayon::join(|| orders::lexicographic(text), || orders::colexicographic(text));
+        let weights = weights?;
+        let columns = weights.par_iter().map(|boundary| ranks[boundary.get() - 1]).collect();
+        drop(ranks);
+        Ok(Boundaries {
+            grid: Grid::new(columns, weights, examples.len(), *text.tuning()),
+            examples,
+        })
+    }
+
+    /// The columns whose left context ends with the `len` bytes before `split`.
+    pub fn columns(&self, text: &Text<W>, split: Cursor, len: u64) -> Range<usize> {
+        let order = |column: usize| {
+            let boundary = self.examples[column].get();
+            let shared = len.min(orders::context_len(text, boundary));
+            text.compare_backwards(split, text.boundary(boundary), shared)
+                .or_ended_before(len)
+                .order
+        };
+        let start = sorted::first_where(0..self.examples.len(), |column| {
+            order(column) != Ordering::Greater
+        });
+        start
+            ..start
+                + sorted::gallop(self.examples.len() - start, |more| order(start + more).is_eq())
+    }
+
+    /// The boundaries in some columns.
+    pub fn in_columns(&self, columns: &Range<usize>) -> impl ExactSizeIterator<Item = usize> {
+        self.grid.rows_in(columns).iter().map(|row| self.grid.weight(row.get()))
+    }
+
+    /// Among the boundaries in `columns` that lie before `split`, the first of those whose suffix
+    /// agrees longest with the text at `split`, and that length. Lengths outside `lengths` do not
+    /// count, or count as its end.
+    pub fn longest(
+        &self,
+        text: &Text<W>,
+        pool: &ThreadPool,
+        columns: Range<usize>,
+        split: Cursor,
+        lengths: std::ops::RangeInclusive<u64>,
+    ) -> Option<(usize, u64)> {
+        let bound = split.phrase + usize::from(text.start(split.phrase) < split.position);
+        let query = Query { grid: &self.grid, text, pool, columns, split, bound };
+        let (shortest, limit) = lengths.into_inner();
+        let height = self.grid.height();
+        let rank = sorted::first_where(0..height, |row| {
+            query.compare_row(row, limit).order != Ordering::Greater
+        });
+
+        // The best suffix is the nearest in sorted order, on one side or the other.
+        let shared = |boundary| text.lce(split, text.boundary(boundary), limit);
+        let below =
+            query.nearest(rank, shortest, |near| rank - near.end..rank - near.start).map(shared);
+        let shortest = shortest.max(below.unwrap_or(0));
+        let above = query
+            .nearest(height - rank, shortest, |near| rank + near.start..rank + near.end)
+            .map(shared);
+        let len = below.max(above).filter(|&len| len >= shortest)?;
+
+        let rows = sorted::widen(rank..rank, height, |row| query.compare_row(row, len).len == len);
+        Some((query.lightest(rows)?, len))
+    }
+}
+
+struct Query<'a, W> {
+    grid: &'a Grid<W>,
+    text: &'a Text<W>,
+    pool: &'a ThreadPool,
+    columns: Range<usize>,
+    split: Cursor,
+    /// The first boundary that is not before the split.
+    bound: usize,
+}
+
+impl<W: Word> Query<'_, W> {
+    fn compare_row(&self, row: usize, limit: u64) -> Comparison {
+        let suffix = self.text.boundary(self.grid.weight(row));
+        let shared = limit.min(self.text.len() - suffix.position);
+        self.text.compare(self.split, suffix, shared).or_ended_before(limit)
+    }
+
+    fn lightest(&self, rows: Range<usize>) -> Option<usize> {
+        self.grid.lightest(&self.columns, rows, self.bound, self.pool)
+    }
+
+    /// The eligible boundary that is nearest on one side, unless it is seen to share less than
+    /// `shortest` bytes. `rows` turns distances, which are below `available`, into rows.
+    fn nearest(
+        &self,
+        available: usize,
+        shortest: u64,
+        rows: impl Fn(Range<usize>) -> Range<usize>,
+    ) -> Option<usize> {
+        let mut window = 0..available.min(self.text.tuning().first_window);
+        let mut found = loop {
+            if let Some(found) = self.lightest(rows(window.clone())) {
+                break found;
+            }
+            if window.end == available
+                || self.compare_row(rows(window.end..window.end + 1).start, shortest).len < shortest
+            {
+                return None;
+            }
+            window = window.end..available.min(4 * window.end);
+        };
+        while window.len() > 1 {
+            let middle = window.start + window.len() / 2;
+            match self.lightest(rows(window.start..middle)) {
+                Some(nearer) => (found, window.end) = (nearer, middle),
+                None => window.start = middle,
+            }
+        }
+        Some(found)
+    }
+}

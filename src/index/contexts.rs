@@ -1,0 +1,137 @@
+//! The context table: which boundaries may have given bytes on their two sides.
+//!
+//! Each boundary has two [`Keys`], for the bytes after it and for those before it, read backwards.
+//! The boundaries are bucketed by each. A probe takes the buckets of its more selective side and scans
+//! them for the other, in one or two cache lines as a rule. It may report too many, never too few.
+//! The table takes 22 bytes for each boundary, with 32-bit words, and is built in O(z′) time.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::simd::{LANES, prefetch, select};
+use crate::text::{HEAD, KeyRange, Keys, Text};
+use crate::word::Word;
+
+/// The boundaries in the order of the top bits of the keys on one side.
+struct Side<W> {
+    /// Entry `i` is the number of boundaries whose key is below `i << shift`.
+    starts: Vec<W>,
+    shift: u32,
+    /// The top half of the opposite key of each, and padding for the last scan.
+    opposite: Vec<u16>,
+    entries: Vec<(u32, W)>,
+}
+
+impl<W: Word> Side<W> {
+    /// The keys are those of boundaries 1, 2 and so on.
+    fn new(keys: &[u32], opposite_keys: &[u32]) -> Self {
+        let bits = (keys.len() / 4).max(2).ilog2().min(32);
+        let shift = 32 - bits;
+        let mut starts = vec![W::new(0); (1 << bits) + 1];
+        for key in keys {
+            let count = &mut starts[(key >> shift) as usize];
+            *count = W::new(count.get() + 1);
+        }
+        for i in 1..starts.len() {
+            starts[i] = W::new(starts[i].get() + starts[i - 1].get());
+        }
+        let mut opposite = vec![0; keys.len() + LANES];
+        let mut entries = vec![(0, W::new(0)); keys.len()];
+        for (index, (&key, opposite_key)) in keys.iter().zip(opposite_keys).enumerate().rev() {
+            let end = &mut starts[(key >> shift) as usize];
+            *end = W::new(end.get() - 1);
+            opposite[end.get()] = (opposite_key >> 16) as u16;
+            entries[end.get()] = (key, W::new(index + 1));
+        }
+        Side { starts, shift, opposite, entries }
+    }
+}
+
+pub struct Contexts<W> {
+    left: Side<W>,
+    right: Side<W>,
+}
+
+impl<W: Word> Contexts<W> {
+    pub fn new(text: &Text<W>, keys: &Keys) -> Self {
+        const SECTION: usize = 1 << 12;
+        let boundaries = text.phrases().saturating_sub(1);
+        let (mut left, mut right) = (vec![0; boundaries], vec![0; boundaries]);
+        // A key is right for its first HEAD bytes whatever stands behind them. So a long phrase adds
+        // only its last ones, and a section needs a run-up of only so many phrases.
+        let sections = left.par_chunks_mut(SECTION).zip(right.par_chunks_mut(SECTION));
+        sections.enumerate().for_each(|(section, (left, right))| {
+            let (first, len) = (1 + section * SECTION, left.len());
+            let mut key = 0;
+            for phrase in first.saturating_sub(HEAD)..first + len - 1 {
+                let bytes = text.phrase_bytes(phrase);
+                key = bytes[bytes.len().saturating_sub(HEAD)..]
+                    .iter()
+                    .fold(key, |key, &byte| keys.prepend(byte, key));
+                left[(phrase + 1).saturating_sub(first)] = key;
+            }
+            key = 0;
+            for phrase in (first..text.phrases().min(first + len + HEAD)).rev() {
+                key = text
+                    .phrase_bytes(phrase)
+                    .iter()
+                    .take(HEAD)
+                    .rfold(key, |key, &byte| keys.prepend(byte, key));
+                right[(phrase - first).min(len - 1)] = key;
+            }
+        });
+        let (left, right) = rayon::join(|| Side::new(&left, &right), || Side::new(&right, &left));
+        Contexts { left, right }
+    }
+
+    /// A probe for contexts of at most [`HEAD`] bytes on each side.
+    #[inline]
+    pub fn probe(&self, left: KeyRange, right: KeyRange) -> Probe<'_, W> {
+        let (side, own, opposite) = if left.width() <= right.width() {
+            (&self.left, left, right)
+        } else {
+            (&self.right, right, left)
+        };
+        let bucket = |key: u32| (key >> side.shift) as usize;
+        let slots = side.starts[bucket(own.low)].get()..side.starts[bucket(own.high) + 1].get();
+        prefetch(&side.opposite, slots.start);
+        Probe { side, own, opposite, slots }
+    }
+}
+
+/// A scan that has been located, and whose first cache line is on its way.
+pub struct Probe<'a, W> {
+    side: &'a Side<W>,
+    own: KeyRange,
+    opposite: KeyRange,
+    slots: Range<usize>,
+}
+
+impl<W: Word> Probe<'_, W> {
+    /// The number of entries to scan.
+    pub fn len(&self) -> usize {
+        self.slots.len()
+    }
+
+    /// Appends the matching boundaries up to `last` to `found`, until it holds more than `most`.
+    #[inline]
+    pub fn scan(&self, last: usize, most: usize, found: &mut Vec<usize>) {
+        let (low, high) = ((self.opposite.low >> 16) as u16, (self.opposite.high >> 16) as u16);
+        for start in self.slots.clone().step_by(LANES) {
+            let keys = self.side.opposite[start..].first_chunk().expect("the keys are padded");
+            let mut lanes =
+                select(keys, low, high) & ((1 << (self.slots.end - start).min(LANES)) - 1);
+            while lanes != 0 {
+                let (key, boundary) = self.side.entries[start + lanes.trailing_zeros() as usize];
+                if self.own.contains(key) && boundary.get() <= last {
+                    found.push(boundary.get());
+                    if found.len() > most {
+                        return;
+                    }
+                }
+                lanes &= lanes - 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! The weighted grid: two-dimensional range minima over one point in each row.
+//!
+//! A query scans the smaller side of its rectangle. Once large scans have cost as much as a
+//! [`Wavelet`] tree would, that is built and answers them in polylogarithmic time. The points take
+//! three words each.
+
+use std::ops::Range;
+
+use rayon::ThreadPool;
+
+use super::deferred::Deferred;
+use super::wavelet::Wavelet;
+use crate::simd::min_where;
+use crate::tuning::Tuning;
+use crate::word::Word;
+
+/// How many rows are scanned in the time that one point of a column takes, or a nanosecond.
+const ROWS_PER_POINT: usize = 4;
+
+/// The points, by row and by column.
+pub struct Points<W> {
+    /// The column of the point in each row.
+    pub columns: Vec<W>,
+    /// The weight of the point in each row.
+    pub weights: Vec<W>,
+    /// The rows of each column in turn, ascending.
+    pub rows: Vec<W>,
+    /// Where each column starts in `rows`, and where the last one ends.
+    pub column_starts: Vec<W>,
+}
+
+pub struct Grid<W> {
+    points: Points<W>,
+    wavelet: Deferred<Wavelet<W>>,
+    tuning: Tuning,
+}
+
+impl<W: Word> Grid<W> {
+    pub fn new(columns: Vec<W>, weights: Vec<W>, width: usize, tuning: Tuning) -> Self {
+        let mut column_starts = vec![W::new(0); width + 1];
+        for column in &columns {
+            column_starts[column.get()] = W::new(column_starts[column.get()].get() + 1);
+        }
+        for column in 1..=width {
+            column_starts[column] =
+                W::new(column_starts[column].get() + column_starts[column - 1].get());
+        }
+        // Filling each column from its end leaves the starts behind.
+        let mut rows = vec![W::new(0); columns.len()];
+        for (row, column) in columns.iter().enumerate().rev() {
+            let slot = column_starts[column.get()].get() - 1;
+            column_starts[column.get()] = W::new(slot);
+            rows[slot] = W::new(row);
+        }
+        let wavelet = Deferred::new(tuning.wavelet_price.saturating_mul(rows.len() as u64));
+        Grid { points: Points { columns, weights, rows, column_starts }, wavelet, tuning }
+    }
+
+    pub fn height(&self) -> usize {
+        self.points.weights.len()
+    }
+
+    #[inline]
+    pub fn weight(&self, row: usize) -> usize {
+        self.points.weights[row].get()
+    }
+
+    /// The rows of the points in some columns.
+    pub fn rows_in(&self, columns: &Range<usize>) -> &[W] {
+        let starts = &self.points.column_starts;
+        &self.points.rows[starts[columns.start].get()..starts[columns.end].get()]
+    }
+
+    /// The least weight in a rectangle, if it is below `bound`.
+    pub fn lightest(
+        &self,
+        columns: &Range<usize>,
+        rows: Range<usize>,
+        bound: usize,
+        pool: &ThreadPool,
+    ) -> Option<usize> {
+        let points = &self.points;
+        let in_columns = self.rows_in(columns);
+        let work = in_columns.len().min(rows.len().div_ceil(ROWS_PER_POINT));
+        let build = || pool.install(|| Wavelet::new(points, self.tuning.wavelet_block_bits));
+        let wavelet = (work > self.tuning.grid_scan).then(|| self.wavelet.get(work as u64, build));
+        let least = if let Some(wavelet) = wavelet.flatten() {
+            wavelet.lightest(points, columns, rows, W::new(bound))
+        } else if work == in_columns.len() {
+            let inside = in_columns.iter().filter(|row| rows.contains(&row.get()));
+            inside.map(|row| points.weights[row.get()]).min()?
+        } else {
+            min_where(&points.columns[rows.clone()], columns.clone(), &points.weights[rows])
+        };
+        Some(least.get()).filter(|&least| least < bound)
+    }
+}

@@ -1,0 +1,80 @@
+use super::grid::Grid;
+use super::*;
+use crate::lz77::thread_pool;
+use crate::oracle::{Case, for_seeds};
+use crate::text::{HEAD, Keys};
+use crate::tuning::Tuning;
+
+/// This is the fact that boundary suffixes sort as integers.
+#[test]
+fn the_orders_are_those_of_the_plain_strings() {
+    for_seeds(2000, |rng| {
+        let case = Case::random(300, false, rng);
+        let text = case.compressed(Tuning::random(rng));
+        let start = |boundary: usize| text.start(boundary) as usize;
+
+        let mut expected: Vec<u32> = (1..text.phrases() as u32).collect();
+        expected.sort_by_key(|&boundary| &case.text[start(boundary as usize)..]);
+        assert_eq!(orders::lexicographic(&text).unwrap(), expected, "{case:?}");
+
+        let context = |boundary: usize| {
+            case.text[start(boundary.saturating_sub(2))..start(boundary)].iter().rev()
+        };
+        let ranks = orders::colexicographic(&text).ranks;
+        for (a, b) in (1..text.phrases()).map(|a| (a, rng.usize(1..text.phrases()))) {
+            assert_eq!(ranks[a - 1].cmp(&ranks[b - 1]), context(a).cmp(context(b)), "{case:?}");
+        }
+    });
+}
+
+#[test]
+fn the_grid_finds_the_lightest_point_by_scans_and_by_the_wavelet_tree() {
+    let pool = thread_pool(1).unwrap();
+    for_seeds(400, |rng| {
+        let (height, width) = (rng.usize(..1500), 1 + (rng.usize(..300) >> rng.usize(..9)));
+        let columns: Vec<u32> = (0..height).map(|_| rng.u32(..width as u32)).collect();
+        let mut weights: Vec<u32> = (0..height as u32).collect();
+        rng.shuffle(&mut weights);
+        let grid = Grid::new(columns.clone(), weights.clone(), width, Tuning::random(rng));
+        for _ in 0..60 {
+            let mut range = |end: usize| {
+                let (a, b) = (rng.usize(..=end), rng.usize(..=end));
+                a.min(b)..a.max(b)
+            };
+            let (across, rows, bound) = (range(width), range(height), range(height).end);
+            let inside = rows.clone().filter(|&row| across.contains(&(columns[row] as usize)));
+            let expected =
+                inside.map(|row| weights[row] as usize).filter(|&weight| weight < bound).min();
+            assert_eq!(grid.lightest(&across, rows, bound, &pool), expected);
+        }
+    });
+}
+
+#[test]
+fn the_context_table_never_misses_a_boundary() {
+    for_seeds(60, |rng| {
+        // A few cases have enough phrases for several sections.
+        let len = if rng.usize(..10) == 0 { 40_000 } else { 500 };
+        let plain: Vec<u8> = (0..len).map(|_| b"ACGTACGTACGTN"[rng.usize(..13)]).collect();
+        let case = Case::cut(plain.clone(), rng.usize(..100), true, rng);
+        let (text, keys) = (case.compressed(Tuning::default()), Keys::new(&case.reference));
+        let contexts = Contexts::new(&text, &keys);
+        for boundary in 1..text.phrases() {
+            let (before, after) = plain.split_at(text.start(boundary) as usize);
+            let left =
+                keys.range(before[before.len().saturating_sub(rng.usize(2..=HEAD))..].iter());
+            let right = keys.range(after.iter().take(rng.usize(..=HEAD)).rev());
+            let mut found = Vec::new();
+            contexts.probe(left, right).scan(boundary, usize::MAX, &mut found);
+            assert_eq!(found.iter().max(), Some(&boundary));
+        }
+    });
+}
+
+#[test]
+fn a_deferred_part_is_built_once_its_price_is_paid() {
+    let deferred = Deferred::new(10);
+    assert_eq!([0, 4, 5, 0].map(|cost| deferred.get(cost, || 'a')), [None; 4]);
+    assert_eq!(deferred.get(1, || 'b'), Some(&'b'));
+    assert_eq!(deferred.get(0, || 'c'), Some(&'b'));
+}

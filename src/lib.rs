@@ -1,0 +1,55 @@
+//! The exact LZ77 parse of a text, from its relative Lempel-Ziv (RLZ) parse, without expanding it.
+//!
+//! The text is a reference R followed by phrases that copy from R. Its LZ77 parse covers R too, and
+//! gives each phrase its leftmost source. Memory follows the size of R and the number of RLZ phrases,
+//! not the length of the text. The method is that of Travis Gagie, "Space-efficient RLZ-to-LZ77
+//! conversion".
+//!
+//! | to go from | to | use |
+//! | --- | --- | --- |
+//! | a reference and [`Phrase`]s in memory | an iterator of [`Triple`]s or pairs | [`Parser`] |
+//! | an RLZ stream | an LZ77 stream | [`Converter`] |
+//! | text or FASTA | an RLZ stream | [`Encoder`] |
+//! | either stream | text | [`Decoder`] |
+//! | either stream | its sizes | [`info`] |
+//! | both streams | proof that they agree | [`verify`] |
+//!
+//! ```
+//! use rlz2lz77::{Converter, Decoder, Encoder};
+//!
+//! let text = b"GATTACAGATTAGATTACATTACA";
+//! let (mut rlz, mut lz77, mut decoded) = (Vec::new(), Vec::new(), Vec::new());
+//! Encoder::new().reference_length(7).run(&text[..], &mut rlz)?;
+//! Converter::new().run(&rlz[..], &mut lz77)?;
+//! rlz2lz77::verify(&lz77[..], &rlz[..])?;
+//! Decoder::new().run(&lz77[..], &mut decoded)?;
+//! assert_eq!(decoded, text);
+//! # Ok::<(), rlz2lz77::Error>(())
+//! ```
+//!
+//! Bad input gives an [`Error`], never a panic. Memory comes from the global allocator, so what
+//! happens when it runs out is the program's choice; by default, Rust aborts.
+
+#[cfg(not(all(unix, target_pointer_width = "64")))]
+compile_error!("rlz2lz77 needs a 64-bit Unix system");
+
+mod error;
+mod format;
+mod index;
+mod lz77;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod oracle;
+mod phrase;
+mod pipeline;
+mod rlz;
+mod simd;
+mod text;
+mod tuning;
+mod word;
+
+pub use error::{Cause, Error};
+pub use format::{Lz77Format, RlzFormat};
+pub use lz77::Parser;
+pub use phrase::{Phrase, PhraseKind, Triple};
+pub use pipeline::{Converter, Decoder, Encoder, Info, Input, Progress, Summary, info, verify};

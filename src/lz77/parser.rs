@@ -1,0 +1,76 @@
+//! The library's iterators over the LZ77 parse.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::{Builder, Engine};
+use crate::error::Result;
+use crate::phrase::{Phrase, PhraseKind, Triple};
+use crate::text::{Reference, Tally};
+use crate::tuning::Tuning;
+
+/// The index of a reference and an RLZ parse in memory, from which the LZ77 parse can be read.
+///
+/// It works on one thread. [`Converter`](crate::Converter) uses several, and reads and writes streams.
+///
+/// ```
+/// use rlz2lz77::{Parser, Phrase, Triple};
+///
+/// // The reference "abaab", then "aab" and "x".
+/// let parse = [Phrase::Copy { source: 2, length: 3 }, Phrase::Literal(b'x')];
+/// let parser = Parser::new(b"abaab".to_vec(), parse)?;
+/// let triples: Vec<Triple> = parser.triples().collect::<Result<_, _>>()?;
+/// assert_eq!(triples.len(), 4);
+/// assert_eq!(triples[3], Triple { length: 4, source: 1, byte: b'x' });
+/// # Ok::<(), rlz2lz77::Error>(())
+/// ```
+pub struct Parser {
+    engine: Box<dyn Engine>,
+}
+
+impl Parser {
+    /// Indexes the text that is `reference` followed by `parse`, which need not be greedy.
+    ///
+    /// # Errors
+    ///
+    /// If a copy is empty or leaves the reference, or the text is longer than 2^60 bytes.
+    pub fn new(reference: Vec<u8>, parse: impl IntoIterator<Item = Phrase>) -> Result<Self> {
+        let mut tally = Tally::new(reference.len() as u64);
+        let mut builder = Builder::new(Arc::new(Reference::new(reference)), 1, Tuning::default())?;
+        for phrase in parse {
+            tally.admit(phrase)?;
+            builder = builder.extend(&[phrase]);
+        }
+        Ok(Parser { engine: builder.finish()?.0 })
+    }
+
+    /// The LZ77 parse as triples, each found when it is asked for.
+    ///
+    /// An error, which ends the iteration, means that memory ran out or two fingerprints collided.
+    pub fn triples(&self) -> impl Iterator<Item = Result<Triple>> + Send {
+        self.phrases(PhraseKind::Triples)
+    }
+
+    /// The LZ77 parse as pairs, on the same terms as [`Parser::triples`].
+    pub fn pairs(&self) -> impl Iterator<Item = Result<Phrase>> + Send {
+        self.phrases(PhraseKind::Pairs).map(|phrase| phrase.map(Triple::pair))
+    }
+
+    fn phrases(&self, kind: PhraseKind) -> impl Iterator<Item = Result<Triple>> + Send {
+        let (mut stepper, end) = (self.engine.stepper(kind), self.engine.text_bytes());
+        let mut position = 0;
+        std::iter::from_fn(move || {
+            let phrase = (position < end).then(|| stepper.confirmed(position))?;
+            position = phrase.as_ref().map_or(end, |&phrase| position + kind.span(phrase));
+            Some(phrase)
+        })
+    }
+}
+
+impl fmt::Debug for Parser {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Parser")
+            .field("text_bytes", &self.engine.text_bytes())
+            .finish_non_exhaustive()
+    }
+}

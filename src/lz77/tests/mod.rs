@@ -1,0 +1,127 @@
+mod facts;
+mod threads;
+
+use std::sync::Arc;
+
+use super::search::{Match, Search, Searcher};
+use super::*;
+use crate::error::Result;
+use crate::index::Index;
+use crate::oracle::{self, Case, for_seeds};
+use crate::phrase::{Phrase, PhraseKind, Triple};
+use crate::text::{Pattern, Suffixes};
+use crate::tuning::Tuning;
+
+#[test]
+fn the_example_of_the_definition() {
+    let case = Case::cut(b"abaabaababxab".to_vec(), 5, false, &mut fastrand::Rng::with_seed(0));
+    let parser = Parser::new(case.reference, case.parse).unwrap();
+    let triples = parser
+        .triples()
+        .map(Result::unwrap)
+        .map(|Triple { length, source, byte }| (length, source, byte));
+    assert!(triples.eq([(0, 0, 97), (0, 0, 98), (1, 0, 97), (5, 1, 98), (0, 0, 120), (1, 0, 98)]));
+    let pairs = parser.pairs().map(Result::unwrap).map(Phrase::numbers);
+    assert!(pairs.eq([[97, 0], [98, 0], [0, 1], [0, 6], [1, 1], [120, 0], [0, 2]]));
+}
+
+#[test]
+fn tiny_texts_parse_as_defined() {
+    for_seeds(10_000, |rng| Case::random(40, rng.bool(), rng).check(1, rng));
+}
+
+#[test]
+fn longer_texts_parse_as_defined() {
+    for_seeds(4000, |rng| Case::random(1000, rng.bool(), rng).check(1, rng));
+}
+
+#[test]
+fn several_threads_parse_as_defined() {
+    for_seeds(600, |rng| Case::random(500, rng.bool(), rng).check(rng.usize(2..5), rng));
+}
+
+/// The paper's loop: every split in turn, through the grid, until one is past the best match.
+fn by_all_splits(index: &Index<u32>, position: u64, limit: u64) -> Match {
+    let pattern = Pattern::new(&index.text, index.text.cursor(position), limit);
+    // The suffix array stands in for the paper's LZ77 phrases of R.
+    let locus =
+        index.suffixes.longest(&pattern, index.text.reference().len().min(position as usize));
+    let best = Match { source: index.suffixes.leftmost(&locus), length: locus.depth };
+    let mut search = Search { index, pattern, in_reference: 0, best, candidates: &mut Vec::new() };
+    let mut split = 1;
+    while split <= limit.min(search.best.length + 1) {
+        // Any match that reaches the split is worth having.
+        search.in_reference = split - 1;
+        search.try_grid(split).unwrap();
+        split += 1;
+    }
+    search.best
+}
+
+#[test]
+fn every_position_agrees_with_the_papers_loop_and_the_definition() {
+    for_seeds(2500, |rng| {
+        let case = Case::random(250, rng.bool(), rng);
+        let text = case.compressed(Tuning { flatten_ratio: 0, ..Tuning::random(rng) });
+        let suffixes = Suffixes::new(Arc::clone(text.reference())).unwrap();
+        let index = Index::new(text, suffixes, thread_pool(1).unwrap()).unwrap();
+        let (mut searcher, len) = (Searcher::new(&index), case.text.len() as u64);
+        // The paper's loop builds the grid, so it goes second.
+        let found: Vec<_> =
+            (0..len).map(|at| searcher.longest(index.text.cursor(at), len - at).unwrap()).collect();
+        for (at, found) in found.into_iter().enumerate() {
+            let (source, length) = oracle::longest_match(&case.text, at, &case.text[at..]);
+            assert_eq!(
+                found,
+                Match { source: source as u64, length: length as u64 },
+                "at {at} in {case:?}"
+            );
+            if rng.usize(..4) == 0 {
+                assert_eq!(
+                    found,
+                    by_all_splits(&index, at as u64, len - at as u64),
+                    "at {at} in {case:?}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn a_wrong_phrase_fails_its_confirmation() {
+    let case = Case::cut(b"abaabaababxab".to_vec(), 5, false, &mut fastrand::Rng::with_seed(0));
+    let builder =
+        Builder::new(Arc::new(crate::text::Reference::new(case.reference)), 1, Tuning::default());
+    let (engine, _) = builder.unwrap().extend(&case.parse).finish().unwrap();
+    let mut stepper = engine.stepper(PhraseKind::Triples);
+    assert!(stepper.confirm(4, Triple { length: 5, source: 1, byte: b'b' }).is_ok());
+    assert!(stepper.confirm(4, Triple { length: 6, source: 1, byte: b'x' }).is_err());
+    assert!(stepper.confirm(4, Triple { length: 5, source: 4, byte: b'b' }).is_err());
+}
+
+impl Store for Vec<u8> {
+    fn append(&mut self, bytes: &[u8]) -> Result<()> {
+        self.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    fn read_at(&mut self, position: u64, bytes: &mut [u8]) -> Result<()> {
+        bytes.copy_from_slice(&self[position as usize..][..bytes.len()]);
+        Ok(())
+    }
+}
+
+#[test]
+fn decoding_gives_the_text_with_any_memory() {
+    for_seeds(1500, |rng| {
+        let (text, kind) = (
+            Case::random(400, false, rng).text,
+            [PhraseKind::Triples, PhraseKind::Pairs][rng.usize(..2)],
+        );
+        let mut history = History::new(Vec::new(), rng.usize(..600), 1 << rng.usize(..10));
+        oracle::lz77(&text, kind)
+            .into_iter()
+            .for_each(|phrase| history.push(kind, phrase).unwrap());
+        assert_eq!(history.finish().unwrap(), text);
+    });
+}

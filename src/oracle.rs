@@ -1,0 +1,152 @@
+//! The plain definitions, and random inputs to hold the fast paths against them.
+//!
+//! It is compiled only for tests and for the fuzzer.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use crate::lz77::Builder;
+use crate::phrase::{Phrase, PhraseKind, Triple};
+use crate::text::Reference;
+use crate::tuning::Tuning;
+
+pub(crate) fn shared_prefix(a: &[u8], b: &[u8]) -> usize {
+    a.iter().zip(b).take_while(|(a, b)| a == b).count()
+}
+
+/// The leftmost start before `before` of the longest prefix of `pattern` in `text`, and its length.
+pub(crate) fn longest_match(text: &[u8], before: usize, pattern: &[u8]) -> (usize, usize) {
+    let matches = (0..before).map(|source| (source, shared_prefix(&text[source..], pattern)));
+    matches.fold((0, 0), |best, next| if next.1 > best.1 { next } else { best })
+}
+
+/// The LZ77 parse, straight from its definition.
+pub(crate) fn lz77(text: &[u8], kind: PhraseKind) -> Vec<Triple> {
+    let (mut phrases, mut position) = (Vec::new(), 0);
+    while position < text.len() {
+        let end = if kind == PhraseKind::Triples { text.len() - 1 } else { text.len() };
+        let (source, length) = longest_match(text, position, &text[position..end]);
+        let has_byte = kind == PhraseKind::Triples || length == 0;
+        let byte = if has_byte { text[position + length] } else { 0 };
+        phrases.push(Triple { length: length as u64, source: source as u64, byte });
+        position += length + usize::from(has_byte);
+    }
+    phrases
+}
+
+/// A reference, and a parse of more text against it.
+#[derive(Debug)]
+pub struct Case {
+    pub(crate) reference: Vec<u8>,
+    pub(crate) parse: Vec<Phrase>,
+    /// The reference and what the parse stands for.
+    pub(crate) text: Vec<u8>,
+}
+
+impl Case {
+    /// Cuts `text` after `reference_bytes`: greedily, or with wrong lengths, sources and literals.
+    pub fn cut(text: Vec<u8>, reference_bytes: usize, badly: bool, rng: &mut Rng) -> Self {
+        let (reference, mut rest) = text.split_at(reference_bytes);
+        let (mut parse, odds) = (Vec::new(), rng.usize(1..8));
+        while !rest.is_empty() {
+            let (mut source, mut length) = longest_match(reference, reference.len(), rest);
+            if badly && rng.usize(..odds) == 0 {
+                length = rng.usize(..=length);
+                let sources = (0..reference.len())
+                    .filter(|&source| reference[source..].starts_with(&rest[..length]));
+                source = rng.choice(sources.collect::<Vec<_>>()).unwrap_or(0);
+            }
+            parse.push(match length {
+                0 => Phrase::Literal(rest[0]),
+                _ => Phrase::Copy { source: source as u64, length: length as u64 },
+            });
+            rest = &rest[length.max(1)..];
+        }
+        Case { reference: reference.to_vec(), parse, text }
+    }
+
+    /// A text of up to about `size` bytes: tiny alphabets, runs, periods, Fibonacci words and copies.
+    #[cfg(test)]
+    pub(crate) fn random(size: usize, badly: bool, rng: &mut Rng) -> Self {
+        let alphabet =
+            [&b"a"[..], b"ab", b"ab", b"\0\xff", b"abc", b"ACGT", b"\0\x01\x7f\x80\xfe\xffxy"]
+                [rng.usize(..7)];
+        let letters = |rng: &mut Rng, len: usize| -> Vec<u8> {
+            (0..len).map(|_| alphabet[rng.usize(..alphabet.len())]).collect()
+        };
+        let (size, period) = (rng.usize(..=size), rng.usize(1..6));
+        let (unit, kinds) =
+            (letters(rng, period), [rng.usize(..6), rng.usize(..6), rng.usize(..6)]);
+        let mut text = Vec::new();
+        while text.len() < size {
+            let len = rng.usize(1..=size / 4 + 1);
+            match kinds[rng.usize(..3)] {
+                0 => text.extend(letters(rng, len)),
+                1 | 2 => text.extend(unit.iter().cycle().skip(rng.usize(..period)).take(len)),
+                3 => text.extend((0..len).map(|i| b"ab"[usize::from(fibonacci_bit(i))])),
+                4 => text.extend(std::iter::repeat_n(b'N', len)),
+                _ => {
+                    let start = rng.usize(..=text.len());
+                    text.extend_from_within(start..text.len().min(start + 2 * len));
+                }
+            }
+            let noise = rng.usize(..3);
+            text.extend(letters(rng, noise));
+        }
+        let reference_bytes = match rng.usize(..12) {
+            0 => 0,
+            1 => text.len(),
+            share => rng.usize(..=text.len() / (1 + share % 4)),
+        };
+        Case::cut(text, reference_bytes, badly, rng)
+    }
+
+    /// Converts with random thresholds, and panics unless both kinds of phrase are as defined.
+    pub fn check(&self, threads: usize, rng: &mut Rng) {
+        let tuning = Tuning::random(rng);
+        let builder =
+            Builder::new(Arc::new(Reference::new(self.reference.clone())), threads, tuning)
+                .unwrap();
+        let (engine, _) = self.parse.chunks(5).fold(builder, Builder::extend).finish().unwrap();
+        for kind in [PhraseKind::Triples, PhraseKind::Pairs] {
+            let mut phrases = Vec::new();
+            let mut keep = |phrase| {
+                phrases.push(phrase);
+                Ok(())
+            };
+            engine.parse(kind, &mut keep).unwrap();
+            let (text, cut) = (self.text.escape_ascii(), self.reference.len());
+            assert_eq!(
+                phrases,
+                lz77(&self.text, kind),
+                "{kind:?} of \"{text}\" cut at {cut} with {tuning:?}"
+            );
+        }
+    }
+
+    /// The text in compressed form, as it was cut.
+    #[cfg(test)]
+    pub(crate) fn compressed(&self, tuning: Tuning) -> crate::text::Text<u32> {
+        use crate::text::AnyTextBuilder;
+        let narrow = Tuning::default();
+        let builder =
+            AnyTextBuilder::new(Arc::new(Reference::new(self.reference.clone())), &narrow);
+        match builder.extend(&self.parse, &narrow) {
+            AnyTextBuilder::Narrow(builder) => builder.finish(tuning),
+            AnyTextBuilder::Wide(_) => unreachable!("test cases are small"),
+        }
+    }
+}
+
+#[cfg(test)]
+fn fibonacci_bit(index: usize) -> bool {
+    let golden = (1.0 + 5_f64.sqrt()) / 2.0;
+    ((index + 2) as f64 * golden).floor() - ((index + 1) as f64 * golden).floor() == 1.0
+}
+
+/// Runs a property once for each seed below `count`.
+#[cfg(test)]
+pub(crate) fn for_seeds(count: u64, property: impl Fn(&mut Rng)) {
+    (0..count).for_each(|seed| property(&mut Rng::with_seed(seed)));
+}

@@ -1,0 +1,212 @@
+//! From an RLZ or LZ77 parse back to the text.
+
+use std::fs::File;
+use std::io::{Seek, Write};
+use std::ops::{Bound, Range, RangeBounds};
+
+use rustix::fs::OFlags;
+
+use super::Summary;
+use super::input::Input;
+use super::rlz_reader::{Part, Source};
+use super::store::{BATCH, Overflow, Selection, TextStore, check_space};
+use crate::error::{Cause, Result};
+use crate::format::gzip::Output;
+use crate::format::{Scanner, lz77_native};
+use crate::lz77::History;
+use crate::phrase::Phrase;
+use crate::text::Checksum;
+
+/// The text that is kept in memory when the rest can be read back from the output.
+const MEMORY_BESIDE_OUTPUT: u64 = 1 << 26;
+
+/// Writes the text, reference first, of an RLZ parse or a native LZ77 stream.
+///
+/// RLZ needs only the reference in memory. LZ77 needs the earlier text; what exceeds
+/// [`Decoder::memory`] goes through the output file or a file in [`std::env::temp_dir`].
+///
+/// ```
+/// use rlz2lz77::{Decoder, Encoder};
+///
+/// let (mut parse, mut text) = (Vec::new(), Vec::new());
+/// Encoder::new().reference_length(7).run(&b"GATTACAGATTA"[..], &mut parse)?;
+/// Decoder::new().range(5..10).run(&parse[..], &mut text)?;
+/// assert_eq!(text, b"CAGAT");
+/// # Ok::<(), rlz2lz77::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Decoder {
+    skip_reference: bool,
+    start: u64,
+    end: Option<u64>,
+    gzip: bool,
+    memory: u64,
+}
+
+impl Default for Decoder {
+    fn default() -> Self {
+        Decoder { skip_reference: false, start: 0, end: None, gzip: false, memory: 1 << 30 }
+    }
+}
+
+impl Decoder {
+    /// A decoder of the whole text.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether to leave out the reference. A range then counts from its end.
+    pub fn skip_reference(self, skip_reference: bool) -> Self {
+        Decoder { skip_reference, ..self }
+    }
+
+    /// Writes only these bytes, which must exist. The whole input is still read and checked, but the
+    /// rest of an RLZ parse is not expanded.
+    pub fn range(self, range: impl RangeBounds<u64>) -> Self {
+        let start = match range.start_bound() {
+            Bound::Included(&start) => start,
+            Bound::Excluded(&start) => start.saturating_add(1),
+            Bound::Unbounded => 0,
+        };
+        let end = match range.end_bound() {
+            Bound::Included(&end) => Some(end.saturating_add(1)),
+            Bound::Excluded(&end) => Some(end),
+            Bound::Unbounded => None,
+        };
+        Decoder { start, end, ..self }
+    }
+
+    /// Whether to gzip the output.
+    pub fn gzip(self, gzip: bool) -> Self {
+        Decoder { gzip, ..self }
+    }
+
+    /// Sets how many bytes of an LZ77 stream's text are kept in memory. The default is 1 GiB.
+    pub fn memory(self, bytes: u64) -> Self {
+        Decoder { memory: bytes, ..self }
+    }
+
+    /// Decodes the whole input.
+    ///
+    /// # Errors
+    ///
+    /// If reading or writing fails, or the input is damaged. Text is written as it is decoded, so
+    /// some may have been written by then.
+    pub fn run<'a>(&self, input: impl Into<Input<'a>>, output: impl Write) -> Result<Summary> {
+        self.run_erased(input.into(), &mut { output }, None)
+    }
+
+    /// Like [`Decoder::run`], but refuses a text for which the file system has no room, and reads
+    /// earlier text back from the file if that is empty and open for reading too.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Decoder::run`].
+    pub fn run_to_file<'a>(&self, input: impl Into<Input<'a>>, output: &File) -> Result<Summary> {
+        self.run_erased(input.into(), &mut { output }, Some(output).filter(|_| !self.gzip))
+    }
+
+    /// `file` is the output, if that is a file and takes the text as it is.
+    fn run_erased(
+        &self,
+        input: Input,
+        output: &mut dyn Write,
+        file: Option<&File>,
+    ) -> Result<Summary> {
+        if self.end.is_some_and(|end| end < self.start) {
+            return Err(Cause::Usage("the range ends before it starts").into());
+        }
+        let mut selection = Selection::new(Output::new(output, self.gzip));
+        let mut source = Source::open(input)?;
+        let summary = match source.is_lz77()? {
+            true => source
+                .into_lz77()?
+                .with(|scanner| self.decode_lz77(scanner, &mut selection, file))?,
+            false => self.decode_rlz(source, &mut selection, file)?,
+        };
+        selection.finish().map(|()| summary)
+    }
+
+    fn skipped(&self, reference_bytes: u64) -> u64 {
+        if self.skip_reference { reference_bytes } else { 0 }
+    }
+
+    /// The wanted positions of the text.
+    fn wanted(&self, reference_bytes: u64) -> Range<u64> {
+        let skipped = self.skipped(reference_bytes);
+        self.start.saturating_add(skipped)..self.end.unwrap_or(u64::MAX).saturating_add(skipped)
+    }
+
+    fn check_range(&self, reference_bytes: u64, text_bytes: u64) -> Result<()> {
+        let (wanted, text_bytes) =
+            (self.end.unwrap_or(self.start), text_bytes - self.skipped(reference_bytes));
+        if wanted > text_bytes {
+            Err(Cause::TextTooShort { wanted, text_bytes }.into())
+        } else {
+            Ok(())
+        }
+    }
+
+    fn decode_rlz(
+        &self,
+        source: Source,
+        selection: &mut Selection,
+        file: Option<&File>,
+    ) -> Result<Summary> {
+        let mut known = None;
+        let (tally, _) = source.read_rlz(&mut |part| match (part, &known) {
+            (Part::Reference(reference), _) => {
+                selection.select(self.wanted(reference.len() as u64));
+                selection.push(known.insert(reference).bytes())
+            }
+            (Part::Phrases(phrases), Some(reference)) => {
+                let wanted =
+                    selection.among_next(phrases.iter().map(|phrase| phrase.length()).sum());
+                file.map_or(Ok(()), |file| check_space(file, wanted.len() as u64))?;
+                phrases.iter().try_for_each(|phrase| match *phrase {
+                    Phrase::Literal(byte) => selection.push(&[byte]),
+                    Phrase::Copy { source, length } => {
+                        selection.push(&reference.bytes()[source as usize..][..length as usize])
+                    }
+                })
+            }
+            (Part::Phrases(_), None) => unreachable!("the reference comes first"),
+        })?;
+        self.check_range(tally.reference_bytes, tally.text_bytes)?;
+        Ok(Summary::of_rlz(tally))
+    }
+
+    fn decode_lz77(
+        &self,
+        scanner: &mut Scanner,
+        selection: &mut Selection,
+        file: Option<&File>,
+    ) -> Result<Summary> {
+        let reader = lz77_native::Reader::new(scanner)?;
+        let header @ lz77_native::Header { kind, reference_bytes, text_bytes, .. } = reader.header;
+        self.check_range(reference_bytes, text_bytes)?;
+        selection.select(self.wanted(reference_bytes));
+        let written = selection.among_next(text_bytes).len() as u64;
+        file.map_or(Ok(()), |file| check_space(file, written))?;
+
+        let (memory, overflow) =
+            match file.filter(|file| written == text_bytes && can_read_back(file)) {
+                Some(file) => (self.memory.min(MEMORY_BESIDE_OUTPUT), Overflow::Output(file)),
+                None if text_bytes <= self.memory => (text_bytes, Overflow::Unneeded),
+                None => (self.memory, Overflow::temporary(self.memory..text_bytes)?),
+            };
+        let store = TextStore { selection, overflow, checksum: Checksum::new() };
+        let mut history = History::new(store, memory as usize, BATCH);
+        let phrases = reader.read(|_, phrase| history.push(kind, phrase))?;
+        header.check(history.finish()?.checksum.value())?;
+        Ok(Summary::of_lz77(header, phrases))
+    }
+}
+
+/// Whether what is written to a file from now on can be read at the same offsets.
+fn can_read_back(mut file: &File) -> bool {
+    file.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() == 0)
+        && file.stream_position().is_ok_and(|position| position == 0)
+        && rustix::fs::fcntl_getfl(file).is_ok_and(|flags| flags.contains(OFlags::RDWR))
+}

@@ -1,0 +1,197 @@
+//! Text to greedy RLZ, as a stream.
+
+use std::io::{self, BufRead, Read, Write};
+use std::sync::Arc;
+
+use super::Summary;
+use super::input::{Input, Opened, Stream};
+use crate::error::{Cause, Error, Result};
+use crate::format::fasta::Fasta;
+use crate::format::gzip::Output;
+use crate::format::{RlzFormat, Scanner, rlz_native, rlztools};
+use crate::rlz::Greedy;
+use crate::text::{Reference, Tally};
+
+/// The output that is gathered for one write, in bytes.
+const BATCH: usize = 1 << 16;
+
+/// Parses a text greedily against a reference, giving each phrase its leftmost source.
+///
+/// It holds the reference and its index, and streams the text. The reference is that of the
+/// [`Input`], or the start of the text.
+///
+/// ```
+/// use rlz2lz77::{Encoder, RlzFormat};
+///
+/// let mut parse = Vec::new();
+/// let encoder = Encoder::new().reference_length(5).format(RlzFormat::Ascii);
+/// encoder.run(&b"abaabaabx"[..], &mut parse)?;
+/// assert_eq!(parse, b"2 3\n120 0\n");
+/// # Ok::<(), rlz2lz77::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Encoder {
+    format: RlzFormat,
+    gzip: bool,
+    reference_length: Option<u64>,
+    fasta: bool,
+    keep_case: bool,
+}
+
+/// A format that can be written.
+enum Writer {
+    Native(rlz_native::Writer),
+    /// Integers of this many bytes.
+    Fixed(usize),
+    Vbyte,
+    Ascii,
+}
+
+impl Encoder {
+    /// An encoder of plain bytes to the native format.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the output format: the native one, or one of rlztools', which omit the reference.
+    pub fn format(self, format: RlzFormat) -> Self {
+        Encoder { format, ..self }
+    }
+
+    /// Whether to gzip the output.
+    pub fn gzip(self, gzip: bool) -> Self {
+        Encoder { gzip, ..self }
+    }
+
+    /// Takes the first `length` bytes of the text as the reference.
+    pub fn reference_length(self, length: u64) -> Self {
+        Encoder { reference_length: Some(length), ..self }
+    }
+
+    /// Whether the text and the reference are FASTA. Each record then becomes its sequence and one
+    /// `\n`, headers are dropped, and the first record is the reference if there is no other.
+    pub fn fasta(self, fasta: bool) -> Self {
+        Encoder { fasta, ..self }
+    }
+
+    /// Whether FASTA sequences keep their case, instead of becoming upper case.
+    pub fn keep_case(self, keep_case: bool) -> Self {
+        Encoder { keep_case, ..self }
+    }
+
+    /// Encodes the whole input.
+    ///
+    /// # Errors
+    ///
+    /// If reading or writing fails, the input is bad gzip or FASTA, or there is not exactly one way
+    /// to the reference.
+    pub fn run<'a>(&self, input: impl Into<Input<'a>>, output: impl Write) -> Result<Summary> {
+        self.run_erased(input.into(), Output::new(&mut { output }, self.gzip))
+    }
+
+    fn run_erased(&self, input: Input, mut output: Output<&mut dyn Write>) -> Result<Summary> {
+        let Input { first, more, reference, format: RlzFormat::Native, raw } = input else {
+            return Err(
+                Cause::Usage("the input of an encoder is text, and has no RLZ format").into()
+            );
+        };
+        let headerless = match self.format {
+            RlzFormat::Native => None,
+            RlzFormat::Pairs32 => Some(Writer::Fixed(4)),
+            RlzFormat::Pairs64 => Some(Writer::Fixed(8)),
+            RlzFormat::Vbyte => Some(Writer::Vbyte),
+            RlzFormat::Ascii => Some(Writer::Ascii),
+            _ => return Err(Cause::Usage("the varki and kuruppu formats can only be read").into()),
+        };
+        let streams = std::iter::once(first).chain(more).map(|stream| self.open(stream, raw));
+        let mut text = Scanner::new(Joined { streams, current: None });
+        let reference = Arc::new(Reference::new(self.read_reference(reference, raw, &mut text)?));
+        let greedy = Greedy::new(Arc::clone(&reference))?;
+
+        let (mut tally, mut bytes) = (Tally::new(reference.len() as u64), Vec::new());
+        let mut writer = match headerless {
+            Some(writer) => writer,
+            None => {
+                Writer::Native(rlz_native::Writer::new(reference.bytes(), &mut bytes, |bytes| {
+                    output.drain(bytes)
+                })?)
+            }
+        };
+        greedy.parse(&mut text, &mut |phrase| {
+            tally.admit(phrase)?;
+            match &mut writer {
+                Writer::Native(native) => native.put(phrase, &mut bytes),
+                Writer::Fixed(width) => {
+                    rlztools::put_fixed(*width, tally.phrases, phrase, &mut bytes)?
+                }
+                Writer::Vbyte => rlztools::put_vbyte(phrase, &mut bytes),
+                Writer::Ascii => rlztools::put_ascii(phrase, &mut bytes),
+            }
+            if bytes.len() >= BATCH { output.drain(&mut bytes) } else { Ok(()) }
+        })?;
+        if let Writer::Native(native) = writer {
+            native.finish(&mut bytes);
+        }
+        output.write(&bytes)?;
+        output.finish().map(|()| Summary::of_rlz(tally))
+    }
+
+    fn open<'a>(&self, stream: Stream<'a>, raw: bool) -> Result<Opened<'a>> {
+        let stream = stream.open(raw)?;
+        Ok(if self.fasta {
+            stream.through(|scanner| Fasta::new(scanner, self.keep_case))
+        } else {
+            stream
+        })
+    }
+
+    fn read_reference(
+        &self,
+        given: Option<Stream>,
+        raw: bool,
+        text: &mut Scanner,
+    ) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        match (given, self.reference_length) {
+            (Some(stream), None) => return self.open(stream, raw)?.read_all(),
+            (None, Some(wanted)) => {
+                let text_bytes = text.append_to(&mut bytes, wanted)?;
+                if text_bytes < wanted {
+                    return Err(Error::from(Cause::TextTooShort { wanted, text_bytes })
+                        .hint("see --reference-length"));
+                }
+            }
+            (None, None) if self.fasta => {
+                _ = text.read_until(b'\n', &mut bytes).map_err(Error::read)?
+            }
+            _ => {
+                return Err(
+                    Cause::Usage("give either a reference (-r) or a reference length").into()
+                );
+            }
+        }
+        Ok(bytes)
+    }
+}
+
+/// Streams read one after another, each opened when its turn comes.
+struct Joined<'a, I> {
+    streams: I,
+    current: Option<Opened<'a>>,
+}
+
+impl<'a, I: Iterator<Item = Result<Opened<'a>>>> Read for Joined<'a, I> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let read = self.current.as_mut().map_or(Ok(0), |stream| stream.read(into))?;
+            if read > 0 || into.is_empty() {
+                return Ok(read);
+            }
+            self.current = self.streams.next().transpose().map_err(Error::into_io)?;
+            if self.current.is_none() {
+                return Ok(0);
+            }
+        }
+    }
+}

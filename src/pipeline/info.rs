@@ -1,0 +1,58 @@
+//! What a stream holds.
+
+use super::Summary;
+use super::input::Input;
+use super::rlz_reader::{Part, Source};
+use crate::error::Result;
+use crate::format::lz77_native;
+use crate::phrase::PhraseKind;
+
+/// What [`info`] finds.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Info {
+    /// The kind of phrase of an LZ77 stream, or `None` for RLZ.
+    pub kind: Option<PhraseKind>,
+    /// The lengths and the phrase count.
+    pub summary: Summary,
+    /// The size of the stream, after any gzip has been unpacked.
+    pub stream_bytes: u64,
+    /// Entry `i` counts the phrases that stand for at least 2^`i` bytes and fewer than 2^(`i` + 1).
+    /// The last entry is not zero.
+    pub histogram: Vec<u64>,
+}
+
+/// Describes an RLZ parse or a native LZ77 stream, without expanding the text.
+///
+/// # Errors
+///
+/// If reading fails or the input is damaged. All is checked but an LZ77 stream's checksum of the text.
+pub fn info<'a>(input: impl Into<Input<'a>>) -> Result<Info> {
+    let mut histogram = Vec::new();
+    let mut count = |length: u64| {
+        let class = length.ilog2() as usize;
+        histogram.resize(histogram.len().max(class + 1), 0);
+        histogram[class] += 1;
+    };
+    let mut source = Source::open(input.into())?;
+    let (kind, summary, stream_bytes) = if source.is_lz77()? {
+        source.into_lz77()?.with(|scanner| {
+            let reader = lz77_native::Reader::new(scanner)?;
+            let header = reader.header;
+            let phrases = reader.read(|_, phrase| {
+                count(header.kind.span(phrase));
+                Ok(())
+            })?;
+            Ok((Some(header.kind), Summary::of_lz77(header, phrases), scanner.offset()))
+        })?
+    } else {
+        let (tally, stream_bytes) = source.read_rlz(&mut |part| {
+            if let Part::Phrases(phrases) = part {
+                phrases.iter().for_each(|phrase| count(phrase.length()));
+            }
+            Ok(())
+        })?;
+        (None, Summary::of_rlz(tally), stream_bytes)
+    };
+    Ok(Info { kind, summary, stream_bytes, histogram })
+}

@@ -1,0 +1,169 @@
+//! Reads the RLZ parse of an [`Input`], in any format, as a reference and batches of checked phrases.
+
+use std::sync::Arc;
+
+use super::input::{Input, Opened, Stream};
+use crate::error::{Cause, Error, Result};
+use crate::format::{
+    PhraseSink, RlzFormat, Scanner, kuruppu, lz77_native, rlz_native, rlztools, sniff, varki,
+};
+use crate::phrase::Phrase;
+use crate::rlz::Greedy;
+use crate::text::{Reference, Tally};
+
+const BATCH_PHRASES: usize = 1 << 12;
+
+/// What a reader hands on: the reference once, and then the phrases.
+pub(super) enum Part {
+    Reference(Arc<Reference>),
+    Phrases(Vec<Phrase>),
+}
+
+/// An input whose separate reference has been read, and whose first stream is open.
+pub(super) struct Source<'a> {
+    pub first: Opened<'a>,
+    more: Vec<Stream<'a>>,
+    reference: Option<Arc<Reference>>,
+    format: RlzFormat,
+    raw: bool,
+}
+
+impl<'a> Source<'a> {
+    pub fn open(Input { first, more, reference, format, raw }: Input<'a>) -> Result<Self> {
+        if reference.is_none() && format != RlzFormat::Native {
+            return Err(Cause::Usage("a headerless format needs its reference (-r)").into());
+        }
+        let read = |stream: Stream| stream.open(raw)?.read_all().map(Reference::new).map(Arc::new);
+        Ok(Source {
+            reference: reference.map(read).transpose()?,
+            first: first.open(raw)?,
+            more,
+            format,
+            raw,
+        })
+    }
+
+    /// Whether this is a native LZ77 stream, for the operations that take either format.
+    pub fn is_lz77(&mut self) -> Result<bool> {
+        let is_lz77 = self.first.with(|scanner| {
+            Ok(scanner.peek(sniff::START_BYTES)?.starts_with(&lz77_native::MAGIC))
+        })?;
+        Ok(is_lz77 && self.format == RlzFormat::Native)
+    }
+
+    /// The only stream, which is to be read as LZ77.
+    pub fn into_lz77(self) -> Result<Opened<'a>> {
+        match self {
+            Source { first, more, reference: None, format: RlzFormat::Native, .. }
+                if more.is_empty() =>
+            {
+                Ok(first)
+            }
+            _ => Err(Cause::Usage(
+                "an LZ77 stream stands alone: it takes no reference and no other inputs",
+            )
+            .into()),
+        }
+    }
+
+    /// Reads the whole parse. Returns its sizes, and the unpacked bytes of its streams.
+    pub fn read_rlz(self, take: &mut dyn FnMut(Part) -> Result<()>) -> Result<(Tally, u64)> {
+        let Source { first, more, reference, format, raw } = self;
+        let batch = Vec::with_capacity(BATCH_PHRASES);
+        let mut reader =
+            RlzReader { take, reference: None, greedy: None, batch, tally: Tally::new(0) };
+        if let Some(reference) = reference {
+            reader.set_reference(reference)?;
+        }
+        let (mut phrases, mut stream_bytes) = (0, 0);
+        for stream in
+            std::iter::once(Ok(first)).chain(more.into_iter().map(|stream| stream.open(raw)))
+        {
+            let mut stream = stream?;
+            stream.with(|scanner| reader.read(scanner, format))?;
+            stream_bytes += stream.scanner.offset();
+            // An error names a phrase by its number in its own file.
+            phrases += std::mem::take(&mut reader.tally.phrases);
+        }
+        reader.flush()?;
+        Ok((Tally { phrases, ..reader.tally }, stream_bytes))
+    }
+}
+
+struct RlzReader<'t> {
+    take: &'t mut dyn FnMut(Part) -> Result<()>,
+    reference: Option<Arc<Reference>>,
+    /// Parses the text of `varki-bits` again.
+    greedy: Option<Greedy>,
+    batch: Vec<Phrase>,
+    tally: Tally,
+}
+
+impl RlzReader<'_> {
+    fn set_reference(&mut self, reference: Arc<Reference>) -> Result<()> {
+        self.tally = Tally::new(reference.len() as u64);
+        self.reference = Some(Arc::clone(&reference));
+        (self.take)(Part::Reference(reference))
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        (self.take)(Part::Phrases(std::mem::replace(
+            &mut self.batch,
+            Vec::with_capacity(BATCH_PHRASES),
+        )))
+    }
+
+    fn read(&mut self, scanner: &mut Scanner, format: RlzFormat) -> Result<()> {
+        let Some(reference) = self.reference.clone().filter(|_| format != RlzFormat::Native) else {
+            return self.read_native(scanner);
+        };
+        let start: Vec<u8> =
+            scanner.peek(sniff::START_BYTES)?.iter().take(sniff::START_BYTES).copied().collect();
+        if sniff::is_native(&start) {
+            return Err(sniff::wrong_format(&start, "a headerless parse"));
+        }
+        let read = match format {
+            RlzFormat::Native => self.read_native(scanner),
+            RlzFormat::Pairs32 => rlztools::read_fixed::<8>(scanner, self),
+            RlzFormat::Pairs64 => rlztools::read_fixed::<16>(scanner, self),
+            RlzFormat::Vbyte => rlztools::read_vbyte(scanner, self),
+            RlzFormat::Ascii => rlztools::read_ascii(scanner, self),
+            RlzFormat::Varki => varki::Pairs::read(scanner).and_then(|pairs| pairs.emit(self)),
+            RlzFormat::VarkiBits => self.read_bits(scanner, &reference),
+            RlzFormat::Kuruppu => kuruppu::read(scanner, reference.len() as u64, self),
+        };
+        read.map_err(|error| sniff::explain(error, format, &start, reference.bytes()))
+    }
+
+    fn read_native(&mut self, scanner: &mut Scanner) -> Result<()> {
+        let (stream, bytes) = rlz_native::Reader::new(scanner)?;
+        match &self.reference {
+            None => self.set_reference(Arc::new(Reference::new(bytes)))?,
+            Some(known) if known.bytes() == bytes => drop(bytes),
+            Some(_) => {
+                return Err(Error::malformed(
+                    "its reference differs from the one that came before it",
+                ));
+            }
+        }
+        stream.read(self)
+    }
+
+    fn read_bits(&mut self, scanner: &mut Scanner, reference: &Arc<Reference>) -> Result<()> {
+        let pairs = varki::Pairs::read(scanner)?;
+        let mut text = pairs.bit_text(reference.bytes())?;
+        let greedy = self.greedy.take().map_or_else(|| Greedy::new(Arc::clone(reference)), Ok)?;
+        greedy.parse(&mut text, &mut |phrase| self.push(phrase))?;
+        self.greedy = Some(greedy);
+        Ok(())
+    }
+}
+
+impl PhraseSink for RlzReader<'_> {
+    #[inline]
+    fn push(&mut self, phrase: Phrase) -> Result<()> {
+        self.tally.admit(phrase)?;
+        self.batch.push(phrase);
+        if self.batch.len() == BATCH_PHRASES { self.flush() } else { Ok(()) }
+    }
+}

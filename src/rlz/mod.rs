@@ -1,0 +1,9 @@
+//! Greedy RLZ parsing: of plain bytes, and of a text that is already cut some other way.
+
+mod greedy;
+mod repair;
+#[cfg(test)]
+mod tests;
+
+pub use greedy::Greedy;
+pub use repair::make_greedy;

@@ -1,0 +1,106 @@
+//! Makes any RLZ parse greedy, in compressed space.
+//!
+//! A parse is greedy exactly if no phrase can be extended: no *extended phrase*, a phrase with the
+//! byte after it, occurs in R. That takes one look-up for each distinct one. From each phrase that
+//! fails, the text is parsed again until a new phrase ends at an old boundary. The greedy parse has
+//! the fewest phrases, so the text never grows.
+
+use hashbrown::HashMap;
+use rayon::prelude::*;
+
+use crate::error::{Cause, Result};
+use crate::text::{Confirmer, Cursor, Interner, Pattern, Piece, Suffixes, Text};
+use crate::word::Word;
+
+pub fn make_greedy<W: Word>(text: Text<W>, suffixes: &Suffixes<W>) -> Result<Text<W>> {
+    let extensible = extensible_phrases(&text, suffixes);
+    if !extensible.contains(&true) {
+        return Ok(text);
+    }
+    let mut reparser = Reparser {
+        text: &text,
+        suffixes,
+        confirmer: Confirmer::new(&text),
+        pieces: Interner::new(),
+        seen: HashMap::new(),
+    };
+    let mut ids = Vec::with_capacity(text.phrases());
+    let mut phrase = 0;
+    while let Some(sound) = extensible[phrase..].iter().position(|&extensible| extensible) {
+        ids.extend_from_slice(&text.ids()[phrase..][..sound]);
+        let mut cursor = text.boundary(phrase + sound);
+        loop {
+            let (id, length) = reparser.phrase_at(cursor)?;
+            ids.push(id);
+            cursor = text.advance(cursor, length);
+            if cursor.position == text.start(cursor.phrase) {
+                break;
+            }
+        }
+        phrase = cursor.phrase;
+    }
+    ids.extend_from_slice(&text.ids()[phrase..]);
+    let pieces = { reparser }.pieces.into_keys();
+    Ok(text.recut(pieces, ids))
+}
+
+/// For each phrase, whether its extended phrase occurs in R.
+fn extensible_phrases<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> Vec<bool> {
+    let mut extensible = vec![false; text.phrases()];
+    let followed = text.phrases().saturating_sub(1);
+    let share = followed.div_ceil(rayon::current_num_threads()).max(1);
+    extensible[..followed].par_chunks_mut(share).enumerate().for_each(|(part, flags)| {
+        // Where most phrases are distinct, remembering the answers costs more than it saves.
+        let remember = text.distinct_phrases() < text.phrases() / 4;
+        let mut seen = HashMap::new();
+        for (flag, phrase) in flags.iter_mut().zip(part * share..) {
+            let look_up = || {
+                let start = text.boundary(phrase);
+                suffixes.contains(&Pattern::new(text, start, start.rest as u64 + 1))
+            };
+            let extended = (text.ids()[phrase].get() as u64) << 8
+                | u64::from(text.phrase_bytes(phrase + 1)[0]);
+            *flag =
+                if remember { *seen.entry(extended).or_insert_with(look_up) } else { look_up() };
+        }
+    });
+    extensible
+}
+
+/// A cursor's offset and rest, and the numbers of the two phrases after its own.
+type Situation<W> = [W; 4];
+
+struct Reparser<'a, W> {
+    text: &'a Text<W>,
+    suffixes: &'a Suffixes<W>,
+    confirmer: Confirmer<'a, W>,
+    pieces: Interner<Piece<W>, W>,
+    /// The id and the length of the greedy phrase, for situations that decide it.
+    seen: HashMap<Situation<W>, (W, W)>,
+}
+
+impl<W: Word> Reparser<'_, W> {
+    /// The id and the length of the greedy phrase at a cursor, whose byte occurs in R.
+    fn phrase_at(&mut self, cursor: Cursor) -> Result<(W, u64)> {
+        let text = self.text;
+        let id = |ahead: usize| text.ids().get(cursor.phrase + ahead).copied().unwrap_or(W::NONE);
+        let situation = [W::new(cursor.offset), W::new(cursor.rest), id(1), id(2)];
+        if let Some(&(id, length)) = self.seen.get(&situation) {
+            return Ok((id, length.get() as u64));
+        }
+
+        let pattern = Pattern::new(text, cursor, text.len() - cursor.position);
+        let locus = self.suffixes.longest(&pattern, text.reference().len());
+        let (source, length) = (self.suffixes.leftmost(&locus), locus.depth);
+        if length == 0 || self.confirmer.agreeing(cursor, source, length) != length {
+            return Err(Cause::unconfirmed(cursor.position).into());
+        }
+        let piece = self.pieces.id(Piece::new(source as usize, length as usize));
+        let id = W::new(text.distinct_phrases() + piece.get());
+        let horizon = text.start(text.phrases().min(cursor.phrase + 3));
+        if cursor.position + length < horizon && self.seen.len() <= text.phrases() / 16 {
+            self.seen.insert(situation, (id, W::new(length as usize)));
+        }
+        Ok((id, length))
+    }
+}

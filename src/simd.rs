@@ -1,0 +1,158 @@
+//! The inner loops: byte comparison and range scans.
+//!
+//! Each is written once, in plain Rust that the compiler vectorises, and compiled a second time for
+//! AVX2, which is chosen at run time. `docs/performance.md` has what that gains.
+
+use std::ops::Range;
+
+use crate::word::Word;
+
+/// Runs `body`, compiled for AVX2 if the processor has it.
+#[inline(always)]
+fn vectorised<T>(body: impl FnOnce() -> T) -> T {
+    #[cfg(target_arch = "x86_64")]
+    if is_x86_feature_detected!("avx2") {
+        #[target_feature(enable = "avx2")]
+        fn with_avx2<T>(body: impl FnOnce() -> T) -> T {
+            body()
+        }
+        // SAFETY: the processor has AVX2, which is all that `with_avx2` asks.
+        return unsafe { with_avx2(body) };
+    }
+    body()
+}
+
+/// Starts loading the cache line of `items[index]`. Any index is allowed.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], index: usize) {
+    let address = items.as_ptr().wrapping_add(index);
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch is a hint that never faults, and SSE is part of x86-64.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(address.cast(), std::arch::x86_64::_MM_HINT_T0);
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
+const BLOCK: usize = 64;
+
+#[inline(always)]
+fn blocks_equal(a: &[u8; BLOCK], b: &[u8; BLOCK]) -> bool {
+    a.iter().zip(b).fold(0, |differ, (a, b)| differ | (a ^ b)) == 0
+}
+
+#[inline(always)]
+fn difference(a: &[u8; 16], b: &[u8; 16]) -> u128 {
+    u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b)
+}
+
+/// The number of equal bytes at the start of two slices.
+#[inline]
+pub fn common_prefix(a: &[u8], b: &[u8]) -> usize {
+    let len = a.len().min(b.len());
+    let (a, b) = (&a[..len], &b[..len]);
+    let mut done = 0;
+    while let (Some(x), Some(y)) = (a[done..].first_chunk(), b[done..].first_chunk()) {
+        let differ = difference(x, y);
+        if differ != 0 {
+            return done + differ.trailing_zeros() as usize / 8;
+        }
+        done += 16;
+        if done == 32 && len >= 32 + BLOCK {
+            let blocks = a[done..].as_chunks().0.iter().zip(b[done..].as_chunks().0);
+            done += BLOCK * vectorised(|| blocks.take_while(|(x, y)| blocks_equal(x, y)).count());
+        }
+    }
+    done + a[done..].iter().zip(&b[done..]).take_while(|(x, y)| x == y).count()
+}
+
+/// The number of equal bytes at the end of two slices.
+#[inline]
+pub fn common_suffix(a: &[u8], b: &[u8]) -> usize {
+    let len = a.len().min(b.len());
+    let (a, b) = (&a[a.len() - len..], &b[b.len() - len..]);
+    let mut rest = len;
+    while let (Some(x), Some(y)) = (a[..rest].last_chunk(), b[..rest].last_chunk()) {
+        let differ = difference(x, y);
+        if differ != 0 {
+            return len - rest + differ.leading_zeros() as usize / 8;
+        }
+        rest -= 16;
+        if len - rest == 32 && rest >= BLOCK {
+            let blocks =
+                a[..rest].as_rchunks().1.iter().rev().zip(b[..rest].as_rchunks().1.iter().rev());
+            rest -= BLOCK * vectorised(|| blocks.take_while(|(x, y)| blocks_equal(x, y)).count());
+        }
+    }
+    len - rest + a[..rest].iter().zip(&b[..rest]).rev().take_while(|(x, y)| x == y).count()
+}
+
+/// The least of the `values` whose key is in `wanted`, or [`Word::NONE`].
+pub fn min_where<W: Word>(keys: &[W], wanted: Range<usize>, values: &[W]) -> W {
+    let (start, len) = (W::new(wanted.start), W::new(wanted.len()));
+    vectorised(|| {
+        keys.iter().zip(values).fold(W::NONE, |least, (key, &value)| {
+            least.min(if key.within(start, len) { value } else { W::NONE })
+        })
+    })
+}
+
+/// How many keys [`select`] tests at once.
+pub const LANES: usize = 16;
+
+/// Bit `i` says whether `low <= keys[i] <= high`.
+#[inline(always)]
+pub fn select(keys: &[u16; LANES], low: u16, high: u16) -> u32 {
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::x86_64::*;
+        let [first, second]: [__m128i; 2] = bytemuck::cast(*keys);
+        // SAFETY: SSE2 is part of x86-64. The compiler does not find the mask instruction by itself.
+        unsafe {
+            let (start, width) = (_mm_set1_epi16(low as i16), _mm_set1_epi16((high - low) as i16));
+            let inside = |keys| {
+                _mm_cmpeq_epi16(
+                    _mm_subs_epu16(_mm_sub_epi16(keys, start), width),
+                    _mm_setzero_si128(),
+                )
+            };
+            _mm_movemask_epi8(_mm_packs_epi16(inside(first), inside(second))) as u32
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    keys.iter().rev().fold(0, |mask, key| mask << 1 | u32::from((low..=high).contains(key)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn comparisons_find_a_difference_at_every_offset() {
+        for len in [0, 1, 15, 16, 33, 95, 96, 97, 300] {
+            let a: Vec<u8> = (0..len).map(|i| i as u8).collect();
+            assert_eq!((common_prefix(&a, &a), common_suffix(&a, &a)), (len, len));
+            for at in 0..len {
+                let mut b = a.clone();
+                b[at] ^= 1 << (at % 8);
+                assert_eq!((common_prefix(&a, &b), common_suffix(&a, &b)), (at, len - 1 - at));
+                assert_eq!(common_prefix(&a, &a[..at]), at);
+                assert_eq!(common_suffix(&a[at..], &a), len - at);
+            }
+        }
+    }
+
+    #[test]
+    fn select_marks_the_keys_in_range() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let keys = [0; LANES].map(|_| rng.u16(..));
+            let (a, b) = (keys[rng.usize(..LANES)], rng.u16(..));
+            let mask = select(&keys, a.min(b), a.max(b));
+            for (lane, key) in keys.iter().enumerate() {
+                assert_eq!(mask >> lane & 1 == 1, (a.min(b)..=a.max(b)).contains(key));
+            }
+        }
+    }
+}

@@ -1,0 +1,50 @@
+//! Comparison without fingerprints, and so without any chance of error.
+//!
+//! It takes one step for each phrase that it crosses, and compares bytes only where the two sides
+//! copy different parts of the reference. Long byte comparisons are remembered, since a periodic
+//! text asks for the same one again and again.
+
+use hashbrown::HashMap;
+
+use super::{Cursor, Text};
+use crate::simd::common_prefix;
+use crate::word::Word;
+
+const MOST_REMEMBERED: usize = 1 << 14;
+
+pub struct Confirmer<'a, W> {
+    text: &'a Text<W>,
+    /// For two offsets in the reference, a length over which they are known to agree.
+    known: HashMap<(usize, usize), usize>,
+}
+
+impl<'a, W: Word> Confirmer<'a, W> {
+    pub fn new(text: &'a Text<W>) -> Self {
+        Confirmer { text, known: HashMap::new() }
+    }
+
+    /// How many of the `length` bytes from `at` equal those from `source`, up to the first that
+    /// does not. Both stretches must lie within the text.
+    pub fn agreeing(&mut self, at: Cursor, source: u64, length: u64) -> u64 {
+        let Confirmer { text, known } = self;
+        let storage = text.reference.storage();
+        let common = |a: usize, b: usize, len: usize| {
+            let from = |skip: usize| {
+                skip + common_prefix(&storage[a + skip..a + len], &storage[b + skip..b + len])
+            };
+            if len < text.tuning.remembered_length {
+                return from(0);
+            }
+            if known.len() == MOST_REMEMBERED {
+                known.clear();
+            }
+            let known = known.entry((a, b)).or_default();
+            if *known < len {
+                *known = from(*known);
+            }
+            len.min(*known)
+        };
+        let walked = text.walk(at, text.cursor(source), length, usize::MAX, common);
+        walked.map_or_else(|done| done, |comparison| comparison.len)
+    }
+}

@@ -1,0 +1,89 @@
+//! Range minima, and the nearest value below a bound, over a static array.
+//!
+//! Above the array stands a tree of block minima. It adds one word in 31, and a query scans at most
+//! two blocks on each of its O(log n) levels.
+
+use std::ops::Range;
+
+use crate::word::Word;
+
+const FAN_OUT: usize = 32;
+
+pub struct Minima<W> {
+    /// The array, then the block minima of each level in turn.
+    levels: Vec<Vec<W>>,
+}
+
+#[inline]
+fn least<W: Word>(values: &[W]) -> W {
+    values.iter().copied().fold(W::NONE, W::min)
+}
+
+impl<W: Word> Minima<W> {
+    pub fn new(values: Vec<W>) -> Self {
+        let mut levels = vec![values];
+        while let Some(top) = levels.last().filter(|top| top.len() > FAN_OUT) {
+            levels.push(top.chunks(FAN_OUT).map(least).collect());
+        }
+        Minima { levels }
+    }
+
+    #[inline]
+    pub fn values(&self) -> &[W] {
+        &self.levels[0]
+    }
+
+    /// The least value in a range, or [`Word::NONE`] if it is empty.
+    #[inline]
+    pub fn min(&self, mut range: Range<usize>) -> W {
+        let mut found = W::NONE;
+        for level in &self.levels {
+            if range.len() <= 2 * FAN_OUT {
+                return found.min(least(&level[range]));
+            }
+            let blocks = range.start.div_ceil(FAN_OUT)..range.end / FAN_OUT;
+            found = found.min(least(&level[range.start..blocks.start * FAN_OUT]));
+            found = found.min(least(&level[blocks.end * FAN_OUT..range.end]));
+            range = blocks;
+        }
+        found
+    }
+
+    /// The first index from `start` on whose value is below `bound`.
+    #[inline]
+    pub fn next_below(&self, mut start: usize, bound: W) -> Option<usize> {
+        let first = |values: &[W]| values.iter().position(|&value| value < bound);
+        for (height, level) in self.levels.iter().enumerate() {
+            let end = level.len().min((start / FAN_OUT + 1) * FAN_OUT);
+            if let Some(found) = first(level.get(start..end)?) {
+                return self.levels[..height]
+                    .iter()
+                    .rev()
+                    .try_fold(start + found, |block, level| {
+                        Some(block * FAN_OUT + first(&level[block * FAN_OUT..])?)
+                    });
+            }
+            start = start / FAN_OUT + 1;
+        }
+        None
+    }
+
+    /// The last index before `end` whose value is below `bound`.
+    #[inline]
+    pub fn previous_below(&self, mut end: usize, bound: W) -> Option<usize> {
+        let last = |values: &[W]| values.iter().rposition(|&value| value < bound);
+        for (height, level) in self.levels.iter().enumerate() {
+            let start = end.checked_sub(1)? / FAN_OUT * FAN_OUT;
+            if let Some(found) = last(&level[start..end]) {
+                return self.levels[..height]
+                    .iter()
+                    .rev()
+                    .try_fold(start + found, |block, level| {
+                        last(&level[..level.len().min((block + 1) * FAN_OUT)])
+                    });
+            }
+            end = start / FAN_OUT;
+        }
+        None
+    }
+}

@@ -1,0 +1,50 @@
+//! The bytes of the reference R.
+//!
+//! The 256 byte values are stored after R, so that a literal is a copy like any other phrase. Padding
+//! follows them, so that a fixed-size read never needs a check for the end.
+
+use super::HEAD;
+
+pub struct Reference {
+    storage: Vec<u8>,
+}
+
+impl Reference {
+    /// Bytes stored after R.
+    pub const TAIL: usize = 256 + HEAD;
+
+    pub fn new(mut storage: Vec<u8>) -> Self {
+        storage.reserve_exact(Self::TAIL);
+        storage.extend((0..=u8::MAX).chain([0; HEAD]));
+        storage.shrink_to_fit();
+        Reference { storage }
+    }
+
+    /// ℓ, the length of R.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.storage.len() - Self::TAIL
+    }
+
+    /// R alone.
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        &self.storage[..self.len()]
+    }
+
+    /// R, the literals and the padding.
+    #[inline]
+    pub fn storage(&self) -> &[u8] {
+        &self.storage
+    }
+
+    pub fn literal_offset(&self, byte: u8) -> usize {
+        self.len() + usize::from(byte)
+    }
+
+    /// The stored bytes from an offset in R or the literals.
+    #[inline]
+    pub fn head(&self, offset: usize) -> &[u8; HEAD] {
+        self.storage[offset..].first_chunk().expect("the padding is as long as a head")
+    }
+}

@@ -1,0 +1,128 @@
+//! The suffix array of the reference, with range minima: longest and leftmost matches inside R.
+//!
+//! A direct table over [`Keys`] narrows each search to a few suffixes as a rule, and binary search
+//! bounds it by O(log ℓ) comparisons. Together they take about 1.3 words for each byte of R.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::{Comparison, HEAD, Keys, Minima, Needle, Reference, sorted};
+use crate::word::{SortFailed, Word, suffix_array};
+
+pub struct Suffixes<W> {
+    reference: Arc<Reference>,
+    array: Minima<W>,
+    keys: Keys,
+    /// Entry `i` is the number of suffixes whose key is below `i << shift`.
+    table: Vec<W>,
+    shift: u32,
+    /// Bytes of a needle that choose its part of the table.
+    key_bytes: usize,
+}
+
+/// A prefix of a needle, and the ranks of all the suffixes that start with it.
+#[derive(Clone, Debug)]
+pub struct Locus {
+    pub depth: u64,
+    ranks: Range<usize>,
+}
+
+impl<W: Word> Suffixes<W> {
+    /// `array` is the suffix array of the reference, from [`Suffixes::sort`].
+    pub fn with_array(
+        reference: Arc<Reference>,
+        array: impl FnOnce() -> Result<Vec<W>, SortFailed>,
+    ) -> Result<Self, SortFailed> {
+        let bytes = reference.bytes();
+        let keys = Keys::new(bytes);
+        // A small reference can afford an entry for each suffix, a large one an entry for four.
+        let entries = (bytes.len() / 4).max(bytes.len().min(1 << 20));
+        let bits = entries.max(2).ilog2().min(32);
+        let shift = 32 - bits;
+        let mut table = vec![W::new(0); (1 << bits) + 1];
+        let mut key = 0;
+        for &byte in bytes.iter().rev() {
+            key = keys.prepend(byte, key);
+            let count = &mut table[(key >> shift) as usize + 1];
+            *count = W::new(count.get() + 1);
+        }
+        for i in 1..table.len() {
+            table[i] = W::new(table[i].get() + table[i - 1].get());
+        }
+        let key_bytes = keys.bytes_for(bits);
+        Ok(Suffixes { array: Minima::new(array()?), reference, keys, table, shift, key_bytes })
+    }
+
+    pub fn new(reference: Arc<Reference>) -> Result<Self, SortFailed> {
+        Self::with_array(Arc::clone(&reference), || suffix_array(reference.bytes()))
+    }
+
+    pub fn keys(&self) -> &Keys {
+        &self.keys
+    }
+
+    #[inline(always)]
+    fn compare(&self, needle: &impl Needle, rank: usize, limit: u64) -> Comparison {
+        needle.compare(&self.reference, self.array.values()[rank].get(), limit)
+    }
+
+    /// The rank of the first suffix that is not below the needle.
+    #[inline]
+    fn rank(&self, needle: &impl Needle) -> usize {
+        let known = self.key_bytes.min(needle.len() as usize).min(HEAD);
+        let keys = self.keys.range(needle.head()[..known].iter().rev());
+        let entry = |key: u32| (key >> self.shift) as usize;
+        let ranks = self.table[entry(keys.low)].get()..self.table[entry(keys.high) + 1].get();
+        sorted::first_where(ranks, |rank| {
+            self.compare(needle, rank, needle.len()).order != Ordering::Greater
+        })
+    }
+
+    /// Whether the whole needle occurs in R.
+    #[inline]
+    pub fn contains(&self, needle: &impl Needle) -> bool {
+        let rank = self.rank(needle);
+        rank < self.reference.len() && self.compare(needle, rank, needle.len()).len == needle.len()
+    }
+
+    /// The longest prefix of the needle that occurs in R at an offset below `before`.
+    #[inline]
+    pub fn longest(&self, needle: &impl Needle, before: usize) -> Locus {
+        let (rank, bound) = (self.rank(needle), W::new(before));
+        let shared = |rank: Option<usize>| {
+            rank.map_or(0, |rank| self.compare(needle, rank, needle.len()).len)
+        };
+        let (below, above) =
+            (self.array.previous_below(rank, bound), self.array.next_below(rank, bound));
+        let (with_below, with_above) = (shared(below), shared(above));
+        let depth = with_below.max(with_above);
+        if depth == 0 {
+            return Locus { depth, ranks: 0..self.reference.len() };
+        }
+        let start = below.filter(|_| with_below == depth).unwrap_or(rank);
+        let end = above.filter(|_| with_above == depth).map_or(rank, |above| above + 1);
+        self.shorten(needle, Locus { depth, ranks: start..end }, depth)
+    }
+
+    /// The leftmost offset of a locus, or 0 if it is empty.
+    #[inline]
+    pub fn leftmost(&self, locus: &Locus) -> u64 {
+        if locus.depth == 0 { 0 } else { self.array.min(locus.ranks.clone()).get() as u64 }
+    }
+
+    /// The locus of a shorter prefix of the same needle.
+    #[inline]
+    pub fn shorten(&self, needle: &impl Needle, locus: Locus, depth: u64) -> Locus {
+        let matches = |rank| self.compare(needle, rank, depth).len == depth;
+        Locus { depth, ranks: sorted::widen(locus.ranks, self.reference.len(), matches) }
+    }
+
+    /// The depth of the next branching node above a locus in the suffix tree of R: the longest
+    /// shorter prefix that R also follows with another byte, or ends with.
+    pub fn parent_depth(&self, needle: &impl Needle, locus: &Locus) -> u64 {
+        let above = Some(locus.ranks.end).filter(|&rank| rank < self.reference.len());
+        let neighbours = locus.ranks.start.checked_sub(1).into_iter().chain(above);
+        neighbours.map(|rank| self.compare(needle, rank, locus.depth - 1).len).max().unwrap_or(0)
+    }
+}

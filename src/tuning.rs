@@ -1,0 +1,97 @@
+//! Every threshold that chooses between two ways to the same answer.
+//!
+//! None of them changes the output. They stand together so that tests can force each both ways.
+
+use crate::word::Word;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    /// The longest reference, and the most phrases, that are indexed in 32-bit words.
+    pub narrow_capacity: usize,
+    /// A text of at most this many bytes for each greedy phrase is indexed as one reference.
+    pub flatten_ratio: u64,
+    /// With fewer phrases than this for each distinct one, the context table is built first.
+    pub diverse_ratio: usize,
+    /// Bytes that an LCE query compares directly before it turns to fingerprints.
+    pub lce_budget: usize,
+    /// Byte comparisons at least this long are remembered while phrases are confirmed.
+    pub remembered_length: usize,
+    /// Up to this depth, every split is tried without asking whether it is a branching node.
+    pub shallow_depth: u64,
+    /// After this many branching nodes, a power of two, the pattern is tested for a period.
+    pub many_splits: usize,
+    /// Candidates for one split that are extended one by one, without the grid.
+    pub few_candidates: usize,
+    /// Expected chance candidates for one phrase above which longer matches are sought first.
+    pub chance_candidates: u64,
+    /// Entries of the context table that one split scans without charge.
+    pub context_scan: usize,
+    /// Grid points that one query scans without charge.
+    pub grid_scan: usize,
+    /// Ranks in the first window that is searched on each side of a pattern.
+    pub first_window: usize,
+    /// Nanoseconds for each boundary that are spent without the grid before it is built.
+    pub grid_price: u64,
+    /// The same for the context table.
+    pub context_price: u64,
+    /// The same for the wavelet tree.
+    pub wavelet_price: u64,
+    /// Points for each stored minimum in the wavelet tree, as a power of two.
+    pub wavelet_block_bits: u32,
+    /// RLZ phrases in one worker's section. A section of the reference has eight bytes for each.
+    pub section_phrases: usize,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Tuning {
+            narrow_capacity: u32::CAPACITY,
+            flatten_ratio: 8,
+            diverse_ratio: 8,
+            lce_budget: 1 << 16,
+            remembered_length: 1 << 12,
+            shallow_depth: 16,
+            many_splits: 16,
+            few_candidates: 24,
+            chance_candidates: 8,
+            context_scan: 1 << 15,
+            grid_scan: 1 << 12,
+            first_window: 32,
+            grid_price: 300,
+            context_price: 300,
+            wavelet_price: 60,
+            wavelet_block_bits: 5,
+            section_phrases: 2048,
+        }
+    }
+}
+
+#[cfg(any(test, fuzzing))]
+impl Tuning {
+    /// Each threshold at its default, at its lowest or close to it, so that tiny texts go both ways.
+    pub fn random(rng: &mut fastrand::Rng) -> Self {
+        fn pick<T: Copy>(rng: &mut fastrand::Rng, values: &[T]) -> T {
+            values[rng.usize(..values.len())]
+        }
+        let usual = Tuning::default();
+        Tuning {
+            narrow_capacity: pick(rng, &[0, 12, usual.narrow_capacity, usual.narrow_capacity]),
+            flatten_ratio: pick(rng, &[0, 0, 0, 0, 0, usual.flatten_ratio]),
+            diverse_ratio: pick(rng, &[0, 0, usual.diverse_ratio, 1 << 20]),
+            lce_budget: pick(rng, &[0, 3, 600, usual.lce_budget]),
+            remembered_length: pick(rng, &[1, usual.remembered_length]),
+            shallow_depth: pick(rng, &[0, 0, 2, usual.shallow_depth]),
+            many_splits: pick(rng, &[2, 2, 4, usual.many_splits]),
+            few_candidates: pick(rng, &[0, 0, 2, usual.few_candidates]),
+            chance_candidates: pick(rng, &[0, 1, usual.chance_candidates]),
+            context_scan: pick(rng, &[0, 4, usual.context_scan]),
+            grid_scan: pick(rng, &[0, 4, usual.grid_scan]),
+            first_window: pick(rng, &[1, 2, usual.first_window]),
+            grid_price: pick(rng, &[0, usual.grid_price, 1 << 30]),
+            context_price: pick(rng, &[0, usual.context_price, 1 << 30, 1 << 30]),
+            wavelet_price: pick(rng, &[0, 0, 1, usual.wavelet_price]),
+            wavelet_block_bits: pick(rng, &[0, 1, 2, usual.wavelet_block_bits]),
+            section_phrases: pick(rng, &[1, 5, usual.section_phrases]),
+        }
+    }
+}

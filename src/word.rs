@@ -1,0 +1,106 @@
+//! The integer type of the large arrays, and suffix sorting in that type.
+//!
+//! A [`Word`] holds a reference offset, a phrase number or a rank, never a text position. `u32`
+//! halves the memory, and `u64` takes over where libsais's 32-bit signed indices end.
+
+use std::fmt::Debug;
+use std::hash::Hash;
+
+use libsais::{LibsaisError, SuffixArrayConstruction};
+
+/// An entry of an index array.
+pub trait Word: bytemuck::Pod + Ord + Hash + Debug + Send + Sync {
+    /// Larger than any stored value.
+    const NONE: Self;
+    /// The longest array that this type can index and libsais can sort.
+    const CAPACITY: usize;
+
+    fn new(value: usize) -> Self;
+    fn get(self) -> usize;
+    /// Whether `start <= self < start + len`, in a form that vectorises.
+    fn within(self, start: Self, len: Self) -> bool;
+    fn sort_bytes(text: &[u8], suffixes: &mut [Self]) -> Result<(), LibsaisError>;
+    fn sort_words(text: &mut [Self], suffixes: &mut [Self]) -> Result<(), LibsaisError>;
+}
+
+macro_rules! word {
+    ($unsigned:ty, $signed:ty) => {
+        impl Word for $unsigned {
+            const NONE: Self = <$unsigned>::MAX;
+            // The margin leaves room for the literals that are stored after the reference.
+            const CAPACITY: usize = <$signed>::MAX as usize - 1024;
+
+            #[inline]
+            fn new(value: usize) -> Self {
+                debug_assert!(value < Self::NONE as usize);
+                value as Self
+            }
+
+            #[inline]
+            fn get(self) -> usize {
+                self as usize
+            }
+
+            #[inline]
+            fn within(self, start: Self, len: Self) -> bool {
+                self.wrapping_sub(start) < len
+            }
+
+            fn sort_bytes(text: &[u8], suffixes: &mut [Self]) -> Result<(), LibsaisError> {
+                SuffixArrayConstruction::for_text(text)
+                    .in_borrowed_buffer::<$signed>(bytemuck::cast_slice_mut(suffixes))
+                    .single_threaded()
+                    .run()
+                    .map(drop)
+            }
+
+            fn sort_words(text: &mut [Self], suffixes: &mut [Self]) -> Result<(), LibsaisError> {
+                SuffixArrayConstruction::for_text_mut(bytemuck::cast_slice_mut::<_, $signed>(text))
+                    .in_borrowed_buffer::<$signed>(bytemuck::cast_slice_mut(suffixes))
+                    .single_threaded()
+                    .run()
+                    .map(drop)
+            }
+        }
+    };
+}
+
+word!(u32, i32);
+word!(u64, i64);
+
+/// libsais could not allocate its work space. Its other error, a bad argument, is ruled out by
+/// [`Word::CAPACITY`].
+#[derive(Clone, Copy, Debug)]
+pub struct SortFailed {
+    pub symbols: usize,
+}
+
+/// The suffix array of `text`. A suffix sorts before those of which it is a prefix.
+pub fn suffix_array<W: Word>(text: &[u8]) -> Result<Vec<W>, SortFailed> {
+    sorted(text.len(), 0, |suffixes| W::sort_bytes(text, suffixes))
+}
+
+/// The suffix array of a text whose symbols are below `alphabet`.
+pub fn suffix_array_of_words<W: Word>(
+    text: &mut [W],
+    alphabet: usize,
+) -> Result<Vec<W>, SortFailed> {
+    // libsais is fastest with six spare words for each symbol, and allocates if it has less than one.
+    let spare = (6 * alphabet).min(text.len()) + 1024;
+    sorted(text.len(), spare, |suffixes| W::sort_words(text, suffixes))
+}
+
+fn sorted<W: Word>(
+    symbols: usize,
+    spare: usize,
+    sort: impl FnOnce(&mut [W]) -> Result<(), LibsaisError>,
+) -> Result<Vec<W>, SortFailed> {
+    assert!(symbols <= W::CAPACITY, "the word type is too narrow");
+    let mut suffixes = vec![W::new(0); (symbols + spare).min(W::CAPACITY)];
+    if symbols > 0 {
+        sort(&mut suffixes).map_err(|_| SortFailed { symbols })?;
+    }
+    suffixes.truncate(symbols);
+    suffixes.shrink_to_fit();
+    Ok(suffixes)
+}
