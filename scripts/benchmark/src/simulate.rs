@@ -1,0 +1,190 @@
+//! Simulated inputs, from a fixed seed.
+
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::Result;
+use clap::ValueEnum;
+use fastrand::Rng;
+
+use crate::{parse, population};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Kind {
+    /// Bacteria that differ in 2% of their bases and in a tenth of their genes
+    Strains,
+    /// A growing document
+    Versions,
+    /// Small genomes on a tree
+    Lineages,
+    /// Mosaic haplotypes of a 3 MB genome
+    Population,
+    /// Mosaic haplotypes of a 250 MB genome
+    Chromosome,
+    /// A run of N in the reference, a thirtieth of the size; runs up to twice that in the text
+    NRuns,
+    /// Long runs of a byte that the reference lacks
+    AbsentRuns,
+    /// Exact tandem repeats, of other lengths in the text than in the reference
+    Tandem,
+    /// Tandem repeats whose copies differ
+    Satellite,
+    /// A Fibonacci word, its first thirtieth being the reference
+    Fibonacci,
+    /// Near-copies with an empty reference
+    NoReference,
+    /// A reference of 50 near-copies
+    FiftyCopies,
+    /// Near-copies in phrases of two bytes
+    Shredded,
+    /// Random DNA with a small random reference
+    Unrelated,
+}
+
+fn dna(len: usize, rng: &mut Rng) -> Vec<u8> {
+    (0..len).map(|_| b"ACGT"[rng.usize(..4)]).collect()
+}
+
+pub fn other_base(base: u8, rng: &mut Rng) -> u8 {
+    std::iter::repeat_with(|| b"ACGT"[rng.usize(..4)]).find(|&other| other != base).unwrap_or(base)
+}
+
+/// A copy with one substitution in every `distance` bytes.
+fn mutated(original: &[u8], distance: usize, rng: &mut Rng) -> Vec<u8> {
+    let mut copy = original.to_vec();
+    for _ in 0..copy.len() / distance {
+        let site = rng.usize(..copy.len());
+        copy[site] = other_base(copy[site], rng);
+    }
+    copy
+}
+
+fn slice<'a>(bytes: &'a [u8], most: usize, rng: &mut Rng) -> &'a [u8] {
+    let rest = &bytes[rng.usize(..bytes.len())..];
+    &rest[..rest.len().min(rng.usize(1..=most))]
+}
+
+fn repeated(unit: &[u8], len: usize) -> Vec<u8> {
+    unit.iter().copied().cycle().take(len).collect()
+}
+
+/// Joins parts until there are `len` bytes. Each may look at the text so far.
+fn fill(len: usize, mut part: impl FnMut(&[u8]) -> Vec<u8>) -> Vec<u8> {
+    let mut text = Vec::new();
+    while text.len() < len {
+        text.extend(part(&text));
+    }
+    text.truncate(len);
+    text
+}
+
+/// The reference, and a text of `len` bytes. For a population, only the reference.
+fn texts(kind: Kind, len: usize, rng: &mut Rng) -> (Vec<u8>, Vec<u8>) {
+    let unit = len / 30;
+    let genome = dna(
+        match kind {
+            Kind::Strains | Kind::Population => 3_000_000,
+            Kind::Chromosome => 250_000_000,
+            Kind::Lineages | Kind::Versions | Kind::Unrelated => 30_000,
+            Kind::FiftyCopies => unit / 5,
+            _ => unit,
+        },
+        rng,
+    );
+    let text = match kind {
+        Kind::Population | Kind::Chromosome => Vec::new(),
+        Kind::Strains => fill(len, |_| match rng.usize(..10) {
+            0 => dna(rng.usize(..20_000), rng),
+            _ => mutated(slice(&genome, 20_000, rng), 50, rng),
+        }),
+        Kind::Lineages => fill(len, |text| {
+            let parent = text
+                .chunks(genome.len())
+                .nth(rng.usize(..=text.len() / genome.len()) / 2 + text.len() / genome.len() / 2);
+            mutated(parent.unwrap_or(&genome), 4000, rng)
+        }),
+        Kind::Versions => return versions(len, rng),
+        Kind::NRuns | Kind::AbsentRuns => {
+            let longest = if kind == Kind::NRuns { 2 * unit } else { unit / 4 };
+            let text = fill(len, |_| {
+                [
+                    mutated(slice(&genome, unit / 2, rng), 1000, rng),
+                    vec![b'N'; rng.usize(..longest) >> rng.usize(..4)],
+                ]
+                .concat()
+            });
+            let run = vec![b'N'; if kind == Kind::NRuns { unit } else { 0 }];
+            return ([&genome[..unit / 2], &run, &genome[unit / 2..]].concat(), text);
+        }
+        Kind::Tandem | Kind::Satellite => {
+            let motifs = [1, 2, 3, 5, 12, 42, 171].map(|period| dna(period, rng));
+            let distance = if kind == Kind::Satellite { 100 } else { usize::MAX };
+            let mut arrays = |len, longest: usize| {
+                fill(len, |_| {
+                    let array = repeated(
+                        &motifs[rng.usize(..motifs.len())],
+                        rng.usize(..longest) >> rng.usize(..8),
+                    );
+                    [mutated(&array, distance, rng), slice(&genome, 200, rng).to_vec()].concat()
+                })
+            };
+            return ([arrays(unit, 50_000), genome.clone()].concat(), arrays(len, 200_000));
+        }
+        Kind::Fibonacci => {
+            let (mut word, mut previous) = (b"ab".to_vec(), 1);
+            while word.len() < unit + len {
+                let before = word.len();
+                word.extend_from_within(..previous);
+                previous = before;
+            }
+            return (word[..unit].to_vec(), word[unit..][..len].to_vec());
+        }
+        Kind::NoReference => return (Vec::new(), fill(len, |_| mutated(&genome, 1000, rng))),
+        Kind::FiftyCopies => {
+            let copies = fill(50 * genome.len(), |_| mutated(&genome, 1000, rng));
+            let text = fill(len, |_| {
+                mutated(&copies[rng.usize(..50) * genome.len()..][..genome.len()], 1000, rng)
+            });
+            return (copies, text);
+        }
+        Kind::Shredded => fill(len, |_| mutated(&genome, 1000, rng)),
+        Kind::Unrelated => dna(len, rng),
+    };
+    (genome, text)
+}
+
+fn versions(len: usize, rng: &mut Rng) -> (Vec<u8>, Vec<u8>) {
+    let record = |rng: &mut Rng| {
+        let name: String = (0..8).map(|_| rng.lowercase()).collect();
+        format!(
+            "  {{\"name\": \"{name}\", \"size\": {}, \"stable\": {}}},\n",
+            rng.u32(..),
+            rng.bool()
+        )
+    };
+    let mut lines: Vec<String> = (0..1000).map(|_| record(rng)).collect();
+    let reference = lines.concat().into_bytes();
+    let text = fill(len, |_| {
+        (0..8).for_each(|_| lines.insert(rng.usize(..lines.len()), record(rng)));
+        lines.concat().into_bytes()
+    });
+    (reference, text)
+}
+
+pub fn run(kind: Kind, len: usize, reference_path: &Path, mut out: impl Write) -> Result<()> {
+    let rng = &mut Rng::with_seed(1);
+    let (reference, text) = texts(kind, len, rng);
+    fs::write(reference_path, &reference)?;
+    if matches!(kind, Kind::Population | Kind::Chromosome) {
+        population::write(&reference, len, rng, &mut out)?;
+        return Ok(out.flush()?);
+    }
+    for (source, length) in parse::greedy(&reference, &text[..])? {
+        let step = if kind == Kind::Shredded { 2 } else { length.max(1) };
+        for skip in (0..length.max(1)).step_by(step) {
+            parse::write(&mut out, (source + skip, step.min(length - skip)))?;
+        }
+    }
+    Ok(out.flush()?)
+}
