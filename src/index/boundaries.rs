@@ -12,43 +12,71 @@ use rayon::prelude::*;
 
 use super::grid::Grid;
 use super::orders::{self, Ranking};
+use super::sort_key::SortKey;
 use crate::text::{Comparison, Cursor, Text, sorted};
 use crate::word::{SortFailed, Word};
 
+/// Rows for each sampled key.
+const ROWS_PER_KEY: usize = 32;
+
 pub struct Boundaries<W> {
     grid: Grid<W>,
-    /// A boundary in each column.
-    examples: Vec<W>,
+    /// For each column, the start of its left context, and a boundary in it.
+    examples: Vec<(SortKey, W)>,
+    /// The start of the suffix in every few rows.
+    row_keys: Vec<SortKey>,
 }
 
 impl<W: Word> Boundaries<W> {
     pub fn new(text: &Text<W>) -> Result<Self, SortFailed> {
+        // libsais takes one thread, so it starts as early as it can and the rest fills in beside it.
+        let extended = orders::extended_phrases(text);
         let (weights, Ranking { ranks, examples }) =
-            rayon::join(|| orders::lexicographic(text), || orders::colexicographic(text));
+            rayon::join(|| orders::lexicographic(extended), || orders::colexicographic(text));
         let weights = weights?;
         let columns = weights.par_iter().map(|boundary| ranks[boundary.get() - 1]).collect();
         drop(ranks);
-        Ok(Boundaries {
-            grid: Grid::new(columns, weights, examples.len(), *text.tuning()),
-            examples,
-        })
+        let row_key = |rows: &[W]| {
+            let start = text.boundary(rows[0].get());
+            SortKey::after(text, start, text.len() - start.position)
+        };
+        let row_keys = weights.par_chunks(ROWS_PER_KEY).map(row_key).collect();
+        let grid = Grid::new(columns, weights, examples.len(), *text.tuning());
+        Ok(Boundaries { grid, examples, row_keys })
     }
 
     /// The columns whose left context ends with the `len` bytes before `split`.
     pub fn columns(&self, text: &Text<W>, split: Cursor, len: u64) -> Range<usize> {
+        let key = SortKey::before(text, split, len);
+        let (start, last) =
+            (self.examples.partition_point(|example| example.0 < key), key.last_with_prefix(len));
+        let end = start
+            + sorted::gallop(self.examples.len() - start, |more| {
+                self.examples[start + more].0 <= last
+            });
+        if key.settles(len) {
+            return start..end;
+        }
         let order = |column: usize| {
-            let boundary = self.examples[column].get();
+            let boundary = self.examples[column].1.get();
             let shared = len.min(orders::context_len(text, boundary));
             text.compare_backwards(split, text.boundary(boundary), shared)
                 .or_ended_before(len)
                 .order
         };
-        let start = sorted::first_where(0..self.examples.len(), |column| {
-            order(column) != Ordering::Greater
-        });
-        start
-            ..start
-                + sorted::gallop(self.examples.len() - start, |more| order(start + more).is_eq())
+        let start = sorted::first_where(start..end, |column| order(column) != Ordering::Greater);
+        start..start + sorted::gallop(end - start, |more| order(start + more).is_eq())
+    }
+
+    /// Rows that include all whose suffix starts with the `len` bytes at `split`.
+    fn rows_around(&self, text: &Text<W>, split: Cursor, len: u64) -> Range<usize> {
+        let key = SortKey::after(text, split, len);
+        let (below, last) =
+            (self.row_keys.partition_point(|&sample| sample < key), key.last_with_prefix(len));
+        let within =
+            sorted::gallop(self.row_keys.len() - below, |more| self.row_keys[below + more] <= last);
+        below.saturating_sub(1) * ROWS_PER_KEY
+            ..self.grid.height().min((below + within) * ROWS_PER_KEY)
     }
 
     /// The boundaries in some columns.
@@ -70,22 +98,28 @@ impl<W: Word> Boundaries<W> {
         let bound = split.phrase + usize::from(text.start(split.phrase) < split.position);
         let query = Query { grid: &self.grid, text, pool, columns, split, bound };
         let (shortest, limit) = lengths.into_inner();
-        let height = self.grid.height();
-        let rank = sorted::first_where(0..height, |row| {
+        let rows = self.rows_around(text, split, shortest);
+        // Most splits have no candidate at all, which a short scan shows without reading the text.
+        if rows.len() <= text.tuning().grid_scan {
+            query.lightest(rows.clone())?;
+        }
+        let rank = sorted::first_where(self.rows_around(text, split, limit), |row| {
             query.compare_row(row, limit).order != Ordering::Greater
         });
 
         // The best suffix is the nearest in sorted order, on one side or the other.
         let shared = |boundary| text.lce(split, text.boundary(boundary), limit);
-        let below =
-            query.nearest(rank, shortest, |near| rank - near.end..rank - near.start).map(shared);
+        let below = query
+            .nearest(rank - rows.start, shortest, |near| rank - near.end..rank - near.start)
+            .map(shared);
         let shortest = shortest.max(below.unwrap_or(0));
         let above = query
-            .nearest(height - rank, shortest, |near| rank + near.start..rank + near.end)
+            .nearest(rows.end - rank, shortest, |near| rank + near.start..rank + near.end)
             .map(shared);
         let len = below.max(above).filter(|&len| len >= shortest)?;
 
-        let rows = sorted::widen(rank..rank, height, |row| query.compare_row(row, len).len == len);
+        let rows =
+            sorted::widen(rank..rank, rows.end, |row| query.compare_row(row, len).len == len);
         Some((query.lightest(rows)?, len))
     }
 }

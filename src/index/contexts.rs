@@ -96,6 +96,7 @@ impl<W: Word> Contexts<W> {
         let bucket = |key: u32| (key >> side.shift) as usize;
         let slots = side.starts[bucket(own.low)].get()..side.starts[bucket(own.high) + 1].get();
         prefetch(&side.opposite, slots.start);
+        prefetch(&side.entries, slots.start);
         Probe { side, own, opposite, slots }
     }
 }

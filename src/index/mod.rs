@@ -9,6 +9,7 @@ mod contexts;
 mod deferred;
 mod grid;
 mod orders;
+mod sort_key;
 #[cfg(test)]
 mod tests;
 mod wavelet;

@@ -15,7 +15,11 @@ fn the_orders_are_those_of_the_plain_strings() {
 
         let mut expected: Vec<u32> = (1..text.phrases() as u32).collect();
         expected.sort_by_key(|&boundary| &case.text[start(boundary as usize)..]);
-        assert_eq!(orders::lexicographic(&text).unwrap(), expected, "{case:?}");
+        assert_eq!(
+            orders::lexicographic(orders::extended_phrases(&text)).unwrap(),
+            expected,
+            "{case:?}"
+        );
 
         let context = |boundary: usize| {
             case.text[start(boundary.saturating_sub(2))..start(boundary)].iter().rev()

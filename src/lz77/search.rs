@@ -89,9 +89,12 @@ impl<'a, W: Word> Search<'a, '_, W> {
     #[inline]
     pub fn try_candidate(&mut self, boundary: usize, split: u64) {
         let (text, start) = (&self.index.text, self.pattern.start);
-        let source = text.start(boundary).checked_sub(split);
-        if let Some(source) = source.filter(|&source| source < start.position) {
-            self.offer(source, text.lce(start, text.cursor(source), self.pattern.len()));
+        let at = text.boundary(boundary);
+        if split <= at.position && at.position - split < start.position {
+            self.offer(
+                at.position - split,
+                text.lce(start, text.retreat(at, split), self.pattern.len()),
+            );
         }
     }
 

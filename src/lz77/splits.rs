@@ -69,7 +69,7 @@ impl<W: Word> Search<'_, '_, W> {
     fn covered_by_last_split(&self, split: u64) -> bool {
         let rest =
             Pattern::new(&self.index.text, self.pattern.at(split), self.in_reference + 1 - split);
-        !self.index.suffixes.contains(&rest)
+        self.index.suffixes.contain(&[rest]) == [false]
     }
 
     /// A period that holds down to the last of some nodes.

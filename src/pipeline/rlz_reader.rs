@@ -160,7 +160,7 @@ impl RlzReader<'_> {
 }
 
 impl PhraseSink for RlzReader<'_> {
-    #[inline]
+    #[inline(always)]
     fn push(&mut self, phrase: Phrase) -> Result<()> {
         self.tally.admit(phrase)?;
         self.batch.push(phrase);

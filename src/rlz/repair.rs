@@ -9,7 +9,7 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use crate::error::{Cause, Result};
-use crate::text::{Confirmer, Cursor, Interner, Pattern, Piece, Suffixes, Text};
+use crate::text::{Confirmer, Cursor, Groups, Interner, Pattern, Piece, Suffixes, Text};
 use crate::word::Word;
 
 pub fn make_greedy<W: Word>(text: Text<W>, suffixes: &Suffixes<W>) -> Result<Text<W>> {
@@ -46,22 +46,34 @@ pub fn make_greedy<W: Word>(text: Text<W>, suffixes: &Suffixes<W>) -> Result<Tex
 
 /// For each phrase, whether its extended phrase occurs in R.
 fn extensible_phrases<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> Vec<bool> {
-    let mut extensible = vec![false; text.phrases()];
-    let followed = text.phrases().saturating_sub(1);
-    let share = followed.div_ceil(rayon::current_num_threads()).max(1);
-    extensible[..followed].par_chunks_mut(share).enumerate().for_each(|(part, flags)| {
-        // Where most phrases are distinct, remembering the answers costs more than it saves.
-        let remember = text.distinct_phrases() < text.phrases() / 4;
-        let mut seen = HashMap::new();
-        for (flag, phrase) in flags.iter_mut().zip(part * share..) {
-            let look_up = || {
-                let start = text.boundary(phrase);
-                suffixes.contains(&Pattern::new(text, start, start.rest as u64 + 1))
-            };
-            let extended = (text.ids()[phrase].get() as u64) << 8
-                | u64::from(text.phrase_bytes(phrase + 1)[0]);
-            *flag =
-                if remember { *seen.entry(extended).or_insert_with(look_up) } else { look_up() };
+    // Where many phrases are distinct, grouping them costs more than it saves.
+    if text.phrases() < 4 * text.distinct_phrases() {
+        return look_up(text, suffixes, text.phrases(), |phrase| phrase);
+    }
+    let Groups { numbers, firsts } = Groups::of_extended_phrases(text);
+    let extensible = look_up(text, suffixes, firsts.len(), |group| firsts[group].get());
+    let of_phrase = |phrase: usize| phrase > 0 && extensible[numbers[phrase - 1].get()];
+    (0..text.phrases()).into_par_iter().map(of_phrase).collect()
+}
+
+/// The same for `count` chosen phrases.
+fn look_up<W: Word>(
+    text: &Text<W>,
+    suffixes: &Suffixes<W>,
+    count: usize,
+    phrase: impl Fn(usize) -> usize + Sync,
+) -> Vec<bool> {
+    const BATCH: usize = 16;
+    let mut extensible = vec![false; count];
+    extensible.par_chunks_mut(BATCH).enumerate().for_each(|(batch, flags)| {
+        let starts: [_; BATCH] =
+            std::array::from_fn(|i| text.boundary(phrase((batch * BATCH + i).min(count - 1))));
+        let followed = |start: Cursor| start.phrase + 1 < text.phrases();
+        let found = suffixes.contain(&starts.map(|start| {
+            Pattern::new(text, start, start.rest as u64 + u64::from(followed(start)))
+        }));
+        for (i, flag) in flags.iter_mut().enumerate() {
+            *flag = found[i] && followed(starts[i]);
         }
     });
     extensible

@@ -22,26 +22,28 @@ impl Tally {
     }
 
     /// Counts a phrase, unless it is empty, leaves the reference or makes the text too long.
-    #[inline]
+    #[inline(always)]
     pub fn admit(&mut self, phrase: Phrase) -> Result<()> {
         self.phrases += 1;
-        if let Phrase::Copy { source, length } = phrase {
-            let Tally { reference_bytes, phrases: phrase, .. } = *self;
-            if length == 0 {
-                return Err(Error::malformed(format!("phrase {phrase} has length 0")));
-            }
-            if source.saturating_add(length) > reference_bytes {
-                let position = source;
-                return Err(
-                    Cause::OutsideReference { phrase, position, length, reference_bytes }.into()
-                );
-            }
+        if let Phrase::Copy { source, length } = phrase
+            && (length == 0 || source.saturating_add(length) > self.reference_bytes)
+        {
+            return Err(self.refusal(source, length));
         }
         self.text_bytes += phrase.length();
         if self.text_bytes > MAX_TEXT_BYTES {
             return Err(Cause::TextTooLong.into());
         }
         Ok(())
+    }
+
+    #[cold]
+    fn refusal(&self, position: u64, length: u64) -> Error {
+        let Tally { reference_bytes, phrases: phrase, .. } = *self;
+        match length {
+            0 => Error::malformed(format!("phrase {phrase} has length 0")),
+            _ => Cause::OutsideReference { phrase, position, length, reference_bytes }.into(),
+        }
     }
 }
 

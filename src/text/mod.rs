@@ -9,6 +9,7 @@
 mod builder;
 mod confirm;
 mod fingerprint;
+mod groups;
 mod interner;
 mod keys;
 mod lce;
@@ -26,6 +27,7 @@ use std::sync::{Arc, OnceLock};
 
 pub use builder::{AnyTextBuilder, Tally};
 pub use confirm::Confirmer;
+pub use groups::Groups;
 pub use interner::Interner;
 pub use keys::{KeyRange, Keys};
 pub use lce::Comparison;
@@ -188,6 +190,18 @@ impl<W: Word> Text<W> {
             return self.inside(next, position, beyond);
         }
         self.cursor(position)
+    }
+
+    /// The cursor `by` bytes back.
+    #[inline]
+    pub fn retreat(&self, from: Cursor, by: u64) -> Cursor {
+        let position = from.position - by;
+        let near = (from.phrase.saturating_sub(2)..from.phrase + 1).rev();
+        match near.map(|phrase| (phrase, self.start(phrase))).find(|&(_, start)| start <= position)
+        {
+            Some((phrase, start)) => self.inside(phrase, position, (position - start) as usize),
+            None => self.cursor(position),
+        }
     }
 
     #[inline]

@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Comparison, HEAD, Keys, Minima, Needle, Reference, sorted};
+use crate::simd::prefetch;
 use crate::word::{SortFailed, Word, suffix_array};
 
 pub struct Suffixes<W> {
@@ -67,29 +68,50 @@ impl<W: Word> Suffixes<W> {
         needle.compare(&self.reference, self.array.values()[rank].get(), limit)
     }
 
-    /// The rank of the first suffix that is not below the needle.
+    /// The ranks among which the needle belongs. Their entries start to load.
     #[inline]
-    fn rank(&self, needle: &impl Needle) -> usize {
+    fn bucket(&self, needle: &impl Needle) -> Range<usize> {
         let known = self.key_bytes.min(needle.len() as usize).min(HEAD);
         let keys = self.keys.range(needle.head()[..known].iter().rev());
         let entry = |key: u32| (key >> self.shift) as usize;
         let ranks = self.table[entry(keys.low)].get()..self.table[entry(keys.high) + 1].get();
-        sorted::first_where(ranks, |rank| {
+        prefetch(self.array.values(), ranks.start);
+        ranks
+    }
+
+    /// Starts to load the first suffixes of a bucket, so that a search need not wait for each in turn.
+    #[inline]
+    fn load(&self, bucket: &Range<usize>) {
+        for offset in self.array.values()[bucket.start.saturating_sub(1)..].iter().take(8) {
+            prefetch(self.reference.storage(), offset.get());
+        }
+    }
+
+    /// The rank of the first suffix that is not below the needle.
+    #[inline]
+    fn rank(&self, needle: &impl Needle, bucket: Range<usize>) -> usize {
+        sorted::first_where(bucket, |rank| {
             self.compare(needle, rank, needle.len()).order != Ordering::Greater
         })
     }
 
-    /// Whether the whole needle occurs in R.
+    /// For each needle, whether all of it occurs in R. The cache misses of a batch overlap.
     #[inline]
-    pub fn contains(&self, needle: &impl Needle) -> bool {
-        let rank = self.rank(needle);
-        rank < self.reference.len() && self.compare(needle, rank, needle.len()).len == needle.len()
+    pub fn contain<const N: usize>(&self, needles: &[impl Needle; N]) -> [bool; N] {
+        let buckets = needles.each_ref().map(|needle| self.bucket(needle));
+        buckets.iter().for_each(|bucket| self.load(bucket));
+        std::array::from_fn(|i| {
+            let (needle, rank) = (&needles[i], self.rank(&needles[i], buckets[i].clone()));
+            rank < buckets[i].end && self.compare(needle, rank, needle.len()).len == needle.len()
+        })
     }
 
     /// The longest prefix of the needle that occurs in R at an offset below `before`.
     #[inline]
     pub fn longest(&self, needle: &impl Needle, before: usize) -> Locus {
-        let (rank, bound) = (self.rank(needle), W::new(before));
+        let bucket = self.bucket(needle);
+        self.load(&bucket);
+        let (rank, bound) = (self.rank(needle, bucket), W::new(before));
         let shared = |rank: Option<usize>| {
             rank.map_or(0, |rank| self.compare(needle, rank, needle.len()).len)
         };

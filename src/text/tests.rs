@@ -138,7 +138,7 @@ fn the_suffix_array_finds_the_longest_leftmost_match() {
                 longest_match(&reference, before, bytes)
             );
             let whole = longest_match(&reference, reference.len(), bytes).1 == bytes.len();
-            assert!(bytes.is_empty() || suffixes.contains(&SliceNeedle::new(bytes)) == whole);
+            assert!(bytes.is_empty() || suffixes.contain(&[SliceNeedle::new(bytes)]) == [whole]);
         }
     });
 }
