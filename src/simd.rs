@@ -101,16 +101,16 @@ pub fn min_where<W: Word>(keys: &[W], wanted: Range<usize>, values: &[W]) -> W {
 /// How many keys [`select`] tests at once.
 pub const LANES: usize = 16;
 
-/// Bit `i` says whether `low <= keys[i] <= high`.
+/// Bit `i` says whether `keys[i]` is at most `width` above `low`, wrapping around.
 #[inline(always)]
-pub fn select(keys: &[u16; LANES], low: u16, high: u16) -> u32 {
+pub fn select(keys: &[u16; LANES], low: u16, width: u16) -> u32 {
     #[cfg(target_arch = "x86_64")]
     {
         use std::arch::x86_64::*;
         let [first, second]: [__m128i; 2] = bytemuck::cast(*keys);
         // SAFETY: SSE2 is part of x86-64. The compiler does not find the mask instruction by itself.
         unsafe {
-            let (start, width) = (_mm_set1_epi16(low as i16), _mm_set1_epi16((high - low) as i16));
+            let (start, width) = (_mm_set1_epi16(low as i16), _mm_set1_epi16(width as i16));
             let inside = |keys| {
                 _mm_cmpeq_epi16(
                     _mm_subs_epu16(_mm_sub_epi16(keys, start), width),
@@ -121,7 +121,7 @@ pub fn select(keys: &[u16; LANES], low: u16, high: u16) -> u32 {
         }
     }
     #[cfg(not(target_arch = "x86_64"))]
-    keys.iter().rev().fold(0, |mask, key| mask << 1 | u32::from((low..=high).contains(key)))
+    keys.iter().rev().fold(0, |mask, key| mask << 1 | u32::from(key.wrapping_sub(low) <= width))
 }
 
 #[cfg(test)]
@@ -149,9 +149,12 @@ mod tests {
         for _ in 0..2000 {
             let keys = [0; LANES].map(|_| rng.u16(..));
             let (a, b) = (keys[rng.usize(..LANES)], rng.u16(..));
-            let mask = select(&keys, a.min(b), a.max(b));
+            let mask = select(&keys, a, b.wrapping_sub(a));
             for (lane, key) in keys.iter().enumerate() {
-                assert_eq!(mask >> lane & 1 == 1, (a.min(b)..=a.max(b)).contains(key));
+                assert_eq!(
+                    mask >> lane & 1 == 1,
+                    if a <= b { (a..=b).contains(key) } else { *key >= a || *key <= b }
+                );
             }
         }
     }

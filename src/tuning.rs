@@ -24,7 +24,7 @@ pub struct Tuning {
     pub few_candidates: usize,
     /// Expected chance candidates for one phrase above which longer matches are sought first.
     pub chance_candidates: u64,
-    /// Entries of the context table that one split scans without charge.
+    /// Entries of the context table that one split scans rather than ask the grid.
     pub context_scan: usize,
     /// Grid points that one query scans without charge.
     pub grid_scan: usize,
@@ -54,7 +54,7 @@ impl Default for Tuning {
             many_splits: 16,
             few_candidates: 24,
             chance_candidates: 8,
-            context_scan: 1 << 15,
+            context_scan: 1 << 11,
             grid_scan: 1 << 12,
             first_window: 32,
             grid_price: 300,

@@ -3,7 +3,7 @@
 //! Each boundary has two [`Keys`], for the bytes after it and for those before it, read backwards.
 //! The boundaries are bucketed by each. A probe takes the buckets of its more selective side and scans
 //! them for the other, in one or two cache lines as a rule. It may report too many, never too few.
-//! The table takes 22 bytes for each boundary, with 32-bit words, and is built in O(z′) time.
+//! The table takes 18 bytes for each boundary, with 32-bit words, and is built in O(z′) time.
 
 use std::ops::Range;
 
@@ -18,9 +18,12 @@ struct Side<W> {
     /// Entry `i` is the number of boundaries whose key is below `i << shift`.
     starts: Vec<W>,
     shift: u32,
-    /// The top half of the opposite key of each, and padding for the last scan.
+    /// For each boundary, the top half of the opposite key. This and the next are padded for scans.
     opposite: Vec<u16>,
-    entries: Vec<(u32, W)>,
+    /// Sixteen bits of its own key, from `own_shift` up, which tell it from others in its bucket.
+    own: Vec<u16>,
+    own_shift: u32,
+    boundaries: Vec<W>,
 }
 
 impl<W: Word> Side<W> {
@@ -37,14 +40,16 @@ impl<W: Word> Side<W> {
             starts[i] = W::new(starts[i].get() + starts[i - 1].get());
         }
         let mut opposite = vec![0; keys.len() + LANES];
-        let mut entries = vec![(0, W::new(0)); keys.len()];
+        let (mut own, own_shift) = (vec![0; keys.len() + LANES], shift.saturating_sub(12));
+        let mut boundaries = vec![W::new(0); keys.len()];
         for (index, (&key, opposite_key)) in keys.iter().zip(opposite_keys).enumerate().rev() {
             let end = &mut starts[(key >> shift) as usize];
             *end = W::new(end.get() - 1);
             opposite[end.get()] = (opposite_key >> 16) as u16;
-            entries[end.get()] = (key, W::new(index + 1));
+            own[end.get()] = (key >> own_shift) as u16;
+            boundaries[end.get()] = W::new(index + 1);
         }
-        Side { starts, shift, opposite, entries }
+        Side { starts, shift, opposite, own, own_shift, boundaries }
     }
 }
 
@@ -96,7 +101,7 @@ impl<W: Word> Contexts<W> {
         let bucket = |key: u32| (key >> side.shift) as usize;
         let slots = side.starts[bucket(own.low)].get()..side.starts[bucket(own.high) + 1].get();
         prefetch(&side.opposite, slots.start);
-        prefetch(&side.entries, slots.start);
+        prefetch(&side.own, slots.start);
         Probe { side, own, opposite, slots }
     }
 }
@@ -118,21 +123,26 @@ impl<W: Word> Probe<'_, W> {
     /// Appends the matching boundaries up to `last` to `found`, until it holds more than `most`.
     #[inline]
     pub fn scan(&self, last: usize, most: usize, found: &mut Vec<usize>) {
-        let (low, high) = ((self.opposite.low >> 16) as u16, (self.opposite.high >> 16) as u16);
-        for start in self.slots.clone().step_by(LANES) {
-            let keys = self.side.opposite[start..].first_chunk().expect("the keys are padded");
-            let mut lanes =
-                select(keys, low, high) & ((1 << (self.slots.end - start).min(LANES)) - 1);
-            while lanes != 0 {
-                let (key, boundary) = self.side.entries[start + lanes.trailing_zeros() as usize];
-                if self.own.contains(key) && boundary.get() <= last {
-                    found.push(boundary.get());
+        let Probe { side, own, opposite, slots } = self;
+        let (opposite, own) = (opposite.bits_from(16), own.bits_from(side.own_shift));
+        let lanes = |keys: &[u16], start: usize, (low, width)| {
+            select(keys[start..].first_chunk().expect("the keys are padded"), low, width)
+        };
+        let mut start = slots.start;
+        while start < slots.end {
+            let mut hits = lanes(&side.opposite, start, opposite) & lanes(&side.own, start, own);
+            hits &= (1 << (slots.end - start).min(LANES)) - 1;
+            while hits != 0 {
+                let boundary = side.boundaries[start + hits.trailing_zeros() as usize].get();
+                if boundary <= last {
+                    found.push(boundary);
                     if found.len() > most {
                         return;
                     }
                 }
-                lanes &= lanes - 1;
+                hits &= hits - 1;
             }
+            start += LANES;
         }
     }
 }

@@ -17,6 +17,9 @@ use crate::word::Word;
 /// How many rows are scanned in the time that one point of a column takes, or a nanosecond.
 const ROWS_PER_POINT: usize = 4;
 
+/// How many points are scanned in the time of a binary search in a column.
+const POINTS_PER_SEARCH: usize = 16;
+
 /// The points, by row and by column.
 pub struct Points<W> {
     /// The column of the point in each row.
@@ -71,6 +74,25 @@ impl<W: Word> Grid<W> {
         &self.points.rows[starts[columns.start].get()..starts[columns.end].get()]
     }
 
+    /// The least weight in a rectangle, from a binary search in each of its columns, unless that
+    /// takes more work than `budget`. It suits a few long columns.
+    fn search_columns(
+        &self,
+        columns: &Range<usize>,
+        rows: &Range<usize>,
+        budget: usize,
+    ) -> Option<W> {
+        let mut budget = budget.checked_sub(columns.len() * POINTS_PER_SEARCH)?;
+        columns.clone().try_fold(W::NONE, |least, column| {
+            let all = self.rows_in(&(column..column + 1));
+            let inside = all[all.partition_point(|row| row.get() < rows.start)..].iter();
+            inside.take_while(|row| row.get() < rows.end).try_fold(least, |least, row| {
+                budget = budget.checked_sub(1)?;
+                Some(least.min(self.points.weights[row.get()]))
+            })
+        })
+    }
+
     /// The least weight in a rectangle, if it is below `bound`.
     pub fn lightest(
         &self,
@@ -82,6 +104,9 @@ impl<W: Word> Grid<W> {
         let points = &self.points;
         let in_columns = self.rows_in(columns);
         let work = in_columns.len().min(rows.len().div_ceil(ROWS_PER_POINT));
+        if let Some(least) = self.search_columns(columns, &rows, work.min(self.tuning.grid_scan)) {
+            return Some(least.get()).filter(|&least| least < bound);
+        }
         let build = || pool.install(|| Wavelet::new(points, self.tuning.wavelet_block_bits));
         let wavelet = (work > self.tuning.grid_scan).then(|| self.wavelet.get(work as u64, build));
         let least = if let Some(wavelet) = wavelet.flatten() {

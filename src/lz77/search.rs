@@ -155,9 +155,12 @@ impl<'a, W: Word> Search<'a, '_, W> {
     #[inline]
     fn try_probe(&mut self, probe: &Probe<W>, split: u64) -> Result<()> {
         let (index, tuning) = (self.index, self.index.text.tuning());
-        let scan_cost = (probe.len() as u64).div_ceil(cost::ENTRIES_PER_UNIT);
-        if probe.len() > tuning.context_scan && index.boundaries(scan_cost)?.is_some() {
-            return self.try_grid(split);
+        if probe.len() > tuning.context_scan {
+            // A somewhat long scan is left to a grid that exists; only a very long one argues for building it.
+            let excess = probe.len().saturating_sub(16 * tuning.context_scan) as u64;
+            if index.boundaries(excess.div_ceil(cost::ENTRIES_PER_UNIT))?.is_some() {
+                return self.try_grid(split);
+            }
         }
         // In a greedy parse, at most one boundary lies inside the pattern's first m bytes.
         let last = self.pattern.start.phrase + 1;

@@ -29,9 +29,12 @@ impl KeyRange {
         self.high - self.low
     }
 
+    /// The values that the 16 bits from bit `shift` up can take in the range: the first, and how
+    /// many follow it, wrapping around.
     #[inline]
-    pub fn contains(self, key: u32) -> bool {
-        key.wrapping_sub(self.low) <= self.width()
+    pub fn bits_from(self, shift: u32) -> (u16, u16) {
+        let (low, high) = (self.low >> shift, self.high >> shift);
+        (low as u16, u16::try_from(high - low).unwrap_or(u16::MAX))
     }
 }
 

@@ -118,7 +118,8 @@ fn keys_keep_the_order_of_strings() {
         for _ in 0..50 {
             let (a, b) = (&text[rng.usize(..=text.len())..], &text[rng.usize(..=text.len())..]);
             assert!(key(a.min(b)) <= key(a.max(b)));
-            assert!(keys.range(a[..rng.usize(..=a.len())].iter().rev()).contains(key(a)));
+            let KeyRange { low, high } = keys.range(a[..rng.usize(..=a.len())].iter().rev());
+            assert!((low..=high).contains(&key(a)));
         }
     });
 }
