@@ -98,6 +98,14 @@ pub fn min_where<W: Word>(keys: &[W], wanted: Range<usize>, values: &[W]) -> W {
     })
 }
 
+/// The first index of `wanted`.
+pub fn find<W: Word>(values: &[W], wanted: W) -> Option<usize> {
+    let absent =
+        |block: &&[W; BLOCK]| !block.iter().fold(false, |found, &value| found | (value == wanted));
+    let skipped = BLOCK * vectorised(|| values.as_chunks().0.iter().take_while(absent).count());
+    values[skipped..].iter().position(|&value| value == wanted).map(|index| skipped + index)
+}
+
 /// How many keys [`select`] tests at once.
 pub const LANES: usize = 16;
 
@@ -141,6 +149,13 @@ mod tests {
                 assert_eq!(common_suffix(&a[at..], &a), len - at);
             }
         }
+    }
+
+    #[test]
+    fn find_gives_the_first_index() {
+        let values: Vec<u32> = (0..300).map(|index| index / 2).collect();
+        assert!((0..150).all(|value| find(&values, value) == Some(2 * value as usize)));
+        assert_eq!(find(&values, 150), None);
     }
 
     #[test]

@@ -103,9 +103,7 @@ impl<W: Word> Boundaries<W> {
         if rows.len() <= text.tuning().grid_scan {
             query.lightest(rows.clone())?;
         }
-        let rank = sorted::first_where(self.rows_around(text, split, limit), |row| {
-            query.compare_row(row, limit).order != Ordering::Greater
-        });
+        let rank = query.rank(self.rows_around(text, split, limit), limit);
 
         // The best suffix is the nearest in sorted order, on one side or the other.
         let shared = |boundary| text.lce(split, text.boundary(boundary), limit);
@@ -139,6 +137,17 @@ impl<W: Word> Query<'_, W> {
         let suffix = self.text.boundary(self.grid.weight(row));
         let shared = limit.min(self.text.len() - suffix.position);
         self.text.compare(self.split, suffix, shared).or_ended_before(limit)
+    }
+
+    /// A row among `rows` with no larger suffix before it and no smaller one from it on.
+    fn rank(&self, rows: Range<usize>, limit: u64) -> usize {
+        // A split that falls on a boundary has a row of its own, which a scan finds without the text.
+        let has_row =
+            self.bound == self.split.phrase && rows.len() <= 4 * self.text.tuning().grid_scan;
+        let own = has_row.then(|| self.grid.row_of(self.bound, rows.clone())).flatten();
+        own.unwrap_or_else(|| {
+            sorted::first_where(rows, |row| self.compare_row(row, limit).order != Ordering::Greater)
+        })
     }
 
     fn lightest(&self, rows: Range<usize>) -> Option<usize> {

@@ -114,15 +114,16 @@ pub struct Probe<'a, W> {
     slots: Range<usize>,
 }
 
-impl<W: Word> Probe<'_, W> {
+impl<'a, W: Word> Probe<'a, W> {
     /// The number of entries to scan.
     pub fn len(&self) -> usize {
         self.slots.len()
     }
 
-    /// Appends the matching boundaries up to `last` to `found`, until it holds more than `most`.
+    /// Hands on the matching boundaries for as long as `take` returns true. They come as references
+    /// that have started to load, so that a caller can wait for many at once.
     #[inline]
-    pub fn scan(&self, last: usize, most: usize, found: &mut Vec<usize>) {
+    pub fn scan(&self, mut take: impl FnMut(&'a W) -> bool) {
         let Probe { side, own, opposite, slots } = self;
         let (opposite, own) = (opposite.bits_from(16), own.bits_from(side.own_shift));
         let lanes = |keys: &[u16], start: usize, (low, width)| {
@@ -133,12 +134,10 @@ impl<W: Word> Probe<'_, W> {
             let mut hits = lanes(&side.opposite, start, opposite) & lanes(&side.own, start, own);
             hits &= (1 << (slots.end - start).min(LANES)) - 1;
             while hits != 0 {
-                let boundary = side.boundaries[start + hits.trailing_zeros() as usize].get();
-                if boundary <= last {
-                    found.push(boundary);
-                    if found.len() > most {
-                        return;
-                    }
+                let slot = start + hits.trailing_zeros() as usize;
+                prefetch(&side.boundaries, slot);
+                if !take(&side.boundaries[slot]) {
+                    return;
                 }
                 hits &= hits - 1;
             }

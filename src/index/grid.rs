@@ -10,7 +10,7 @@ use rayon::ThreadPool;
 
 use super::deferred::Deferred;
 use super::wavelet::Wavelet;
-use crate::simd::min_where;
+use crate::simd::{find, min_where};
 use crate::tuning::Tuning;
 use crate::word::Word;
 
@@ -66,6 +66,11 @@ impl<W: Word> Grid<W> {
     #[inline]
     pub fn weight(&self, row: usize) -> usize {
         self.points.weights[row].get()
+    }
+
+    /// The row among `rows` whose point has this weight.
+    pub fn row_of(&self, weight: usize, rows: Range<usize>) -> Option<usize> {
+        find(&self.points.weights[rows.clone()], W::new(weight)).map(|index| rows.start + index)
     }
 
     /// The rows of the points in some columns.

@@ -68,9 +68,12 @@ fn the_context_table_never_misses_a_boundary() {
             let left =
                 keys.range(before[before.len().saturating_sub(rng.usize(2..=HEAD))..].iter());
             let right = keys.range(after.iter().take(rng.usize(..=HEAD)).rev());
-            let mut found = Vec::new();
-            contexts.probe(left, right).scan(boundary, usize::MAX, &mut found);
-            assert_eq!(found.iter().max(), Some(&boundary));
+            let mut found = false;
+            contexts.probe(left, right).scan(|candidate| {
+                found = candidate.get() == boundary;
+                !found
+            });
+            assert!(found, "boundary {boundary}");
         }
     });
 }

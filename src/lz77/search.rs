@@ -29,7 +29,7 @@ pub struct Match {
 pub struct Searcher<'a, W> {
     index: &'a Index<W>,
     probes: Vec<Probe<'a, W>>,
-    candidates: Vec<usize>,
+    candidates: Vec<(&'a W, u64)>,
 }
 
 impl<'a, W: Word> Searcher<'a, W> {
@@ -41,6 +41,7 @@ impl<'a, W: Word> Searcher<'a, W> {
     pub fn longest(&mut self, at: Cursor, limit: u64) -> Result<Match> {
         let Index { text, suffixes, .. } = self.index;
         let reference_bytes = text.reference().len() as u64;
+        text.prefetch_after(at);
         let pattern = Pattern::new(text, at, limit);
         let locus = suffixes.longest(&pattern, at.position.min(reference_bytes) as usize);
         let best = Match { source: suffixes.leftmost(&locus), length: locus.depth };
@@ -70,7 +71,8 @@ pub(super) struct Search<'a, 'b, W> {
     /// m, the length of the longest prefix that occurs in R.
     pub in_reference: u64,
     pub best: Match,
-    pub candidates: &'b mut Vec<usize>,
+    /// Boundaries that may have the pattern around them, each with its split.
+    pub candidates: &'b mut Vec<(&'a W, u64)>,
 }
 
 impl<'a, W: Word> Search<'a, '_, W> {
@@ -131,6 +133,7 @@ impl<'a, W: Word> Search<'a, '_, W> {
             for (probe, split) in probes.iter().zip((1..=splits).rev()) {
                 self.try_probe(probe, split as u64)?;
             }
+            self.try_candidates();
             if wanted == least || self.best.length >= wanted as u64 {
                 return Ok(());
             }
@@ -148,12 +151,14 @@ impl<'a, W: Word> Search<'a, '_, W> {
             (split.min(HEAD as u64), (self.worthwhile() - split).min(HEAD as u64));
         let left = keys.range(text.head(self.pattern.at(split - before))[..before as usize].iter());
         let right = keys.range(text.head(self.pattern.at(split))[..after as usize].iter().rev());
-        self.try_probe(&contexts.probe(left, right), split)
+        self.try_probe(&contexts.probe(left, right), split)?;
+        self.try_candidates();
+        Ok(())
     }
 
-    /// Extends the candidates of a probe one by one, or leaves the split to the grid if they are many.
+    /// Gathers the candidates of a probe, or leaves the split to the grid if they are many.
     #[inline]
-    fn try_probe(&mut self, probe: &Probe<W>, split: u64) -> Result<()> {
+    fn try_probe(&mut self, probe: &Probe<'a, W>, split: u64) -> Result<()> {
         let (index, tuning) = (self.index, self.index.text.tuning());
         if probe.len() > tuning.context_scan {
             // A somewhat long scan is left to a grid that exists; only a very long one argues for building it.
@@ -162,23 +167,37 @@ impl<'a, W: Word> Search<'a, '_, W> {
                 return self.try_grid(split);
             }
         }
-        // In a greedy parse, at most one boundary lies inside the pattern's first m bytes.
-        let last = self.pattern.start.phrase + 1;
-        self.candidates.clear();
-        probe.scan(last, tuning.few_candidates, self.candidates);
-        if self.candidates.len() > tuning.few_candidates {
-            if index.boundaries(0)?.is_none() {
-                self.candidates.clear();
-                probe.scan(last, usize::MAX, self.candidates);
-            }
-            if index.boundaries(self.candidates.len() as u64 * cost::CANDIDATE)?.is_some() {
-                return self.try_grid(split);
-            }
-        }
-        for candidate in 0..self.candidates.len() {
-            self.try_candidate(self.candidates[candidate], split);
+        let start = self.candidates.len();
+        let most = match index.boundaries(0)? {
+            Some(_) => start + tuning.few_candidates,
+            None => usize::MAX,
+        };
+        probe.scan(|boundary| {
+            self.candidates.push((boundary, split));
+            self.candidates.len() <= most
+        });
+        let found = self.candidates.len() - start;
+        if found > tuning.few_candidates
+            && index.boundaries(found as u64 * cost::CANDIDATE)?.is_some()
+        {
+            self.candidates.truncate(start);
+            return self.try_grid(split);
         }
         Ok(())
+    }
+
+    /// Extends the candidates that the probes have gathered.
+    #[inline]
+    fn try_candidates(&mut self) {
+        // In a greedy parse, at most one boundary lies inside the pattern's first m bytes.
+        let last = self.pattern.start.phrase + 1;
+        self.candidates.retain(|(boundary, _)| boundary.get() <= last);
+        self.candidates
+            .iter()
+            .for_each(|(boundary, _)| self.index.text.prefetch_boundary(boundary.get()));
+        while let Some((boundary, split)) = self.candidates.pop() {
+            self.try_candidate(boundary.get(), split);
+        }
     }
 
     pub fn try_grid(&mut self, split: u64) -> Result<()> {

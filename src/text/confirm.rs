@@ -7,7 +7,6 @@
 use hashbrown::HashMap;
 
 use super::{Cursor, Text};
-use crate::simd::common_prefix;
 use crate::word::Word;
 
 const MOST_REMEMBERED: usize = 1 << 14;
@@ -27,11 +26,8 @@ impl<'a, W: Word> Confirmer<'a, W> {
     /// does not. Both stretches must lie within the text.
     pub fn agreeing(&mut self, at: Cursor, source: u64, length: u64) -> u64 {
         let Confirmer { text, known } = self;
-        let storage = text.reference.storage();
         let common = |a: usize, b: usize, len: usize| {
-            let from = |skip: usize| {
-                skip + common_prefix(&storage[a + skip..a + len], &storage[b + skip..b + len])
-            };
+            let from = |skip| skip + text.reference.common_prefix(a + skip, b + skip, len - skip);
             if len < text.tuning.remembered_length {
                 return from(0);
             }

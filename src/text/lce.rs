@@ -37,10 +37,7 @@ impl<W: Word> Text<W> {
     /// Compares the `limit` bytes from `a` with those from `b`. Both must lie within the text.
     #[inline]
     pub fn compare(&self, a: Cursor, b: Cursor, limit: u64) -> Comparison {
-        let storage = self.reference.storage();
-        let bytes = |a: usize, b: usize, len: usize| {
-            common_prefix(&storage[a..][..len], &storage[b..][..len])
-        };
+        let bytes = |a, b, len| self.reference.common_prefix(a, b, len);
         self.walk(a, b, limit, self.tuning.lce_budget, bytes)
             .unwrap_or_else(|done| self.by_fingerprints(a.position, b.position, done, limit, 1))
     }

@@ -37,6 +37,7 @@ pub use polynomial::Checksum;
 pub use reference::Reference;
 pub use suffixes::{Locus, Suffixes};
 
+use crate::simd::prefetch;
 use crate::tuning::Tuning;
 use crate::word::Word;
 use builder::TextBuilder;
@@ -152,6 +153,23 @@ impl<W: Word> Text<W> {
     #[inline]
     pub fn phrase_bytes(&self, phrase: usize) -> &[u8] {
         &self.reference.storage()[self.piece(phrase).range()]
+    }
+
+    /// Starts to load what [`Text::boundary`] reads first.
+    #[inline]
+    pub fn prefetch_boundary(&self, phrase: usize) {
+        prefetch(&self.ids, phrase);
+        self.starts.prefetch(phrase);
+    }
+
+    /// Starts to load the phrases that a parse will soon come to: the piece of one, and the bytes of
+    /// a nearer one.
+    #[inline]
+    pub fn prefetch_after(&self, at: Cursor) {
+        if let Some([.., near, _, _, far]) = self.ids.get(at.phrase..at.phrase + 9) {
+            prefetch(&self.pieces, far.get());
+            prefetch(self.reference.storage(), self.pieces[near.get()].offset.get());
+        }
     }
 
     /// The cursor at the start of a phrase.

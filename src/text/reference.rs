@@ -4,6 +4,7 @@
 //! follows them, so that a fixed-size read never needs a check for the end.
 
 use super::HEAD;
+use crate::simd::common_prefix;
 
 pub struct Reference {
     storage: Vec<u8>,
@@ -36,6 +37,14 @@ impl Reference {
     #[inline]
     pub fn storage(&self) -> &[u8] {
         &self.storage
+    }
+
+    /// How many of the `len` stored bytes from `a` equal those from `b`, up to the first that does not.
+    #[inline]
+    pub fn common_prefix(&self, a: usize, b: usize, len: usize) -> usize {
+        // Reading on into the padding spares the comparison its byte-by-byte tail.
+        let padded = len.next_multiple_of(16);
+        common_prefix(&self.storage[a..][..padded], &self.storage[b..][..padded]).min(len)
     }
 
     pub fn literal_offset(&self, byte: u8) -> usize {

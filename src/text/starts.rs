@@ -60,6 +60,11 @@ impl<W: Word> Starts<W> {
         high | u64::from(self.low[phrase])
     }
 
+    #[inline]
+    pub fn prefetch(&self, phrase: usize) {
+        crate::simd::prefetch(&self.low, phrase);
+    }
+
     /// The last phrase that starts at or before `position`.
     #[inline]
     pub fn predecessor(&self, position: u64) -> usize {
