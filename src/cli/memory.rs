@@ -3,11 +3,15 @@
 //! A cgroup never refuses memory; it kills the process that touches too much. So the bound has to be
 //! kept from inside, and the allocator is the one place that sees every request.
 
-use std::alloc::{GlobalAlloc, Layout, System};
+#[cfg(not(target_os = "linux"))]
+use std::alloc::System as Inner;
+use std::alloc::{GlobalAlloc, Layout};
 use std::io::{Cursor, Write};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+#[cfg(target_os = "linux")]
+use super::pages::Pages as Inner;
 use super::{limits, signals};
 
 static IN_USE: AtomicU64 = AtomicU64::new(0);
@@ -16,20 +20,15 @@ static BOUND: OnceLock<(u64, &str)> = OnceLock::new();
 /// What the whole job is expected to need, once that is known.
 static ESTIMATE: AtomicU64 = AtomicU64::new(0);
 
-/// Allocations from this size on come straight from the kernel, and go straight back.
-const LARGE: usize = 1 << 20;
-
 /// Sets the bound to `chosen`, or to the system's limit.
 pub fn set_bound(chosen: Option<u64>) {
     if let Some(bound) = chosen.map(|bytes| (bytes, "--max-memory")).or_else(limits::memory) {
         let _ = BOUND.set(bound);
     }
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: `mallopt` only sets parameters. By default glibc keeps freed arrays of up to 32 MiB,
-    // and reserves 64 MiB of address space for each thread, which counts against `ulimit -v`.
+    // SAFETY: this only sets a parameter. By default glibc reserves 64 MiB of address space for each
+    // thread, which counts against `ulimit -v`.
     unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, LARGE as i32);
-        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 * LARGE as i32);
         libc::mallopt(libc::M_ARENA_MAX, 1);
     }
 }
@@ -71,54 +70,39 @@ fn exhausted(heap: u64) -> ! {
     }
 }
 
-/// Asks for huge pages, since the index is read at random and most of its misses are in the TLB.
-fn advise_huge_pages(block: *mut u8, size: usize) {
-    #[cfg(target_os = "linux")]
-    if size >= 2 * LARGE {
-        let skew = block.addr() % rustix::param::page_size();
-        // SAFETY: this advice changes no contents, and the pages are those of a live allocation.
-        unsafe { libc::madvise(block.wrapping_sub(skew).cast(), size + skew, libc::MADV_HUGEPAGE) };
-    }
-    #[cfg(not(target_os = "linux"))]
-    let _ = (block, size);
-}
-
-/// Grows the heap by `more` bytes with an allocation of `size`.
-fn claim(more: usize, size: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
+/// Grows the heap by `more` bytes.
+fn claim(more: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
     let heap = IN_USE.fetch_add(more as u64, Relaxed).saturating_add(more as u64);
     let block = if heap > heap_bound() { std::ptr::null_mut() } else { allocate() };
     if block.is_null() {
         exhausted(heap);
     }
-    advise_huge_pages(block, size);
     block
 }
 
 pub struct Bounded;
 
-// SAFETY: every request goes to `System` unchanged, or the process ends.
+// SAFETY: every request goes to `Inner` unchanged, or the process ends.
 unsafe impl GlobalAlloc for Bounded {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's promises are those that `System` asks for.
-        claim(layout.size(), layout.size(), || unsafe { System.alloc(layout) })
+        // SAFETY: the caller's promises are those that `Inner` asks for.
+        claim(layout.size(), || unsafe { Inner.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as in `alloc`.
-        claim(layout.size(), layout.size(), || unsafe { System.alloc_zeroed(layout) })
+        claim(layout.size(), || unsafe { Inner.alloc_zeroed(layout) })
     }
 
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         IN_USE.fetch_sub(layout.size().saturating_sub(size) as u64, Relaxed);
         // SAFETY: as in `alloc`.
-        claim(size.saturating_sub(layout.size()), size, || unsafe {
-            System.realloc(block, layout, size)
-        })
+        claim(size.saturating_sub(layout.size()), || unsafe { Inner.realloc(block, layout, size) })
     }
 
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         IN_USE.fetch_sub(layout.size() as u64, Relaxed);
         // SAFETY: as in `alloc`.
-        unsafe { System.dealloc(block, layout) }
+        unsafe { Inner.dealloc(block, layout) }
     }
 }

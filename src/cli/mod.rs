@@ -11,6 +11,8 @@ mod limits;
 mod manual;
 pub mod memory;
 mod output;
+#[cfg(target_os = "linux")]
+mod pages;
 mod report;
 mod signals;
 mod verify;
