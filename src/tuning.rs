@@ -38,7 +38,7 @@ pub struct Tuning {
     pub wavelet_price: u64,
     /// Points for each stored minimum in the wavelet tree, as a power of two.
     pub wavelet_block_bits: u32,
-    /// RLZ phrases in one worker's section. A section of the reference has eight bytes for each.
+    /// RLZ phrases in a section of diverse text. A section of the reference has 12 bytes for each.
     pub section_phrases: usize,
 }
 
@@ -61,7 +61,7 @@ impl Default for Tuning {
             context_price: 300,
             wavelet_price: 60,
             wavelet_block_bits: 5,
-            section_phrases: 2048,
+            section_phrases: 1024,
         }
     }
 }

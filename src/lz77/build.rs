@@ -41,10 +41,12 @@ impl<W: Word> Engine for Index<W> {
 
     fn parse(&self, kind: PhraseKind, emit: &mut dyn FnMut(Triple) -> Result<()>) -> Result<()> {
         let text = &self.text;
-        let (reference_bytes, phrases) =
+        let (reference_bytes, usual) =
             (text.reference().len() as u64, text.tuning().section_phrases);
+        // The more the RLZ phrases repeat, the more of them an LZ77 phrase spans.
+        let phrases = usual * (text.phrases() / (8 * text.distinct_phrases() + 1)).clamp(1, 8);
         let section_end = |start: u64| match start < reference_bytes {
-            true => reference_bytes.min(start + 8 * phrases as u64),
+            true => reference_bytes.min(start + 12 * usual as u64),
             false => text.start(text.phrases().min(text.cursor(start).phrase + phrases)),
         };
         let (text_bytes, threads) = (text.len(), self.pool.current_num_threads());

@@ -3,21 +3,27 @@
 //! The phrase at a position is a pure function of it, so two parses that reach one position agree
 //! from there on. Workers parse short sections ahead, each from the section's first byte. The leader
 //! follows the true parse, and takes over a section's phrases from the first position that it shares.
-//! Where they never meet, it simply goes on alone. At most two sections for each worker are under way.
+//! Where they never meet, it simply goes on alone. A job is one section for each lane,
+//! and at most two jobs for each worker are under way.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 use std::thread;
 
-use crossbeam_channel::{Receiver, Sender, bounded};
+use crossbeam_channel::{Sender, bounded};
 
-use super::stepper::Step;
+use super::stepper::{LANES, Step};
 use crate::error::{Cause, Error, Result};
 use crate::phrase::{PhraseKind, Triple};
 
 /// The phrases that start in a section, with their positions. All but the last are confirmed: that
 /// one may be very long, and is often not wanted.
-type Guess = Result<Vec<(u64, Triple)>>;
+type Guess = Vec<(u64, Triple)>;
+
+type Sections = [Range<u64>; LANES];
+
+/// Sections, and where their guesses are to go.
+type Job = (Sections, Sender<Result<[Guess; LANES]>>);
 
 pub struct Plan<'a, S> {
     pub kind: PhraseKind,
@@ -36,14 +42,16 @@ impl<S: Step> Plan<'_, S> {
             return leader.follow(self.text_bytes, &[]);
         }
         thread::scope(|scope| {
-            let (requests, sections) = bounded::<(Range<u64>, Sender<Guess>)>(2 * self.threads);
+            let (requests, jobs) = bounded::<Job>(2 * self.threads);
             for _ in 0..self.threads {
-                let sections = sections.clone();
+                let jobs = jobs.clone();
                 let work = move || {
                     let mut stepper = (self.stepper)();
-                    for (section, reply) in sections {
-                        // The leader hangs up on a section that it has passed.
-                        let _ = reply.send(self.guess(&mut stepper, section));
+                    for (sections, reply) in jobs {
+                        // A panic must be answered too, or the jobs in the queue would be waited for
+                        // in vain. Sending fails only for a job that the leader has passed.
+                        let _ = reply
+                            .send(Error::catching("parse", || self.guess(&mut stepper, sections)));
                     }
                 };
                 thread::Builder::new()
@@ -51,50 +59,53 @@ impl<S: Step> Plan<'_, S> {
                     .spawn_scoped(scope, work)
                     .map_err(Error::no_thread)?;
             }
-            drop(sections);
+            drop(jobs);
             self.lead(&mut leader, requests)
         })
     }
 
-    fn lead(
-        &self,
-        leader: &mut Leader<S>,
-        requests: Sender<(Range<u64>, Sender<Guess>)>,
-    ) -> Result<()> {
+    fn lead(&self, leader: &mut Leader<S>, requests: Sender<Job>) -> Result<()> {
         let lost = || Error::from(Cause::Internal("a parsing thread stopped".into()));
-        let mut pending = VecDeque::<(u64, Receiver<Guess>)>::new();
+        let mut pending = VecDeque::new();
         let mut next = 0;
         while leader.position < self.text_bytes {
             next = leader.position.max(next);
             while next < self.text_bytes && pending.len() < 2 * self.threads {
-                let (end, (reply, guess)) = ((self.section_end)(next), bounded(1));
-                requests.send((next..end, reply)).map_err(|_| lost())?;
-                pending.push_back((end, guess));
-                next = end;
+                let sections: Sections = std::array::from_fn(|_| {
+                    let end = (self.section_end)(next).min(self.text_bytes);
+                    std::mem::replace(&mut next, end)..end
+                });
+                let (reply, guesses) = bounded(1);
+                pending.push_back((sections.each_ref().map(|section| section.end), guesses));
+                requests.send((sections, reply)).map_err(|_| lost())?;
             }
-            if let Some((end, guess)) =
-                pending.pop_front().filter(|(end, _)| *end > leader.position)
+            if let Some((ends, guesses)) =
+                pending.pop_front().filter(|(ends, _)| ends[LANES - 1] > leader.position)
             {
-                leader.follow(end, &guess.recv().map_err(|_| lost())??)?;
+                let guesses = guesses.recv().map_err(|_| lost())??;
+                ends.into_iter()
+                    .zip(guesses)
+                    .try_for_each(|(end, guess)| leader.follow(end, &guess))?;
             }
         }
         Ok(())
     }
 
-    /// A panic is caught here, or the sections still in the queue would be waited for in vain.
-    fn guess(&self, stepper: &mut S, section: Range<u64>) -> Guess {
-        Error::catching("parse", || {
-            let (mut phrases, mut position) = (Vec::new(), section.start);
-            loop {
-                let phrase = stepper.find(position)?;
-                phrases.push((position, phrase));
-                if position + self.kind.span(phrase) >= section.end {
-                    return Ok(phrases);
+    fn guess(&self, stepper: &mut S, mut sections: Sections) -> Result<[Guess; LANES]> {
+        let mut guesses = <[Guess; LANES]>::default();
+        while sections.iter().any(|rest| !rest.is_empty()) {
+            let phrases = stepper.find_in_lanes(sections.clone().map(|mut rest| rest.next()))?;
+            for ((rest, guess), phrase) in sections.iter_mut().zip(&mut guesses).zip(phrases) {
+                let Some(phrase) = phrase else { continue };
+                let position = rest.start;
+                guess.push((position, phrase));
+                rest.start += self.kind.span(phrase);
+                if !rest.is_empty() {
+                    stepper.confirm(position, phrase)?;
                 }
-                stepper.confirm(position, phrase)?;
-                position += self.kind.span(phrase);
             }
-        })
+        }
+        Ok(guesses)
     }
 }
 

@@ -6,7 +6,7 @@
 
 use crate::error::Result;
 use crate::index::{AT_ANY_PRICE, Contexts, Index, Probe};
-use crate::text::{Cursor, HEAD, KeyRange, Needle, Pattern};
+use crate::text::{Bucket, HEAD, KeyRange, Needle, Pattern};
 use crate::word::Word;
 
 /// Rough costs in nanoseconds, which decide when a deferred part of the index is built.
@@ -37,13 +37,13 @@ impl<'a, W: Word> Searcher<'a, W> {
         Searcher { index, probes: Vec::new(), candidates: Vec::new() }
     }
 
-    /// The longest match of at most `limit` bytes at a cursor.
-    pub fn longest(&mut self, at: Cursor, limit: u64) -> Result<Match> {
+    /// The longest prefix of a pattern that starts earlier in the text. `bucket` is the pattern's.
+    pub fn longest(&mut self, pattern: &Pattern<'a, W>, bucket: Bucket) -> Result<Match> {
         let Index { text, suffixes, .. } = self.index;
-        let reference_bytes = text.reference().len() as u64;
+        let (at, limit, reference_bytes) =
+            (pattern.start, pattern.len(), text.reference().len() as u64);
         text.prefetch_after(at);
-        let pattern = Pattern::new(text, at, limit);
-        let locus = suffixes.longest(&pattern, at.position.min(reference_bytes) as usize);
+        let locus = suffixes.longest_in(bucket, pattern, at.position.min(reference_bytes) as usize);
         let best = Match { source: suffixes.leftmost(&locus), length: locus.depth };
         // In R, a source can cross a boundary only after the match itself has left R.
         let stays_in_reference =
@@ -67,7 +67,7 @@ impl<'a, W: Word> Searcher<'a, W> {
 /// The search for one pattern.
 pub(super) struct Search<'a, 'b, W> {
     pub index: &'a Index<W>,
-    pub pattern: Pattern<'a, W>,
+    pub pattern: &'b Pattern<'a, W>,
     /// m, the length of the longest prefix that occurs in R.
     pub in_reference: u64,
     pub best: Match,

@@ -35,9 +35,9 @@ impl<W: Word> Search<'_, '_, W> {
                 split -= 1;
             } else {
                 if split < locus.depth {
-                    locus = suffixes.shorten(&self.pattern, locus, split);
+                    locus = suffixes.shorten(self.pattern, locus, split);
                 }
-                split = suffixes.parent_depth(&self.pattern, &locus);
+                split = suffixes.parent_depth(self.pattern, &locus);
             }
             tried += 1;
             // The look-up can cost more than a split, so a long path gets it only now and then.
@@ -77,7 +77,7 @@ impl<W: Word> Search<'_, '_, W> {
         let (&depth, deeper) = nodes.split_last()?;
         let periods = deeper.iter().rev().take(PERIODS_TRIED).map(|deeper| deeper - depth);
         periods.take_while(|&period| 2 * period <= depth).find_map(|period| {
-            let (text, pattern) = (&self.index.text, &self.pattern);
+            let (text, pattern) = (&self.index.text, self.pattern);
             let len = period + text.lce(pattern.start, pattern.at(period), pattern.len() - period);
             (len >= depth).then_some(Periodicity { period, len })
         })
@@ -99,14 +99,14 @@ impl<W: Word> Search<'_, '_, W> {
         while floor + period <= deepest {
             // Every deeper node is one of those in the period above the floor, plus whole periods.
             let mut phases = Vec::new();
-            let mut node = suffixes.shorten(&self.pattern, locus.clone(), floor + period);
+            let mut node = suffixes.shorten(self.pattern, locus.clone(), floor + period);
             loop {
-                let phase = suffixes.parent_depth(&self.pattern, &node);
+                let phase = suffixes.parent_depth(self.pattern, &node);
                 if phase < floor {
                     break;
                 }
                 phases.push((phase, boundaries.columns(text, self.pattern.at(phase), phase)));
-                node = suffixes.shorten(&self.pattern, node, phase);
+                node = suffixes.shorten(self.pattern, node, phase);
             }
             let listed: usize =
                 phases.iter().map(|(_, columns)| boundaries.in_columns(columns).len()).sum();

@@ -35,7 +35,7 @@ pub use minima::Minima;
 pub use pattern::{HEAD, Needle, Pattern, SliceNeedle};
 pub use polynomial::Checksum;
 pub use reference::Reference;
-pub use suffixes::{Locus, Suffixes};
+pub use suffixes::{Bucket, Locus, Suffixes};
 
 use crate::simd::prefetch;
 use crate::tuning::Tuning;

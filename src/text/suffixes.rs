@@ -22,6 +22,13 @@ pub struct Suffixes<W> {
     key_bytes: usize,
 }
 
+/// The ranks among which a needle belongs.
+#[derive(Clone, Copy)]
+pub struct Bucket {
+    start: usize,
+    end: usize,
+}
+
 /// A prefix of a needle, and the ranks of all the suffixes that start with it.
 #[derive(Clone, Debug)]
 pub struct Locus {
@@ -30,7 +37,7 @@ pub struct Locus {
 }
 
 impl<W: Word> Suffixes<W> {
-    /// `array` is the suffix array of the reference, from [`Suffixes::sort`].
+    /// `array` gives the suffix array. It is called last, so that another thread can still be sorting.
     pub fn with_array(
         reference: Arc<Reference>,
         array: impl FnOnce() -> Result<Vec<W>, SortFailed>,
@@ -68,40 +75,44 @@ impl<W: Word> Suffixes<W> {
         needle.compare(&self.reference, self.array.values()[rank].get(), limit)
     }
 
-    /// The ranks among which the needle belongs. Their entries start to load.
+    /// For each needle, the ranks among which it belongs, with their first suffixes on the way into
+    /// the cache. That takes three misses in a row, which overlap between needles.
     #[inline]
-    fn bucket(&self, needle: &impl Needle) -> Range<usize> {
-        let known = self.key_bytes.min(needle.len() as usize).min(HEAD);
-        let keys = self.keys.range(needle.head()[..known].iter().rev());
-        let entry = |key: u32| (key >> self.shift) as usize;
-        let ranks = self.table[entry(keys.low)].get()..self.table[entry(keys.high) + 1].get();
-        prefetch(self.array.values(), ranks.start);
-        ranks
-    }
-
-    /// Starts to load the first suffixes of a bucket, so that a search need not wait for each in turn.
-    #[inline]
-    fn load(&self, bucket: &Range<usize>) {
-        for offset in self.array.values()[bucket.start.saturating_sub(1)..].iter().take(8) {
-            prefetch(self.reference.storage(), offset.get());
+    pub fn buckets<const N: usize>(&self, needles: &[impl Needle; N]) -> [Bucket; N] {
+        let entries = needles.each_ref().map(|needle| {
+            let known = self.key_bytes.min(needle.len() as usize).min(HEAD);
+            let keys = self.keys.range(needle.head()[..known].iter().rev());
+            let entries = [keys.low, keys.high].map(|key| (key >> self.shift) as usize);
+            prefetch(&self.table, entries[0]);
+            entries
+        });
+        let buckets = entries.map(|[first, last]| {
+            let start = self.table[first].get();
+            prefetch(self.array.values(), start);
+            Bucket { start, end: self.table[last + 1].get() }
+        });
+        for bucket in &buckets {
+            for offset in self.array.values()[bucket.start.saturating_sub(1)..].iter().take(8) {
+                prefetch(self.reference.storage(), offset.get());
+            }
         }
+        buckets
     }
 
     /// The rank of the first suffix that is not below the needle.
     #[inline]
-    fn rank(&self, needle: &impl Needle, bucket: Range<usize>) -> usize {
-        sorted::first_where(bucket, |rank| {
+    fn rank(&self, needle: &impl Needle, Bucket { start, end }: Bucket) -> usize {
+        sorted::first_where(start..end, |rank| {
             self.compare(needle, rank, needle.len()).order != Ordering::Greater
         })
     }
 
-    /// For each needle, whether all of it occurs in R. The cache misses of a batch overlap.
+    /// For each needle, whether all of it occurs in R.
     #[inline]
     pub fn contain<const N: usize>(&self, needles: &[impl Needle; N]) -> [bool; N] {
-        let buckets = needles.each_ref().map(|needle| self.bucket(needle));
-        buckets.iter().for_each(|bucket| self.load(bucket));
+        let buckets = self.buckets(needles);
         std::array::from_fn(|i| {
-            let (needle, rank) = (&needles[i], self.rank(&needles[i], buckets[i].clone()));
+            let (needle, rank) = (&needles[i], self.rank(&needles[i], buckets[i]));
             rank < buckets[i].end && self.compare(needle, rank, needle.len()).len == needle.len()
         })
     }
@@ -109,8 +120,13 @@ impl<W: Word> Suffixes<W> {
     /// The longest prefix of the needle that occurs in R at an offset below `before`.
     #[inline]
     pub fn longest(&self, needle: &impl Needle, before: usize) -> Locus {
-        let bucket = self.bucket(needle);
-        self.load(&bucket);
+        let [bucket] = self.buckets(std::array::from_ref(needle));
+        self.longest_in(bucket, needle, before)
+    }
+
+    /// The same, given the needle's bucket.
+    #[inline]
+    pub fn longest_in(&self, bucket: Bucket, needle: &impl Needle, before: usize) -> Locus {
         let (rank, bound) = (self.rank(needle, bucket), W::new(before));
         let shared = |rank: Option<usize>| {
             rank.map_or(0, |rank| self.compare(needle, rank, needle.len()).len)

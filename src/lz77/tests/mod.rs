@@ -42,10 +42,10 @@ fn several_threads_parse_as_defined() {
 
 /// The paper's loop: every split in turn, through the grid, until one is past the best match.
 fn by_all_splits(index: &Index<u32>, position: u64, limit: u64) -> Match {
-    let pattern = Pattern::new(&index.text, index.text.cursor(position), limit);
+    let pattern = &Pattern::new(&index.text, index.text.cursor(position), limit);
     // The suffix array stands in for the paper's LZ77 phrases of R.
     let locus =
-        index.suffixes.longest(&pattern, index.text.reference().len().min(position as usize));
+        index.suffixes.longest(pattern, index.text.reference().len().min(position as usize));
     let best = Match { source: index.suffixes.leftmost(&locus), length: locus.depth };
     let mut search = Search { index, pattern, in_reference: 0, best, candidates: &mut Vec::new() };
     let mut split = 1;
@@ -67,8 +67,11 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
         let index = Index::new(text, suffixes, thread_pool(1).unwrap()).unwrap();
         let (mut searcher, len) = (Searcher::new(&index), case.text.len() as u64);
         // The paper's loop builds the grid, so it goes second.
-        let found: Vec<_> =
-            (0..len).map(|at| searcher.longest(index.text.cursor(at), len - at).unwrap()).collect();
+        let find = |at| {
+            let pattern = [Pattern::new(&index.text, index.text.cursor(at), len - at)];
+            searcher.longest(&pattern[0], index.suffixes.buckets(&pattern)[0]).unwrap()
+        };
+        let found: Vec<_> = (0..len).map(find).collect();
         for (at, found) in found.into_iter().enumerate() {
             let (source, length) = oracle::longest_match(&case.text, at, &case.text[at..]);
             assert_eq!(

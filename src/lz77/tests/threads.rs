@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::error::{Cause, Result};
 use crate::lz77::parallel::Plan;
-use crate::lz77::stepper::Step;
+use crate::lz77::stepper::{LANES, Step};
 use crate::phrase::{PhraseKind, Triple};
 
 const SECTION: u64 = 10;
@@ -15,6 +15,13 @@ struct Lengths<'a>(&'a (dyn Fn(u64) -> u64 + Sync));
 impl Step for Lengths<'_> {
     fn find(&mut self, position: u64) -> Result<Triple> {
         Ok(Triple { length: (self.0)(position), source: position, byte: 0 })
+    }
+
+    fn find_in_lanes(
+        &mut self,
+        positions: [Option<u64>; LANES],
+    ) -> Result<[Option<Triple>; LANES]> {
+        Ok(positions.map(|position| self.find(position?).ok()))
     }
 
     fn confirm(&mut self, _: u64, _: Triple) -> Result<()> {
@@ -46,7 +53,10 @@ fn workers_stay_a_few_sections_ahead_of_the_reader() {
         furthest.fetch_max(position, Ordering::SeqCst);
         1
     };
-    run(&lengths, |start| assert!(furthest.load(Ordering::SeqCst) < start + 6 * SECTION)).unwrap();
+    run(&lengths, |start| {
+        assert!(furthest.load(Ordering::SeqCst) < start + 6 * LANES as u64 * SECTION)
+    })
+    .unwrap();
 }
 
 #[test]
