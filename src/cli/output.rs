@@ -2,7 +2,7 @@
 
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, IsTerminal, Write};
-use std::os::fd::AsFd;
+use std::os::fd::{AsFd, FromRawFd, RawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
@@ -48,28 +48,49 @@ fn directory_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// The path behind any symbolic links, or `None` if it names an open descriptor, as /dev/stdout does.
-fn resolve(path: &Path) -> io::Result<Option<PathBuf>> {
+/// What a path leads to, behind any symbolic links.
+enum Target {
+    Path(PathBuf),
+    /// One of this process's open descriptors, as with /dev/stdout.
+    Descriptor(RawFd),
+}
+
+fn resolve(path: &Path) -> io::Result<Target> {
     const MOST_LINKS: usize = 40;
+    let descriptors = Path::new("/dev/fd").canonicalize().ok();
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
         let directory = directory_of(&path).canonicalize()?;
-        if directory.starts_with("/proc") || directory == Path::new("/dev/fd") {
-            return Ok(None);
+        let number = path.file_name().and_then(|name| name.to_str()?.parse().ok());
+        if let Some(number) = number.filter(|_| descriptors.as_ref() == Some(&directory)) {
+            return Ok(Target::Descriptor(number));
         }
         match fs::read_link(&path) {
             Ok(target) => path = directory.join(target),
-            Err(_) => return Ok(Some(path)),
+            Err(_) => return Ok(Target::Path(path)),
         }
     }
     Err(io::Error::from_raw_os_error(libc::ELOOP))
 }
 
+/// Shares a descriptor's offset with the shell, which opening its path again would not.
+fn duplicate(descriptor: RawFd) -> io::Result<File> {
+    // SAFETY: `dup` takes any number, and what it returns is a new descriptor that nothing else owns.
+    unsafe {
+        match libc::dup(descriptor) {
+            -1 => Err(io::Error::last_os_error()),
+            copy => Ok(File::from_raw_fd(copy)),
+        }
+    }
+}
+
+fn holds_data(file: &Metadata) -> bool {
+    file.is_file() || file.file_type().is_block_device()
+}
+
 fn refuse_input(name: &Path, target: &Metadata, inputs: &Files) -> Result<(), Failure> {
     let same = |input: &Metadata| (input.dev(), input.ino()) == (target.dev(), target.ino());
-    if (target.is_file() || target.file_type().is_block_device())
-        && inputs.metadata.iter().any(same)
-    {
+    if holds_data(target) && inputs.metadata.iter().any(same) {
         return Err(Failure::of(name)(io::Error::other(
             "this is also an input, and is never overwritten",
         )));
@@ -104,33 +125,24 @@ impl OutputArgs {
     fn open_path(&self, path: &Path, inputs: &Files) -> Result<Output, Failure> {
         let existing = fs::metadata(path).ok();
         existing.iter().try_for_each(|existing| refuse_input(path, existing, inputs))?;
-        let target = resolve(path).map_err(Failure::of(path))?;
-        let holds_data =
-            |existing: &Metadata| existing.is_file() || existing.file_type().is_block_device();
-        if target.is_some() && existing.as_ref().is_some_and(holds_data) && !self.force {
-            return Err(exists(path));
-        }
-        let (file, staged) =
-            match target.filter(|_| existing.as_ref().is_none_or(Metadata::is_file)) {
-                Some(target) => {
-                    let (file, temporary) =
-                        stage(&target, existing.as_ref()).map_err(Failure::of(path))?;
-                    (file, Some((temporary, target)))
-                }
-                // The shell has already emptied a file behind /dev/stdout, unless it is to be appended to.
-                None => {
-                    let append = existing.is_some_and(|existing| existing.is_file());
-                    (
-                        OpenOptions::new()
-                            .write(true)
-                            .append(append)
-                            .open(path)
-                            .map_err(Failure::of(path))?,
-                        None,
-                    )
-                }
-            };
-        Ok(Output { file, name: path.to_owned(), staged, force: self.force })
+        let (file, staged) = match resolve(path).map_err(Failure::of(path))? {
+            Target::Descriptor(descriptor) => (duplicate(descriptor), None),
+            Target::Path(_) if existing.as_ref().is_some_and(holds_data) && !self.force => {
+                return Err(exists(path));
+            }
+            Target::Path(target) if existing.as_ref().is_none_or(Metadata::is_file) => {
+                let (file, temporary) =
+                    stage(&target, existing.as_ref()).map_err(Failure::of(path))?;
+                (Ok(file), Some((temporary, target)))
+            }
+            Target::Path(_) => (OpenOptions::new().write(true).open(path), None),
+        };
+        Ok(Output {
+            file: file.map_err(Failure::of(path))?,
+            name: path.to_owned(),
+            staged,
+            force: self.force,
+        })
     }
 }
 

@@ -150,7 +150,7 @@ impl<'a> Converter<'a> {
             let (send_parsed, parsed) = bounded(0);
             let decoding =
                 stages.spawn(scope, "decode", (chunks, send_decoded), |(from, to)| {
-                    decode(names, format, from, to)
+                    self.decode(names, format, from, to)
                 })?;
             stages.spawn(scope, "index", (decoded, send_index), |(from, to)| {
                 self.build(kind, from, to)
@@ -188,6 +188,29 @@ impl<'a> Converter<'a> {
         self.progress.inspect(|report| report(progress));
     }
 
+    fn decode(
+        &self,
+        names: Names,
+        format: RlzFormat,
+        from: &Receiver<Result<Bytes>>,
+        to: &Sender<Decoded>,
+    ) -> Result<Tally> {
+        let stream = |name| Stream::new(name, ChunkReader::new(from));
+        let (first, more) = (stream(names.first), names.more.into_iter().map(stream).collect());
+        let input =
+            Input { first, more, reference: names.reference.map(stream), format, raw: true };
+        let mut rlz_phrases = 0;
+        let (tally, _) = Source::open(input)?.read_rlz(&mut |part| {
+            if let Part::Phrases(phrases) = &part {
+                rlz_phrases += phrases.len() as u64;
+                self.report(Progress::Reading { rlz_phrases });
+            }
+            to.send(Decoded::Part(part)).map_err(hung_up)
+        })?;
+        to.send(Decoded::End(tally)).map_err(hung_up)?;
+        Ok(tally)
+    }
+
     fn build(
         &self,
         kind: PhraseKind,
@@ -202,14 +225,9 @@ impl<'a> Converter<'a> {
             return Err(hung_up(()));
         };
         let mut builder = Builder::new(reference, threads.min(MAX_THREADS), Tuning::default())?;
-        let mut rlz_phrases = 0;
         let tally = loop {
             match from.recv().map_err(hung_up)? {
-                Decoded::Part(Part::Phrases(phrases)) => {
-                    builder = builder.extend(&phrases);
-                    rlz_phrases += phrases.len() as u64;
-                    self.report(Progress::Reading { rlz_phrases });
-                }
+                Decoded::Part(Part::Phrases(phrases)) => builder = builder.extend(&phrases),
                 Decoded::Part(Part::Reference(_)) => unreachable!("the reference comes once"),
                 Decoded::End(tally) => break tally,
             }
@@ -255,21 +273,6 @@ struct Names {
     reference: Option<String>,
     first: String,
     more: Vec<String>,
-}
-
-fn decode(
-    names: Names,
-    format: RlzFormat,
-    from: &Receiver<Result<Bytes>>,
-    to: &Sender<Decoded>,
-) -> Result<Tally> {
-    let stream = |name| Stream::new(name, ChunkReader::new(from));
-    let (first, more) = (stream(names.first), names.more.into_iter().map(stream).collect());
-    let input = Input { first, more, reference: names.reference.map(stream), format, raw: true };
-    let (tally, _) =
-        Source::open(input)?.read_rlz(&mut |part| to.send(Decoded::Part(part)).map_err(hung_up))?;
-    to.send(Decoded::End(tally)).map_err(hung_up)?;
-    Ok(tally)
 }
 
 /// Returns the number of phrases.

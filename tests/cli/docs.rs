@@ -1,0 +1,31 @@
+//! The recipes and the examples in the help run as they are written.
+
+use crate::*;
+
+#[test]
+fn every_recipe_runs() {
+    let recipes = include_str!("../../docs/recipes.md").split("```sh\n").skip(1);
+    let recipes: Vec<&str> = recipes.map(|rest| rest.split("```").next().unwrap()).collect();
+    assert!(recipes.len() >= 8);
+    for recipe in recipes {
+        let shell = Shell::new();
+        let lacks = |tool: &str| {
+            recipe.contains(tool) && shell.run(&format!("command -v {tool}")).status != Some(0)
+        };
+        if std::env::var_os("CI").is_none() && (lacks("zstd") || lacks("xz")) {
+            eprintln!("skipped, for want of zstd or xz:\n{recipe}");
+            continue;
+        }
+        shell.ok(recipe);
+    }
+}
+
+#[test]
+fn every_example_in_the_help_runs() {
+    for command in ["", "encode", "decode", "info", "verify"] {
+        let shell = Shell::new();
+        let help = shell.ok(&format!("rlz2lz77 {command} --help"));
+        let examples = help.split("Examples:\n").nth(1).unwrap().split("\n\n").next().unwrap();
+        assert!(!shell.ok(examples).is_empty());
+    }
+}

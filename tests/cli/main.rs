@@ -1,0 +1,91 @@
+//! The program, as a shell sees it.
+
+mod commands;
+mod docs;
+mod files;
+mod memory;
+mod terminal;
+
+use std::path::Path;
+use std::process::Command;
+
+use tempfile::TempDir;
+
+/// A scratch directory that has `fixtures` in it, and the program on its `PATH`.
+struct Shell(TempDir);
+
+#[derive(Debug)]
+struct Outcome {
+    status: Option<i32>,
+    stdout: String,
+    stderr: String,
+}
+
+impl Shell {
+    fn new() -> Self {
+        let directory = TempDir::new().unwrap();
+        std::os::unix::fs::symlink(
+            concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures"),
+            directory.path().join("fixtures"),
+        )
+        .unwrap();
+        Shell(directory)
+    }
+
+    /// Also writes `large.rlz`, whose LZ77 parse is more than a pipe holds.
+    fn with_large_parse() -> Self {
+        let (shell, mut rng) = (Shell::new(), fastrand::Rng::with_seed(1));
+        std::fs::write(
+            shell.0.path().join("large.txt"),
+            (0..2_000_000).map(|_| b"ACGT"[rng.usize(..4)]).collect::<Vec<_>>(),
+        )
+        .unwrap();
+        shell.ok("rlz2lz77 encode large.txt --reference-length 1500000 > large.rlz");
+        shell
+    }
+
+    fn command(&self, script: &str) -> Command {
+        let programs = Path::new(env!("CARGO_BIN_EXE_rlz2lz77")).parent().unwrap();
+        let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
+        let mut command = Command::new("bash");
+        command.args(["-euo", "pipefail", "-c", script]).current_dir(&self.0).env("PATH", path);
+        command
+    }
+
+    fn run(&self, script: &str) -> Outcome {
+        let output = self.command(script).output().unwrap();
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Outcome {
+            status: output.status.code(),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
+    }
+
+    /// The output of a script that succeeds in silence.
+    #[track_caller]
+    fn ok(&self, script: &str) -> String {
+        let outcome = self.run(script);
+        assert!(outcome.status == Some(0) && outcome.stderr.is_empty(), "{script}\n{outcome:?}");
+        outcome.stdout
+    }
+
+    /// Checks that a script ends with this status and one line that has these words.
+    #[track_caller]
+    fn fails(&self, script: &str, status: i32, words: &[&str]) {
+        let outcome = self.run(script);
+        assert_eq!(
+            (outcome.status, outcome.stderr.lines().count()),
+            (Some(status), 1),
+            "{script}\n{outcome:?}"
+        );
+        assert!(words.iter().all(|word| outcome.stderr.contains(word)), "{script}\n{outcome:?}");
+    }
+
+    /// The names in the directory, hidden ones too.
+    fn listing(&self) -> String {
+        self.ok("LC_ALL=C ls -A").split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+}
+
+const EXAMPLE_TSV: &str = "0\t0\t97\n0\t0\t98\n1\t0\t97\n5\t1\t98\n0\t0\t120\n1\t0\t98\n";

@@ -1,0 +1,52 @@
+//! Memory: little for a huge text, and a message when there is too little.
+
+#![cfg(target_os = "linux")]
+
+use crate::*;
+
+#[test]
+fn a_terabyte_converts_in_a_small_address_space() {
+    let shell = Shell::with_large_parse();
+    let script = "
+        head -c 1000000 large.txt > reference
+        seq 1000000 | sed 's/.*/0 1000000/' > parse
+        ulimit -v 4000000
+        rlz2lz77 parse -r reference --from ascii -o lz77
+        rlz2lz77 verify lz77 parse -r reference --from ascii
+        rlz2lz77 decode parse -r reference --from ascii --range 999999000000..1000000000000 | cmp - reference
+        rlz2lz77 parse -r reference --from ascii --to tsv | tail -1";
+    let last: Vec<u64> =
+        shell.ok(script).split_whitespace().map(|field| field.parse().unwrap()).collect();
+    // The last phrase copies from the start, and begins within a chance match of the second copy.
+    assert!(last[0].abs_diff(1_000_000_000_000) < 40 && last[1] < 40, "{last:?}");
+}
+
+#[test]
+fn too_little_memory_is_a_message_with_what_was_needed() {
+    let shell = Shell::with_large_parse();
+    shell.fails(
+        "rlz2lz77 large.rlz --max-memory 14M",
+        1,
+        &["out of memory", "MiB were needed", "--max-memory allows 14 MiB"],
+    );
+    shell.ok("rlz2lz77 large.rlz --max-memory 64M -t 2");
+    shell.ok("for i in $(seq 10); do cat large.txt; done > long; rlz2lz77 encode long --reference-length 20000000 > long.rlz");
+    for kibibytes in [30_000, 50_000, 80_000, 110_000] {
+        shell.fails(
+            &format!("ulimit -v {kibibytes}; rlz2lz77 long.rlz -t 2"),
+            1,
+            &["out of memory", "needed"],
+        );
+    }
+}
+
+#[test]
+fn decode_keeps_within_the_bound() {
+    let script = "
+        for i in $(seq 30); do cat large.txt; done > long
+        rlz2lz77 encode long --reference-length 2000000 | rlz2lz77 > lz77
+        rlz2lz77 decode lz77 --max-memory 11M | cmp - long
+        TMPDIR=/nonexistent rlz2lz77 decode lz77 --max-memory 11M -o out
+        cmp out long";
+    Shell::with_large_parse().ok(script);
+}

@@ -1,0 +1,105 @@
+//! Damage to a native stream is always noticed.
+
+use rlz2lz77::Cause;
+
+use crate::*;
+
+/// A text, and its streams in both formats.
+fn streams() -> (Vec<u8>, [Vec<u8>; 2]) {
+    let text = [dna(60, 1), dna(60, 1), dna(20, 2), b"xyz".to_vec()].concat();
+    let rlz = encode(&text, 60);
+    (text, [convert(&rlz[..]).unwrap(), rlz])
+}
+
+#[track_caller]
+fn assert_placed<T>(result: Result<T, Error>) {
+    let error = result.err().expect("the damage should have been noticed");
+    assert!(error.offset().is_some() && error.to_string().starts_with("input: byte "), "{error}");
+    assert!(!matches!(error.cause(), Cause::Internal(_) | Cause::Usage(_)), "{error}");
+}
+
+/// Every operation refuses the stream, and a conversion writes nothing.
+#[track_caller]
+fn assert_refused(stream: &[u8]) {
+    assert_placed(decode(stream));
+    assert_placed(rlz2lz77::info(stream));
+    let mut written = Vec::new();
+    assert_placed(Converter::new().threads(1.try_into().unwrap()).run(stream, &mut written));
+    assert_eq!(written, b"");
+}
+
+#[test]
+fn a_cut_at_any_byte_is_noticed() {
+    for stream in streams().1.into_iter().flat_map(|stream| [gzipped(&stream), stream]) {
+        (0..stream.len()).for_each(|len| assert_refused(&stream[..len]));
+    }
+}
+
+fn flips(stream: &[u8]) -> impl Iterator<Item = (usize, Vec<u8>)> {
+    (0..8 * stream.len()).map(|bit| {
+        let mut flipped = stream.to_vec();
+        flipped[bit / 8] ^= 1 << (bit % 8);
+        (bit / 8, flipped)
+    })
+}
+
+#[test]
+fn a_flip_of_any_bit_is_noticed() {
+    for stream in streams().1 {
+        flips(&stream).for_each(|(_, flipped)| assert_refused(&flipped));
+    }
+}
+
+#[test]
+fn a_flip_in_gzip_is_noticed_or_changes_nothing() {
+    let (text, streams) = streams();
+    for stream in streams.map(|stream| gzipped(&stream)) {
+        for (byte, flipped) in flips(&stream) {
+            match decode(&flipped[..]) {
+                // No checksum covers the header's flags, time and system, or deflate's spare bits.
+                Ok(decoded) => {
+                    assert!(decoded == text && (3..stream.len() - 8).contains(&byte), "byte {byte}")
+                }
+                Err(_) => assert_refused(&flipped),
+            }
+        }
+    }
+}
+
+#[test]
+fn trailing_bytes_and_later_versions_are_refused_by_name() {
+    for stream in streams().1 {
+        let end = format!("byte {}", stream.len());
+        for tail in [&[0][..], b"\n", &stream] {
+            assert_fails(decode(&[&stream[..], tail].concat()[..]), &[&end, "after the end"]);
+        }
+        let later = [&stream[..8], &[2], &stream[9..]].concat();
+        assert_fails(decode(&later[..]), &["byte 8", "version 2"]);
+    }
+}
+
+#[test]
+fn whole_frames_cannot_be_dropped_or_repeated() {
+    for stream in streams().1 {
+        let start = 9 + 9 + frames(&stream)[0].1.len();
+        let end = start + 9 + frames(&stream)[1].1.len();
+        assert_refused(&[&stream[..start], &stream[end..]].concat());
+        assert_refused(&[&stream[..end], &stream[start..]].concat());
+    }
+}
+
+#[test]
+fn sound_frames_with_wrong_contents_are_refused() {
+    let (_, [lz77, rlz]) = streams();
+    assert_eq!(framed(&rlz[..8], &frames(&rlz)), rlz);
+    for index in 0..3 {
+        assert_refused(&with_number(&rlz, b'E', index, 1));
+    }
+    for (tag, index, value) in
+        [(b'H', 0, 4), (b'H', 1, 500), (b'H', 2, 100), (b'H', 2, 200), (b'E', 0, 1)]
+    {
+        assert_refused(&with_number(&lz77, tag, index, value));
+    }
+    assert_fails(decode(&with_number(&lz77, b'H', 3, 1)[..]), &["bad checksum", "the text"]);
+    assert_fails(decode(&framed(&rlz[..8], &[(b'X', b"")])[..]), &["unexpected frame 'X'"]);
+}
