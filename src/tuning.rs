@@ -34,8 +34,12 @@ pub struct Tuning {
     pub grid_price: u64,
     /// The same for the context table.
     pub context_price: u64,
+    /// The same for the window filter.
+    pub window_price: u64,
     /// The same for the wavelet tree.
     pub wavelet_price: u64,
+    /// The least length, above 0, of one side of a window.
+    pub shortest_window: usize,
     /// Points for each stored minimum in the wavelet tree, as a power of two.
     pub wavelet_block_bits: u32,
     /// RLZ phrases in a section of diverse text. A section of the reference has 12 bytes for each.
@@ -59,6 +63,8 @@ impl Default for Tuning {
             first_window: 32,
             grid_price: 300,
             context_price: 300,
+            window_price: 3000,
+            shortest_window: 16,
             wavelet_price: 60,
             wavelet_block_bits: 5,
             section_phrases: 1024,
@@ -89,6 +95,8 @@ impl Tuning {
             first_window: pick(rng, &[1, 2, usual.first_window]),
             grid_price: pick(rng, &[0, usual.grid_price, 1 << 30]),
             context_price: pick(rng, &[0, usual.context_price, 1 << 30, 1 << 30]),
+            window_price: pick(rng, &[0, usual.window_price]),
+            shortest_window: pick(rng, &[1, 1, usual.shortest_window]),
             wavelet_price: pick(rng, &[0, 0, 1, usual.wavelet_price]),
             wavelet_block_bits: pick(rng, &[0, 1, 2, usual.wavelet_block_bits]),
             section_phrases: pick(rng, &[1, 5, usual.section_phrases]),

@@ -2,7 +2,7 @@
 //!
 //! [`Boundaries`] is the paper's index: two orders and a weighted grid. [`Contexts`] is a filter in
 //! front of it for texts with many short chance matches. The input decides which is built first, and
-//! the other is [`Deferred`].
+//! the other is [`Deferred`]. So is [`Windows`], a filter for satellite DNA.
 
 mod boundaries;
 mod contexts;
@@ -13,12 +13,14 @@ mod sort_key;
 #[cfg(test)]
 mod tests;
 mod wavelet;
+mod windows;
 
 use rayon::ThreadPool;
 
 pub use boundaries::Boundaries;
 pub use contexts::{Contexts, Probe};
 pub use deferred::AT_ANY_PRICE;
+pub use windows::{Prefixes, Windows};
 
 use crate::error::{Cause, Result};
 use crate::rlz::make_greedy;
@@ -31,6 +33,7 @@ pub struct Index<W> {
     pub suffixes: Suffixes<W>,
     boundaries: Deferred<Result<Boundaries<W>, SortFailed>>,
     contexts: Deferred<Contexts<W>>,
+    windows: Deferred<Windows>,
     /// Builds the parts. Queries run outside it, so a query can wait for a build.
     pub pool: ThreadPool,
 }
@@ -54,6 +57,7 @@ impl<W: Word> Index<W> {
         let index = Index {
             boundaries: Deferred::new(tuning.grid_price.saturating_mul(phrases)),
             contexts: Deferred::new(tuning.context_price.saturating_mul(phrases)),
+            windows: Deferred::new(tuning.window_price.saturating_mul(phrases)),
             text,
             suffixes,
             pool,
@@ -73,7 +77,12 @@ impl<W: Word> Index<W> {
         Ok(built.map(Result::as_ref).transpose().map_err(|&failure| Cause::sort(failure))?)
     }
 
-    /// The context table, on the same terms. One of the two is always there.
+    /// The window filter, on the same terms.
+    pub fn windows(&self, cost: u64) -> Option<&Windows> {
+        self.windows.get(cost, || self.pool.install(|| Windows::new(&self.text)))
+    }
+
+    /// The context table, on the same terms.
     pub fn contexts(&self, cost: u64) -> Option<&Contexts<W>> {
         self.contexts
             .get(cost, || self.pool.install(|| Contexts::new(&self.text, self.suffixes.keys())))

@@ -77,7 +77,7 @@ pub(super) struct Search<'a, 'b, W> {
 
 impl<'a, W: Word> Search<'a, '_, W> {
     /// The shortest match worth having. One as long as the best may still lie further left.
-    fn worthwhile(&self) -> u64 {
+    pub fn worthwhile(&self) -> u64 {
         self.best.length.max(self.in_reference + 1)
     }
 

@@ -7,7 +7,7 @@
 
 use super::search::{Search, cost};
 use crate::error::Result;
-use crate::index::{Boundaries, Index};
+use crate::index::{Boundaries, Index, Prefixes, Windows};
 use crate::text::{Locus, Needle, Pattern};
 use crate::word::Word;
 
@@ -24,26 +24,22 @@ struct Periodicity {
 impl<W: Word> Search<'_, '_, W> {
     /// `locus` is that of the pattern's first m bytes.
     pub(super) fn try_splits_that_matter(&mut self, mut locus: Locus) -> Result<()> {
-        let Index { text, suffixes, .. } = self.index;
-        let tuning = text.tuning();
+        let many_splits = self.index.text.tuning().many_splits;
         let mut split = self.in_reference.max(1);
-        let mut nodes = Vec::new();
-        let mut tried = 0_usize;
+        let (mut nodes, mut tried, mut prefixes) = (Vec::new(), 0_usize, Prefixes::default());
         loop {
             self.try_split(split)?;
-            if split <= tuning.shallow_depth.max(1) {
-                split -= 1;
-            } else {
-                if split < locus.depth {
-                    locus = suffixes.shorten(self.pattern, locus, split);
-                }
-                split = suffixes.parent_depth(self.pattern, &locus);
-            }
             tried += 1;
+            let cost = if tried >= many_splits { cost::SPLIT } else { 0 };
+            split = match self.index.windows(cost).filter(|_| tried > 1) {
+                Some(windows) => {
+                    self.admitted_node_above(&mut locus, split, windows, &mut prefixes)
+                }
+                None => self.node_above(&mut locus, split),
+            };
             // The look-up can cost more than a split, so a long path gets it only now and then.
             let milestone = tried.is_power_of_two();
-            if split == 0
-                || (milestone || tried < tuning.many_splits) && self.covered_by_last_split(split)
+            if split == 0 || (milestone || tried < many_splits) && self.covered_by_last_split(split)
             {
                 return Ok(());
             }
@@ -52,8 +48,8 @@ impl<W: Word> Search<'_, '_, W> {
                 nodes.drain(..PERIODS_TRIED);
             }
             nodes.push(split);
-            if tried >= tuning.many_splits
-                && let Some(boundaries) = self.index.boundaries(cost::SPLIT)?
+            if tried >= many_splits
+                && let Some(boundaries) = self.index.boundaries(cost)?
                 && milestone
                 && let Some(periodicity) = self.periodicity(&nodes)
                 && let Some(floor) =
@@ -63,6 +59,50 @@ impl<W: Word> Search<'_, '_, W> {
                 nodes.clear();
             }
         }
+    }
+
+    /// The next split above `depth` that may be a branching node, or 0. `locus` follows along.
+    fn node_above(&self, locus: &mut Locus, depth: u64) -> u64 {
+        let Index { text, suffixes, .. } = self.index;
+        if depth <= text.tuning().shallow_depth.max(1) {
+            return depth - 1;
+        }
+        if depth < locus.depth {
+            *locus = suffixes.shorten(self.pattern, locus.clone(), depth);
+        }
+        suffixes.parent_depth(self.pattern, locus)
+    }
+
+    /// The same, passing over the splits that the window filter rules out.
+    fn admitted_node_above(
+        &self,
+        locus: &mut Locus,
+        depth: u64,
+        windows: &Windows,
+        prefixes: &mut Prefixes,
+    ) -> u64 {
+        // Hashing a longer match would take time for each of its bytes.
+        if depth > 16 * windows.reach() as u64 {
+            return self.node_above(locus, depth);
+        }
+        let len = self.worthwhile().min(depth + windows.reach() as u64) as usize;
+        if prefixes.len() < len {
+            prefixes.read(
+                &self.index.text,
+                self.pattern.start,
+                (2 * len).min(self.pattern.len() as usize),
+            );
+        }
+        let admitted = |&split: &u64| windows.admits(prefixes, split as usize, len);
+        let mut depth = depth;
+        while let Some(deepest) = (1..depth).rev().find(admitted) {
+            let node = self.node_above(locus, deepest + 1);
+            if node == deepest {
+                return node;
+            }
+            depth = node + 1;
+        }
+        0
     }
 
     /// Whether an occurrence whose first boundary is at `split`, or before it, has its second at m.

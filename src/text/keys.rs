@@ -44,7 +44,7 @@ impl Keys {
         const LEAST_WIDTH: u64 = 1 << 16;
         let mut counts = [0_u64; 256];
         // Runs are left out: a long one would take key space that tells none of its suffixes apart.
-        for window in reference.windows(8).step_by(reference.len() / SAMPLES | 1) {
+        for window in reference.windows(8).step_by((reference.len() / SAMPLES) | 1) {
             counts[usize::from(window[0])] += u64::from(window[1..] != window[..7]);
         }
         if counts == [0; 256] {
