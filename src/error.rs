@@ -75,7 +75,7 @@ pub enum Cause {
     #[non_exhaustive]
     Mismatch { phrase: u64, position: u64 },
     /// The decoded text cannot fit where it has to go.
-    #[error("the text needs {needed} bytes of disk space, and {available} are free")]
+    #[error("the text needs at least {needed} bytes of disk space, and {available} are free")]
     #[non_exhaustive]
     NoSpace { needed: u64, available: u64 },
     /// The system refused memory or a thread.

@@ -72,7 +72,7 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
     let mut files = Files::new(&report);
     let input = args.parse.open(&args.inputs, &mut files)?;
     let output = args.output.open(args.to != To::Tsv, &files)?;
-    signals::watch_reader(&output.file, &BEFORE_OUTPUT);
+    signals::watch_reader(&output, &BEFORE_OUTPUT);
 
     let progress = |progress| match progress {
         Progress::Indexing(summary) => {
@@ -81,7 +81,7 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
         }
         Progress::Parsing { done: 0, text_bytes, .. } => {
             BEFORE_OUTPUT.store(false, Ordering::SeqCst);
-            report.give_way_to(&output.file);
+            report.give_way_to(&output);
             report.stage("parse", Measure::Text(text_bytes));
         }
         Progress::Parsing { done, .. } => report.advance_to(done),

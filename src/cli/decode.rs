@@ -62,7 +62,7 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
     let decoder = decoder.skip_reference(args.skip_reference).gzip(args.output.gzip);
     let decoder = decoder.range(args.range.unwrap_or((Bound::Unbounded, Bound::Unbounded)));
 
-    report.give_way_to(&output.file);
+    report.give_way_to(&output);
     report.stage("decode", Measure::Input);
     let summary = decoder.run_to_file(input, &output.file)?;
     output.commit()?;

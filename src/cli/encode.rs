@@ -11,6 +11,9 @@ use super::inputs::Files;
 use super::output::OutputArgs;
 use super::report::{Counted, Measure, Report};
 
+const USAGE: &str =
+    "rlz2lz77 encode [OPTIONS] (-r FILE | --reference-length N | --fasta) [TEXT]...";
+
 const EXAMPLES: &str = "\
 Examples:
   printf 'abaabaababxab' | rlz2lz77 encode --reference-length 5 --to ascii
@@ -33,7 +36,7 @@ enum To {
 }
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, override_usage = USAGE)]
 #[command(group = ArgGroup::new("source").args(["reference", "reference_length", "fasta"]).required(true).multiple(true))]
 pub struct Args {
     /// Files, which are one text in this order [default: stdin]
@@ -90,7 +93,7 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
         encoder = encoder.reference_length(length);
     }
 
-    report.give_way_to(&output.file);
+    report.give_way_to(&output);
     report.stage("encode", Measure::Input);
     let mut writer = Counted::new(&output.file);
     let (summary, written) = (encoder.run(input, &mut writer)?, writer.bytes);

@@ -60,9 +60,16 @@ fn exhausted(heap: u64) -> ! {
         Some(&(bound, name)) if needed > bound => {
             writeln!(line, "; {name} allows {} MiB", bound >> 20)
         }
+        Some(&(bound, name)) if name.starts_with("ulimit") => {
+            writeln!(
+                line,
+                "; {name} allows {} MiB, which must hold the threads' stacks too",
+                bound >> 20
+            )
+        }
         _ => writeln!(line, "; the system refused them"),
     };
-    signals::remove_temporary();
+    signals::clean_up();
     // SAFETY: the buffer holds `position` bytes, and `_exit` runs no code of ours.
     unsafe {
         libc::write(libc::STDERR_FILENO, line.get_ref().as_ptr().cast(), line.position() as usize);

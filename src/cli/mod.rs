@@ -15,6 +15,7 @@ mod output;
 mod pages;
 mod report;
 mod signals;
+mod status_line;
 mod verify;
 
 use std::io::{self, IsTerminal, Write};

@@ -27,12 +27,15 @@ pub struct OutputArgs {
     force: bool,
 }
 
+/// A temporary file, which is removed when this is dropped, and the path that it will take.
+type Staged = (TempPath, PathBuf);
+
 pub struct Output {
     pub file: File,
     name: PathBuf,
-    /// The temporary file, which is removed when this is dropped, and the path that it will take.
-    staged: Option<(TempPath, PathBuf)>,
+    staged: Option<Staged>,
     force: bool,
+    is_text: bool,
 }
 
 fn stdout() -> Result<File, Failure> {
@@ -105,24 +108,23 @@ fn exists(name: &Path) -> Failure {
 impl OutputArgs {
     /// `binary` says whether the format is unfit for a terminal even without gzip.
     pub fn open(&self, binary: bool, inputs: &Files) -> Result<Output, Failure> {
-        let output = match self.output.as_deref().filter(|&path| path != Path::new("-")) {
-            Some(path) => self.open_path(path, inputs)?,
-            None => {
-                let (file, name) = (stdout()?, PathBuf::from("stdout"));
-                refuse_input(&name, &file.metadata().map_err(Failure::of(&name))?, inputs)?;
-                Output { file, name, staged: None, force: self.force }
-            }
-        };
-        if (binary || self.gzip) && !self.force && output.file.is_terminal() {
+        let (name, (file, staged)) =
+            match self.output.as_deref().filter(|&path| path != Path::new("-")) {
+                Some(path) => (path, self.open_path(path, inputs)?),
+                None => (Path::new("stdout"), (stdout()?, None)),
+            };
+        refuse_input(name, &file.metadata().map_err(Failure::of(name))?, inputs)?;
+        let is_text = !binary && !self.gzip;
+        if !is_text && !self.force && file.is_terminal() {
             let advice = "use -o FILE, a pipe, a text format, or --force";
             return Err(Failure::Usage(format!(
                 "binary output is not written to a terminal: {advice}"
             )));
         }
-        Ok(output)
+        Ok(Output { file, name: name.to_owned(), staged, force: self.force, is_text })
     }
 
-    fn open_path(&self, path: &Path, inputs: &Files) -> Result<Output, Failure> {
+    fn open_path(&self, path: &Path, inputs: &Files) -> Result<(File, Option<Staged>), Failure> {
         let existing = fs::metadata(path).ok();
         existing.iter().try_for_each(|existing| refuse_input(path, existing, inputs))?;
         let (file, staged) = match resolve(path).map_err(Failure::of(path))? {
@@ -137,12 +139,7 @@ impl OutputArgs {
             }
             Target::Path(_) => (OpenOptions::new().write(true).open(path), None),
         };
-        Ok(Output {
-            file: file.map_err(Failure::of(path))?,
-            name: path.to_owned(),
-            staged,
-            force: self.force,
-        })
+        Ok((file.map_err(Failure::of(path))?, staged))
     }
 }
 
@@ -163,6 +160,15 @@ fn stage(target: &Path, existing: Option<&Metadata>) -> io::Result<(File, TempPa
 }
 
 impl Output {
+    pub fn is_pipe(&self) -> bool {
+        self.file.metadata().is_ok_and(|metadata| metadata.file_type().is_fifo())
+    }
+
+    /// Whether the output may reach the screen, directly or through the likes of `head`.
+    pub fn may_be_shown(&self) -> bool {
+        self.file.is_terminal() || self.is_text && self.is_pipe()
+    }
+
     /// Makes a complete file durable and gives it its name.
     pub fn commit(self) -> Result<(), Failure> {
         let Some((temporary, target)) = self.staged else { return Ok(()) };

@@ -4,12 +4,15 @@ use std::fmt::Write as _;
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
+use std::thread;
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rlz2lz77::Summary;
 
 use super::limits;
+use super::output::Output;
+use super::status_line::StatusLine;
 
 /// What a stage can say of how far it has come.
 pub enum Measure {
@@ -32,11 +35,13 @@ pub struct Report {
 
 impl Report {
     pub fn new(quiet: bool, stats: bool) -> Self {
-        let shown = !quiet && io::stderr().is_terminal();
-        let target =
-            if shown { ProgressDrawTarget::stderr() } else { ProgressDrawTarget::hidden() };
+        let is_dumb = std::env::var_os("TERM").is_some_and(|name| name == "dumb");
+        let target = match !quiet && !is_dumb && io::stderr().is_terminal() {
+            true => ProgressDrawTarget::term_like_with_hz(Box::new(StatusLine::default()), 10),
+            false => ProgressDrawTarget::hidden(),
+        };
         Report {
-            bar: ProgressBar::with_draw_target(None, target).with_finish(ProgressFinish::AndClear),
+            bar: ProgressBar::with_draw_target(None, target),
             stats,
             stages: Mutex::default(),
             input_read: AtomicU64::new(0),
@@ -45,9 +50,9 @@ impl Report {
         }
     }
 
-    /// Keeps the bar out of an output that is shown on the terminal too.
-    pub fn give_way_to(&self, output: &impl IsTerminal) {
-        if output.is_terminal() {
+    /// Keeps the bar out of an output that it could garble.
+    pub fn give_way_to(&self, output: &Output) {
+        if output.may_be_shown() {
             self.bar.finish_and_clear();
             self.bar.set_draw_target(ProgressDrawTarget::hidden());
         }
@@ -73,7 +78,8 @@ impl Report {
 
     /// Ends the present stage, and begins another.
     pub fn stage(&self, name: &'static str, measure: Measure) {
-        self.stages.lock().unwrap_or_else(PoisonError::into_inner).push((name, Instant::now()));
+        let mut stages = self.stages.lock().unwrap_or_else(PoisonError::into_inner);
+        stages.push((name, Instant::now()));
         if self.bar.is_hidden() {
             return;
         }
@@ -89,12 +95,25 @@ impl Report {
         self.bar.set_style(
             ProgressStyle::with_template(template).expect("a valid template").progress_chars("=> "),
         );
+        self.bar.set_message(name);
         self.bar.update(|state| {
             state.set_pos(0);
             state.set_len(length);
         });
-        self.bar.set_message(name);
-        self.bar.enable_steady_tick(Duration::from_millis(200));
+        if stages.len() == 1 {
+            Self::keep_ticking(&self.bar);
+        }
+    }
+
+    /// Keeps the clock running while a stage has nothing to count. Without a thread for that, the
+    /// line is only drawn when there is news.
+    fn keep_ticking(bar: &ProgressBar) {
+        let bar = bar.downgrade();
+        let _ = thread::Builder::new().stack_size(1 << 18).spawn(move || {
+            while bar.upgrade().inspect(ProgressBar::tick).is_some() {
+                thread::sleep(Duration::from_millis(200));
+            }
+        });
     }
 
     /// Clears the progress, and prints the figures if they were asked for.
@@ -129,6 +148,13 @@ impl Report {
             let _ = writeln!(text, "{:16} {:.1} MB", "peak memory", peak as f64 / 1e6);
         }
         let _ = io::stderr().write_all(text.as_bytes());
+    }
+}
+
+impl Drop for Report {
+    /// An error message comes next, so the line must be clear whoever else still holds the bar.
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
     }
 }
 

@@ -1,14 +1,15 @@
 //! Dying cleanly: a signal or a lack of memory removes the temporary file before the process ends.
 
 use std::ffi::{CString, c_char, c_int};
-use std::fs::File;
 use std::os::unix::ffi::OsStrExt;
-use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
 use std::{ptr, thread};
 
 use rustix::event::{PollFd, PollFlags, poll};
+
+use super::output::Output;
+use super::status_line;
 
 /// Null, or a C string that is never freed.
 static TEMPORARY: AtomicPtr<c_char> = AtomicPtr::new(ptr::null_mut());
@@ -19,8 +20,9 @@ pub fn remove_on_death(path: &Path) {
     }
 }
 
-/// Safe in a signal handler and in the allocator.
-pub fn remove_temporary() {
+/// Leaves no temporary file and no progress line. Safe in a signal handler and in the allocator.
+pub fn clean_up() {
+    status_line::erase();
     let path = TEMPORARY.load(Ordering::SeqCst);
     if !path.is_null() {
         // SAFETY: the pointer came from `CString::into_raw`.
@@ -30,7 +32,7 @@ pub fn remove_temporary() {
 
 /// Ends the process as the signal would have, so that the shell sees the usual status.
 pub fn die_of(signal: c_int) -> ! {
-    remove_temporary();
+    clean_up();
     // SAFETY: the set is a valid local, and all these calls are allowed in a signal handler.
     unsafe {
         libc::signal(signal, libc::SIG_DFL);
@@ -65,9 +67,8 @@ pub fn install() {
 
 /// Ends the process if the reader of a pipe leaves while `waiting` is set: a conversion may go for
 /// minutes before a write would notice. Without a thread for this, the first write still does.
-pub fn watch_reader(output: &File, waiting: &'static AtomicBool) {
-    let is_pipe = output.metadata().is_ok_and(|metadata| metadata.file_type().is_fifo());
-    if let Some(pipe) = output.try_clone().ok().filter(|_| is_pipe) {
+pub fn watch_reader(output: &Output, waiting: &'static AtomicBool) {
+    if let Some(pipe) = output.file.try_clone().ok().filter(|_| output.is_pipe()) {
         let _ = thread::Builder::new().stack_size(1 << 16).spawn(move || {
             let mut events = [PollFd::new(&pipe, PollFlags::empty())];
             if poll(&mut events, None).is_ok()

@@ -8,17 +8,20 @@ use rustix::fs::OFlags;
 
 use super::Summary;
 use super::input::Input;
-use super::rlz_reader::{Part, Source};
+use super::rlz_reader::{BATCH_PHRASES, Part, Source};
 use super::store::{BATCH, Overflow, Selection, TextStore, check_space};
 use crate::error::{Cause, Result};
 use crate::format::gzip::Output;
 use crate::format::{Scanner, lz77_native};
 use crate::lz77::History;
 use crate::phrase::Phrase;
-use crate::text::Checksum;
+use crate::text::{Checksum, Reference};
 
 /// The text that is kept in memory when the rest can be read back from the output.
 const MEMORY_BESIDE_OUTPUT: u64 = 1 << 26;
+
+/// The RLZ phrases that are read before any of them is written to a file.
+const MOST_PHRASES_AHEAD: u64 = 1 << 20;
 
 /// Writes the text, reference first, of an RLZ parse or a native LZ77 stream.
 ///
@@ -104,10 +107,15 @@ impl Decoder {
     ///
     /// As for [`Decoder::run`].
     pub fn run_to_file<'a>(&self, input: impl Into<Input<'a>>, output: &File) -> Result<Summary> {
-        self.run_erased(input.into(), &mut { output }, Some(output).filter(|_| !self.gzip))
+        let is_file = output.metadata().is_ok_and(|metadata| metadata.is_file());
+        self.run_erased(
+            input.into(),
+            &mut { output },
+            Some(output).filter(|_| is_file && !self.gzip),
+        )
     }
 
-    /// `file` is the output, if that is a file and takes the text as it is.
+    /// `file` is the output, if that is a regular file and takes the text as it is.
     fn run_erased(
         &self,
         input: Input,
@@ -154,25 +162,29 @@ impl Decoder {
         selection: &mut Selection,
         file: Option<&File>,
     ) -> Result<Summary> {
-        let mut known = None;
-        let (tally, _) = source.read_rlz(&mut |part| match (part, &known) {
-            (Part::Reference(reference), _) => {
-                selection.select(self.wanted(reference.len() as u64));
-                selection.push(known.insert(reference).bytes())
+        // A file can wait, so its phrases are read well ahead, and a short stream that cannot fit is
+        // refused before any of it is written.
+        let most_ahead = if file.is_some() { MOST_PHRASES_AHEAD.min(self.memory / 64) } else { 0 };
+        let (mut reference, mut ahead, mut bytes_ahead) = (None, Vec::new(), 0);
+        let (tally, _) = source.read_rlz(&mut |part| match part {
+            Part::Reference(read) => {
+                selection.select(self.wanted(read.len() as u64));
+                selection.push(reference.insert(read).bytes())
             }
-            (Part::Phrases(phrases), Some(reference)) => {
-                let wanted =
-                    selection.among_next(phrases.iter().map(|phrase| phrase.length()).sum());
-                file.map_or(Ok(()), |file| check_space(file, wanted.len() as u64))?;
-                phrases.iter().try_for_each(|phrase| match *phrase {
-                    Phrase::Literal(byte) => selection.push(&[byte]),
-                    Phrase::Copy { source, length } => {
-                        selection.push(&reference.bytes()[source as usize..][..length as usize])
-                    }
-                })
+            Part::Phrases(phrases) => {
+                bytes_ahead += phrases.iter().map(|phrase| phrase.length()).sum::<u64>();
+                file.map_or(Ok(()), |file| {
+                    check_space(file, selection.among_next(bytes_ahead).len() as u64)
+                })?;
+                ahead.push(phrases);
+                if ((ahead.len() * BATCH_PHRASES) as u64) < most_ahead {
+                    return Ok(());
+                }
+                bytes_ahead = 0;
+                expand(reference.as_deref(), &mut ahead, selection)
             }
-            (Part::Phrases(_), None) => unreachable!("the reference comes first"),
         })?;
+        expand(reference.as_deref(), &mut ahead, selection)?;
         self.check_range(tally.reference_bytes, tally.text_bytes)?;
         Ok(Summary::of_rlz(tally))
     }
@@ -204,9 +216,24 @@ impl Decoder {
     }
 }
 
+/// Writes out and removes batches of RLZ phrases.
+fn expand(
+    reference: Option<&Reference>,
+    batches: &mut Vec<Vec<Phrase>>,
+    selection: &mut Selection,
+) -> Result<()> {
+    let reference = reference.expect("the reference comes first").bytes();
+    batches.drain(..).flatten().try_for_each(|phrase| match phrase {
+        Phrase::Literal(byte) => selection.push(&[byte]),
+        Phrase::Copy { source, length } => {
+            selection.push(&reference[source as usize..][..length as usize])
+        }
+    })
+}
+
 /// Whether what is written to a file from now on can be read at the same offsets.
 fn can_read_back(mut file: &File) -> bool {
-    file.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() == 0)
+    file.metadata().is_ok_and(|metadata| metadata.len() == 0)
         && file.stream_position().is_ok_and(|position| position == 0)
         && rustix::fs::fcntl_getfl(file).is_ok_and(|flags| flags.contains(OFlags::RDWR))
 }

@@ -11,7 +11,7 @@ use crate::phrase::Phrase;
 use crate::rlz::Greedy;
 use crate::text::{Reference, Tally};
 
-const BATCH_PHRASES: usize = 1 << 12;
+pub(super) const BATCH_PHRASES: usize = 1 << 12;
 
 /// What a reader hands on: the reference once, and then the phrases.
 pub(super) enum Part {

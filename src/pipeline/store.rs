@@ -16,9 +16,8 @@ pub const BATCH: usize = 1 << 18;
 
 /// Refuses to add `needed` bytes to a regular file whose file system lacks the room.
 pub fn check_space(file: &File, needed: u64) -> Result<()> {
-    let regular = file.metadata().is_ok_and(|metadata| metadata.is_file());
     // A file system that reports no blocks at all does not know its size.
-    let known = rustix::fs::fstatvfs(file).ok().filter(|system| regular && system.f_blocks > 0);
+    let known = rustix::fs::fstatvfs(file).ok().filter(|system| system.f_blocks > 0);
     match known.map(|system| system.f_bavail.saturating_mul(system.f_frsize)) {
         Some(available) if available < needed => Err(Cause::NoSpace { needed, available }.into()),
         _ => Ok(()),

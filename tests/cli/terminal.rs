@@ -55,5 +55,7 @@ fn progress_shows_each_stage_unless_quiet() {
     let shell = Shell::with_large_parse();
     let (_, shown) = at_terminal(&shell, "rlz2lz77 large.rlz -o out");
     assert!(["read", "index", "parse"].iter().all(|stage| shown.contains(stage)), "{shown}");
+    let (_, shown) = at_terminal(&shell, "rlz2lz77 fixtures/example.rlz --to tsv | cat");
+    assert!(shown.ends_with(&format!("\r\x1b[K{EXAMPLE_TSV}")), "{shown:?}");
     assert_eq!(at_terminal(&shell, "rlz2lz77 -q large.rlz -fo out"), (Some(0), String::new()));
 }

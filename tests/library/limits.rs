@@ -64,6 +64,18 @@ fn a_claimed_size_is_not_believed() {
 }
 
 #[test]
+fn a_short_rlz_parse_that_cannot_fit_is_refused_before_it_is_expanded() {
+    // It stands for 16 TB.
+    let (reference, parse) = (vec![b'A'; 1 << 24], b"0 16777216\n".repeat(1_000_000));
+    let file = tempfile::tempfile().unwrap();
+    assert_fails(
+        Decoder::new().run_to_file(headerless(RlzFormat::Ascii, &parse, &reference), &file),
+        &["disk space"],
+    );
+    assert!(file.metadata().unwrap().len() <= reference.len() as u64);
+}
+
+#[test]
 fn a_value_too_wide_for_its_format() {
     let (reference, parse) = (dna(1 << 21, 1), b"0 2097152\n".repeat(600_000));
     let input = headerless(RlzFormat::Ascii, &parse, &reference);

@@ -112,7 +112,8 @@ fn a_read_error_is_the_error_that_is_seen_and_leaves_no_whole_output() {
 #[test]
 fn a_panic_in_any_stage_is_an_error_and_leaves_no_whole_output() {
     let rlz = diverse();
-    let stages: [(&str, fn(Progress) -> bool); 4] = [
+    type Moment = fn(Progress) -> bool;
+    let stages: [(&str, Moment); 4] = [
         ("decode", |progress| matches!(progress, Progress::Reading { .. })),
         ("index", |progress| matches!(progress, Progress::Indexing(_))),
         ("parse", |progress| matches!(progress, Progress::Parsing { done: 1.., .. })),
