@@ -1,4 +1,4 @@
-//! The inner loops: byte comparison and range scans.
+//! The inner loops: byte comparison, range scans and the checksum.
 //!
 //! Each is written once, in plain Rust that the compiler vectorises, and compiled a second time for
 //! AVX2, which is chosen at run time. `docs/performance.md` has what that gains.
@@ -104,6 +104,21 @@ pub fn find<W: Word>(values: &[W], wanted: W) -> Option<usize> {
         |block: &&[W; BLOCK]| !block.iter().fold(false, |found, &value| found | (value == wanted));
     let skipped = BLOCK * vectorised(|| values.as_chunks().0.iter().take_while(absent).count());
     values[skipped..].iter().position(|&value| value == wanted).map(|index| skipped + index)
+}
+
+/// The sum of the products of `bytes` with each row of non-negative factors. It cannot overflow.
+pub fn dot_products<const N: usize>(bytes: &[u8; 256], rows: &[[i16; 256]; N]) -> [i32; N] {
+    vectorised(|| {
+        let mut sums = [0; N];
+        for (sum, row) in sums.iter_mut().zip(rows) {
+            *sum = bytes
+                .iter()
+                .zip(row)
+                .map(|(&byte, &factor)| i32::from(byte) * i32::from(factor))
+                .sum();
+        }
+        sums
+    })
 }
 
 /// How many keys [`select`] tests at once.

@@ -57,6 +57,7 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
     let mut files = Files::new(&report);
     let input = args.parse.open(&args.inputs, &mut files)?;
     let output = args.output.open(false, &files)?;
+    output.widen_pipe();
     // The other half is for the commands around this one, and for the cache of the temporary file.
     let decoder = Decoder::new().memory(memory::heap_bound() / 2);
     let decoder = decoder.skip_reference(args.skip_reference).gzip(args.output.gzip);

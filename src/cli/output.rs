@@ -164,6 +164,13 @@ impl Output {
         self.file.metadata().is_ok_and(|metadata| metadata.file_type().is_fifo())
     }
 
+    /// At the speed of `decode`, a pipe's usual 64 KiB make its two ends take turns. This fails,
+    /// harmlessly, on anything but a pipe.
+    pub fn widen_pipe(&self) {
+        #[cfg(target_os = "linux")]
+        let _ = rustix::pipe::fcntl_setpipe_size(&self.file, 1 << 20);
+    }
+
     /// Whether the output may reach the screen, directly or through the likes of `head`.
     pub fn may_be_shown(&self) -> bool {
         self.file.is_terminal() || self.is_text && self.is_pipe()

@@ -3,6 +3,8 @@
 //! With a random base it gives the fingerprints, and with a fixed one the text checksum of the LZ77
 //! format. The hash of a concatenation follows from the hashes and lengths of its parts.
 
+use crate::simd::dot_products;
+
 pub const PRIME: u64 = (1 << 61) - 1;
 
 /// Bytes that are hashed between two reductions.
@@ -67,19 +69,39 @@ impl Polynomial {
     }
 }
 
+/// Bytes that [`Checksum`] takes at once.
+const STRIDE: usize = 256;
+
+/// A power is cut into this many limbs of 15 bits, so that [`dot_products`] can multiply them.
+const LIMBS: usize = 5;
+
 /// The checksum of a text that passes by in order.
 pub struct Checksum {
     polynomial: Polynomial,
+    /// Each limb of the power that each byte of a stride is multiplied by.
+    limbs: [[i16; STRIDE]; LIMBS],
     value: u64,
 }
 
 impl Checksum {
     pub fn new() -> Self {
-        Checksum { polynomial: Polynomial::new(CHECKSUM_BASE), value: 0 }
+        let polynomial = Polynomial::new(CHECKSUM_BASE);
+        let limbs = std::array::from_fn(|limb| {
+            std::array::from_fn(|i| {
+                (polynomial.power((STRIDE - 1 - i) as u64) >> (15 * limb) & 0x7fff) as i16
+            })
+        });
+        Checksum { polynomial, limbs, value: 0 }
     }
 
     pub fn update(&mut self, bytes: &[u8]) {
-        self.value = self.polynomial.extend(self.value, bytes);
+        let ((strides, rest), shift) = (bytes.as_chunks(), self.polynomial.power(STRIDE as u64));
+        for stride in strides {
+            let sums = dot_products(stride, &self.limbs);
+            let sum = sums.iter().rfold(0, |sum, &limb| (sum << 15) + limb as u128);
+            self.value = reduce(u128::from(self.value) * u128::from(shift) + sum);
+        }
+        self.value = self.polynomial.extend(self.value, rest);
     }
 
     pub fn value(&self) -> u64 {

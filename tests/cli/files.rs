@@ -101,7 +101,7 @@ fn a_closed_pipe_ends_the_program_quietly() {
     let silent_input = "mkfifo silent; exec 3<> silent; rlz2lz77 silent | true";
     for script in [
         "rlz2lz77 large.rlz --to tsv | head -1",
-        "rlz2lz77 decode large.rlz | head -c 1",
+        "rlz2lz77 decode large.rlz large.rlz | head -c 1",
         silent_input,
     ] {
         let outcome = shell.run(script);

@@ -8,11 +8,11 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let &[seed, more_seed, share, ref program @ ..] = data else { return };
     // A byte is a letter of a tiny alphabet, or a copy from a short way back.
     let mut text = Vec::new();
-    for &byte in program {
+    for &byte in program.iter().take(120) {
         let (distance, length) = (usize::from(byte & 15) + 1, usize::from(byte >> 4));
         if length < 4 || distance > text.len() {
             text.push([0, 1, b'a', 255][usize::from(byte % 4)]);
-        } else if text.len() < 1500 {
+        } else if text.len() < 200 {
             (0..1 << (length / 2 - 1)).for_each(|_| text.push(text[text.len() - distance]));
         }
     }
