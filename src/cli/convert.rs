@@ -62,9 +62,9 @@ pub struct Args {
     threads: Option<NonZeroUsize>,
 }
 
-/// The formula of `docs/performance.md`, taking a tenth of the phrases to be distinct.
+/// The formula of `docs/performance.md` for diverse text, the larger of the two.
 fn memory_estimate(summary: Summary) -> u64 {
-    7 * summary.reference_bytes + 36 * summary.rlz_phrases.unwrap_or(0) + (16 << 20)
+    7 * summary.reference_bytes + 56 * summary.rlz_phrases.unwrap_or(0) + (16 << 20)
 }
 
 pub fn run(args: &Args, report: Report) -> Result<(), Failure> {

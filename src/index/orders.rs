@@ -25,9 +25,9 @@ fn rank<W: Word>(
     key: impl Fn(usize) -> SortKey + Sync,
     compare: impl Fn(usize, usize) -> Ordering + Sync,
 ) -> Ranking<W> {
-    let Groups { numbers: mut ranks, firsts } = groups;
+    let Groups { numbers: mut ranks, members } = groups;
     let mut examples: Vec<_> =
-        firsts.into_par_iter().map(|first| (key(first.get()), first)).collect();
+        members.into_par_iter().map(|member| (key(member.get()), member)).collect();
     let order = |a: &(SortKey, W), b: &(SortKey, W)| {
         a.0.cmp(&b.0).then_with(|| compare(a.1.get(), b.1.get()))
     };
@@ -37,10 +37,10 @@ fn rank<W: Word>(
         (0..examples.len()).into_par_iter().map(differs).collect::<Vec<_>>().into_iter();
 
     let (mut rank_of_group, mut distinct) = (vec![W::NONE; examples.len()], 0);
-    examples.retain(|(_, first)| {
+    examples.retain(|(_, member)| {
         let is_new = is_new.next() == Some(true);
         distinct += usize::from(is_new);
-        rank_of_group[ranks[first.get() - 1].get()] = W::new(distinct - 1);
+        rank_of_group[ranks[member.get() - 1].get()] = W::new(distinct - 1);
         is_new
     });
     ranks.par_iter_mut().for_each(|group| *group = rank_of_group[group.get()]);

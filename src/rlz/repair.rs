@@ -50,8 +50,8 @@ fn extensible_phrases<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> Vec<bo
     if text.phrases() < 4 * text.distinct_phrases() {
         return look_up(text, suffixes, text.phrases(), |phrase| phrase);
     }
-    let Groups { numbers, firsts } = Groups::of_extended_phrases(text);
-    let extensible = look_up(text, suffixes, firsts.len(), |group| firsts[group].get());
+    let Groups { numbers, members } = Groups::of_extended_phrases(text);
+    let extensible = look_up(text, suffixes, members.len(), |group| members[group].get());
     let of_phrase = |phrase: usize| phrase > 0 && extensible[numbers[phrase - 1].get()];
     (0..text.phrases()).into_par_iter().map(of_phrase).collect()
 }

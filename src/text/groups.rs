@@ -1,22 +1,25 @@
 //! Groups the boundaries by what stands beside them, so that work is done once for each group.
-//!
-//! Each thread numbers the keys of its own share, and only the distinct ones are merged serially.
 
 use std::hash::Hash;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::{Interner, Text};
+use super::{Interner, Piece, Text};
 use crate::word::Word;
+
+/// The boundaries that a thread takes at a time.
+const SECTION: usize = 1 << 12;
 
 pub struct Groups<W> {
     /// The group of each boundary, from boundary 1 on.
     pub numbers: Vec<W>,
-    /// The first boundary of each group.
-    pub firsts: Vec<W>,
+    /// A boundary of each group.
+    pub members: Vec<W>,
 }
 
 impl<W: Word> Groups<W> {
+    /// Each thread numbers the keys of its own share, and only the distinct ones are merged serially.
     pub fn new<K: Copy + Eq + Hash>(text: &Text<W>, key: impl Fn(usize) -> K + Sync) -> Self {
         let number = |seen: &mut Interner<K, W>, firsts: &mut Vec<W>, boundary: usize| {
             let number = seen.id(key(boundary));
@@ -42,7 +45,7 @@ impl<W: Word> Groups<W> {
         let mut shares: Vec<Vec<W>> =
             numbers.par_chunks_mut(share).enumerate().map(number_share).collect();
         if shares.len() <= 1 {
-            return Groups { numbers, firsts: shares.pop().unwrap_or_default() };
+            return Groups { numbers, members: shares.pop().unwrap_or_default() };
         }
 
         let (mut seen, mut firsts) = (Interner::new(), Vec::new());
@@ -54,16 +57,69 @@ impl<W: Word> Groups<W> {
         numbers.par_chunks_mut(share).zip(&shares).skip(1).for_each(|(numbers, merged)| {
             numbers.iter_mut().for_each(|number| *number = merged[number.get()]);
         });
-        Groups { numbers, firsts }
+        Groups { numbers, members: firsts }
     }
 
     /// Groups by the phrase after the boundary, and the byte after that.
+    ///
+    /// There are few enough such pairs for a bit each, and the rank of its bit numbers a group, which
+    /// is faster than hashing.
     pub fn of_extended_phrases(text: &Text<W>) -> Self {
-        let first_bytes: Vec<u8> =
-            text.pieces.iter().map(|piece| text.reference.storage()[piece.offset.get()]).collect();
-        Groups::new(text, |phrase| {
-            let next = text.ids.get(phrase + 1).map_or(256, |id| first_bytes[id.get()].into());
-            (text.ids[phrase].get() as u64) << 9 | next
-        })
+        let mut letters = Interner::<u8, u32>::new();
+        let letter =
+            |piece: &Piece<W>| letters.id(text.reference.storage()[piece.offset.get()]) as u8;
+        let first_letters: Vec<u8> = text.pieces.iter().map(letter).collect();
+        let (first_letters, letters) = (&first_letters[..], letters.keys().len());
+        // The word and the mask of a phrase's bit, given its id and the next.
+        let bit_of = move |ids: &[W]| {
+            let bit = ids[0].get() * letters + usize::from(first_letters[ids[1].get()]);
+            (bit / 64, 1_u64 << (bit % 64))
+        };
+        let section =
+            |index: usize| text.ids[1 + index * SECTION..].windows(2).take(SECTION).map(bit_of);
+
+        let mut numbers = vec![W::new(0); text.phrases().saturating_sub(1)];
+        let bits: Vec<_> =
+            (0..(text.pieces.len() * letters).div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
+        let mark = |index| {
+            let (bits, mut found) = (&bits[..], Vec::new());
+            for (phrase, (word, mask)) in (1 + index * SECTION..).zip(section(index)) {
+                if bits[word].load(Relaxed) & mask == 0
+                    && bits[word].fetch_or(mask, Relaxed) & mask == 0
+                {
+                    found.push(W::new(phrase));
+                }
+            }
+            found
+        };
+        let found: Vec<Vec<W>> =
+            (0..numbers.len().div_ceil(SECTION)).into_par_iter().map(mark).collect();
+
+        let mut groups = 0;
+        let with_rank = |word: AtomicU64| {
+            let (word, before) = (word.into_inner(), groups);
+            groups += word.count_ones() as usize;
+            (word, before)
+        };
+        let ranked: Vec<(u64, usize)> = bits.into_iter().map(with_rank).collect();
+        numbers.par_chunks_mut(SECTION).enumerate().for_each(|(index, numbers)| {
+            let ranked = &ranked[..];
+            for (number, (word, mask)) in numbers.iter_mut().zip(section(index)) {
+                *number =
+                    W::new(ranked[word].1 + (ranked[word].0 & (mask - 1)).count_ones() as usize);
+            }
+        });
+
+        let mut members = vec![W::NONE; groups];
+        found
+            .into_iter()
+            .flatten()
+            .for_each(|member| members[numbers[member.get() - 1].get()] = member);
+        // The last phrase has no byte after it, and is a group by itself.
+        if let Some(last) = numbers.last_mut() {
+            *last = W::new(groups);
+            members.push(W::new(text.phrases() - 1));
+        }
+        Groups { numbers, members }
     }
 }

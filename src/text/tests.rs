@@ -90,6 +90,28 @@ fn both_checksums_are_the_text_as_a_number() {
 }
 
 #[test]
+fn groups_hold_equal_keys_across_sections_and_shares() {
+    for_seeds(30, |rng| {
+        let len = [0, 1, 2, 4097, 4098, 4099, 20_000][rng.usize(..7)];
+        let plain: Vec<u8> = (0..len).map(|_| rng.u8(..) >> rng.u8(..8)).collect();
+        let text = Case::cut(plain.clone(), 0, false, rng).compressed(Tuning::default());
+        let key = |boundary: usize| (plain[boundary], plain.get(boundary + 1));
+        let distinct: std::collections::HashSet<_> = (1..len).map(key).collect();
+        let pool = crate::lz77::thread_pool(rng.usize(1..5)).unwrap();
+        for Groups { numbers, members } in
+            pool.install(|| [Groups::new(&text, key), Groups::of_extended_phrases(&text)])
+        {
+            assert_eq!(members.len(), distinct.len());
+            assert!(
+                (1..len).all(
+                    |boundary| key(members[numbers[boundary - 1].get()].get()) == key(boundary)
+                )
+            );
+        }
+    });
+}
+
+#[test]
 fn minima_agree_with_scans() {
     for_seeds(100, |rng| {
         let len = [0, 1, 32, 33, 1024, 1025, rng.usize(..5000)][rng.usize(..7)];
