@@ -5,6 +5,7 @@ use std::fs::File;
 use std::os::fd::AsRawFd;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
@@ -32,6 +33,9 @@ const CLIFFS: [Kind; 9] = [
 /// The longest text that is expanded. The baseline needs 13 times as much memory.
 const MOST_EXPANDED: f64 = 1e9;
 
+/// The seconds after which a large awkward input is given up.
+const PATIENCE: u64 = 100;
+
 pub struct Bench {
     program: PathBuf,
     this: PathBuf,
@@ -50,6 +54,11 @@ fn heading(columns: &[&str]) {
 
 fn cell(run: &Run) -> String {
     format!("{:.3} / {:.0}", run.seconds, run.megabytes)
+}
+
+/// The memory formula in megabytes, with so many bytes for each RLZ phrase.
+fn bound(run: &Run, per_phrase: f64) -> Result<f64> {
+    Ok((7.0 * run.stat("reference bytes")? + per_phrase * run.stat("RLZ phrases")?) / 1e6 + 16.0)
 }
 
 fn write_to(path: &Path, command: &mut Command) -> Result<()> {
@@ -154,7 +163,7 @@ impl Bench {
         self.for_inputs(parses, |name| {
             let sizes = measure::once(&mut self.converter("parse"))?;
             let text_bytes = sizes.stat("text bytes")?;
-            let bound = (7.0 * sizes.stat("reference bytes")? + 28.0 * sizes.stat("RLZ phrases")?) / 1e6 + 16.0;
+            let bound = bound(&sizes, 28.0)?;
             let mut commands = vec![self.converter("parse"), self.converter("parse -t 1")];
             commands.extend((text_bytes <= MOST_EXPANDED).then(|| self.command(&self.this, "baseline reference parse")));
             let (runs, floor) = (measure::medians(&mut commands, self.runs)?, self.floor()?);
@@ -199,7 +208,14 @@ impl Bench {
     }
 
     pub fn cliffs(&self) -> Result<()> {
-        heading(&["input", "30 MB: s / MB", "baseline s / MB", "300 MB: s / MB", "time ratio"]);
+        heading(&[
+            "input",
+            "30 MB: s / MB",
+            "7ℓ + 56z′ + 16 MB",
+            "baseline s / MB",
+            "300 MB: s / MB",
+            "time ratio",
+        ]);
         for kind in CLIFFS {
             write_to(&self.file("parse"), &mut self.simulator(kind, 30))?;
             let small = measure::medians(&mut [self.converter("parse")], self.runs)?.remove(0);
@@ -207,15 +223,16 @@ impl Bench {
                 measure::once(&mut self.command(&self.this, "baseline reference parse"))?;
             self.check_pairs(&baseline)?;
             write_to(&self.file("parse"), &mut self.simulator(kind, 300))?;
-            let large = measure::once(&mut self.converter("parse"))?;
-            println!(
-                "| {} | {} | {} | {} | {:.1} |",
-                name(kind),
-                cell(&small),
-                cell(&baseline),
-                cell(&large),
-                large.seconds / small.seconds
-            );
+            let mut limited = self.command(Path::new("timeout"), &PATIENCE.to_string());
+            limited.arg(&self.program).args(self.converter("parse").get_args());
+            let start = Instant::now();
+            let large = match measure::once(&mut limited) {
+                Ok(large) => format!("{} | {:.1}", cell(&large), large.seconds / small.seconds),
+                Err(_) if start.elapsed().as_secs() >= PATIENCE => format!("over {PATIENCE} s | -"),
+                Err(error) => return Err(error),
+            };
+            let (bound, small, baseline) = (bound(&small, 56.0)?, cell(&small), cell(&baseline));
+            println!("| {} | {small} | {bound:.0} | {baseline} | {large} |", name(kind));
         }
         Ok(())
     }
