@@ -1,6 +1,6 @@
 //! The inner loops: byte comparison, range scans and the checksum.
 //!
-//! Each is written once, in plain Rust that the compiler vectorises, and compiled a second time for
+//! The long ones are plain Rust that the compiler vectorises, and are compiled a second time for
 //! AVX2, which is chosen at run time. `docs/performance.md` has what that gains.
 
 use std::ops::Range;

@@ -13,7 +13,7 @@ use super::failure::Failure;
 use super::report::Report;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum From {
+enum Format {
     /// This program's own format
     Native,
     /// rlztools: two 32-bit integers
@@ -43,7 +43,7 @@ pub struct ParseArgs {
 
     /// The format of the input; it is never guessed
     #[arg(long, value_enum, value_name = "FORMAT", default_value = "native")]
-    from: From,
+    from: Format,
 
     /// Take all inputs and the reference as they are, without looking for gzip
     #[arg(long)]
@@ -53,17 +53,17 @@ pub struct ParseArgs {
 impl ParseArgs {
     pub fn open<'a>(&self, paths: &[PathBuf], files: &mut Files<'a>) -> Result<Input<'a>, Failure> {
         let format = match self.from {
-            From::Native => RlzFormat::Native,
+            Format::Native => RlzFormat::Native,
             _ if self.reference.is_none() => {
                 return Err(Failure::Usage("this --from needs the reference: give -r".into()));
             }
-            From::Pairs32 => RlzFormat::Pairs32,
-            From::Pairs64 => RlzFormat::Pairs64,
-            From::Vbyte => RlzFormat::Vbyte,
-            From::Ascii => RlzFormat::Ascii,
-            From::Varki => RlzFormat::Varki,
-            From::VarkiBits => RlzFormat::VarkiBits,
-            From::Kuruppu => RlzFormat::Kuruppu,
+            Format::Pairs32 => RlzFormat::Pairs32,
+            Format::Pairs64 => RlzFormat::Pairs64,
+            Format::Vbyte => RlzFormat::Vbyte,
+            Format::Ascii => RlzFormat::Ascii,
+            Format::Varki => RlzFormat::Varki,
+            Format::VarkiBits => RlzFormat::VarkiBits,
+            Format::Kuruppu => RlzFormat::Kuruppu,
         };
         Ok(files.input(paths, self.reference.as_deref())?.format(format).raw(self.raw))
     }

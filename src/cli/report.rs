@@ -10,9 +10,9 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rlz2lz77::Summary;
 
-use super::limits;
 use super::output::Output;
 use super::status_line::StatusLine;
+use super::{limits, signals};
 
 /// What a stage can say of how far it has come.
 pub enum Measure {
@@ -158,7 +158,8 @@ impl Drop for Report {
     }
 }
 
-/// A writer that counts its bytes, for `--stats`.
+/// A writer that counts its bytes, for `--stats`. A closed pipe ends the process there and then,
+/// without waiting for threads that are still at work.
 pub struct Counted<W> {
     writer: W,
     pub bytes: u64,
@@ -172,7 +173,12 @@ impl<W> Counted<W> {
 
 impl<W: Write> Write for Counted<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer.write(bytes).inspect(|&written| self.bytes += written as u64)
+        match self.writer.write(bytes) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                signals::die_of(libc::SIGPIPE)
+            }
+            result => result.inspect(|&written| self.bytes += written as u64),
+        }
     }
 
     fn flush(&mut self) -> io::Result<()> {

@@ -161,7 +161,8 @@ impl<'a, W: Word> Search<'a, '_, W> {
     fn try_probe(&mut self, probe: &Probe<'a, W>, split: u64) -> Result<()> {
         let (index, tuning) = (self.index, self.index.text.tuning());
         if probe.len() > tuning.context_scan {
-            // A somewhat long scan is left to a grid that exists; only a very long one argues for building it.
+            // A somewhat long scan is left to a grid that exists. Only a very long one argues for
+            // building it.
             let excess = probe.len().saturating_sub(16 * tuning.context_scan) as u64;
             if index.boundaries(excess.div_ceil(cost::ENTRIES_PER_UNIT))?.is_some() {
                 return self.try_grid(split);
