@@ -12,6 +12,8 @@ pub struct Tuning {
     pub flatten_ratio: u64,
     /// With fewer phrases than this for each distinct one, the context table is built first.
     pub diverse_ratio: usize,
+    /// Phrases for each distinct one, from which it pays a thread to group its share of them.
+    pub grouping_ratio: usize,
     /// Bytes that an LCE query compares directly before it turns to fingerprints.
     pub lce_budget: usize,
     /// Byte comparisons at least this long are remembered while phrases are confirmed.
@@ -52,6 +54,7 @@ impl Default for Tuning {
             narrow_capacity: u32::CAPACITY,
             flatten_ratio: 8,
             diverse_ratio: 8,
+            grouping_ratio: 4,
             lce_budget: 1 << 16,
             remembered_length: 1 << 12,
             shallow_depth: 16,
@@ -84,6 +87,7 @@ impl Tuning {
             narrow_capacity: pick(rng, &[0, 12, usual.narrow_capacity, usual.narrow_capacity]),
             flatten_ratio: pick(rng, &[0, 0, 0, 0, 0, usual.flatten_ratio]),
             diverse_ratio: pick(rng, &[0, 0, usual.diverse_ratio, 1 << 20]),
+            grouping_ratio: pick(rng, &[0, usual.grouping_ratio, 1 << 20]),
             lce_budget: pick(rng, &[0, 3, 600, usual.lce_budget]),
             remembered_length: pick(rng, &[1, usual.remembered_length]),
             shallow_depth: pick(rng, &[0, 0, 2, usual.shallow_depth]),

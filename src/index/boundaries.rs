@@ -48,12 +48,7 @@ impl<W: Word> Boundaries<W> {
     /// The columns whose left context ends with the `len` bytes before `split`.
     pub fn columns(&self, text: &Text<W>, split: Cursor, len: u64) -> Range<usize> {
         let key = SortKey::before(text, split, len);
-        let (start, last) =
-            (self.examples.partition_point(|example| example.0 < key), key.last_with_prefix(len));
-        let end = start
-            + sorted::gallop(self.examples.len() - start, |more| {
-                self.examples[start + more].0 <= last
-            });
+        let Range { start, end } = key.range_in(len, &self.examples, |example| example.0);
         if key.settles(len) {
             return start..end;
         }
@@ -70,13 +65,9 @@ impl<W: Word> Boundaries<W> {
 
     /// Rows that include all whose suffix starts with the `len` bytes at `split`.
     fn rows_around(&self, text: &Text<W>, split: Cursor, len: u64) -> Range<usize> {
-        let key = SortKey::after(text, split, len);
-        let (below, last) =
-            (self.row_keys.partition_point(|&sample| sample < key), key.last_with_prefix(len));
-        let within =
-            sorted::gallop(self.row_keys.len() - below, |more| self.row_keys[below + more] <= last);
-        below.saturating_sub(1) * ROWS_PER_KEY
-            ..self.grid.height().min((below + within) * ROWS_PER_KEY)
+        let samples = SortKey::after(text, split, len).range_in(len, &self.row_keys, |&key| key);
+        samples.start.saturating_sub(1) * ROWS_PER_KEY
+            ..self.grid.height().min(samples.end * ROWS_PER_KEY)
     }
 
     /// The boundaries in some columns.

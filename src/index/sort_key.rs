@@ -1,5 +1,8 @@
 //! The first 16 bytes of a string as a number, which settles most comparisons without the text.
 
+use std::ops::Range;
+
+use crate::text::sorted::gallop;
 use crate::text::{Cursor, Text};
 use crate::word::Word;
 
@@ -44,14 +47,16 @@ impl SortKey {
         )
     }
 
-    /// The largest key of a string that starts with this key's first `len` bytes.
+    /// The items of a sorted list whose keys start with this key's first `len` bytes.
     #[inline]
-    pub fn last_with_prefix(self, len: u64) -> Self {
-        Self::new(self.number() | Self::padding(len))
+    pub fn range_in<T>(self, len: u64, items: &[T], key: impl Fn(&T) -> SortKey) -> Range<usize> {
+        let last = Self::new(self.number() | Self::padding(len));
+        let start = items.partition_point(|item| key(item) < self);
+        start..start + gallop(items.len() - start, |more| key(&items[start + more]) <= last)
     }
 
-    /// Whether every key from this to [`SortKey::last_with_prefix`] is that of a string with the
-    /// prefix. It is unless the prefix is too long, or ends with a zero that could be padding.
+    /// Whether every key that [`SortKey::range_in`] finds is that of a string with the prefix. It
+    /// is unless the prefix is too long, or ends with a zero that could be padding.
     #[inline]
     pub fn settles(self, len: u64) -> bool {
         len <= Self::BYTES && (self.number() >> (8 * (Self::BYTES - len))) as u8 != 0

@@ -163,7 +163,7 @@ impl Decoder {
         file: Option<&File>,
     ) -> Result<Summary> {
         // A file can wait, so its phrases are read well ahead, and a short stream that cannot fit is
-        // refused before any of it is written.
+        // refused before they are expanded.
         let most_ahead = if file.is_some() { MOST_PHRASES_AHEAD.min(self.memory / 64) } else { 0 };
         let (mut reference, mut ahead, mut bytes_ahead) = (None, Vec::new(), 0);
         let (tally, _) = source.read_rlz(&mut |part| match part {

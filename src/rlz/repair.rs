@@ -47,7 +47,7 @@ pub fn make_greedy<W: Word>(text: Text<W>, suffixes: &Suffixes<W>) -> Result<Tex
 /// For each phrase, whether its extended phrase occurs in R.
 fn extensible_phrases<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> Vec<bool> {
     // Where many phrases are distinct, grouping them costs more than it saves.
-    if text.phrases() < 4 * text.distinct_phrases() {
+    if text.phrases() < text.tuning().grouping_ratio * text.distinct_phrases() {
         return look_up(text, suffixes, text.phrases(), |phrase| phrase);
     }
     let Groups { numbers, members } = Groups::of_extended_phrases(text);

@@ -33,7 +33,7 @@ impl<W: Word> Groups<W> {
         let share = numbers
             .len()
             .div_ceil(rayon::current_num_threads())
-            .max(4 * text.distinct_phrases())
+            .max(text.tuning.grouping_ratio * text.distinct_phrases())
             .max(1);
         let number_share = |(index, numbers): (usize, &mut [W])| {
             let (mut seen, mut firsts) = (Interner::new(), Vec::new());
