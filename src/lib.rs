@@ -33,6 +33,7 @@
 #[cfg(not(all(unix, target_pointer_width = "64")))]
 compile_error!("rlz2lz77 needs a 64-bit Unix system");
 
+mod access;
 mod error;
 mod format;
 mod index;
@@ -42,6 +43,7 @@ mod lz77;
 pub mod oracle;
 mod phrase;
 mod pipeline;
+mod reference;
 mod rlz;
 mod simd;
 mod text;

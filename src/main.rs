@@ -3,7 +3,7 @@
 mod cli;
 
 #[global_allocator]
-static ALLOCATOR: cli::memory::Bounded = cli::memory::Bounded;
+static ALLOCATOR: cli::system::memory::Bounded = cli::system::memory::Bounded;
 
 fn main() -> std::process::ExitCode {
     cli::run()

@@ -8,7 +8,7 @@ use fastrand::Rng;
 
 use crate::lz77::Builder;
 use crate::phrase::{Phrase, PhraseKind, Triple};
-use crate::text::Reference;
+use crate::reference::Reference;
 use crate::tuning::Tuning;
 
 pub(crate) fn shared_prefix(a: &[u8], b: &[u8]) -> usize {

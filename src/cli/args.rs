@@ -2,7 +2,7 @@
 
 use clap::{Parser, Subcommand};
 
-use super::{convert, decode, encode, info, verify};
+use super::commands::{convert, decode, encode, info, verify};
 
 const EXAMPLES: &str = "\
 Examples:

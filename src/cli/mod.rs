@@ -1,22 +1,12 @@
 //! The command line: arguments, files, messages and exit codes. Each subcommand has its own file.
 
 mod args;
-mod convert;
-mod decode;
-mod encode;
+mod commands;
 mod failure;
-mod info;
 mod inputs;
-mod limits;
-mod manual;
-pub mod memory;
 mod output;
-#[cfg(target_os = "linux")]
-mod pages;
 mod report;
-mod signals;
-mod status_line;
-mod verify;
+pub mod system;
 
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
@@ -25,8 +15,10 @@ use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use args::{Cli, Command};
+use commands::{convert, decode, encode, info, manual, verify};
 use failure::Failure;
 use report::Report;
+use system::{memory, signals};
 
 pub fn run() -> ExitCode {
     if std::env::args_os().len() == 1 && io::stdin().is_terminal() {

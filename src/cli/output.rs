@@ -10,7 +10,7 @@ use tempfile::TempPath;
 
 use super::failure::Failure;
 use super::inputs::Files;
-use super::signals;
+use super::system::signals;
 
 #[derive(clap::Args)]
 pub struct OutputArgs {

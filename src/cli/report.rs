@@ -11,8 +11,8 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rlz2lz77::Summary;
 
 use super::output::Output;
-use super::status_line::StatusLine;
-use super::{limits, signals};
+use super::system::status_line::StatusLine;
+use super::system::{limits, signals};
 
 /// What a stage can say of how far it has come.
 pub enum Measure {

@@ -1,6 +1,7 @@
 //! What an input looks like. That only ever words an error: no headerless format is guessed.
 
-use super::{RlzFormat, gzip, lz77_native, rlz_native};
+use super::packing::gzip;
+use super::{RlzFormat, lz77, rlz};
 use crate::error::{Cause, Error};
 
 /// The bytes that are enough to know a format by.
@@ -10,17 +11,17 @@ pub const START_BYTES: usize = 8;
 type Finding = (&'static str, &'static str);
 
 pub fn is_native(start: &[u8]) -> bool {
-    start.starts_with(&rlz_native::MAGIC) || start.starts_with(&lz77_native::MAGIC)
+    start.starts_with(&rlz::native::MAGIC) || start.starts_with(&lz77::native::MAGIC)
 }
 
 /// The formats that say what they are.
 fn marked(start: &[u8]) -> Option<Finding> {
     Some(match start {
-        _ if start.starts_with(&rlz_native::MAGIC) => (
+        _ if start.starts_with(&rlz::native::MAGIC) => (
             "is a native RLZ stream",
             "`rlz2lz77 FILE` converts it, with no --from; `verify` takes it second",
         ),
-        _ if start.starts_with(&lz77_native::MAGIC) => {
+        _ if start.starts_with(&lz77::native::MAGIC) => {
             ("is an LZ77 stream", "`rlz2lz77 decode FILE` gives its text; `verify` takes it first")
         }
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
@@ -55,7 +56,7 @@ fn guess(start: &[u8]) -> Finding {
         |magic: &[u8]| magic.iter().zip(start).filter(|(a, b)| a == b).count() >= magic.len() - 2;
     match start {
         [] => ("is empty", "a command before this one in the pipe may have failed"),
-        _ if near(&rlz_native::MAGIC) || near(&lz77_native::MAGIC) => {
+        _ if near(&rlz::native::MAGIC) || near(&lz77::native::MAGIC) => {
             ("has a damaged magic number", "was it copied in text mode?")
         }
         [0x80, b'\n', ..] | [0x40, 0x40, ..] => {

@@ -13,7 +13,8 @@ use rayon::prelude::*;
 use super::grid::Grid;
 use super::orders::{self, Ranking};
 use super::sort_key::SortKey;
-use crate::text::{Comparison, Cursor, Text, sorted};
+use crate::reference::{Comparison, sorted};
+use crate::text::{Cursor, Text};
 use crate::word::{SortFailed, Word};
 
 /// Rows for each sampled key.

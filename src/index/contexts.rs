@@ -9,8 +9,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use crate::reference::{HEAD, KeyRange, Keys};
 use crate::simd::{LANES, prefetch, select};
-use crate::text::{HEAD, KeyRange, Keys, Text};
+use crate::text::Text;
 use crate::word::Word;
 
 /// The boundaries in the order of the top bits of the keys on one side.

@@ -23,8 +23,9 @@ pub use deferred::AT_ANY_PRICE;
 pub use windows::{Prefixes, Windows};
 
 use crate::error::{Cause, Result};
+use crate::reference::Suffixes;
 use crate::rlz::make_greedy;
-use crate::text::{Suffixes, Text};
+use crate::text::Text;
 use crate::word::{SortFailed, Word};
 use deferred::Deferred;
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::text::sorted::gallop;
+use crate::reference::sorted::gallop;
 use crate::text::{Cursor, Text};
 use crate::word::Word;
 

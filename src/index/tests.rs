@@ -2,7 +2,7 @@ use super::grid::Grid;
 use super::*;
 use crate::lz77::thread_pool;
 use crate::oracle::{Case, for_seeds};
-use crate::text::{HEAD, Keys};
+use crate::reference::{HEAD, Keys};
 use crate::tuning::Tuning;
 
 /// This is the fact that boundary suffixes sort as integers.

@@ -12,7 +12,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::grid::Points;
-use crate::text::Minima;
+use crate::reference::Minima;
 use crate::word::Word;
 
 struct Level<W> {

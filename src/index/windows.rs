@@ -9,7 +9,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::text::{Cursor, HEAD, Text};
+use crate::reference::HEAD;
+use crate::text::{Cursor, Text};
 use crate::word::Word;
 
 /// The lengths are 0, the shortest, and its doubles.

@@ -10,7 +10,8 @@ use super::stepper::{Step, Stepper};
 use crate::error::{Cause, Error, Result};
 use crate::index::Index;
 use crate::phrase::{Phrase, PhraseKind, Triple};
-use crate::text::{AnyTextBuilder, Reference, Suffixes, Text};
+use crate::reference::{Reference, Suffixes};
+use crate::text::{AnyTextBuilder, Text};
 use crate::tuning::Tuning;
 use crate::word::{SortFailed, Word, suffix_array};
 

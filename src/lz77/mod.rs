@@ -1,7 +1,6 @@
-//! The LZ77 parse of an indexed text, and the way back from a parse to the text.
+//! The LZ77 parse of an indexed text.
 
 mod build;
-mod history;
 mod parallel;
 mod parser;
 mod search;
@@ -11,5 +10,4 @@ mod stepper;
 mod tests;
 
 pub use build::{Builder, Engine, thread_pool};
-pub use history::{History, Store};
 pub use parser::Parser;

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::{Builder, Engine};
 use crate::error::Result;
 use crate::phrase::{Phrase, PhraseKind, Triple};
-use crate::text::{Reference, Tally};
+use crate::reference::Reference;
+use crate::text::Tally;
 use crate::tuning::Tuning;
 
 /// The index of a reference and an RLZ parse in memory, from which the LZ77 parse can be read.

@@ -6,7 +6,8 @@
 
 use crate::error::Result;
 use crate::index::{AT_ANY_PRICE, Contexts, Index, Probe};
-use crate::text::{Bucket, HEAD, KeyRange, Needle, Pattern};
+use crate::reference::{Bucket, HEAD, KeyRange, Needle};
+use crate::text::Pattern;
 use crate::word::Word;
 
 /// Rough costs in nanoseconds, which decide when a deferred part of the index is built.

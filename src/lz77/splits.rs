@@ -8,7 +8,8 @@
 use super::search::{Search, cost};
 use crate::error::Result;
 use crate::index::{Boundaries, Index, Prefixes, Windows};
-use crate::text::{Locus, Needle, Pattern};
+use crate::reference::{Locus, Needle};
+use crate::text::Pattern;
 use crate::word::Word;
 
 /// How many of the latest nodes suggest a period, by their distance from the newest.

@@ -18,10 +18,10 @@ use super::input::{Input, Stream};
 use super::rlz_reader::{Part, Source};
 use super::stages::{ChunkReader, Stages, hung_up};
 use crate::error::{Cause, Result};
-use crate::format::gzip::Output;
-use crate::format::lz77_native::{self, BLOCK_PHRASES, Header};
-use crate::format::lz77_plain::{self, Layout};
-use crate::format::{Lz77Format, RlzFormat};
+use crate::format::lz77::native::{BLOCK_PHRASES, Header};
+use crate::format::lz77::plain::Layout;
+use crate::format::packing::gzip::Output;
+use crate::format::{Lz77Format, RlzFormat, lz77};
 use crate::lz77::{Builder, Engine};
 use crate::phrase::{PhraseKind, Triple};
 use crate::text::Tally;
@@ -285,7 +285,7 @@ fn write(
     loop {
         match from.recv().map_err(hung_up)? {
             Parsed::Header(header) => {
-                native = layout.is_none().then(|| lz77_native::Writer::new(header, &mut bytes))
+                native = layout.is_none().then(|| lz77::native::Writer::new(header, &mut bytes))
             }
             Parsed::Block(phrases) => {
                 if let Some(native) = &mut native {
@@ -293,7 +293,7 @@ fn write(
                 }
                 if let Some(layout) = layout {
                     (count + 1..).zip(&phrases).try_for_each(|(number, &phrase)| {
-                        lz77_plain::put(layout, number, phrase, &mut bytes)
+                        lz77::plain::put(layout, number, phrase, &mut bytes)
                     })?;
                 }
                 count += phrases.len() as u64;

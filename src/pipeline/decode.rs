@@ -10,12 +10,13 @@ use super::Summary;
 use super::input::Input;
 use super::rlz_reader::{BATCH_PHRASES, Part, Source};
 use super::store::{BATCH, Overflow, Selection, TextStore, check_space};
+use crate::access::History;
 use crate::error::{Cause, Result};
-use crate::format::gzip::Output;
-use crate::format::{Scanner, lz77_native};
-use crate::lz77::History;
+use crate::format::packing::gzip::Output;
+use crate::format::{Scanner, lz77};
 use crate::phrase::Phrase;
-use crate::text::{Checksum, Reference};
+use crate::reference::Reference;
+use crate::text::Checksum;
 
 /// The text that is kept in memory when the rest can be read back from the output.
 const MEMORY_BESIDE_OUTPUT: u64 = 1 << 26;
@@ -195,8 +196,8 @@ impl Decoder {
         selection: &mut Selection,
         file: Option<&File>,
     ) -> Result<Summary> {
-        let reader = lz77_native::Reader::new(scanner)?;
-        let header @ lz77_native::Header { kind, reference_bytes, text_bytes, .. } = reader.header;
+        let reader = lz77::native::Reader::new(scanner)?;
+        let header @ lz77::native::Header { kind, reference_bytes, text_bytes, .. } = reader.header;
         self.check_range(reference_bytes, text_bytes)?;
         selection.select(self.wanted(reference_bytes));
         let written = selection.among_next(text_bytes).len() as u64;

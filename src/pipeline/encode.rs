@@ -6,11 +6,13 @@ use std::sync::Arc;
 use super::Summary;
 use super::input::{Input, Opened, Stream};
 use crate::error::{Cause, Error, Result};
-use crate::format::fasta::Fasta;
-use crate::format::gzip::Output;
-use crate::format::{RlzFormat, Scanner, rlz_native, rlztools};
+use crate::format::packing::gzip::Output;
+use crate::format::rlz::{self, rlztools};
+use crate::format::sequence::fasta::Fasta;
+use crate::format::{RlzFormat, Scanner};
+use crate::reference::Reference;
 use crate::rlz::Greedy;
-use crate::text::{Reference, Tally};
+use crate::text::Tally;
 
 /// The output that is gathered for one write, in bytes.
 const BATCH: usize = 1 << 16;
@@ -41,7 +43,7 @@ pub struct Encoder {
 
 /// A format that can be written.
 enum Writer {
-    Native(rlz_native::Writer),
+    Native(rlz::native::Writer),
     /// Integers of this many bytes.
     Fixed(usize),
     Vbyte,
@@ -113,7 +115,7 @@ impl Encoder {
         let mut writer = match headerless {
             Some(writer) => writer,
             None => {
-                Writer::Native(rlz_native::Writer::new(reference.bytes(), &mut bytes, |bytes| {
+                Writer::Native(rlz::native::Writer::new(reference.bytes(), &mut bytes, |bytes| {
                     output.drain(bytes)
                 })?)
             }

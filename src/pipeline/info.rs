@@ -4,7 +4,7 @@ use super::Summary;
 use super::input::Input;
 use super::rlz_reader::{Part, Source};
 use crate::error::Result;
-use crate::format::lz77_native;
+use crate::format::lz77;
 use crate::phrase::PhraseKind;
 
 /// What [`info`] finds.
@@ -37,7 +37,7 @@ pub fn info<'a>(input: impl Into<Input<'a>>) -> Result<Info> {
     let mut source = Source::open(input.into())?;
     let (kind, summary, stream_bytes) = if source.is_lz77()? {
         source.into_lz77()?.with(|scanner| {
-            let reader = lz77_native::Reader::new(scanner)?;
+            let reader = lz77::native::Reader::new(scanner)?;
             let header = reader.header;
             let phrases = reader.read(|_, phrase| {
                 count(header.kind.span(phrase));

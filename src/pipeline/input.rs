@@ -4,7 +4,8 @@ use std::fmt;
 use std::io::{self, Read};
 
 use crate::error::{Error, Result};
-use crate::format::{RlzFormat, Scanner, gzip};
+use crate::format::packing::gzip;
+use crate::format::{RlzFormat, Scanner};
 
 /// One or more readers that hold one text, or its parse, and perhaps a reader of the reference.
 ///

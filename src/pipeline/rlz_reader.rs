@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use super::input::{Input, Opened, Stream};
 use crate::error::{Cause, Error, Result};
-use crate::format::{
-    PhraseSink, RlzFormat, Scanner, kuruppu, lz77_native, rlz_native, rlztools, sniff, varki,
-};
+use crate::format::rlz::{self, PhraseSink, kuruppu, rlztools, varki};
+use crate::format::{RlzFormat, Scanner, lz77, sniff};
 use crate::phrase::Phrase;
+use crate::reference::Reference;
 use crate::rlz::Greedy;
-use crate::text::{Reference, Tally};
+use crate::text::Tally;
 
 pub(super) const BATCH_PHRASES: usize = 1 << 12;
 
@@ -46,7 +46,7 @@ impl<'a> Source<'a> {
     /// Whether this is a native LZ77 stream, for the operations that take either format.
     pub fn is_lz77(&mut self) -> Result<bool> {
         let is_lz77 = self.first.with(|scanner| {
-            Ok(scanner.peek(sniff::START_BYTES)?.starts_with(&lz77_native::MAGIC))
+            Ok(scanner.peek(sniff::START_BYTES)?.starts_with(&lz77::native::MAGIC))
         })?;
         Ok(is_lz77 && self.format == RlzFormat::Native)
     }
@@ -136,7 +136,7 @@ impl RlzReader<'_> {
     }
 
     fn read_native(&mut self, scanner: &mut Scanner) -> Result<()> {
-        let (stream, bytes) = rlz_native::Reader::new(scanner)?;
+        let (stream, bytes) = rlz::native::Reader::new(scanner)?;
         match &self.reference {
             None => self.set_reference(Arc::new(Reference::new(bytes)))?,
             Some(known) if known.bytes() == bytes => drop(bytes),

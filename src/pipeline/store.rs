@@ -6,9 +6,9 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::os::unix::fs::FileExt;
 
+use crate::access::Store;
 use crate::error::{Cause, Error, Result};
-use crate::format::gzip::Output;
-use crate::lz77::Store;
+use crate::format::packing::gzip::Output;
 use crate::text::Checksum;
 
 /// The output that is gathered for one write, in bytes.

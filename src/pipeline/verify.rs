@@ -8,7 +8,7 @@ use super::Summary;
 use super::input::Input;
 use super::rlz_reader::{Part, Source};
 use crate::error::{Cause, Error, Result};
-use crate::format::lz77_native;
+use crate::format::lz77;
 use crate::lz77::thread_pool;
 use crate::text::{AnyTextBuilder, Confirmer, Text};
 use crate::tuning::Tuning;
@@ -27,7 +27,7 @@ pub fn verify<'a, 'b>(lz77: impl Into<Input<'a>>, rlz: impl Into<Input<'b>>) -> 
     let mut stream = Source::open(lz77.into())?.into_lz77()?;
     let name = stream.name.clone();
     let reader =
-        lz77_native::Reader::new(&mut stream.scanner).map_err(|error| error.in_input(&name))?;
+        lz77::native::Reader::new(&mut stream.scanner).map_err(|error| error.in_input(&name))?;
 
     let (tuning, mut builder) = (Tuning::default(), None);
     let (tally, _) = Source::open(rlz.into())?.read_rlz(&mut |part| {
@@ -49,7 +49,7 @@ pub fn verify<'a, 'b>(lz77: impl Into<Input<'a>>, rlz: impl Into<Input<'b>>) -> 
     })
 }
 
-fn compare<W: Word>(reader: lz77_native::Reader, text: &Text<W>) -> Result<u64> {
+fn compare<W: Word>(reader: lz77::native::Reader, text: &Text<W>) -> Result<u64> {
     let header = reader.header;
     let mismatch = |phrase, position| {
         let error = Error::from(Cause::Mismatch { phrase, position });

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use crate::error::{Cause, Error, Result};
 use crate::phrase::Phrase;
-use crate::text::{Reference, SliceNeedle, Suffixes};
+use crate::reference::{Reference, SliceNeedle, Suffixes};
 use crate::word::Word;
 
 const BUFFER_BYTES: usize = 1 << 18;

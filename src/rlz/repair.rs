@@ -9,7 +9,8 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use crate::error::{Cause, Result};
-use crate::text::{Confirmer, Cursor, Groups, Interner, Pattern, Piece, Suffixes, Text};
+use crate::reference::Suffixes;
+use crate::text::{Confirmer, Cursor, Groups, Interner, Pattern, Piece, Text};
 use crate::word::Word;
 
 pub fn make_greedy<W: Word>(text: Text<W>, suffixes: &Suffixes<W>) -> Result<Text<W>> {

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use super::*;
 use crate::oracle::{Case, for_seeds};
-use crate::text::{Reference, Suffixes};
+use crate::reference::{Reference, Suffixes};
 use crate::tuning::Tuning;
 
 #[test]

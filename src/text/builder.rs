@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::{Interner, Piece, Reference, Text};
+use super::{Interner, Piece, Text};
 use crate::error::{Cause, Error, Result};
 use crate::phrase::{MAX_TEXT_BYTES, Phrase};
+use crate::reference::Reference;
 use crate::tuning::Tuning;
 use crate::word::Word;
 

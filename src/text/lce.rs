@@ -3,35 +3,14 @@
 //! A query compares directly at first, and equal phrases or equal sources need no comparison at all.
 //! Past a budget it searches with fingerprints, so it takes O(log² n) time at worst.
 
-use std::cmp::Ordering;
-
-use super::sorted::gallop;
 use super::{Cursor, Text};
+use crate::reference::Comparison;
+use crate::reference::sorted::gallop;
 use crate::simd::{common_prefix, common_suffix};
 use crate::word::Word;
 
 /// What moving on to another phrase costs, counted in bytes compared.
 const STEP_COST: usize = 256;
-
-/// How far two strings agree, and their order there: `Equal` if they agree as far as was asked.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Comparison {
-    pub len: u64,
-    pub order: Ordering,
-}
-
-impl Comparison {
-    #[inline]
-    fn equal(len: u64) -> Self {
-        Comparison { len, order: Ordering::Equal }
-    }
-
-    /// Counts the second string as the smaller if it ended before `wanted` bytes were compared.
-    #[inline]
-    pub fn or_ended_before(self, wanted: u64) -> Self {
-        Comparison { order: self.order.then(wanted.cmp(&self.len)), ..self }
-    }
-}
 
 impl<W: Word> Text<W> {
     /// Compares the `limit` bytes from `a` with those from `b`. Both must lie within the text.

@@ -11,15 +11,10 @@ mod confirm;
 mod fingerprint;
 mod groups;
 mod interner;
-mod keys;
 mod lce;
-mod minima;
 mod pattern;
 mod polynomial;
-mod reference;
-pub mod sorted;
 mod starts;
-mod suffixes;
 #[cfg(test)]
 mod tests;
 
@@ -29,14 +24,10 @@ pub use builder::{AnyTextBuilder, Tally};
 pub use confirm::Confirmer;
 pub use groups::Groups;
 pub use interner::Interner;
-pub use keys::{KeyRange, Keys};
-pub use lce::Comparison;
-pub use minima::Minima;
-pub use pattern::{HEAD, Needle, Pattern, SliceNeedle};
+pub use pattern::Pattern;
 pub use polynomial::Checksum;
-pub use reference::Reference;
-pub use suffixes::{Bucket, Locus, Suffixes};
 
+use crate::reference::{HEAD, Reference};
 use crate::simd::prefetch;
 use crate::tuning::Tuning;
 use crate::word::Word;

@@ -70,6 +70,6 @@ impl<W: Word> Starts<W> {
     pub fn predecessor(&self, position: u64) -> usize {
         let stretch = (position >> self.shift) as usize;
         let phrases = self.directory[stretch].get()..self.directory[stretch + 1].get();
-        super::sorted::first_where(phrases, |phrase| self.get(phrase) > position) - 1
+        crate::reference::sorted::first_where(phrases, |phrase| self.get(phrase) > position) - 1
     }
 }

@@ -1,6 +1,10 @@
 use super::polynomial::{CHECKSUM_BASE, PRIME};
+use super::starts::Starts;
 use super::*;
-use crate::oracle::{Case, for_seeds, longest_match, shared_prefix};
+use crate::oracle::{Case, for_seeds, shared_prefix};
+use crate::reference::{Comparison, HEAD};
+use crate::tuning::Tuning;
+use crate::word::Word;
 
 #[test]
 fn cursors_read_the_text() {
@@ -107,61 +111,6 @@ fn groups_hold_equal_keys_across_sections_and_shares() {
                     |boundary| key(members[numbers[boundary - 1].get()].get()) == key(boundary)
                 )
             );
-        }
-    });
-}
-
-#[test]
-fn minima_agree_with_scans() {
-    for_seeds(100, |rng| {
-        let len = [0, 1, 32, 33, 1024, 1025, rng.usize(..5000)][rng.usize(..7)];
-        let values: Vec<u32> = (0..len).map(|_| rng.u32(..10_000)).collect();
-        let minima = Minima::new(values.clone());
-        for _ in 0..100 {
-            let (a, b, bound) =
-                (rng.usize(..=len), rng.usize(..=len), rng.u32(..10_000) >> rng.u32(..14));
-            let range = a.min(b)..a.max(b);
-            assert_eq!(
-                minima.min(range.clone()),
-                values[range].iter().copied().min().unwrap_or(u32::MAX)
-            );
-            assert_eq!(minima.next_below(a, bound), (a..len).find(|&i| values[i] < bound));
-            assert_eq!(minima.previous_below(a, bound), (0..a).rfind(|&i| values[i] < bound));
-        }
-    });
-}
-
-#[test]
-fn keys_keep_the_order_of_strings() {
-    for_seeds(300, |rng| {
-        let Case { reference, text, .. } = Case::random(200, false, rng);
-        let keys = Keys::new(&reference);
-        let key = |bytes: &[u8]| bytes.iter().rfold(0, |key, &byte| keys.prepend(byte, key));
-        for _ in 0..50 {
-            let (a, b) = (&text[rng.usize(..=text.len())..], &text[rng.usize(..=text.len())..]);
-            assert!(key(a.min(b)) <= key(a.max(b)));
-            let KeyRange { low, high } = keys.range(a[..rng.usize(..=a.len())].iter().rev());
-            assert!((low..=high).contains(&key(a)));
-        }
-    });
-}
-
-#[test]
-fn the_suffix_array_finds_the_longest_leftmost_match() {
-    for_seeds(500, |rng| {
-        let Case { reference, text, .. } = Case::random(500, false, rng);
-        let suffixes = Suffixes::<u32>::new(Arc::new(Reference::new(reference.clone()))).unwrap();
-        for _ in 0..30 {
-            let rest = &text[rng.usize(..=text.len())..];
-            let (bytes, before) =
-                (&rest[..rng.usize(..=rest.len())], rng.usize(..=reference.len()));
-            let locus = suffixes.longest(&SliceNeedle::new(bytes), before);
-            assert_eq!(
-                (suffixes.leftmost(&locus) as usize, locus.depth as usize),
-                longest_match(&reference, before, bytes)
-            );
-            let whole = longest_match(&reference, reference.len(), bytes).1 == bytes.len();
-            assert!(bytes.is_empty() || suffixes.contain(&[SliceNeedle::new(bytes)]) == [whole]);
         }
     });
 }

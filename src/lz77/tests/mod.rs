@@ -9,7 +9,8 @@ use crate::error::Result;
 use crate::index::Index;
 use crate::oracle::{self, Case, for_seeds};
 use crate::phrase::{Phrase, PhraseKind, Triple};
-use crate::text::{Pattern, Suffixes};
+use crate::reference::Suffixes;
+use crate::text::Pattern;
 use crate::tuning::Tuning;
 
 #[test]
@@ -93,38 +94,14 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
 #[test]
 fn a_wrong_phrase_fails_its_confirmation() {
     let case = Case::cut(b"abaabaababxab".to_vec(), 5, false, &mut fastrand::Rng::with_seed(0));
-    let builder =
-        Builder::new(Arc::new(crate::text::Reference::new(case.reference)), 1, Tuning::default());
+    let builder = Builder::new(
+        Arc::new(crate::reference::Reference::new(case.reference)),
+        1,
+        Tuning::default(),
+    );
     let (engine, _) = builder.unwrap().extend(&case.parse).finish().unwrap();
     let mut stepper = engine.stepper(PhraseKind::Triples);
     assert!(stepper.confirm(4, Triple { length: 5, source: 1, byte: b'b' }).is_ok());
     assert!(stepper.confirm(4, Triple { length: 6, source: 1, byte: b'x' }).is_err());
     assert!(stepper.confirm(4, Triple { length: 5, source: 4, byte: b'b' }).is_err());
-}
-
-impl Store for Vec<u8> {
-    fn append(&mut self, bytes: &[u8]) -> Result<()> {
-        self.extend_from_slice(bytes);
-        Ok(())
-    }
-
-    fn read_at(&mut self, position: u64, bytes: &mut [u8]) -> Result<()> {
-        bytes.copy_from_slice(&self[position as usize..][..bytes.len()]);
-        Ok(())
-    }
-}
-
-#[test]
-fn decoding_gives_the_text_with_any_memory() {
-    for_seeds(1500, |rng| {
-        let (text, kind) = (
-            Case::random(400, false, rng).text,
-            [PhraseKind::Triples, PhraseKind::Pairs][rng.usize(..2)],
-        );
-        let mut history = History::new(Vec::new(), rng.usize(..600), 1 << rng.usize(..10));
-        oracle::lz77(&text, kind)
-            .into_iter()
-            .for_each(|phrase| history.push(kind, phrase).unwrap());
-        assert_eq!(history.finish().unwrap(), text);
-    });
 }

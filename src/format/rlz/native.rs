@@ -1,8 +1,10 @@
 //! The native RLZ format: frames of the reference, frames of phrases, and an end frame with totals.
 
-use super::frame::{END, FrameReader, FrameWriter, Magic};
-use super::{PhraseSink, Scanner, rlztools};
+use super::PhraseSink;
+use super::rlztools;
 use crate::error::Result;
+use crate::format::Scanner;
+use crate::format::frame::{END, FrameReader, FrameWriter, Magic};
 use crate::phrase::Phrase;
 
 pub const MAGIC: Magic = *b"\x89RLZ\r\n\x1a\n";

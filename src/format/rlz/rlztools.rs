@@ -5,8 +5,9 @@ use std::io::BufRead;
 use byteorder::{ByteOrder, LittleEndian};
 use bytes::BufMut;
 
-use super::{PhraseSink, Scanner, lines, varint};
+use super::PhraseSink;
 use crate::error::{Cause, Error, Result};
+use crate::format::{Scanner, lines, varint};
 use crate::phrase::Phrase;
 
 #[inline]

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 
 use rlz2lz77::Decoder;
 
-use super::args::parse_size;
-use super::failure::Failure;
-use super::inputs::{Files, ParseArgs};
-use super::memory;
-use super::output::OutputArgs;
-use super::report::{Measure, Report};
+use crate::cli::args::parse_size;
+use crate::cli::failure::Failure;
+use crate::cli::inputs::{Files, ParseArgs};
+use crate::cli::output::OutputArgs;
+use crate::cli::report::{Measure, Report};
+use crate::cli::system::memory;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use clap::{ArgGroup, ValueEnum};
 use rlz2lz77::{Encoder, RlzFormat};
 
-use super::args::parse_size;
-use super::failure::Failure;
-use super::inputs::Files;
-use super::output::OutputArgs;
-use super::report::{Counted, Measure, Report};
+use crate::cli::args::parse_size;
+use crate::cli::failure::Failure;
+use crate::cli::inputs::Files;
+use crate::cli::output::OutputArgs;
+use crate::cli::report::{Counted, Measure, Report};
 
 const USAGE: &str =
     "rlz2lz77 encode [OPTIONS] (-r FILE | --reference-length N | --fasta) [TEXT]...";

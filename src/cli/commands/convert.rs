@@ -7,11 +7,11 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use clap::ValueEnum;
 use rlz2lz77::{Converter, Lz77Format, PhraseKind, Progress, Summary};
 
-use super::failure::Failure;
-use super::inputs::{Files, ParseArgs};
-use super::output::OutputArgs;
-use super::report::{Counted, Measure, Report};
-use super::{memory, signals};
+use crate::cli::failure::Failure;
+use crate::cli::inputs::{Files, ParseArgs};
+use crate::cli::output::OutputArgs;
+use crate::cli::report::{Counted, Measure, Report};
+use crate::cli::system::{memory, signals};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum To {

@@ -6,9 +6,9 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use super::args::Cli;
-use super::failure::Failure;
-use super::output::print;
+use crate::cli::args::Cli;
+use crate::cli::failure::Failure;
+use crate::cli::output::print;
 
 pub fn man() -> Result<(), Failure> {
     print(&render_man().map_err(Failure::of("the man page"))?)

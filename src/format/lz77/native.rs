@@ -1,11 +1,12 @@
 //! The native LZ77 format: a header frame, blocks of phrases, and an end frame with their count.
 
-use super::frame::{END, FrameReader, FrameWriter, Magic};
-use super::{Scanner, lz77_block};
+use super::block;
 use crate::error::{Cause, Error, Result};
+use crate::format::Scanner;
+use crate::format::frame::{END, FrameReader, FrameWriter, Magic};
 use crate::phrase::{MAX_TEXT_BYTES, PhraseKind, Triple};
 
-pub use lz77_block::MAX_PHRASES as BLOCK_PHRASES;
+pub use block::MAX_PHRASES as BLOCK_PHRASES;
 
 pub const MAGIC: Magic = *b"\x89L77\r\n\x1a\n";
 
@@ -54,7 +55,7 @@ impl Writer {
 
     /// Writes 1 to [`BLOCK_PHRASES`] phrases.
     pub fn put(&mut self, phrases: &[Triple], out: &mut Vec<u8>) {
-        self.frames.frame(PHRASES, &lz77_block::encode(self.kind, phrases), out);
+        self.frames.frame(PHRASES, &block::encode(self.kind, phrases), out);
         self.phrases += phrases.len() as u64;
     }
 
@@ -95,7 +96,7 @@ impl<'s, 'a> Reader<'s, 'a> {
         let (mut position, mut count) = (0, 0);
         frames.advance()?;
         while frames.tag == PHRASES {
-            lz77_block::decode(kind, &frames.payload, &mut block)
+            block::decode(kind, &frames.payload, &mut block)
                 .map_err(|error| error.at(frames.offset))?;
             for &phrase in &block {
                 count += 1;

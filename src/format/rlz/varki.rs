@@ -5,9 +5,10 @@
 
 use std::io::{self, Read};
 
-use super::rlztools::fixed_pair;
-use super::{PhraseSink, Scanner};
+use super::PhraseSink;
 use crate::error::{Error, Result};
+use crate::format::Scanner;
+use crate::format::rlz::rlztools::fixed_pair;
 use crate::phrase::Phrase;
 
 const COUNT_BYTES: usize = 8;

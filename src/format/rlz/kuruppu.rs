@@ -2,9 +2,10 @@
 
 use std::io::BufRead;
 
-use super::bits::BitReader;
-use super::{PhraseSink, Scanner, lines};
+use super::PhraseSink;
 use crate::error::{Error, Result};
+use crate::format::bits::BitReader;
+use crate::format::{Scanner, lines};
 use crate::phrase::Phrase;
 
 const TEXT: u8 = 0x80;

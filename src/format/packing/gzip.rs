@@ -6,8 +6,8 @@ use flate2::Compression;
 use flate2::bufread::GzDecoder;
 use flate2::write::GzEncoder;
 
-use super::Scanner;
 use crate::error::{Cause, Error, Result};
+use crate::format::Scanner;
 
 /// Whether bytes start a member: the two identifying bytes, deflate, and no reserved flag.
 ///

@@ -5,8 +5,8 @@
 
 use std::io::{self, BufRead, Read};
 
-use super::{Scanner, lines};
 use crate::error::{Cause, Error, Result};
+use crate::format::{Scanner, lines};
 
 /// The longest header or comment, in bytes. Lines of sequence have no limit.
 const MAX_HEADER: usize = 1 << 24;

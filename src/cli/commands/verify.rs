@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::slice;
 
-use super::failure::Failure;
-use super::inputs::{Files, ParseArgs};
-use super::report::{Measure, Report};
+use crate::cli::failure::Failure;
+use crate::cli::inputs::{Files, ParseArgs};
+use crate::cli::report::{Measure, Report};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -7,8 +7,8 @@
 use std::cmp::Reverse;
 use std::io::BufRead;
 
-use super::bits::{BitReader, BitWriter};
 use crate::error::{Error, Result};
+use crate::format::bits::{BitReader, BitWriter};
 use crate::phrase::{PhraseKind, Triple};
 
 pub const MAX_PHRASES: usize = 4096;

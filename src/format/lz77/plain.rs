@@ -2,9 +2,9 @@
 
 use bytes::BufMut;
 
-use super::lines::put_line;
-use super::rlztools::put_fixed;
 use crate::error::Result;
+use crate::format::lines::put_line;
+use crate::format::rlz::rlztools::put_fixed;
 use crate::phrase::{PhraseKind, Triple};
 
 #[derive(Clone, Copy)]

@@ -8,8 +8,8 @@ use std::{ptr, thread};
 
 use rustix::event::{PollFd, PollFlags, poll};
 
-use super::output::Output;
 use super::status_line;
+use crate::cli::output::Output;
 
 /// Null, or a C string that is never freed.
 static TEMPORARY: AtomicPtr<c_char> = AtomicPtr::new(ptr::null_mut());

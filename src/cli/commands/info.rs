@@ -5,10 +5,10 @@ use std::path::PathBuf;
 
 use rlz2lz77::{Info, PhraseKind};
 
-use super::failure::Failure;
-use super::inputs::Files;
-use super::output::print;
-use super::report::{Measure, Report};
+use crate::cli::failure::Failure;
+use crate::cli::inputs::Files;
+use crate::cli::output::print;
+use crate::cli::report::{Measure, Report};
 
 const EXAMPLES: &str = "\
 Examples:

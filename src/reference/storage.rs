@@ -3,8 +3,10 @@
 //! The 256 byte values are stored after R, so that a literal is a copy like any other phrase. Padding
 //! follows them, so that a fixed-size read never needs a check for the end.
 
-use super::HEAD;
 use crate::simd::common_prefix;
+
+/// The bytes that can be read at once from any offset.
+pub const HEAD: usize = 32;
 
 pub struct Reference {
     storage: Vec<u8>,

@@ -1,0 +1,22 @@
+//! The formats of LZ77 parses.
+
+mod block;
+pub mod native;
+pub mod plain;
+
+/// A format of LZ77 parses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Lz77Format {
+    /// This crate's own: compact, with checksums.
+    #[default]
+    Native,
+    /// Decimal lines: `length source byte` for triples, `source length` for pairs.
+    Tsv,
+    /// `64x2`: pairs as two 64-bit integers.
+    Pairs64,
+    /// `40x2`: pairs as two 40-bit integers.
+    Pairs40,
+    /// The triples of xxsds/DYNAMIC: source and length as 64-bit integers, then the byte.
+    Dynamic,
+}

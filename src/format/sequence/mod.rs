@@ -1,0 +1,3 @@
+//! The formats of biological sequences.
+
+pub mod fasta;

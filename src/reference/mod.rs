@@ -1,0 +1,16 @@
+//! The reference R: its bytes, its suffix array and the keys that lead into it.
+
+mod keys;
+mod minima;
+mod needle;
+pub mod sorted;
+mod storage;
+mod suffixes;
+#[cfg(test)]
+mod tests;
+
+pub use keys::{KeyRange, Keys};
+pub use minima::Minima;
+pub use needle::{Comparison, Needle, SliceNeedle};
+pub use storage::{HEAD, Reference};
+pub use suffixes::{Bucket, Locus, Suffixes};
