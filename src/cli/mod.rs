@@ -6,6 +6,7 @@ mod failure;
 mod inputs;
 mod output;
 mod report;
+mod size;
 pub mod system;
 
 use std::io::{self, IsTerminal, Write};
@@ -38,8 +39,8 @@ pub fn run() -> ExitCode {
             Command::Decode(args) => decode::run(&args, report),
             Command::Info(args) => info::run(&args, report),
             Command::Verify(args) => verify::run(&args, report),
-            Command::Man => manual::man(),
-            Command::Completions { shell } => manual::completions(shell),
+            Command::Man => manual::man(Cli::command()),
+            Command::Completions { shell } => manual::completions(Cli::command(), shell),
         }
     });
     match outcome {

@@ -10,6 +10,7 @@ use tempfile::TempPath;
 
 use super::failure::Failure;
 use super::inputs::Files;
+use super::report::Report;
 use super::system::signals;
 
 #[derive(clap::Args)]
@@ -171,9 +172,12 @@ impl Output {
         let _ = rustix::pipe::fcntl_setpipe_size(&self.file, 1 << 20);
     }
 
-    /// Whether the output may reach the screen, directly or through the likes of `head`.
-    pub fn may_be_shown(&self) -> bool {
-        self.file.is_terminal() || self.is_text && self.is_pipe()
+    /// Ends the progress line if the output may reach the screen, directly or through the likes of
+    /// `head`.
+    pub fn displace(&self, report: &Report) {
+        if self.file.is_terminal() || self.is_text && self.is_pipe() {
+            report.give_way();
+        }
     }
 
     /// Makes a complete file durable and gives it its name.
@@ -200,5 +204,33 @@ impl Output {
             }
             _ => Ok(()),
         }
+    }
+}
+
+/// A writer that counts its bytes, for `--stats`. A closed pipe ends the process there and then,
+/// without waiting for threads that are still at work.
+pub struct Counted<W> {
+    writer: W,
+    pub bytes: u64,
+}
+
+impl<W> Counted<W> {
+    pub fn new(writer: W) -> Self {
+        Counted { writer, bytes: 0 }
+    }
+}
+
+impl<W: Write> Write for Counted<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.writer.write(bytes) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
+                signals::die_of(libc::SIGPIPE)
+            }
+            result => result.inspect(|&written| self.bytes += written as u64),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
     }
 }

@@ -10,9 +10,8 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rlz2lz77::Summary;
 
-use super::output::Output;
+use super::system::limits;
 use super::system::status_line::StatusLine;
-use super::system::{limits, signals};
 
 /// What a stage can say of how far it has come.
 pub enum Measure {
@@ -51,11 +50,9 @@ impl Report {
     }
 
     /// Keeps the bar out of an output that it could garble.
-    pub fn give_way_to(&self, output: &Output) {
-        if output.may_be_shown() {
-            self.bar.finish_and_clear();
-            self.bar.set_draw_target(ProgressDrawTarget::hidden());
-        }
+    pub fn give_way(&self) {
+        self.bar.finish_and_clear();
+        self.bar.set_draw_target(ProgressDrawTarget::hidden());
     }
 
     /// Announces an input, and its size if it has one.
@@ -155,33 +152,5 @@ impl Drop for Report {
     /// An error message comes next, so the line must be clear whoever else still holds the bar.
     fn drop(&mut self) {
         self.bar.finish_and_clear();
-    }
-}
-
-/// A writer that counts its bytes, for `--stats`. A closed pipe ends the process there and then,
-/// without waiting for threads that are still at work.
-pub struct Counted<W> {
-    writer: W,
-    pub bytes: u64,
-}
-
-impl<W> Counted<W> {
-    pub fn new(writer: W) -> Self {
-        Counted { writer, bytes: 0 }
-    }
-}
-
-impl<W: Write> Write for Counted<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match self.writer.write(bytes) {
-            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
-                signals::die_of(libc::SIGPIPE)
-            }
-            result => result.inspect(|&written| self.bytes += written as u64),
-        }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush()
     }
 }

@@ -7,10 +7,9 @@ use byteorder::{ByteOrder, LittleEndian};
 use bytes::BufMut;
 use crc32fast::Hasher;
 
+use super::magic::Magic;
 use super::{Scanner, sniff};
 use crate::error::{Cause, Error, Result};
-
-pub type Magic = [u8; 8];
 
 const VERSION: u8 = 1;
 const MAX_PAYLOAD: u32 = 1 << 20;

@@ -4,6 +4,7 @@ pub mod bits;
 pub mod frame;
 mod lines;
 pub mod lz77;
+pub mod magic;
 pub mod packing;
 pub mod rlz;
 mod scanner;

@@ -1,7 +1,7 @@
 //! What an input looks like. That only ever words an error: no headerless format is guessed.
 
 use super::packing::gzip;
-use super::{RlzFormat, lz77, rlz};
+use super::{RlzFormat, magic};
 use crate::error::{Cause, Error};
 
 /// The bytes that are enough to know a format by.
@@ -11,17 +11,17 @@ pub const START_BYTES: usize = 8;
 type Finding = (&'static str, &'static str);
 
 pub fn is_native(start: &[u8]) -> bool {
-    start.starts_with(&rlz::native::MAGIC) || start.starts_with(&lz77::native::MAGIC)
+    start.starts_with(&magic::RLZ) || start.starts_with(&magic::LZ77)
 }
 
 /// The formats that say what they are.
 fn marked(start: &[u8]) -> Option<Finding> {
     Some(match start {
-        _ if start.starts_with(&rlz::native::MAGIC) => (
+        _ if start.starts_with(&magic::RLZ) => (
             "is a native RLZ stream",
             "`rlz2lz77 FILE` converts it, with no --from; `verify` takes it second",
         ),
-        _ if start.starts_with(&lz77::native::MAGIC) => {
+        _ if start.starts_with(&magic::LZ77) => {
             ("is an LZ77 stream", "`rlz2lz77 decode FILE` gives its text; `verify` takes it first")
         }
         [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
@@ -56,7 +56,7 @@ fn guess(start: &[u8]) -> Finding {
         |magic: &[u8]| magic.iter().zip(start).filter(|(a, b)| a == b).count() >= magic.len() - 2;
     match start {
         [] => ("is empty", "a command before this one in the pipe may have failed"),
-        _ if near(&rlz::native::MAGIC) || near(&lz77::native::MAGIC) => {
+        _ if near(&magic::RLZ) || near(&magic::LZ77) => {
             ("has a damaged magic number", "was it copied in text mode?")
         }
         [0x80, b'\n', ..] | [0x40, 0x40, ..] => {

@@ -9,6 +9,7 @@ use std::ops::Range;
 use rayon::ThreadPool;
 
 use super::deferred::Deferred;
+use super::points::Points;
 use super::wavelet::Wavelet;
 use crate::simd::{find, min_where};
 use crate::tuning::Tuning;
@@ -19,18 +20,6 @@ const ROWS_PER_POINT: usize = 4;
 
 /// How many points are scanned in the time of a binary search in a column.
 const POINTS_PER_SEARCH: usize = 16;
-
-/// The points, by row and by column.
-pub struct Points<W> {
-    /// The column of the point in each row.
-    pub columns: Vec<W>,
-    /// The weight of the point in each row.
-    pub weights: Vec<W>,
-    /// The rows of each column in turn, ascending.
-    pub rows: Vec<W>,
-    /// Where each column starts in `rows`, and where the last one ends.
-    pub column_starts: Vec<W>,
-}
 
 pub struct Grid<W> {
     points: Points<W>,

@@ -9,6 +9,7 @@ mod contexts;
 mod deferred;
 mod grid;
 mod orders;
+mod points;
 mod sort_key;
 #[cfg(test)]
 mod tests;

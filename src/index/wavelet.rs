@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::grid::Points;
+use super::points::Points;
 use crate::reference::Minima;
 use crate::word::Word;
 

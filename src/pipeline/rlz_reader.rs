@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::input::{Input, Opened, Stream};
 use crate::error::{Cause, Error, Result};
 use crate::format::rlz::{self, PhraseSink, kuruppu, rlztools, varki};
-use crate::format::{RlzFormat, Scanner, lz77, sniff};
+use crate::format::{RlzFormat, Scanner, magic, sniff};
 use crate::phrase::Phrase;
 use crate::reference::Reference;
 use crate::rlz::Greedy;
@@ -45,9 +45,9 @@ impl<'a> Source<'a> {
 
     /// Whether this is a native LZ77 stream, for the operations that take either format.
     pub fn is_lz77(&mut self) -> Result<bool> {
-        let is_lz77 = self.first.with(|scanner| {
-            Ok(scanner.peek(sniff::START_BYTES)?.starts_with(&lz77::native::MAGIC))
-        })?;
+        let is_lz77 = self
+            .first
+            .with(|scanner| Ok(scanner.peek(sniff::START_BYTES)?.starts_with(&magic::LZ77)))?;
         Ok(is_lz77 && self.format == RlzFormat::Native)
     }
 

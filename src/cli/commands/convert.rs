@@ -9,8 +9,8 @@ use rlz2lz77::{Converter, Lz77Format, PhraseKind, Progress, Summary};
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::{Files, ParseArgs};
-use crate::cli::output::OutputArgs;
-use crate::cli::report::{Counted, Measure, Report};
+use crate::cli::output::{Counted, OutputArgs};
+use crate::cli::report::{Measure, Report};
 use crate::cli::system::{memory, signals};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -72,7 +72,9 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
     let mut files = Files::new(&report);
     let input = args.parse.open(&args.inputs, &mut files)?;
     let output = args.output.open(args.to != To::Tsv, &files)?;
-    signals::watch_reader(&output, &BEFORE_OUTPUT);
+    if output.is_pipe() {
+        signals::watch_reader(&output.file, &BEFORE_OUTPUT);
+    }
 
     let progress = |progress| match progress {
         Progress::Indexing(summary) => {
@@ -81,7 +83,7 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
         }
         Progress::Parsing { done: 0, text_bytes, .. } => {
             BEFORE_OUTPUT.store(false, Ordering::SeqCst);
-            report.give_way_to(&output);
+            output.displace(&report);
             report.stage("parse", Measure::Text(text_bytes));
         }
         Progress::Parsing { done, .. } => report.advance_to(done),

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 
 use rlz2lz77::Decoder;
 
-use crate::cli::args::parse_size;
 use crate::cli::failure::Failure;
 use crate::cli::inputs::{Files, ParseArgs};
 use crate::cli::output::OutputArgs;
 use crate::cli::report::{Measure, Report};
+use crate::cli::size::parse_size;
 use crate::cli::system::memory;
 
 const EXAMPLES: &str = "\
@@ -63,7 +63,7 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
     let decoder = decoder.skip_reference(args.skip_reference).gzip(args.output.gzip);
     let decoder = decoder.range(args.range.unwrap_or((Bound::Unbounded, Bound::Unbounded)));
 
-    report.give_way_to(&output);
+    output.displace(&report);
     report.stage("decode", Measure::Input);
     let summary = decoder.run_to_file(input, &output.file)?;
     output.commit()?;

@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use clap::{ArgGroup, ValueEnum};
 use rlz2lz77::{Encoder, RlzFormat};
 
-use crate::cli::args::parse_size;
 use crate::cli::failure::Failure;
 use crate::cli::inputs::Files;
-use crate::cli::output::OutputArgs;
-use crate::cli::report::{Counted, Measure, Report};
+use crate::cli::output::{Counted, OutputArgs};
+use crate::cli::report::{Measure, Report};
+use crate::cli::size::parse_size;
 
 const USAGE: &str =
     "rlz2lz77 encode [OPTIONS] (-r FILE | --reference-length N | --fasta) [TEXT]...";
@@ -93,7 +93,7 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
         encoder = encoder.reference_length(length);
     }
 
-    report.give_way_to(&output);
+    output.displace(&report);
     report.stage("encode", Measure::Input);
     let mut writer = Counted::new(&output.file);
     let (summary, written) = (encoder.run(input, &mut writer)?, writer.bytes);

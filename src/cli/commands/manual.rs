@@ -2,21 +2,20 @@
 
 use std::io::{self, Write};
 
-use clap::CommandFactory;
+use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use crate::cli::args::Cli;
 use crate::cli::failure::Failure;
 use crate::cli::output::print;
 
-pub fn man() -> Result<(), Failure> {
-    print(&render_man().map_err(Failure::of("the man page"))?)
+pub fn man(program: Command) -> Result<(), Failure> {
+    print(&render_man(program).map_err(Failure::of("the man page"))?)
 }
 
 /// One page with a section for each command, where `clap_mangen` would refer to a page for each.
-fn render_man() -> io::Result<Vec<u8>> {
-    let command = Cli::command().disable_help_subcommand(true);
+fn render_man(program: Command) -> io::Result<Vec<u8>> {
+    let command = program.disable_help_subcommand(true);
     let (top, mut page) = (Man::new(command.clone()), Vec::new());
     for section in [
         Man::render_title,
@@ -54,14 +53,14 @@ fn render_man() -> io::Result<Vec<u8>> {
 }
 
 /// A command's examples, with their lines kept as they are.
-fn write_verbatim(command: &clap::Command, page: &mut Vec<u8>) -> io::Result<()> {
+fn write_verbatim(command: &Command, page: &mut Vec<u8>) -> io::Result<()> {
     let Some(text) = command.get_after_help() else { return Ok(()) };
     let text = text.to_string().replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq");
     writeln!(page, ".PP\n.nf\n{}\n.fi", text.trim_start_matches("Examples:\n"))
 }
 
-pub fn completions(shell: Shell) -> Result<(), Failure> {
+pub fn completions(mut program: Command, shell: Shell) -> Result<(), Failure> {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "rlz2lz77", &mut script);
+    clap_complete::generate(shell, &mut program, "rlz2lz77", &mut script);
     print(&script)
 }

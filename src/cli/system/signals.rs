@@ -1,6 +1,7 @@
 //! Dying cleanly: a signal or a lack of memory removes the temporary file before the process ends.
 
 use std::ffi::{CString, c_char, c_int};
+use std::fs::File;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering};
@@ -9,7 +10,6 @@ use std::{ptr, thread};
 use rustix::event::{PollFd, PollFlags, poll};
 
 use super::status_line;
-use crate::cli::output::Output;
 
 /// Null, or a C string that is never freed.
 static TEMPORARY: AtomicPtr<c_char> = AtomicPtr::new(ptr::null_mut());
@@ -67,8 +67,8 @@ pub fn install() {
 
 /// Ends the process if the reader of a pipe leaves while `waiting` is set: a conversion may go for
 /// minutes before a write would notice. Without a thread for this, the first write still does.
-pub fn watch_reader(output: &Output, waiting: &'static AtomicBool) {
-    if let Some(pipe) = output.file.try_clone().ok().filter(|_| output.is_pipe()) {
+pub fn watch_reader(pipe: &File, waiting: &'static AtomicBool) {
+    if let Ok(pipe) = pipe.try_clone() {
         let _ = thread::Builder::new().stack_size(1 << 16).spawn(move || {
             let mut events = [PollFd::new(&pipe, PollFlags::empty())];
             if poll(&mut events, None).is_ok()

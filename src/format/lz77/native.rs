@@ -3,12 +3,11 @@
 use super::block;
 use crate::error::{Cause, Error, Result};
 use crate::format::Scanner;
-use crate::format::frame::{END, FrameReader, FrameWriter, Magic};
+use crate::format::frame::{END, FrameReader, FrameWriter};
+use crate::format::magic;
 use crate::phrase::{MAX_TEXT_BYTES, PhraseKind, Triple};
 
 pub use block::MAX_PHRASES as BLOCK_PHRASES;
-
-pub const MAGIC: Magic = *b"\x89L77\r\n\x1a\n";
 
 const HEADER: u8 = b'H';
 const PHRASES: u8 = b'P';
@@ -44,7 +43,7 @@ impl Writer {
             PhraseKind::Triples => 3,
             PhraseKind::Pairs => 2,
         };
-        let mut frames = FrameWriter::new(&MAGIC, out);
+        let mut frames = FrameWriter::new(&magic::LZ77, out);
         frames.numbers(
             HEADER,
             &[fields, header.reference_bytes, header.text_bytes, header.checksum],
@@ -72,7 +71,7 @@ pub struct Reader<'s, 'a> {
 
 impl<'s, 'a> Reader<'s, 'a> {
     pub fn new(scanner: &'s mut Scanner<'a>) -> Result<Self> {
-        let frames = FrameReader::new(scanner, &MAGIC, "a native LZ77 stream")?;
+        let frames = FrameReader::new(scanner, &magic::LZ77, "a native LZ77 stream")?;
         let [fields, reference_bytes, text_bytes, checksum] = frames.numbers(HEADER)?;
         let kind = match fields {
             3 => PhraseKind::Triples,

@@ -4,10 +4,9 @@ use super::PhraseSink;
 use super::rlztools;
 use crate::error::Result;
 use crate::format::Scanner;
-use crate::format::frame::{END, FrameReader, FrameWriter, Magic};
+use crate::format::frame::{END, FrameReader, FrameWriter};
+use crate::format::magic;
 use crate::phrase::Phrase;
-
-pub const MAGIC: Magic = *b"\x89RLZ\r\n\x1a\n";
 
 const REFERENCE: u8 = b'R';
 const PHRASES: u8 = b'P';
@@ -29,7 +28,7 @@ impl Writer {
         out: &mut Vec<u8>,
         mut emit: impl FnMut(&mut Vec<u8>) -> Result<()>,
     ) -> Result<Self> {
-        let mut frames = FrameWriter::new(&MAGIC, out);
+        let mut frames = FrameWriter::new(&magic::RLZ, out);
         for part in reference.chunks(FRAME_BYTES) {
             frames.frame(REFERENCE, part, out);
             emit(out)?;
@@ -65,7 +64,7 @@ pub struct Reader<'s, 'a> {
 impl<'s, 'a> Reader<'s, 'a> {
     /// The reader and the reference.
     pub fn new(scanner: &'s mut Scanner<'a>) -> Result<(Self, Vec<u8>)> {
-        let mut frames = FrameReader::new(scanner, &MAGIC, "a native RLZ stream")?;
+        let mut frames = FrameReader::new(scanner, &magic::RLZ, "a native RLZ stream")?;
         let mut reference = Vec::new();
         while frames.tag == REFERENCE {
             reference.extend_from_slice(&frames.payload);
