@@ -27,6 +27,8 @@
 //! # Ok::<(), rlz2lz77::Error>(())
 //! ```
 //!
+//! Everything may be called from any thread, those of a rayon pool included.
+//!
 //! Bad input gives an [`Error`], never a panic. Memory comes from the global allocator, so what
 //! happens when it runs out is the program's choice; by default, Rust aborts.
 
@@ -43,6 +45,7 @@ mod lz77;
 pub mod oracle;
 mod phrase;
 mod pipeline;
+mod pool;
 mod reference;
 mod rlz;
 mod simd;

@@ -7,12 +7,12 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use rayon::ThreadPool;
 use rayon::prelude::*;
 
 use super::grid::Grid;
 use super::orders::{self, Ranking};
 use super::sort_key::SortKey;
+use crate::pool::Pool;
 use crate::reference::{Comparison, sorted};
 use crate::text::{Cursor, Text};
 use crate::word::{SortFailed, Word};
@@ -82,7 +82,7 @@ impl<W: Word> Boundaries<W> {
     pub fn longest(
         &self,
         text: &Text<W>,
-        pool: &ThreadPool,
+        pool: &Pool,
         columns: Range<usize>,
         split: Cursor,
         lengths: std::ops::RangeInclusive<u64>,
@@ -117,7 +117,7 @@ impl<W: Word> Boundaries<W> {
 struct Query<'a, W> {
     grid: &'a Grid<W>,
     text: &'a Text<W>,
-    pool: &'a ThreadPool,
+    pool: &'a Pool,
     columns: Range<usize>,
     split: Cursor,
     /// The first boundary that is not before the split.

@@ -6,11 +6,10 @@
 
 use std::ops::Range;
 
-use rayon::ThreadPool;
-
 use super::deferred::Deferred;
 use super::points::Points;
 use super::wavelet::Wavelet;
+use crate::pool::Pool;
 use crate::simd::{find, min_where};
 use crate::tuning::Tuning;
 use crate::word::Word;
@@ -93,7 +92,7 @@ impl<W: Word> Grid<W> {
         columns: &Range<usize>,
         rows: Range<usize>,
         bound: usize,
-        pool: &ThreadPool,
+        pool: &Pool,
     ) -> Option<usize> {
         let points = &self.points;
         let in_columns = self.rows_in(columns);
@@ -101,9 +100,11 @@ impl<W: Word> Grid<W> {
         if let Some(least) = self.search_columns(columns, &rows, work.min(self.tuning.grid_scan)) {
             return Some(least.get()).filter(|&least| least < bound);
         }
-        let build = || pool.install(|| Wavelet::new(points, self.tuning.wavelet_block_bits));
-        let wavelet = (work > self.tuning.grid_scan).then(|| self.wavelet.get(work as u64, build));
-        let least = if let Some(wavelet) = wavelet.flatten() {
+        let build = || Ok(Wavelet::new(points, self.tuning.wavelet_block_bits));
+        let wavelet =
+            (work > self.tuning.grid_scan).then(|| self.wavelet.get(work as u64, pool, build));
+        // If the system refuses a thread to build it, a scan gives the same answer.
+        let least = if let Some(Ok(Some(wavelet))) = wavelet {
             wavelet.lightest(points, columns, rows, W::new(bound))
         } else if work == in_columns.len() {
             let inside = in_columns.iter().filter(|row| rows.contains(&row.get()));

@@ -1,7 +1,7 @@
 use super::grid::Grid;
 use super::*;
-use crate::lz77::thread_pool;
 use crate::oracle::{Case, for_seeds};
+use crate::pool::Pool;
 use crate::reference::{HEAD, Keys};
 use crate::tuning::Tuning;
 
@@ -33,7 +33,7 @@ fn the_orders_are_those_of_the_plain_strings() {
 
 #[test]
 fn the_grid_finds_the_lightest_point_by_scans_and_by_the_wavelet_tree() {
-    let pool = thread_pool(1).unwrap();
+    let pool = Pool::new(1).unwrap();
     for_seeds(400, |rng| {
         let (height, width) = (rng.usize(..1500), 1 + (rng.usize(..300) >> rng.usize(..9)));
         let columns: Vec<u32> = (0..height).map(|_| rng.u32(..width as u32)).collect();
@@ -100,7 +100,9 @@ fn the_window_filter_admits_every_first_boundary_and_few_other_splits() {
 #[test]
 fn a_deferred_part_is_built_once_its_price_is_paid() {
     let deferred = Deferred::new(10);
-    assert_eq!([0, 4, 5, 0].map(|cost| deferred.get(cost, || 'a')), [None; 4]);
-    assert_eq!(deferred.get(1, || 'b'), Some(&'b'));
-    assert_eq!(deferred.get(0, || 'c'), Some(&'b'));
+    let pool = Pool::new(1).unwrap();
+    let get = |cost, value| deferred.get(cost, &pool, || Ok(value)).unwrap();
+    assert_eq!([0, 4, 5, 0].map(|cost| get(cost, 'a')), [None; 4]);
+    assert_eq!(get(1, 'b'), Some(&'b'));
+    assert_eq!(get(0, 'c'), Some(&'b'));
 }

@@ -3,25 +3,16 @@
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
-
 use super::parallel::Plan;
 use super::stepper::{Step, Stepper};
 use crate::error::{Cause, Error, Result};
 use crate::index::Index;
 use crate::phrase::{Phrase, PhraseKind, Triple};
+use crate::pool::Pool;
 use crate::reference::{Reference, Suffixes};
 use crate::text::{AnyTextBuilder, Text};
 use crate::tuning::Tuning;
 use crate::word::{SortFailed, Word, suffix_array};
-
-pub fn thread_pool(threads: usize) -> Result<ThreadPool> {
-    ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .thread_name(|_| "index".into())
-        .build()
-        .map_err(Error::no_thread)
-}
 
 /// An [`Index`] of either word size.
 pub trait Engine: Send + Sync {
@@ -50,7 +41,7 @@ impl<W: Word> Engine for Index<W> {
             true => reference_bytes.min(start + 12 * usual as u64),
             false => text.start(text.phrases().min(text.cursor(start).phrase + phrases)),
         };
-        let (text_bytes, threads) = (text.len(), self.pool.current_num_threads());
+        let (text_bytes, threads) = (text.len(), self.pool.threads());
         Plan {
             kind,
             text_bytes,
@@ -99,7 +90,7 @@ impl Builder {
 
     /// The index, and the checksum of the text as it was given.
     pub fn finish(self) -> Result<(Box<dyn Engine>, u64)> {
-        let pool = thread_pool(self.threads)?;
+        let pool = Pool::new(self.threads)?;
         match self.text {
             AnyTextBuilder::Narrow(text) => {
                 index(text.finish(self.tuning), self.narrow_sorting, pool)
@@ -115,7 +106,7 @@ impl Builder {
 fn index<W: Word>(
     text: Text<W>,
     sorting: Sorting<W>,
-    pool: ThreadPool,
+    pool: Pool,
 ) -> Result<(Box<dyn Engine>, u64)> {
     let reference = text.reference();
     let array = || match sorting {
@@ -123,6 +114,6 @@ fn index<W: Word>(
         None => suffix_array(reference.bytes()),
     };
     let (checksum, suffixes) =
-        pool.install(|| (text.checksum(), Suffixes::with_array(Arc::clone(reference), array)));
+        pool.run(|| (text.checksum(), Suffixes::with_array(Arc::clone(reference), array)))?;
     Ok((Box::new(Index::new(text, suffixes.map_err(Cause::sort)?, pool)?), checksum))
 }

@@ -9,5 +9,5 @@ mod stepper;
 #[cfg(test)]
 mod tests;
 
-pub use build::{Builder, Engine, thread_pool};
+pub use build::{Builder, Engine};
 pub use parser::Parser;

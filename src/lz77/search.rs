@@ -57,7 +57,7 @@ impl<'a, W: Word> Searcher<'a, W> {
         let mut search =
             Search { index: self.index, pattern, in_reference: best.length, best, candidates };
         let short = best.length < HEAD as u64;
-        match self.index.contexts(if short { best.length * cost::SPLIT } else { 0 }) {
+        match self.index.contexts(if short { best.length * cost::SPLIT } else { 0 })? {
             Some(contexts) if short => search.try_short_splits(contexts, &mut self.probes)?,
             _ => search.try_splits_that_matter(locus)?,
         }
@@ -144,7 +144,7 @@ impl<'a, W: Word> Search<'a, '_, W> {
 
     /// Finds the best occurrence that has `split` bytes before a boundary.
     pub fn try_split(&mut self, split: u64) -> Result<()> {
-        let Some(contexts) = self.index.contexts(0) else {
+        let Some(contexts) = self.index.contexts(0)? else {
             return self.try_grid(split);
         };
         let (text, keys) = (&self.index.text, self.index.suffixes.keys());

@@ -32,7 +32,7 @@ impl<W: Word> Search<'_, '_, W> {
             self.try_split(split)?;
             tried += 1;
             let cost = if tried >= many_splits { cost::SPLIT } else { 0 };
-            split = match self.index.windows(cost).filter(|_| tried > 1) {
+            split = match self.index.windows(cost)?.filter(|_| tried > 1) {
                 Some(windows) => {
                     self.admitted_node_above(&mut locus, split, windows, &mut prefixes)
                 }

@@ -9,7 +9,7 @@ use super::input::Input;
 use super::rlz_reader::{Part, Source};
 use crate::error::{Cause, Error, Result};
 use crate::format::lz77;
-use crate::lz77::thread_pool;
+use crate::pool::Pool;
 use crate::text::{AnyTextBuilder, Confirmer, Text};
 use crate::tuning::Tuning;
 use crate::word::Word;
@@ -76,5 +76,5 @@ fn compare<W: Word>(reader: lz77::native::Reader, text: &Text<W>) -> Result<u64>
         return Err(mismatch(phrases + 1, header.text_bytes));
     }
     // The texts are equal by now, but `decode` would still refuse a stream with the wrong checksum.
-    header.check(thread_pool(1)?.install(|| text.checksum())).map(|()| phrases)
+    header.check(Pool::new(1)?.run(|| text.checksum())?).map(|()| phrases)
 }

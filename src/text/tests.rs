@@ -101,9 +101,9 @@ fn groups_hold_equal_keys_across_sections_and_shares() {
         let text = Case::cut(plain.clone(), 0, false, rng).compressed(Tuning::default());
         let key = |boundary: usize| (plain[boundary], plain.get(boundary + 1));
         let distinct: std::collections::HashSet<_> = (1..len).map(key).collect();
-        let pool = crate::lz77::thread_pool(rng.usize(1..5)).unwrap();
+        let pool = crate::pool::Pool::new(rng.usize(1..5)).unwrap();
         for Groups { numbers, members } in
-            pool.install(|| [Groups::new(&text, key), Groups::of_extended_phrases(&text)])
+            pool.run(|| [Groups::new(&text, key), Groups::of_extended_phrases(&text)]).unwrap()
         {
             assert_eq!(members.len(), distinct.len());
             assert!(

@@ -115,3 +115,26 @@ fn a_shredded_parse() {
     let parser = Parser::new(reference.clone(), text.chunks(2).enumerate().map(phrase)).unwrap();
     assert!(parser.triples().map(Result::unwrap).eq(expected(&[reference, text].concat())));
 }
+
+/// Satellite DNA builds parts of the index in the middle of a parse.
+#[test]
+fn one_parser_serves_the_tasks_of_a_rayon_pool() {
+    use rayon::prelude::*;
+    let rng = &mut Rng::with_seed(5);
+    let motifs = [dna(7, 1), dna(40, 2)];
+    let reference = arrays(30, &motifs, 3000, 100, rng);
+    let text = arrays(200, &motifs, 5000, 100, rng);
+    let input = Input::from(&text[..]).reference("reference", &reference[..]);
+    let pairs = output(|out| Encoder::new().format(RlzFormat::Pairs64).run(input, out)).unwrap();
+    let phrase = |pair: &[[u8; 8]; 2]| match pair.map(u64::from_le_bytes) {
+        [byte, 0] => Phrase::Literal(byte as u8),
+        [source, length] => Phrase::Copy { source, length },
+    };
+    let parser =
+        || Parser::new(reference.clone(), pairs.as_chunks().0.as_chunks().0.iter().map(phrase));
+    let shared = parser().unwrap();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
+    let counts: Vec<_> =
+        pool.install(|| (0..8).into_par_iter().map(|_| shared.triples().count()).collect());
+    assert_eq!(counts, [pool.install(parser).unwrap().triples().count(); 8]);
+}

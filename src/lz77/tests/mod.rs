@@ -65,7 +65,7 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
         let case = Case::random(250, rng.bool(), rng);
         let text = case.compressed(Tuning { flatten_ratio: 0, ..Tuning::random(rng) });
         let suffixes = Suffixes::new(Arc::clone(text.reference())).unwrap();
-        let index = Index::new(text, suffixes, thread_pool(1).unwrap()).unwrap();
+        let index = Index::new(text, suffixes, crate::pool::Pool::new(1).unwrap()).unwrap();
         let (mut searcher, len) = (Searcher::new(&index), case.text.len() as u64);
         // The paper's loop builds the grid, so it goes second.
         let find = |at| {

@@ -1,0 +1,56 @@
+//! The threads that build an index, which may be waited for from any thread.
+//!
+//! A rayon worker that waits for another pool runs its own pool's tasks meanwhile. One of those may
+//! want a lock that the waiting task holds, ours or the caller's, and then neither can go on. So a
+//! worker never waits in rayon here: it waits for a plain thread, which does that for it.
+
+use std::thread;
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::error::{Error, Result};
+
+pub struct Pool(ThreadPool);
+
+impl Pool {
+    pub fn new(threads: usize) -> Result<Self> {
+        let builder = ThreadPoolBuilder::new().num_threads(threads).thread_name(|_| "index".into());
+        builder.build().map(Pool).map_err(Error::no_thread)
+    }
+
+    pub fn threads(&self) -> usize {
+        self.0.current_num_threads()
+    }
+
+    /// Runs `work` with these threads for its parallel iterators, and does nothing else until then.
+    pub fn run<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T> {
+        if rayon::current_thread_index().is_none() {
+            return Ok(self.0.install(work));
+        }
+        thread::scope(|scope| {
+            let waiter = thread::Builder::new().spawn_scoped(scope, || self.0.install(work));
+            let joined = waiter.map_err(Error::no_thread)?.join();
+            Ok(joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+    use std::time::Duration;
+
+    use super::*;
+
+    #[test]
+    fn a_waiting_worker_runs_none_of_its_own_pools_tasks() {
+        let callers = ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        let ours = Pool::new(1).unwrap();
+        let other_task_ran = AtomicBool::new(false);
+        let wait = || {
+            ours.run(|| thread::sleep(Duration::from_millis(50))).unwrap();
+            assert!(!other_task_ran.load(SeqCst));
+        };
+        callers.join(wait, || other_task_ran.store(true, SeqCst));
+    }
+}
