@@ -20,6 +20,10 @@ struct Details {
     offset: Option<u64>,
     line: Option<u64>,
     hint: Option<String>,
+    /// A shell command that turns the input, for which `{}` stands, into what was wanted.
+    producer: Option<String>,
+    /// The command line that mends the fault, if the program has put it together.
+    command: Option<String>,
 }
 
 /// Why an operation failed. Phrases are numbered from 1, and bytes from 0.
@@ -36,6 +40,10 @@ pub enum Cause {
     /// The gzip wrapping of an input is cut or damaged.
     #[error("bad gzip data: {0}")]
     Gzip(io::Error),
+    /// The xz, zstd or bzip2 wrapping of an input is cut or damaged.
+    #[error("bad {codec} data: {error}")]
+    #[non_exhaustive]
+    Packing { codec: &'static str, error: io::Error },
     /// The input ends too soon.
     #[error("the input is cut short: it ends {0}")]
     Truncated(&'static str),
@@ -101,9 +109,19 @@ impl Error {
     }
 
     /// The byte of that input where the fault was found. It counts unpacked bytes, except for
-    /// [`Cause::Gzip`] and [`Cause::Read`].
+    /// [`Cause::Gzip`], [`Cause::Packing`] and [`Cause::Read`].
     pub fn offset(&self) -> Option<u64> {
         self.0.offset
+    }
+
+    /// For the program alone: completes a hint's command. `complete` gets the input's name and the
+    /// command that would stand in for it, in which `{}` is the file.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_command(mut self, complete: impl FnOnce(&str, &str) -> Option<String>) -> Self {
+        let known = self.0.input.as_deref().zip(self.0.producer.as_deref());
+        self.0.command = known.and_then(|(input, producer)| complete(input, producer));
+        self
     }
 
     pub(crate) fn malformed(message: impl Into<String>) -> Self {
@@ -158,6 +176,24 @@ impl Error {
         self.placed(|details| _ = details.hint.get_or_insert_with(|| hint.to_owned()))
     }
 
+    /// A hint that ends with a command, in which `{}` stands for the input.
+    pub(crate) fn remedy(self, hint: &str, producer: &str) -> Self {
+        self.placed(|details| {
+            if details.hint.is_none() {
+                details.hint = Some(hint.to_owned());
+                details.producer = Some(producer.to_owned());
+            }
+        })
+    }
+
+    /// Makes a remedy fit an input that `program` has to unpack first.
+    pub(crate) fn behind(mut self, program: &str) -> Self {
+        let unpacked =
+            |producer: String| format!("{program} -dc {{}} | {}", producer.replace("{}", "-"));
+        self.0.producer = self.0.producer.take().map(unpacked);
+        self
+    }
+
     /// Wraps the error for a journey through a `Read`.
     pub(crate) fn into_io(self) -> io::Error {
         io::Error::other(self)
@@ -167,7 +203,15 @@ impl Error {
 impl From<Cause> for Error {
     #[cold]
     fn from(cause: Cause) -> Self {
-        Error(Box::new(Details { cause, input: None, offset: None, line: None, hint: None }))
+        Error(Box::new(Details {
+            cause,
+            input: None,
+            offset: None,
+            line: None,
+            hint: None,
+            producer: None,
+            command: None,
+        }))
     }
 }
 
@@ -186,7 +230,7 @@ impl Cause {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { cause, input, offset, line, hint } = &*self.0;
+        let Details { cause, input, offset, line, hint, producer, command } = &*self.0;
         if let Some(input) = input {
             write!(f, "{input}: ")?;
         }
@@ -196,8 +240,30 @@ impl fmt::Display for Error {
             (None, None) => {}
         }
         write!(f, "{cause}")?;
-        hint.iter().try_for_each(|hint| write!(f, " ({hint})"))
+        match (hint, command, producer) {
+            (None, ..) => Ok(()),
+            (Some(hint), Some(command), _) => write!(f, " ({hint}: `{command}`)"),
+            (Some(hint), None, Some(producer)) => {
+                write!(f, " ({hint}, with `{}`)", producer.replace("{}", "FILE"))
+            }
+            (Some(hint), None, None) => write!(f, " ({hint})"),
+        }
     }
 }
 
 impl std::error::Error for Error {}
+
+/// Bytes from an input as they can stand in a message: UTF-8 as it is, and all else escaped.
+pub fn shown(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            match character {
+                '\'' | '"' | '\\' => text.push(character),
+                _ => text.extend(character.escape_debug()),
+            }
+        }
+        text.extend(chunk.invalid().escape_ascii().map(char::from));
+    }
+    text
+}

@@ -7,8 +7,9 @@ use byteorder::{ByteOrder, LittleEndian};
 use bytes::BufMut;
 use crc32fast::Hasher;
 
+use super::Scanner;
 use super::magic::Magic;
-use super::{Scanner, sniff};
+use super::sniff::{self, Expected};
 use crate::error::{Cause, Error, Result};
 
 const VERSION: u8 = 1;
@@ -62,11 +63,7 @@ pub struct FrameReader<'s, 'a> {
 
 impl<'s, 'a> FrameReader<'s, 'a> {
     /// `expected` names the format, for the error if the stream is something else.
-    pub fn new(
-        scanner: &'s mut Scanner<'a>,
-        magic: &Magic,
-        expected: &'static str,
-    ) -> Result<Self> {
+    pub fn new(scanner: &'s mut Scanner<'a>, magic: &Magic, expected: Expected) -> Result<Self> {
         let start = scanner.peek(magic.len())?;
         if start.is_empty() || !start.starts_with(magic) && !magic.starts_with(start) {
             return Err(sniff::wrong_format(start, expected));
@@ -128,10 +125,14 @@ impl<'s, 'a> FrameReader<'s, 'a> {
                 "the end frame has the totals {claimed:?}, and the stream {totals:?}"
             )));
         }
-        if !self.scanner.at_end()? {
-            return Err(Error::malformed("there are bytes after the end of the stream")
-                .at(self.scanner.offset()));
-        }
-        Ok(())
+        let error = match self.scanner.peek(sniff::START_BYTES)? {
+            [] => return Ok(()),
+            rest if sniff::is_native(rest) => {
+                Error::malformed("a second stream starts here, after the end of the first")
+                    .hint("streams cannot be joined with cat; keep each in a file of its own")
+            }
+            _ => Error::malformed("there are bytes after the end of the stream"),
+        };
+        Err(error.at(self.scanner.offset()))
     }
 }

@@ -3,7 +3,7 @@
 use std::io::BufRead;
 
 use super::Scanner;
-use crate::error::{Cause, Error, Result};
+use crate::error::{Cause, Error, Result, shown};
 
 /// The longest line of numbers, in bytes.
 const MAX_LINE: usize = 4096;
@@ -12,14 +12,15 @@ const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
 /// Refuses text in a wide encoding, which is known by its mark or by the zeros in its ASCII.
 pub fn refuse_utf16(scanner: &mut Scanner) -> Result<()> {
-    let found = match scanner.peek(4)? {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => "is UTF-32",
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => "is UTF-16",
-        [1..=127, 0, 1..=127, 0, ..] | [0, 1..=127, 0, 1..=127, ..] => "looks like UTF-16",
+    let (found, encoding) = match scanner.peek(4)? {
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => ("is UTF-32", "UTF-32"),
+        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => ("is UTF-16", "UTF-16"),
+        [1..=127, 0, 1..=127, 0, ..] => ("looks like UTF-16", "UTF-16LE"),
+        [0, 1..=127, 0, 1..=127, ..] => ("looks like UTF-16", "UTF-16BE"),
         _ => return Ok(()),
     };
     let error = Error::from(Cause::WrongFormat { expected: "ASCII or UTF-8 text", found });
-    Err(error.at(0).hint("convert it with `iconv -f UTF-16 -t UTF-8` or the like"))
+    Err(error.at(0).remedy("convert it first", &format!("iconv -f {encoding} -t UTF-8 {{}}")))
 }
 
 /// Skips a UTF-8 mark. Files that were joined with `cat` have them on later lines too.
@@ -40,19 +41,35 @@ pub fn peek_line<'s>(scanner: &'s mut Scanner) -> Result<(&'s [u8], bool)> {
         .map_or((bytes, bytes.is_empty()), |end| (&bytes[..end], true)))
 }
 
-/// Skips the LF, CRLF or CR at which the scanner stands, if the stream has not ended.
+/// How a line has ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LineEnd {
+    /// LF, perhaps after CR.
+    Feed,
+    /// CR alone.
+    Return,
+    EndOfStream,
+}
+
+/// Skips the line end at which the scanner stands.
 #[inline]
-pub fn skip_line_end(scanner: &mut Scanner) -> Result<()> {
-    for byte in [b'\r', b'\n'] {
-        if scanner.peek(1)?.first() == Some(&byte) {
-            scanner.consume(1);
-        }
-    }
-    Ok(())
+pub fn skip_line_end(scanner: &mut Scanner) -> Result<LineEnd> {
+    let (end, len) = match scanner.peek(1)? {
+        [] => (LineEnd::EndOfStream, 0),
+        [b'\n', ..] => (LineEnd::Feed, 1),
+        _ => match scanner.peek(3)? {
+            [_, b'\n', ..] => (LineEnd::Feed, 2),
+            // CRLF that has been converted to CRLF once more.
+            [_, b'\r', b'\n', ..] => (LineEnd::Feed, 3),
+            _ => (LineEnd::Return, 1),
+        },
+    };
+    scanner.consume(len);
+    Ok(end)
 }
 
 /// Replaces `line` with the rest of the present line, which may have at most `most` bytes.
-pub fn read_line(scanner: &mut Scanner, line: &mut Vec<u8>, most: usize) -> Result<()> {
+pub fn read_line(scanner: &mut Scanner, line: &mut Vec<u8>, most: usize) -> Result<LineEnd> {
     line.clear();
     loop {
         let (part, ends) = peek_line(scanner)?;
@@ -80,7 +97,7 @@ pub fn read_pairs(
         number += 1;
         let offset = scanner.offset();
         skip_byte_order_mark(scanner)?;
-        let read = read_line(scanner, &mut line, MAX_LINE).and_then(|()| parse_pair(&line));
+        let read = read_line(scanner, &mut line, MAX_LINE).and_then(|_| parse_pair(&line));
         read.and_then(|pair| pair.map_or(Ok(()), &mut each))
             .map_err(|error| error.at(offset).on_line(number))?;
     }
@@ -102,7 +119,7 @@ fn parse_pair(line: &[u8]) -> Result<Option<[u64; 2]>> {
         (None, ..) => Ok(None),
         (Some(Some(position)), Some(Some(length)), None) => Ok(Some([position, length])),
         _ => {
-            let shown = line[..line.len().min(48)].escape_ascii();
+            let shown = shown(&line[..line.len().min(48)]);
             Err(Error::malformed(format!(
                 "expected a position and a length, both below 2^64, and found \"{shown}\""
             )))

@@ -1,90 +1,169 @@
 //! What an input looks like. That only ever words an error: no headerless format is guessed.
+//!
+//! A hint's command must do the job as it stands. So it is only ever one that makes the expected kind
+//! of input out of this one, and where that takes a choice by the user, the hint has words alone.
 
-use super::packing::gzip;
-use super::{RlzFormat, magic};
+use super::RlzFormat;
+use super::magic;
+use super::packing::Codec;
 use crate::error::{Cause, Error};
 
-/// The bytes that are enough to know a format by.
+/// The bytes that are enough to know most formats by. A tar archive shows only if more are at hand.
 pub const START_BYTES: usize = 8;
 
-/// A description to follow "it", and what to do about it.
-type Finding = (&'static str, &'static str);
+/// The bytes that are of any use.
+pub const MOST_BYTES: usize = 512;
 
-pub fn is_native(start: &[u8]) -> bool {
-    start.starts_with(&magic::RLZ) || start.starts_with(&magic::LZ77)
+/// What an input should have been.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Expected {
+    Rlz,
+    Lz77,
+    Headerless,
+    Fasta,
 }
 
 /// The formats that say what they are.
-fn marked(start: &[u8]) -> Option<Finding> {
-    Some(match start {
-        _ if start.starts_with(&magic::RLZ) => (
-            "is a native RLZ stream",
-            "`rlz2lz77 FILE` converts it, with no --from; `verify` takes it second",
-        ),
-        _ if start.starts_with(&magic::LZ77) => {
-            ("is an LZ77 stream", "`rlz2lz77 decode FILE` gives its text; `verify` takes it first")
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Marked {
+    Rlz,
+    Lz77,
+    Packed(Codec),
+    Zip,
+    Tar,
+    TwoBit,
+    Fasta,
+    Fastq,
+}
+
+impl Marked {
+    fn of(start: &[u8]) -> Option<Self> {
+        let first_character =
+            without_mark(start).trim_ascii_start().first().filter(|_| is_text(start));
+        Some(match start {
+            _ if start.starts_with(&magic::RLZ) => Marked::Rlz,
+            _ if start.starts_with(&magic::LZ77) => Marked::Lz77,
+            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Marked::Zip,
+            [0x43, 0x27, 0x41, 0x1a, ..] | [0x1a, 0x41, 0x27, 0x43, ..] => Marked::TwoBit,
+            _ if matches!(start.get(257..263), Some(b"ustar\0" | b"ustar ")) => Marked::Tar,
+            _ if first_character == Some(&b'>') => Marked::Fasta,
+            _ if first_character == Some(&b'@') => Marked::Fastq,
+            _ => Marked::Packed(Codec::of(start)?),
+        })
+    }
+
+    /// A description to follow "it".
+    fn description(self) -> &'static str {
+        match self {
+            Marked::Rlz => "is a native RLZ stream",
+            Marked::Lz77 => "is an LZ77 stream",
+            Marked::Packed(Codec::Gzip) => "looks like gzip",
+            Marked::Packed(Codec::Xz) => "looks like xz",
+            Marked::Packed(Codec::Zstd) => "looks like zstd",
+            Marked::Packed(Codec::Bzip2) => "looks like bzip2",
+            Marked::Zip => "is a zip archive",
+            Marked::Tar => "is a tar archive",
+            Marked::TwoBit => "is a 2bit file",
+            Marked::Fasta => "looks like FASTA",
+            Marked::Fastq => "looks like FASTQ",
         }
-        [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
-            ("looks like zstd", "unpack it first: `zstd -dc FILE | rlz2lz77`")
+    }
+
+    /// Adds what to do about it. `lead` goes before that.
+    fn advise(self, error: Error, expected: Expected, lead: &str) -> Error {
+        let words = |advice: &str| format!("{lead}{advice}");
+        match (self, expected) {
+            (Marked::Packed(codec), _) => {
+                error.remedy(&words("unpack it first"), &format!("{} -dc {{}}", codec.name()))
+            }
+            (Marked::Zip, _) => error.hint(&words("unpack it with unzip, and name its files")),
+            (Marked::Tar, _) => error.hint(&words("unpack it with tar, and name its files")),
+            (Marked::TwoBit, _) => error.hint(&words("UCSC's twoBitToFa makes FASTA of it")),
+            (Marked::Rlz | Marked::Lz77, Expected::Headerless) => {
+                error.hint(&words("leave out --from and -r"))
+            }
+            (Marked::Rlz, Expected::Lz77) => error.remedy("convert it first", "rlz2lz77 {}"),
+            (Marked::Lz77, Expected::Rlz) => {
+                error.hint("decode gives its text; verify takes it first")
+            }
+            (Marked::Fasta, Expected::Rlz | Expected::Lz77) => {
+                error.remedy("parse it first", &parser("--fasta {}", expected))
+            }
+            _ if lead.is_empty() => error,
+            _ => error.hint(lead.trim_end_matches("; ")),
         }
-        [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => {
-            ("looks like xz", "unpack it first: `xz -dc FILE | rlz2lz77`")
-        }
-        [b'B', b'Z', b'h', b'1'..=b'9', ..] => {
-            ("looks like bzip2", "unpack it first: `bzip2 -dc FILE | rlz2lz77`")
-        }
-        _ if gzip::is_member(start) => {
-            ("looks like gzip", "leave out --raw, or unpack it first: `gzip -dc FILE | rlz2lz77`")
-        }
-        _ if is_text(start) && without_mark(start).trim_ascii_start().starts_with(b">") => {
-            ("looks like FASTA", "parse it first: `rlz2lz77 encode --fasta FILE | rlz2lz77`")
-        }
-        _ => return None,
-    })
+    }
+}
+
+/// The command that encodes with these arguments, and converts too if LZ77 is expected.
+fn parser(arguments: &str, expected: Expected) -> String {
+    let more = if expected == Expected::Lz77 { " | rlz2lz77" } else { "" };
+    format!("rlz2lz77 encode {arguments}{more}")
+}
+
+pub fn is_native(start: &[u8]) -> bool {
+    matches!(Marked::of(start), Some(Marked::Rlz | Marked::Lz77))
+}
+
+/// A description to follow "it", if these bytes start something whose content is hidden.
+pub fn wrapping(start: &[u8]) -> Option<&'static str> {
+    let hides =
+        |marked: &Marked| matches!(marked, Marked::Packed(_) | Marked::Zip | Marked::TwoBit);
+    Marked::of(start).filter(hides).map(Marked::description)
 }
 
 fn without_mark(start: &[u8]) -> &[u8] {
     start.strip_prefix(b"\xef\xbb\xbf").unwrap_or(start)
 }
 
-fn is_text(start: &[u8]) -> bool {
-    without_mark(start).iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
+fn first_bytes(start: &[u8]) -> impl Iterator<Item = &u8> {
+    without_mark(&start[..start.len().min(START_BYTES)]).iter()
 }
 
-fn guess(start: &[u8]) -> Finding {
-    let near =
-        |magic: &[u8]| magic.iter().zip(start).filter(|(a, b)| a == b).count() >= magic.len() - 2;
-    match start {
-        [] => ("is empty", "a command before this one in the pipe may have failed"),
-        _ if near(&magic::RLZ) || near(&magic::LZ77) => {
-            ("has a damaged magic number", "was it copied in text mode?")
-        }
-        [0x80, b'\n', ..] | [0x40, 0x40, ..] => {
-            ("may be a kuruppu parse", "if so: `rlz2lz77 FILE -r REFERENCE --from kuruppu`")
-        }
-        _ if without_mark(start)
-            .iter()
-            .all(|byte| byte.is_ascii_digit() || byte.is_ascii_whitespace()) =>
-        {
-            ("may be pairs in decimal", "if so: `rlz2lz77 FILE -r REFERENCE --from ascii`")
-        }
-        _ if is_text(start) => (
-            "looks like plain text",
-            "parse it first: `rlz2lz77 encode -r REFERENCE FILE | rlz2lz77`",
-        ),
-        _ => (
-            "is perhaps raw pairs, or damaged",
-            "a headerless format is never guessed: `rlz2lz77 FILE -r REFERENCE --from 32x2`, or 64x2, vbyte, \
-             varki or varki-bits",
-        ),
-    }
+fn is_text(start: &[u8]) -> bool {
+    first_bytes(start).all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
 }
 
 /// The error for an input that starts with these bytes, and should have been something else.
-pub fn wrong_format(start: &[u8], expected: &'static str) -> Error {
-    let start = &start[..start.len().min(START_BYTES)];
-    let (found, advice) = marked(start).unwrap_or_else(|| guess(start));
-    Error::from(Cause::WrongFormat { expected, found }).at(0).hint(advice)
+pub fn wrong_format(start: &[u8], expected: Expected) -> Error {
+    let error = |found| {
+        let expected = match expected {
+            Expected::Rlz => "a native RLZ stream",
+            Expected::Lz77 => "a native LZ77 stream",
+            Expected::Headerless => "a headerless parse",
+            Expected::Fasta => "FASTA",
+        };
+        Error::from(Cause::WrongFormat { expected, found }).at(0)
+    };
+    if let Some(marked) = Marked::of(start) {
+        return marked.advise(error(marked.description()), expected, "");
+    }
+    let near =
+        |magic: &[u8]| magic.iter().zip(start).filter(|(a, b)| a == b).count() >= magic.len() - 2;
+    let headerless = |found, formats: &str| match expected {
+        Expected::Lz77 => error(found).hint("only the native LZ77 format can be read"),
+        _ => error(found).hint(&format!(
+            "a headerless format is never guessed: give its reference with -r, and --from {formats}"
+        )),
+    };
+    match start {
+        _ if expected == Expected::Fasta => error("does not start with a '>' header"),
+        [] => error("is empty").hint("a command before this one in the pipe may have failed"),
+        _ if near(&magic::RLZ) || near(&magic::LZ77) => {
+            error("has a damaged magic number").hint("was it copied in text mode?")
+        }
+        [0x80, b'\n', ..] | [0x40, 0x40, ..] => headerless("may be a kuruppu parse", "kuruppu"),
+        _ if first_bytes(start).all(|byte| byte.is_ascii_digit() || byte.is_ascii_whitespace()) => {
+            headerless("may be pairs in decimal", "ascii")
+        }
+        _ if is_text(start) => error("looks like plain text").remedy(
+            "parse it first; this takes all of it as the reference",
+            &parser("/dev/null -r {}", expected),
+        ),
+        _ => {
+            headerless("is perhaps raw pairs, or damaged", "32x2, 64x2, vbyte, varki or varki-bits")
+        }
+    }
 }
 
 /// Adds the likely cause to an error in a headerless parse that starts with these bytes.
@@ -95,10 +174,11 @@ pub fn explain(error: Error, format: RlzFormat, start: &[u8], reference: &[u8]) 
     ) {
         return error;
     }
-    if let Some((found, advice)) = marked(start) {
-        return error.hint(&format!("it {found}; {advice}"));
+    if let Some(marked) = Marked::of(start).filter(|&marked| marked != Marked::Fastq) {
+        let lead = format!("it {}; ", marked.description());
+        return marked.advise(error, Expected::Headerless, &lead);
     }
-    if let Some((found, _)) = marked(&reference[..reference.len().min(START_BYTES)]) {
+    if let Some(found) = Marked::of(reference).map(Marked::description) {
         return error.hint(&format!(
             "is this the wrong reference? It {found}, and was taken byte for byte"
         ));

@@ -68,7 +68,9 @@ pub fn extended_phrases<W: Word>(text: &Text<W>) -> Ranking<W> {
 /// Extended phrases are prefix-free, so the suffixes sort as the sequences of their ranks do.
 pub fn lexicographic<W: Word>(extended_phrases: Ranking<W>) -> Result<Vec<W>, SortFailed> {
     let Ranking { mut ranks, examples } = extended_phrases;
-    let mut boundaries = suffix_array_of_words(&mut ranks, { examples }.len())?;
+    let alphabet = examples.len();
+    drop(examples);
+    let mut boundaries = suffix_array_of_words(&mut ranks, alphabet)?;
     boundaries.iter_mut().for_each(|index| *index = W::new(index.get() + 1));
     Ok(boundaries)
 }

@@ -41,15 +41,15 @@ impl<'a, W: Word> Searcher<'a, W> {
     /// The longest prefix of a pattern that starts earlier in the text. `bucket` is the pattern's.
     pub fn longest(&mut self, pattern: &Pattern<'a, W>, bucket: Bucket) -> Result<Match> {
         let Index { text, suffixes, .. } = self.index;
-        let (at, limit, reference_bytes) =
-            (pattern.start, pattern.len(), text.reference().len() as u64);
+        let at = pattern.start;
+        let reference_bytes = text.reference().len() as u64;
         text.prefetch_after(at);
         let locus = suffixes.longest_in(bucket, pattern, at.position.min(reference_bytes) as usize);
         let best = Match { source: suffixes.leftmost(&locus), length: locus.depth };
         // In R, a source can cross a boundary only after the match itself has left R.
         let stays_in_reference =
             at.position < reference_bytes && at.position + best.length <= reference_bytes;
-        if best.length == limit || stays_in_reference {
+        if best.length == pattern.len() || stays_in_reference {
             return Ok(best);
         }
 

@@ -14,13 +14,13 @@ use bytes::Bytes;
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use super::Summary;
-use super::input::{Input, Stream};
+use super::input::{Input, Stream, Warn};
 use super::rlz_reader::{Part, Source};
 use super::stages::{ChunkReader, Stages, hung_up};
 use crate::error::{Cause, Result};
 use crate::format::lz77::native::{BLOCK_PHRASES, Header};
 use crate::format::lz77::plain::Layout;
-use crate::format::packing::gzip::Output;
+use crate::format::packing::Output;
 use crate::format::{Lz77Format, RlzFormat, lz77};
 use crate::lz77::{Builder, Engine};
 use crate::phrase::{PhraseKind, Triple};
@@ -128,19 +128,23 @@ impl<'a> Converter<'a> {
     /// The first error of any stage, a panic included. After one, a native or gzipped output has no
     /// end, so that it cannot be taken for complete. A read that blocks delays the return, unless
     /// the reader answers [`Interrupted`](std::io::ErrorKind::Interrupted) from time to time.
-    pub fn run<'i>(&self, input: impl Into<Input<'i>>, output: impl Write) -> Result<Summary> {
-        self.run_erased(input.into(), &mut { output })
+    pub fn run<'i>(&self, input: impl Into<Input<'i>>, mut output: impl Write) -> Result<Summary> {
+        self.run_erased(input.into(), &mut output)
     }
 
     fn run_erased(&self, input: Input, output: &mut dyn Write) -> Result<Summary> {
         let (kind, layout) = self.kind_and_layout()?;
-        let Input { first, more, reference, format, raw } = input;
+        let of_reference = input.bytes_unpacking();
+        let of_parses = input.parse_unpacking();
+        let Input { first, more, reference, format, warn, .. } = input;
         let names = Names {
             reference: reference.as_ref().map(|stream| stream.name.clone()),
             first: first.name.clone(),
             more: more.iter().map(|stream| stream.name.clone()).collect(),
         };
-        let streams = reference.into_iter().chain([first]).chain(more).collect();
+        let parses = [first].into_iter().chain(more).map(|stream| (stream, of_parses));
+        let streams =
+            reference.map(|stream| (stream, of_reference)).into_iter().chain(parses).collect();
 
         let stages = Stages::default();
         let summary = thread::scope(|scope| {
@@ -150,14 +154,14 @@ impl<'a> Converter<'a> {
             let (send_parsed, parsed) = bounded(0);
             let decoding =
                 stages.spawn(scope, "decode", (chunks, send_decoded), |(from, to)| {
-                    self.decode(names, format, from, to)
+                    self.decode(names, format, warn, from, to)
                 })?;
             stages.spawn(scope, "index", (decoded, send_index), |(from, to)| {
                 self.build(kind, from, to)
             })?;
             stages
                 .spawn(scope, "parse", (index, send_parsed), |(from, to)| self.parse(from, to))?;
-            stages.run("read", || stages.send_streams(streams, raw, &send_chunks))?;
+            stages.run("read", || stages.send_streams(streams, &send_chunks))?;
             drop(send_chunks);
             let phrases =
                 stages.run("write", || write(layout, &parsed, Output::new(output, self.gzip)))?;
@@ -192,13 +196,14 @@ impl<'a> Converter<'a> {
         &self,
         names: Names,
         format: RlzFormat,
+        warn: Warn,
         from: &Receiver<Result<Bytes>>,
         to: &Sender<Decoded>,
     ) -> Result<Tally> {
         let stream = |name| Stream::new(name, ChunkReader::new(from));
         let (first, more) = (stream(names.first), names.more.into_iter().map(stream).collect());
         let input =
-            Input { first, more, reference: names.reference.map(stream), format, raw: true };
+            Input { first, more, reference: names.reference.map(stream), format, raw: true, warn };
         let mut rlz_phrases = 0;
         let (tally, _) = Source::open(input)?.read_rlz(&mut |part| {
             if let Part::Phrases(phrases) = &part {

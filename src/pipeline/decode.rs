@@ -12,7 +12,7 @@ use super::rlz_reader::{BATCH_PHRASES, Part, Source};
 use super::store::{BATCH, Overflow, Selection, TextStore, check_space};
 use crate::access::History;
 use crate::error::{Cause, Result};
-use crate::format::packing::gzip::Output;
+use crate::format::packing::Output;
 use crate::format::{Scanner, lz77};
 use crate::phrase::Phrase;
 use crate::reference::Reference;
@@ -97,8 +97,8 @@ impl Decoder {
     ///
     /// If reading or writing fails, or the input is damaged. Text is written as it is decoded, so
     /// some may have been written by then.
-    pub fn run<'a>(&self, input: impl Into<Input<'a>>, output: impl Write) -> Result<Summary> {
-        self.run_erased(input.into(), &mut { output }, None)
+    pub fn run<'a>(&self, input: impl Into<Input<'a>>, mut output: impl Write) -> Result<Summary> {
+        self.run_erased(input.into(), &mut output, None)
     }
 
     /// Like [`Decoder::run`], but refuses a text for which the file system has no room, and reads

@@ -4,12 +4,12 @@ use std::io::{self, BufRead, Read, Write};
 use std::sync::Arc;
 
 use super::Summary;
-use super::input::{Input, Opened, Stream};
+use super::input::{Input, Opened, Stream, Warn};
 use crate::error::{Cause, Error, Result};
-use crate::format::packing::gzip::Output;
+use crate::format::packing::{Output, Unpacking};
 use crate::format::rlz::{self, rlztools};
 use crate::format::sequence::fasta::Fasta;
-use crate::format::{RlzFormat, Scanner};
+use crate::format::{RlzFormat, Scanner, sniff};
 use crate::reference::Reference;
 use crate::rlz::Greedy;
 use crate::text::Tally;
@@ -88,12 +88,13 @@ impl Encoder {
     ///
     /// If reading or writing fails, the input is bad gzip or FASTA, or there is not exactly one way
     /// to the reference.
-    pub fn run<'a>(&self, input: impl Into<Input<'a>>, output: impl Write) -> Result<Summary> {
-        self.run_erased(input.into(), Output::new(&mut { output }, self.gzip))
+    pub fn run<'a>(&self, input: impl Into<Input<'a>>, mut output: impl Write) -> Result<Summary> {
+        self.run_erased(input.into(), Output::new(&mut output, self.gzip))
     }
 
     fn run_erased(&self, input: Input, mut output: Output<&mut dyn Write>) -> Result<Summary> {
-        let Input { first, more, reference, format: RlzFormat::Native, raw } = input else {
+        let unpacking = if self.fasta { input.marked_unpacking() } else { input.bytes_unpacking() };
+        let Input { first, more, reference, format: RlzFormat::Native, warn, .. } = input else {
             return Err(
                 Cause::Usage("the input of an encoder is text, and has no RLZ format").into()
             );
@@ -106,9 +107,11 @@ impl Encoder {
             RlzFormat::Ascii => Some(Writer::Ascii),
             _ => return Err(Cause::Usage("the varki and kuruppu formats can only be read").into()),
         };
-        let streams = std::iter::once(first).chain(more).map(|stream| self.open(stream, raw));
+        let open = |stream| self.open(stream, unpacking, warn);
+        let streams = std::iter::once(first).chain(more).map(open);
         let mut text = Scanner::new(Joined { streams, current: None });
-        let reference = Arc::new(Reference::new(self.read_reference(reference, raw, &mut text)?));
+        let reference = self.read_reference(reference.map(open).transpose()?, &mut text, warn)?;
+        let reference = Arc::new(Reference::new(reference));
         let greedy = Greedy::new(Arc::clone(&reference))?;
 
         let (mut tally, mut bytes) = (Tally::new(reference.len() as u64), Vec::new());
@@ -139,24 +142,41 @@ impl Encoder {
         output.finish().map(|()| Summary::of_rlz(tally))
     }
 
-    fn open<'a>(&self, stream: Stream<'a>, raw: bool) -> Result<Opened<'a>> {
-        let stream = stream.open(raw)?;
-        Ok(if self.fasta {
-            stream.through(|scanner| Fasta::new(scanner, self.keep_case))
-        } else {
-            stream
-        })
+    fn open<'a>(&self, stream: Stream<'a>, unpacking: Unpacking, warn: Warn) -> Result<Opened<'a>> {
+        let mut stream = stream.open(unpacking)?;
+        if self.fasta {
+            return Ok(stream.through(|scanner| Fasta::new(scanner, self.keep_case)));
+        }
+        if unpacking != Unpacking::Nothing
+            && let Some(found) =
+                stream.with(|scanner| Ok(sniff::wrapping(scanner.peek(sniff::START_BYTES)?)))?
+        {
+            let name = &stream.name;
+            warn(&format!(
+                "{name}: it {found}, and is taken byte for byte; unpack it first, or give --raw"
+            ));
+        }
+        Ok(stream)
     }
 
     fn read_reference(
         &self,
-        given: Option<Stream>,
-        raw: bool,
+        given: Option<Opened>,
         text: &mut Scanner,
+        warn: Warn,
     ) -> Result<Vec<u8>> {
+        const NO_MATCHES: &str = "so each byte of the text becomes a phrase";
         let mut bytes = Vec::new();
         match (given, self.reference_length) {
-            (Some(stream), None) => return self.open(stream, raw)?.read_all(),
+            (Some(stream), None) => {
+                let name = stream.name.clone();
+                bytes = stream.read_all()?;
+                if bytes.is_empty() || self.fasta && bytes.iter().all(|&byte| byte == b'\n') {
+                    warn(&format!(
+                        "{name}: the reference is empty, {NO_MATCHES}; did a command that makes it fail?"
+                    ));
+                }
+            }
             (None, Some(wanted)) => {
                 let text_bytes = text.append_to(&mut bytes, wanted)?;
                 if text_bytes < wanted {
@@ -165,7 +185,11 @@ impl Encoder {
                 }
             }
             (None, None) if self.fasta => {
-                _ = text.read_until(b'\n', &mut bytes).map_err(Error::read)?
+                if text.read_until(b'\n', &mut bytes).map_err(Error::read)? == 1
+                    && !text.at_end()?
+                {
+                    warn(&format!("the first record is the reference and is empty, {NO_MATCHES}"));
+                }
             }
             _ => {
                 return Err(

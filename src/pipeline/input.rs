@@ -4,13 +4,14 @@ use std::fmt;
 use std::io::{self, Read};
 
 use crate::error::{Error, Result};
-use crate::format::packing::gzip;
+use crate::format::packing::{Codec, Unpacking};
 use crate::format::{RlzFormat, Scanner};
 
 /// One or more readers that hold one text, or its parse, and perhaps a reader of the reference.
 ///
 /// Any [`Read`] converts into an `Input`. Readers are used in order, need no buffering, and are
-/// unpacked if they hold gzip. Their names appear in errors.
+/// unpacked if they hold gzip. FASTA and native streams are unpacked from xz, zstd and bzip2 too, with
+/// the crate features of those names. The readers' names appear in errors.
 ///
 /// ```
 /// use rlz2lz77::{Decoder, Input, RlzFormat};
@@ -30,7 +31,10 @@ pub struct Input<'a> {
     pub(super) reference: Option<Stream<'a>>,
     pub(super) format: RlzFormat,
     pub(super) raw: bool,
+    pub(super) warn: Warn<'a>,
 }
+
+pub(super) type Warn<'a> = &'a (dyn Fn(&str) + Sync);
 
 impl<'a> Input<'a> {
     /// An input of one reader.
@@ -41,6 +45,7 @@ impl<'a> Input<'a> {
             reference: None,
             format: RlzFormat::Native,
             raw: false,
+            warn: &|_| {},
         }
     }
 
@@ -63,10 +68,34 @@ impl<'a> Input<'a> {
         Input { format, ..self }
     }
 
-    /// Whether to take all readers, the reference too, as they are, without looking for gzip.
+    /// Whether to take all readers, the reference too, as they are, without unpacking.
     #[must_use]
     pub fn raw(self, raw: bool) -> Self {
         Input { raw, ..self }
+    }
+
+    /// Sets a function that hears of input that is valid, but probably not what was meant.
+    #[must_use]
+    pub fn on_warning(self, warn: &'a (dyn Fn(&str) + Sync)) -> Self {
+        Input { warn, ..self }
+    }
+
+    /// How content that could be any bytes is unpacked.
+    pub(super) fn bytes_unpacking(&self) -> Unpacking {
+        if self.raw { Unpacking::Nothing } else { Unpacking::Gzip }
+    }
+
+    /// How content that has a mark of its own is unpacked.
+    pub(super) fn marked_unpacking(&self) -> Unpacking {
+        if self.raw { Unpacking::Nothing } else { Unpacking::Any }
+    }
+
+    /// How the readers are unpacked if they hold a parse.
+    pub(super) fn parse_unpacking(&self) -> Unpacking {
+        match self.format {
+            RlzFormat::Native => self.marked_unpacking(),
+            _ => self.bytes_unpacking(),
+        }
     }
 }
 
@@ -95,24 +124,32 @@ impl<'a> Stream<'a> {
         Stream { name: name.into(), reader: Box::new(reader) }
     }
 
-    /// Starts reading, and unpacks gzip unless `raw` is set.
-    pub fn open(self, raw: bool) -> Result<Opened<'a>> {
+    /// Starts reading.
+    pub fn open(self, unpacking: Unpacking) -> Result<Opened<'a>> {
         let Stream { name, reader } = self;
-        let reader = if raw { Ok(reader) } else { gzip::unpack(Scanner::new(reader)) };
-        let scanner = Scanner::new(reader.map_err(|error| error.in_input(&name))?);
-        Ok(Opened { name, scanner })
+        let (reader, codec) = match unpacking {
+            Unpacking::Nothing => (reader, None),
+            _ => unpacking.apply(Scanner::new(reader)).map_err(|error| error.in_input(&name))?,
+        };
+        Ok(Opened { name, scanner: Scanner::new(reader), codec })
     }
 }
 
 pub(super) struct Opened<'a> {
     pub name: String,
     pub scanner: Scanner<'a>,
+    pub codec: Option<Codec>,
 }
 
 impl<'a> Opened<'a> {
     /// Reads from the stream, and puts its name on any error.
     pub fn with<T>(&mut self, read: impl FnOnce(&mut Scanner<'a>) -> Result<T>) -> Result<T> {
-        read(&mut self.scanner).map_err(|error| error.in_input(&self.name))
+        read(&mut self.scanner).map_err(|error| match self.codec {
+            Some(codec) if error.input().is_none() => {
+                error.behind(codec.name()).in_input(&self.name)
+            }
+            _ => error.in_input(&self.name),
+        })
     }
 
     pub fn read_all(mut self) -> Result<Vec<u8>> {
@@ -123,7 +160,7 @@ impl<'a> Opened<'a> {
 
     /// The stream as seen through a decoder.
     pub fn through<R: Read + 'a>(self, decoder: impl FnOnce(Scanner<'a>) -> R) -> Self {
-        Opened { name: self.name, scanner: Scanner::new(decoder(self.scanner)) }
+        Opened { scanner: Scanner::new(decoder(self.scanner)), ..self }
     }
 }
 

@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
-use super::input::{Input, Opened, Stream};
+use super::input::{Input, Opened, Stream, Warn};
 use crate::error::{Cause, Error, Result};
+use crate::format::packing::Unpacking;
 use crate::format::rlz::{self, PhraseSink, kuruppu, rlztools, varki};
+use crate::format::sniff::Expected;
 use crate::format::{RlzFormat, Scanner, magic, sniff};
 use crate::phrase::Phrase;
 use crate::reference::Reference;
@@ -25,21 +27,28 @@ pub(super) struct Source<'a> {
     more: Vec<Stream<'a>>,
     reference: Option<Arc<Reference>>,
     format: RlzFormat,
-    raw: bool,
+    unpacking: Unpacking,
+    warn: Warn<'a>,
 }
 
 impl<'a> Source<'a> {
-    pub fn open(Input { first, more, reference, format, raw }: Input<'a>) -> Result<Self> {
+    pub fn open(input: Input<'a>) -> Result<Self> {
+        let unpacking = input.parse_unpacking();
+        let of_reference = input.bytes_unpacking();
+        let Input { first, more, reference, format, warn, .. } = input;
         if reference.is_none() && format != RlzFormat::Native {
             return Err(Cause::Usage("a headerless format needs its reference (-r)").into());
         }
-        let read = |stream: Stream| stream.open(raw)?.read_all().map(Reference::new).map(Arc::new);
+        let read = |stream: Stream| {
+            stream.open(of_reference)?.read_all().map(Reference::new).map(Arc::new)
+        };
         Ok(Source {
             reference: reference.map(read).transpose()?,
-            first: first.open(raw)?,
+            first: first.open(unpacking)?,
             more,
             format,
-            raw,
+            unpacking,
+            warn,
         })
     }
 
@@ -68,7 +77,7 @@ impl<'a> Source<'a> {
 
     /// Reads the whole parse. Returns its sizes, and the unpacked bytes of its streams.
     pub fn read_rlz(self, take: &mut dyn FnMut(Part) -> Result<()>) -> Result<(Tally, u64)> {
-        let Source { first, more, reference, format, raw } = self;
+        let Source { first, more, reference, format, unpacking, warn } = self;
         let batch = Vec::with_capacity(BATCH_PHRASES);
         let mut reader =
             RlzReader { take, reference: None, greedy: None, batch, tally: Tally::new(0) };
@@ -77,10 +86,12 @@ impl<'a> Source<'a> {
         }
         let (mut phrases, mut stream_bytes) = (0, 0);
         for stream in
-            std::iter::once(Ok(first)).chain(more.into_iter().map(|stream| stream.open(raw)))
+            std::iter::once(Ok(first)).chain(more.into_iter().map(|stream| stream.open(unpacking)))
         {
             let mut stream = stream?;
-            stream.with(|scanner| reader.read(scanner, format))?;
+            let name = stream.name.clone();
+            let warn = |warning: &str| warn(&format!("{name}: {warning}"));
+            stream.with(|scanner| reader.read(scanner, format, &warn))?;
             stream_bytes += stream.scanner.offset();
             // An error names a phrase by its number in its own file.
             phrases += std::mem::take(&mut reader.tally.phrases);
@@ -113,14 +124,19 @@ impl RlzReader<'_> {
         )))
     }
 
-    fn read(&mut self, scanner: &mut Scanner, format: RlzFormat) -> Result<()> {
+    fn read(
+        &mut self,
+        scanner: &mut Scanner,
+        format: RlzFormat,
+        warn: &dyn Fn(&str),
+    ) -> Result<()> {
         let Some(reference) = self.reference.clone().filter(|_| format != RlzFormat::Native) else {
             return self.read_native(scanner);
         };
         let start: Vec<u8> =
-            scanner.peek(sniff::START_BYTES)?.iter().take(sniff::START_BYTES).copied().collect();
+            scanner.peek(sniff::START_BYTES)?.iter().take(sniff::MOST_BYTES).copied().collect();
         if sniff::is_native(&start) {
-            return Err(sniff::wrong_format(&start, "a headerless parse"));
+            return Err(sniff::wrong_format(&start, Expected::Headerless));
         }
         let read = match format {
             RlzFormat::Native => self.read_native(scanner),
@@ -130,7 +146,7 @@ impl RlzReader<'_> {
             RlzFormat::Ascii => rlztools::read_ascii(scanner, self),
             RlzFormat::Varki => varki::Pairs::read(scanner).and_then(|pairs| pairs.emit(self)),
             RlzFormat::VarkiBits => self.read_bits(scanner, &reference),
-            RlzFormat::Kuruppu => kuruppu::read(scanner, reference.len() as u64, self),
+            RlzFormat::Kuruppu => kuruppu::read(scanner, reference.bytes(), self, warn),
         };
         read.map_err(|error| sniff::explain(error, format, &start, reference.bytes()))
     }

@@ -5,7 +5,7 @@
 //! since the first error is kept, theirs are never seen.
 
 use std::io::{self, Read};
-use std::sync::OnceLock;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, Scope, ScopedJoinHandle};
 
 use bytes::{Buf, Bytes, BytesMut};
@@ -13,6 +13,7 @@ use crossbeam_channel::{Receiver, Sender};
 
 use super::input::Stream;
 use crate::error::{Cause, Error, Result};
+use crate::format::packing::{Codec, Unpacking};
 
 const CHUNK_BYTES: usize = 1 << 17;
 
@@ -24,6 +25,8 @@ pub fn hung_up<E>(_: E) -> Error {
 #[derive(Default)]
 pub struct Stages {
     failure: OnceLock<Error>,
+    /// The inputs that the read stage has unpacked, which the hints of later stages must allow for.
+    packed: Mutex<Vec<(String, Codec)>>,
 }
 
 impl Stages {
@@ -51,7 +54,18 @@ impl Stages {
 
     /// `result`, unless a stage has failed.
     pub fn outcome<T>(self, result: Option<T>) -> Result<T> {
-        self.failure.into_inner().map_or_else(|| result.ok_or_else(|| hung_up(())), Err)
+        let packed = std::mem::take(&mut *self.lock_packed());
+        let Some(error) = self.failure.into_inner() else {
+            return result.ok_or_else(|| hung_up(()));
+        };
+        Err(match packed.iter().find(|(name, _)| Some(&**name) == error.input()) {
+            Some((_, codec)) => error.behind(codec.name()),
+            None => error,
+        })
+    }
+
+    fn lock_packed(&self) -> MutexGuard<'_, Vec<(String, Codec)>> {
+        self.packed.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The read stage: unpacks each stream in turn, and sends it in chunks with an empty one last.
@@ -59,12 +73,15 @@ impl Stages {
     /// An error in a stream is sent too, so that it is met in its place, after all the bytes before it.
     pub fn send_streams<'a>(
         &self,
-        streams: Vec<Stream<'a>>,
-        raw: bool,
+        streams: Vec<(Stream<'a>, Unpacking)>,
         chunks: &Sender<Result<Bytes>>,
     ) -> Result<()> {
-        let send = |Stream { name, reader }| {
-            let mut stream = Stream::new(name, Watchful { reader, stages: self }).open(raw)?;
+        let send = |(Stream { name, reader }, unpacking)| {
+            let mut stream =
+                Stream::new(name, Watchful { reader, stages: self }).open(unpacking)?;
+            if let Some(codec) = stream.codec {
+                self.lock_packed().push((stream.name.clone(), codec));
+            }
             let mut buffer = BytesMut::new();
             loop {
                 if buffer.len() < CHUNK_BYTES / 2 {

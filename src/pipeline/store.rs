@@ -8,7 +8,7 @@ use std::os::unix::fs::FileExt;
 
 use crate::access::Store;
 use crate::error::{Cause, Error, Result};
-use crate::format::packing::gzip::Output;
+use crate::format::packing::Output;
 use crate::text::Checksum;
 
 /// The output that is gathered for one write, in bytes.

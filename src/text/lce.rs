@@ -1,7 +1,7 @@
 //! Longest common extensions (LCE) in the text, forwards and backwards.
 //!
 //! A query compares directly at first, and equal phrases or equal sources need no comparison at all.
-//! Past a budget it searches with fingerprints, so it takes O(log² n) time at worst.
+//! Past a budget it searches with fingerprints, so at worst it takes O(log n) predecessor searches.
 
 use super::{Cursor, Text};
 use crate::reference::Comparison;

@@ -73,6 +73,7 @@ fn trailing_bytes_and_later_versions_are_refused_by_name() {
         for tail in [&[0][..], b"\n", &stream] {
             assert_fails(decode(&[&stream[..], tail].concat()[..]), &[&end, "after the end"]);
         }
+        assert_fails(decode(&gzipped(&stream).repeat(2)[..]), &[&end, "a second stream starts"]);
         let later = [&stream[..8], &[2], &stream[9..]].concat();
         assert_fails(decode(&later[..]), &["byte 8", "version 2"]);
     }

@@ -137,8 +137,8 @@ fn another_kind_of_input_is_named_and_never_guessed() {
     let lz77 = convert(&fixture("example.rlz")[..]).unwrap();
     let inputs: [(&[u8], [&str; 2]); 8] = [
         (&fixture("genomes.fa"), ["FASTA", "encode --fasta"]),
-        (b"\x28\xb5\x2f\xfd\x04\x58", ["zstd", "zstd -dc"]),
-        (b"\xfd7zXZ\0\0\x04", ["xz", "xz -dc"]),
+        (b"\x28\xb5\x2f\xfd\x04\x58", ["zstd", "byte "]),
+        (b"\xfd7zXZ\0\0\x04", ["xz", "byte "]),
         (&lz77, ["LZ77 stream", "decode"]),
         (&sample("text.64x2"), ["raw pairs", "--from"]),
         (&sample("text.ascii"), ["decimal", "--from ascii"]),

@@ -56,3 +56,21 @@ fn raw_keeps_a_gzip_file_packed() {
     let packed = gzipped(TEXT);
     assert_eq!(decode(&encode(&packed, 4)[..]).unwrap(), packed);
 }
+
+#[test]
+fn bgzf_must_have_its_end_marker() {
+    let block = |bytes: &[u8]| {
+        let mut encoder = GzBuilder::new()
+            .extra(*b"XY\x01\0.BC\x02\0\x1b\0")
+            .write(Vec::new(), Compression::fast());
+        encoder.write_all(bytes).unwrap();
+        encoder.finish().unwrap()
+    };
+    let read = |members: &[Vec<u8>]| {
+        output(|out| Encoder::new().fasta(true).run(&members.concat()[..], out))
+    };
+    assert!(read(&[block(b">a\nAC"), block(b""), gzipped(b"GT")]).is_ok());
+    assert_fails(read(&[block(b">a\nAC")]), &["BGZF end marker"]);
+    assert_fails(read(&[block(b">a\nAC"), block(b""), block(b"GT")]), &["BGZF end marker"]);
+    assert_fails(read(&[block(b">a\nAC"), gzipped(b"GT")]), &["BGZF end marker"]);
+}

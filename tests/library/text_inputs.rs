@@ -9,7 +9,7 @@ fn fasta(encoder: Encoder, input: Input) -> Result<Vec<u8>, Error> {
 }
 
 fn untidy(clean: &str) -> Vec<String> {
-    let ends = ["\r\n", "\r", "\n\n", " \t\n", " \r\n\r\n", "\n\u{feff}", "\n  "];
+    let ends = ["\r\r\n", "\r\n", "\r", "\n\n", " \t\n", " \r\n\r\n", "\n\u{feff}", "\n  "];
     let more = [format!("\u{feff}{clean}"), format!("\n\n{clean}"), clean.trim_end().to_owned()];
     ends.iter().map(|end| clean.replace('\n', end)).chain(more).collect()
 }
@@ -63,7 +63,12 @@ fn what_is_not_fasta_is_refused_at_its_line() {
     };
     refuse(b"@read\nACGT\n+\nIIII\n", &["in.fa: line 1", "FASTQ"]);
     refuse(b"\r\nACGT\n", &["line 2", "header"]);
-    refuse(b">a\r\nACGT\r\nAC>b\r\n", &["line 3", "'>'"]);
+    refuse(b">a\r\nACGT\r\nAC>b\r\n", &["line 3", "'>'", "no last newline"]);
+    refuse(">a\nAC\u{2013}GT\n".as_bytes(), &["line 2", "'\u{2013}' (U+2013)"]);
+    refuse(b">a\nAC\x96GT\x1b\n", &["line 2", r"'\x96'"]);
+    refuse(b">a strain\rsample A\nACGT\n", &["line 1", "CR"]);
+    refuse(b">a\r\nAC\r\n>b\rof\rours\r\n", &["line 3", "CR"]);
+    refuse(b">a\nAC\n;a\rnote\nGT\n", &["line 3", "CR"]);
     utf16(FASTA).iter().for_each(|bytes| refuse(bytes, &["in.fa", "UTF-16"]));
 }
 
@@ -80,4 +85,12 @@ fn untidy_ascii_gives_the_clean_result() {
         assert_fails(read(format!("0 1\r\n\r\n{line}\r\n").as_bytes()), &["line 3", line]);
     }
     utf16(clean).iter().for_each(|bytes| assert_fails(read(bytes), &["UTF-16"]));
+}
+
+#[test]
+fn gaps_are_kept_and_files_with_other_line_ends_can_be_joined() {
+    let read = |text: &[u8]| fasta(Encoder::new(), text.into()).unwrap();
+    assert_eq!(read(b">a\nA?-~.*C\n"), b"A?-~.*C\n");
+    assert_eq!(read(b">a\rAC\rGT\n"), b"ACGT\n");
+    assert_eq!(read(b">a\rAC\r>b\rGT\n>c\nTT\n"), b"AC\nGT\nTT\n");
 }

@@ -5,6 +5,7 @@ use crate::error::{Cause, Error, Result};
 use crate::format::Scanner;
 use crate::format::frame::{END, FrameReader, FrameWriter};
 use crate::format::magic;
+use crate::format::sniff::Expected;
 use crate::phrase::{MAX_TEXT_BYTES, PhraseKind, Triple};
 
 pub use block::MAX_PHRASES as BLOCK_PHRASES;
@@ -71,7 +72,7 @@ pub struct Reader<'s, 'a> {
 
 impl<'s, 'a> Reader<'s, 'a> {
     pub fn new(scanner: &'s mut Scanner<'a>) -> Result<Self> {
-        let frames = FrameReader::new(scanner, &magic::LZ77, "a native LZ77 stream")?;
+        let frames = FrameReader::new(scanner, &magic::LZ77, Expected::Lz77)?;
         let [fields, reference_bytes, text_bytes, checksum] = frames.numbers(HEADER)?;
         let kind = match fields {
             3 => PhraseKind::Triples,

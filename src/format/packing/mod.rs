@@ -1,3 +1,10 @@
 //! The general compressors that inputs and outputs may be packed with.
 
-pub mod gzip;
+mod codec;
+#[cfg(any(feature = "bzip2", feature = "xz", feature = "zstd"))]
+mod foreign;
+mod gzip;
+mod output;
+
+pub use codec::{Codec, Unpacking};
+pub use output::Output;

@@ -19,7 +19,19 @@ const GOLOMB_DIVISOR: u64 = 64;
 /// amount of memory. This is more than the longest human chromosome.
 const MAX_RUN: u64 = 1 << 28;
 
-pub fn read(scanner: &mut Scanner, reference_bytes: u64, sink: &mut impl PhraseSink) -> Result<()> {
+/// `warn` hears of each way in which the tool may have meant another text.
+pub fn read(
+    scanner: &mut Scanner,
+    reference: &[u8],
+    sink: &mut impl PhraseSink,
+    warn: &dyn Fn(&str),
+) -> Result<()> {
+    if reference.iter().any(u8::is_ascii_uppercase) {
+        warn(
+            "skuruppu/RLZ lowers the case of its reference, and this one has upper case, which is kept",
+        );
+    }
+    let reference_bytes = reference.len() as u64;
     let mut factor = |[source, length]: [u64; 2]| match length {
         1..=MAX_RUN if source == reference_bytes => {
             (0..length).try_for_each(|_| sink.push(Phrase::Literal(b'n')))
@@ -39,11 +51,18 @@ pub fn read(scanner: &mut Scanner, reference_bytes: u64, sink: &mut impl PhraseS
         [BINARY, divisor, ..] if u64::from(divisor) == GOLOMB_DIVISOR => {
             scanner.consume(2);
             let mut bits = BitReader::new(scanner);
+            let mut may_hide_runs = reference_bytes.is_power_of_two();
             while !bits.at_end()? {
                 let offset = 2 + bits.offset();
-                take_factor(&mut bits, reference_bytes)
-                    .and_then(&mut factor)
-                    .map_err(|error| error.at(offset))?;
+                let numbers =
+                    take_factor(&mut bits, reference_bytes).map_err(|error| error.at(offset))?;
+                if numbers[0] == 0 && std::mem::take(&mut may_hide_runs) {
+                    warn(&format!(
+                        "byte {offset}: a phrase from position 0 is read as a copy, but may be a run of 'n': \
+                         skuruppu/RLZ writes both alike when the reference's length is a power of two"
+                    ));
+                }
+                factor(numbers).map_err(|error| error.at(offset))?;
             }
             Ok(())
         }

@@ -6,6 +6,7 @@ use crate::error::Result;
 use crate::format::Scanner;
 use crate::format::frame::{END, FrameReader, FrameWriter};
 use crate::format::magic;
+use crate::format::sniff::Expected;
 use crate::phrase::Phrase;
 
 const REFERENCE: u8 = b'R';
@@ -64,7 +65,7 @@ pub struct Reader<'s, 'a> {
 impl<'s, 'a> Reader<'s, 'a> {
     /// The reader and the reference.
     pub fn new(scanner: &'s mut Scanner<'a>) -> Result<(Self, Vec<u8>)> {
-        let mut frames = FrameReader::new(scanner, &magic::RLZ, "a native RLZ stream")?;
+        let mut frames = FrameReader::new(scanner, &magic::RLZ, Expected::Rlz)?;
         let mut reference = Vec::new();
         while frames.tag == REFERENCE {
             reference.extend_from_slice(&frames.payload);

@@ -5,8 +5,10 @@
 
 use std::io::{self, BufRead, Read};
 
-use crate::error::{Cause, Error, Result};
-use crate::format::{Scanner, lines};
+use crate::error::{Error, Result, shown};
+use crate::format::Scanner;
+use crate::format::lines::{self, LineEnd};
+use crate::format::sniff::{self, Expected};
 
 /// The longest header or comment, in bytes. Lines of sequence have no limit.
 const MAX_HEADER: usize = 1 << 24;
@@ -20,6 +22,12 @@ pub struct Fasta<'a> {
     line: u64,
     at_line_start: bool,
     in_record: bool,
+    /// The line of the latest header or comment, if CR alone ended it. That CR may have been a part
+    /// of it, which shows when a later line ends in another way.
+    ended_by_return: Option<u64>,
+    /// The headers and comments in a row that CR alone has ended.
+    returns: u64,
+    seen_feed: bool,
     header: Vec<u8>,
     ready: Vec<u8>,
     /// The part of `ready` that has been read.
@@ -28,20 +36,27 @@ pub struct Fasta<'a> {
 
 #[inline]
 fn is_residue(byte: u8) -> bool {
-    byte.is_ascii_alphabetic() | (byte == b'*') | (byte == b'-') | (byte == b'.')
+    byte.is_ascii_alphabetic()
+        | (byte == b'*')
+        | (byte == b'-')
+        | (byte == b'.')
+        | (byte == b'?')
+        | (byte == b'~')
 }
 
 impl<'a> Fasta<'a> {
     pub fn new(scanner: Scanner<'a>, keep_case: bool) -> Self {
-        let (header, ready) = (Vec::new(), Vec::new());
         Fasta {
             scanner,
             keep_case,
             line: 0,
             at_line_start: true,
             in_record: false,
-            header,
-            ready,
+            ended_by_return: None,
+            returns: 0,
+            seen_feed: false,
+            header: Vec::new(),
+            ready: Vec::new(),
             taken: 0,
         }
     }
@@ -81,38 +96,86 @@ impl<'a> Fasta<'a> {
                 self.scanner.consume(1);
             }
             if let &[mark @ (b'>' | b';'), ..] = self.scanner.peek(1)? {
-                if mark == b'>' {
-                    self.start_record(true);
-                }
-                return lines::read_line(&mut self.scanner, &mut self.header, MAX_HEADER);
+                return self.skip_header(mark == b'>');
             }
         }
+        self.at_line_start = self.take_residues()?;
+        if self.at_line_start && lines::skip_line_end(&mut self.scanner)? == LineEnd::Feed {
+            self.check_feed()?;
+        }
+        Ok(())
+    }
 
+    fn skip_header(&mut self, starts_record: bool) -> Result<()> {
+        if starts_record {
+            self.start_record(true);
+        }
+        let end = lines::read_line(&mut self.scanner, &mut self.header, MAX_HEADER)?;
+        self.ended_by_return = (end == LineEnd::Return).then_some(self.line);
+        self.returns = if end == LineEnd::Return { self.returns + 1 } else { 0 };
+        self.seen_feed |= end == LineEnd::Feed;
+        Ok(())
+    }
+
+    /// Refuses an LF in a record whose header ended with CR, unless it only closes a file of CRs.
+    #[inline]
+    fn check_feed(&mut self) -> Result<()> {
+        let is_first = !std::mem::replace(&mut self.seen_feed, true);
+        let Some(line) = self.ended_by_return.take() else { return Ok(()) };
+        let in_file_of_returns = std::mem::take(&mut self.returns) > 1;
+        match self.scanner.peek(1)? {
+            [] if is_first || in_file_of_returns => Ok(()),
+            [b'>', ..] if in_file_of_returns => Ok(()),
+            _ => Err(Error::malformed(
+                "the header holds a CR, so it is unclear where the sequence starts",
+            )
+            .on_line(line)
+            .hint("remove the CR, or give all lines the same end")),
+        }
+    }
+
+    /// Takes the buffered part of a line of sequence, and says whether the line ends there.
+    #[inline]
+    fn take_residues(&mut self) -> Result<bool> {
         let (part, ends) = lines::peek_line(&mut self.scanner)?;
-        if !self.in_record && !part.is_empty() {
-            let found = if part[0] == b'@' {
-                "looks like FASTQ"
-            } else {
-                "does not start with a '>' header"
-            };
-            return Err(Cause::WrongFormat { expected: "FASTA", found }.into());
+        let read = part.len();
+        if !self.in_record && read > 0 {
+            return Err(sniff::wrong_format(
+                self.scanner.peek(sniff::START_BYTES)?,
+                Expected::Fasta,
+            ));
         }
         if part.iter().fold(true, |all, &byte| all & is_residue(byte)) {
             self.ready.extend_from_slice(part);
-        } else if let Some(byte) =
-            part.iter().find(|&&byte| !is_residue(byte) && byte != b' ' && byte != b'\t')
+        } else if let Some(stray) =
+            part.iter().position(|&byte| !is_residue(byte) && !b" \t".contains(&byte))
         {
-            return Err(Error::malformed(format!(
-                "'{}' cannot be part of a FASTA sequence",
-                byte.escape_ascii()
-            )));
+            self.scanner.consume(stray);
+            return Err(stray_character(self.scanner.peek(4)?));
         } else {
             self.ready.extend(part.iter().filter(|&&byte| is_residue(byte)));
         }
-        let read = part.len();
         self.scanner.consume(read);
-        self.at_line_start = ends;
-        if ends { lines::skip_line_end(&mut self.scanner) } else { Ok(()) }
+        Ok(ends)
+    }
+}
+
+/// The error for the character at the start of `bytes`.
+fn stray_character(bytes: &[u8]) -> Error {
+    let character = bytes[..bytes.len().min(4)]
+        .utf8_chunks()
+        .next()
+        .and_then(|chunk| chunk.valid().chars().next());
+    let text = shown(&bytes[..character.map_or(1, char::len_utf8)]);
+    let code = character.filter(|character| !character.is_ascii());
+    let code =
+        code.map(|character| format!(" (U+{:04X})", u32::from(character))).unwrap_or_default();
+    let error = Error::malformed(format!("'{text}'{code} cannot be part of a FASTA sequence"));
+    match character {
+        Some('>' | '\u{feff}') => error.hint(
+            "were two files joined, of which the first has no last newline? Name both instead",
+        ),
+        _ => error,
     }
 }
 

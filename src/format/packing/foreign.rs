@@ -1,0 +1,53 @@
+//! xz, zstd and bzip2, any number of streams in a row, with errors that name their place.
+//!
+//! Each decoder takes its window from the global allocator, so a bound on that covers it.
+
+use std::io::{self, Read};
+
+use crate::error::{Cause, Error};
+use crate::format::Scanner;
+
+struct Placed<D> {
+    decoder: D,
+    codec: &'static str,
+    /// How many packed bytes the decoder has taken.
+    offset: fn(&D) -> u64,
+}
+
+impl<D: Read> Read for Placed<D> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        // An error of the reader underneath is one of ours; any other is the decoder's.
+        self.decoder.read(into).map_err(|error| {
+            let damaged = |error: io::Error| {
+                let error = match error.kind() {
+                    io::ErrorKind::UnexpectedEof => io::Error::new(error.kind(), "it is cut short"),
+                    _ => error,
+                };
+                Error::from(Cause::Packing { codec: self.codec, error })
+                    .at((self.offset)(&self.decoder))
+            };
+            error.downcast().unwrap_or_else(damaged).into_io()
+        })
+    }
+}
+
+#[cfg(feature = "xz")]
+pub fn xz(scanner: Scanner<'_>) -> impl Read {
+    let decoder = lzma_rust2::XzReader::new(scanner, true);
+    Placed { decoder, codec: "xz", offset: |decoder| decoder.inner().offset() }
+}
+
+#[cfg(feature = "zstd")]
+pub fn zstd(scanner: Scanner<'_>) -> crate::error::Result<impl Read> {
+    /// That of `zstd --long=31`, the largest there is.
+    const WINDOW_BITS: u32 = 31;
+    let mut decoder = zstd::Decoder::with_buffer(scanner).map_err(Error::read)?;
+    decoder.window_log_max(WINDOW_BITS).map_err(Error::read)?;
+    Ok(Placed { decoder, codec: "zstd", offset: |decoder| decoder.get_ref().offset() })
+}
+
+#[cfg(feature = "bzip2")]
+pub fn bzip2(scanner: Scanner<'_>) -> impl Read {
+    let decoder = bzip2::bufread::MultiBzDecoder::new(scanner);
+    Placed { decoder, codec: "bzip2", offset: |decoder| decoder.get_ref().offset() }
+}
