@@ -18,7 +18,8 @@ Exit status: 0 on success, 1 for bad data or I/O, 2 for bad usage.";
 /// Turn a relative Lempel-Ziv (RLZ) parse into the exact LZ77 parse, without expanding the text
 ///
 /// With no command, converts. The LZ77 parse covers the reference and the text, and gives each
-/// phrase its leftmost source. gzip input is recognised everywhere.
+/// phrase its leftmost source. gzip input is recognised everywhere; xz, zstd and bzip2 around
+/// FASTA and native streams.
 #[derive(Parser)]
 #[command(name = "rlz2lz77", version, after_help = EXAMPLES, max_term_width = 100)]
 pub struct Cli {

@@ -12,7 +12,7 @@ pub const BAD_USAGE: u8 = 2;
 pub enum Failure {
     #[error("{0}")]
     Usage(String),
-    #[error("{}: {error}", .path.to_string_lossy().escape_debug())]
+    #[error("{}: {error}", printable(&.path.to_string_lossy()))]
     File { path: PathBuf, error: io::Error },
     #[error(transparent)]
     Library(#[from] rlz2lz77::Error),
@@ -31,15 +31,13 @@ impl Failure {
             _ => BAD_DATA,
         }
     }
+}
 
-    pub fn is_closed_pipe(&self) -> bool {
-        let closed = |error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe;
-        match self {
-            Failure::File { error, .. } => closed(error),
-            Failure::Library(error) => {
-                matches!(error.cause(), Cause::Write(error) if closed(error))
-            }
-            Failure::Usage(_) => false,
-        }
-    }
+/// A name as it can stand in a message: on one line, and with no commands for the terminal.
+pub fn printable(name: &str) -> String {
+    let escaped = |character: char| match character.is_control() {
+        true => character.escape_debug().to_string(),
+        false => character.to_string(),
+    };
+    name.chars().map(escaped).collect()
 }

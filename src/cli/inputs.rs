@@ -3,14 +3,25 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read};
 use std::os::fd::AsFd;
+use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::ValueEnum;
 use rlz2lz77::{Input, RlzFormat};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
-use super::failure::Failure;
-use super::report::Report;
+use super::failure::{Failure, printable};
+use super::report::{self, Report};
+
+/// What errors call the standard input.
+pub const STDIN: &str = "stdin";
+
+static STDIN_IS_TAKEN: AtomicBool = AtomicBool::new(false);
+
+pub fn stdin_is_taken() -> bool {
+    STDIN_IS_TAKEN.load(Relaxed)
+}
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Format {
@@ -45,7 +56,7 @@ pub struct ParseArgs {
     #[arg(long, value_enum, value_name = "FORMAT", default_value = "native")]
     from: Format,
 
-    /// Take all inputs and the reference as they are, without looking for gzip
+    /// Take all inputs and the reference as they are, without unpacking
     #[arg(long)]
     pub raw: bool,
 }
@@ -74,12 +85,11 @@ pub struct Files<'a> {
     report: &'a Report,
     /// What each one is, so that none is overwritten.
     pub metadata: Vec<Metadata>,
-    stdin_taken: bool,
 }
 
 impl<'a> Files<'a> {
     pub fn new(report: &'a Report) -> Self {
-        Files { report, metadata: Vec::new(), stdin_taken: false }
+        Files { report, metadata: Vec::new() }
     }
 
     /// The input that is `paths` in order, or stdin if there are none.
@@ -94,7 +104,7 @@ impl<'a> Files<'a> {
             ));
         }
         let (name, reader) = self.reader(paths.first().map_or(Path::new("-"), PathBuf::as_path))?;
-        let mut input = Input::new(name, reader);
+        let mut input = Input::new(name, reader).on_warning(&report::warn);
         for path in paths.iter().skip(1) {
             let (name, reader) = self.reader(path)?;
             input = input.then(name, reader);
@@ -108,18 +118,28 @@ impl<'a> Files<'a> {
 
     fn reader(&mut self, path: &Path) -> Result<(String, Reader<'a>), Failure> {
         let (name, file, metadata) = if path == Path::new("-") {
-            if std::mem::replace(&mut self.stdin_taken, true) {
+            if STDIN_IS_TAKEN.swap(true, Relaxed) {
                 return Err(Failure::Usage("stdin can be read only once".into()));
             }
             let file =
-                File::from(io::stdin().as_fd().try_clone_to_owned().map_err(Failure::of("stdin"))?);
-            let metadata = file.metadata().map_err(Failure::of("stdin"))?;
-            ("stdin".to_owned(), Some(file), metadata)
+                File::from(io::stdin().as_fd().try_clone_to_owned().map_err(Failure::of(STDIN))?);
+            let metadata = file.metadata().map_err(Failure::of(STDIN))?;
+            (STDIN.to_owned(), Some(file), metadata)
         } else {
-            // An error must stay on one line, whatever the file is called.
-            let name = path.to_string_lossy().replace('\n', "\\n");
-            (name, None, fs::metadata(path).map_err(Failure::of(path))?)
+            (
+                printable(&path.to_string_lossy()),
+                None,
+                fs::metadata(path).map_err(Failure::of(path))?,
+            )
         };
+        let is_same =
+            |other: &Metadata| (other.dev(), other.ino()) == (metadata.dev(), metadata.ino());
+        let kind = metadata.file_type();
+        if (kind.is_fifo() || kind.is_socket()) && self.metadata.iter().any(is_same) {
+            return Err(Failure::Usage(format!(
+                "{name} is the same pipe as another input, and can be read only once"
+            )));
+        }
         self.report.expect_input(metadata.is_file().then_some(metadata.len()));
         let reader = Reader {
             path: path.to_owned(),
@@ -151,6 +171,11 @@ impl Read for Reader<'_> {
         if self.may_stall && poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&patience))? == 0 {
             return Err(io::ErrorKind::Interrupted.into());
         }
-        file.read(into).inspect(|&read| self.report.count_input(read as u64))
+        match file.read(into) {
+            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
+                Err(io::ErrorKind::Interrupted.into())
+            }
+            read => read.inspect(|&read| self.report.count_input(read as u64)),
+        }
     }
 }

@@ -5,11 +5,12 @@ mod commands;
 mod failure;
 mod inputs;
 mod output;
+mod remedy;
 mod report;
 mod size;
 pub mod system;
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 use clap::parser::ValueSource;
@@ -19,6 +20,7 @@ use args::{Cli, Command};
 use commands::{convert, decode, encode, info, manual, verify};
 use failure::Failure;
 use report::Report;
+use system::patient::say;
 use system::{memory, signals};
 
 pub fn run() -> ExitCode {
@@ -26,7 +28,13 @@ pub fn run() -> ExitCode {
         let _ = Cli::command().print_help();
         return ExitCode::from(failure::BAD_USAGE);
     }
-    let matches = Cli::command().get_matches();
+    let matches = match Cli::command().try_get_matches() {
+        Ok(matches) => matches,
+        Err(help) if !help.use_stderr() && !io::stdout().is_terminal() => {
+            return exit_code(output::print(help.to_string().as_bytes()));
+        }
+        Err(error) => error.exit(),
+    };
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     memory::set_bound(cli.max_memory);
     signals::install();
@@ -43,12 +51,15 @@ pub fn run() -> ExitCode {
             Command::Completions { shell } => manual::completions(Cli::command(), shell),
         }
     });
+    exit_code(outcome)
+}
+
+fn exit_code(outcome: Result<(), Failure>) -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
-        Err(failure) if failure.is_closed_pipe() => signals::die_of(libc::SIGPIPE),
         Err(failure) => {
-            // If stderr is gone, the exit code still tells.
-            let _ = writeln!(io::stderr(), "rlz2lz77: {failure}");
+            let failure = remedy::complete(failure);
+            say(&format!("rlz2lz77: {failure}\n"));
             ExitCode::from(failure.exit_code())
         }
     }

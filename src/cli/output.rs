@@ -6,12 +6,12 @@ use std::os::fd::{AsFd, FromRawFd, RawFd};
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
-use tempfile::TempPath;
-
 use super::failure::Failure;
 use super::inputs::Files;
 use super::report::Report;
+use super::system::patient::Patient;
 use super::system::signals;
+use super::system::staged::{self, Staged, directory_of};
 
 #[derive(clap::Args)]
 pub struct OutputArgs {
@@ -28,9 +28,6 @@ pub struct OutputArgs {
     force: bool,
 }
 
-/// A temporary file, which is removed when this is dropped, and the path that it will take.
-type Staged = (TempPath, PathBuf);
-
 pub struct Output {
     pub file: File,
     name: PathBuf,
@@ -45,11 +42,7 @@ fn stdout() -> Result<File, Failure> {
 
 /// Writes a command's whole text output.
 pub fn print(text: &[u8]) -> Result<(), Failure> {
-    stdout()?.write_all(text).map_err(Failure::of("stdout"))
-}
-
-fn directory_of(path: &Path) -> &Path {
-    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+    Writer { file: Patient(&stdout()?), bytes: 0 }.write_all(text).map_err(Failure::of("stdout"))
 }
 
 /// What a path leads to, behind any symbolic links.
@@ -102,10 +95,6 @@ fn refuse_input(name: &Path, target: &Metadata, inputs: &Files) -> Result<(), Fa
     Ok(())
 }
 
-fn exists(name: &Path) -> Failure {
-    Failure::of(name)(io::Error::other("the file exists; use --force to replace it"))
-}
-
 impl OutputArgs {
     /// `binary` says whether the format is unfit for a terminal even without gzip.
     pub fn open(&self, binary: bool, inputs: &Files) -> Result<Output, Failure> {
@@ -131,33 +120,16 @@ impl OutputArgs {
         let (file, staged) = match resolve(path).map_err(Failure::of(path))? {
             Target::Descriptor(descriptor) => (duplicate(descriptor), None),
             Target::Path(_) if existing.as_ref().is_some_and(holds_data) && !self.force => {
-                return Err(exists(path));
+                return Err(Failure::of(path)(staged::exists()));
             }
             Target::Path(target) if existing.as_ref().is_none_or(Metadata::is_file) => {
-                let (file, temporary) =
-                    stage(&target, existing.as_ref()).map_err(Failure::of(path))?;
-                (Ok(file), Some((temporary, target)))
+                let (staged, file) = Staged::new(target).map_err(Failure::of(path))?;
+                (Ok(file), Some(staged))
             }
             Target::Path(_) => (OpenOptions::new().write(true).open(path), None),
         };
         Ok((file.map_err(Failure::of(path))?, staged))
     }
-}
-
-/// Creates a temporary file beside `target`, with the permissions of the file that it will replace.
-fn stage(target: &Path, existing: Option<&Metadata>) -> io::Result<(File, TempPath)> {
-    let create = |path: &Path| {
-        signals::remove_on_death(path);
-        OpenOptions::new().read(true).write(true).create_new(true).open(path)
-    };
-    let mut builder = tempfile::Builder::new();
-    let (file, path) = builder
-        .prefix(".rlz2lz77-")
-        .rand_bytes(12)
-        .make_in(directory_of(target), create)?
-        .into_parts();
-    existing.iter().try_for_each(|existing| file.set_permissions(existing.permissions()))?;
-    Ok((file, path))
 }
 
 impl Output {
@@ -182,47 +154,25 @@ impl Output {
 
     /// Makes a complete file durable and gives it its name.
     pub fn commit(self) -> Result<(), Failure> {
-        let Some((temporary, target)) = self.staged else { return Ok(()) };
-        self.file.sync_all().map_err(Failure::of(&self.name))?;
-        let renamed = if self.force {
-            temporary.persist(&target)
-        } else {
-            temporary.persist_noclobber(&target)
-        };
-        renamed.map_err(|failed| match failed.error.kind() {
-            io::ErrorKind::AlreadyExists => exists(&self.name),
-            _ => Failure::of(&self.name)(failed.error),
-        })?;
-        // Some directories cannot be read, and some file systems cannot sync one.
-        let synced = File::open(directory_of(&target)).and_then(|directory| directory.sync_all());
-        use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
-        match synced {
-            Err(error)
-                if !matches!(error.kind(), InvalidInput | PermissionDenied | Unsupported) =>
-            {
-                Err(Failure::of(&self.name)(error))
-            }
-            _ => Ok(()),
-        }
+        let Some(staged) = self.staged else { return Ok(()) };
+        staged.commit(&self.file, self.force).map_err(Failure::of(self.name))
+    }
+
+    pub fn writer(&self) -> Writer<'_> {
+        Writer { file: Patient(&self.file), bytes: 0 }
     }
 }
 
 /// A writer that counts its bytes, for `--stats`. A closed pipe ends the process there and then,
 /// without waiting for threads that are still at work.
-pub struct Counted<W> {
-    writer: W,
+pub struct Writer<'a> {
+    file: Patient<&'a File>,
     pub bytes: u64,
 }
 
-impl<W> Counted<W> {
-    pub fn new(writer: W) -> Self {
-        Counted { writer, bytes: 0 }
-    }
-}
-
-impl<W: Write> Write for Counted<W> {
+impl Write for Writer<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        match self.writer.write(bytes) {
+        match self.file.write(bytes) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {
                 signals::die_of(libc::SIGPIPE)
             }
@@ -231,6 +181,6 @@ impl<W: Write> Write for Counted<W> {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush()
+        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! Progress on a terminal, and the figures of `--stats`.
 
 use std::fmt::Write as _;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
@@ -11,7 +11,13 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rlz2lz77::Summary;
 
 use super::system::limits;
-use super::system::status_line::StatusLine;
+use super::system::patient::say;
+use super::system::status_line::{self, StatusLine};
+
+pub fn warn(warning: &str) {
+    status_line::erase();
+    say(&format!("rlz2lz77: warning: {warning}\n"));
+}
 
 /// What a stage can say of how far it has come.
 pub enum Measure {
@@ -144,7 +150,7 @@ impl Report {
         if let Some(peak) = limits::peak_memory() {
             let _ = writeln!(text, "{:16} {:.1} MB", "peak memory", peak as f64 / 1e6);
         }
-        let _ = io::stderr().write_all(text.as_bytes());
+        say(&text);
     }
 }
 

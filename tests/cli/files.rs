@@ -55,7 +55,7 @@ fn a_failure_leaves_the_old_file_and_no_litter() {
 
 #[test]
 fn an_interrupt_leaves_the_old_file_and_no_litter() {
-    for signal in [libc::SIGTERM, libc::SIGUSR1, libc::SIGALRM] {
+    for signal in [libc::SIGTERM, libc::SIGUSR1, libc::SIGALRM, libc::SIGVTALRM] {
         let shell = Shell::new();
         shell.ok("echo old > out");
         let mut child =

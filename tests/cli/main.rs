@@ -3,7 +3,10 @@
 mod commands;
 mod docs;
 mod files;
+mod hints;
 mod memory;
+mod mounts;
+mod packed;
 mod terminal;
 
 use std::path::Path;
@@ -45,7 +48,9 @@ impl Shell {
     }
 
     fn command(&self, script: &str) -> Command {
-        let programs = Path::new(env!("CARGO_BIN_EXE_rlz2lz77")).parent().unwrap();
+        // Under emulation the program is a wrapper that starts the emulator.
+        let program = option_env!("RLZ2LZ77_WRAPPER").unwrap_or(env!("CARGO_BIN_EXE_rlz2lz77"));
+        let programs = Path::new(program).parent().unwrap();
         let path = format!("{}:{}", programs.display(), std::env::var("PATH").unwrap());
         let mut command = Command::new("bash");
         command.args(["-euo", "pipefail", "-c", script]).current_dir(&self.0).env("PATH", path);
@@ -80,6 +85,17 @@ impl Shell {
             "{script}\n{outcome:?}"
         );
         assert!(words.iter().all(|word| outcome.stderr.contains(word)), "{script}\n{outcome:?}");
+    }
+
+    /// Whether a test that needs these programs must be left out. In CI none may be.
+    fn lacks(&self, tools: &str) -> bool {
+        let missing =
+            self.run(&format!("for tool in {tools}; do command -v $tool; done")).status != Some(0);
+        assert!(!missing || std::env::var_os("CI").is_none(), "CI needs {tools}");
+        if missing {
+            eprintln!("skipped, for want of one of: {tools}");
+        }
+        missing
     }
 
     /// The names in the directory, hidden ones too.

@@ -9,7 +9,7 @@ use rlz2lz77::{Converter, Lz77Format, PhraseKind, Progress, Summary};
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::{Files, ParseArgs};
-use crate::cli::output::{Counted, OutputArgs};
+use crate::cli::output::OutputArgs;
 use crate::cli::report::{Measure, Report};
 use crate::cli::system::{memory, signals};
 
@@ -107,8 +107,9 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
     }
 
     report.stage("read", Measure::Input);
-    let mut writer = Counted::new(&output.file);
-    let (summary, written) = (converter.run(input, &mut writer)?, writer.bytes);
+    let mut writer = output.writer();
+    let summary = converter.run(input, &mut writer)?;
+    let written = writer.bytes;
     output.commit()?;
     report.finish(summary, Some(written));
     Ok(())

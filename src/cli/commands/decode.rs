@@ -65,7 +65,10 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
 
     output.displace(&report);
     report.stage("decode", Measure::Input);
-    let summary = decoder.run_to_file(input, &output.file)?;
+    let summary = match output.file.metadata().is_ok_and(|metadata| metadata.is_file()) {
+        true => decoder.run_to_file(input, &output.file)?,
+        false => decoder.run(input, output.writer())?,
+    };
     output.commit()?;
     report.finish(summary, None);
     Ok(())

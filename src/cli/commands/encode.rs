@@ -7,7 +7,7 @@ use rlz2lz77::{Encoder, RlzFormat};
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::Files;
-use crate::cli::output::{Counted, OutputArgs};
+use crate::cli::output::OutputArgs;
 use crate::cli::report::{Measure, Report};
 use crate::cli::size::parse_size;
 
@@ -61,7 +61,7 @@ pub struct Args {
     #[arg(long, requires = "fasta")]
     keep_case: bool,
 
-    /// Take the text and the reference as they are, without looking for gzip
+    /// Take the text and the reference as they are, without unpacking
     #[arg(long)]
     raw: bool,
 
@@ -95,8 +95,9 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
 
     output.displace(&report);
     report.stage("encode", Measure::Input);
-    let mut writer = Counted::new(&output.file);
-    let (summary, written) = (encoder.run(input, &mut writer)?, writer.bytes);
+    let mut writer = output.writer();
+    let summary = encoder.run(input, &mut writer)?;
+    let written = writer.bytes;
     output.commit()?;
     report.finish(summary, Some(written));
     Ok(())

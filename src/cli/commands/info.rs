@@ -25,7 +25,7 @@ pub struct Args {
     #[arg(long)]
     json: bool,
 
-    /// Take the input as it is, without looking for gzip
+    /// Take the input as it is, without unpacking
     #[arg(long)]
     raw: bool,
 }

@@ -24,15 +24,22 @@ pub fn memory() -> Option<(u64, &'static str)> {
 fn cgroup_limit(cgroups: &str, root: &Path) -> Option<u64> {
     let limits = cgroups.lines().filter_map(|line| {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let (mount, file) = match controllers {
-            "" => ("", "memory.max"),
+        let (mount, files): (_, &[_]) = match controllers {
+            // Past `memory.high` a process is not killed, but slowed until it is of no use.
+            "" => ("", &["memory.max", "memory.high"]),
             _ if controllers.split(',').any(|name| name == "memory") => {
-                ("memory", "memory.limit_in_bytes")
+                ("memory", &["memory.limit_in_bytes"])
             }
             _ => return None,
         };
         let read = |group: &Path| {
-            fs::read_to_string(root.join(mount).join(group).join(file)).ok()?.trim().parse().ok()
+            let directory = root.join(mount).join(group);
+            files
+                .iter()
+                .filter_map(|file| {
+                    fs::read_to_string(directory.join(file)).ok()?.trim().parse().ok()
+                })
+                .min()
         };
         Path::new(group.trim_start_matches('/')).ancestors().filter_map(read).min()
     });
@@ -67,6 +74,8 @@ mod tests {
         for (file, limit) in [
             ("job/memory.max", "5000\n"),
             ("job/step/memory.max", "max\n"),
+            ("slowed/memory.max", "max\n"),
+            ("slowed/memory.high", "4000\n"),
             ("memory/old/memory.limit_in_bytes", "3000\n"),
         ] {
             let path = root.path().join(file);
@@ -75,6 +84,7 @@ mod tests {
         }
         assert_eq!(cgroup_limit("0::/job/step\n", root.path()), Some(5000));
         assert_eq!(cgroup_limit("4:cpu,memory:/old\n0::/job\n", root.path()), Some(3000));
+        assert_eq!(cgroup_limit("0::/slowed\n", root.path()), Some(4000));
         assert_eq!(cgroup_limit("4:cpu:/old\n0::/\n", root.path()), None);
     }
 }

@@ -29,8 +29,10 @@ fn finish(block: *mut c_void, size: usize) -> *mut u8 {
     if block == libc::MAP_FAILED {
         return ptr::null_mut();
     }
-    let (kept, reserved) =
-        (mapped_len(size).next_multiple_of(rustix::param::page_size()), reserved_len(size));
+    // SAFETY: this only reads a setting. Unlike rustix's `page_size`, it needs no /proc and cannot panic.
+    let page = usize::try_from(unsafe { libc::sysconf(libc::_SC_PAGESIZE) }).unwrap_or(HUGE_PAGE);
+    let reserved = reserved_len(size);
+    let kept = mapped_len(size).next_multiple_of(page);
     // SAFETY: the mapping is new and `reserved` bytes long, and the part given back is past `size`.
     unsafe {
         libc::munmap(block.byte_add(kept), reserved - kept);

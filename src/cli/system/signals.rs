@@ -49,15 +49,21 @@ pub fn install() {
     extern "C" fn handler(signal: c_int) {
         die_of(signal)
     }
-    use libc::{SIGABRT, SIGALRM, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU};
-    // SAFETY: the handler makes only calls that are allowed in one.
+    use libc::*;
+    let fatal = [
+        SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGALRM, SIGVTALRM, SIGPROF, SIGUSR1, SIGUSR2,
+        SIGABRT, SIGSYS,
+    ];
+    #[cfg(target_os = "linux")]
+    let fatal = fatal.into_iter().chain([SIGIO, SIGPWR]).chain(SIGRTMIN()..=SIGRTMAX());
+    // SAFETY: the action is a valid local, and the handler makes only calls that are allowed in one.
     unsafe {
-        for signal in
-            [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGALRM, SIGUSR1, SIGUSR2, SIGABRT]
-        {
-            // Under `nohup`, a signal that was ignored stays so.
-            if libc::signal(signal, libc::SIG_IGN) != libc::SIG_IGN {
-                libc::signal(signal, handler as extern "C" fn(c_int) as libc::sighandler_t);
+        for signal in fatal {
+            // A signal that is ignored, as under `nohup`, or that a profiler handles, stays so.
+            let mut present: sigaction = std::mem::zeroed();
+            if sigaction(signal, ptr::null(), &mut present) == 0 && present.sa_sigaction == SIG_DFL
+            {
+                libc::signal(signal, handler as extern "C" fn(c_int) as sighandler_t);
             }
         }
         // A file size limit becomes a write error like any other.
@@ -72,7 +78,8 @@ pub fn watch_reader(pipe: &File, waiting: &'static AtomicBool) {
         let _ = thread::Builder::new().stack_size(1 << 16).spawn(move || {
             let mut events = [PollFd::new(&pipe, PollFlags::empty())];
             if poll(&mut events, None).is_ok()
-                && events[0].revents().contains(PollFlags::ERR)
+                // Linux reports a closed pipe as an error, and the BSDs as a hang-up.
+&& events[0].revents().intersects(PollFlags::ERR | PollFlags::HUP)
                 && waiting.load(Ordering::SeqCst)
             {
                 die_of(libc::SIGPIPE);
