@@ -1,14 +1,12 @@
-//! The baseline and the floor.
+//! The baseline.
 //!
-//! The baseline expands the text, sorts its suffixes with libsais on two threads, and parses as KKP3
+//! It expands the text, sorts its suffixes with libsais on two threads, and parses as KKP3
 //! does (Kärkkäinen, Kempa and Puglisi, 2013), in 13 bytes for each byte of text. It gets huge pages,
 //! as the program does.
 
-use std::collections::HashMap;
 use std::fs;
 use std::io::Write;
 use std::path::Path;
-use std::time::Instant;
 
 use anyhow::Result;
 use libsais::{SuffixArrayConstruction, ThreadCount};
@@ -99,27 +97,4 @@ pub fn run(reference: &Path, parse: &Path, mut out: impl Write) -> Result<()> {
         position += phrase.1.max(1);
     }
     Ok(out.flush()?)
-}
-
-pub fn floor(reference: &Path, parse: &Path) -> Result<()> {
-    let reference = fs::read(reference)?;
-    let mut names = HashMap::new();
-    let name = |phrase| {
-        let next = names.len() as i32;
-        *names.entry(phrase).or_insert(next)
-    };
-    let mut integers: Vec<i32> = parse::read(parse)?.into_iter().map(name).collect();
-    let mut first = on_huge_pages(0_i32, reference.len());
-    let mut second = on_huge_pages(0_i32, integers.len() + 6 * names.len());
-    let start = Instant::now();
-    SuffixArrayConstruction::for_text(&reference)
-        .in_borrowed_buffer(&mut first)
-        .single_threaded()
-        .run()?;
-    SuffixArrayConstruction::for_text_mut(&mut integers)
-        .in_borrowed_buffer(&mut second)
-        .single_threaded()
-        .run()?;
-    println!("{}", start.elapsed().as_secs_f64());
-    Ok(())
 }

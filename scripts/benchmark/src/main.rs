@@ -3,13 +3,17 @@
 //! Everything large happens in a child process, since a child's peak memory starts at its parent's.
 
 mod baseline;
+mod bench;
 mod measure;
+mod mosaics;
 mod parse;
 mod population;
 mod simulate;
 mod suites;
 
+use std::fs::{self, File};
 use std::io::{self, BufWriter};
+use std::os::fd::AsFd;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -17,13 +21,15 @@ use clap::{Parser, Subcommand, ValueEnum};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Suite {
-    /// Conversion beside the baseline and the floor
+    /// The conversion, beside the baseline and the release
     Convert,
-    /// Throughput of encode and decode
-    Codec,
-    /// Awkward inputs at 30 MB and 300 MB of text
+    /// encode, alone and piped into the conversion
+    Encode,
+    /// Reading LZ77 back; the first input must be a population
+    Access,
+    /// Simulated awkward inputs, at two sizes
     Cliffs,
-    /// 100 GB of text, and a 250 MB reference, generated into the pipe
+    /// 100 GB and 1 TB of mosaics of the first input, and a 250 MB reference
     Scale,
 }
 
@@ -34,7 +40,7 @@ struct Cli {
     /// NAME.64x2 or NAME.64x2.zst, each with NAME.ref or NAME.ref.gz beside it
     parses: Vec<PathBuf>,
 
-    /// What to measure; the last two always simulate their inputs
+    /// What to measure
     #[arg(long, value_enum, default_value = "convert")]
     suite: Suite,
 
@@ -50,8 +56,8 @@ struct Cli {
 enum Child {
     /// Write the LZ77 pairs of a 64x2 parse from the suffix array of its text
     Baseline { reference: PathBuf, parse: PathBuf },
-    /// Print the seconds that libsais takes on the reference and on one integer for each phrase
-    Floor { reference: PathBuf, parse: PathBuf },
+    /// Write mosaics of the haplotypes of a 64x2 parse, in 64x2
+    Mosaics { reference: PathBuf, parse: PathBuf, megabytes: usize },
     /// Write a simulated reference to a file, and then a 64x2 parse to stdout
     Simulate {
         input: simulate::Kind,
@@ -63,21 +69,29 @@ enum Child {
 
 fn main() -> Result<()> {
     let cli = Cli::parse();
-    let stdout = || BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    // The standard library's own writer looks for line ends.
+    let file = File::from(io::stdout().as_fd().try_clone_to_owned()?);
+    let stdout = || BufWriter::with_capacity(1 << 16, &file);
     match cli.child {
         Some(Child::Baseline { reference, parse }) => baseline::run(&reference, &parse, stdout()),
-        Some(Child::Floor { reference, parse }) => baseline::floor(&reference, &parse),
+        Some(Child::Mosaics { reference, parse, megabytes }) => mosaics::write(
+            &fs::read(reference)?,
+            &parse::read(&parse)?,
+            megabytes * 1_000_000,
+            stdout(),
+        ),
         Some(Child::Simulate { input, megabytes, reference }) => {
             simulate::run(input, megabytes * 1_000_000, &reference, stdout())
         }
         None => {
-            let bench = suites::Bench::new(cli.runs.into())?;
-            match cli.suite {
-                Suite::Convert => bench.convert(&cli.parses),
-                Suite::Codec => bench.codec(&cli.parses),
-                Suite::Cliffs => bench.cliffs(),
-                Suite::Scale => bench.scale(),
-            }
+            let suite = match cli.suite {
+                Suite::Convert => suites::convert::run,
+                Suite::Encode => suites::encode::run,
+                Suite::Access => suites::access::run,
+                Suite::Cliffs => suites::cliffs::run,
+                Suite::Scale => suites::scale::run,
+            };
+            suite(&bench::Bench::new(cli.runs.into(), cli.parses)?)
         }
     }
 }

@@ -1,5 +1,6 @@
 //! The wall time and the peak memory of a child process.
 
+use std::fmt;
 use std::io::Read;
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -13,6 +14,12 @@ pub struct Run {
     /// The bytes that it wrote to stdout.
     pub output: u64,
     stderr: String,
+}
+
+impl fmt::Display for Run {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{:.3} / {:.0}", self.seconds, self.megabytes)
+    }
 }
 
 impl Run {
@@ -52,8 +59,8 @@ pub fn once(command: &mut Command) -> Result<Run> {
 
 /// The median run of each command. They take turns, so that a slow minute hits them alike, and one
 /// that takes over ten seconds runs once.
-pub fn medians(commands: &mut [Command], runs: usize) -> Result<Vec<Run>> {
-    let mut results = vec![Vec::<Run>::new(); commands.len()];
+pub fn medians<const N: usize>(mut commands: [Command; N], runs: usize) -> Result<[Run; N]> {
+    let mut results = [const { Vec::<Run>::new() }; N];
     for _ in 0..runs {
         for (command, results) in commands.iter_mut().zip(&mut results) {
             if results.iter().all(|run| run.seconds < 10.0) {
@@ -65,5 +72,5 @@ pub fn medians(commands: &mut [Command], runs: usize) -> Result<Vec<Run>> {
         runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
         runs.swap_remove(runs.len() / 2)
     };
-    Ok(results.into_iter().map(median).collect())
+    Ok(results.map(median))
 }

@@ -16,6 +16,10 @@ pub enum Kind {
     Strains,
     /// A growing document
     Versions,
+    /// Versions of 10 kB, each one edit from the one before
+    Edits,
+    /// Exact copies of a reference of 1 MB
+    Copies,
     /// Small genomes on a tree
     Lineages,
     /// Mosaic haplotypes of a 3 MB genome
@@ -88,12 +92,17 @@ fn texts(kind: Kind, len: usize, rng: &mut Rng) -> (Vec<u8>, Vec<u8>) {
             Kind::Chromosome => 250_000_000,
             Kind::Lineages | Kind::Versions | Kind::Unrelated => 30_000,
             Kind::FiftyCopies => unit / 5,
+            Kind::Edits => 10_000,
+            Kind::Copies => 1_000_000,
             _ => unit,
         },
         rng,
     );
     let text = match kind {
-        Kind::Population | Kind::Chromosome => Vec::new(),
+        Kind::Population | Kind::Chromosome | Kind::Copies => Vec::new(),
+        Kind::Edits => fill(len, |text| {
+            mutated(text.rchunks(genome.len()).next().unwrap_or(&genome), genome.len(), rng)
+        }),
         Kind::Strains => fill(len, |_| match rng.usize(..10) {
             0 => dna(rng.usize(..20_000), rng),
             _ => mutated(slice(&genome, 20_000, rng), 50, rng),
@@ -179,6 +188,10 @@ pub fn run(kind: Kind, len: usize, reference_path: &Path, mut out: impl Write) -
     if matches!(kind, Kind::Population | Kind::Chromosome) {
         population::write(&reference, len, rng, &mut out)?;
         return Ok(out.flush()?);
+    }
+    if kind == Kind::Copies {
+        (0..len / reference.len())
+            .try_for_each(|_| parse::write(&mut out, (0, reference.len())))?;
     }
     for (source, length) in parse::greedy(&reference, &text[..])? {
         let step = if kind == Kind::Shredded { 2 } else { length.max(1) };

@@ -1,0 +1,7 @@
+//! The tables of the benchmark, in Markdown.
+
+pub mod access;
+pub mod cliffs;
+pub mod convert;
+pub mod encode;
+pub mod scale;
