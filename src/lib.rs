@@ -8,11 +8,12 @@
 //! | to go from | to | use |
 //! | --- | --- | --- |
 //! | a reference and [`Phrase`]s in memory | an iterator of [`Triple`]s or pairs | [`Parser`] |
-//! | an RLZ stream | an LZ77 stream | [`Converter`] |
+//! | RLZ or LZ77 streams | one LZ77 or RLZ stream | [`Converter`] |
 //! | text or FASTA | an RLZ stream | [`Encoder`] |
 //! | either stream | text | [`Decoder`] |
 //! | either stream | its sizes | [`info`] |
-//! | both streams | proof that they agree | [`verify`] |
+//! | an LZ77 stream | its phrases, or any part of its text | [`PhraseReader`], [`TextReader`] |
+//! | an LZ77 stream | proof that it is whole, or agrees with another | [`verify_alone`], [`verify`] |
 //!
 //! ```
 //! use rlz2lz77::{Converter, Decoder, Encoder};
@@ -56,5 +57,8 @@ mod word;
 pub use error::{Cause, Error};
 pub use format::{Lz77Format, RlzFormat};
 pub use lz77::Parser;
-pub use phrase::{Phrase, PhraseKind, Triple};
-pub use pipeline::{Converter, Decoder, Encoder, Info, Input, Progress, Summary, info, verify};
+pub use phrase::{Lz77Phrase, Phrase, PhraseKind, Triple};
+pub use pipeline::{
+    Converter, Decoder, Encoder, Info, Input, PhraseReader, Progress, Summary, TextReader, info,
+    verify, verify_alone,
+};

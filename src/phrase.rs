@@ -55,6 +55,15 @@ impl Triple {
     }
 }
 
+/// A phrase of an LZ77 stream, of either kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Lz77Phrase {
+    /// A match and the byte after it.
+    Triple(Triple),
+    /// A match, or a byte that has not been seen before.
+    Pair(Phrase),
+}
+
 /// Which of the two usual LZ77 parses is meant.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

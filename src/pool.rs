@@ -4,11 +4,18 @@
 //! want a lock that the waiting task holds, ours or the caller's, and then neither can go on. So a
 //! worker never waits in rayon here: it waits for a plain thread, which does that for it.
 
+use std::num::NonZeroUsize;
 use std::thread;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::{Error, Result};
+
+/// The threads to use: those chosen or else the available cores, up to a limit.
+pub fn thread_count(chosen: Option<NonZeroUsize>) -> usize {
+    const MOST: usize = 1024;
+    chosen.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(MOST)
+}
 
 pub struct Pool(ThreadPool);
 

@@ -46,6 +46,12 @@ pub struct Tuning {
     pub wavelet_block_bits: u32,
     /// RLZ phrases in a section of diverse text. A section of the reference has 12 bytes for each.
     pub section_phrases: usize,
+    /// Hops for each run of an LZ77 parse that are taken before its grammar is built.
+    pub grammar_price: u64,
+    /// A read has one hop free for this many bytes, which the grammar would take as long to give.
+    pub bytes_per_free_hop: u64,
+    /// Neighbouring leaves of the grammar become one if they have no more bytes than this.
+    pub merged_leaf_bytes: u64,
 }
 
 impl Default for Tuning {
@@ -71,6 +77,9 @@ impl Default for Tuning {
             wavelet_price: 60,
             wavelet_block_bits: 5,
             section_phrases: 1024,
+            grammar_price: 32,
+            bytes_per_free_hop: 256,
+            merged_leaf_bytes: 256,
         }
     }
 }
@@ -104,6 +113,9 @@ impl Tuning {
             wavelet_price: pick(rng, &[0, 0, 1, usual.wavelet_price]),
             wavelet_block_bits: pick(rng, &[0, 1, 2, usual.wavelet_block_bits]),
             section_phrases: pick(rng, &[1, 5, usual.section_phrases]),
+            grammar_price: pick(rng, &[0, 1, usual.grammar_price, 1 << 30]),
+            bytes_per_free_hop: pick(rng, &[1, usual.bytes_per_free_hop]),
+            merged_leaf_bytes: pick(rng, &[0, 3, usual.merged_leaf_bytes]),
         }
     }
 }

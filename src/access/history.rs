@@ -1,8 +1,9 @@
-//! Decoding LZ77 phrases, which needs the earlier text.
+//! The plain decoder of LZ77 phrases, which needs the earlier text.
 //!
 //! Leftmost sources crowd at the start of the text, so that is the part kept in memory. What does not
 //! fit is read back from a [`Store`].
 
+use super::sources::Sources;
 use crate::error::Result;
 use crate::phrase::{PhraseKind, Triple};
 
@@ -56,6 +57,22 @@ impl<S: Store> History<S> {
             self.recent.push(byte);
         }
         self.flush_from(self.batch)
+    }
+
+    /// Appends all the text of a parse in memory.
+    pub fn replay(&mut self, sources: &Sources) -> Result<()> {
+        for run in sources.runs() {
+            if run.length > 0 {
+                self.push(
+                    PhraseKind::Pairs,
+                    Triple { length: run.length, source: run.source, byte: 0 },
+                )?;
+            }
+            for &byte in &sources.flat()[run.flat] {
+                self.push(PhraseKind::Pairs, Triple { length: 0, source: 0, byte })?;
+            }
+        }
+        Ok(())
     }
 
     /// Copies as many of the `wanted` bytes as lie together, and returns their number.

@@ -1,19 +1,6 @@
-use super::*;
-use crate::error::Result;
+use super::History;
 use crate::oracle::{self, Case, for_seeds};
 use crate::phrase::PhraseKind;
-
-impl Store for Vec<u8> {
-    fn append(&mut self, bytes: &[u8]) -> Result<()> {
-        self.extend_from_slice(bytes);
-        Ok(())
-    }
-
-    fn read_at(&mut self, position: u64, bytes: &mut [u8]) -> Result<()> {
-        bytes.copy_from_slice(&self[position as usize..][..bytes.len()]);
-        Ok(())
-    }
-}
 
 #[test]
 fn decoding_gives_the_text_with_any_memory() {
@@ -27,5 +14,13 @@ fn decoding_gives_the_text_with_any_memory() {
             .into_iter()
             .for_each(|phrase| history.push(kind, phrase).unwrap());
         assert_eq!(history.finish().unwrap(), text);
+    });
+}
+
+#[test]
+fn any_valid_parse_reads_as_its_plain_text() {
+    for_seeds(3000, |rng| {
+        let program: Vec<u8> = (0..rng.usize(..240)).map(|_| rng.u8(..)).collect();
+        oracle::Lz77Case::new(&program, rng).check(rng);
     });
 }

@@ -52,7 +52,7 @@ pub enum Command {
     Decode(decode::Args),
     /// Describe a native RLZ or LZ77 stream
     Info(info::Args),
-    /// Confirm that an LZ77 stream and an RLZ parse describe the same text
+    /// Confirm that an LZ77 stream is whole, or that it has the text of another parse
     Verify(verify::Args),
     /// Print the man page
     Man,

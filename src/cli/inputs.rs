@@ -62,6 +62,11 @@ pub struct ParseArgs {
 }
 
 impl ParseArgs {
+    /// Whether anything is said that only a parse in RLZ could need.
+    pub fn is_given(&self) -> bool {
+        self.reference.is_some() || self.from != Format::Native
+    }
+
     pub fn open<'a>(&self, paths: &[PathBuf], files: &mut Files<'a>) -> Result<Input<'a>, Failure> {
         let format = match self.from {
             Format::Native => RlzFormat::Native,

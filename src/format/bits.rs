@@ -105,3 +105,99 @@ impl<R: BufRead> BitReader<R> {
         Ok(!self.has(8)? && self.word == 0)
     }
 }
+
+/// Reads bits from memory, several times as fast as [`BitReader`]. Past the end it reads zeros, so
+/// the caller asks about the end only once.
+pub struct SliceBits<'a> {
+    bytes: &'a [u8],
+    position: usize,
+}
+
+impl<'a> SliceBits<'a> {
+    /// The bits that one look at the bytes is sure to show.
+    const WINDOW: u32 = 56;
+
+    pub fn new(bytes: &'a [u8]) -> Self {
+        SliceBits { bytes, position: 0 }
+    }
+
+    /// The next bits, from the top down.
+    #[inline(always)]
+    fn window(&self) -> u64 {
+        let rest = self.bytes.get(self.position / 8..).unwrap_or_default();
+        let padded = || std::array::from_fn(|i| rest.get(i).copied().unwrap_or(0));
+        u64::from_be_bytes(rest.first_chunk().copied().unwrap_or_else(padded))
+            << (self.position % 8)
+    }
+
+    /// Reads a value of `count` bits, at most 64.
+    #[inline(always)]
+    pub fn take(&mut self, count: u32) -> u64 {
+        let mut step = |count: u32| {
+            let value = self.window() >> 1 >> (63 - count);
+            self.position += count as usize;
+            value
+        };
+        if count <= Self::WINDOW { step(count) } else { step(count - 32) << 32 | step(32) }
+    }
+
+    /// Reads a Rice code: ones up to a zero, which count in units of 2^`low`, and `low` bits, at most 7.
+    #[inline(always)]
+    pub fn take_rice(&mut self, low: u32) -> usize {
+        const LONGEST_RUN: u32 = SliceBits::WINDOW - 8;
+        let mut ones = 0;
+        loop {
+            let window = self.window();
+            let run = window.leading_ones().min(LONGEST_RUN);
+            ones += run as usize;
+            if run < LONGEST_RUN {
+                self.position += (run + 1 + low) as usize;
+                return ones << low | (window << run >> (63 - low)) as usize;
+            }
+            self.position += run as usize;
+        }
+    }
+
+    pub fn is_overrun(&self) -> bool {
+        self.position > 8 * self.bytes.len()
+    }
+
+    /// Whether all that is left is the zero padding of the last byte.
+    pub fn at_end(&self) -> bool {
+        self.position.div_ceil(8) == self.bytes.len() && self.window() == 0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_readers_give_what_was_written() {
+        crate::oracle::for_seeds(300, |rng| {
+            let mut field = |_| {
+                let count = rng.u32(..=64);
+                (
+                    rng.u64(..).checked_shr(64 - count).unwrap_or(0),
+                    count,
+                    rng.u32(..300) >> rng.u32(..9),
+                )
+            };
+            let fields: Vec<_> = (0..20).map(&mut field).collect();
+            let mut writer = BitWriter::default();
+            for &(value, count, ones) in &fields {
+                writer.put(value, count);
+                writer.put_unary(ones);
+                writer.put(5, 3);
+            }
+            let bytes = writer.finish();
+            let (mut plain, mut fast) = (BitReader::new(&bytes[..]), SliceBits::new(&bytes));
+            for (value, count, ones) in fields {
+                assert_eq!([plain.take(count).unwrap(), fast.take(count)], [value; 2]);
+                let rice = plain.take_unary(300).unwrap() << 3 | plain.take(3).unwrap();
+                assert_eq!([rice, fast.take_rice(3) as u64], [u64::from(ones) << 3 | 5; 2]);
+            }
+            assert!(plain.at_end().unwrap() && fast.at_end() && !fast.is_overrun());
+        });
+    }
+}

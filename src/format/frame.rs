@@ -52,8 +52,7 @@ impl FrameWriter {
 }
 
 /// Reads a stream, and always holds one frame: the first, after [`FrameReader::new`].
-pub struct FrameReader<'s, 'a> {
-    scanner: &'s mut Scanner<'a>,
+pub struct FrameReader {
     crc: Hasher,
     pub tag: u8,
     pub payload: Vec<u8>,
@@ -61,9 +60,9 @@ pub struct FrameReader<'s, 'a> {
     pub offset: u64,
 }
 
-impl<'s, 'a> FrameReader<'s, 'a> {
+impl FrameReader {
     /// `expected` names the format, for the error if the stream is something else.
-    pub fn new(scanner: &'s mut Scanner<'a>, magic: &Magic, expected: Expected) -> Result<Self> {
+    pub fn new(scanner: &mut Scanner, magic: &Magic, expected: Expected) -> Result<Self> {
         let start = scanner.peek(magic.len())?;
         if start.is_empty() || !start.starts_with(magic) && !magic.starts_with(start) {
             return Err(sniff::wrong_format(start, expected));
@@ -72,17 +71,16 @@ impl<'s, 'a> FrameReader<'s, 'a> {
         if header[8] != VERSION {
             return Err(Error::from(Cause::Version(header[8])).at(8));
         }
-        let mut reader =
-            FrameReader { scanner, crc: Hasher::new(), tag: 0, payload: Vec::new(), offset: 0 };
+        let mut reader = FrameReader { crc: Hasher::new(), tag: 0, payload: Vec::new(), offset: 0 };
         reader.crc.update(&header);
-        reader.advance()?;
+        reader.advance(scanner)?;
         Ok(reader)
     }
 
     /// Moves on to the next frame.
-    pub fn advance(&mut self) -> Result<()> {
-        self.offset = self.scanner.offset();
-        let head: [u8; 5] = self.scanner.array("before its end frame")?;
+    pub fn advance(&mut self, scanner: &mut Scanner) -> Result<()> {
+        self.offset = scanner.offset();
+        let head: [u8; 5] = scanner.array("before its end frame")?;
         let len = LittleEndian::read_u32(&head[1..]);
         if len > MAX_PAYLOAD {
             return Err(self.malformed(format!(
@@ -91,8 +89,8 @@ impl<'s, 'a> FrameReader<'s, 'a> {
         }
         self.tag = head[0];
         self.payload.clear();
-        self.scanner.append_to(&mut self.payload, len.into())?;
-        let stored = u32::from_le_bytes(self.scanner.array("inside a frame")?);
+        scanner.append_to(&mut self.payload, len.into())?;
+        let stored = u32::from_le_bytes(scanner.array("inside a frame")?);
         self.crc.update(&head);
         self.crc.update(&self.payload);
         if stored != self.crc.clone().finalize() {
@@ -118,14 +116,14 @@ impl<'s, 'a> FrameReader<'s, 'a> {
     }
 
     /// Checks that the present frame is the end, that it holds these totals, and that nothing follows.
-    pub fn finish<const N: usize>(&mut self, totals: [u64; N]) -> Result<()> {
+    pub fn finish<const N: usize>(&self, scanner: &mut Scanner, totals: [u64; N]) -> Result<()> {
         let claimed = self.numbers(END)?;
         if claimed != totals {
             return Err(self.malformed(format!(
                 "the end frame has the totals {claimed:?}, and the stream {totals:?}"
             )));
         }
-        let error = match self.scanner.peek(sniff::START_BYTES)? {
+        let error = match scanner.peek(sniff::START_BYTES)? {
             [] => return Ok(()),
             rest if sniff::is_native(rest) => {
                 Error::malformed("a second stream starts here, after the end of the first")
@@ -133,6 +131,6 @@ impl<'s, 'a> FrameReader<'s, 'a> {
             }
             _ => Error::malformed("there are bytes after the end of the stream"),
         };
-        Err(error.at(self.scanner.offset()))
+        Err(error.at(scanner.offset()))
     }
 }

@@ -83,9 +83,6 @@ impl Marked {
                 error.hint(&words("leave out --from and -r"))
             }
             (Marked::Rlz, Expected::Lz77) => error.remedy("convert it first", "rlz2lz77 {}"),
-            (Marked::Lz77, Expected::Rlz) => {
-                error.hint("decode gives its text; verify takes it first")
-            }
             (Marked::Fasta, Expected::Rlz | Expected::Lz77) => {
                 error.remedy("parse it first", &parser("--fasta {}", expected))
             }
@@ -128,7 +125,7 @@ fn is_text(start: &[u8]) -> bool {
 pub fn wrong_format(start: &[u8], expected: Expected) -> Error {
     let error = |found| {
         let expected = match expected {
-            Expected::Rlz => "a native RLZ stream",
+            Expected::Rlz => "a native RLZ or LZ77 stream",
             Expected::Lz77 => "a native LZ77 stream",
             Expected::Headerless => "a headerless parse",
             Expected::Fasta => "FASTA",

@@ -1,60 +1,27 @@
-//! RLZ to LZ77, as five stages joined by bounded channels:
-//!
-//! read and gunzip → decode → build the index → parse → encode, gzip and write
-//!
-//! Nothing is written until all has been read, so the calling thread serves as both the first stage
-//! and the last, and neither the reader nor the writer has to be `Send`.
+//! The conversion's public face: its options, and what they mean together.
 
 use std::fmt;
 use std::io::Write;
 use std::num::NonZeroUsize;
-use std::thread;
 
-use bytes::Bytes;
-use crossbeam_channel::{Receiver, Sender, bounded};
-
-use super::Summary;
-use super::input::{Input, Stream, Warn};
+use super::conversion::Conversion;
+use super::input::Input;
+use super::progress::Progress;
 use super::rlz_reader::{Part, Source};
-use super::stages::{ChunkReader, Stages, hung_up};
+use super::rlz_writer::{Layout, RlzWriter};
+use super::summary::Summary;
 use crate::error::{Cause, Result};
-use crate::format::lz77::native::{BLOCK_PHRASES, Header};
-use crate::format::lz77::plain::Layout;
+use crate::format::Lz77Format;
 use crate::format::packing::Output;
-use crate::format::{Lz77Format, RlzFormat, lz77};
-use crate::lz77::{Builder, Engine};
-use crate::phrase::{PhraseKind, Triple};
-use crate::text::Tally;
-use crate::tuning::Tuning;
-
-/// More threads than this are not started.
-const MAX_THREADS: usize = 1024;
-
-/// How far a conversion has come.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Progress {
-    /// The input is being read.
-    #[non_exhaustive]
-    Reading {
-        /// The RLZ phrases so far.
-        rlz_phrases: u64,
-    },
-    /// The input has been read and checked, and the index is being built.
-    Indexing(Summary),
-    /// Phrases are being found and written.
-    #[non_exhaustive]
-    Parsing {
-        /// The bytes of text that they cover so far.
-        done: u64,
-        /// The length of the text.
-        text_bytes: u64,
-    },
-}
+use crate::phrase::PhraseKind;
+use crate::pool::thread_count;
 
 /// Converts an RLZ parse to the LZ77 parse of the reference and the text.
 ///
 /// The output depends on the text, the reference's length and the format, and on nothing else.
+///
+/// A native LZ77 stream can stand wherever a native RLZ stream can. If it is the only input and has the
+/// wanted kind of phrase, its phrases are written as they are.
 ///
 /// ```
 /// use rlz2lz77::{Converter, Input, Lz77Format, RlzFormat};
@@ -77,19 +44,6 @@ pub struct Converter<'a> {
     progress: Option<&'a (dyn Fn(Progress) + Sync)>,
 }
 
-/// What the decode stage sends: the parts of the parse, and its sizes once it has all been checked.
-enum Decoded {
-    Part(Part),
-    End(Tally),
-}
-
-/// What the parse stage sends.
-enum Parsed {
-    Header(Header),
-    Block(Vec<Triple>),
-    End,
-}
-
 impl<'a> Converter<'a> {
     /// A converter to native triples, on all available cores.
     pub fn new() -> Self {
@@ -101,7 +55,8 @@ impl<'a> Converter<'a> {
         Converter { format, ..self }
     }
 
-    /// Sets the kind of phrase, for the formats that can hold both.
+    /// Sets the kind of phrase, for the formats that can hold both. The default is that of the first
+    /// input if it is LZ77, and else triples.
     pub fn phrases(self, kind: PhraseKind) -> Self {
         Converter { kind: Some(kind), ..self }
     }
@@ -122,6 +77,7 @@ impl<'a> Converter<'a> {
     }
 
     /// Reads and checks the whole input, then writes and flushes the phrases in blocks as it finds them.
+    /// [`Lz77Format::Rlz`] is written as the input is read.
     ///
     /// # Errors
     ///
@@ -129,140 +85,49 @@ impl<'a> Converter<'a> {
     /// end, so that it cannot be taken for complete. A read that blocks delays the return, unless
     /// the reader answers [`Interrupted`](std::io::ErrorKind::Interrupted) from time to time.
     pub fn run<'i>(&self, input: impl Into<Input<'i>>, mut output: impl Write) -> Result<Summary> {
-        self.run_erased(input.into(), &mut output)
-    }
-
-    fn run_erased(&self, input: Input, output: &mut dyn Write) -> Result<Summary> {
-        let (kind, layout) = self.kind_and_layout()?;
-        let of_reference = input.bytes_unpacking();
-        let of_parses = input.parse_unpacking();
-        let Input { first, more, reference, format, warn, .. } = input;
-        let names = Names {
-            reference: reference.as_ref().map(|stream| stream.name.clone()),
-            first: first.name.clone(),
-            more: more.iter().map(|stream| stream.name.clone()).collect(),
-        };
-        let parses = [first].into_iter().chain(more).map(|stream| (stream, of_parses));
-        let streams =
-            reference.map(|stream| (stream, of_reference)).into_iter().chain(parses).collect();
-
-        let stages = Stages::default();
-        let summary = thread::scope(|scope| {
-            let (send_chunks, chunks) = bounded(4);
-            let (send_decoded, decoded) = bounded(4);
-            let (send_index, index) = bounded(0);
-            let (send_parsed, parsed) = bounded(0);
-            let decoding =
-                stages.spawn(scope, "decode", (chunks, send_decoded), |(from, to)| {
-                    self.decode(names, format, warn, from, to)
-                })?;
-            stages.spawn(scope, "index", (decoded, send_index), |(from, to)| {
-                self.build(kind, from, to)
-            })?;
-            stages
-                .spawn(scope, "parse", (index, send_parsed), |(from, to)| self.parse(from, to))?;
-            stages.run("read", || stages.send_streams(streams, &send_chunks))?;
-            drop(send_chunks);
-            let phrases =
-                stages.run("write", || write(layout, &parsed, Output::new(output, self.gzip)))?;
-            Some(Summary { lz77_phrases: Some(phrases), ..Summary::of_rlz(decoding.join().ok()??) })
-        });
-        stages.outcome(summary)
-    }
-
-    /// The kind of phrase, and the layout unless the format is the native one.
-    fn kind_and_layout(&self) -> Result<(PhraseKind, Option<Layout>)> {
-        let chosen = self.kind.unwrap_or_default();
-        let (kind, layout) = match self.format {
-            Lz77Format::Native => (chosen, None),
-            Lz77Format::Tsv => (chosen, Some(Layout::Tsv(chosen))),
-            Lz77Format::Pairs64 => (PhraseKind::Pairs, Some(Layout::Pairs(8))),
-            Lz77Format::Pairs40 => (PhraseKind::Pairs, Some(Layout::Pairs(5))),
-            Lz77Format::Dynamic => (PhraseKind::Triples, Some(Layout::Dynamic)),
-        };
-        if self.kind.is_some_and(|chosen| chosen != kind) {
-            return Err(
-                Cause::Usage("64x2 and 40x2 hold only pairs, and dynamic only triples").into()
-            );
+        let kind = self.kind()?;
+        let output = Output::new(&mut output as &mut dyn Write, self.gzip);
+        if self.format == Lz77Format::Rlz {
+            return to_rlz(input.into(), output);
         }
-        Ok((kind, layout))
+        let report = self.progress.unwrap_or(&|_| {});
+        Conversion { format: self.format, kind, threads: thread_count(self.threads), report }
+            .run(input.into(), output)
     }
 
-    fn report(&self, progress: Progress) {
-        self.progress.inspect(|report| report(progress));
-    }
-
-    fn decode(
-        &self,
-        names: Names,
-        format: RlzFormat,
-        warn: Warn,
-        from: &Receiver<Result<Bytes>>,
-        to: &Sender<Decoded>,
-    ) -> Result<Tally> {
-        let stream = |name| Stream::new(name, ChunkReader::new(from));
-        let (first, more) = (stream(names.first), names.more.into_iter().map(stream).collect());
-        let input =
-            Input { first, more, reference: names.reference.map(stream), format, raw: true, warn };
-        let mut rlz_phrases = 0;
-        let (tally, _) = Source::open(input)?.read_rlz(&mut |part| {
-            if let Part::Phrases(phrases) = &part {
-                rlz_phrases += phrases.len() as u64;
-                self.report(Progress::Reading { rlz_phrases });
+    /// The kind of phrase that the options ask for.
+    fn kind(&self) -> Result<Option<PhraseKind>> {
+        match (self.format, self.kind) {
+            (Lz77Format::Native | Lz77Format::Tsv, kind) | (Lz77Format::Rlz, kind @ None) => {
+                Ok(kind)
             }
-            to.send(Decoded::Part(part)).map_err(hung_up)
-        })?;
-        to.send(Decoded::End(tally)).map_err(hung_up)?;
-        Ok(tally)
-    }
-
-    fn build(
-        &self,
-        kind: PhraseKind,
-        from: &Receiver<Decoded>,
-        to: &Sender<(Box<dyn Engine>, Header)>,
-    ) -> Result<()> {
-        let threads = self
-            .threads
-            .or_else(|| thread::available_parallelism().ok())
-            .map_or(1, NonZeroUsize::get);
-        let Ok(Decoded::Part(Part::Reference(reference))) = from.recv() else {
-            return Err(hung_up(()));
-        };
-        let mut builder = Builder::new(reference, threads.min(MAX_THREADS), Tuning::default())?;
-        let tally = loop {
-            match from.recv().map_err(hung_up)? {
-                Decoded::Part(Part::Phrases(phrases)) => builder = builder.extend(&phrases),
-                Decoded::Part(Part::Reference(_)) => unreachable!("the reference comes once"),
-                Decoded::End(tally) => break tally,
+            (Lz77Format::Pairs64 | Lz77Format::Pairs40, None | Some(PhraseKind::Pairs)) => {
+                Ok(Some(PhraseKind::Pairs))
             }
-        };
-        self.report(Progress::Indexing(Summary::of_rlz(tally)));
-        let (engine, checksum) = builder.finish()?;
-        let Tally { reference_bytes, text_bytes, .. } = tally;
-        to.send((engine, Header { kind, reference_bytes, text_bytes, checksum })).map_err(hung_up)
-    }
-
-    fn parse(&self, from: &Receiver<(Box<dyn Engine>, Header)>, to: &Sender<Parsed>) -> Result<()> {
-        let (engine, header @ Header { kind, text_bytes, .. }) = from.recv().map_err(hung_up)?;
-        let (mut block, mut done) = (Vec::with_capacity(BLOCK_PHRASES), 0);
-        self.report(Progress::Parsing { done, text_bytes });
-        to.send(Parsed::Header(header)).map_err(hung_up)?;
-        engine.parse(kind, &mut |phrase| {
-            block.push(phrase);
-            done += kind.span(phrase);
-            if block.len() == BLOCK_PHRASES || done == text_bytes {
-                to.send(Parsed::Block(std::mem::replace(
-                    &mut block,
-                    Vec::with_capacity(BLOCK_PHRASES),
-                )))
-                .map_err(hung_up)?;
-                self.report(Progress::Parsing { done, text_bytes });
+            (Lz77Format::Dynamic, None | Some(PhraseKind::Triples)) => {
+                Ok(Some(PhraseKind::Triples))
             }
+            (Lz77Format::Rlz, _) => Err(Cause::Usage("RLZ has only one kind of phrase").into()),
+            _ => {
+                Err(Cause::Usage("64x2 and 40x2 hold only pairs, and dynamic only triples").into())
+            }
+        }
+    }
+}
+
+/// Writes the RLZ parse as it is read.
+fn to_rlz(input: Input, output: Output<&mut dyn Write>) -> Result<Summary> {
+    let mut output = Some(output);
+    let mut writer = None;
+    Source::open(input)?.read_rlz(&mut |part| match part {
+        Part::Reference(reference) => {
+            let output = output.take().expect("the reference comes once");
+            writer = Some(RlzWriter::new(Layout::Native(()), reference.bytes(), output)?);
             Ok(())
-        })?;
-        to.send(Parsed::End).map_err(hung_up)
-    }
+        }
+        Part::Phrases(phrases) => writer.as_mut().expect("the reference comes first").put(&phrases),
+    })?;
+    writer.expect("every parse has a reference").finish()
 }
 
 impl fmt::Debug for Converter<'_> {
@@ -271,46 +136,4 @@ impl fmt::Debug for Converter<'_> {
         fields.field("format", &self.format).field("kind", &self.kind).field("gzip", &self.gzip);
         fields.field("threads", &self.threads).finish_non_exhaustive()
     }
-}
-
-/// The names of the streams that the read stage sends, in their order.
-struct Names {
-    reference: Option<String>,
-    first: String,
-    more: Vec<String>,
-}
-
-/// Returns the number of phrases.
-fn write(
-    layout: Option<Layout>,
-    from: &Receiver<Parsed>,
-    mut output: Output<&mut dyn Write>,
-) -> Result<u64> {
-    let (mut bytes, mut native, mut count) = (Vec::new(), None, 0);
-    loop {
-        match from.recv().map_err(hung_up)? {
-            Parsed::Header(header) => {
-                native = layout.is_none().then(|| lz77::native::Writer::new(header, &mut bytes))
-            }
-            Parsed::Block(phrases) => {
-                if let Some(native) = &mut native {
-                    native.put(&phrases, &mut bytes);
-                }
-                if let Some(layout) = layout {
-                    (count + 1..).zip(&phrases).try_for_each(|(number, &phrase)| {
-                        lz77::plain::put(layout, number, phrase, &mut bytes)
-                    })?;
-                }
-                count += phrases.len() as u64;
-                output.drain(&mut bytes)?;
-                output.flush()?;
-            }
-            Parsed::End => break,
-        }
-    }
-    if let Some(native) = native {
-        native.finish(&mut bytes);
-    }
-    output.write(&bytes)?;
-    output.finish().map(|()| count)
 }

@@ -7,27 +7,23 @@ use std::ops::{Bound, Range, RangeBounds};
 use rustix::fs::OFlags;
 
 use super::Summary;
+use super::expansion::Expansion;
 use super::input::Input;
 use super::rlz_reader::{BATCH_PHRASES, Part, Source};
-use super::store::{BATCH, Overflow, Selection, TextStore, check_space};
-use crate::access::History;
+use super::store::{Selection, check_space};
 use crate::error::{Cause, Result};
 use crate::format::packing::Output;
 use crate::format::{Scanner, lz77};
 use crate::phrase::Phrase;
 use crate::reference::Reference;
-use crate::text::Checksum;
-
-/// The text that is kept in memory when the rest can be read back from the output.
-const MEMORY_BESIDE_OUTPUT: u64 = 1 << 26;
 
 /// The RLZ phrases that are read before any of them is written to a file.
 const MOST_PHRASES_AHEAD: u64 = 1 << 20;
 
 /// Writes the text, reference first, of an RLZ parse or a native LZ77 stream.
 ///
-/// RLZ needs only the reference in memory. LZ77 needs the earlier text; what exceeds
-/// [`Decoder::memory`] goes through the output file or a file in [`std::env::temp_dir`].
+/// RLZ needs only the reference in memory, and LZ77 its phrases too. If those exceed
+/// [`Decoder::memory`], the text goes through the output file or a file in [`std::env::temp_dir`].
 ///
 /// ```
 /// use rlz2lz77::{Decoder, Encoder};
@@ -65,8 +61,8 @@ impl Decoder {
         Decoder { skip_reference, ..self }
     }
 
-    /// Writes only these bytes, which must exist. The whole input is still read and checked, but the
-    /// rest of an RLZ parse is not expanded.
+    /// Writes only these bytes, which must exist. The whole input is still read and its frames are
+    /// checked, but the rest of the text is not expanded, so an LZ77 stream's checksum of it is not.
     pub fn range(self, range: impl RangeBounds<u64>) -> Self {
         let start = match range.start_bound() {
             Bound::Included(&start) => start,
@@ -86,7 +82,8 @@ impl Decoder {
         Decoder { gzip, ..self }
     }
 
-    /// Sets how many bytes of an LZ77 stream's text are kept in memory. The default is 1 GiB.
+    /// Sets how many bytes an LZ77 stream may take in memory. The default is 1 GiB. If that is too
+    /// little, as many again hold the start of the text, and the rest goes through a file.
     pub fn memory(self, bytes: u64) -> Self {
         Decoder { memory: bytes, ..self }
     }
@@ -196,24 +193,17 @@ impl Decoder {
         selection: &mut Selection,
         file: Option<&File>,
     ) -> Result<Summary> {
-        let reader = lz77::native::Reader::new(scanner)?;
-        let header @ lz77::native::Header { kind, reference_bytes, text_bytes, .. } = reader.header;
+        let mut reader = lz77::native::Reader::new(scanner)?;
+        let lz77::native::Header { reference_bytes, text_bytes, .. } = reader.header;
         self.check_range(reference_bytes, text_bytes)?;
         selection.select(self.wanted(reference_bytes));
         let written = selection.among_next(text_bytes).len() as u64;
         file.map_or(Ok(()), |file| check_space(file, written))?;
 
-        let (memory, overflow) =
-            match file.filter(|file| written == text_bytes && can_read_back(file)) {
-                Some(file) => (self.memory.min(MEMORY_BESIDE_OUTPUT), Overflow::Output(file)),
-                None if text_bytes <= self.memory => (text_bytes, Overflow::Unneeded),
-                None => (self.memory, Overflow::temporary(self.memory..text_bytes)?),
-            };
-        let store = TextStore { selection, overflow, checksum: Checksum::new() };
-        let mut history = History::new(store, memory as usize, BATCH);
-        let phrases = reader.read(|_, phrase| history.push(kind, phrase))?;
-        header.check(history.finish()?.checksum.value())?;
-        Ok(Summary::of_lz77(header, phrases))
+        let is_whole = self.start == 0 && self.wanted(reference_bytes).end >= text_bytes;
+        let file = file.filter(|file| written == text_bytes && can_read_back(file));
+        Expansion { selection, file, is_whole, memory: self.memory }.run(&mut reader, scanner)?;
+        Ok(Summary::of_lz77(&reader))
     }
 }
 

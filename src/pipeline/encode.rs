@@ -5,17 +5,13 @@ use std::sync::Arc;
 
 use super::Summary;
 use super::input::{Input, Opened, Stream, Warn};
+use super::rlz_writer::{Layout, RlzWriter};
 use crate::error::{Cause, Error, Result};
 use crate::format::packing::{Output, Unpacking};
-use crate::format::rlz::{self, rlztools};
 use crate::format::sequence::fasta::Fasta;
 use crate::format::{RlzFormat, Scanner, sniff};
 use crate::reference::Reference;
 use crate::rlz::Greedy;
-use crate::text::Tally;
-
-/// The output that is gathered for one write, in bytes.
-const BATCH: usize = 1 << 16;
 
 /// Parses a text greedily against a reference, giving each phrase its leftmost source.
 ///
@@ -39,15 +35,6 @@ pub struct Encoder {
     reference_length: Option<u64>,
     fasta: bool,
     keep_case: bool,
-}
-
-/// A format that can be written.
-enum Writer {
-    Native(rlz::native::Writer),
-    /// Integers of this many bytes.
-    Fixed(usize),
-    Vbyte,
-    Ascii,
 }
 
 impl Encoder {
@@ -92,21 +79,14 @@ impl Encoder {
         self.run_erased(input.into(), Output::new(&mut output, self.gzip))
     }
 
-    fn run_erased(&self, input: Input, mut output: Output<&mut dyn Write>) -> Result<Summary> {
+    fn run_erased(&self, input: Input, output: Output<&mut dyn Write>) -> Result<Summary> {
         let unpacking = if self.fasta { input.marked_unpacking() } else { input.bytes_unpacking() };
         let Input { first, more, reference, format: RlzFormat::Native, warn, .. } = input else {
             return Err(
                 Cause::Usage("the input of an encoder is text, and has no RLZ format").into()
             );
         };
-        let headerless = match self.format {
-            RlzFormat::Native => None,
-            RlzFormat::Pairs32 => Some(Writer::Fixed(4)),
-            RlzFormat::Pairs64 => Some(Writer::Fixed(8)),
-            RlzFormat::Vbyte => Some(Writer::Vbyte),
-            RlzFormat::Ascii => Some(Writer::Ascii),
-            _ => return Err(Cause::Usage("the varki and kuruppu formats can only be read").into()),
-        };
+        let layout = Layout::of(self.format)?;
         let open = |stream| self.open(stream, unpacking, warn);
         let streams = std::iter::once(first).chain(more).map(open);
         let mut text = Scanner::new(Joined { streams, current: None });
@@ -114,32 +94,9 @@ impl Encoder {
         let reference = Arc::new(Reference::new(reference));
         let greedy = Greedy::new(Arc::clone(&reference))?;
 
-        let (mut tally, mut bytes) = (Tally::new(reference.len() as u64), Vec::new());
-        let mut writer = match headerless {
-            Some(writer) => writer,
-            None => {
-                Writer::Native(rlz::native::Writer::new(reference.bytes(), &mut bytes, |bytes| {
-                    output.drain(bytes)
-                })?)
-            }
-        };
-        greedy.parse(&mut text, &mut |phrase| {
-            tally.admit(phrase)?;
-            match &mut writer {
-                Writer::Native(native) => native.put(phrase, &mut bytes),
-                Writer::Fixed(width) => {
-                    rlztools::put_fixed(*width, tally.phrases, phrase, &mut bytes)?
-                }
-                Writer::Vbyte => rlztools::put_vbyte(phrase, &mut bytes),
-                Writer::Ascii => rlztools::put_ascii(phrase, &mut bytes),
-            }
-            if bytes.len() >= BATCH { output.drain(&mut bytes) } else { Ok(()) }
-        })?;
-        if let Writer::Native(native) = writer {
-            native.finish(&mut bytes);
-        }
-        output.write(&bytes)?;
-        output.finish().map(|()| Summary::of_rlz(tally))
+        let mut writer = RlzWriter::new(layout, reference.bytes(), output)?;
+        greedy.parse(&mut text, &mut |phrase| writer.put(&[phrase]))?;
+        writer.finish()
     }
 
     fn open<'a>(&self, stream: Stream<'a>, unpacking: Unpacking, warn: Warn) -> Result<Opened<'a>> {

@@ -37,13 +37,13 @@ pub fn info<'a>(input: impl Into<Input<'a>>) -> Result<Info> {
     let mut source = Source::open(input.into())?;
     let (kind, summary, stream_bytes) = if source.is_lz77()? {
         source.into_lz77()?.with(|scanner| {
-            let reader = lz77::native::Reader::new(scanner)?;
+            let mut reader = lz77::native::Reader::new(scanner)?;
             let header = reader.header;
-            let phrases = reader.read(|_, phrase| {
+            reader.read(scanner, |phrase| {
                 count(header.kind.span(phrase));
                 Ok(())
             })?;
-            Ok((Some(header.kind), Summary::of_lz77(header, phrases), scanner.offset()))
+            Ok((Some(header.kind), Summary::of_lz77(&reader), scanner.offset()))
         })?
     } else {
         let (tally, stream_bytes) = source.read_rlz(&mut |part| {

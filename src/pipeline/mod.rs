@@ -1,21 +1,30 @@
 //! The operations on streams, one to a file, and the parts that they share.
 
+mod conversion;
 mod convert;
 mod decode;
 mod encode;
+mod expansion;
 mod info;
 mod input;
+mod lz77_reader;
+mod lz77_writer;
+mod progress;
+mod readers;
 mod rlz_reader;
+mod rlz_writer;
 mod stages;
 mod store;
 mod summary;
 mod verify;
 
-pub use convert::{Converter, Progress};
+pub use convert::Converter;
 pub use decode::Decoder;
 pub use encode::Encoder;
 pub use info::{Info, info};
 pub use input::Input;
-pub use verify::verify;
+pub use progress::Progress;
+pub use readers::{PhraseReader, TextReader};
+pub use verify::{verify, verify_alone};
 
 pub use summary::Summary;

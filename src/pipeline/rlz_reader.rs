@@ -1,14 +1,17 @@
 //! Reads the RLZ parse of an [`Input`], in any format, as a reference and batches of checked phrases.
+//! A native LZ77 stream counts as one too.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::input::{Input, Opened, Stream, Warn};
+use super::lz77_reader::AsRlz;
 use crate::error::{Cause, Error, Result};
 use crate::format::packing::Unpacking;
 use crate::format::rlz::{self, PhraseSink, kuruppu, rlztools, varki};
 use crate::format::sniff::Expected;
-use crate::format::{RlzFormat, Scanner, magic, sniff};
-use crate::phrase::Phrase;
+use crate::format::{RlzFormat, Scanner, lz77, magic, sniff};
+use crate::phrase::{Phrase, PhraseKind};
 use crate::reference::Reference;
 use crate::rlz::Greedy;
 use crate::text::Tally;
@@ -52,12 +55,20 @@ impl<'a> Source<'a> {
         })
     }
 
-    /// Whether this is a native LZ77 stream, for the operations that take either format.
+    /// The kind of phrase that the first stream has, if it is native LZ77.
+    pub fn first_kind(&mut self) -> Result<Option<PhraseKind>> {
+        if !self.first.with(is_lz77)? {
+            return Ok(None);
+        }
+        self.first.with(lz77::native::peek_kind)
+    }
+
+    /// Whether this is a native LZ77 stream and nothing else, which some operations have a faster way for.
     pub fn is_lz77(&mut self) -> Result<bool> {
-        let is_lz77 = self
-            .first
-            .with(|scanner| Ok(scanner.peek(sniff::START_BYTES)?.starts_with(&magic::LZ77)))?;
-        Ok(is_lz77 && self.format == RlzFormat::Native)
+        Ok(self.first.with(is_lz77)?
+            && self.format == RlzFormat::Native
+            && self.more.is_empty()
+            && self.reference.is_none())
     }
 
     /// The only stream, which is to be read as LZ77.
@@ -99,6 +110,10 @@ impl<'a> Source<'a> {
         reader.flush()?;
         Ok((Tally { phrases, ..reader.tally }, stream_bytes))
     }
+}
+
+fn is_lz77(scanner: &mut Scanner) -> Result<bool> {
+    Ok(scanner.peek(sniff::START_BYTES)?.starts_with(&magic::LZ77))
 }
 
 struct RlzReader<'t> {
@@ -152,17 +167,25 @@ impl RlzReader<'_> {
     }
 
     fn read_native(&mut self, scanner: &mut Scanner) -> Result<()> {
-        let (stream, bytes) = rlz::native::Reader::new(scanner)?;
+        if is_lz77(scanner)? {
+            let parse = AsRlz::read(scanner)?;
+            self.share_reference(parse.reference().into())?;
+            return parse.phrases().try_for_each(|phrase| self.push(phrase));
+        }
+        let (stream, reference) = rlz::native::Reader::new(scanner)?;
+        self.share_reference(reference.into())?;
+        stream.read(scanner, self)
+    }
+
+    /// Takes the reference of a native stream, which must equal any that came before.
+    fn share_reference(&mut self, bytes: Cow<[u8]>) -> Result<()> {
         match &self.reference {
-            None => self.set_reference(Arc::new(Reference::new(bytes)))?,
-            Some(known) if known.bytes() == bytes => drop(bytes),
+            None => self.set_reference(Arc::new(Reference::new(bytes.into_owned()))),
+            Some(known) if known.bytes() == &*bytes => Ok(()),
             Some(_) => {
-                return Err(Error::malformed(
-                    "its reference differs from the one that came before it",
-                ));
+                Err(Error::malformed("its reference differs from the one that came before it"))
             }
         }
-        stream.read(self)
     }
 
     fn read_bits(&mut self, scanner: &mut Scanner, reference: &Arc<Reference>) -> Result<()> {

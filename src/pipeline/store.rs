@@ -41,6 +41,16 @@ impl<'w> Selection<'w> {
         self.wanted = wanted;
     }
 
+    /// Passes over bytes that are not wanted.
+    pub fn skip(&mut self, len: u64) {
+        self.position += len;
+    }
+
+    /// Takes the text from its start again, and wants only what has not yet been written.
+    pub fn rewind(&mut self) {
+        self.wanted.start = self.wanted.start.max(std::mem::take(&mut self.position));
+    }
+
     /// Which of the next `len` bytes are wanted.
     #[inline]
     pub fn among_next(&self, len: u64) -> Range<usize> {

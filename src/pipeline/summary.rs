@@ -1,5 +1,6 @@
 //! The sizes that every operation reports.
 
+use crate::format::lz77::native::{Header, Reader};
 use crate::text::Tally;
 
 /// The sizes of what an operation has been through.
@@ -21,8 +22,13 @@ impl Summary {
         Summary { reference_bytes, text_bytes, rlz_phrases: Some(phrases), lz77_phrases: None }
     }
 
-    pub(super) fn of_lz77(header: crate::format::lz77::native::Header, phrases: u64) -> Self {
-        let (reference_bytes, text_bytes) = (header.reference_bytes, header.text_bytes);
-        Summary { reference_bytes, text_bytes, rlz_phrases: None, lz77_phrases: Some(phrases) }
+    pub(super) fn of_lz77(reader: &Reader) -> Self {
+        let Header { reference_bytes, text_bytes, .. } = reader.header;
+        Summary {
+            reference_bytes,
+            text_bytes,
+            rlz_phrases: None,
+            lz77_phrases: Some(reader.phrases),
+        }
     }
 }

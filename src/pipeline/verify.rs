@@ -6,15 +6,17 @@
 
 use super::Summary;
 use super::input::Input;
+use super::lz77_reader::read_text;
 use super::rlz_reader::{Part, Source};
 use crate::error::{Cause, Error, Result};
-use crate::format::lz77;
+use crate::format::{Scanner, lz77};
 use crate::pool::Pool;
 use crate::text::{AnyTextBuilder, Confirmer, Text};
 use crate::tuning::Tuning;
 use crate::word::Word;
 
-/// Confirms that a native LZ77 stream decodes to the text of an RLZ parse, without expanding either.
+/// Confirms that a native LZ77 stream decodes to the text of an RLZ parse, or of another LZ77 stream,
+/// without expanding either.
 ///
 /// It needs the reference and the RLZ phrases in memory, but no index. It does not check that the
 /// matches are the longest or the leftmost.
@@ -25,9 +27,7 @@ use crate::word::Word;
 /// be read or is damaged.
 pub fn verify<'a, 'b>(lz77: impl Into<Input<'a>>, rlz: impl Into<Input<'b>>) -> Result<Summary> {
     let mut stream = Source::open(lz77.into())?.into_lz77()?;
-    let name = stream.name.clone();
-    let reader =
-        lz77::native::Reader::new(&mut stream.scanner).map_err(|error| error.in_input(&name))?;
+    let mut reader = stream.with(lz77::native::Reader::new)?;
 
     let (tuning, mut builder) = (Tuning::default(), None);
     let (tally, _) = Source::open(rlz.into())?.read_rlz(&mut |part| {
@@ -39,29 +39,50 @@ pub fn verify<'a, 'b>(lz77: impl Into<Input<'a>>, rlz: impl Into<Input<'b>>) -> 
         };
         Ok(())
     })?;
-    let phrases = match builder.expect("every parse has a reference") {
-        AnyTextBuilder::Narrow(builder) => compare(reader, &builder.finish(tuning)),
-        AnyTextBuilder::Wide(builder) => compare(reader, &builder.finish(tuning)),
-    };
-    Ok(Summary {
-        lz77_phrases: Some(phrases.map_err(|error| error.in_input(&name))?),
-        ..Summary::of_rlz(tally)
+    match builder.expect("every parse has a reference") {
+        AnyTextBuilder::Narrow(builder) => {
+            stream.with(|scanner| compare(&mut reader, scanner, &builder.finish(tuning)))?
+        }
+        AnyTextBuilder::Wide(builder) => {
+            stream.with(|scanner| compare(&mut reader, scanner, &builder.finish(tuning)))?
+        }
+    }
+    Ok(Summary { lz77_phrases: Some(reader.phrases), ..Summary::of_rlz(tally) })
+}
+
+/// Checks a native LZ77 stream by itself: its frames, its phrases and its checksum of the text.
+///
+/// It does not expand the text, and takes O(z log n) time and memory for z phrases.
+///
+/// # Errors
+///
+/// If reading fails or the stream is damaged.
+pub fn verify_alone<'a>(lz77: impl Into<Input<'a>>) -> Result<Summary> {
+    Source::open(lz77.into())?.into_lz77()?.with(|scanner| {
+        let mut reader = lz77::native::Reader::new(scanner)?;
+        let checksum = read_text(&mut reader, scanner)?.checksum()?;
+        reader.header.check(checksum).map(|()| Summary::of_lz77(&reader))
     })
 }
 
-fn compare<W: Word>(reader: lz77::native::Reader, text: &Text<W>) -> Result<u64> {
+fn compare<W: Word>(
+    reader: &mut lz77::native::Reader,
+    scanner: &mut Scanner,
+    text: &Text<W>,
+) -> Result<()> {
     let header = reader.header;
     let mismatch = |phrase, position| {
         let error = Error::from(Cause::Mismatch { phrase, position });
         match (header.text_bytes, text.len()) {
             (ours, theirs) if ours == theirs => error,
             (ours, theirs) => {
-                error.hint(&format!("the LZ77 text has {ours} bytes, and the RLZ text {theirs}"))
+                error.hint(&format!("this text has {ours} bytes, and the other {theirs}"))
             }
         }
     };
-    let (mut confirmer, mut number) = (Confirmer::new(text), 0);
-    let phrases = reader.read(|position, phrase| {
+    let mut confirmer = Confirmer::new(text);
+    let (mut number, mut position) = (0, 0);
+    reader.read(scanner, |phrase| {
         number += 1;
         let available = phrase.length.min(text.len() - position);
         let end = position + confirmer.agreeing(text.cursor(position), phrase.source, available);
@@ -70,11 +91,12 @@ fn compare<W: Word>(reader: lz77::native::Reader, text: &Text<W>) -> Result<u64>
         {
             return Err(mismatch(number, end));
         }
+        position += header.kind.span(phrase);
         Ok(())
     })?;
     if header.text_bytes < text.len() {
-        return Err(mismatch(phrases + 1, header.text_bytes));
+        return Err(mismatch(number + 1, header.text_bytes));
     }
     // The texts are equal by now, but `decode` would still refuse a stream with the wrong checksum.
-    header.check(Pool::new(1)?.run(|| text.checksum())?).map(|()| phrases)
+    header.check(Pool::new(1)?.run(|| text.checksum())?)
 }

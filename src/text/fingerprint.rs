@@ -7,40 +7,13 @@ use std::hash::{BuildHasher, RandomState};
 
 use rayon::prelude::*;
 
-use super::polynomial::{BLOCK, CHECKSUM_BASE, PRIME, Polynomial, multiply_add};
+use super::polynomial::{CHECKSUM_BASE, PRIME, StretchHashes, multiply_add};
 use super::{Piece, Text};
 use crate::word::Word;
 
 const PHRASES_PER_SAMPLE: usize = 8;
 
-/// The hash of any stretch of the reference's storage.
-struct StorageHashes {
-    polynomial: Polynomial,
-    samples: Vec<u64>,
-}
-
-impl StorageHashes {
-    fn new(storage: &[u8], base: u64) -> Self {
-        let polynomial = Polynomial::new(base);
-        let mut hash = 0;
-        let sample = |block| {
-            let next = polynomial.extend(hash, block);
-            std::mem::replace(&mut hash, next)
-        };
-        let samples = storage.chunks(BLOCK).map(sample).collect();
-        StorageHashes { polynomial, samples }
-    }
-
-    fn hash(&self, storage: &[u8], start: usize, len: usize) -> u64 {
-        if len <= BLOCK {
-            return self.polynomial.extend(0, &storage[start..][..len]);
-        }
-        let prefix = |end: usize| {
-            self.polynomial.extend(self.samples[end / BLOCK], &storage[end - end % BLOCK..end])
-        };
-        self.polynomial.suffix(prefix(start + len), prefix(start), len as u64)
-    }
-
+impl StretchHashes {
     /// What appending a piece does to a hash: the factor, and the term that is added.
     fn step<W: Word>(&self, storage: &[u8], piece: Piece<W>) -> (u64, u64) {
         let len = piece.len.get();
@@ -56,7 +29,7 @@ fn append<W: Word>(steps: &[(u64, u64)], hash: u64, ids: &[W]) -> u64 {
 }
 
 pub struct Fingerprints {
-    storage: StorageHashes,
+    storage: StretchHashes,
     steps: Vec<(u64, u64)>,
     /// The hash of the text before every eighth phrase.
     samples: Vec<u64>,
@@ -66,7 +39,7 @@ impl Fingerprints {
     /// Runs on one thread, because the pool's threads may all be waiting for the result.
     fn random<W: Word>(text: &Text<W>) -> Self {
         let bytes = text.reference.storage();
-        let storage = StorageHashes::new(bytes, RandomState::new().hash_one(0) % PRIME);
+        let storage = StretchHashes::new(bytes, RandomState::new().hash_one(0) % PRIME);
         let steps: Vec<_> = text.pieces.iter().map(|&piece| storage.step(bytes, piece)).collect();
         let mut samples = Vec::with_capacity(text.phrases() / PHRASES_PER_SAMPLE + 2);
         samples.push(0);
@@ -108,7 +81,7 @@ impl<W: Word> Text<W> {
     /// The text checksum of the LZ77 format, in O(ℓ + z′) time.
     pub fn checksum(&self) -> u64 {
         let bytes = self.reference.storage();
-        let storage = StorageHashes::new(bytes, CHECKSUM_BASE);
+        let storage = StretchHashes::new(bytes, CHECKSUM_BASE);
         let steps: Vec<_> =
             self.pieces.par_iter().map(|&piece| storage.step(bytes, piece)).collect();
         const SECTION: usize = 1 << 14;
@@ -117,7 +90,7 @@ impl<W: Word> Text<W> {
         sections.iter().enumerate().fold(0, |hash, (section, &term)| {
             let end = self.phrases().min((section + 1) * SECTION);
             let len = self.start(end) - self.start(section * SECTION);
-            multiply_add(hash, storage.polynomial.power(len), term)
+            storage.polynomial.join(hash, term, len)
         })
     }
 }

@@ -25,7 +25,7 @@ pub use confirm::Confirmer;
 pub use groups::Groups;
 pub use interner::Interner;
 pub use pattern::Pattern;
-pub use polynomial::Checksum;
+pub use polynomial::{CHECKSUM_BASE, Checksum, StretchHashes};
 
 use crate::reference::{HEAD, Reference};
 use crate::simd::prefetch;

@@ -8,7 +8,7 @@ use crate::simd::dot_products;
 pub const PRIME: u64 = (1 << 61) - 1;
 
 /// Bytes that are hashed between two reductions.
-pub const BLOCK: usize = 64;
+const BLOCK: usize = 64;
 
 /// Part of the LZ77 format: it can never change.
 pub const CHECKSUM_BASE: u64 = 0x1E37_79B9_7F4A_7C15;
@@ -63,9 +63,44 @@ impl Polynomial {
         })
     }
 
+    /// The hash of one string followed by another, of `len` bytes.
+    #[inline]
+    pub fn join(&self, first: u64, second: u64, len: u64) -> u64 {
+        multiply_add(first, self.power(len), second)
+    }
+
     /// The hash of the last `len` bytes of a string, from its hash and that of the bytes before them.
     pub fn suffix(&self, whole: u64, before: u64, len: u64) -> u64 {
         multiply_add(PRIME - before, self.power(len), whole)
+    }
+}
+
+/// The hash of any stretch of some bytes, from one sample for each [`BLOCK`] of them.
+pub struct StretchHashes {
+    pub polynomial: Polynomial,
+    samples: Vec<u64>,
+}
+
+impl StretchHashes {
+    pub fn new(storage: &[u8], base: u64) -> Self {
+        let polynomial = Polynomial::new(base);
+        let mut hash = 0;
+        let sample = |block| {
+            let next = polynomial.extend(hash, block);
+            std::mem::replace(&mut hash, next)
+        };
+        let samples = storage.chunks(BLOCK).chain([&[][..]]).map(sample).collect();
+        StretchHashes { polynomial, samples }
+    }
+
+    pub fn hash(&self, storage: &[u8], start: usize, len: usize) -> u64 {
+        if len <= BLOCK {
+            return self.polynomial.extend(0, &storage[start..][..len]);
+        }
+        let prefix = |end: usize| {
+            self.polynomial.extend(self.samples[end / BLOCK], &storage[end - end % BLOCK..end])
+        };
+        self.polynomial.suffix(prefix(start + len), prefix(start), len as u64)
     }
 }
 

@@ -14,6 +14,10 @@ fn a_terabyte_converts_in_a_small_address_space() {
         rlz2lz77 parse -r reference --from ascii -o lz77
         rlz2lz77 verify lz77 parse -r reference --from ascii
         rlz2lz77 decode parse -r reference --from ascii --range 999999000000..1000000000000 | cmp - reference
+        ulimit -v 1000000
+        rlz2lz77 verify lz77
+        TMPDIR=/nonexistent rlz2lz77 decode lz77 --range 1000000000000.. | cmp - reference
+        rlz2lz77 lz77 --to rlz | rlz2lz77 verify lz77 -
         rlz2lz77 parse -r reference --from ascii --to tsv | tail -1";
     let last: Vec<u64> =
         shell.ok(script).split_whitespace().map(|field| field.parse().unwrap()).collect();

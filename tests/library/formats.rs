@@ -135,11 +135,10 @@ fn native_streams_join_only_over_one_reference() {
 #[test]
 fn another_kind_of_input_is_named_and_never_guessed() {
     let lz77 = convert(&fixture("example.rlz")[..]).unwrap();
-    let inputs: [(&[u8], [&str; 2]); 8] = [
+    let inputs: [(&[u8], [&str; 2]); 7] = [
         (&fixture("genomes.fa"), ["FASTA", "encode --fasta"]),
         (b"\x28\xb5\x2f\xfd\x04\x58", ["zstd", "byte "]),
         (b"\xfd7zXZ\0\0\x04", ["xz", "byte "]),
-        (&lz77, ["LZ77 stream", "decode"]),
         (&sample("text.64x2"), ["raw pairs", "--from"]),
         (&sample("text.ascii"), ["decimal", "--from ascii"]),
         (&sample("text.txt"), ["plain text", "encode"]),

@@ -55,7 +55,8 @@ fn a_claimed_size_is_not_believed() {
     let lz77 = convert(&fixture("example.rlz")[..]).unwrap();
     let claiming = |text_bytes| with_number(&lz77, b'H', 2, text_bytes);
     assert!(matches!(decode(&claiming(u64::MAX)[..]).unwrap_err().cause(), Cause::TextTooLong));
-    assert!(matches!(decode(&claiming(1 << 59)[..]).unwrap_err().cause(), Cause::NoSpace { .. }));
+    let spilled = Decoder::new().memory(0).run(&claiming(1 << 59)[..], io::sink());
+    assert!(matches!(spilled.unwrap_err().cause(), Cause::NoSpace { .. }));
     let trusting = Decoder::new().memory(u64::MAX);
     assert_fails(trusting.run(&claiming(1 << 59)[..], io::sink()), &["cover 13 of"]);
     let file = tempfile::tempfile().unwrap();

@@ -1,5 +1,6 @@
 //! The library, through its public API.
 
+mod access;
 mod cliffs;
 mod damage;
 mod formats;

@@ -2,7 +2,9 @@
 
 #![no_main]
 
-use rlz2lz77::{Cause, Converter, Decoder, Error, info, verify};
+use std::io::{Read, Seek, SeekFrom};
+
+use rlz2lz77::{Cause, Converter, Decoder, Error, TextReader, info, verify};
 
 fn framed(magic: &[u8], frames: &[(u8, &[u8])]) -> Vec<u8> {
     let mut stream = [magic, b"\r\n\x1a\n\x01"].concat();
@@ -25,14 +27,25 @@ fn outcome<T>(result: Result<T, Error>) -> Option<T> {
     result.map_err(|error| assert!(!matches!(error.cause(), Cause::Internal(_)), "{error}")).ok()
 }
 
+fn last_bytes(mut reader: TextReader) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let _ = reader.seek(SeekFrom::End(-100));
+    reader.read_to_end(&mut bytes).unwrap();
+    bytes
+}
+
 fn read(stream: &[u8]) {
     let (mut text, mut lz77) = ([0; 1 << 16], Vec::new());
     let described = outcome(info(stream));
+    let end = outcome(TextReader::new(stream)).map(last_bytes);
     if described.as_ref().is_some_and(|info| info.summary.text_bytes > text.len() as u64) {
         return;
     }
     let decoded = outcome(Decoder::new().memory(u64::MAX).run(stream, &mut text[..]));
     assert!(decoded.is_none() || decoded == described.as_ref().map(|info| info.summary));
+    if let Some((summary, end)) = decoded.zip(end) {
+        assert!(text[..summary.text_bytes as usize].ends_with(&end));
+    }
     outcome(verify(stream, &include_bytes!("../../../fixtures/example.rlz")[..]));
     if described.is_some_and(|info| info.kind.is_none()) {
         Converter::new().run(stream, &mut lz77).unwrap();

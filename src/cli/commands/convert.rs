@@ -27,6 +27,8 @@ enum To {
     Pairs40,
     /// Triples as xxsds/DYNAMIC writes them
     Dynamic,
+    /// Not LZ77, but a native RLZ stream of the same text and reference
+    Rlz,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -39,7 +41,7 @@ enum Phrases {
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// RLZ parses, which are one text in this order [default: stdin]
+    /// RLZ parses or native LZ77 streams, which are one text in this order [default: stdin]
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
 
@@ -50,7 +52,7 @@ pub struct Args {
     #[arg(long, value_enum, value_name = "FORMAT", default_value = "native")]
     to: To,
 
-    /// The kind of phrase [default: triples, or what --to implies]
+    /// The kind of phrase [default: what --to implies, that of a first LZ77 input, or triples]
     #[arg(long, value_enum, value_name = "KIND")]
     phrases: Option<Phrases>,
 
@@ -72,7 +74,7 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
     let mut files = Files::new(&report);
     let input = args.parse.open(&args.inputs, &mut files)?;
     let output = args.output.open(args.to != To::Tsv, &files)?;
-    if output.is_pipe() {
+    if output.is_pipe() && args.to != To::Rlz {
         signals::watch_reader(&output.file, &BEFORE_OUTPUT);
     }
 
@@ -96,6 +98,7 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
             To::Pairs64 => Lz77Format::Pairs64,
             To::Pairs40 => Lz77Format::Pairs40,
             To::Dynamic => Lz77Format::Dynamic,
+            To::Rlz => Lz77Format::Rlz,
         });
     converter = match args.phrases {
         Some(Phrases::Triples) => converter.phrases(PhraseKind::Triples),

@@ -18,14 +18,17 @@ Examples:
   rlz2lz77 decode demo.rlz --range 5..11
   rlz2lz77 demo.rlz | rlz2lz77 decode --skip-reference
 
-An LZ77 text that does not fit in memory goes through the file of -o, or a file in TMPDIR.";
+Only if the phrases of an LZ77 stream do not fit in memory does its text go through
+the file of -o, or a file in TMPDIR.";
+
+const BUFFER_BYTES: u64 = 2 << 20;
 
 type Range = (Bound<u64>, Bound<u64>);
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// One native LZ77 stream, or RLZ parses that are one text in this order [default: stdin]
+    /// RLZ parses or native LZ77 streams, which are one text in this order [default: stdin]
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
 
@@ -58,8 +61,8 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
     let input = args.parse.open(&args.inputs, &mut files)?;
     let output = args.output.open(false, &files)?;
     output.widen_pipe();
-    // The other half is for the commands around this one, and for the cache of the temporary file.
-    let decoder = Decoder::new().memory(memory::heap_bound() / 2);
+    // The decoder may take twice its memory, and its buffers come on top.
+    let decoder = Decoder::new().memory(memory::heap_bound().saturating_sub(BUFFER_BYTES) / 2);
     let decoder = decoder.skip_reference(args.skip_reference).gzip(args.output.gzip);
     let decoder = decoder.range(args.range.unwrap_or((Bound::Unbounded, Bound::Unbounded)));
 

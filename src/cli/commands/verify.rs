@@ -1,4 +1,4 @@
-//! `verify`: proof that an LZ77 stream holds the text of an RLZ parse.
+//! `verify`: proof that an LZ77 stream is whole, or holds the text of another parse.
 
 use std::path::PathBuf;
 use std::slice;
@@ -11,6 +11,7 @@ const EXAMPLES: &str = "\
 Examples:
   printf 'abaabaababxab' | rlz2lz77 encode --reference-length 5 > demo.rlz
   rlz2lz77 demo.rlz > demo.lz77
+  rlz2lz77 verify demo.lz77 && echo whole
   rlz2lz77 verify demo.lz77 demo.rlz && echo the same text
 
 Prints nothing and exits 0 if the texts are the same. If not, names the first phrase that is wrong.";
@@ -21,8 +22,9 @@ pub struct Args {
     /// A native LZ77 stream, or - for stdin
     lz77: PathBuf,
 
-    /// RLZ parses, which are one text in this order
-    #[arg(required = true)]
+    /// RLZ parses or LZ77 streams, which are one text in this order; without any, the stream is
+    /// checked by itself
+    #[arg(value_name = "OTHER")]
     rlz: Vec<PathBuf>,
 
     #[command(flatten)]
@@ -31,9 +33,18 @@ pub struct Args {
 
 pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
     let mut files = Files::new(&report);
-    let rlz = args.parse.open(&args.rlz, &mut files)?;
+    if args.rlz.is_empty() && args.parse.is_given() {
+        return Err(Failure::Usage(
+            "-r and --from describe a second input, and there is none".into(),
+        ));
+    }
+    let rlz = (!args.rlz.is_empty()).then(|| args.parse.open(&args.rlz, &mut files)).transpose()?;
     let lz77 = files.input(slice::from_ref(&args.lz77), None)?.raw(args.parse.raw);
     report.stage("verify", Measure::Input);
-    report.finish(rlz2lz77::verify(lz77, rlz)?, None);
+    let summary = match rlz {
+        Some(rlz) => rlz2lz77::verify(lz77, rlz)?,
+        None => rlz2lz77::verify_alone(lz77)?,
+    };
+    report.finish(summary, None);
     Ok(())
 }

@@ -5,10 +5,9 @@
 //! as the Rice code of its place in the list. That comes close to a Huffman code, with less to specify.
 
 use std::cmp::Reverse;
-use std::io::BufRead;
 
-use crate::error::{Error, Result};
-use crate::format::bits::{BitReader, BitWriter};
+use crate::error::{Cause, Error, Result};
+use crate::format::bits::{BitWriter, SliceBits};
 use crate::phrase::{PhraseKind, Triple};
 
 pub const MAX_PHRASES: usize = 4096;
@@ -92,27 +91,23 @@ struct Decoder {
 }
 
 impl Decoder {
-    fn new(bits: &mut BitReader<impl BufRead>) -> Result<Self> {
-        let rice = bits.take(3)? as u32;
-        let symbols = (0..bits.take(9)?).map(|_| Ok(bits.take(8)? as u8)).collect::<Result<_>>()?;
-        Ok(Decoder { symbols, rice })
+    fn new(bits: &mut SliceBits) -> Self {
+        let rice = bits.take(3) as u32;
+        let symbols = (0..bits.take(9)).map(|_| bits.take(8) as u8).collect();
+        Decoder { symbols, rice }
     }
 
-    #[inline]
-    fn take_symbol(&self, bits: &mut BitReader<impl BufRead>) -> Result<u8> {
-        let place =
-            bits.take_unary(self.symbols.len() as u64)? << self.rice | bits.take(self.rice)?;
-        self.symbols
-            .get(place as usize)
-            .copied()
-            .ok_or_else(|| Error::malformed("a code is not in its block's table"))
+    #[inline(always)]
+    fn take_symbol(&self, bits: &mut SliceBits) -> Result<u8> {
+        let symbol = self.symbols.get(bits.take_rice(self.rice));
+        symbol.copied().ok_or_else(|| Error::malformed("a code is not in its block's table"))
     }
 
-    #[inline]
-    fn take_number(&self, bits: &mut BitReader<impl BufRead>) -> Result<u64> {
+    #[inline(always)]
+    fn take_number(&self, bits: &mut SliceBits) -> Result<u64> {
         match u32::from(self.take_symbol(bits)?) {
             0 => Ok(0),
-            class @ 1..=64 => Ok(1 << (class - 1) | bits.take(class - 1)?),
+            class @ 1..=64 => Ok(1 << (class - 1) | bits.take(class - 1)),
             class => Err(Error::malformed(format!("a number claims {class} bits"))),
         }
     }
@@ -120,9 +115,9 @@ impl Decoder {
 
 /// Replaces `phrases` with those of a payload.
 pub fn decode(kind: PhraseKind, payload: &[u8], phrases: &mut Vec<Triple>) -> Result<()> {
-    let bits = &mut BitReader::new(payload);
-    let count = bits.take(12)? + 1;
-    let (lengths, sources, bytes) = (Decoder::new(bits)?, Decoder::new(bits)?, Decoder::new(bits)?);
+    let bits = &mut SliceBits::new(payload);
+    let count = bits.take(12) + 1;
+    let [lengths, sources, bytes] = [(); 3].map(|()| Decoder::new(bits));
     phrases.clear();
     for _ in 0..count {
         let length = lengths.take_number(bits)?;
@@ -130,7 +125,10 @@ pub fn decode(kind: PhraseKind, payload: &[u8], phrases: &mut Vec<Triple>) -> Re
         let byte = if kind.has_byte(length) { bytes.take_symbol(bits)? } else { 0 };
         phrases.push(Triple { length, source, byte });
     }
-    if bits.at_end()? {
+    if bits.is_overrun() {
+        return Err(Cause::Truncated("inside a phrase").into());
+    }
+    if bits.at_end() {
         Ok(())
     } else {
         Err(Error::malformed("a block has bits after its last phrase"))

@@ -64,64 +64,106 @@ impl Writer {
     }
 }
 
-/// A stream whose header has been read.
-pub struct Reader<'s, 'a> {
-    frames: FrameReader<'s, 'a>,
-    pub header: Header,
+/// The kind of phrase that the stream ahead claims to have. Nothing is checked or consumed.
+pub fn peek_kind(scanner: &mut Scanner) -> Result<Option<PhraseKind>> {
+    const OFFSET_OF_KIND: usize = 14;
+    Ok(scanner
+        .peek(OFFSET_OF_KIND + 1)?
+        .get(OFFSET_OF_KIND)
+        .and_then(|&fields| kind_with(fields.into())))
 }
 
-impl<'s, 'a> Reader<'s, 'a> {
-    pub fn new(scanner: &'s mut Scanner<'a>) -> Result<Self> {
+fn kind_with(fields: u64) -> Option<PhraseKind> {
+    match fields {
+        3 => Some(PhraseKind::Triples),
+        2 => Some(PhraseKind::Pairs),
+        _ => None,
+    }
+}
+
+/// A stream whose header has been read. Each call must be lent the same scanner.
+pub struct Reader {
+    frames: FrameReader,
+    pub header: Header,
+    /// The phrases so far, and the text that they cover.
+    pub phrases: u64,
+    position: u64,
+}
+
+impl Reader {
+    pub fn new(scanner: &mut Scanner) -> Result<Self> {
         let frames = FrameReader::new(scanner, &magic::LZ77, Expected::Lz77)?;
         let [fields, reference_bytes, text_bytes, checksum] = frames.numbers(HEADER)?;
-        let kind = match fields {
-            3 => PhraseKind::Triples,
-            2 => PhraseKind::Pairs,
-            _ => return Err(frames.malformed(format!("unknown kind of phrase {fields}"))),
-        };
+        let kind = kind_with(fields)
+            .ok_or_else(|| frames.malformed(format!("unknown kind of phrase {fields}")))?;
         if text_bytes > MAX_TEXT_BYTES {
             return Err(Error::from(Cause::TextTooLong).at(frames.offset));
         }
         if reference_bytes > text_bytes {
             return Err(frames.malformed("the reference is longer than the text"));
         }
-        Ok(Reader { frames, header: Header { kind, reference_bytes, text_bytes, checksum } })
+        let header = Header { kind, reference_bytes, text_bytes, checksum };
+        Ok(Reader { frames, header, phrases: 0, position: 0 })
     }
 
-    /// Hands on each phrase with its position, and returns their count. Each lies within the text
-    /// and after its source.
-    pub fn read(mut self, mut each: impl FnMut(u64, Triple) -> Result<()>) -> Result<u64> {
-        let Header { kind, text_bytes, .. } = self.header;
-        let (frames, mut block) = (&mut self.frames, Vec::new());
-        let (mut position, mut count) = (0, 0);
-        frames.advance()?;
-        while frames.tag == PHRASES {
-            block::decode(kind, &frames.payload, &mut block)
-                .map_err(|error| error.at(frames.offset))?;
-            for &phrase in &block {
-                count += 1;
-                if phrase.length > text_bytes || kind.span(phrase) > text_bytes - position {
-                    return Err(frames.malformed(format!(
-                        "phrase {count} ends after the text's {text_bytes} bytes"
-                    )));
-                }
-                if phrase.length > 0 && phrase.source >= position {
-                    let source = phrase.source;
-                    return Err(frames.malformed(format!(
-                        "phrase {count}, at {position}, copies from {source}"
-                    )));
-                }
-                each(position, phrase).map_err(|error| error.at(frames.offset))?;
-                position += kind.span(phrase);
-            }
-            frames.advance()?;
+    /// Replaces `block` with the next phrases, each of which lies within the text and after its source.
+    /// At the end of the stream it checks that, and returns false.
+    pub fn next_block(&mut self, scanner: &mut Scanner, block: &mut Vec<Triple>) -> Result<bool> {
+        self.frames.advance(scanner)?;
+        if self.frames.tag != PHRASES {
+            return self.finish(scanner).map(|()| false);
         }
-        frames.finish([count])?;
+        let offset = self.frames.offset;
+        block::decode(self.header.kind, &self.frames.payload, block)
+            .map_err(|error| error.at(offset))?;
+        block.iter().try_for_each(|&phrase| self.admit(phrase)).map(|()| true)
+    }
+
+    #[inline]
+    fn admit(&mut self, phrase: Triple) -> Result<()> {
+        let Header { kind, text_bytes, .. } = self.header;
+        self.phrases += 1;
+        let Reader { phrases: number, position, .. } = *self;
+        if phrase.length > text_bytes || kind.span(phrase) > text_bytes - position {
+            return Err(self
+                .frames
+                .malformed(format!("phrase {number} ends after the text's {text_bytes} bytes")));
+        }
+        if phrase.length > 0 && phrase.source >= position {
+            let source = phrase.source;
+            return Err(self
+                .frames
+                .malformed(format!("phrase {number}, at {position}, copies from {source}")));
+        }
+        self.position += kind.span(phrase);
+        Ok(())
+    }
+
+    fn finish(&self, scanner: &mut Scanner) -> Result<()> {
+        self.frames.finish(scanner, [self.phrases])?;
+        let Reader { position, header: Header { text_bytes, .. }, .. } = *self;
         if position != text_bytes {
-            return Err(frames.malformed(format!(
+            return Err(self.frames.malformed(format!(
                 "the phrases cover {position} of the text's {text_bytes} bytes"
             )));
         }
-        Ok(count)
+        Ok(())
+    }
+
+    /// Hands on each of the remaining phrases.
+    #[inline]
+    pub fn read(
+        &mut self,
+        scanner: &mut Scanner,
+        mut each: impl FnMut(Triple) -> Result<()>,
+    ) -> Result<()> {
+        let mut block = Vec::new();
+        while self.next_block(scanner, &mut block)? {
+            block
+                .iter()
+                .try_for_each(|&phrase| each(phrase))
+                .map_err(|error| error.at(self.frames.offset))?;
+        }
+        Ok(())
     }
 }

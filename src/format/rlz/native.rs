@@ -57,25 +57,25 @@ impl Writer {
 }
 
 /// A stream whose reference has been read.
-pub struct Reader<'s, 'a> {
-    frames: FrameReader<'s, 'a>,
+pub struct Reader {
+    frames: FrameReader,
     reference_bytes: u64,
 }
 
-impl<'s, 'a> Reader<'s, 'a> {
+impl Reader {
     /// The reader and the reference.
-    pub fn new(scanner: &'s mut Scanner<'a>) -> Result<(Self, Vec<u8>)> {
+    pub fn new(scanner: &mut Scanner) -> Result<(Self, Vec<u8>)> {
         let mut frames = FrameReader::new(scanner, &magic::RLZ, Expected::Rlz)?;
         let mut reference = Vec::new();
         while frames.tag == REFERENCE {
             reference.extend_from_slice(&frames.payload);
-            frames.advance()?;
+            frames.advance(scanner)?;
         }
         Ok((Reader { frames, reference_bytes: reference.len() as u64 }, reference))
     }
 
     /// Reads the phrases and the end of the stream.
-    pub fn read(mut self, sink: &mut impl PhraseSink) -> Result<()> {
+    pub fn read(mut self, scanner: &mut Scanner, sink: &mut impl PhraseSink) -> Result<()> {
         let (mut text_bytes, mut phrases) = (self.reference_bytes, 0);
         while self.frames.tag == PHRASES {
             let mut rest = &self.frames.payload[..];
@@ -86,8 +86,8 @@ impl<'s, 'a> Reader<'s, 'a> {
                     .saturating_add(phrase.map_err(|error| error.at(self.frames.offset))?.length());
                 phrases += 1;
             }
-            self.frames.advance()?;
+            self.frames.advance(scanner)?;
         }
-        self.frames.finish([self.reference_bytes, text_bytes, phrases])
+        self.frames.finish(scanner, [self.reference_bytes, text_bytes, phrases])
     }
 }

@@ -1,6 +1,4 @@
-//! The plain definitions, and random inputs to hold the fast paths against them.
-//!
-//! It is compiled only for tests and for the fuzzer.
+//! The definition of the parse, and random RLZ inputs to hold the conversion against it.
 
 use std::sync::Arc;
 
@@ -143,10 +141,4 @@ impl Case {
 fn fibonacci_bit(index: usize) -> bool {
     let golden = (1.0 + 5_f64.sqrt()) / 2.0;
     ((index + 2) as f64 * golden).floor() - ((index + 1) as f64 * golden).floor() == 1.0
-}
-
-/// Runs a property once for each seed below `count`.
-#[cfg(test)]
-pub(crate) fn for_seeds(count: u64, property: impl Fn(&mut Rng)) {
-    (0..count).for_each(|seed| property(&mut Rng::with_seed(seed)));
 }

@@ -1,0 +1,260 @@
+//! An LZ77 parse in memory, read by following its sources back.
+//!
+//! The start of the text and all short phrases are copied out as *flat* bytes. What is left is a list
+//! of *runs*, each a long copy and the flat bytes after it. A run takes 24 bytes. A read takes a *hop*,
+//! at worst a binary search, for each run that it meets on any level; that is few in a population,
+//! but a chain of copies can be z hops deep.
+
+use std::ops::Range;
+
+use super::allowance::{Allowance, TooLarge};
+use crate::phrase::{PhraseKind, Triple};
+
+/// The longest match that is ever copied out after the start of the text.
+const LONGEST_SHORT: u64 = 64;
+
+/// Which phrases are copied out.
+#[derive(Clone, Copy, Debug)]
+pub struct Copying {
+    /// This much of the start of the text, as far as it is within `free` and `short` for each phrase.
+    pub start: u64,
+    pub free: u64,
+    /// After that, matches up to this length.
+    pub short: u64,
+}
+
+impl Copying {
+    /// For reading. The reference's length is only a claim, so the phrases have to earn its room.
+    pub fn for_reading(reference_bytes: u64, allowance: Allowance) -> Self {
+        const FREE_BYTES: u64 = 32 << 20;
+        Copying {
+            start: reference_bytes.min(allowance.0 / 2),
+            free: FREE_BYTES,
+            short: LONGEST_SHORT,
+        }
+    }
+}
+
+/// A short match stays a copy if it takes more hops than this.
+const HOPS_TO_COPY_OUT: u64 = 16;
+
+/// A copy of `length` bytes from `source` to `start`, and then some flat bytes.
+pub struct Run {
+    pub start: u64,
+    pub source: u64,
+    pub length: u64,
+    pub flat: Range<usize>,
+}
+
+pub struct Sources {
+    flat: Vec<u8>,
+    /// Where each run starts. The first has no copy.
+    starts: Vec<u64>,
+    /// The source of each run, and where its bytes start in `flat`.
+    links: Vec<(u64, usize)>,
+    len: u64,
+    copying: Copying,
+    allowance: Allowance,
+}
+
+/// What is left to do for a part of a reader's buffer.
+enum Task {
+    Fill {
+        position: u64,
+        part: Range<usize>,
+    },
+    /// The part's first `period` bytes are there, and the rest repeats them.
+    Repeat {
+        period: usize,
+        part: Range<usize>,
+    },
+}
+
+/// Repeats the first `period` bytes over the rest.
+fn repeat(bytes: &mut [u8], period: usize) {
+    let mut done = period;
+    while done < bytes.len() {
+        let step = done.min(bytes.len() - done);
+        bytes.copy_within(..step, done);
+        done += step;
+    }
+}
+
+impl Sources {
+    pub fn new(copying: Copying, allowance: Allowance) -> Self {
+        Sources {
+            flat: Vec::new(),
+            starts: vec![0],
+            links: vec![(0, 0)],
+            len: 0,
+            copying,
+            allowance,
+        }
+    }
+
+    /// Sources in which exactly the reference is copied out, so that every other flat byte is a literal.
+    /// Its room is claimed at once, so that one that cannot fit is refused before it is expanded.
+    pub fn with_flat_reference(reference_bytes: u64) -> Result<Self, TooLarge> {
+        let copying = Copying { start: reference_bytes, free: reference_bytes, short: 0 };
+        let mut sources = Sources::new(copying, Allowance::UNBOUNDED);
+        sources.allowance.reserve(&mut sources.flat, reference_bytes as usize).map(|()| sources)
+    }
+
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    pub fn flat(&self) -> &[u8] {
+        &self.flat
+    }
+
+    /// What this has left of its allowance.
+    pub fn allowance(&self) -> Allowance {
+        self.allowance
+    }
+
+    pub fn runs(&self) -> impl ExactSizeIterator<Item = Run> {
+        (0..self.starts.len()).map(|index| self.run(index))
+    }
+
+    #[inline]
+    fn run(&self, index: usize) -> Run {
+        let start = self.starts[index];
+        let (source, flat_start) = self.links[index];
+        let end = self.starts.get(index + 1).map_or(self.len, |&next| next);
+        let flat = flat_start..self.links.get(index + 1).map_or(self.flat.len(), |next| next.1);
+        Run { start, source, length: end - start - flat.len() as u64, flat }
+    }
+
+    /// The start of the text, up to the first copy.
+    #[inline]
+    fn flat_start(&self) -> &[u8] {
+        &self.flat[..self.links.get(1).map_or(self.flat.len(), |second| second.1)]
+    }
+
+    /// Appends a phrase whose source lies before it, or else changes nothing.
+    #[inline]
+    pub fn push(&mut self, kind: PhraseKind, phrase: Triple) -> Result<(), TooLarge> {
+        let Triple { length, source, byte } = phrase;
+        let Copying { start, free, short } = self.copying;
+        let in_start = match self.starts.len() {
+            1 => length.min(start.min(free).saturating_sub(self.len)),
+            _ => 0,
+        };
+        let rest = length - in_start;
+        self.allowance.reserve(&mut self.flat, (in_start + rest.min(short)) as usize + 1)?;
+        self.allowance.reserve(&mut self.starts, 1)?;
+        self.allowance.reserve(&mut self.links, 1)?;
+
+        let period = self.len - source;
+        self.copy_within_start(source as usize, in_start as usize);
+        if rest > 0 {
+            // Of the sources of the rest, the first gives the longest period.
+            self.push_copy(source + if in_start > 0 { in_start % period } else { 0 }, rest);
+        }
+        if kind.has_byte(length) {
+            self.flat.push(byte);
+            self.len += 1;
+        }
+        self.copying.free = free.saturating_add(short);
+        Ok(())
+    }
+
+    /// Appends bytes from the flat start of the text, which they may overlap if all is flat.
+    #[inline]
+    fn copy_within_start(&mut self, source: usize, length: usize) {
+        let end = self.flat.len() + length;
+        while self.flat.len() < end {
+            let step = (end - self.flat.len()).min(self.flat.len() - source);
+            self.flat.extend_from_within(source..source + step);
+        }
+        self.len += length as u64;
+    }
+
+    #[inline]
+    fn push_copy(&mut self, source: u64, length: u64) {
+        if length <= self.copying.short {
+            if source + length <= self.flat_start().len() as u64 {
+                return self.copy_within_start(source as usize, length as usize);
+            }
+            let bytes = &mut [0; LONGEST_SHORT as usize][..length as usize];
+            let period = bytes.len().min((self.len - source) as usize);
+            if self.follow(source, &mut bytes[..period], HOPS_TO_COPY_OUT).is_some() {
+                repeat(bytes, period);
+                self.flat.extend_from_slice(bytes);
+                self.len += length;
+                return;
+            }
+        }
+        self.starts.push(self.len);
+        self.links.push((source, self.flat.len()));
+        self.len += length;
+    }
+
+    /// Reads bytes that lie within the text. Returns the hops taken, or gives up after `most_hops`.
+    pub fn follow(&self, position: u64, bytes: &mut [u8], most_hops: u64) -> Option<u64> {
+        let mut tasks = Vec::new();
+        let mut hops = self.fill(position, 0..bytes.len(), bytes, &mut tasks);
+        while let Some(task) = tasks.pop() {
+            if hops > most_hops {
+                return None;
+            }
+            match task {
+                Task::Fill { position, part } => {
+                    hops += self.fill(position, part, bytes, &mut tasks)
+                }
+                Task::Repeat { period, part } => repeat(&mut bytes[part], period),
+            }
+        }
+        Some(hops)
+    }
+
+    /// Writes the flat bytes of a part, and leaves tasks for its copies. Returns the hops.
+    fn fill(
+        &self,
+        mut position: u64,
+        mut part: Range<usize>,
+        bytes: &mut [u8],
+        tasks: &mut Vec<Task>,
+    ) -> u64 {
+        if let Some(flat) = self.flat_start().get(position as usize..position as usize + part.len())
+        {
+            bytes[part].copy_from_slice(flat);
+            return 0;
+        }
+        let first = self.starts.partition_point(|&start| start <= position) - 1;
+        let mut index = first;
+        while !part.is_empty() {
+            let run = self.run(index);
+            let skip = position - run.start;
+            let copied = part.len().min(run.length.saturating_sub(skip) as usize);
+            if copied > 0 {
+                plan_copy(&run, skip, part.start..part.start + copied, tasks);
+            }
+            let flat = &self.flat[run.flat][skip.saturating_sub(run.length) as usize..];
+            let flat = &flat[..flat.len().min(part.len() - copied)];
+            bytes[part.start + copied..][..flat.len()].copy_from_slice(flat);
+            part.start += copied + flat.len();
+            position += (copied + flat.len()) as u64;
+            index += 1;
+        }
+        (index - first) as u64
+    }
+}
+
+/// Leaves the tasks that fill a part from a run's copy, `skip` bytes in. A copy that overlaps itself is
+/// periodic, so at most one period is fetched. The last task is done first.
+#[inline]
+fn plan_copy(run: &Run, skip: u64, part: Range<usize>, tasks: &mut Vec<Task>) {
+    let period = run.start - run.source;
+    let phase = if skip < period { skip } else { skip % period };
+    let wrap = part.start + part.len().min((period - phase) as usize);
+    let once = part.start + part.len().min(period as usize);
+    if once < part.end {
+        tasks.push(Task::Repeat { period: period as usize, part: part.clone() });
+    }
+    if wrap < once {
+        tasks.push(Task::Fill { position: run.source, part: wrap..once });
+    }
+    tasks.push(Task::Fill { position: run.source + phase, part: part.start..wrap });
+}

@@ -1,0 +1,62 @@
+//! Writes an LZ77 parse in any format, each block as soon as it comes.
+
+use std::io::Write;
+
+use crate::error::Result;
+use crate::format::Lz77Format;
+use crate::format::lz77::native::{self, Header};
+use crate::format::lz77::plain::{self, Layout};
+use crate::format::packing::Output;
+use crate::phrase::Triple;
+
+enum Encoding {
+    Native(native::Writer),
+    Plain(Layout),
+}
+
+pub struct Lz77Writer<'w> {
+    encoding: Encoding,
+    phrases: u64,
+    bytes: Vec<u8>,
+    output: Output<&'w mut dyn Write>,
+}
+
+impl<'w> Lz77Writer<'w> {
+    /// The format must be one that holds the header's kind of phrase.
+    pub fn new(format: Lz77Format, header: Header, output: Output<&'w mut dyn Write>) -> Self {
+        let mut bytes = Vec::new();
+        let encoding = match format {
+            Lz77Format::Tsv => Encoding::Plain(Layout::Tsv(header.kind)),
+            Lz77Format::Pairs64 => Encoding::Plain(Layout::Pairs(8)),
+            Lz77Format::Pairs40 => Encoding::Plain(Layout::Pairs(5)),
+            Lz77Format::Dynamic => Encoding::Plain(Layout::Dynamic),
+            Lz77Format::Native => Encoding::Native(native::Writer::new(header, &mut bytes)),
+            Lz77Format::Rlz => unreachable!("RLZ has a writer of its own"),
+        };
+        Lz77Writer { encoding, phrases: 0, bytes, output }
+    }
+
+    /// Writes and flushes 1 to [`native::BLOCK_PHRASES`] phrases.
+    pub fn put(&mut self, block: &[Triple]) -> Result<()> {
+        match &mut self.encoding {
+            Encoding::Native(native) => native.put(block, &mut self.bytes),
+            Encoding::Plain(layout) => {
+                (self.phrases + 1..).zip(block).try_for_each(|(number, &phrase)| {
+                    plain::put(*layout, number, phrase, &mut self.bytes)
+                })?
+            }
+        }
+        self.phrases += block.len() as u64;
+        self.output.drain(&mut self.bytes)?;
+        self.output.flush()
+    }
+
+    /// Returns the number of phrases.
+    pub fn finish(mut self) -> Result<u64> {
+        if let Encoding::Native(native) = self.encoding {
+            native.finish(&mut self.bytes);
+        }
+        self.output.write(&self.bytes)?;
+        self.output.finish().map(|()| self.phrases)
+    }
+}

@@ -1,0 +1,158 @@
+//! The library's readers of a native LZ77 stream: of its phrases, and of its text.
+
+use std::fmt;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::sync::Arc;
+
+use super::input::{Input, Opened};
+use super::lz77_reader::read_text;
+use super::rlz_reader::Source;
+use crate::access::Lz77Text;
+use crate::error::{Error, Result};
+use crate::format::lz77::native::Reader;
+use crate::phrase::{Lz77Phrase, PhraseKind, Triple};
+
+/// An iterator over the phrases of a native LZ77 stream, which holds one block of them at a time.
+///
+/// A phrase comes only after its frame has been checked. An error ends the iteration, and the stream
+/// is whole only if that ends without one.
+///
+/// ```
+/// use rlz2lz77::{Converter, Encoder, Lz77Phrase, PhraseReader, Triple};
+///
+/// let (mut rlz, mut lz77) = (Vec::new(), Vec::new());
+/// Encoder::new().reference_length(5).run(&b"abaabaababxab"[..], &mut rlz)?;
+/// Converter::new().run(&rlz[..], &mut lz77)?;
+///
+/// let phrases = PhraseReader::new(&lz77[..])?.collect::<Result<Vec<_>, _>>()?;
+/// assert_eq!(phrases[3], Lz77Phrase::Triple(Triple { length: 5, source: 1, byte: b'b' }));
+/// # Ok::<(), rlz2lz77::Error>(())
+/// ```
+pub struct PhraseReader<'a> {
+    /// The stream, until it has ended or failed.
+    stream: Option<Opened<'a>>,
+    reader: Reader,
+    block: std::vec::IntoIter<Triple>,
+}
+
+impl<'a> PhraseReader<'a> {
+    /// Reads the stream's header.
+    ///
+    /// # Errors
+    ///
+    /// If reading fails, or the input is not one native LZ77 stream.
+    pub fn new(input: impl Into<Input<'a>>) -> Result<Self> {
+        let mut stream = Source::open(input.into())?.into_lz77()?;
+        let reader = stream.with(Reader::new)?;
+        Ok(PhraseReader { stream: Some(stream), reader, block: Default::default() })
+    }
+
+    /// The kind of all the stream's phrases.
+    pub fn kind(&self) -> PhraseKind {
+        self.reader.header.kind
+    }
+}
+
+impl Iterator for PhraseReader<'_> {
+    type Item = Result<Lz77Phrase>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.block.len() == 0 {
+            let mut stream = self.stream.take()?;
+            let mut block = Vec::new();
+            match stream.with(|scanner| self.reader.next_block(scanner, &mut block)) {
+                Ok(true) => self.stream = Some(stream),
+                Ok(false) => return None,
+                Err(error) => return Some(Err(error)),
+            }
+            self.block = block.into_iter();
+        }
+        let phrase = self.block.next()?;
+        Some(Ok(match self.kind() {
+            PhraseKind::Triples => Lz77Phrase::Triple(phrase),
+            PhraseKind::Pairs => Lz77Phrase::Pair(phrase.pair()),
+        }))
+    }
+}
+
+impl fmt::Debug for PhraseReader<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PhraseReader").field("kind", &self.kind()).finish_non_exhaustive()
+    }
+}
+
+/// The text of a native LZ77 stream, reference first, to be read anywhere without expanding the rest.
+///
+/// It holds the reference and the phrases. A clone shares them and has a position of its own, so give
+/// one to each thread. Reads are not buffered.
+///
+/// ```
+/// use std::io::{Read, Seek, SeekFrom};
+/// use rlz2lz77::{Converter, Encoder, TextReader};
+///
+/// let (mut rlz, mut lz77) = (Vec::new(), Vec::new());
+/// Encoder::new().reference_length(7).run(&b"GATTACAGATTAGA"[..], &mut rlz)?;
+/// Converter::new().run(&rlz[..], &mut lz77)?;
+///
+/// let text = TextReader::new(&lz77[..])?;
+/// let mut reader = text.clone();
+/// let end = std::thread::spawn(move || {
+///     reader.seek(SeekFrom::End(-4))?;
+///     std::io::read_to_string(reader)
+/// });
+/// assert_eq!(std::io::read_to_string(text.take(4))?, "GATT");
+/// assert_eq!(end.join().unwrap()?, "TAGA");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct TextReader {
+    text: Arc<Lz77Text>,
+    position: u64,
+}
+
+impl TextReader {
+    /// Reads the whole stream. Like [`info`](crate::info), it checks all but the checksum of the text.
+    ///
+    /// # Errors
+    ///
+    /// If reading fails, or the input is not one sound native LZ77 stream.
+    pub fn new<'a>(input: impl Into<Input<'a>>) -> Result<Self> {
+        let mut stream = Source::open(input.into())?.into_lz77()?;
+        let text = stream.with(|scanner| read_text(&mut Reader::new(scanner)?, scanner))?;
+        Ok(TextReader { text: Arc::new(text), position: 0 })
+    }
+}
+
+impl Read for TextReader {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let len = into.len().min(self.text.len().saturating_sub(self.position) as usize);
+        if len > 0 {
+            let read = self.text.read(self.position, &mut into[..len]);
+            read.map_err(|refusal| Error::from(refusal).into_io())?;
+        }
+        self.position += len as u64;
+        Ok(len)
+    }
+}
+
+impl Seek for TextReader {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::End(by) => self.text.len().checked_add_signed(by),
+            SeekFrom::Current(by) => self.position.checked_add_signed(by),
+        };
+        let outside = || {
+            io::Error::new(io::ErrorKind::InvalidInput, "a seek to before the start, or past 2^64")
+        };
+        self.position = position.ok_or_else(outside)?;
+        Ok(self.position)
+    }
+}
+
+impl fmt::Debug for TextReader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("TextReader");
+        fields.field("text_bytes", &self.text.len()).field("position", &self.position).finish()
+    }
+}

@@ -1,0 +1,89 @@
+//! Writes an RLZ parse in any format that can be written.
+
+use std::io::Write;
+
+use super::summary::Summary;
+use crate::error::{Cause, Result};
+use crate::format::RlzFormat;
+use crate::format::packing::Output;
+use crate::format::rlz::{native, rlztools};
+use crate::phrase::Phrase;
+use crate::text::Tally;
+
+/// The output that is gathered for one write, in bytes.
+const BATCH: usize = 1 << 16;
+
+/// A format that can be written, with the state `N` that the native one has.
+pub enum Layout<N = ()> {
+    Native(N),
+    /// Integers of this many bytes.
+    Fixed(usize),
+    Vbyte,
+    Ascii,
+}
+
+impl Layout {
+    pub fn of(format: RlzFormat) -> Result<Self> {
+        match format {
+            RlzFormat::Native => Ok(Layout::Native(())),
+            RlzFormat::Pairs32 => Ok(Layout::Fixed(4)),
+            RlzFormat::Pairs64 => Ok(Layout::Fixed(8)),
+            RlzFormat::Vbyte => Ok(Layout::Vbyte),
+            RlzFormat::Ascii => Ok(Layout::Ascii),
+            _ => Err(Cause::Usage("the varki and kuruppu formats can only be read").into()),
+        }
+    }
+}
+
+pub struct RlzWriter<'w> {
+    layout: Layout<native::Writer>,
+    tally: Tally,
+    bytes: Vec<u8>,
+    output: Output<&'w mut dyn Write>,
+}
+
+impl<'w> RlzWriter<'w> {
+    pub fn new(
+        layout: Layout,
+        reference: &[u8],
+        mut output: Output<&'w mut dyn Write>,
+    ) -> Result<Self> {
+        let mut bytes = Vec::new();
+        let layout = match layout {
+            Layout::Native(()) => {
+                Layout::Native(native::Writer::new(reference, &mut bytes, |bytes| {
+                    output.drain(bytes)
+                })?)
+            }
+            Layout::Fixed(width) => Layout::Fixed(width),
+            Layout::Vbyte => Layout::Vbyte,
+            Layout::Ascii => Layout::Ascii,
+        };
+        Ok(RlzWriter { layout, tally: Tally::new(reference.len() as u64), bytes, output })
+    }
+
+    pub fn put(&mut self, phrases: &[Phrase]) -> Result<()> {
+        let RlzWriter { layout, tally, bytes, output } = self;
+        for &phrase in phrases {
+            tally.admit(phrase)?;
+            match layout {
+                Layout::Native(native) => native.put(phrase, bytes),
+                Layout::Fixed(width) => rlztools::put_fixed(*width, tally.phrases, phrase, bytes)?,
+                Layout::Vbyte => rlztools::put_vbyte(phrase, bytes),
+                Layout::Ascii => rlztools::put_ascii(phrase, bytes),
+            }
+            if bytes.len() >= BATCH {
+                output.drain(bytes)?;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn finish(mut self) -> Result<Summary> {
+        if let Layout::Native(native) = self.layout {
+            native.finish(&mut self.bytes);
+        }
+        self.output.write(&self.bytes)?;
+        self.output.finish().map(|()| Summary::of_rlz(self.tally))
+    }
+}
