@@ -41,6 +41,7 @@ mod error;
 mod format;
 mod index;
 mod lz77;
+mod meter;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod oracle;

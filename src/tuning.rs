@@ -14,6 +14,18 @@ pub struct Tuning {
     pub diverse_ratio: usize,
     /// Phrases for each distinct one, from which it pays a thread to group its share of them.
     pub grouping_ratio: usize,
+    /// The count of phrases at which blocks are first tried.
+    pub first_block_trial: usize,
+    /// Blocks are taken if they leave at most one point for this many phrases; at 0, always.
+    pub block_gain: usize,
+    /// The mean phrases in a block at first, as a power of two.
+    pub first_block_bits: u32,
+    /// About how many bytes the window of a cut should have.
+    pub window_bytes: u64,
+    /// The bytes after a block that its key covers at least. It is no more than a head.
+    pub least_reach: usize,
+    /// With more cuts than this for each kept phrase, blocks of twice the length are tried.
+    pub cuts_per_kept: usize,
     /// Bytes that an LCE query compares directly before it turns to fingerprints.
     pub lce_budget: usize,
     /// Byte comparisons at least this long are remembered while phrases are confirmed.
@@ -46,6 +58,12 @@ pub struct Tuning {
     pub wavelet_block_bits: u32,
     /// RLZ phrases in a section of diverse text. A section of the reference has 12 bytes for each.
     pub section_phrases: usize,
+    /// The text that one thread of the encoder parses at a time.
+    pub chunk_bytes: usize,
+    /// The phrases that the encoder's threads keep together, to spare their searches.
+    pub cached_phrases: usize,
+    /// The bytes by which those are looked up.
+    pub cache_key_bytes: usize,
     /// Hops for each run of an LZ77 parse that are taken before its grammar is built.
     pub grammar_price: u64,
     /// A read has one hop free for this many bytes, which the grammar would take as long to give.
@@ -61,6 +79,12 @@ impl Default for Tuning {
             flatten_ratio: 8,
             diverse_ratio: 8,
             grouping_ratio: 4,
+            first_block_trial: 1 << 18,
+            block_gain: 2,
+            first_block_bits: 3,
+            window_bytes: 12,
+            least_reach: 32,
+            cuts_per_kept: 1,
             lce_budget: 1 << 16,
             remembered_length: 1 << 12,
             shallow_depth: 16,
@@ -77,6 +101,9 @@ impl Default for Tuning {
             wavelet_price: 60,
             wavelet_block_bits: 5,
             section_phrases: 1024,
+            chunk_bytes: 1 << 18,
+            cached_phrases: 1 << 20,
+            cache_key_bytes: 32,
             grammar_price: 32,
             bytes_per_free_hop: 256,
             merged_leaf_bytes: 256,
@@ -96,7 +123,13 @@ impl Tuning {
             narrow_capacity: pick(rng, &[0, 12, usual.narrow_capacity, usual.narrow_capacity]),
             flatten_ratio: pick(rng, &[0, 0, 0, 0, 0, usual.flatten_ratio]),
             diverse_ratio: pick(rng, &[0, 0, usual.diverse_ratio, 1 << 20]),
-            grouping_ratio: pick(rng, &[0, usual.grouping_ratio, 1 << 20]),
+            grouping_ratio: pick(rng, &[0, 0, 0, usual.grouping_ratio, 1 << 20]),
+            first_block_trial: pick(rng, &[0, 0, 20, usual.first_block_trial]),
+            block_gain: pick(rng, &[0, 0, 0, usual.block_gain]),
+            first_block_bits: pick(rng, &[0, 1, 1, 2, usual.first_block_bits]),
+            window_bytes: pick(rng, &[1, 1, usual.window_bytes]),
+            cuts_per_kept: pick(rng, &[0, usual.cuts_per_kept, 1 << 20]),
+            least_reach: pick(rng, &[1, 1, 3, usual.least_reach]),
             lce_budget: pick(rng, &[0, 3, 600, usual.lce_budget]),
             remembered_length: pick(rng, &[1, usual.remembered_length]),
             shallow_depth: pick(rng, &[0, 0, 2, usual.shallow_depth]),
@@ -113,6 +146,9 @@ impl Tuning {
             wavelet_price: pick(rng, &[0, 0, 1, usual.wavelet_price]),
             wavelet_block_bits: pick(rng, &[0, 1, 2, usual.wavelet_block_bits]),
             section_phrases: pick(rng, &[1, 5, usual.section_phrases]),
+            chunk_bytes: pick(rng, &[1, 7, 60, usual.chunk_bytes]),
+            cached_phrases: pick(rng, &[0, 10, 4000]),
+            cache_key_bytes: pick(rng, &[1, 4, usual.cache_key_bytes]),
             grammar_price: pick(rng, &[0, 1, usual.grammar_price, 1 << 30]),
             bytes_per_free_hop: pick(rng, &[1, usual.bytes_per_free_hop]),
             merged_leaf_bytes: pick(rng, &[0, 3, usual.merged_leaf_bytes]),

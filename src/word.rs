@@ -68,6 +68,15 @@ macro_rules! word {
 word!(u32, i32);
 word!(u64, i64);
 
+/// Makes room for `more` items. Doubling would claim up to twice the address space that the largest
+/// arrays need.
+#[inline]
+pub fn reserve_gently<T>(items: &mut Vec<T>, more: usize) {
+    if items.capacity() - items.len() < more {
+        items.reserve_exact(more.max(items.len() / 4));
+    }
+}
+
 /// libsais could not allocate its work space. Its other error, a bad argument, is ruled out by
 /// [`Word::CAPACITY`].
 #[derive(Clone, Copy, Debug)]

@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -25,7 +25,8 @@ pub enum Measure {
     Input,
     /// Its position in a text of this length.
     Text(u64),
-    Nothing,
+    /// The share of its work that is done.
+    Share,
 }
 
 pub struct Report {
@@ -33,6 +34,7 @@ pub struct Report {
     stats: bool,
     /// Each stage so far, and when it began.
     stages: Mutex<Vec<(&'static str, Instant)>>,
+    points: OnceLock<u64>,
     input_read: AtomicU64,
     input_expected: AtomicU64,
     input_is_endless: AtomicBool,
@@ -49,6 +51,7 @@ impl Report {
             bar: ProgressBar::with_draw_target(None, target),
             stats,
             stages: Mutex::default(),
+            points: OnceLock::new(),
             input_read: AtomicU64::new(0),
             input_expected: AtomicU64::new(0),
             input_is_endless: AtomicBool::new(false),
@@ -79,6 +82,15 @@ impl Report {
         self.bar.set_position(position);
     }
 
+    pub fn advance_share(&self, done: u64, work: u64) {
+        self.bar.set_length(work);
+        self.bar.set_position(done);
+    }
+
+    pub fn set_points(&self, points: u64) {
+        self.points.get_or_init(|| points);
+    }
+
     /// Ends the present stage, and begins another.
     pub fn stage(&self, name: &'static str, measure: Measure) {
         let mut stages = self.stages.lock().unwrap_or_else(PoisonError::into_inner);
@@ -93,7 +105,7 @@ impl Report {
             }
             Measure::Input => (BAR, self.input_expected.load(Relaxed)),
             Measure::Text(length) => (BAR, length),
-            Measure::Nothing => ("{msg:6} {elapsed_precise} {spinner}", 0),
+            Measure::Share => ("{msg:6} {elapsed_precise} [{wide_bar}] {percent}%", 1),
         };
         self.bar.set_style(
             ProgressStyle::with_template(template).expect("a valid template").progress_chars("=> "),
@@ -129,6 +141,7 @@ impl Report {
             ("reference bytes", Some(summary.reference_bytes)),
             ("text bytes", Some(summary.text_bytes)),
             ("RLZ phrases", summary.rlz_phrases),
+            ("points", self.points.get().copied()),
             ("LZ77 phrases", summary.lz77_phrases),
             ("input bytes", Some(self.input_bytes())),
             ("output bytes", output_bytes),

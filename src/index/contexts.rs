@@ -54,6 +54,43 @@ impl<W: Word> Side<W> {
     }
 }
 
+/// The keys of the bytes before some boundaries, from `first` on. A key is right for its first [`HEAD`]
+/// bytes whatever stands behind them, so it can be rolled on through a block, and begun anew from that
+/// many bytes.
+fn left_keys<W: Word>(text: &Text<W>, keys: &Keys, first: usize, found: &mut [u32]) {
+    let roll = |key, bytes: &[u8]| bytes.iter().fold(key, |key, &byte| keys.prepend(byte, key));
+    let mut key = 0;
+    for (boundary, slot) in (first..).zip(found) {
+        key = if boundary == first || text.blocks().kept(boundary).first == boundary {
+            let end = text.boundary(boundary);
+            let len = end.position.min(HEAD as u64);
+            roll(0, &text.head(text.retreat(end, len))[..len as usize])
+        } else {
+            let bytes = text.phrase_bytes(boundary - 1);
+            roll(key, &bytes[bytes.len().saturating_sub(HEAD)..])
+        };
+        *slot = key;
+    }
+}
+
+/// The same for the bytes after them.
+fn right_keys<W: Word>(text: &Text<W>, keys: &Keys, first: usize, found: &mut [u32]) {
+    let roll = |key, bytes: &[u8]| {
+        bytes.iter().take(HEAD).rfold(key, |key, &byte| keys.prepend(byte, key))
+    };
+    let end = first + found.len();
+    let mut key = 0;
+    for (boundary, slot) in (first..end).zip(found).rev() {
+        key = if boundary + 1 == end.min(text.blocks().kept(boundary).end) {
+            let start = text.boundary(boundary);
+            roll(0, &text.head(start)[..HEAD.min((text.len() - start.position) as usize)])
+        } else {
+            roll(key, text.phrase_bytes(boundary))
+        };
+        *slot = key;
+    }
+}
+
 pub struct Contexts<W> {
     left: Side<W>,
     right: Side<W>,
@@ -64,28 +101,10 @@ impl<W: Word> Contexts<W> {
         const SECTION: usize = 1 << 12;
         let boundaries = text.phrases().saturating_sub(1);
         let (mut left, mut right) = (vec![0; boundaries], vec![0; boundaries]);
-        // A key is right for its first HEAD bytes whatever stands behind them. So a long phrase adds
-        // only its last ones, and a section needs a run-up of only so many phrases.
         let sections = left.par_chunks_mut(SECTION).zip(right.par_chunks_mut(SECTION));
         sections.enumerate().for_each(|(section, (left, right))| {
-            let (first, len) = (1 + section * SECTION, left.len());
-            let mut key = 0;
-            for phrase in first.saturating_sub(HEAD)..first + len - 1 {
-                let bytes = text.phrase_bytes(phrase);
-                key = bytes[bytes.len().saturating_sub(HEAD)..]
-                    .iter()
-                    .fold(key, |key, &byte| keys.prepend(byte, key));
-                left[(phrase + 1).saturating_sub(first)] = key;
-            }
-            key = 0;
-            for phrase in (first..text.phrases().min(first + len + HEAD)).rev() {
-                key = text
-                    .phrase_bytes(phrase)
-                    .iter()
-                    .take(HEAD)
-                    .rfold(key, |key, &byte| keys.prepend(byte, key));
-                right[(phrase - first).min(len - 1)] = key;
-            }
+            left_keys(text, keys, 1 + section * SECTION, left);
+            right_keys(text, keys, 1 + section * SECTION, right);
         });
         let (left, right) = rayon::join(|| Side::new(&left, &right), || Side::new(&right, &left));
         Contexts { left, right }

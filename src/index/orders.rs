@@ -1,25 +1,26 @@
-//! The lexicographic and co-lexicographic orders of the boundaries of a greedy parse.
+//! The lexicographic and co-lexicographic orders of the boundaries and the cuts of a greedy parse.
 //!
-//! Strings are compared only among distinct phrases, or distinct pairs of phrases. With d of those,
-//! each order takes O(z′) time and O(d log d) LCE queries.
+//! Strings are compared only among distinct phrases, pairs of phrases or blocks. With d of those, each
+//! order takes linear time in the points and O(d log d) LCE queries.
 
 use std::cmp::Ordering;
 
 use rayon::prelude::*;
 
+use super::level::Level;
 use super::sort_key::SortKey;
-use crate::text::{Groups, Text};
+use crate::text::{Cursor, Groups, Text};
 use crate::word::{SortFailed, Word, suffix_array_of_words};
 
-/// Boundaries ranked by a string beside them.
+/// Points ranked by a string beside them.
 pub struct Ranking<W> {
-    /// The rank of each boundary's string, from boundary 1 on.
+    /// The rank of each point's string, from point 1 on.
     pub ranks: Vec<W>,
-    /// For each rank, the start of its string, and a boundary that has it.
+    /// For each rank, the start of its string, and a point that has it.
     pub examples: Vec<(SortKey, W)>,
 }
 
-/// The boundaries of a group must have equal strings.
+/// The points of a group must have equal strings.
 fn rank<W: Word>(
     groups: Groups<W>,
     key: impl Fn(usize) -> SortKey + Sync,
@@ -47,51 +48,153 @@ fn rank<W: Word>(
     Ranking { ranks, examples }
 }
 
-/// The boundaries ranked by the extended phrases that start at them.
-pub fn extended_phrases<W: Word>(text: &Text<W>) -> Ranking<W> {
-    let extended = |phrase| {
-        let start = text.boundary(phrase);
-        (start, (start.rest as u64 + 1).min(text.len() - start.position))
-    };
-    let key = |phrase| {
-        let (start, len) = extended(phrase);
+/// Ranks points by strings that start at them, each given as its start and its length.
+fn rank_forwards<W: Word>(
+    text: &Text<W>,
+    groups: Groups<W>,
+    string: impl Fn(usize) -> (Cursor, u64) + Sync,
+) -> Ranking<W> {
+    let key = |point| {
+        let (start, len) = string(point);
         SortKey::after(text, start, len)
     };
-    rank(Groups::of_extended_phrases(text), key, |a, b| {
-        let ((a, a_len), (b, b_len)) = (extended(a), extended(b));
+    rank(groups, key, |a, b| {
+        let [(a, a_len), (b, b_len)] = [a, b].map(&string);
         text.compare(a, b, a_len.min(b_len)).order.then(a_len.cmp(&b_len))
     })
 }
 
-/// The boundaries in the lexicographic order of the suffixes that start at them.
+/// The boundaries ranked by the extended phrases that start at them.
+pub fn extended_phrases<W: Word>(text: &Text<W>) -> Ranking<W> {
+    rank_forwards(text, Groups::of_extended_phrases(text), |boundary| {
+        let start = text.boundary(boundary);
+        (start, (start.rest as u64 + 1).min(text.len() - start.position))
+    })
+}
+
+/// The phrases in the window of a cut.
+fn window<W: Word>(text: &Text<W>) -> usize {
+    text.blocks().rule().map_or(0, |rule| rule.window)
+}
+
+/// The cuts in the lexicographic order of the suffixes that start at them.
 ///
-/// Extended phrases are prefix-free, so the suffixes sort as the sequences of their ranks do.
-pub fn lexicographic<W: Word>(extended_phrases: Ranking<W>) -> Result<Vec<W>, SortFailed> {
-    let Ranking { mut ranks, examples } = extended_phrases;
+/// A block with the next cut's window and one more byte is no proper prefix of another such string, so
+/// the suffixes sort as the sequences of their ranks do.
+pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Vec<W>, SortFailed> {
+    let blocks = text.blocks();
+    let groups = Groups {
+        numbers: blocks.sequence()[1..].iter().map(|kind| W::new(kind.get() - 1)).collect(),
+        members: blocks.kinds().skip(1).map(|kind| W::new(kind.block)).collect(),
+    };
+    let Ranking { ranks, examples } = rank_forwards(text, groups, |cut| {
+        let start = text.cut(cut);
+        let end = match cut < text.cuts() {
+            true => (0..window(text)).fold(text.cut(cut + 1), |at, _| text.next(at)).position + 1,
+            false => text.len(),
+        };
+        (start, end - start.position)
+    });
     let alphabet = examples.len();
     drop(examples);
-    let mut boundaries = suffix_array_of_words(&mut ranks, alphabet)?;
-    boundaries.iter_mut().for_each(|index| *index = W::new(index.get() + 1));
-    Ok(boundaries)
+    points_in_order(ranks, alphabet)
 }
 
-/// The length of a boundary's left context: the two phrases before it, or the only one.
-#[inline]
-pub fn context_len<W: Word>(text: &Text<W>, boundary: usize) -> u64 {
-    text.start(boundary) - text.start(boundary.saturating_sub(2))
+fn points_in_order<W: Word>(mut ranks: Vec<W>, alphabet: usize) -> Result<Vec<W>, SortFailed> {
+    let mut points = suffix_array_of_words(&mut ranks, alphabet)?;
+    points.iter_mut().for_each(|index| *index = W::new(index.get() + 1));
+    Ok(points)
 }
 
-/// The boundaries ranked by their left contexts, read from right to left.
-pub fn colexicographic<W: Word>(text: &Text<W>) -> Ranking<W> {
-    let ids = text.ids();
-    let pair = |boundary: usize| {
-        (boundary.checked_sub(2).map_or(W::NONE, |phrase| ids[phrase]), ids[boundary - 1])
+/// The boundaries in the lexicographic order of the suffixes that start at them, given that of the cuts.
+///
+/// Extended phrases are prefix-free, so the suffixes sort as the sequences of their ranks do. Each kept
+/// block is followed by the next cut's window, and then by that cut's rank in place of all the rest.
+pub fn boundaries_in_order<W: Word>(
+    text: &Text<W>,
+    extended_phrases: Ranking<W>,
+    cuts: &[W],
+) -> Result<Vec<W>, SortFailed> {
+    let Ranking { ranks, examples } = extended_phrases;
+    let alphabet = examples.len();
+    drop(examples);
+    if cuts.is_empty() {
+        return points_in_order(ranks, alphabet);
+    }
+    let blocks = text.blocks();
+    let kinds = blocks.kinds().len();
+    let mut symbols = Vec::with_capacity(ranks.len() + kinds * (window(text) + 1));
+    for (kind, next_cut) in blocks.kinds().zip(ranks_of_next_cuts(text, cuts)) {
+        symbols.extend_from_slice(&ranks[kind.first.max(1) - 1..kind.end - 1]);
+        if kind.block < cuts.len() {
+            let after = std::iter::successors(Some(blocks.first(kind.block + 1)), |&place| {
+                Some(blocks.after(place, 1))
+            });
+            symbols.extend(after.take(window(text)).map(|place| ranks[place.phrase - 1]));
+            symbols.push(next_cut);
+        }
+    }
+    drop(ranks);
+    let mut order = suffix_array_of_words(&mut symbols, alphabet.max(kinds))?;
+
+    symbols.clear();
+    for kind in blocks.kinds() {
+        symbols.extend((kind.first.max(1)..kind.end).map(W::new));
+        symbols.extend(std::iter::repeat_n(
+            W::NONE,
+            if kind.block < cuts.len() { window(text) + 1 } else { 0 },
+        ));
+    }
+    order.par_iter_mut().for_each(|index| *index = symbols[index.get()]);
+    order.retain(|&boundary| boundary != W::NONE);
+    order.shrink_to_fit();
+    Ok(order)
+}
+
+/// For each kind, the rank of the cut after its first block, among such cuts.
+fn ranks_of_next_cuts<W: Word>(text: &Text<W>, cuts: &[W]) -> Vec<W> {
+    let blocks = text.blocks();
+    let mut is_first = vec![0_u64; cuts.len() / 64 + 1];
+    blocks.kinds().for_each(|kind| is_first[kind.block / 64] |= 1 << (kind.block % 64));
+    let firsts = cuts
+        .iter()
+        .map(|cut| cut.get() - 1)
+        .filter(|block| is_first[block / 64] >> (block % 64) & 1 == 1);
+    let mut ranks = vec![W::NONE; blocks.kinds().len()];
+    for (rank, block) in firsts.enumerate() {
+        ranks[blocks.sequence()[block].get()] = W::new(rank);
+    }
+    ranks
+}
+
+/// The points of a level ranked by their left contexts, read from right to left.
+pub fn colexicographic<W: Word>(text: &Text<W>, level: Level) -> Ranking<W> {
+    let blocks = text.blocks();
+    let groups = match level {
+        Level::Boundaries => Groups::new(text, |boundary| {
+            let last = blocks.before(blocks.kept(boundary));
+            [last, last.and_then(|last| blocks.before(last))]
+                .map(|place| place.map_or(W::NONE, |place| text.ids()[place.phrase]))
+        }),
+        Level::Cuts => Groups {
+            numbers: blocks.sequence()[..text.cuts()].to_vec(),
+            members: blocks
+                .kinds()
+                .filter(|kind| kind.block < text.cuts())
+                .map(|kind| W::new(kind.block + 1))
+                .collect(),
+        },
     };
-    let key =
-        |boundary| SortKey::before(text, text.boundary(boundary), context_len(text, boundary));
-    rank(Groups::new(text, pair), key, |a, b| {
-        let (a_len, b_len) = (context_len(text, a), context_len(text, b));
-        let shared = text.compare_backwards(text.boundary(a), text.boundary(b), a_len.min(b_len));
-        shared.order.then(a_len.cmp(&b_len))
+    let context = |point| {
+        let end = level.cursor(text, point);
+        (end, level.context_len(text, end))
+    };
+    let key = |point| {
+        let (end, len) = context(point);
+        SortKey::before(text, end, len)
+    };
+    rank(groups, key, |a, b| {
+        let [(a, a_len), (b, b_len)] = [a, b].map(context);
+        text.compare_backwards(a, b, a_len.min(b_len)).order.then(a_len.cmp(&b_len))
     })
 }

@@ -1,32 +1,36 @@
 use super::grid::Grid;
+use super::level::Level;
 use super::*;
 use crate::oracle::{Case, for_seeds};
 use crate::pool::Pool;
 use crate::reference::{HEAD, Keys};
 use crate::tuning::Tuning;
 
-/// This is the fact that boundary suffixes sort as integers.
+/// These are the facts that the suffixes at boundaries and at cuts sort as integers.
 #[test]
 fn the_orders_are_those_of_the_plain_strings() {
     for_seeds(2000, |rng| {
         let case = Case::random(300, false, rng);
         let text = case.compressed(Tuning::random(rng));
-        let start = |boundary: usize| text.start(boundary) as usize;
+        let cuts = orders::cuts_in_order(&text).unwrap();
+        let boundaries =
+            orders::boundaries_in_order(&text, orders::extended_phrases(&text), &cuts).unwrap();
+        for (level, order, count) in
+            [(Level::Boundaries, boundaries, text.phrases()), (Level::Cuts, cuts, text.cuts() + 1)]
+        {
+            let start = |point: usize| level.position(&text, point) as usize;
+            let mut expected: Vec<u32> = (1..count as u32).collect();
+            expected.sort_by_key(|&point| &case.text[start(point as usize)..]);
+            assert_eq!(order, expected, "{case:?}");
 
-        let mut expected: Vec<u32> = (1..text.phrases() as u32).collect();
-        expected.sort_by_key(|&boundary| &case.text[start(boundary as usize)..]);
-        assert_eq!(
-            orders::lexicographic(orders::extended_phrases(&text)).unwrap(),
-            expected,
-            "{case:?}"
-        );
-
-        let context = |boundary: usize| {
-            case.text[start(boundary.saturating_sub(2))..start(boundary)].iter().rev()
-        };
-        let ranks = orders::colexicographic(&text).ranks;
-        for (a, b) in (1..text.phrases()).map(|a| (a, rng.usize(1..text.phrases()))) {
-            assert_eq!(ranks[a - 1].cmp(&ranks[b - 1]), context(a).cmp(context(b)), "{case:?}");
+            let context = |point: usize| {
+                let len = level.context_len(&text, level.cursor(&text, point));
+                case.text[..start(point)].iter().rev().take(len as usize)
+            };
+            let ranks = orders::colexicographic(&text, level).ranks;
+            for (a, b) in (1..count).map(|a| (a, rng.usize(1..count))) {
+                assert_eq!(ranks[a - 1].cmp(&ranks[b - 1]), context(a).cmp(context(b)), "{case:?}");
+            }
         }
     });
 }
@@ -61,7 +65,7 @@ fn the_context_table_never_misses_a_boundary() {
         let len = if rng.usize(..10) == 0 { 40_000 } else { 500 };
         let plain: Vec<u8> = (0..len).map(|_| b"ACGTACGTACGTN"[rng.usize(..13)]).collect();
         let case = Case::cut(plain.clone(), rng.usize(..100), true, rng);
-        let (text, keys) = (case.compressed(Tuning::default()), Keys::new(&case.reference));
+        let (text, keys) = (case.compressed(Tuning::random(rng)), Keys::new(&case.reference));
         let contexts = Contexts::new(&text, &keys);
         for boundary in 1..text.phrases() {
             let (before, after) = plain.split_at(text.start(boundary) as usize);
@@ -82,7 +86,8 @@ fn the_context_table_never_misses_a_boundary() {
 fn the_window_filter_admits_every_first_boundary_and_few_other_splits() {
     for_seeds(20, |rng| {
         let plain: Vec<u8> = (0..3000).map(|_| b"AC"[usize::from(rng.usize(..8) == 0)]).collect();
-        let text = Case::cut(plain, 1000, false, rng).compressed(Tuning::random(rng));
+        let text = Case::cut(plain, 1000, false, rng)
+            .compressed(Tuning { first_block_trial: usize::MAX, ..Tuning::random(rng) });
         let (windows, mut prefixes) = (Windows::new(&text), Prefixes::default());
         let mut others = 0;
         for boundary in 1..text.phrases() {

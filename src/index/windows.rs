@@ -57,7 +57,11 @@ impl Windows {
         });
         let mut windows = Windows { words: Vec::new(), lengths };
         // Only a first boundary is asked about, so a window need not start before the phrase does.
-        let before = |boundary: usize| text.phrase_bytes(boundary - 1).len();
+        let before = |boundary: usize| {
+            text.blocks()
+                .before(text.blocks().kept(boundary))
+                .map_or(0, |place| text.phrase_bytes(place.phrase).len())
+        };
         let entries: usize = (1..text.phrases())
             .map(|boundary| (windows.fitting(before(boundary)) + 1) * LENGTHS)
             .sum();

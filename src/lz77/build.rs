@@ -7,12 +7,28 @@ use super::parallel::Plan;
 use super::stepper::{Step, Stepper};
 use crate::error::{Cause, Error, Result};
 use crate::index::Index;
+use crate::meter::{Meter, Task};
 use crate::phrase::{Phrase, PhraseKind, Triple};
 use crate::pool::Pool;
 use crate::reference::{Reference, Suffixes};
 use crate::text::{AnyTextBuilder, Text};
 use crate::tuning::Tuning;
 use crate::word::{SortFailed, Word, suffix_array};
+
+/// About the length of an LZ77 phrase inside a reference of DNA.
+const BYTES_PER_REFERENCE_PHRASE: u64 = 12;
+
+/// A section grows by its usual length for this many repeats of each phrase, up to a limit.
+const REPEATS_PER_SECTION: usize = 8;
+const MOST_SECTIONS: usize = 8;
+
+/// How far an index is built.
+#[derive(Clone, Copy)]
+pub struct Building {
+    pub done: u64,
+    pub work: u64,
+    pub points: u64,
+}
 
 /// An [`Index`] of either word size.
 pub trait Engine: Send + Sync {
@@ -33,19 +49,20 @@ impl<W: Word> Engine for Index<W> {
 
     fn parse(&self, kind: PhraseKind, emit: &mut dyn FnMut(Triple) -> Result<()>) -> Result<()> {
         let text = &self.text;
-        let (reference_bytes, usual) =
-            (text.reference().len() as u64, text.tuning().section_phrases);
+        let reference_bytes = text.reference().len() as u64;
+        let usual = text.tuning().section_phrases;
         // The more the RLZ phrases repeat, the more of them an LZ77 phrase spans.
-        let phrases = usual * (text.phrases() / (8 * text.distinct_phrases() + 1)).clamp(1, 8);
+        let phrases = usual
+            * (text.points() / text.pieces().len().max(1) / REPEATS_PER_SECTION)
+                .clamp(1, MOST_SECTIONS);
         let section_end = |start: u64| match start < reference_bytes {
-            true => reference_bytes.min(start + 12 * usual as u64),
-            false => text.start(text.phrases().min(text.cursor(start).phrase + phrases)),
+            true => reference_bytes.min(start + BYTES_PER_REFERENCE_PHRASE * usual as u64),
+            false => text.start(text.phrases().min(text.last_kept(text.cursor(start)) + phrases)),
         };
-        let (text_bytes, threads) = (text.len(), self.pool.threads());
         Plan {
             kind,
-            text_bytes,
-            threads,
+            text_bytes: text.len(),
+            threads: self.pool.threads(),
             stepper: &|| Stepper::new(self, kind),
             section_end: &section_end,
         }
@@ -71,33 +88,30 @@ pub struct Builder {
     narrow_sorting: Sorting<u32>,
     wide_sorting: Sorting<u64>,
     threads: usize,
-    tuning: Tuning,
 }
 
 impl Builder {
     pub fn new(reference: Arc<Reference>, threads: usize, tuning: Tuning) -> Result<Self> {
-        let text = AnyTextBuilder::new(Arc::clone(&reference), &tuning);
+        let text = AnyTextBuilder::new(Arc::clone(&reference), tuning);
         let narrow = matches!(text, AnyTextBuilder::Narrow(_));
         let narrow_sorting = start_sorting(&reference, threads > 1 && narrow)?;
         let wide_sorting = start_sorting(&reference, threads > 1 && !narrow)?;
-        Ok(Builder { text, narrow_sorting, wide_sorting, threads, tuning })
+        Ok(Builder { text, narrow_sorting, wide_sorting, threads })
     }
 
     /// Appends phrases that a `Tally` has admitted.
-    pub fn extend(self, phrases: &[Phrase]) -> Self {
-        Builder { text: self.text.extend(phrases, &self.tuning), ..self }
+    pub fn extend(&mut self, phrases: &[Phrase]) {
+        self.text.extend(phrases);
     }
 
     /// The index, and the checksum of the text as it was given.
-    pub fn finish(self) -> Result<(Box<dyn Engine>, u64)> {
+    pub fn finish(self, report: &(dyn Fn(Building) + Sync)) -> Result<(Box<dyn Engine>, u64)> {
         let pool = Pool::new(self.threads)?;
         match self.text {
-            AnyTextBuilder::Narrow(text) => {
-                index(text.finish(self.tuning), self.narrow_sorting, pool)
-            }
+            AnyTextBuilder::Narrow(text) => index(text.finish(), self.narrow_sorting, pool, report),
             AnyTextBuilder::Wide(text) => {
                 drop(self.narrow_sorting);
-                index(text.finish(self.tuning), self.wide_sorting, pool)
+                index(text.finish(), self.wide_sorting, pool, report)
             }
         }
     }
@@ -107,13 +121,18 @@ fn index<W: Word>(
     text: Text<W>,
     sorting: Sorting<W>,
     pool: Pool,
+    report: &(dyn Fn(Building) + Sync),
 ) -> Result<(Box<dyn Engine>, u64)> {
     let reference = text.reference();
+    let points = text.points() as u64;
+    let report = |done, work| report(Building { done, work, points });
+    let meter = Meter::new(reference.len() as u64, points, &report);
     let array = || match sorting {
         Some(sorting) => sorting.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
         None => suffix_array(reference.bytes()),
     };
     let (checksum, suffixes) =
         pool.run(|| (text.checksum(), Suffixes::with_array(Arc::clone(reference), array)))?;
-    Ok((Box::new(Index::new(text, suffixes.map_err(Cause::sort)?, pool)?), checksum))
+    let suffixes = meter.after(Task::Reference, suffixes.map_err(Cause::sort)?);
+    Ok((Box::new(Index::new(text, suffixes, pool, &meter)?), checksum))
 }

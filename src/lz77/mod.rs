@@ -9,5 +9,5 @@ mod stepper;
 #[cfg(test)]
 mod tests;
 
-pub use build::{Builder, Engine};
+pub use build::{Builder, Building, Engine};
 pub use parser::Parser;

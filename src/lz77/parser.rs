@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Builder, Engine};
+use super::build::{Builder, Engine};
 use crate::error::Result;
 use crate::phrase::{Phrase, PhraseKind, Triple};
 use crate::reference::Reference;
@@ -40,9 +40,9 @@ impl Parser {
         let mut builder = Builder::new(Arc::new(Reference::new(reference)), 1, Tuning::default())?;
         for phrase in parse {
             tally.admit(phrase)?;
-            builder = builder.extend(&[phrase]);
+            builder.extend(&[phrase]);
         }
-        Ok(Parser { engine: builder.finish()?.0 })
+        Ok(Parser { engine: builder.finish(&|_| {})?.0 })
     }
 
     /// The LZ77 parse as triples, each found when it is asked for.

@@ -2,12 +2,13 @@
 //!
 //! The suffix array of R gives the longest prefix of the pattern that occurs in R; call its length m.
 //! A longer occurrence crosses a boundary within its first m bytes. This file finds those that do so
-//! at a given *split*; `splits` says which are worth trying.
+//! at a given *split*; `splits` says which are worth trying. Only kept boundaries are searched. An
+//! occurrence at any other has a kept one that matches as far as the next cut, and is found from there.
 
 use crate::error::Result;
-use crate::index::{AT_ANY_PRICE, Contexts, Index, Probe};
+use crate::index::{Contexts, Index, Probe};
 use crate::reference::{Bucket, HEAD, KeyRange, Needle};
-use crate::text::Pattern;
+use crate::text::{Cursor, Pattern};
 use crate::word::Word;
 
 /// Rough costs in nanoseconds, which decide when a deferred part of the index is built.
@@ -31,11 +32,12 @@ pub struct Searcher<'a, W> {
     index: &'a Index<W>,
     probes: Vec<Probe<'a, W>>,
     candidates: Vec<(&'a W, u64)>,
+    cuts_tried: Vec<u64>,
 }
 
 impl<'a, W: Word> Searcher<'a, W> {
     pub fn new(index: &'a Index<W>) -> Self {
-        Searcher { index, probes: Vec::new(), candidates: Vec::new() }
+        Searcher { index, probes: Vec::new(), candidates: Vec::new(), cuts_tried: Vec::new() }
     }
 
     /// The longest prefix of a pattern that starts earlier in the text. `bucket` is the pattern's.
@@ -53,9 +55,16 @@ impl<'a, W: Word> Searcher<'a, W> {
             return Ok(best);
         }
 
-        let candidates = &mut self.candidates;
-        let mut search =
-            Search { index: self.index, pattern, in_reference: best.length, best, candidates };
+        let Searcher { candidates, cuts_tried, .. } = self;
+        cuts_tried.clear();
+        let mut search = Search {
+            index: self.index,
+            pattern,
+            in_reference: best.length,
+            best,
+            candidates,
+            cuts_tried,
+        };
         let short = best.length < HEAD as u64;
         match self.index.contexts(if short { best.length * cost::SPLIT } else { 0 })? {
             Some(contexts) if short => search.try_short_splits(contexts, &mut self.probes)?,
@@ -74,6 +83,8 @@ pub(super) struct Search<'a, 'b, W> {
     pub best: Match,
     /// Boundaries that may have the pattern around them, each with its split.
     pub candidates: &'b mut Vec<(&'a W, u64)>,
+    /// The splits that have been tried among the cuts.
+    pub cuts_tried: &'b mut Vec<u64>,
 }
 
 impl<'a, W: Word> Search<'a, '_, W> {
@@ -82,23 +93,73 @@ impl<'a, W: Word> Search<'a, '_, W> {
         self.best.length.max(self.in_reference + 1)
     }
 
+    /// The shortest match at a kept boundary that can lead to one worth having. With blocks, a match
+    /// stands for those of its kind only as far as its key reaches.
+    pub fn promising(&self, split: u64) -> u64 {
+        let reach = self
+            .index
+            .text
+            .blocks()
+            .rule()
+            .map_or(u64::MAX, |rule| split + 1 + rule.least_reach as u64);
+        self.worthwhile().min(reach.max(self.in_reference + 1))
+    }
+
     fn offer(&mut self, source: u64, length: u64) {
         if length > self.best.length || length == self.best.length && source < self.best.source {
             self.best = Match { source, length };
         }
     }
 
-    /// Tries the occurrence that would have `split` bytes before `boundary`.
+    /// Tries the occurrence that would have `split` bytes before the boundary at a cursor.
     #[inline]
-    pub fn try_candidate(&mut self, boundary: usize, split: u64) {
-        let (text, start) = (&self.index.text, self.pattern.start);
-        let at = text.boundary(boundary);
-        if split <= at.position && at.position - split < start.position {
-            self.offer(
-                at.position - split,
-                text.lce(start, text.retreat(at, split), self.pattern.len()),
-            );
+    pub fn try_candidate(&mut self, boundary: Cursor, split: u64) -> Result<()> {
+        self.extend(boundary, split)
+            .map_or(Ok(()), |length| self.try_next_cut(boundary, split, length))
+    }
+
+    /// Offers the occurrence that has `split` bytes before a cursor, and returns its length, if it starts
+    /// before the pattern.
+    #[inline]
+    fn extend(&mut self, at: Cursor, split: u64) -> Option<u64> {
+        let text = &self.index.text;
+        let source = at
+            .position
+            .checked_sub(split)
+            .filter(|&source| source < self.pattern.start.position)?;
+        let length = text.lce(self.pattern.start, text.retreat(at, split), self.pattern.len());
+        self.offer(source, length);
+        Some(length)
+    }
+
+    /// If an occurrence of this length runs through the cut after its boundary, tries all that have a
+    /// cut at that place of the pattern.
+    #[inline]
+    fn try_next_cut(&mut self, boundary: Cursor, split: u64, length: u64) -> Result<()> {
+        let text = &self.index.text;
+        if boundary.place.block >= text.cuts() {
+            return Ok(());
         }
+        let split = split + (text.blocks().start(boundary.place.block + 1) - boundary.position);
+        if split < length { self.try_cuts(split) } else { Ok(()) }
+    }
+
+    fn try_cuts(&mut self, split: u64) -> Result<()> {
+        /// How many of the latest splits are looked through, to spare a second try.
+        const REMEMBERED: usize = 16;
+        if self.cuts_tried.iter().rev().take(REMEMBERED).any(|&tried| tried == split) {
+            return Ok(());
+        }
+        self.cuts_tried.push(split);
+        let Index { text, pool, .. } = self.index;
+        let grid = &self.index.required_grids()?.cuts;
+        let at = self.pattern.at(split);
+        let columns = grid.columns(text, at, split);
+        let lengths = self.worthwhile().saturating_sub(split).max(1)..=self.pattern.len() - split;
+        if let Some((cut, after)) = grid.longest(text, pool, columns, at, lengths) {
+            self.offer(cut.position - split, split + after);
+        }
+        Ok(())
     }
 
     /// Tries all the splits of a match with m below [`HEAD`] in the context table. Their keys take
@@ -112,12 +173,13 @@ impl<'a, W: Word> Search<'a, '_, W> {
         let (least, splits) = (self.in_reference as usize + 1, self.in_reference.max(1) as usize);
 
         // Where many occurrences of m + 1 bytes are to be expected, ask for more bytes first.
-        let windows = (self.pattern.start.phrase * splits) as u128;
+        let windows = (self.index.text.last_kept(self.pattern.start) * splits) as u128;
         let tolerated = u128::from(self.index.text.tuning().chance_candidates) << 32;
         let mut left = [KeyRange::ALL; HEAD + 1];
         let mut wanted = 0;
+        let reach = self.index.text.blocks().rule().map_or(HEAD, |rule| rule.least_reach);
         while wanted < least
-            || wanted < HEAD.min(self.pattern.len() as usize)
+            || wanted < reach.min(self.pattern.len() as usize)
                 && u128::from(left[wanted].width()) * windows > tolerated
         {
             left[wanted + 1] = keys.prepend_to_range(head[wanted], left[wanted]);
@@ -134,7 +196,7 @@ impl<'a, W: Word> Search<'a, '_, W> {
             for (probe, split) in probes.iter().zip((1..=splits).rev()) {
                 self.try_probe(probe, split as u64)?;
             }
-            self.try_candidates();
+            self.try_candidates()?;
             if wanted == least || self.best.length >= wanted as u64 {
                 return Ok(());
             }
@@ -144,17 +206,34 @@ impl<'a, W: Word> Search<'a, '_, W> {
 
     /// Finds the best occurrence that has `split` bytes before a boundary.
     pub fn try_split(&mut self, split: u64) -> Result<()> {
+        if let Some(cut) = self.own_repeated_cut(split) {
+            return self.try_cuts(cut);
+        }
         let Some(contexts) = self.index.contexts(0)? else {
             return self.try_grid(split);
         };
         let (text, keys) = (&self.index.text, self.index.suffixes.keys());
         let (before, after) =
-            (split.min(HEAD as u64), (self.worthwhile() - split).min(HEAD as u64));
+            (split.min(HEAD as u64), (self.promising(split) - split).min(HEAD as u64));
         let left = keys.range(text.head(self.pattern.at(split - before))[..before as usize].iter());
         let right = keys.range(text.head(self.pattern.at(split))[..after as usize].iter().rev());
         self.try_probe(&contexts.probe(left, right), split)?;
-        self.try_candidates();
-        Ok(())
+        self.try_candidates()
+    }
+
+    /// Where the pattern's own next cut is, if it has a boundary at `split` in a repeated block. The
+    /// first block of that kind then matches through that cut's window, and so does any better match.
+    #[inline]
+    fn own_repeated_cut(&self, split: u64) -> Option<u64> {
+        let text = &self.index.text;
+        let window = text.blocks().rule()?.window;
+        let at = self.pattern.at(split);
+        // Near the end of the text, the pattern may stop short of the window.
+        let applies = at.place.block + window + 2 < text.cuts()
+            && text.depth(at) == 0
+            && text.start(at.place.phrase) < at.position
+            && split <= text.two_phrases_before(at.place);
+        applies.then(|| text.blocks().start(at.place.block + 1) - self.pattern.start.position)
     }
 
     /// Gathers the candidates of a probe, or leaves the split to the grid if they are many.
@@ -165,12 +244,12 @@ impl<'a, W: Word> Search<'a, '_, W> {
             // A somewhat long scan is left to a grid that exists. Only a very long one argues for
             // building it.
             let excess = probe.len().saturating_sub(16 * tuning.context_scan) as u64;
-            if index.boundaries(excess.div_ceil(cost::ENTRIES_PER_UNIT))?.is_some() {
+            if index.grids(excess.div_ceil(cost::ENTRIES_PER_UNIT))?.is_some() {
                 return self.try_grid(split);
             }
         }
         let start = self.candidates.len();
-        let most = match index.boundaries(0)? {
+        let most = match index.grids(0)? {
             Some(_) => start + tuning.few_candidates,
             None => usize::MAX,
         };
@@ -179,9 +258,7 @@ impl<'a, W: Word> Search<'a, '_, W> {
             self.candidates.len() <= most
         });
         let found = self.candidates.len() - start;
-        if found > tuning.few_candidates
-            && index.boundaries(found as u64 * cost::CANDIDATE)?.is_some()
-        {
+        if found > tuning.few_candidates && index.grids(found as u64 * cost::CANDIDATE)?.is_some() {
             self.candidates.truncate(start);
             return self.try_grid(split);
         }
@@ -190,34 +267,33 @@ impl<'a, W: Word> Search<'a, '_, W> {
 
     /// Extends the candidates that the probes have gathered.
     #[inline]
-    fn try_candidates(&mut self) {
+    fn try_candidates(&mut self) -> Result<()> {
+        let text = &self.index.text;
         // In a greedy parse, at most one boundary lies inside the pattern's first m bytes.
-        let last = self.pattern.start.phrase + 1;
+        let last = text.last_kept(self.pattern.start) + 1;
         self.candidates.retain(|(boundary, _)| boundary.get() <= last);
-        self.candidates
-            .iter()
-            .for_each(|(boundary, _)| self.index.text.prefetch_boundary(boundary.get()));
+        self.candidates.iter().for_each(|(boundary, _)| text.prefetch_boundary(boundary.get()));
         while let Some((boundary, split)) = self.candidates.pop() {
-            self.try_candidate(boundary.get(), split);
+            self.try_candidate(text.boundary(boundary.get()), split)?;
         }
+        Ok(())
     }
 
     pub fn try_grid(&mut self, split: u64) -> Result<()> {
         let Index { text, pool, .. } = self.index;
-        let boundaries = self.index.boundaries(AT_ANY_PRICE)?.expect("it is built at any price");
+        let grid = &self.index.required_grids()?.boundaries;
         let at = self.pattern.at(split);
-        let columns = boundaries.columns(text, at, split);
-        let candidates = boundaries.in_columns(&columns);
+        let columns = grid.columns(text, at, split);
+        let mut candidates = grid.in_columns(&columns);
         if candidates.len() <= text.tuning().few_candidates {
-            candidates.for_each(|boundary| self.try_candidate(boundary, split));
+            return candidates
+                .try_for_each(|boundary| self.try_candidate(text.boundary(boundary), split));
+        }
+        let lengths = self.promising(split) - split..=self.pattern.len() - split;
+        let Some((boundary, after)) = grid.longest(text, pool, columns.clone(), at, lengths) else {
             return Ok(());
-        }
-        let lengths = self.worthwhile() - split..=self.pattern.len() - split;
-        if let Some((boundary, after)) =
-            boundaries.longest(text, pool, columns.clone(), at, lengths)
-        {
-            self.offer(text.start(boundary) - split, split + after);
-        }
-        Ok(())
+        };
+        self.offer(boundary.position - split, split + after);
+        self.try_next_cut(boundary, split, split + after)
     }
 }

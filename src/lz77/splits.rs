@@ -5,11 +5,13 @@
 //! a node in every period; then it is the boundaries that are listed, not the splits.
 //! `docs/algorithm.md` has the proofs.
 
+use std::ops::RangeInclusive;
+
 use super::search::{Search, cost};
 use crate::error::Result;
-use crate::index::{Boundaries, Index, Prefixes, Windows};
+use crate::index::{Grids, Index, Prefixes, Windows};
 use crate::reference::{Locus, Needle};
-use crate::text::Pattern;
+use crate::text::{Cursor, Pattern};
 use crate::word::Word;
 
 /// How many of the latest nodes suggest a period, by their distance from the newest.
@@ -50,11 +52,10 @@ impl<W: Word> Search<'_, '_, W> {
             }
             nodes.push(split);
             if tried >= many_splits
-                && let Some(boundaries) = self.index.boundaries(cost)?
+                && let Some(grids) = self.index.grids(cost)?
                 && milestone
                 && let Some(periodicity) = self.periodicity(&nodes)
-                && let Some(floor) =
-                    self.try_periodic_splits(boundaries, periodicity, &locus, split)
+                && let Some(floor) = self.try_periodic_splits(grids, periodicity, &locus, split)?
             {
                 split = floor;
                 nodes.clear();
@@ -86,7 +87,7 @@ impl<W: Word> Search<'_, '_, W> {
         if depth > 16 * windows.reach() as u64 {
             return self.node_above(locus, depth);
         }
-        let len = self.worthwhile().min(depth + windows.reach() as u64) as usize;
+        let len = self.promising(1).min(depth + windows.reach() as u64) as usize;
         if prefixes.len() < len {
             prefixes.read(
                 &self.index.text,
@@ -129,11 +130,11 @@ impl<W: Word> Search<'_, '_, W> {
     /// boundaries outnumber the splits at every floor, nothing is done.
     fn try_periodic_splits(
         &mut self,
-        boundaries: &Boundaries<W>,
+        grids: &Grids<W>,
         periodicity: Periodicity,
         locus: &Locus,
         deepest: u64,
-    ) -> Option<u64> {
+    ) -> Result<Option<u64>> {
         let Index { text, suffixes, .. } = self.index;
         let period = periodicity.period;
         let mut floor = period.max(2 * text.tuning().shallow_depth);
@@ -146,42 +147,77 @@ impl<W: Word> Search<'_, '_, W> {
                 if phase < floor {
                     break;
                 }
-                phases.push((phase, boundaries.columns(text, self.pattern.at(phase), phase)));
+                phases.push((phase, grids.boundaries.columns(text, self.pattern.at(phase), phase)));
                 node = suffixes.shorten(self.pattern, node, phase);
             }
             let listed: usize =
-                phases.iter().map(|(_, columns)| boundaries.in_columns(columns).len()).sum();
+                phases.iter().map(|(_, columns)| grids.boundaries.in_columns(columns).len()).sum();
             if listed as u64 <= 4 * phases.len() as u64 * ((deepest - floor) / period) {
                 for (phase, columns) in &phases {
                     let last = deepest - (deepest - phase) % period;
-                    for boundary in boundaries.in_columns(columns) {
-                        self.try_alignments(boundary, *phase, last, periodicity);
+                    for boundary in grids.boundaries.in_columns(columns) {
+                        self.try_all_of_kind(
+                            grids,
+                            text.boundary(boundary),
+                            *phase..=last,
+                            periodicity,
+                        )?;
                     }
                 }
-                return Some(floor);
+                return Ok(Some(floor));
             }
             floor *= 4;
         }
-        None
+        Ok(None)
     }
 
-    /// Tries the two splits from `first` to `last`, whole periods apart, that can be best for one
-    /// boundary: the deepest that fits, and the one at which both periodic stretches end together.
+    /// Tries the alignments of a kept boundary. If the period runs on into the next block, the other
+    /// blocks of its kind may keep it for other lengths, so the boundary is tried in each of them.
+    fn try_all_of_kind(
+        &mut self,
+        grids: &Grids<W>,
+        kept: Cursor,
+        splits: RangeInclusive<u64>,
+        periodicity: Periodicity,
+    ) -> Result<()> {
+        let text = &self.index.text;
+        let periodic = self.try_alignments(kept, splits.clone(), periodicity)?;
+        if kept.place.block == text.cuts() {
+            return Ok(());
+        }
+        let cut = text.cut(kept.place.block + 1);
+        let to_cut = cut.position - kept.position;
+        if periodic > to_cut {
+            let columns =
+                grids.cuts.columns(text, cut, to_cut + text.two_phrases_before(kept.place));
+            for other in grids.cuts.in_columns(&columns) {
+                self.try_alignments(
+                    text.retreat(text.cut(other), to_cut),
+                    splits.clone(),
+                    periodicity,
+                )?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries the two of some splits, whole periods apart, that can be best for one boundary: the deepest
+    /// that fits, and the one at which both periodic stretches end together. Returns how far the period
+    /// holds after the boundary, or 0 if that lies too late to matter.
     fn try_alignments(
         &mut self,
-        boundary: usize,
-        first: u64,
-        last: u64,
+        at: Cursor,
+        splits: RangeInclusive<u64>,
         Periodicity { period, len }: Periodicity,
-    ) {
+    ) -> Result<u64> {
         let text = &self.index.text;
-        let at = text.boundary(boundary);
+        let (first, last) = splits.into_inner();
         if at.position >= self.pattern.start.position + last {
-            return;
+            return Ok(0);
         }
         let before = text.compare_backwards(self.pattern.at(last), at, last.min(at.position)).len;
         let after = text.lce(self.pattern.at(first), at, len - first);
-        self.try_candidate(boundary, first + before.saturating_sub(first) / period * period);
-        self.try_candidate(boundary, len - after);
+        self.try_candidate(at, first + before.saturating_sub(first) / period * period)?;
+        self.try_candidate(at, len - after).map(|()| after)
     }
 }

@@ -76,6 +76,7 @@ impl Case {
         let (size, period) = (rng.usize(..=size), rng.usize(1..6));
         let (unit, kinds) =
             (letters(rng, period), [rng.usize(..6), rng.usize(..6), rng.usize(..6)]);
+        let is_population = rng.bool();
         let mut text = Vec::new();
         while text.len() < size {
             let len = rng.usize(1..=size / 4 + 1);
@@ -89,13 +90,19 @@ impl Case {
                     text.extend_from_within(start..text.len().min(start + 2 * len));
                 }
             }
+            if is_population {
+                let start = rng.usize(..=text.len()) / 2;
+                text.extend_from_within(start..text.len().min(start + 2 * len));
+            }
             let noise = rng.usize(..3);
             text.extend(letters(rng, noise));
         }
         let reference_bytes = match rng.usize(..12) {
             0 => 0,
             1 => text.len(),
-            share => rng.usize(..=text.len() / (1 + share % 4)),
+            share => {
+                rng.usize(..=text.len() / (1 + share % 4) / (1 + 3 * usize::from(is_population)))
+            }
         };
         Case::cut(text, reference_bytes, badly, rng)
     }
@@ -103,10 +110,11 @@ impl Case {
     /// Converts with random thresholds, and panics unless both kinds of phrase are as defined.
     pub fn check(&self, threads: usize, rng: &mut Rng) {
         let tuning = Tuning::random(rng);
-        let builder =
+        let mut builder =
             Builder::new(Arc::new(Reference::new(self.reference.clone())), threads, tuning)
                 .unwrap();
-        let (engine, _) = self.parse.chunks(5).fold(builder, Builder::extend).finish().unwrap();
+        self.parse.chunks(5).for_each(|phrases| builder.extend(phrases));
+        let (engine, _) = builder.finish(&|_| {}).unwrap();
         for kind in [PhraseKind::Triples, PhraseKind::Pairs] {
             let mut phrases = Vec::new();
             let mut keep = |phrase| {
@@ -126,14 +134,13 @@ impl Case {
     /// The text in compressed form, as it was cut.
     #[cfg(test)]
     pub(crate) fn compressed(&self, tuning: Tuning) -> crate::text::Text<u32> {
-        use crate::text::AnyTextBuilder;
-        let narrow = Tuning::default();
-        let builder =
-            AnyTextBuilder::new(Arc::new(Reference::new(self.reference.clone())), &narrow);
-        match builder.extend(&self.parse, &narrow) {
-            AnyTextBuilder::Narrow(builder) => builder.finish(tuning),
-            AnyTextBuilder::Wide(_) => unreachable!("test cases are small"),
-        }
+        use crate::text::{Piece, TextBuilder};
+        let reference = Arc::new(Reference::new(self.reference.clone()));
+        let mut builder = TextBuilder::new(Arc::clone(&reference), tuning);
+        self.parse
+            .iter()
+            .for_each(|&phrase| builder.extend([Piece::of(phrase, &reference)].into_iter()));
+        builder.finish()
     }
 }
 

@@ -22,7 +22,7 @@ use crate::error::Result;
 use crate::format::lz77::native::{self, BLOCK_PHRASES, Header};
 use crate::format::packing::Output;
 use crate::format::{Lz77Format, RlzFormat};
-use crate::lz77::{Builder, Engine};
+use crate::lz77::{Builder, Building, Engine};
 use crate::phrase::{PhraseKind, Triple};
 use crate::text::Tally;
 use crate::tuning::Tuning;
@@ -152,13 +152,15 @@ impl Conversion<'_> {
         };
         let (tally, kind) = loop {
             match from.recv().map_err(hung_up)? {
-                Decoded::Part(Part::Phrases(phrases)) => builder = builder.extend(&phrases),
+                Decoded::Part(Part::Phrases(phrases)) => builder.extend(&phrases),
                 Decoded::End(tally, kind) => break (tally, kind),
                 _ => unreachable!("phrases follow the reference"),
             }
         };
         (self.report)(Progress::Indexing(Summary::of_rlz(tally)));
-        let (engine, checksum) = builder.finish()?;
+        let (engine, checksum) = builder.finish(&|Building { done, work, points }| {
+            (self.report)(Progress::Building { done, work, points })
+        })?;
         let Tally { reference_bytes, text_bytes, .. } = tally;
         let header = Header { kind, reference_bytes, text_bytes, checksum };
         to.send((header, Indexed::Engine(engine))).map_err(hung_up)

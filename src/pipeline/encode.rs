@@ -1,6 +1,7 @@
 //! Text to greedy RLZ, as a stream.
 
 use std::io::{self, BufRead, Read, Write};
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use super::Summary;
@@ -10,8 +11,10 @@ use crate::error::{Cause, Error, Result};
 use crate::format::packing::{Output, Unpacking};
 use crate::format::sequence::fasta::Fasta;
 use crate::format::{RlzFormat, Scanner, sniff};
+use crate::pool::thread_count;
 use crate::reference::Reference;
 use crate::rlz::Greedy;
+use crate::tuning::Tuning;
 
 /// Parses a text greedily against a reference, giving each phrase its leftmost source.
 ///
@@ -35,6 +38,7 @@ pub struct Encoder {
     reference_length: Option<u64>,
     fasta: bool,
     keep_case: bool,
+    threads: Option<NonZeroUsize>,
 }
 
 impl Encoder {
@@ -69,6 +73,12 @@ impl Encoder {
         Encoder { keep_case, ..self }
     }
 
+    /// Sets how many threads parse, up to 1,024. The default is all available cores, and the output is
+    /// the same for any.
+    pub fn threads(self, threads: NonZeroUsize) -> Self {
+        Encoder { threads: Some(threads), ..self }
+    }
+
     /// Encodes the whole input.
     ///
     /// # Errors
@@ -92,10 +102,10 @@ impl Encoder {
         let mut text = Scanner::new(Joined { streams, current: None });
         let reference = self.read_reference(reference.map(open).transpose()?, &mut text, warn)?;
         let reference = Arc::new(Reference::new(reference));
-        let greedy = Greedy::new(Arc::clone(&reference))?;
+        let greedy = Greedy::new(Arc::clone(&reference), Tuning::default())?;
 
         let mut writer = RlzWriter::new(layout, reference.bytes(), output)?;
-        greedy.parse(&mut text, &mut |phrase| writer.put(&[phrase]))?;
+        greedy.parse(&mut text, thread_count(self.threads), &mut |phrases| writer.put(phrases))?;
         writer.finish()
     }
 

@@ -14,6 +14,17 @@ pub enum Progress {
     },
     /// The input has been read and checked, and the index is being built.
     Indexing(Summary),
+    /// A part of the index has been built.
+    #[non_exhaustive]
+    Building {
+        /// An estimate of the work so far.
+        done: u64,
+        /// An estimate of all the work, of which an input may not need every part.
+        work: u64,
+        /// The boundaries that are indexed, which time and memory follow: about one for each RLZ phrase,
+        /// or far fewer if runs of them repeat.
+        points: u64,
+    },
     /// Phrases are being found and written.
     #[non_exhaustive]
     Parsing {

@@ -15,6 +15,7 @@ use crate::phrase::{Phrase, PhraseKind};
 use crate::reference::Reference;
 use crate::rlz::Greedy;
 use crate::text::Tally;
+use crate::tuning::Tuning;
 
 pub(super) const BATCH_PHRASES: usize = 1 << 12;
 
@@ -191,8 +192,13 @@ impl RlzReader<'_> {
     fn read_bits(&mut self, scanner: &mut Scanner, reference: &Arc<Reference>) -> Result<()> {
         let pairs = varki::Pairs::read(scanner)?;
         let mut text = pairs.bit_text(reference.bytes())?;
-        let greedy = self.greedy.take().map_or_else(|| Greedy::new(Arc::clone(reference)), Ok)?;
-        greedy.parse(&mut text, &mut |phrase| self.push(phrase))?;
+        let greedy = self
+            .greedy
+            .take()
+            .map_or_else(|| Greedy::new(Arc::clone(reference), Tuning::default()), Ok)?;
+        greedy.parse(&mut text, 1, &mut |phrases| {
+            phrases.iter().try_for_each(|&phrase| self.push(phrase))
+        })?;
         self.greedy = Some(greedy);
         Ok(())
     }

@@ -29,22 +29,24 @@ pub fn verify<'a, 'b>(lz77: impl Into<Input<'a>>, rlz: impl Into<Input<'b>>) -> 
     let mut stream = Source::open(lz77.into())?.into_lz77()?;
     let mut reader = stream.with(lz77::native::Reader::new)?;
 
-    let (tuning, mut builder) = (Tuning::default(), None);
+    let mut builder = None;
     let (tally, _) = Source::open(rlz.into())?.read_rlz(&mut |part| {
-        builder = match part {
-            Part::Reference(reference) => Some(AnyTextBuilder::new(reference, &tuning)),
-            Part::Phrases(phrases) => {
-                builder.take().map(|builder| builder.extend(&phrases, &tuning))
+        match part {
+            Part::Reference(reference) => {
+                builder = Some(AnyTextBuilder::new(reference, Tuning::default()))
             }
-        };
+            Part::Phrases(phrases) => {
+                builder.as_mut().expect("the reference comes first").extend(&phrases)
+            }
+        }
         Ok(())
     })?;
     match builder.expect("every parse has a reference") {
         AnyTextBuilder::Narrow(builder) => {
-            stream.with(|scanner| compare(&mut reader, scanner, &builder.finish(tuning)))?
+            stream.with(|scanner| compare(&mut reader, scanner, &builder.finish()))?
         }
         AnyTextBuilder::Wide(builder) => {
-            stream.with(|scanner| compare(&mut reader, scanner, &builder.finish(tuning)))?
+            stream.with(|scanner| compare(&mut reader, scanner, &builder.finish()))?
         }
     }
     Ok(Summary { lz77_phrases: Some(reader.phrases), ..Summary::of_rlz(tally) })

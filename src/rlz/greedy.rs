@@ -1,73 +1,68 @@
-//! The greedy RLZ parse of a stream, each phrase with its leftmost source in the reference.
-//!
-//! Besides the reference's index it holds one buffer, which grows only to hold a long phrase and so
-//! stays below 2ℓ bytes.
+//! The greedy RLZ parse of bytes in memory, each phrase with its leftmost source in the reference.
 
-use std::io::Read;
 use std::sync::Arc;
 
-use crate::error::{Cause, Error, Result};
+use super::recent::Recent;
+use crate::error::{Cause, Result};
 use crate::phrase::Phrase;
 use crate::reference::{Reference, SliceNeedle, Suffixes};
+use crate::tuning::Tuning;
 use crate::word::Word;
-
-const BUFFER_BYTES: usize = 1 << 18;
 
 enum AnySuffixes {
     Narrow(Suffixes<u32>),
     Wide(Suffixes<u64>),
 }
 
+/// The index of a reference.
 pub struct Greedy {
     suffixes: AnySuffixes,
     reference_bytes: usize,
-    buffer_bytes: usize,
+    pub(super) tuning: Tuning,
 }
 
 impl Greedy {
-    pub fn new(reference: Arc<Reference>) -> Result<Self> {
-        let wide = reference.len() > u32::CAPACITY;
-        Self::with_sizes(reference, wide, BUFFER_BYTES)
-    }
-
-    pub fn with_sizes(reference: Arc<Reference>, wide: bool, buffer_bytes: usize) -> Result<Self> {
+    pub fn new(reference: Arc<Reference>, tuning: Tuning) -> Result<Self> {
         let reference_bytes = reference.len();
-        let suffixes = match wide {
-            false => Suffixes::new(reference).map(AnySuffixes::Narrow),
-            true => Suffixes::new(reference).map(AnySuffixes::Wide),
+        let suffixes = match reference_bytes <= tuning.narrow_capacity {
+            true => Suffixes::new(reference).map(AnySuffixes::Narrow),
+            false => Suffixes::new(reference).map(AnySuffixes::Wide),
         };
-        Ok(Greedy { suffixes: suffixes.map_err(Cause::sort)?, reference_bytes, buffer_bytes })
+        Ok(Greedy { suffixes: suffixes.map_err(Cause::sort)?, reference_bytes, tuning })
     }
 
-    /// Parses all of `text`. The phrases do not depend on how the reads divide it.
-    pub fn parse(
+    /// Appends the phrases of `text` until `stop` says so of the bytes that are done, and returns those.
+    /// A phrase that reaches the end is left out unless the text `has_ended`, since it might go on.
+    pub(super) fn parse_slice(
         &self,
-        text: &mut dyn Read,
-        emit: &mut dyn FnMut(Phrase) -> Result<()>,
-    ) -> Result<()> {
-        let mut buffer = Vec::with_capacity(self.buffer_bytes);
-        loop {
-            let wanted = self.buffer_bytes.max(buffer.len());
-            buffer.reserve_exact(wanted);
-            let ended =
-                text.take(wanted as u64).read_to_end(&mut buffer).map_err(Error::read)? < wanted;
-            let mut rest = &buffer[..];
-            while !rest.is_empty() {
-                let phrase = match &self.suffixes {
-                    AnySuffixes::Narrow(suffixes) => self.first_phrase(suffixes, rest),
-                    AnySuffixes::Wide(suffixes) => self.first_phrase(suffixes, rest),
-                };
-                if phrase.length() == rest.len() as u64 && !ended {
-                    break;
-                }
-                emit(phrase)?;
-                rest = &rest[phrase.length() as usize..];
+        text: &[u8],
+        has_ended: bool,
+        recent: &mut Recent,
+        phrases: &mut Vec<Phrase>,
+        mut stop: impl FnMut(usize) -> bool,
+    ) -> usize {
+        recent.interrupt();
+        let mut done = 0;
+        while done < text.len() && !stop(done) {
+            let rest = &text[done..];
+            let slot = recent.slot(rest);
+            if let Some(known @ 1..) = slot.map(|slot| recent.replay(slot, rest, phrases)) {
+                done += known;
+                continue;
             }
-            if ended {
-                return Ok(());
+            let phrase = match &self.suffixes {
+                AnySuffixes::Narrow(suffixes) => self.first_phrase(suffixes, rest),
+                AnySuffixes::Wide(suffixes) => self.first_phrase(suffixes, rest),
+            };
+            if phrase.length() < rest.len() as u64 {
+                recent.keep(slot, rest, phrase);
+            } else if !has_ended {
+                break;
             }
-            buffer.drain(..buffer.len() - rest.len());
+            phrases.push(phrase);
+            done += phrase.length() as usize;
         }
+        done
     }
 
     fn first_phrase<W: Word>(&self, suffixes: &Suffixes<W>, bytes: &[u8]) -> Phrase {

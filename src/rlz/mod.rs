@@ -1,7 +1,9 @@
 //! Greedy RLZ parsing: of plain bytes, and of a text that is already cut some other way.
 
 mod greedy;
+mod recent;
 mod repair;
+mod stream;
 #[cfg(test)]
 mod tests;
 

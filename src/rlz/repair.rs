@@ -4,51 +4,103 @@
 //! byte after it, occurs in R. That takes one look-up for each distinct one. From each phrase that
 //! fails, the text is parsed again until a new phrase ends at an old boundary. The greedy parse has
 //! the fewest phrases, so the text never grows.
+//!
+//! Cuts are chosen by the phrases' sources, and the index needs equal bytes to be cut alike. So in a
+//! text with blocks, every phrase also gets its leftmost source.
 
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use crate::error::{Cause, Result};
-use crate::reference::Suffixes;
-use crate::text::{Confirmer, Cursor, Groups, Interner, Pattern, Piece, Text};
+use crate::meter::{Meter, Task};
+use crate::reference::{SliceNeedle, Suffixes};
+use crate::text::{Confirmer, Cursor, Groups, Pattern, Piece, Text, TextBuilder};
 use crate::word::Word;
 
-pub fn make_greedy<W: Word>(text: Text<W>, suffixes: &Suffixes<W>) -> Result<Text<W>> {
+/// The situations that the parser remembers, beside one for every few kept phrases.
+const LEAST_REMEMBERED: usize = 1 << 16;
+const PHRASES_PER_REMEMBERED: usize = 16;
+
+pub fn make_greedy<W: Word>(
+    text: Text<W>,
+    suffixes: &Suffixes<W>,
+    meter: &Meter,
+) -> Result<Text<W>> {
     let extensible = extensible_phrases(&text, suffixes);
-    if !extensible.contains(&true) {
+    let is_greedy = !extensible.contains(&true);
+    let leftmost =
+        (!is_greedy || text.cuts() > 0).then(|| leftmost_pieces(&text, suffixes)).transpose()?;
+    meter.finish(Task::Check);
+    let Some(leftmost) = leftmost.filter(|leftmost| !is_greedy || leftmost != text.pieces()) else {
+        meter.finish(Task::Repair);
         return Ok(text);
-    }
-    let mut reparser = Reparser {
-        text: &text,
-        suffixes,
-        confirmer: Confirmer::new(&text),
-        pieces: Interner::new(),
-        seen: HashMap::new(),
     };
-    let mut ids = Vec::with_capacity(text.phrases());
-    let mut phrase = 0;
-    while let Some(sound) = extensible[phrase..].iter().position(|&extensible| extensible) {
-        ids.extend_from_slice(&text.ids()[phrase..][..sound]);
-        let mut cursor = text.boundary(phrase + sound);
-        loop {
-            let (id, length) = reparser.phrase_at(cursor)?;
-            ids.push(id);
-            cursor = text.advance(cursor, length);
-            if cursor.position == text.start(cursor.phrase) {
-                break;
-            }
+
+    let mut builder = TextBuilder::like(&text);
+    let mut reparser =
+        Reparser { text: &text, suffixes, confirmer: Confirmer::new(&text), seen: HashMap::new() };
+    let mut progress = meter.part_by_part(Task::Repair, text.len());
+    let mut at = text.cursor(text.reference().len() as u64);
+    while at.position < text.len() {
+        let rest = at.place.phrase..at.place.end;
+        let sound = extensible[rest.clone()].iter().take_while(|&&extensible| !extensible).count();
+        builder.extend(text.ids()[rest][..sound].iter().map(|id| leftmost[id.get()]));
+        at = if sound > 0 {
+            text.skip(at, sound)
+        } else {
+            reparser.parse_to_a_boundary(at, &mut builder)?
+        };
+        progress(at.position);
+        if builder.size() > W::CAPACITY / 4 * 3 {
+            return Err(Cause::Resources(
+                "the repaired parse has outgrown its index's words".into(),
+            )
+            .into());
         }
-        phrase = cursor.phrase;
     }
-    ids.extend_from_slice(&text.ids()[phrase..]);
-    let pieces = { reparser }.pieces.into_keys();
-    Ok(text.recut(pieces, ids))
+    drop(reparser);
+    drop((text, extensible, leftmost));
+    Ok(builder.finish())
 }
 
-/// For each phrase, whether its extended phrase occurs in R.
+/// For each piece, the one with the same bytes that is leftmost in R.
+fn leftmost_pieces<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> Result<Vec<Piece<W>>> {
+    let reference = text.reference();
+    let leftmost = |confirmer: &mut Confirmer<W>, piece: &mut Piece<W>| {
+        if piece.offset() >= reference.len() {
+            let locus = suffixes
+                .longest(&SliceNeedle::new(&reference.storage()[piece.range()]), reference.len());
+            if locus.depth > 0 {
+                *piece = Piece::new(suffixes.leftmost(&locus) as usize, 1);
+            }
+            return Ok(());
+        }
+        let pattern = Pattern::new(text, text.cursor(piece.offset() as u64), piece.len() as u64);
+        longest_piece(&pattern, suffixes, reference.len(), confirmer).map(|found| *piece = found)
+    };
+    let mut pieces = text.pieces().to_vec();
+    pieces.par_iter_mut().try_for_each_init(|| Confirmer::new(text), leftmost).map(|()| pieces)
+}
+
+/// The longest prefix of a pattern that R has, which must not be empty, with its leftmost source.
+fn longest_piece<W: Word>(
+    pattern: &Pattern<W>,
+    suffixes: &Suffixes<W>,
+    reference_bytes: usize,
+    confirmer: &mut Confirmer<W>,
+) -> Result<Piece<W>> {
+    let locus = suffixes.longest(pattern, reference_bytes);
+    let source = suffixes.leftmost(&locus);
+    if locus.depth == 0 || confirmer.agreeing(pattern.start, source, locus.depth) != locus.depth {
+        return Err(Cause::unconfirmed(pattern.start.position).into());
+    }
+    Ok(Piece::new(source as usize, locus.depth as usize))
+}
+
+/// For each kept phrase, whether its extended phrase occurs in R.
 fn extensible_phrases<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> Vec<bool> {
     // Where many phrases are distinct, grouping them costs more than it saves.
-    if text.phrases() < text.tuning().grouping_ratio * text.distinct_phrases() {
+    if text.phrases() < text.tuning().grouping_ratio * text.pieces().len() {
         return look_up(text, suffixes, text.phrases(), |phrase| phrase);
     }
     let Groups { numbers, members } = Groups::of_extended_phrases(text);
@@ -69,7 +121,7 @@ fn look_up<W: Word>(
     extensible.par_chunks_mut(BATCH).enumerate().for_each(|(batch, flags)| {
         let starts: [_; BATCH] =
             std::array::from_fn(|i| text.boundary(phrase((batch * BATCH + i).min(count - 1))));
-        let followed = |start: Cursor| start.phrase + 1 < text.phrases();
+        let followed = |start: Cursor| start.place.phrase + 1 < text.phrases();
         let found = suffixes.contain(&starts.map(|start| {
             Pattern::new(text, start, start.rest as u64 + u64::from(followed(start)))
         }));
@@ -87,33 +139,48 @@ struct Reparser<'a, W> {
     text: &'a Text<W>,
     suffixes: &'a Suffixes<W>,
     confirmer: Confirmer<'a, W>,
-    pieces: Interner<Piece<W>, W>,
-    /// The id and the length of the greedy phrase, for situations that decide it.
-    seen: HashMap<Situation<W>, (W, W)>,
+    /// The greedy phrase, for situations that decide it.
+    seen: HashMap<Situation<W>, Piece<W>>,
 }
 
 impl<W: Word> Reparser<'_, W> {
-    /// The id and the length of the greedy phrase at a cursor, whose byte occurs in R.
-    fn phrase_at(&mut self, cursor: Cursor) -> Result<(W, u64)> {
+    /// Appends greedy phrases until one ends at an old boundary, which is returned.
+    fn parse_to_a_boundary(
+        &mut self,
+        mut at: Cursor,
+        builder: &mut TextBuilder<W>,
+    ) -> Result<Cursor> {
+        loop {
+            let piece = self.phrase_at(at)?;
+            builder.extend([piece].into_iter());
+            at = self.text.advance(at, piece.len() as u64);
+            if self.text.depth(at) == 0 {
+                return Ok(at);
+            }
+        }
+    }
+
+    /// The greedy phrase at a cursor, whose byte occurs in R.
+    fn phrase_at(&mut self, at: Cursor) -> Result<Piece<W>> {
         let text = self.text;
-        let id = |ahead: usize| text.ids().get(cursor.phrase + ahead).copied().unwrap_or(W::NONE);
-        let situation = [W::new(cursor.offset), W::new(cursor.rest), id(1), id(2)];
-        if let Some(&(id, length)) = self.seen.get(&situation) {
-            return Ok((id, length.get() as u64));
+        let next = |at: Cursor| if at.position < text.len() { text.next(at) } else { at };
+        let id = |at: Cursor| text.ids().get(at.place.phrase).copied().unwrap_or(W::NONE);
+        let second = next(at);
+        let third = next(second);
+        let situation = [W::new(at.offset), W::new(at.rest), id(second), id(third)];
+        if let Some(&piece) = self.seen.get(&situation) {
+            return Ok(piece);
         }
 
-        let pattern = Pattern::new(text, cursor, text.len() - cursor.position);
-        let locus = self.suffixes.longest(&pattern, text.reference().len());
-        let (source, length) = (self.suffixes.leftmost(&locus), locus.depth);
-        if length == 0 || self.confirmer.agreeing(cursor, source, length) != length {
-            return Err(Cause::unconfirmed(cursor.position).into());
+        let pattern = Pattern::new(text, at, text.len() - at.position);
+        let piece =
+            longest_piece(&pattern, self.suffixes, text.reference().len(), &mut self.confirmer)?;
+        if at.position + (piece.len() as u64) < third.position + third.rest as u64 {
+            if self.seen.len() > LEAST_REMEMBERED + text.phrases() / PHRASES_PER_REMEMBERED {
+                self.seen.clear();
+            }
+            self.seen.insert(situation, piece);
         }
-        let piece = self.pieces.id(Piece::new(source as usize, length as usize));
-        let id = W::new(text.distinct_phrases() + piece.get());
-        let horizon = text.start(text.phrases().min(cursor.phrase + 3));
-        if cursor.position + length < horizon && self.seen.len() <= text.phrases() / 16 {
-            self.seen.insert(situation, (id, W::new(length as usize)));
-        }
-        Ok((id, length))
+        Ok(piece)
     }
 }

@@ -1,22 +1,24 @@
 use std::sync::Arc;
 
 use super::*;
+use crate::meter::Meter;
 use crate::oracle::{Case, for_seeds};
 use crate::reference::{Reference, Suffixes};
+use crate::text::Piece;
 use crate::tuning::Tuning;
 
 #[test]
-fn the_streaming_parse_is_greedy_and_leftmost_with_any_buffer() {
+fn the_streaming_parse_is_greedy_and_leftmost_with_any_chunks_cache_and_threads() {
     for_seeds(1500, |rng| {
         let case = Case::random(300, false, rng);
         let reference = Arc::new(Reference::new(case.reference.clone()));
-        let greedy = Greedy::with_sizes(reference, rng.bool(), 1 << rng.usize(..10)).unwrap();
+        let greedy = Greedy::new(reference, Tuning::random(rng)).unwrap();
         let mut parse = Vec::new();
-        let mut keep = |phrase| {
-            parse.push(phrase);
+        let mut keep = |phrases: &[_]| {
+            parse.extend_from_slice(phrases);
             Ok(())
         };
-        greedy.parse(&mut &case.text[case.reference.len()..], &mut keep).unwrap();
+        greedy.parse(&mut &case.text[case.reference.len()..], rng.usize(1..4), &mut keep).unwrap();
         assert_eq!(parse, case.parse, "{case:?}");
     });
 }
@@ -27,12 +29,14 @@ fn repair_gives_the_greedy_phrases() {
         let case = Case::random(400, true, rng);
         let text = case.compressed(Tuning::random(rng));
         let suffixes = Suffixes::new(Arc::clone(text.reference())).unwrap();
-        let repaired = make_greedy(text, &suffixes).unwrap();
-        let greedy = Case::cut(case.text.clone(), case.reference.len(), false, rng)
-            .compressed(Tuning::default());
-        assert_eq!(repaired.phrases(), greedy.phrases(), "{case:?}");
-        for phrase in 0..greedy.phrases() {
-            assert_eq!(repaired.phrase_bytes(phrase), greedy.phrase_bytes(phrase), "{case:?}");
+        let repaired = make_greedy(text, &suffixes, &Meter::silent()).unwrap();
+        let mut at = repaired.cursor(case.reference.len() as u64);
+        for phrase in Case::cut(case.text.clone(), case.reference.len(), false, rng).parse {
+            let piece = Piece::<u32>::of(phrase, repaired.reference());
+            assert_eq!(at.rest, piece.len(), "{case:?}");
+            assert!(repaired.cuts() == 0 || at.offset == piece.offset(), "{case:?}");
+            at = repaired.next(at);
         }
+        assert_eq!(repaired.expand().bytes(), case.text);
     });
 }

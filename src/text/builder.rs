@@ -1,94 +1,196 @@
-//! Checks RLZ phrases as they arrive and collects them into a [`Text`].
+//! Collects phrases into a [`Text`], and chooses as they arrive whether and how to cut them into blocks.
+//!
+//! A text starts as a plain list of phrases. Whenever that has doubled, blocks are tried, and taken if
+//! they save enough. From then on they are made longer whenever the cuts far outnumber the kept phrases.
+//! A trial stops as soon as it has lost, and the next waits for the text to double, so all of them
+//! together take O(z′) time.
 
 use std::sync::Arc;
 
-use super::{Interner, Piece, Text};
-use crate::error::{Cause, Error, Result};
-use crate::phrase::{MAX_TEXT_BYTES, Phrase};
+use super::blocks::Blocks;
+use super::compressed::Text;
+use super::cuts::CutRule;
+use super::dictionary::Dictionary;
+use super::interner::Interner;
+use super::piece::Piece;
+use crate::phrase::Phrase;
 use crate::reference::Reference;
 use crate::tuning::Tuning;
-use crate::word::Word;
+use crate::word::{Word, reserve_gently};
 
-/// The sizes of an RLZ parse so far. Every phrase from outside passes [`Tally::admit`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Tally {
-    pub reference_bytes: u64,
-    pub text_bytes: u64,
-    pub phrases: u64,
+/// The phrases of a plain list that are replayed at a time.
+const STRETCH: usize = 1 << 10;
+
+enum Store<W> {
+    Plain { pieces: Interner<Piece<W>, W>, ids: Vec<W> },
+    Cut(Dictionary<W>),
 }
 
-impl Tally {
-    pub fn new(reference_bytes: u64) -> Self {
-        Tally { reference_bytes, text_bytes: reference_bytes, phrases: 0 }
+impl<W: Word> Store<W> {
+    fn new(rule: Option<CutRule>) -> Self {
+        rule.map_or_else(
+            || Store::Plain { pieces: Interner::new(), ids: Vec::new() },
+            |rule| Store::Cut(Dictionary::new(rule)),
+        )
     }
 
-    /// Counts a phrase, unless it is empty, leaves the reference or makes the text too long.
-    #[inline(always)]
-    pub fn admit(&mut self, phrase: Phrase) -> Result<()> {
-        self.phrases += 1;
-        if let Phrase::Copy { source, length } = phrase
-            && (length == 0 || source.saturating_add(length) > self.reference_bytes)
-        {
-            return Err(self.refusal(source, length));
+    fn rule(&self) -> Option<CutRule> {
+        match self {
+            Store::Plain { .. } => None,
+            Store::Cut(dictionary) => Some(dictionary.rule()),
         }
-        self.text_bytes += phrase.length();
-        if self.text_bytes > MAX_TEXT_BYTES {
-            return Err(Cause::TextTooLong.into());
-        }
-        Ok(())
     }
 
-    #[cold]
-    fn refusal(&self, position: u64, length: u64) -> Error {
-        let Tally { reference_bytes, phrases: phrase, .. } = *self;
-        match length {
-            0 => Error::malformed(format!("phrase {phrase} has length 0")),
-            _ => Cause::OutsideReference { phrase, position, length, reference_bytes }.into(),
+    #[inline]
+    fn extend(&mut self, more: impl ExactSizeIterator<Item = Piece<W>>) {
+        match self {
+            Store::Plain { pieces, ids } => {
+                reserve_gently(ids, more.len());
+                ids.extend(more.map(|piece| pieces.id(piece)));
+            }
+            Store::Cut(dictionary) => dictionary.extend(more),
         }
+    }
+
+    /// How many points the index would have.
+    fn points(&self) -> usize {
+        match self {
+            Store::Plain { ids, .. } => ids.len(),
+            Store::Cut(dictionary) => dictionary.kept() + dictionary.blocks(),
+        }
+    }
+
+    /// The same phrases under another rule, unless they come to more than `most_points`.
+    fn recut<V: Word>(&self, rule: Option<CutRule>, most_points: usize) -> Option<Store<V>> {
+        let mut other = Store::new(rule);
+        let resized = |piece: Piece<W>| Piece::new(piece.offset(), piece.len());
+        let complete = match self {
+            Store::Plain { pieces, ids } => ids.chunks(STRETCH).all(|ids| {
+                other.extend(ids.iter().map(|id| resized(pieces.keys()[id.get()])));
+                other.points() <= most_points.saturating_add(2 * STRETCH)
+            }),
+            Store::Cut(dictionary) => dictionary.replay().all(|pieces| {
+                other.extend(pieces.iter().map(|&piece| resized(Piece(piece))));
+                other.points() <= most_points.saturating_add(2 * STRETCH)
+            }),
+        };
+        if let Store::Cut(dictionary) = &mut other {
+            dictionary.cut(false);
+        }
+        (complete && other.points() <= most_points).then_some(other)
     }
 }
 
 pub struct TextBuilder<W> {
     reference: Arc<Reference>,
-    pieces: Interner<Piece<W>, W>,
-    ids: Vec<W>,
+    store: Store<W>,
+    phrases: usize,
+    /// The count of phrases from which another rule may be tried.
+    next_trial: usize,
+    tuning: Tuning,
 }
 
 impl<W: Word> TextBuilder<W> {
-    pub fn new(reference: Arc<Reference>) -> Self {
-        let length = reference.len() as u64;
-        let mut builder = TextBuilder { reference, pieces: Interner::new(), ids: Vec::new() };
-        if length > 0 {
-            builder.extend(&[Phrase::Copy { source: 0, length }]);
-        }
+    /// A builder whose first phrase is the reference, unless that is empty.
+    pub fn new(reference: Arc<Reference>, tuning: Tuning) -> Self {
+        Self::with_rule(reference, None, tuning)
+    }
+
+    /// A builder for the same text in other phrases. It starts with the rule that has suited these.
+    pub fn like(text: &Text<W>) -> Self {
+        Self::with_rule(Arc::clone(text.reference()), text.cut_rule(), *text.tuning())
+    }
+
+    fn with_rule(reference: Arc<Reference>, rule: Option<CutRule>, tuning: Tuning) -> Self {
+        let whole = Some(Piece::new(0, reference.len())).filter(|whole| whole.len() > 0);
+        let mut builder = TextBuilder {
+            reference,
+            store: Store::new(rule),
+            phrases: 0,
+            next_trial: tuning.first_block_trial,
+            tuning,
+        };
+        builder.extend(whole.into_iter());
         builder
     }
 
-    fn extend(&mut self, phrases: &[Phrase]) {
-        // Doubling would claim up to twice the address space that the largest array needs.
-        if self.ids.capacity() - self.ids.len() < phrases.len() {
-            self.ids.reserve_exact(phrases.len().max(self.ids.len() / 2));
+    /// A bound on the length of any array of the index.
+    pub fn size(&self) -> usize {
+        match &self.store {
+            Store::Plain { ids, .. } => ids.len(),
+            Store::Cut(dictionary) => dictionary.size(),
         }
-        self.ids.extend(phrases.iter().map(|phrase| {
-            self.pieces.id(match *phrase {
-                Phrase::Literal(byte) => Piece::new(self.reference.literal_offset(byte), 1),
-                Phrase::Copy { source, length } => Piece::new(source as usize, length as usize),
-            })
-        }));
+    }
+
+    #[inline]
+    pub fn extend(&mut self, pieces: impl ExactSizeIterator<Item = Piece<W>>) {
+        self.phrases += pieces.len();
+        self.store.extend(pieces);
+        if self.phrases >= self.next_trial
+            && let Some((rule, most_points)) = self.better_rule()
+        {
+            self.try_rule(rule, most_points);
+        }
+    }
+
+    /// A rule that may be better than the present one, and the most points with which it is.
+    #[inline]
+    fn better_rule(&self) -> Option<(CutRule, usize)> {
+        let tuning = &self.tuning;
+        match &self.store {
+            Store::Plain { pieces, ids }
+                if ids.len() > tuning.grouping_ratio * pieces.keys().len() =>
+            {
+                let bytes: u64 =
+                    ids.iter().skip(1).map(|id| pieces.keys()[id.get()].len() as u64).sum();
+                let rule = CutRule::new(bytes / ids.len() as u64, tuning);
+                Some((rule, ids.len().checked_div(tuning.block_gain).unwrap_or(usize::MAX)))
+            }
+            Store::Cut(dictionary)
+                if dictionary.blocks() > tuning.cuts_per_kept * dictionary.kept() =>
+            {
+                let rule = dictionary.rule();
+                Some((CutRule { bits: rule.bits + 1, ..rule }, self.store.points() - 1))
+            }
+            _ => None,
+        }
+    }
+
+    #[cold]
+    fn try_rule(&mut self, rule: CutRule, most_points: usize) {
+        if let Some(store) = self.store.recut(Some(rule), most_points) {
+            self.store = store;
+        }
+        self.next_trial = 2 * self.phrases;
     }
 
     /// The same phrases in 64-bit words.
     fn widen(self) -> TextBuilder<u64> {
-        let mut pieces = Interner::new();
-        for piece in self.pieces.keys() {
-            pieces.id(Piece::new(piece.offset.get(), piece.len.get()));
-        }
-        let ids = self.ids.iter().map(|id| id.get() as u64).collect();
-        TextBuilder { reference: self.reference, pieces, ids }
+        let TextBuilder { reference, store, phrases, next_trial, tuning } = self;
+        let store = store.recut(store.rule(), usize::MAX).expect("there is no limit");
+        TextBuilder { reference, store, phrases, next_trial, tuning }
     }
 
-    pub fn finish(self, tuning: Tuning) -> Text<W> {
-        Text::new(self.reference, self.pieces.into_keys(), self.ids, tuning)
+    pub fn finish(self) -> Text<W> {
+        let rule = self.store.rule();
+        let (pieces, ids, firsts, sequence) = match self.store {
+            Store::Plain { pieces, ids } => (pieces, ids, vec![0], vec![W::new(0)]),
+            Store::Cut(dictionary) => {
+                let mut pieces = Interner::new();
+                let mut ids = Vec::with_capacity(dictionary.kept());
+                let mut firsts = Vec::new();
+                let sequence = dictionary.finish(|block| {
+                    firsts.push(ids.len());
+                    ids.extend(block.iter().map(|&piece| -> W { pieces.id(Piece(piece)) }));
+                });
+                (pieces, ids, firsts, sequence)
+            }
+        };
+        let pieces = pieces.into_keys();
+        let blocks = Blocks::new(rule, sequence, firsts, ids.len(), |phrase| {
+            pieces[ids[phrase].get()].len()
+        });
+        Text::new(self.reference, pieces, ids, blocks, self.tuning)
     }
 }
 
@@ -99,27 +201,29 @@ pub enum AnyTextBuilder {
 }
 
 impl AnyTextBuilder {
-    pub fn new(reference: Arc<Reference>, tuning: &Tuning) -> Self {
+    pub fn new(reference: Arc<Reference>, tuning: Tuning) -> Self {
         match reference.len() <= tuning.narrow_capacity {
-            true => AnyTextBuilder::Narrow(TextBuilder::new(reference)),
-            false => AnyTextBuilder::Wide(TextBuilder::new(reference)),
+            true => AnyTextBuilder::Narrow(TextBuilder::new(reference, tuning)),
+            false => AnyTextBuilder::Wide(TextBuilder::new(reference, tuning)),
         }
     }
 
-    /// Appends phrases that a [`Tally`] has admitted.
-    pub fn extend(self, phrases: &[Phrase], tuning: &Tuning) -> Self {
-        let mut builder = match self {
-            AnyTextBuilder::Narrow(narrow)
-                if narrow.ids.len() + phrases.len() > tuning.narrow_capacity =>
-            {
-                AnyTextBuilder::Wide(narrow.widen())
-            }
-            builder => builder,
-        };
-        match &mut builder {
-            AnyTextBuilder::Narrow(narrow) => narrow.extend(phrases),
-            AnyTextBuilder::Wide(wide) => wide.extend(phrases),
+    /// Appends phrases that a `Tally` has admitted.
+    pub fn extend(&mut self, phrases: &[Phrase]) {
+        fn extend<W: Word>(builder: &mut TextBuilder<W>, phrases: &[Phrase]) {
+            let reference = Arc::clone(&builder.reference);
+            builder.extend(phrases.iter().map(|&phrase| Piece::of(phrase, &reference)));
         }
-        builder
+        match self {
+            AnyTextBuilder::Narrow(narrow) => extend(narrow, phrases),
+            AnyTextBuilder::Wide(wide) => extend(wide, phrases),
+        }
+        // Half the capacity is left for the next batch, and for what repair may add to blocks.
+        if let AnyTextBuilder::Narrow(narrow) = self
+            && narrow.size() > narrow.tuning.narrow_capacity / 2
+        {
+            let empty = TextBuilder::new(Arc::clone(&narrow.reference), narrow.tuning);
+            *self = AnyTextBuilder::Wide(std::mem::replace(narrow, empty).widen());
+        }
     }
 }

@@ -1,12 +1,12 @@
 //! Comparison without fingerprints, and so without any chance of error.
 //!
-//! It takes one step for each phrase that it crosses, and compares bytes only where the two sides
+//! It takes at most one step for each phrase that it crosses, and compares bytes only where the two sides
 //! copy different parts of the reference. Long byte comparisons are remembered, since a periodic
 //! text asks for the same one again and again.
 
 use hashbrown::HashMap;
 
-use super::{Cursor, Text};
+use super::compressed::{Cursor, Text};
 use crate::word::Word;
 
 const MOST_REMEMBERED: usize = 1 << 14;
@@ -27,8 +27,8 @@ impl<'a, W: Word> Confirmer<'a, W> {
     pub fn agreeing(&mut self, at: Cursor, source: u64, length: u64) -> u64 {
         let Confirmer { text, known } = self;
         let common = |a: usize, b: usize, len: usize| {
-            let from = |skip| skip + text.reference.common_prefix(a + skip, b + skip, len - skip);
-            if len < text.tuning.remembered_length {
+            let from = |skip| skip + text.reference().common_prefix(a + skip, b + skip, len - skip);
+            if len < text.tuning().remembered_length {
                 return from(0);
             }
             if known.len() == MOST_REMEMBERED {

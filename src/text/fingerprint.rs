@@ -1,96 +1,131 @@
-//! Karp–Rabin fingerprints of any substring of the text.
+//! Karp–Rabin fingerprints of any substring of the text, and its checksum.
 //!
-//! Prefix hashes are sampled: one for each 64 bytes of the reference and one for each 8 phrases.
-//! Building them takes O(ℓ + z′) time, and a query one predecessor search and constant work.
+//! Prefix hashes are sampled: one for each 64 bytes of the reference, each 8 kept phrases and each 8
+//! blocks. Building them takes time in proportion to those, and a query constant work.
 
 use std::hash::{BuildHasher, RandomState};
 
 use rayon::prelude::*;
 
+use super::blocks::{Blocks, Place};
+use super::piece::Piece;
 use super::polynomial::{CHECKSUM_BASE, PRIME, StretchHashes, multiply_add};
-use super::{Piece, Text};
 use crate::word::Word;
 
-const PHRASES_PER_SAMPLE: usize = 8;
+const ITEMS_PER_SAMPLE: usize = 8;
 
-impl StretchHashes {
-    /// What appending a piece does to a hash: the factor, and the term that is added.
-    fn step<W: Word>(&self, storage: &[u8], piece: Piece<W>) -> (u64, u64) {
-        let len = piece.len.get();
-        (self.polynomial.power(len as u64), self.hash(storage, piece.offset.get(), len))
-    }
+/// What appending a string does to a hash: the factor, and the term that is added.
+type Step = (u64, u64);
+
+/// What a text is made of.
+pub struct Parts<'a, W> {
+    pub storage: &'a [u8],
+    pub pieces: &'a [Piece<W>],
+    pub ids: &'a [W],
+    pub blocks: &'a Blocks<W>,
 }
 
 #[inline]
-fn append<W: Word>(steps: &[(u64, u64)], hash: u64, ids: &[W]) -> u64 {
-    ids.iter()
-        .map(|id| steps[id.get()])
+fn append<W: Word>(steps: &[Step], hash: u64, items: &[W]) -> u64 {
+    items
+        .iter()
+        .map(|item| steps[item.get()])
         .fold(hash, |hash, (factor, term)| multiply_add(hash, factor, term))
 }
 
-pub struct Fingerprints {
-    storage: StretchHashes,
-    steps: Vec<(u64, u64)>,
-    /// The hash of the text before every eighth phrase.
+impl<W: Word> Parts<'_, W> {
+    fn piece_step(&self, hashes: &StretchHashes, piece: Piece<W>) -> Step {
+        (
+            hashes.polynomial.power(piece.len() as u64),
+            hashes.hash(self.storage, piece.offset(), piece.len()),
+        )
+    }
+
+    fn block_step(&self, hashes: &StretchHashes, pieces: &[Step], block: Place) -> Step {
+        let len = self.blocks.start(block.block + 1) - self.blocks.start(block.block);
+        (hashes.polynomial.power(len), append(pieces, 0, &self.ids[block.first..block.end]))
+    }
+
+    pub fn checksum(&self) -> u64 {
+        let hashes = StretchHashes::new(self.storage, CHECKSUM_BASE);
+        let pieces: Vec<_> =
+            self.pieces.par_iter().map(|&piece| self.piece_step(&hashes, piece)).collect();
+        let kinds: Vec<_> = self.blocks.kinds().collect();
+        let kinds: Vec<_> =
+            kinds.into_par_iter().map(|block| self.block_step(&hashes, &pieces, block)).collect();
+        append(&kinds, 0, self.blocks.sequence())
+    }
+}
+
+/// The hash of any prefix of a sequence of numbered strings.
+struct Prefixes {
+    steps: Vec<Step>,
     samples: Vec<u64>,
+}
+
+impl Prefixes {
+    fn new<W: Word>(steps: Vec<Step>, items: &[W]) -> Self {
+        let mut samples = Vec::with_capacity(items.len() / ITEMS_PER_SAMPLE + 2);
+        samples.push(0);
+        for (sample, items) in items.chunks(ITEMS_PER_SAMPLE).enumerate() {
+            samples.push(append(&steps, samples[sample], items));
+        }
+        Prefixes { steps, samples }
+    }
+
+    fn hash<W: Word>(&self, items: &[W], end: usize) -> u64 {
+        let sample = end / ITEMS_PER_SAMPLE;
+        append(&self.steps, self.samples[sample], &items[sample * ITEMS_PER_SAMPLE..end])
+    }
+}
+
+pub struct Fingerprints {
+    hashes: StretchHashes,
+    phrases: Prefixes,
+    blocks: Prefixes,
 }
 
 impl Fingerprints {
     /// Runs on one thread, because the pool's threads may all be waiting for the result.
-    fn random<W: Word>(text: &Text<W>) -> Self {
-        let bytes = text.reference.storage();
-        let storage = StretchHashes::new(bytes, RandomState::new().hash_one(0) % PRIME);
-        let steps: Vec<_> = text.pieces.iter().map(|&piece| storage.step(bytes, piece)).collect();
-        let mut samples = Vec::with_capacity(text.phrases() / PHRASES_PER_SAMPLE + 2);
-        samples.push(0);
-        for (sample, ids) in text.ids.chunks(PHRASES_PER_SAMPLE).enumerate() {
-            samples.push(append(&steps, samples[sample], ids));
+    pub fn random<W: Word>(parts: &Parts<W>) -> Self {
+        let hashes = StretchHashes::new(parts.storage, RandomState::new().hash_one(0) % PRIME);
+        let pieces: Vec<_> =
+            parts.pieces.iter().map(|&piece| parts.piece_step(&hashes, piece)).collect();
+        let kinds =
+            parts.blocks.kinds().map(|block| parts.block_step(&hashes, &pieces, block)).collect();
+        Fingerprints {
+            phrases: Prefixes::new(pieces, parts.ids),
+            blocks: Prefixes::new(kinds, parts.blocks.sequence()),
+            hashes,
         }
-        Fingerprints { storage, steps, samples }
     }
 
-    fn prefix<W: Word>(&self, text: &Text<W>, end: u64) -> u64 {
-        let cursor = text.cursor(end);
-        let sample = cursor.phrase / PHRASES_PER_SAMPLE;
-        let whole = &text.ids[sample * PHRASES_PER_SAMPLE..cursor.phrase];
-        let part = (end - text.start(cursor.phrase)) as usize;
-        let (factor, term) = self
-            .storage
-            .step(text.reference.storage(), Piece::<W>::new(cursor.offset - part, part));
-        multiply_add(append(&self.steps, self.samples[sample], whole), factor, term)
+    /// The hash of the text up to `depth` bytes into a phrase, which is `in_block` bytes into its block.
+    pub fn prefix<W: Word>(
+        &self,
+        parts: &Parts<W>,
+        place: Place,
+        depth: usize,
+        in_block: u64,
+    ) -> u64 {
+        let offset = parts.ids.get(place.phrase).map_or(0, |id| parts.pieces[id.get()].offset());
+        let (factor, term) = parts.piece_step(&self.hashes, Piece::new(offset, depth));
+        let kept = multiply_add(self.phrases.hash(parts.ids, place.phrase), factor, term);
+        // The hash is linear, so the kept phrases before the block can be exchanged for the text before it.
+        let exchange = minus(
+            self.blocks.hash(parts.blocks.sequence(), place.block),
+            self.phrases.hash(parts.ids, place.first),
+        );
+        self.hashes.polynomial.join(exchange, kept, in_block)
+    }
+
+    /// Whether two prefixes end alike over `len` bytes, given their hashes with and without those.
+    pub fn agree(&self, whole: [u64; 2], before: [u64; 2], len: u64) -> bool {
+        self.hashes.polynomial.suffix(minus(whole[0], whole[1]), minus(before[0], before[1]), len)
+            == 0
     }
 }
 
-impl<W: Word> Text<W> {
-    /// A test of whether the texts at `a` and `b` agree over a distance: forwards if it is positive,
-    /// backwards if not. It never denies a match, and errs the other way with probability at most
-    /// |distance| / 2^61.
-    pub(super) fn agreement(&self, a: u64, b: u64) -> impl Fn(i64) -> bool {
-        let prints = self.fingerprints.get_or_init(|| Fingerprints::random(self));
-        // The hash is linear, so the difference of the two texts hashes to zero where they agree.
-        let gap =
-            move |a, b| multiply_add(1, prints.prefix(self, a), PRIME - prints.prefix(self, b));
-        let here = gap(a, b);
-        move |distance| {
-            let there = gap(a.wrapping_add_signed(distance), b.wrapping_add_signed(distance));
-            let (whole, before) = if distance > 0 { (there, here) } else { (here, there) };
-            prints.storage.polynomial.suffix(whole, before, distance.unsigned_abs()) == 0
-        }
-    }
-
-    /// The text checksum of the LZ77 format, in O(ℓ + z′) time.
-    pub fn checksum(&self) -> u64 {
-        let bytes = self.reference.storage();
-        let storage = StretchHashes::new(bytes, CHECKSUM_BASE);
-        let steps: Vec<_> =
-            self.pieces.par_iter().map(|&piece| storage.step(bytes, piece)).collect();
-        const SECTION: usize = 1 << 14;
-        let sections: Vec<_> =
-            self.ids.par_chunks(SECTION).map(|ids| append(&steps, 0, ids)).collect();
-        sections.iter().enumerate().fold(0, |hash, (section, &term)| {
-            let end = self.phrases().min((section + 1) * SECTION);
-            let len = self.start(end) - self.start(section * SECTION);
-            storage.polynomial.join(hash, term, len)
-        })
-    }
+fn minus(a: u64, b: u64) -> u64 {
+    multiply_add(1, a, PRIME - b)
 }

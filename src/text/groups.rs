@@ -5,7 +5,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use super::{Interner, Piece, Text};
+use super::compressed::Text;
+use super::interner::Interner;
+use super::piece::Piece;
 use crate::word::Word;
 
 /// The boundaries that a thread takes at a time.
@@ -33,7 +35,7 @@ impl<W: Word> Groups<W> {
         let share = numbers
             .len()
             .div_ceil(rayon::current_num_threads())
-            .max(text.tuning.grouping_ratio * text.distinct_phrases())
+            .max(text.tuning().grouping_ratio * text.pieces().len())
             .max(1);
         let number_share = |(index, numbers): (usize, &mut [W])| {
             let (mut seen, mut firsts) = (Interner::new(), Vec::new());
@@ -67,20 +69,22 @@ impl<W: Word> Groups<W> {
     pub fn of_extended_phrases(text: &Text<W>) -> Self {
         let mut letters = Interner::<u8, u32>::new();
         let letter =
-            |piece: &Piece<W>| letters.id(text.reference.storage()[piece.offset.get()]) as u8;
-        let first_letters: Vec<u8> = text.pieces.iter().map(letter).collect();
+            |piece: &Piece<W>| letters.id(text.reference().storage()[piece.offset()]) as u8;
+        let first_letters: Vec<u8> = text.pieces().iter().map(letter).collect();
         let (first_letters, letters) = (&first_letters[..], letters.keys().len());
-        // The word and the mask of a phrase's bit, given its id and the next.
-        let bit_of = move |ids: &[W]| {
-            let bit = ids[0].get() * letters + usize::from(first_letters[ids[1].get()]);
+        // The word and the mask of a phrase's bit.
+        let bit_of = move |phrase: usize| {
+            let next = text.blocks().after(text.blocks().kept(phrase), 1).phrase;
+            let bit = text.ids()[phrase].get() * letters
+                + usize::from(first_letters[text.ids()[next].get()]);
             (bit / 64, 1_u64 << (bit % 64))
         };
         let section =
-            |index: usize| text.ids[1 + index * SECTION..].windows(2).take(SECTION).map(bit_of);
+            |index: usize| (1 + index * SECTION..text.phrases() - 1).take(SECTION).map(bit_of);
 
         let mut numbers = vec![W::new(0); text.phrases().saturating_sub(1)];
         let bits: Vec<_> =
-            (0..(text.pieces.len() * letters).div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
+            (0..(text.pieces().len() * letters).div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
         let mark = |index| {
             let (bits, mut found) = (&bits[..], Vec::new());
             for (phrase, (word, mask)) in (1 + index * SECTION..).zip(section(index)) {

@@ -1,9 +1,10 @@
 //! Longest common extensions (LCE) in the text, forwards and backwards.
 //!
-//! A query compares directly at first, and equal phrases or equal sources need no comparison at all.
+//! A query compares directly at first, and equal blocks, phrases or sources need no comparison at all.
 //! Past a budget it searches with fingerprints, so at worst it takes O(log n) predecessor searches.
 
-use super::{Cursor, Text};
+use super::blocks::Place;
+use super::compressed::{Cursor, Text};
 use crate::reference::Comparison;
 use crate::reference::sorted::gallop;
 use crate::simd::{common_prefix, common_suffix};
@@ -16,8 +17,8 @@ impl<W: Word> Text<W> {
     /// Compares the `limit` bytes from `a` with those from `b`. Both must lie within the text.
     #[inline]
     pub fn compare(&self, a: Cursor, b: Cursor, limit: u64) -> Comparison {
-        let bytes = |a, b, len| self.reference.common_prefix(a, b, len);
-        self.walk(a, b, limit, self.tuning.lce_budget, bytes)
+        let bytes = |a, b, len| self.reference().common_prefix(a, b, len);
+        self.walk(a, b, limit, self.tuning().lce_budget, bytes)
             .unwrap_or_else(|done| self.by_fingerprints(a.position, b.position, done, limit, 1))
     }
 
@@ -48,7 +49,7 @@ impl<W: Word> Text<W> {
                 step = step.min(budget);
                 let same = common(a.offset, b.offset, step);
                 if same < step {
-                    let storage = self.reference.storage();
+                    let storage = self.reference().storage();
                     let order = storage[a.offset + same].cmp(&storage[b.offset + same]);
                     return Ok(Comparison { len: done + same as u64, order });
                 }
@@ -64,42 +65,55 @@ impl<W: Word> Text<W> {
                 continue;
             }
 
-            // Both stand at a boundary, so equal phrases can be skipped by their numbers.
-            let most = (budget / size_of::<W>()).min((limit - done) as usize);
-            let ids = |after: Cursor| {
-                let ids = &self.ids[after.phrase + 1..];
-                bytemuck::cast_slice(&ids[..most.min(ids.len())])
-            };
-            let phrases = common_prefix(ids(a), ids(b)) / size_of::<W>();
-            budget -= phrases * size_of::<W>();
-            let skipped = match phrases {
-                0 => 0,
-                _ => self.start(a.phrase + 1 + phrases) - (a.position + step as u64),
-            };
-            done += skipped;
+            let before = a.position + step as u64;
+            (a, b) = self.skip_equal(self.next(a), self.next(b), limit - done, &mut budget);
+            done += a.position - before;
             if done >= limit {
                 return Ok(Comparison::equal(limit));
             }
-            let skip = |from: Cursor| {
-                self.inside(from.phrase + 1 + phrases, from.position + step as u64 + skipped, 0)
-            };
-            (a, b) = (skip(a), skip(b));
+        }
+    }
+
+    /// Moves on from two boundaries over the blocks or phrases that have equal numbers. It need not go
+    /// further than `wanted` bytes.
+    #[inline]
+    fn skip_equal(
+        &self,
+        a: Cursor,
+        b: Cursor,
+        wanted: u64,
+        budget: &mut usize,
+    ) -> (Cursor, Cursor) {
+        let mut equal = |ours: &[W], theirs: &[W]| {
+            let most = (*budget / size_of::<W>()).min(wanted as usize).min(ours.len());
+            let bytes =
+                common_prefix(bytemuck::cast_slice(&ours[..most]), bytemuck::cast_slice(theirs));
+            *budget -= bytes;
+            bytes / size_of::<W>()
+        };
+        if a.place.phrase == b.place.phrase {
+            let later = |at: Cursor| &self.blocks().sequence()[at.place.block + 1..];
+            let blocks = 1 + equal(later(a), later(b));
+            return (self.cut(a.place.block + blocks), self.cut(b.place.block + blocks));
+        }
+        let rest = |at: Cursor| &self.ids()[at.place.phrase..at.place.end];
+        match equal(rest(a), rest(b)) {
+            0 => (a, b),
+            phrases => (self.skip(a, phrases), self.skip(b, phrases)),
         }
     }
 
     /// Compares the `limit` bytes before `a` with those before `b`, from right to left.
     pub fn compare_backwards(&self, a: Cursor, b: Cursor, limit: u64) -> Comparison {
-        let storage = self.reference.storage();
-        let before = |at: Cursor| {
-            let len = (at.position - self.start(at.phrase)) as usize;
-            (at.phrase, &storage[at.offset - len..at.offset])
-        };
+        let storage = self.reference().storage();
+        let before = |at: Cursor| (at.place, &storage[at.offset - self.depth(at)..at.offset]);
         let mut sides = [before(a), before(b)];
-        let (mut done, mut budget) = (0, self.tuning.lce_budget);
+        let mut done = 0;
+        let mut budget = self.tuning().lce_budget;
         while done < limit {
-            for (phrase, bytes) in sides.iter_mut().filter(|side| side.1.is_empty()) {
-                *phrase -= 1;
-                *bytes = self.phrase_bytes(*phrase);
+            for (place, bytes) in sides.iter_mut().filter(|side| side.1.is_empty()) {
+                *place = self.blocks().before(*place).expect("the bytes lie within the text");
+                *bytes = self.phrase_bytes(place.phrase);
             }
             let [(_, x), (_, y)] = sides;
             let mut step = x.len().min(y.len()).min((limit - done) as usize);
@@ -117,9 +131,39 @@ impl<W: Word> Text<W> {
                 return self.by_fingerprints(a.position, b.position, done, limit, -1);
             }
             budget = budget.saturating_sub(STEP_COST);
-            sides = sides.map(|(phrase, bytes)| (phrase, &bytes[..bytes.len() - step]));
+            sides = sides.map(|(place, bytes)| (place, &bytes[..bytes.len() - step]));
+            if let [(ours, []), (theirs, [])] = &mut sides
+                && done < limit
+            {
+                done += self.skip_equal_backwards([ours, theirs], limit - done, &mut budget);
+            }
         }
         Comparison::equal(limit)
+    }
+
+    /// Moves back from the starts of two phrases over those of their blocks that have equal numbers, and
+    /// returns their bytes.
+    #[inline]
+    fn skip_equal_backwards(
+        &self,
+        [a, b]: [&mut Place; 2],
+        wanted: u64,
+        budget: &mut usize,
+    ) -> u64 {
+        let most = (*budget / size_of::<W>()).min(wanted as usize);
+        let earlier = |at: &Place| {
+            bytemuck::cast_slice(
+                &self.ids()[at.first.max(at.phrase.saturating_sub(most))..at.phrase],
+            )
+        };
+        let phrases = common_suffix(earlier(a), earlier(b)) / size_of::<W>();
+        if phrases == 0 {
+            return 0;
+        }
+        *budget -= phrases * size_of::<W>();
+        a.phrase -= phrases;
+        b.phrase -= phrases;
+        self.start(a.phrase + phrases) - self.start(a.phrase)
     }
 
     /// Finishes a comparison of which `done` bytes have matched. `direction` is 1 or -1.

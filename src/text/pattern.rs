@@ -1,6 +1,6 @@
 //! A stretch of the compressed text, to be looked up in the reference.
 
-use super::{Cursor, Text};
+use super::compressed::{Cursor, Text};
 use crate::reference::{Comparison, HEAD, Needle, Reference};
 use crate::word::Word;
 

@@ -10,12 +10,14 @@ use crate::word::Word;
 fn cursors_read_the_text() {
     for_seeds(300, |rng| {
         let case = Case::random(200, true, rng);
-        let text = case.compressed(Tuning::default());
+        let text = case.compressed(Tuning::random(rng));
+        assert_eq!(text.expand().bytes(), case.text);
         assert_eq!(text.len(), case.text.len() as u64);
         for position in 0..case.text.len() {
             let from = rng.usize(..=position);
             let cursor = text.advance(text.cursor(from as u64), (position - from) as u64);
             assert_eq!(text.byte(cursor), case.text[position]);
+            assert_eq!(text.byte(text.retreat(cursor, (position - from) as u64)), case.text[from]);
             assert_eq!(
                 shared_prefix(&text.head(cursor), &case.text[position..]),
                 HEAD.min(case.text.len() - position)
@@ -87,7 +89,7 @@ fn both_checksums_are_the_text_as_a_number() {
         let mut streamed = Checksum::new();
         case.text.chunks(rng.usize(1..700)).for_each(|chunk| streamed.update(chunk));
         assert_eq!(
-            (case.compressed(Tuning::default()).checksum(), streamed.value()),
+            (case.compressed(Tuning::random(rng)).checksum(), streamed.value()),
             (expected, expected)
         );
     });

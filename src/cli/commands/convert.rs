@@ -2,10 +2,10 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use clap::ValueEnum;
-use rlz2lz77::{Converter, Lz77Format, PhraseKind, Progress, Summary};
+use rlz2lz77::{Converter, Lz77Format, PhraseKind, Progress};
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::{Files, ParseArgs};
@@ -65,8 +65,8 @@ pub struct Args {
 }
 
 /// The formula of `docs/performance.md` for diverse text, the larger of the two.
-fn memory_estimate(summary: Summary) -> u64 {
-    7 * summary.reference_bytes + 56 * summary.rlz_phrases.unwrap_or(0) + (16 << 20)
+fn memory_estimate(reference_bytes: u64, points: u64) -> u64 {
+    7 * reference_bytes + 56 * points + (16 << 20)
 }
 
 pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
@@ -78,10 +78,16 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
         signals::watch_reader(&output.file, &BEFORE_OUTPUT);
     }
 
+    let reference_bytes = AtomicU64::new(0);
     let progress = |progress| match progress {
         Progress::Indexing(summary) => {
-            memory::expect(memory_estimate(summary));
-            report.stage("index", Measure::Nothing);
+            reference_bytes.store(summary.reference_bytes, Ordering::Relaxed);
+            report.stage("index", Measure::Share);
+        }
+        Progress::Building { done, work, points, .. } => {
+            memory::expect(memory_estimate(reference_bytes.load(Ordering::Relaxed), points));
+            report.set_points(points);
+            report.advance_share(done, work);
         }
         Progress::Parsing { done: 0, text_bytes, .. } => {
             BEFORE_OUTPUT.store(false, Ordering::SeqCst);

@@ -1,5 +1,6 @@
 //! `encode`: text or FASTA to greedy RLZ.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, ValueEnum};
@@ -71,6 +72,10 @@ pub struct Args {
 
     #[command(flatten)]
     output: OutputArgs,
+
+    /// Threads that parse; the output is the same for any [default: the available cores]
+    #[arg(short, long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
 }
 
 pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
@@ -89,6 +94,9 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
         .gzip(args.output.gzip)
         .fasta(args.fasta)
         .keep_case(args.keep_case);
+    if let Some(threads) = args.threads {
+        encoder = encoder.threads(threads);
+    }
     if let Some(length) = args.reference_length {
         encoder = encoder.reference_length(length);
     }

@@ -1,6 +1,8 @@
 //! The facts that `docs/algorithm.md` proves, checked by brute force, apart from the index.
 
 use crate::oracle::{Case, for_seeds, longest_match, shared_prefix};
+use crate::text::{Cursor, Text};
+use crate::tuning::Tuning;
 
 /// An occurrence of a pattern that is longer than any in the reference.
 struct Occurrence<'a> {
@@ -69,4 +71,48 @@ fn branching_nodes_repeat_with_the_period() {
             }
         }
     });
+}
+
+/// How far the window of the cut after a boundary ends from it, with the byte after that window.
+fn reach(text: &Text<u32>, boundary: Cursor) -> Option<usize> {
+    let window = text.blocks().rule().filter(|_| boundary.place.block < text.cuts())?.window;
+    let end = (0..window).fold(text.cut(boundary.place.block + 1), |at, _| text.next(at));
+    Some((end.position + 1 - boundary.position) as usize)
+}
+
+#[test]
+fn a_kept_boundary_stands_for_its_kind_and_equal_text_is_cut_alike() {
+    let repeated = std::cell::Cell::new(0);
+    for_seeds(1500, |rng| {
+        let case = Case::random(300, false, rng);
+        let text = &case.compressed(Tuning::random(rng));
+        let within = |at: &Cursor| at.position < text.len();
+        let first = (text.phrases() > 1).then(|| text.boundary(1));
+        let boundaries: Vec<_> =
+            std::iter::successors(first, |&at| within(&at).then(|| text.next(at)))
+                .filter(within)
+                .collect();
+        let shared =
+            |a: u64, b: u64| shared_prefix(&case.text[a as usize..], &case.text[b as usize..]);
+        let to_cut = |at: Cursor| text.blocks().start(at.place.block + 1) - at.position;
+        for &at in &boundaries {
+            let kept = text.start(at.place.phrase);
+            let Some(reach) = reach(text, at) else {
+                assert_eq!(kept, at.position);
+                continue;
+            };
+            let before = text.two_phrases_before(at.place);
+            assert!(
+                kept <= at.position
+                    && shared(kept - before, at.position - before) >= before as usize + reach
+            );
+            repeated.set(repeated.get() + usize::from(kept < at.position));
+            for &other in
+                boundaries.iter().filter(|other| shared(other.position, at.position) >= reach)
+            {
+                assert_eq!(to_cut(other), to_cut(at));
+            }
+        }
+    });
+    assert!(repeated.get() > 10_000, "too few blocks repeat to show anything: {repeated:?}");
 }

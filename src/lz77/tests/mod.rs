@@ -48,7 +48,14 @@ fn by_all_splits(index: &Index<u32>, position: u64, limit: u64) -> Match {
     let locus =
         index.suffixes.longest(pattern, index.text.reference().len().min(position as usize));
     let best = Match { source: index.suffixes.leftmost(&locus), length: locus.depth };
-    let mut search = Search { index, pattern, in_reference: 0, best, candidates: &mut Vec::new() };
+    let mut search = Search {
+        index,
+        pattern,
+        in_reference: 0,
+        best,
+        candidates: &mut Vec::new(),
+        cuts_tried: &mut Vec::new(),
+    };
     let mut split = 1;
     while split <= limit.min(search.best.length + 1) {
         // Any match that reaches the split is worth having.
@@ -65,7 +72,13 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
         let case = Case::random(250, rng.bool(), rng);
         let text = case.compressed(Tuning { flatten_ratio: 0, ..Tuning::random(rng) });
         let suffixes = Suffixes::new(Arc::clone(text.reference())).unwrap();
-        let index = Index::new(text, suffixes, crate::pool::Pool::new(1).unwrap()).unwrap();
+        let index = Index::new(
+            text,
+            suffixes,
+            crate::pool::Pool::new(1).unwrap(),
+            &crate::meter::Meter::silent(),
+        )
+        .unwrap();
         let (mut searcher, len) = (Searcher::new(&index), case.text.len() as u64);
         // The paper's loop builds the grid, so it goes second.
         let find = |at| {
@@ -99,7 +112,9 @@ fn a_wrong_phrase_fails_its_confirmation() {
         1,
         Tuning::default(),
     );
-    let (engine, _) = builder.unwrap().extend(&case.parse).finish().unwrap();
+    let mut builder = builder.unwrap();
+    builder.extend(&case.parse);
+    let (engine, _) = builder.finish(&|_| {}).unwrap();
     let mut stepper = engine.stepper(PhraseKind::Triples);
     assert!(stepper.confirm(4, Triple { length: 5, source: 1, byte: b'b' }).is_ok());
     assert!(stepper.confirm(4, Triple { length: 6, source: 1, byte: b'x' }).is_err());

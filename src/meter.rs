@@ -1,0 +1,76 @@
+//! How far the building of an index has come, by an estimate of each task's work.
+
+use std::sync::{Mutex, PoisonError};
+
+#[derive(Clone, Copy)]
+pub enum Task {
+    Reference,
+    Check,
+    Repair,
+    /// One of the [`ORDERS`] sorts and other passes that the orders take.
+    Order,
+}
+
+/// The tasks of ordering: extended phrases; then suffixes, left contexts and a grid, for boundaries and
+/// for cuts.
+pub const ORDERS: usize = 7;
+
+/// A point takes as long in each task as sorting this many bytes of the reference.
+const BYTES_PER_POINT: u64 = 1;
+
+pub struct Meter<'a> {
+    reference_bytes: u64,
+    points: u64,
+    done: Mutex<u64>,
+    /// Takes the work that is done, and all the work.
+    report: &'a (dyn Fn(u64, u64) + Sync),
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(reference_bytes: u64, points: u64, report: &'a (dyn Fn(u64, u64) + Sync)) -> Self {
+        Meter { reference_bytes, points, done: Mutex::new(0), report }
+    }
+
+    pub fn silent() -> Self {
+        Meter::new(0, 0, &|_, _| {})
+    }
+
+    fn work(&self, task: Task) -> u64 {
+        match task {
+            Task::Reference => self.reference_bytes,
+            Task::Check | Task::Order => BYTES_PER_POINT * self.points,
+            Task::Repair => 3 * BYTES_PER_POINT * self.points,
+        }
+    }
+
+    fn add(&self, work: u64) {
+        let tasks =
+            [Task::Reference, Task::Check, Task::Repair].into_iter().chain([Task::Order; ORDERS]);
+        let mut done = self.done.lock().unwrap_or_else(PoisonError::into_inner);
+        *done += work;
+        (self.report)(*done, tasks.map(|task| self.work(task)).sum());
+    }
+
+    pub fn finish(&self, task: Task) {
+        self.add(self.work(task));
+    }
+
+    /// Passes on the result of a task.
+    pub fn after<T>(&self, task: Task, result: T) -> T {
+        self.finish(task);
+        result
+    }
+
+    /// A function to call with the position of a task that goes from 0 to `end`.
+    pub fn part_by_part(&self, task: Task, end: u64) -> impl FnMut(u64) {
+        const PARTS: u64 = 64;
+        let part = end.div_ceil(PARTS).max(1);
+        let mut next = part;
+        move |position| {
+            while next <= position {
+                self.add(self.work(task) / PARTS);
+                next += part;
+            }
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! A bounded cache of short greedy phrases, with the text that they were found in.
+//!
+//! Where the bytes ahead equal those after an earlier boundary, so do the phrases, as far as each is
+//! followed by one more equal byte. So one comparison replaces a search for each of them. Phrases that
+//! were found one after another form a *fragment*. When the cache is full, it starts afresh.
+
+use std::hash::BuildHasher;
+
+use hashbrown::DefaultHashBuilder;
+
+use crate::phrase::Phrase;
+use crate::simd::common_prefix;
+
+/// A longer phrase takes more room than its search is worth.
+const LONGEST: u64 = 127;
+
+/// The bytes of text that the cache has room for, for each phrase.
+const BYTES_PER_PHRASE: usize = 12;
+
+/// A phrase in one number: its source or byte, and then its length in a byte, which is 0 for a literal.
+#[derive(Clone, Copy, PartialEq)]
+struct Packed(u64);
+
+impl Packed {
+    const END_OF_FRAGMENT: Packed = Packed(u64::MAX);
+
+    fn new(phrase: Phrase) -> Self {
+        let [source, length] = phrase.numbers();
+        Packed(source << 8 | length)
+    }
+
+    #[inline]
+    fn phrase(self) -> Phrase {
+        match self.0 & 0xff {
+            0 => Phrase::Literal((self.0 >> 8) as u8),
+            length => Phrase::Copy { source: self.0 >> 8, length },
+        }
+    }
+}
+
+pub struct Recent {
+    /// The text of each fragment, with the byte after it.
+    bytes: Vec<u8>,
+    phrases: Vec<Packed>,
+    /// By the hash of the bytes at a boundary: where its phrase is, and its bytes.
+    table: Vec<[u32; 2]>,
+    hasher: DefaultHashBuilder,
+    key_bytes: usize,
+    /// Whether the next phrase follows the last one that was kept.
+    is_open: bool,
+}
+
+impl Recent {
+    /// A cache of `capacity` phrases, up to 2^28, in at most 28 bytes for each. Boundaries are looked
+    /// up by their first `key_bytes`.
+    pub fn new(capacity: usize, key_bytes: usize) -> Self {
+        let table = vec![[0; 2]; capacity.max(1)];
+        Recent {
+            bytes: Vec::new(),
+            phrases: Vec::new(),
+            table,
+            hasher: DefaultHashBuilder::default(),
+            key_bytes,
+            is_open: false,
+        }
+    }
+
+    /// The slot of the boundary at the start of `text`, if enough bytes follow it.
+    #[inline]
+    pub fn slot(&self, text: &[u8]) -> Option<usize> {
+        let hash = self.hasher.hash_one(text.get(..self.key_bytes)?);
+        Some(((u128::from(hash) * self.table.len() as u128) >> 64) as usize)
+    }
+
+    /// Appends the phrases at the start of `text` that are known, and returns their bytes.
+    #[inline]
+    pub fn replay(&mut self, slot: usize, text: &[u8], phrases: &mut Vec<Phrase>) -> usize {
+        let [first, start] = self.table[slot].map(|index| index as usize);
+        let equal = common_prefix(text, &self.bytes[start..]);
+        let mut done = 0;
+        for packed in
+            self.phrases[first..].iter().take_while(|&&packed| packed != Packed::END_OF_FRAGMENT)
+        {
+            let end = done + packed.phrase().length() as usize;
+            if end >= equal {
+                break;
+            }
+            phrases.push(packed.phrase());
+            done = end;
+        }
+        self.is_open &= done == 0;
+        done
+    }
+
+    /// Ends the present fragment.
+    pub fn interrupt(&mut self) {
+        self.is_open = false;
+    }
+
+    /// Keeps the phrase at the start of `text`, which goes on after it.
+    #[inline]
+    pub fn keep(&mut self, slot: Option<usize>, text: &[u8], phrase: Phrase) {
+        let Some(slot) = slot.filter(|_| phrase.length() <= LONGEST) else {
+            return self.interrupt();
+        };
+        if self.phrases.len() >= self.table.len()
+            || self.bytes.len() >= BYTES_PER_PHRASE * self.table.len()
+        {
+            self.phrases.clear();
+            self.bytes.clear();
+            self.table.fill([0; 2]);
+        } else if self.is_open {
+            self.phrases.pop();
+            self.bytes.pop();
+        }
+        self.table[slot] = [self.phrases.len() as u32, self.bytes.len() as u32];
+        self.phrases.extend([Packed::new(phrase), Packed::END_OF_FRAGMENT]);
+        self.bytes.extend_from_slice(&text[..=phrase.length() as usize]);
+        self.is_open = true;
+    }
+}

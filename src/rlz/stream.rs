@@ -1,0 +1,156 @@
+//! The greedy parse of a stream, on any number of threads, with the phrases of one.
+//!
+//! Workers parse chunks, each from its first byte. The calling thread reads them, follows the true
+//! parse, and takes over a chunk's phrases from the first boundary that it shares. It holds the text
+//! that no phrase covers yet, which stays below twice the longest phrase and a chunk.
+
+use std::collections::VecDeque;
+use std::io::Read;
+use std::thread;
+
+use crossbeam_channel::{Receiver, Sender, bounded};
+
+use super::greedy::Greedy;
+use super::recent::Recent;
+use crate::error::{Cause, Error, Result};
+use crate::phrase::Phrase;
+
+/// Chunks that are under way for each worker.
+const CHUNKS_PER_WORKER: usize = 3;
+
+/// However many threads share the cache's capacity, each has this part of it at least.
+const MOST_CACHE_SHARES: usize = 16;
+
+/// A chunk, and the phrases from its first byte that end before it does.
+type Guess = (Vec<u8>, Vec<Phrase>);
+
+/// A chunk, and where its guess is to go.
+type Job = (Vec<u8>, Sender<Result<Guess>>);
+
+type Emit<'a> = &'a mut dyn FnMut(&[Phrase]) -> Result<()>;
+
+impl Greedy {
+    /// Parses all of `text`. The phrases depend neither on the threads nor on how the reads divide it.
+    pub fn parse(&self, text: &mut dyn Read, threads: usize, emit: Emit) -> Result<()> {
+        let mut leader = Leader {
+            greedy: self,
+            recent: self.cache(if threads > 1 { MOST_CACHE_SHARES } else { 1 }),
+            rest: Vec::new(),
+            undecided: 0,
+            emit,
+        };
+        if threads == 1 {
+            while self.read_chunk(text, &mut leader.rest)? {
+                leader.follow(0, &[])?;
+            }
+            return leader.finish();
+        }
+        thread::scope(|scope| {
+            let (requests, jobs) = bounded::<Job>(CHUNKS_PER_WORKER * threads);
+            let mut pending = VecDeque::new();
+            let mut workers = 0;
+            let mut chunk = Vec::new();
+            while self.read_chunk(text, &mut chunk)? {
+                if workers < threads {
+                    let jobs = jobs.clone();
+                    let worker = thread::Builder::new().name("encode".into());
+                    worker
+                        .spawn_scoped(scope, move || self.work(&jobs, threads))
+                        .map_err(Error::no_thread)?;
+                    workers += 1;
+                }
+                let (reply, guess) = bounded(1);
+                requests.send((std::mem::take(&mut chunk), reply)).map_err(lost)?;
+                pending.push_back(guess);
+                if pending.len() == CHUNKS_PER_WORKER * threads {
+                    chunk = leader.join(pending.pop_front().expect("it is full"))?;
+                }
+            }
+            pending.into_iter().try_for_each(|guess| leader.join(guess).map(drop))?;
+            leader.rest.append(&mut chunk);
+            leader.finish()
+        })
+    }
+
+    fn cache(&self, shares: usize) -> Recent {
+        Recent::new(
+            self.tuning.cached_phrases / shares.min(MOST_CACHE_SHARES),
+            self.tuning.cache_key_bytes,
+        )
+    }
+
+    /// Appends a chunk, and says whether it is whole, so that more may follow.
+    fn read_chunk(&self, text: &mut dyn Read, bytes: &mut Vec<u8>) -> Result<bool> {
+        let wanted = self.tuning.chunk_bytes;
+        bytes.reserve(wanted);
+        Ok(text.take(wanted as u64).read_to_end(bytes).map_err(Error::read)? == wanted)
+    }
+
+    fn work(&self, jobs: &Receiver<Job>, threads: usize) {
+        let mut recent = self.cache(threads);
+        for (chunk, reply) in jobs {
+            // A panic must be answered too. Sending fails only if the leader has given up.
+            let _ = reply.send(Error::catching("encode", || {
+                let mut phrases = Vec::new();
+                self.parse_slice(&chunk, false, &mut recent, &mut phrases, |_| false);
+                Ok((chunk, phrases))
+            }));
+        }
+    }
+}
+
+fn lost<E>(_: E) -> Error {
+    Cause::Internal("an encoding thread stopped".into()).into()
+}
+
+struct Leader<'a, 'e> {
+    greedy: &'a Greedy,
+    recent: Recent,
+    /// The text from the last true boundary on.
+    rest: Vec<u8>,
+    /// How much of that was there when its first phrase was last found to reach the end.
+    undecided: usize,
+    emit: Emit<'e>,
+}
+
+impl Leader<'_, '_> {
+    /// Goes through a chunk when its guess is ready, and returns its buffer, empty.
+    fn join(&mut self, guess: Receiver<Result<Guess>>) -> Result<Vec<u8>> {
+        let (mut chunk, phrases) = guess.recv().map_err(lost)??;
+        let start = self.rest.len();
+        self.rest.append(&mut chunk);
+        self.follow(start, &phrases).map(|()| chunk)
+    }
+
+    /// Emits the phrases that are decided. `guess` has those from `start` on, if that is a boundary.
+    fn follow(&mut self, mut start: usize, mut guess: &[Phrase]) -> Result<()> {
+        // A long phrase is sought again only when the text has doubled, which keeps the time linear.
+        if self.rest.len() < 2 * self.undecided {
+            return Ok(());
+        }
+        let meets_guess = |done| {
+            while let Some((first, later)) = guess.split_first().filter(|_| start < done) {
+                start += first.length() as usize;
+                guess = later;
+            }
+            start == done && !guess.is_empty()
+        };
+        let mut phrases = Vec::new();
+        let mut done =
+            self.greedy.parse_slice(&self.rest, false, &mut self.recent, &mut phrases, meets_guess);
+        (self.emit)(&phrases)?;
+        if start == done {
+            (self.emit)(guess)?;
+            done += guess.iter().map(|phrase| phrase.length() as usize).sum::<usize>();
+        }
+        self.rest.drain(..done);
+        self.undecided = self.rest.len();
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<()> {
+        let mut phrases = Vec::new();
+        self.greedy.parse_slice(&self.rest, true, &mut self.recent, &mut phrases, |_| false);
+        (self.emit)(&phrases)
+    }
+}

@@ -1,0 +1,168 @@
+//! The text as a sequence of blocks, each of which stands for a stretch of the *kept* phrases: those
+//! of the first block of each kind, in the order of the text.
+//!
+//! A text that does not repeat is one block, and all its phrases are kept. A block takes a word and
+//! four and a half bytes.
+
+use std::ops::Range;
+
+use super::cuts::CutRule;
+use super::starts::Starts;
+use crate::word::Word;
+
+/// Kept phrases for each one whose kind is stored.
+const PHRASES_PER_HOME: usize = 16;
+
+/// A phrase of the text. Past the last one, `block` and `phrase` are their counts.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    pub block: usize,
+    /// The kept phrase that stands for it.
+    pub phrase: usize,
+    /// The first kept phrase of its block, and the one after the last.
+    pub first: usize,
+    pub end: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Kind<W> {
+    first_phrase: W,
+    first_block: W,
+}
+
+pub struct Blocks<W> {
+    rule: Option<CutRule>,
+    /// The kind of each block. This and `kinds` have an entry for the end of the text.
+    sequence: Vec<W>,
+    kinds: Vec<Kind<W>>,
+    homes: Vec<W>,
+    starts: Starts<W>,
+    kept: usize,
+}
+
+impl<W: Word> Blocks<W> {
+    /// Kinds must be numbered as they first appear. `firsts` has the first of each one's kept phrases.
+    pub fn new(
+        rule: Option<CutRule>,
+        mut sequence: Vec<W>,
+        mut firsts: Vec<usize>,
+        kept: usize,
+        len: impl Fn(usize) -> usize,
+    ) -> Self {
+        sequence.push(W::new(firsts.len()));
+        sequence.shrink_to_fit();
+        firsts.push(kept);
+        let lengths: Vec<u64> = firsts
+            .windows(2)
+            .map(|ends| (ends[0]..ends[1]).map(|phrase| len(phrase) as u64).sum())
+            .collect();
+        let starts =
+            Starts::new(sequence[..sequence.len() - 1].iter().map(|kind| lengths[kind.get()]));
+
+        let mut kinds = Vec::with_capacity(firsts.len());
+        for (block, kind) in sequence.iter().enumerate() {
+            if kind.get() == kinds.len() {
+                kinds.push(Kind {
+                    first_phrase: W::new(firsts[kind.get()]),
+                    first_block: W::new(block),
+                });
+            }
+        }
+        let mut homes = Vec::new();
+        for (kind, end) in firsts[1..].iter().enumerate().filter(|_| rule.is_some()) {
+            homes.resize(end.div_ceil(PHRASES_PER_HOME), W::new(kind));
+        }
+        Blocks { rule, sequence, kinds, homes, starts, kept }
+    }
+
+    /// The rule by which the text was cut, if it was.
+    pub fn rule(&self) -> Option<CutRule> {
+        self.rule
+    }
+
+    /// The kind of each block.
+    #[inline]
+    pub fn sequence(&self) -> &[W] {
+        &self.sequence[..self.sequence.len() - 1]
+    }
+
+    /// The first phrase of the first block of each kind.
+    pub fn kinds(&self) -> impl ExactSizeIterator<Item = Place> {
+        (0..self.kinds.len() - 1).map(|kind| self.original(kind))
+    }
+
+    #[inline]
+    fn original(&self, kind: usize) -> Place {
+        self.of_kind(kind, self.kinds[kind].first_block.get())
+    }
+
+    #[inline]
+    fn of_kind(&self, kind: usize, block: usize) -> Place {
+        let Range { start: first, end } = self.phrases_of(kind);
+        Place { block, phrase: first, first, end }
+    }
+
+    /// The kept phrases of a kind.
+    #[inline]
+    pub fn phrases_of(&self, kind: usize) -> Range<usize> {
+        self.kinds[kind].first_phrase.get()
+            ..self.kinds.get(kind + 1).map_or(self.kept, |next| next.first_phrase.get())
+    }
+
+    /// The position of a block, or n for their count.
+    #[inline]
+    pub fn start(&self, block: usize) -> u64 {
+        self.starts.get(block)
+    }
+
+    /// The block that holds a position.
+    #[inline]
+    pub fn at(&self, position: u64) -> usize {
+        self.starts.predecessor(position)
+    }
+
+    /// The first phrase of a block.
+    #[inline]
+    pub fn first(&self, block: usize) -> Place {
+        self.of_kind(self.sequence[block].get(), block)
+    }
+
+    /// The place of a kept phrase itself.
+    #[inline]
+    pub fn kept(&self, phrase: usize) -> Place {
+        if phrase == self.kept {
+            return self.first(self.sequence().len());
+        }
+        let Some(home) = self.homes.get(phrase / PHRASES_PER_HOME) else {
+            return Place { block: 0, phrase, first: 0, end: self.kept };
+        };
+        let later = self.kinds[home.get() + 1..]
+            .iter()
+            .take_while(|kind| kind.first_phrase.get() <= phrase);
+        Place { phrase, ..self.original(home.get() + later.count()) }
+    }
+
+    /// The place so many phrases on, up to the start of the next block.
+    #[inline]
+    pub fn after(&self, place: Place, phrases: usize) -> Place {
+        match place.phrase + phrases {
+            phrase if phrase < place.end => Place { phrase, ..place },
+            _ => self.first(place.block + 1),
+        }
+    }
+
+    /// The place of the phrase before, unless this is the first.
+    #[inline]
+    pub fn before(&self, place: Place) -> Option<Place> {
+        if place.phrase > place.first {
+            return Some(Place { phrase: place.phrase - 1, ..place });
+        }
+        let block = self.first(place.block.checked_sub(1)?);
+        Some(Place { phrase: block.end.checked_sub(1)?, ..block })
+    }
+
+    #[inline]
+    pub fn prefetch_kept(&self, phrase: usize) {
+        crate::simd::prefetch(&self.homes, phrase / PHRASES_PER_HOME);
+    }
+}

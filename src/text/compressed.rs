@@ -1,0 +1,324 @@
+//! The text with random access.
+//!
+//! A [`Text`] is a sequence of pieces of the [`Reference`]. R itself is the first, unless it is empty.
+//! Only the kept phrases of its [`Blocks`] are stored and numbered, each in one word and five bytes,
+//! and each distinct piece once. *Boundary* b, from 1, is the start of kept phrase b, and *cut* c, from
+//! 1, that of block c.
+
+use std::sync::{Arc, OnceLock};
+
+use super::blocks::{Blocks, Place};
+use super::cuts::CutRule;
+use super::fingerprint::{Fingerprints, Parts};
+use super::piece::Piece;
+use super::starts::Starts;
+use crate::reference::{HEAD, Reference};
+use crate::simd::prefetch;
+use crate::tuning::Tuning;
+use crate::word::Word;
+
+/// A text position that has been looked up, so that reading from it needs no search.
+#[derive(Clone, Copy, Debug)]
+pub struct Cursor {
+    pub position: u64,
+    /// The phrase that holds the position.
+    pub place: Place,
+    /// Where the byte at the position is stored.
+    pub offset: usize,
+    /// Bytes from the position to the end of its phrase.
+    pub rest: usize,
+}
+
+pub struct Text<W> {
+    reference: Arc<Reference>,
+    pieces: Vec<Piece<W>>,
+    /// For each kept phrase, its index in `pieces`.
+    ids: Vec<W>,
+    starts: Starts<W>,
+    blocks: Blocks<W>,
+    /// Drawn when the first LCE query runs past its budget.
+    fingerprints: OnceLock<Fingerprints>,
+    tuning: Tuning,
+}
+
+impl<W: Word> Text<W> {
+    pub(super) fn new(
+        reference: Arc<Reference>,
+        pieces: Vec<Piece<W>>,
+        mut ids: Vec<W>,
+        blocks: Blocks<W>,
+        tuning: Tuning,
+    ) -> Self {
+        ids.shrink_to_fit();
+        // From one kept phrase to the next lie its own bytes, and any repeated blocks after it.
+        let distance = |(phrase, id): (usize, &W)| {
+            let place = blocks.kept(phrase);
+            let repeated =
+                || blocks.start(blocks.kept(place.end).block) - blocks.start(place.block + 1);
+            pieces[id.get()].len() as u64 + if phrase + 1 == place.end { repeated() } else { 0 }
+        };
+        let starts = Starts::new(ids.iter().enumerate().map(distance));
+        Text { reference, pieces, ids, starts, blocks, fingerprints: OnceLock::new(), tuning }
+    }
+
+    /// All the bytes, as a reference.
+    pub fn expand(&self) -> Reference {
+        let mut bytes = Vec::with_capacity(self.len() as usize + Reference::TAIL);
+        for phrase in
+            self.blocks.sequence().iter().flat_map(|kind| self.blocks.phrases_of(kind.get()))
+        {
+            bytes.extend_from_slice(self.phrase_bytes(phrase));
+        }
+        Reference::new(bytes)
+    }
+
+    /// n, the length in bytes.
+    pub fn len(&self) -> u64 {
+        self.starts.end()
+    }
+
+    pub fn reference(&self) -> &Arc<Reference> {
+        &self.reference
+    }
+
+    pub fn tuning(&self) -> &Tuning {
+        &self.tuning
+    }
+
+    /// The count of kept phrases.
+    pub fn phrases(&self) -> usize {
+        self.ids.len()
+    }
+
+    pub fn blocks(&self) -> &Blocks<W> {
+        &self.blocks
+    }
+
+    pub(super) fn cut_rule(&self) -> Option<CutRule> {
+        self.blocks.rule()
+    }
+
+    #[inline]
+    pub fn cuts(&self) -> usize {
+        self.blocks.sequence().len() - 1
+    }
+
+    /// The kept phrases and the cuts: what the index has points for.
+    pub fn points(&self) -> usize {
+        self.phrases() + self.cuts()
+    }
+
+    pub fn pieces(&self) -> &[Piece<W>] {
+        &self.pieces
+    }
+
+    /// A number for each kept phrase. Equal numbers mean equal bytes; the converse need not hold.
+    pub fn ids(&self) -> &[W] {
+        &self.ids
+    }
+
+    /// The position of a kept phrase, or n for their count.
+    #[inline]
+    pub fn start(&self, phrase: usize) -> u64 {
+        self.starts.get(phrase)
+    }
+
+    #[inline]
+    fn piece(&self, phrase: usize) -> Piece<W> {
+        self.ids.get(phrase).map_or(Piece::new(0, 0), |id| self.pieces[id.get()])
+    }
+
+    #[inline]
+    pub fn phrase_bytes(&self, phrase: usize) -> &[u8] {
+        &self.reference.storage()[self.piece(phrase).range()]
+    }
+
+    /// Starts to load what [`Text::boundary`] reads first.
+    #[inline]
+    pub fn prefetch_boundary(&self, phrase: usize) {
+        prefetch(&self.ids, phrase);
+        self.starts.prefetch(phrase);
+        self.blocks.prefetch_kept(phrase);
+    }
+
+    /// Starts to load the phrases that a parse will soon come to: the piece of one, and the bytes of
+    /// a nearer one.
+    #[inline]
+    pub fn prefetch_after(&self, at: Cursor) {
+        if let Some([.., near, _, _, far]) = self.ids.get(at.place.phrase..at.place.phrase + 9) {
+            prefetch(&self.pieces, far.get());
+            prefetch(self.reference.storage(), self.pieces[near.get()].offset());
+        }
+    }
+
+    /// The cursor at the start of a kept phrase.
+    #[inline]
+    pub fn boundary(&self, phrase: usize) -> Cursor {
+        self.inside(self.blocks.kept(phrase), self.start(phrase), 0)
+    }
+
+    /// The cursor at the start of a block.
+    #[inline]
+    pub fn cut(&self, block: usize) -> Cursor {
+        self.inside(self.blocks.first(block), self.blocks.start(block), 0)
+    }
+
+    #[inline]
+    pub(super) fn inside(&self, place: Place, position: u64, skip: usize) -> Cursor {
+        let piece = self.piece(place.phrase);
+        Cursor { position, place, offset: piece.offset() + skip, rest: piece.len() - skip }
+    }
+
+    /// How far into its phrase a cursor is.
+    #[inline]
+    pub fn depth(&self, at: Cursor) -> usize {
+        self.piece(at.place.phrase).len() - at.rest
+    }
+
+    /// The last kept phrase that starts at or before a cursor.
+    #[inline]
+    pub fn last_kept(&self, at: Cursor) -> usize {
+        if self.cuts() == 0 { at.place.phrase } else { self.starts.predecessor(at.position) }
+    }
+
+    /// The cursor at a position up to n: two predecessor searches, unless it is in the reference.
+    #[inline]
+    pub fn cursor(&self, position: u64) -> Cursor {
+        let offset = position as usize;
+        if let Some(rest @ 1..) = self.reference.len().checked_sub(offset) {
+            return Cursor { position, place: self.blocks.kept(0), offset, rest };
+        }
+        if self.cuts() == 0 {
+            let phrase = self.starts.predecessor(position);
+            return self.inside(
+                self.blocks.kept(phrase),
+                position,
+                (position - self.start(phrase)) as usize,
+            );
+        }
+        let block = self.blocks.first(self.blocks.at(position));
+        let original = self.start(block.first) + (position - self.blocks.start(block.block));
+        let phrase = self.starts.predecessor(original);
+        self.inside(Place { phrase, ..block }, position, (original - self.start(phrase)) as usize)
+    }
+
+    /// The cursor at the start of the next phrase.
+    #[inline]
+    pub fn next(&self, from: Cursor) -> Cursor {
+        self.inside(self.blocks.after(from.place, 1), from.position + from.rest as u64, 0)
+    }
+
+    /// The cursor so many phrases after a boundary, up to the start of the next block.
+    #[inline]
+    pub fn skip(&self, from: Cursor, phrases: usize) -> Cursor {
+        let phrase = from.place.phrase + phrases;
+        if phrase == from.place.end {
+            return self.cut(from.place.block + 1);
+        }
+        let position = from.position + (self.start(phrase) - self.start(from.place.phrase));
+        self.inside(Place { phrase, ..from.place }, position, 0)
+    }
+
+    /// The cursor `by` bytes further on.
+    #[inline]
+    pub fn advance(&self, from: Cursor, by: u64) -> Cursor {
+        let position = from.position + by;
+        let within = |at: Cursor| {
+            let by = (position - at.position) as usize;
+            (by < at.rest || by == 0).then(|| Cursor {
+                position,
+                offset: at.offset + by,
+                rest: at.rest - by,
+                ..at
+            })
+        };
+        within(from).or_else(|| within(self.next(from))).unwrap_or_else(|| self.cursor(position))
+    }
+
+    /// The cursor `by` bytes back.
+    #[inline]
+    pub fn retreat(&self, from: Cursor, by: u64) -> Cursor {
+        /// The phrases before the cursor's that are tried before a search.
+        const NEAR: usize = 2;
+        let position = from.position - by;
+        let mut place = from.place;
+        let mut start = from.position - self.depth(from) as u64;
+        for _ in 0..NEAR {
+            if start <= position {
+                break;
+            }
+            place = self.blocks.before(place).expect("a phrase comes before");
+            start -= self.piece(place.phrase).len() as u64;
+        }
+        position.checked_sub(start).map_or_else(
+            || self.cursor(position),
+            |skip| self.inside(place, position, skip as usize),
+        )
+    }
+
+    /// The length of the two phrases before a place, or of as many as there are.
+    #[inline]
+    pub fn two_phrases_before(&self, place: Place) -> u64 {
+        let last = self.blocks.before(place);
+        let both = last.into_iter().chain(last.and_then(|last| self.blocks.before(last)));
+        both.map(|place| self.piece(place.phrase).len() as u64).sum()
+    }
+
+    #[inline]
+    pub fn byte(&self, at: Cursor) -> u8 {
+        self.reference.storage()[at.offset]
+    }
+
+    /// The [`HEAD`] bytes from a cursor on. Those past the end of the text are arbitrary.
+    #[inline]
+    pub fn head(&self, from: Cursor) -> [u8; HEAD] {
+        // Copies of one fixed size are much faster than exact ones; later ones overwrite the excess.
+        let mut buffer = [0; 2 * HEAD];
+        buffer[..HEAD].copy_from_slice(self.reference.head(from.offset));
+        let mut filled = from.rest;
+        let mut place = from.place;
+        while filled < HEAD && place.phrase < self.phrases() {
+            place = self.blocks.after(place, 1);
+            let piece = self.piece(place.phrase);
+            buffer[filled..][..HEAD].copy_from_slice(self.reference.head(piece.offset()));
+            filled += piece.len();
+        }
+        std::array::from_fn(|i| buffer[i])
+    }
+
+    fn parts(&self) -> Parts<'_, W> {
+        Parts {
+            storage: self.reference.storage(),
+            pieces: &self.pieces,
+            ids: &self.ids,
+            blocks: &self.blocks,
+        }
+    }
+
+    /// The text checksum of the LZ77 format, in time for the reference and the points.
+    pub fn checksum(&self) -> u64 {
+        self.parts().checksum()
+    }
+
+    /// A test of whether the texts at `a` and `b` agree over a distance: forwards if it is positive,
+    /// backwards if not. It never denies a match, and errs the other way with probability at most
+    /// |distance| / 2^61.
+    pub(super) fn agreement(&self, a: u64, b: u64) -> impl Fn(i64) -> bool {
+        let prints = self.fingerprints.get_or_init(|| Fingerprints::random(&self.parts()));
+        let prefix = move |end: u64| {
+            let at = self.cursor(end);
+            prints.prefix(
+                &self.parts(),
+                at.place,
+                self.depth(at),
+                end - self.blocks.start(at.place.block),
+            )
+        };
+        let here = [a, b].map(prefix);
+        move |distance| {
+            let there = [a, b].map(|from| prefix(from.wrapping_add_signed(distance)));
+            let (whole, before) = if distance > 0 { (there, here) } else { (here, there) };
+            prints.agree(whole, before, distance.unsigned_abs())
+        }
+    }
+}
