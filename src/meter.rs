@@ -15,8 +15,8 @@ pub enum Task {
 /// for cuts.
 pub const ORDERS: usize = 7;
 
-/// A point takes as long in each task as sorting this many bytes of the reference.
-const BYTES_PER_POINT: u64 = 1;
+/// A point takes about as long in a task as sorting a byte of the reference, and this much in repair.
+const REPAIR_WORK: u64 = 3;
 
 pub struct Meter<'a> {
     reference_bytes: u64,
@@ -38,8 +38,8 @@ impl<'a> Meter<'a> {
     fn work(&self, task: Task) -> u64 {
         match task {
             Task::Reference => self.reference_bytes,
-            Task::Check | Task::Order => BYTES_PER_POINT * self.points,
-            Task::Repair => 3 * BYTES_PER_POINT * self.points,
+            Task::Check | Task::Order => self.points,
+            Task::Repair => REPAIR_WORK * self.points,
         }
     }
 

@@ -14,6 +14,8 @@ pub struct Tuning {
     pub diverse_ratio: usize,
     /// Phrases for each distinct one, from which it pays a thread to group its share of them.
     pub grouping_ratio: usize,
+    /// The repaired phrases that one thread finds while another stores as many.
+    pub repair_batch: usize,
     /// The count of phrases at which blocks are first tried.
     pub first_block_trial: usize,
     /// Blocks are taken if they leave at most one point for this many phrases; at 0, always.
@@ -26,6 +28,8 @@ pub struct Tuning {
     pub least_reach: usize,
     /// With more cuts than this for each kept phrase, blocks of twice the length are tried.
     pub cuts_per_kept: usize,
+    /// This many strings with the same sort key are sorted by all threads.
+    pub long_run: usize,
     /// Bytes that an LCE query compares directly before it turns to fingerprints.
     pub lce_budget: usize,
     /// Byte comparisons at least this long are remembered while phrases are confirmed.
@@ -42,8 +46,10 @@ pub struct Tuning {
     pub context_scan: usize,
     /// Grid points that one query scans without charge.
     pub grid_scan: usize,
-    /// Ranks in the first window that is searched on each side of a pattern.
+    /// Rows on each side of a pattern that are scanned for the nearest point, before a search.
     pub first_window: usize,
+    /// Earlier points with the same match that are visited one by one, before all are taken at once.
+    pub earlier_points: usize,
     /// Nanoseconds for each boundary that are spent without the grid before it is built.
     pub grid_price: u64,
     /// The same for the context table.
@@ -79,12 +85,14 @@ impl Default for Tuning {
             flatten_ratio: 8,
             diverse_ratio: 8,
             grouping_ratio: 4,
-            first_block_trial: 1 << 18,
-            block_gain: 2,
-            first_block_bits: 3,
+            repair_batch: 1 << 16,
+            first_block_trial: 1 << 20,
+            block_gain: 3,
+            first_block_bits: 4,
             window_bytes: 12,
             least_reach: 32,
-            cuts_per_kept: 1,
+            cuts_per_kept: 2,
+            long_run: 1 << 14,
             lce_budget: 1 << 16,
             remembered_length: 1 << 12,
             shallow_depth: 16,
@@ -93,7 +101,8 @@ impl Default for Tuning {
             chance_candidates: 8,
             context_scan: 1 << 11,
             grid_scan: 1 << 12,
-            first_window: 32,
+            first_window: 256,
+            earlier_points: 16,
             grid_price: 300,
             context_price: 300,
             window_price: 3000,
@@ -124,12 +133,14 @@ impl Tuning {
             flatten_ratio: pick(rng, &[0, 0, 0, 0, 0, usual.flatten_ratio]),
             diverse_ratio: pick(rng, &[0, 0, usual.diverse_ratio, 1 << 20]),
             grouping_ratio: pick(rng, &[0, 0, 0, usual.grouping_ratio, 1 << 20]),
+            repair_batch: pick(rng, &[1, 7, 1000]),
             first_block_trial: pick(rng, &[0, 0, 20, usual.first_block_trial]),
             block_gain: pick(rng, &[0, 0, 0, usual.block_gain]),
             first_block_bits: pick(rng, &[0, 1, 1, 2, usual.first_block_bits]),
             window_bytes: pick(rng, &[1, 1, usual.window_bytes]),
             cuts_per_kept: pick(rng, &[0, usual.cuts_per_kept, 1 << 20]),
             least_reach: pick(rng, &[1, 1, 3, usual.least_reach]),
+            long_run: pick(rng, &[3, usual.long_run]),
             lce_budget: pick(rng, &[0, 3, 600, usual.lce_budget]),
             remembered_length: pick(rng, &[1, usual.remembered_length]),
             shallow_depth: pick(rng, &[0, 0, 2, usual.shallow_depth]),
@@ -139,6 +150,7 @@ impl Tuning {
             context_scan: pick(rng, &[0, 4, usual.context_scan]),
             grid_scan: pick(rng, &[0, 4, usual.grid_scan]),
             first_window: pick(rng, &[1, 2, usual.first_window]),
+            earlier_points: pick(rng, &[0, 1, usual.earlier_points]),
             grid_price: pick(rng, &[0, usual.grid_price, 1 << 30]),
             context_price: pick(rng, &[0, usual.context_price, 1 << 30, 1 << 30]),
             window_price: pick(rng, &[0, usual.window_price]),

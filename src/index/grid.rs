@@ -56,6 +56,23 @@ impl<W: Word> Grid<W> {
         self.points.weights[row].get()
     }
 
+    pub fn column(&self, row: usize) -> usize {
+        self.points.columns[row].get()
+    }
+
+    /// For each of some rows, whether its point is in `columns` and has a weight below `bound`.
+    #[inline]
+    pub fn eligible(
+        &self,
+        columns: &Range<usize>,
+        rows: Range<usize>,
+        bound: usize,
+    ) -> impl DoubleEndedIterator<Item = bool> {
+        let (first, width) = (W::new(columns.start), W::new(columns.len()));
+        let points = self.points.columns[rows.clone()].iter().zip(&self.points.weights[rows]);
+        points.map(move |(column, weight)| column.within(first, width) & (weight.get() < bound))
+    }
+
     /// The row among `rows` whose point has this weight.
     pub fn row_of(&self, weight: usize, rows: Range<usize>) -> Option<usize> {
         find(&self.points.weights[rows.clone()], W::new(weight)).map(|index| rows.start + index)

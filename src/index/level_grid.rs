@@ -1,8 +1,7 @@
 //! The paper's index: matches that a boundary splits in a given way. A second one does the same for cuts.
 //!
 //! Each point of a [`Level`] is a point of a [`Grid`]. Its column is the co-lexicographic rank of its
-//! left context, its row the lexicographic rank of the suffix after it, and its weight its number. A
-//! search takes O(log z′) LCE queries and as many grid queries.
+//! left context, its row the lexicographic rank of the suffix after it, and its weight its number.
 
 use std::cmp::Ordering;
 use std::ops::{Range, RangeInclusive};
@@ -11,11 +10,13 @@ use rayon::prelude::*;
 
 use super::grid::Grid;
 use super::level::Level;
-use super::orders::{self, Ranking};
+use super::orders;
+use super::query::Query;
+use super::ranking::{Example, Ranking};
 use super::sort_key::SortKey;
 use crate::meter::{Meter, Task};
 use crate::pool::Pool;
-use crate::reference::{Comparison, sorted};
+use crate::reference::{Minima, sorted};
 use crate::text::{Cursor, Text};
 use crate::word::{SortFailed, Word};
 
@@ -28,7 +29,7 @@ const OWN_ROW_SCANS: usize = 4;
 /// The index of each level.
 pub struct Grids<W> {
     pub boundaries: LevelGrid<W>,
-    pub cuts: LevelGrid<W>,
+    pub cuts: CutGrid<W>,
 }
 
 impl<W: Word> Grids<W> {
@@ -55,7 +56,7 @@ impl<W: Word> Grids<W> {
                     LevelGrid::new(text, Level::Boundaries, boundaries, left_of_boundaries),
                 )
             },
-            || meter.after(Task::Order, LevelGrid::new(text, Level::Cuts, cuts, left_of_cuts)),
+            || meter.after(Task::Order, CutGrid::new(text, cuts, left_of_cuts)),
         );
         Ok(Grids { boundaries, cuts })
     }
@@ -65,8 +66,8 @@ impl<W: Word> Grids<W> {
 pub struct LevelGrid<W> {
     level: Level,
     grid: Grid<W>,
-    /// For each column, the start of its left context, and a point in it.
-    examples: Vec<(SortKey, W)>,
+    /// The left context of each column.
+    examples: Vec<Example<W>>,
     /// The start of the suffix in every few rows.
     row_keys: Vec<SortKey>,
 }
@@ -92,12 +93,12 @@ impl<W: Word> LevelGrid<W> {
     /// The columns whose left context ends with the `len` bytes before `split`.
     pub fn columns(&self, text: &Text<W>, split: Cursor, len: u64) -> Range<usize> {
         let key = SortKey::before(text, split, len);
-        let Range { start, end } = key.range_in(len, &self.examples, |example| example.0);
+        let Range { start, end } = key.range_in(len, &self.examples, |example| example.key);
         if key.settles(len) {
             return start..end;
         }
         let order = |column: usize| {
-            let point = self.level.cursor(text, self.examples[column].1.get());
+            let point = self.level.cursor(text, self.examples[column].point.get());
             let shared = len.min(self.level.context_len(text, point));
             text.compare_backwards(split, point, shared).or_ended_before(len).order
         };
@@ -132,92 +133,71 @@ impl<W: Word> LevelGrid<W> {
         let last = level.last_point(text, split);
         let is_point = level.position(text, last) == split.position;
         let bound = last + usize::from(!is_point);
-        let query = Query { grid: &self.grid, level, text, pool, columns, split, bound, is_point };
-        let (shortest, limit) = lengths.into_inner();
+        let query = Query { grid: &self.grid, level, text, pool, columns, split };
+        let (shortest, limit) = (*lengths.start(), *lengths.end());
         let rows = self.rows_around(text, split, shortest);
+        let scan = text.tuning().grid_scan;
         // Most splits have no candidate at all, which a short scan shows without reading the text.
-        if rows.len() <= text.tuning().grid_scan {
-            query.lightest(rows.clone())?;
+        if rows.len() <= scan {
+            query.lightest(rows.clone(), bound)?;
         }
-        let rank = query.rank(self.rows_around(text, split, limit), limit);
-
-        // The best suffix is the nearest in sorted order, on one side or the other.
-        let shared = |point| text.lce(split, level.cursor(text, point), limit);
-        let below = query
-            .nearest(rank - rows.start, shortest, |near| rank - near.end..rank - near.start)
-            .map(shared);
-        let shortest = shortest.max(below.unwrap_or(0));
-        let above = query
-            .nearest(rows.end - rank, shortest, |near| rank + near.start..rank + near.end)
-            .map(shared);
-        let len = below.max(above).filter(|&len| len >= shortest)?;
-
-        let rows =
-            sorted::widen(rank..rank, rows.end, |row| query.compare_row(row, len).len == len);
-        Some((level.cursor(text, query.lightest(rows)?), len))
-    }
-}
-
-struct Query<'a, W> {
-    grid: &'a Grid<W>,
-    text: &'a Text<W>,
-    pool: &'a Pool,
-    columns: Range<usize>,
-    split: Cursor,
-    level: Level,
-    /// The first point that is not before the split, and whether it is at the split.
-    bound: usize,
-    is_point: bool,
-}
-
-impl<W: Word> Query<'_, W> {
-    fn compare_row(&self, row: usize, limit: u64) -> Comparison {
-        let suffix = self.level.cursor(self.text, self.grid.weight(row));
-        let shared = limit.min(self.text.len() - suffix.position);
-        self.text.compare(self.split, suffix, shared).or_ended_before(limit)
-    }
-
-    /// A row among `rows` with no larger suffix before it and no smaller one from it on.
-    fn rank(&self, rows: Range<usize>, limit: u64) -> usize {
         // A split that falls on a point has a row of its own, which a scan finds without the text.
-        let has_row = self.is_point && rows.len() <= OWN_ROW_SCANS * self.text.tuning().grid_scan;
-        let own = has_row.then(|| self.grid.row_of(self.bound, rows.clone())).flatten();
-        own.unwrap_or_else(|| {
-            sorted::first_where(rows, |row| self.compare_row(row, limit).order != Ordering::Greater)
-        })
+        let close = self.rows_around(text, split, limit);
+        let own = (is_point && close.len() <= OWN_ROW_SCANS * scan)
+            .then(|| self.grid.row_of(bound, close.clone()));
+        let rank = own.flatten().unwrap_or_else(|| query.rank(close, limit));
+        query.longest(rank, rows, bound, lengths)
+    }
+}
+
+/// The grid of the cuts, with what spares its searches where the pattern has a cut of its own, as it
+/// nearly always has.
+pub struct CutGrid<W> {
+    pub grid: LevelGrid<W>,
+    /// The row of each cut, from cut 1 on.
+    rows: Vec<W>,
+    /// For each column, [`Example::shared`].
+    shared: Minima<W>,
+}
+
+impl<W: Word> CutGrid<W> {
+    fn new(text: &Text<W>, order: Vec<W>, left: Ranking<W>) -> Self {
+        let mut rows = vec![W::new(0); order.len()];
+        order.iter().enumerate().for_each(|(row, cut)| rows[cut.get() - 1] = W::new(row));
+        let shared = Minima::new(left.examples.iter().map(|example| example.shared).collect());
+        CutGrid { grid: LevelGrid::new(text, Level::Cuts, order, left), rows, shared }
     }
 
-    fn lightest(&self, rows: Range<usize>) -> Option<usize> {
-        self.grid.lightest(&self.columns, rows, self.bound, self.pool)
-    }
-
-    /// The eligible point that is nearest on one side, unless it is seen to share less than
-    /// `shortest` bytes. `rows` turns distances, which are below `available`, into rows.
-    fn nearest(
+    /// As [`LevelGrid::longest`], among the cuts that have the `before` bytes before `split`.
+    pub fn longest(
         &self,
-        available: usize,
-        shortest: u64,
-        rows: impl Fn(Range<usize>) -> Range<usize>,
-    ) -> Option<usize> {
-        let mut window = 0..available.min(self.text.tuning().first_window);
-        let mut found = loop {
-            if let Some(found) = self.lightest(rows(window.clone())) {
-                break found;
-            }
-            if window.end == available
-                || self.compare_row(rows(window.end..window.end + 1).start, shortest).len < shortest
-            {
-                return None;
-            }
-            window = window.end..available.min(4 * window.end);
-        };
-        while window.len() > 1 {
-            let middle = window.start + window.len() / 2;
-            match self.lightest(rows(window.start..middle)) {
-                Some(nearer) => (found, window.end) = (nearer, middle),
-                None => window.start = middle,
-            }
+        text: &Text<W>,
+        pool: &Pool,
+        before: u64,
+        split: Cursor,
+        lengths: RangeInclusive<u64>,
+    ) -> Option<(Cursor, u64)> {
+        let cut = split.place.block;
+        let is_own = text.blocks().start(cut) == split.position
+            && (SortKey::BYTES..=Level::Cuts.context_len(text, split).min(W::CAPACITY as u64))
+                .contains(&before);
+        if !is_own {
+            return self.grid.longest(
+                text,
+                pool,
+                self.grid.columns(text, split, before),
+                split,
+                lengths,
+            );
         }
-        Some(found)
+        let grid = &self.grid.grid;
+        let row = self.rows[cut - 1].get();
+        let after_own = grid.column(row) + 1;
+        let least = W::new(before as usize);
+        let start =
+            self.shared.previous_below(after_own, least).expect("the first column shares nothing");
+        let end = self.shared.next_below(after_own, least).unwrap_or(self.shared.values().len());
+        let query = Query { grid, level: Level::Cuts, text, pool, columns: start..end, split };
+        query.longest(row, 0..grid.height(), cut, lengths)
     }
 }

@@ -12,6 +12,8 @@ mod level;
 mod level_grid;
 mod orders;
 mod points;
+mod query;
+mod ranking;
 mod sort_key;
 #[cfg(test)]
 mod tests;

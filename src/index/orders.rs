@@ -3,78 +3,19 @@
 //! Strings are compared only among distinct phrases, pairs of phrases or blocks. With d of those, each
 //! order takes linear time in the points and O(d log d) LCE queries.
 
-use std::cmp::Ordering;
-
 use rayon::prelude::*;
 
 use super::level::Level;
-use super::sort_key::SortKey;
-use crate::text::{Cursor, Groups, Text};
+use super::ranking::{Direction, Ranking};
+use crate::text::{Groups, Text};
 use crate::word::{SortFailed, Word, suffix_array_of_words};
-
-/// Points ranked by a string beside them.
-pub struct Ranking<W> {
-    /// The rank of each point's string, from point 1 on.
-    pub ranks: Vec<W>,
-    /// For each rank, the start of its string, and a point that has it.
-    pub examples: Vec<(SortKey, W)>,
-}
-
-/// The points of a group must have equal strings.
-fn rank<W: Word>(
-    groups: Groups<W>,
-    key: impl Fn(usize) -> SortKey + Sync,
-    compare: impl Fn(usize, usize) -> Ordering + Sync,
-) -> Ranking<W> {
-    let Groups { numbers: mut ranks, members } = groups;
-    let mut examples: Vec<_> =
-        members.into_par_iter().map(|member| (key(member.get()), member)).collect();
-    let order = |a: &(SortKey, W), b: &(SortKey, W)| {
-        a.0.cmp(&b.0).then_with(|| compare(a.1.get(), b.1.get()))
-    };
-    examples.par_sort_unstable_by(order);
-    let differs = |i: usize| i == 0 || order(&examples[i - 1], &examples[i]).is_ne();
-    let mut is_new =
-        (0..examples.len()).into_par_iter().map(differs).collect::<Vec<_>>().into_iter();
-
-    let (mut rank_of_group, mut distinct) = (vec![W::NONE; examples.len()], 0);
-    examples.retain(|(_, member)| {
-        let is_new = is_new.next() == Some(true);
-        distinct += usize::from(is_new);
-        rank_of_group[ranks[member.get() - 1].get()] = W::new(distinct - 1);
-        is_new
-    });
-    ranks.par_iter_mut().for_each(|group| *group = rank_of_group[group.get()]);
-    Ranking { ranks, examples }
-}
-
-/// Ranks points by strings that start at them, each given as its start and its length.
-fn rank_forwards<W: Word>(
-    text: &Text<W>,
-    groups: Groups<W>,
-    string: impl Fn(usize) -> (Cursor, u64) + Sync,
-) -> Ranking<W> {
-    let key = |point| {
-        let (start, len) = string(point);
-        SortKey::after(text, start, len)
-    };
-    rank(groups, key, |a, b| {
-        let [(a, a_len), (b, b_len)] = [a, b].map(&string);
-        text.compare(a, b, a_len.min(b_len)).order.then(a_len.cmp(&b_len))
-    })
-}
 
 /// The boundaries ranked by the extended phrases that start at them.
 pub fn extended_phrases<W: Word>(text: &Text<W>) -> Ranking<W> {
-    rank_forwards(text, Groups::of_extended_phrases(text), |boundary| {
+    Ranking::new(text, Groups::of_extended_phrases(text), Direction::Forwards, |boundary| {
         let start = text.boundary(boundary);
         (start, (start.rest as u64 + 1).min(text.len() - start.position))
     })
-}
-
-/// The phrases in the window of a cut.
-fn window<W: Word>(text: &Text<W>) -> usize {
-    text.blocks().rule().map_or(0, |rule| rule.window)
 }
 
 /// The cuts in the lexicographic order of the suffixes that start at them.
@@ -87,16 +28,15 @@ pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Vec<W>, SortFailed> {
         numbers: blocks.sequence()[1..].iter().map(|kind| W::new(kind.get() - 1)).collect(),
         members: blocks.kinds().skip(1).map(|kind| W::new(kind.block)).collect(),
     };
-    let Ranking { ranks, examples } = rank_forwards(text, groups, |cut| {
+    let ranking = Ranking::new(text, groups, Direction::Forwards, |cut| {
         let start = text.cut(cut);
         let end = match cut < text.cuts() {
-            true => (0..window(text)).fold(text.cut(cut + 1), |at, _| text.next(at)).position + 1,
+            true => text.end_of_window(text.cut(cut + 1)) + 1,
             false => text.len(),
         };
         (start, end - start.position)
     });
-    let alphabet = examples.len();
-    drop(examples);
+    let (ranks, alphabet) = ranking.into_ranks();
     points_in_order(ranks, alphabet)
 }
 
@@ -115,22 +55,20 @@ pub fn boundaries_in_order<W: Word>(
     extended_phrases: Ranking<W>,
     cuts: &[W],
 ) -> Result<Vec<W>, SortFailed> {
-    let Ranking { ranks, examples } = extended_phrases;
-    let alphabet = examples.len();
-    drop(examples);
+    let (ranks, alphabet) = extended_phrases.into_ranks();
     if cuts.is_empty() {
         return points_in_order(ranks, alphabet);
     }
     let blocks = text.blocks();
     let kinds = blocks.kinds().len();
-    let mut symbols = Vec::with_capacity(ranks.len() + kinds * (window(text) + 1));
+    let mut symbols = Vec::with_capacity(ranks.len() + kinds * (blocks.window() + 1));
     for (kind, next_cut) in blocks.kinds().zip(ranks_of_next_cuts(text, cuts)) {
         symbols.extend_from_slice(&ranks[kind.first.max(1) - 1..kind.end - 1]);
         if kind.block < cuts.len() {
             let after = std::iter::successors(Some(blocks.first(kind.block + 1)), |&place| {
                 Some(blocks.after(place, 1))
             });
-            symbols.extend(after.take(window(text)).map(|place| ranks[place.phrase - 1]));
+            symbols.extend(after.take(blocks.window()).map(|place| ranks[place.phrase - 1]));
             symbols.push(next_cut);
         }
     }
@@ -142,7 +80,7 @@ pub fn boundaries_in_order<W: Word>(
         symbols.extend((kind.first.max(1)..kind.end).map(W::new));
         symbols.extend(std::iter::repeat_n(
             W::NONE,
-            if kind.block < cuts.len() { window(text) + 1 } else { 0 },
+            if kind.block < cuts.len() { blocks.window() + 1 } else { 0 },
         ));
     }
     order.par_iter_mut().for_each(|index| *index = symbols[index.get()]);
@@ -185,16 +123,8 @@ pub fn colexicographic<W: Word>(text: &Text<W>, level: Level) -> Ranking<W> {
                 .collect(),
         },
     };
-    let context = |point| {
+    Ranking::new(text, groups, Direction::Backwards, |point| {
         let end = level.cursor(text, point);
         (end, level.context_len(text, end))
-    };
-    let key = |point| {
-        let (end, len) = context(point);
-        SortKey::before(text, end, len)
-    };
-    rank(groups, key, |a, b| {
-        let [(a, a_len), (b, b_len)] = [a, b].map(context);
-        text.compare_backwards(a, b, a_len.min(b_len)).order.then(a_len.cmp(&b_len))
     })
 }

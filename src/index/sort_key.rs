@@ -11,7 +11,7 @@ use crate::word::Word;
 pub struct SortKey([u64; 2]);
 
 impl SortKey {
-    const BYTES: u64 = 16;
+    pub const BYTES: u64 = 16;
 
     /// The bits of a key that lie past `len` bytes.
     fn padding(len: u64) -> u128 {

@@ -154,9 +154,8 @@ impl<'a, W: Word> Search<'a, '_, W> {
         let Index { text, pool, .. } = self.index;
         let grid = &self.index.required_grids()?.cuts;
         let at = self.pattern.at(split);
-        let columns = grid.columns(text, at, split);
         let lengths = self.worthwhile().saturating_sub(split).max(1)..=self.pattern.len() - split;
-        if let Some((cut, after)) = grid.longest(text, pool, columns, at, lengths) {
+        if let Some((cut, after)) = grid.longest(text, pool, split, at, lengths) {
             self.offer(cut.position - split, split + after);
         }
         Ok(())
@@ -206,8 +205,8 @@ impl<'a, W: Word> Search<'a, '_, W> {
 
     /// Finds the best occurrence that has `split` bytes before a boundary.
     pub fn try_split(&mut self, split: u64) -> Result<()> {
-        if let Some(cut) = self.own_repeated_cut(split) {
-            return self.try_cuts(cut);
+        if self.settled_at_own_cut(split)? {
+            return Ok(());
         }
         let Some(contexts) = self.index.contexts(0)? else {
             return self.try_grid(split);
@@ -221,19 +220,23 @@ impl<'a, W: Word> Search<'a, '_, W> {
         self.try_candidates()
     }
 
-    /// Where the pattern's own next cut is, if it has a boundary at `split` in a repeated block. The
-    /// first block of that kind then matches through that cut's window, and so does any better match.
+    /// If the pattern has a boundary of its own at `split`, tries the next cut, and says whether that
+    /// settles the split. It does once the best match runs through that cut's window, since any other
+    /// that matches so far has a cut there too.
     #[inline]
-    fn own_repeated_cut(&self, split: u64) -> Option<u64> {
+    fn settled_at_own_cut(&mut self, split: u64) -> Result<bool> {
         let text = &self.index.text;
-        let window = text.blocks().rule()?.window;
+        if text.cuts() == 0 || self.index.grids(0)?.is_none() {
+            return Ok(false);
+        }
         let at = self.pattern.at(split);
-        // Near the end of the text, the pattern may stop short of the window.
-        let applies = at.place.block + window + 2 < text.cuts()
-            && text.depth(at) == 0
-            && text.start(at.place.phrase) < at.position
-            && split <= text.two_phrases_before(at.place);
-        applies.then(|| text.blocks().start(at.place.block + 1) - self.pattern.start.position)
+        if text.depth(at) > 0 || at.place.block >= text.cuts() {
+            return Ok(false);
+        }
+        let start = self.pattern.start.position;
+        let cut = text.cut(at.place.block + 1);
+        self.try_cuts(cut.position - start)?;
+        Ok(self.worthwhile() > text.end_of_window(cut) - start)
     }
 
     /// Gathers the candidates of a probe, or leaves the split to the grid if they are many.

@@ -189,8 +189,8 @@ impl<W: Word> Search<'_, '_, W> {
         let to_cut = cut.position - kept.position;
         if periodic > to_cut {
             let columns =
-                grids.cuts.columns(text, cut, to_cut + text.two_phrases_before(kept.place));
-            for other in grids.cuts.in_columns(&columns) {
+                grids.cuts.grid.columns(text, cut, to_cut + text.two_phrases_before(kept.place));
+            for other in grids.cuts.grid.in_columns(&columns) {
                 self.try_alignments(
                     text.retreat(text.cut(other), to_cut),
                     splits.clone(),

@@ -28,8 +28,9 @@ pub fn make_greedy<W: Word>(
 ) -> Result<Text<W>> {
     let extensible = extensible_phrases(&text, suffixes);
     let is_greedy = !extensible.contains(&true);
-    let leftmost =
-        (!is_greedy || text.cuts() > 0).then(|| leftmost_pieces(&text, suffixes)).transpose()?;
+    let leftmost = (!is_greedy || text.cuts() > 0)
+        .then(|| leftmost_pieces(&text, suffixes, &extensible))
+        .transpose()?;
     meter.finish(Task::Check);
     let Some(leftmost) = leftmost.filter(|leftmost| !is_greedy || leftmost != text.pieces()) else {
         meter.finish(Task::Repair);
@@ -37,20 +38,21 @@ pub fn make_greedy<W: Word>(
     };
 
     let mut builder = TextBuilder::like(&text);
-    let mut reparser =
-        Reparser { text: &text, suffixes, confirmer: Confirmer::new(&text), seen: HashMap::new() };
+    let mut reparser = Reparser {
+        text: &text,
+        suffixes,
+        extensible: &extensible,
+        leftmost: &leftmost,
+        confirmer: Confirmer::new(&text),
+        seen: HashMap::new(),
+        at: text.cursor(text.reference().len() as u64),
+    };
     let mut progress = meter.part_by_part(Task::Repair, text.len());
-    let mut at = text.cursor(text.reference().len() as u64);
-    while at.position < text.len() {
-        let rest = at.place.phrase..at.place.end;
-        let sound = extensible[rest.clone()].iter().take_while(|&&extensible| !extensible).count();
-        builder.extend(text.ids()[rest][..sound].iter().map(|id| leftmost[id.get()]));
-        at = if sound > 0 {
-            text.skip(at, sound)
-        } else {
-            reparser.parse_to_a_boundary(at, &mut builder)?
-        };
-        progress(at.position);
+    // One thread finds the next batch while another stores the last.
+    let mut batch = reparser.next_batch()?;
+    while !batch.is_empty() {
+        batch = rayon::join(|| reparser.next_batch(), || builder.extend(batch.iter().copied())).0?;
+        progress(reparser.at.position);
         if builder.size() > W::CAPACITY / 4 * 3 {
             return Err(Cause::Resources(
                 "the repaired parse has outgrown its index's words".into(),
@@ -63,8 +65,12 @@ pub fn make_greedy<W: Word>(
     Ok(builder.finish())
 }
 
-/// For each piece, the one with the same bytes that is leftmost in R.
-fn leftmost_pieces<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> Result<Vec<Piece<W>>> {
+/// For each piece that will stay a phrase somewhere, the one with the same bytes that is leftmost in R.
+fn leftmost_pieces<W: Word>(
+    text: &Text<W>,
+    suffixes: &Suffixes<W>,
+    extensible: &[bool],
+) -> Result<Vec<Piece<W>>> {
     let reference = text.reference();
     let leftmost = |confirmer: &mut Confirmer<W>, piece: &mut Piece<W>| {
         if piece.offset() >= reference.len() {
@@ -78,8 +84,12 @@ fn leftmost_pieces<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> Result<Ve
         let pattern = Pattern::new(text, text.cursor(piece.offset() as u64), piece.len() as u64);
         longest_piece(&pattern, suffixes, reference.len(), confirmer).map(|found| *piece = found)
     };
+    let mut stays = vec![false; text.pieces().len()];
+    text.ids().iter().zip(extensible).for_each(|(id, extensible)| stays[id.get()] |= !extensible);
     let mut pieces = text.pieces().to_vec();
-    pieces.par_iter_mut().try_for_each_init(|| Confirmer::new(text), leftmost).map(|()| pieces)
+    let staying =
+        pieces.par_iter_mut().zip(stays).filter_map(|(piece, stays)| stays.then_some(piece));
+    staying.try_for_each_init(|| Confirmer::new(text), leftmost).map(|()| pieces)
 }
 
 /// The longest prefix of a pattern that R has, which must not be empty, with its leftmost source.
@@ -138,26 +148,36 @@ type Situation<W> = [W; 4];
 struct Reparser<'a, W> {
     text: &'a Text<W>,
     suffixes: &'a Suffixes<W>,
+    extensible: &'a [bool],
+    leftmost: &'a [Piece<W>],
+    /// The end of the greedy phrases so far.
+    at: Cursor,
     confirmer: Confirmer<'a, W>,
     /// The greedy phrase, for situations that decide it.
     seen: HashMap<Situation<W>, Piece<W>>,
 }
 
 impl<W: Word> Reparser<'_, W> {
-    /// Appends greedy phrases until one ends at an old boundary, which is returned.
-    fn parse_to_a_boundary(
-        &mut self,
-        mut at: Cursor,
-        builder: &mut TextBuilder<W>,
-    ) -> Result<Cursor> {
-        loop {
-            let piece = self.phrase_at(at)?;
-            builder.extend([piece].into_iter());
-            at = self.text.advance(at, piece.len() as u64);
-            if self.text.depth(at) == 0 {
-                return Ok(at);
+    /// The next greedy phrases, or none at the end of the text.
+    fn next_batch(&mut self) -> Result<Vec<Piece<W>>> {
+        let text = self.text;
+        let wanted = text.tuning().repair_batch;
+        let mut batch = Vec::with_capacity(wanted);
+        while batch.len() < wanted && self.at.position < text.len() {
+            let at = self.at;
+            let first = at.place.phrase;
+            if text.depth(at) > 0 || self.extensible[first] {
+                let piece = self.phrase_at(at)?;
+                batch.push(piece);
+                self.at = text.advance(at, piece.len() as u64);
+                continue;
             }
+            let flags = self.extensible[first..at.place.end].iter().take(wanted - batch.len());
+            let sound = flags.take_while(|&&extensible| !extensible).count();
+            batch.extend(text.ids()[first..][..sound].iter().map(|id| self.leftmost[id.get()]));
+            self.at = text.skip(at, sound);
         }
+        Ok(batch)
     }
 
     /// The greedy phrase at a cursor, whose byte occurs in R.

@@ -80,6 +80,11 @@ impl<W: Word> Blocks<W> {
         self.rule
     }
 
+    /// The phrases in the window of a cut.
+    pub fn window(&self) -> usize {
+        self.rule.map_or(0, |rule| rule.window)
+    }
+
     /// The kind of each block.
     #[inline]
     pub fn sequence(&self) -> &[W] {

@@ -11,32 +11,29 @@ use super::blocks::Blocks;
 use super::compressed::Text;
 use super::cuts::CutRule;
 use super::dictionary::Dictionary;
-use super::interner::Interner;
+use super::kept::Kept;
 use super::piece::Piece;
 use crate::phrase::Phrase;
 use crate::reference::Reference;
 use crate::tuning::Tuning;
-use crate::word::{Word, reserve_gently};
+use crate::word::Word;
 
 /// The phrases of a plain list that are replayed at a time.
-const STRETCH: usize = 1 << 10;
+const STRETCH: usize = 1 << 11;
 
 enum Store<W> {
-    Plain { pieces: Interner<Piece<W>, W>, ids: Vec<W> },
+    Plain(Kept<W>),
     Cut(Dictionary<W>),
 }
 
 impl<W: Word> Store<W> {
     fn new(rule: Option<CutRule>) -> Self {
-        rule.map_or_else(
-            || Store::Plain { pieces: Interner::new(), ids: Vec::new() },
-            |rule| Store::Cut(Dictionary::new(rule)),
-        )
+        rule.map_or_else(|| Store::Plain(Kept::new()), |rule| Store::Cut(Dictionary::new(rule)))
     }
 
     fn rule(&self) -> Option<CutRule> {
         match self {
-            Store::Plain { .. } => None,
+            Store::Plain(_) => None,
             Store::Cut(dictionary) => Some(dictionary.rule()),
         }
     }
@@ -44,10 +41,7 @@ impl<W: Word> Store<W> {
     #[inline]
     fn extend(&mut self, more: impl ExactSizeIterator<Item = Piece<W>>) {
         match self {
-            Store::Plain { pieces, ids } => {
-                reserve_gently(ids, more.len());
-                ids.extend(more.map(|piece| pieces.id(piece)));
-            }
+            Store::Plain(kept) => kept.extend(more),
             Store::Cut(dictionary) => dictionary.extend(more),
         }
     }
@@ -55,7 +49,7 @@ impl<W: Word> Store<W> {
     /// How many points the index would have.
     fn points(&self) -> usize {
         match self {
-            Store::Plain { ids, .. } => ids.len(),
+            Store::Plain(kept) => kept.ids.len(),
             Store::Cut(dictionary) => dictionary.kept() + dictionary.blocks(),
         }
     }
@@ -64,15 +58,19 @@ impl<W: Word> Store<W> {
     fn recut<V: Word>(&self, rule: Option<CutRule>, most_points: usize) -> Option<Store<V>> {
         let mut other = Store::new(rule);
         let resized = |piece: Piece<W>| Piece::new(piece.offset(), piece.len());
+        let mut take = |kept: &Kept<W>, ids: &[W]| {
+            other.extend(kept.pieces_of(ids).map(resized));
+            // The latest phrases are not yet cut, and count as kept.
+            other.points() <= most_points.saturating_add(2 * STRETCH)
+        };
         let complete = match self {
-            Store::Plain { pieces, ids } => ids.chunks(STRETCH).all(|ids| {
-                other.extend(ids.iter().map(|id| resized(pieces.keys()[id.get()])));
-                other.points() <= most_points.saturating_add(2 * STRETCH)
-            }),
-            Store::Cut(dictionary) => dictionary.replay().all(|pieces| {
-                other.extend(pieces.iter().map(|&piece| resized(Piece(piece))));
-                other.points() <= most_points.saturating_add(2 * STRETCH)
-            }),
+            Store::Plain(kept) => kept.ids.chunks(STRETCH).all(|ids| take(kept, ids)),
+            Store::Cut(dictionary) => {
+                let (kept, mut blocks, rest) = dictionary.replay();
+                let complete = blocks.all(|ids| take(kept, ids));
+                other.extend(rest.iter().map(|&piece| resized(Piece(piece))));
+                complete
+            }
         };
         if let Store::Cut(dictionary) = &mut other {
             dictionary.cut(false);
@@ -117,7 +115,7 @@ impl<W: Word> TextBuilder<W> {
     /// A bound on the length of any array of the index.
     pub fn size(&self) -> usize {
         match &self.store {
-            Store::Plain { ids, .. } => ids.len(),
+            Store::Plain(kept) => kept.ids.len(),
             Store::Cut(dictionary) => dictionary.size(),
         }
     }
@@ -138,11 +136,10 @@ impl<W: Word> TextBuilder<W> {
     fn better_rule(&self) -> Option<(CutRule, usize)> {
         let tuning = &self.tuning;
         match &self.store {
-            Store::Plain { pieces, ids }
+            Store::Plain(kept @ Kept { pieces, ids })
                 if ids.len() > tuning.grouping_ratio * pieces.keys().len() =>
             {
-                let bytes: u64 =
-                    ids.iter().skip(1).map(|id| pieces.keys()[id.get()].len() as u64).sum();
+                let bytes: u64 = kept.pieces_of(&ids[1..]).map(|piece| piece.len() as u64).sum();
                 let rule = CutRule::new(bytes / ids.len() as u64, tuning);
                 Some((rule, ids.len().checked_div(tuning.block_gain).unwrap_or(usize::MAX)))
             }
@@ -173,18 +170,9 @@ impl<W: Word> TextBuilder<W> {
 
     pub fn finish(self) -> Text<W> {
         let rule = self.store.rule();
-        let (pieces, ids, firsts, sequence) = match self.store {
-            Store::Plain { pieces, ids } => (pieces, ids, vec![0], vec![W::new(0)]),
-            Store::Cut(dictionary) => {
-                let mut pieces = Interner::new();
-                let mut ids = Vec::with_capacity(dictionary.kept());
-                let mut firsts = Vec::new();
-                let sequence = dictionary.finish(|block| {
-                    firsts.push(ids.len());
-                    ids.extend(block.iter().map(|&piece| -> W { pieces.id(Piece(piece)) }));
-                });
-                (pieces, ids, firsts, sequence)
-            }
+        let (Kept { pieces, ids }, firsts, sequence) = match self.store {
+            Store::Plain(kept) => (kept, vec![0], vec![W::new(0)]),
+            Store::Cut(dictionary) => dictionary.finish(),
         };
         let pieces = pieces.into_keys();
         let blocks = Blocks::new(rule, sequence, firsts, ids.len(), |phrase| {

@@ -256,6 +256,12 @@ impl<W: Word> Text<W> {
         )
     }
 
+    /// The position of the byte after the window of a cut.
+    #[inline]
+    pub fn end_of_window(&self, cut: Cursor) -> u64 {
+        (0..self.blocks.window()).fold(cut, |at, _| self.next(at)).position
+    }
+
     /// The length of the two phrases before a place, or of as many as there are.
     #[inline]
     pub fn two_phrases_before(&self, place: Place) -> u64 {

@@ -1,7 +1,7 @@
 //! Longest common extensions (LCE) in the text, forwards and backwards.
 //!
 //! A query compares directly at first, and equal blocks, phrases or sources need no comparison at all.
-//! Past a budget it searches with fingerprints, so at worst it takes O(log n) predecessor searches.
+//! Past a budget it searches with fingerprints, so it takes O(log² n) time at worst.
 
 use super::blocks::Place;
 use super::compressed::{Cursor, Text};

@@ -11,6 +11,8 @@ mod dictionary;
 mod fingerprint;
 mod groups;
 mod interner;
+mod kept;
+mod kinds;
 mod lce;
 mod pattern;
 mod piece;

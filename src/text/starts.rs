@@ -1,52 +1,72 @@
 //! The paper's predecessor structure over phrase starts.
 //!
-//! Positions are 64-bit, but only their low halves are stored; a short list says where the high half
-//! changes. A directory over equal stretches of the text narrows a search to about eight phrases, and
+//! Positions are 64-bit, but only their low halves are stored. Every 256th is stored whole, which gives
+//! the others in constant time unless 4 GiB lie between; the few groups that span so much are stored
+//! whole too. A directory over equal stretches of the text narrows a search to about eight phrases, and
 //! binary search bounds it by O(log z′) where phrases crowd.
 
+use crate::reference::sorted::first_where;
 use crate::word::Word;
+
+const GROUP: usize = 256;
+const PHRASES_PER_STRETCH: u64 = 8;
+
+/// Marks a base that is an index of `wide`. No position has this bit.
+const WIDE: u64 = 1 << 63;
 
 pub struct Starts<W> {
     /// One entry for each phrase, and one for the end of the text.
     low: Vec<u32>,
-    /// The first phrase with each high half but zero, and that half.
-    high: Vec<(usize, u64)>,
+    /// The first position of each group.
+    bases: Vec<u64>,
+    wide: Vec<u64>,
     /// Entry `i` is the number of starts before position `i << shift`.
     directory: Vec<W>,
     shift: u32,
     end: u64,
 }
 
-const HIGH: u64 = !(u32::MAX as u64);
-
 impl<W: Word> Starts<W> {
     pub fn new(lengths: impl ExactSizeIterator<Item = u64>) -> Self {
         let phrases = lengths.len();
-        let mut low = Vec::with_capacity(phrases + 1);
-        let mut high = Vec::new();
-        let mut end = 0;
-        low.push(0);
-        low.extend(lengths.enumerate().map(|(phrase, length)| {
-            if (end ^ (end + length)) & HIGH != 0 {
-                high.push((phrase + 1, (end + length) & HIGH));
+        let mut starts = Starts {
+            low: Vec::with_capacity(phrases + 1),
+            bases: Vec::with_capacity(phrases / GROUP + 1),
+            wide: Vec::new(),
+            directory: Vec::new(),
+            shift: 0,
+            end: 0,
+        };
+        let mut group = [0; GROUP];
+        for (phrase, length) in lengths.enumerate() {
+            if (phrase + 1) % GROUP == 0 {
+                starts.push(&group);
             }
-            end += length;
-            end as u32
-        }));
+            starts.end += length;
+            group[(phrase + 1) % GROUP] = starts.end;
+        }
+        starts.push(&group[..=phrases % GROUP]);
 
-        let shift = (end / (phrases as u64 / 8 + 1) + 1).next_power_of_two().ilog2();
-        let mut starts = Starts { low, high, directory: Vec::new(), shift, end };
-        let mut directory = vec![W::new(0); (end >> shift) as usize + 2];
-        let (mut changes, mut high) = (starts.high.iter().peekable(), 0);
-        for (phrase, &low) in starts.low.iter().enumerate() {
-            high = changes.next_if(|change| change.0 == phrase).map_or(high, |change| change.1);
-            directory[((high | u64::from(low)) >> shift) as usize + 1] = W::new(phrase + 1);
+        let shift = (starts.end / (phrases as u64 / PHRASES_PER_STRETCH + 1) + 1)
+            .next_power_of_two()
+            .ilog2();
+        let mut directory = vec![W::new(0); (starts.end >> shift) as usize + 2];
+        for phrase in 0..=phrases {
+            directory[(starts.get(phrase) >> shift) as usize + 1] = W::new(phrase + 1);
         }
         for i in 1..directory.len() {
             directory[i] = directory[i].max(directory[i - 1]);
         }
-        starts.directory = directory;
-        starts
+        Starts { directory, shift, ..starts }
+    }
+
+    fn push(&mut self, group: &[u64]) {
+        self.low.extend(group.iter().map(|&position| position as u32));
+        if group[group.len() - 1] - group[0] <= u32::MAX.into() {
+            return self.bases.push(group[0]);
+        }
+        self.bases.push(WIDE | self.wide.len() as u64);
+        self.wide.extend_from_slice(group);
     }
 
     pub fn end(&self) -> u64 {
@@ -55,9 +75,10 @@ impl<W: Word> Starts<W> {
 
     #[inline]
     pub fn get(&self, phrase: usize) -> u64 {
-        let changes = self.high.partition_point(|change| change.0 <= phrase);
-        let high = self.high[..changes].last().map_or(0, |change| change.1);
-        high | u64::from(self.low[phrase])
+        match self.bases[phrase / GROUP] {
+            base @ ..WIDE => base + u64::from(self.low[phrase].wrapping_sub(base as u32)),
+            marked => self.wide[(marked - WIDE) as usize + phrase % GROUP],
+        }
     }
 
     #[inline]
@@ -70,6 +91,6 @@ impl<W: Word> Starts<W> {
     pub fn predecessor(&self, position: u64) -> usize {
         let stretch = (position >> self.shift) as usize;
         let phrases = self.directory[stretch].get()..self.directory[stretch + 1].get();
-        crate::reference::sorted::first_where(phrases, |phrase| self.get(phrase) > position) - 1
+        first_where(phrases, |phrase| self.get(phrase) > position) - 1
     }
 }

@@ -29,8 +29,9 @@ fn cursors_read_the_text() {
 #[test]
 fn starts_hold_positions_past_32_bits() {
     for_seeds(200, |rng| {
+        let bits = rng.u32(24..31) + 10 * rng.u32(..2);
         let lengths: Vec<u64> =
-            (0..rng.usize(..100)).map(|_| 1 + (rng.u64(..1 << 40) >> rng.u32(..41))).collect();
+            (0..rng.usize(..1000)).map(|_| 1 + (rng.u64(..1 << bits) >> rng.u32(..8))).collect();
         let starts = Starts::<u32>::new(lengths.iter().copied());
         let mut position = 0;
         for (phrase, length) in lengths.iter().enumerate() {

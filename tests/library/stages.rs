@@ -168,3 +168,28 @@ fn a_stalled_reader_holds_the_parser_at_one_block() {
     assert_eq!(blocks_written, summary.lz77_phrases.unwrap().div_ceil(BLOCK as u64));
     assert!(blocks_written > 10);
 }
+
+#[test]
+fn a_population_is_indexed_by_what_is_new_in_it_and_says_how_far_that_is() {
+    let reference = dna(3000, 1);
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let mut haplotype = |_| {
+        (0..500)
+            .map(|_| format!("{} {}\n", rng.usize(..2900), rng.usize(1..100)))
+            .collect::<String>()
+    };
+    let haplotypes = [(); 4].map(&mut haplotype);
+    let parse: String = (0..2500).map(|_| &*haplotypes[rng.usize(..4)]).collect();
+    let steps = std::sync::Mutex::new(Vec::new());
+    let progress = |progress| {
+        if let Progress::Building { done, work, points, .. } = progress {
+            steps.lock().unwrap().push((100 * done / work, points));
+        }
+    };
+    let input = || headerless(RlzFormat::Ascii, parse.as_bytes(), &reference);
+    let lz77 = output(|out| Converter::new().progress(&progress).run(input(), out)).unwrap();
+    rlz2lz77::verify(&lz77[..], input()).unwrap();
+    let steps = steps.into_inner().unwrap();
+    assert!(steps.len() > 10 && steps.is_sorted(), "{steps:?}");
+    assert!(matches!(steps.last(), Some((99.., ..100_000))), "{steps:?}");
+}

@@ -10,18 +10,21 @@ use crate::error::{Cause, Error, Result};
 use crate::format::{Scanner, lines, varint};
 use crate::phrase::Phrase;
 
-#[inline]
+#[inline(always)]
 fn phrase([source, length]: [u64; 2]) -> Result<Phrase> {
     if length > 0 {
         return Ok(Phrase::Copy { source, length });
     }
-    u8::try_from(source)
-        .map(Phrase::Literal)
-        .map_err(|_| Error::malformed(format!("the literal {source} is over 255")))
+    u8::try_from(source).map(Phrase::Literal).map_err(|_| no_byte(source))
+}
+
+#[cold]
+fn no_byte(literal: u64) -> Error {
+    Error::malformed(format!("the literal {literal} is over 255"))
 }
 
 /// The two little-endian integers that share a record evenly.
-#[inline]
+#[inline(always)]
 pub fn fixed_pair(record: &[u8]) -> [u64; 2] {
     let width = record.len() / 2;
     [LittleEndian::read_uint(record, width), LittleEndian::read_uint(&record[width..], width)]

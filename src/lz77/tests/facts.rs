@@ -75,9 +75,9 @@ fn branching_nodes_repeat_with_the_period() {
 
 /// How far the window of the cut after a boundary ends from it, with the byte after that window.
 fn reach(text: &Text<u32>, boundary: Cursor) -> Option<usize> {
-    let window = text.blocks().rule().filter(|_| boundary.place.block < text.cuts())?.window;
-    let end = (0..window).fold(text.cut(boundary.place.block + 1), |at, _| text.next(at));
-    Some((end.position + 1 - boundary.position) as usize)
+    let end = (boundary.place.block < text.cuts())
+        .then(|| text.end_of_window(text.cut(boundary.place.block + 1)))?;
+    Some((end + 1 - boundary.position) as usize)
 }
 
 #[test]
