@@ -91,10 +91,48 @@ pub fn common_suffix(a: &[u8], b: &[u8]) -> usize {
 /// The least of the `values` whose key is in `wanted`, or [`Word::NONE`].
 pub fn min_where<W: Word>(keys: &[W], wanted: Range<usize>, values: &[W]) -> W {
     let (start, len) = (W::new(wanted.start), W::new(wanted.len()));
-    vectorised(|| {
-        keys.iter().zip(values).fold(W::NONE, |least, (key, &value)| {
-            least.min(if key.within(start, len) { value } else { W::NONE })
-        })
+    vectorised(
+        #[inline(always)]
+        || least_within(keys, start, len, values),
+    )
+}
+
+#[inline(always)]
+fn least_within<W: Word>(keys: &[W], start: W, len: W, values: &[W]) -> W {
+    keys.iter()
+        .zip(values)
+        .map(|(&key, value)| value.if_within(key, start, len))
+        .fold(W::NONE, W::min)
+}
+
+/// How far from the start, or from the end, the nearest value below `bound` with a key in `wanted` is.
+pub fn nearest_where<W: Word>(
+    keys: &[W],
+    wanted: Range<usize>,
+    values: &[W],
+    bound: W,
+    from_end: bool,
+) -> Option<usize> {
+    const STEP: usize = 32;
+    let (start, len) = (W::new(wanted.start), W::new(wanted.len()));
+    let index = |distance: usize| if from_end { keys.len() - 1 - distance } else { distance };
+    let mut skipped = 0;
+    vectorised(
+        #[inline(always)]
+        || {
+            while skipped + STEP <= keys.len() {
+                let first = index(skipped).min(index(skipped + STEP - 1));
+                if least_within(&keys[first..][..STEP], start, len, &values[first..][..STEP])
+                    < bound
+                {
+                    break;
+                }
+                skipped += STEP;
+            }
+        },
+    );
+    (skipped..keys.len()).find(|&distance| {
+        values[index(distance)].if_within(keys[index(distance)], start, len) < bound
     })
 }
 
@@ -171,6 +209,27 @@ mod tests {
         let values: Vec<u32> = (0..300).map(|index| index / 2).collect();
         assert!((0..150).all(|value| find(&values, value) == Some(2 * value as usize)));
         assert_eq!(find(&values, 150), None);
+    }
+
+    #[test]
+    fn the_nearest_value_is_found_from_either_end() {
+        crate::oracle::for_seeds(500, |rng| {
+            let len = rng.usize(..200);
+            let [keys, values] =
+                [20, 100].map(|end| (0..len).map(|_| rng.u32(..end)).collect::<Vec<_>>());
+            let bound = rng.u32(..20);
+            let flags = || {
+                keys.iter().zip(&values).map(|(key, value)| (3..6).contains(key) && *value < bound)
+            };
+            assert_eq!(
+                nearest_where(&keys, 3..6, &values, bound, false),
+                flags().position(|flag| flag)
+            );
+            assert_eq!(
+                nearest_where(&keys, 3..6, &values, bound, true),
+                flags().rev().position(|flag| flag)
+            );
+        });
     }
 
     #[test]

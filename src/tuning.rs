@@ -48,8 +48,6 @@ pub struct Tuning {
     pub grid_scan: usize,
     /// Rows on each side of a pattern that are scanned for the nearest point, before a search.
     pub first_window: usize,
-    /// Earlier points with the same match that are visited one by one, before all are taken at once.
-    pub earlier_points: usize,
     /// Nanoseconds for each boundary that are spent without the grid before it is built.
     pub grid_price: u64,
     /// The same for the context table.
@@ -101,8 +99,8 @@ impl Default for Tuning {
             chance_candidates: 8,
             context_scan: 1 << 11,
             grid_scan: 1 << 12,
-            first_window: 256,
-            earlier_points: 16,
+            first_window: 1024,
+
             grid_price: 300,
             context_price: 300,
             window_price: 3000,
@@ -150,7 +148,7 @@ impl Tuning {
             context_scan: pick(rng, &[0, 4, usual.context_scan]),
             grid_scan: pick(rng, &[0, 4, usual.grid_scan]),
             first_window: pick(rng, &[1, 2, usual.first_window]),
-            earlier_points: pick(rng, &[0, 1, usual.earlier_points]),
+
             grid_price: pick(rng, &[0, usual.grid_price, 1 << 30]),
             context_price: pick(rng, &[0, usual.context_price, 1 << 30, 1 << 30]),
             window_price: pick(rng, &[0, usual.window_price]),

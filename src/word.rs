@@ -17,8 +17,8 @@ pub trait Word: bytemuck::Pod + Ord + Hash + Debug + Send + Sync {
 
     fn new(value: usize) -> Self;
     fn get(self) -> usize;
-    /// Whether `start <= self < start + len`, in a form that vectorises.
-    fn within(self, start: Self, len: Self) -> bool;
+    /// This word if `start <= key < start + len`, and else [`Word::NONE`], in a form that vectorises.
+    fn if_within(self, key: Self, start: Self, len: Self) -> Self;
     fn sort_bytes(text: &[u8], suffixes: &mut [Self]) -> Result<(), LibsaisError>;
     fn sort_words(text: &mut [Self], suffixes: &mut [Self]) -> Result<(), LibsaisError>;
 }
@@ -42,8 +42,8 @@ macro_rules! word {
             }
 
             #[inline]
-            fn within(self, start: Self, len: Self) -> bool {
-                self.wrapping_sub(start) < len
+            fn if_within(self, key: Self, start: Self, len: Self) -> Self {
+                self | Self::from(key.wrapping_sub(start) >= len).wrapping_neg()
             }
 
             fn sort_bytes(text: &[u8], suffixes: &mut [Self]) -> Result<(), LibsaisError> {

@@ -13,6 +13,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::failure::{Failure, printable};
 use super::report::{self, Report};
+use super::system::pipe;
 
 /// What errors call the standard input.
 pub const STDIN: &str = "stdin";
@@ -129,6 +130,7 @@ impl<'a> Files<'a> {
             let file =
                 File::from(io::stdin().as_fd().try_clone_to_owned().map_err(Failure::of(STDIN))?);
             let metadata = file.metadata().map_err(Failure::of(STDIN))?;
+            pipe::widen(&file);
             (STDIN.to_owned(), Some(file), metadata)
         } else {
             (

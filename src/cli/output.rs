@@ -10,8 +10,8 @@ use super::failure::Failure;
 use super::inputs::Files;
 use super::report::Report;
 use super::system::patient::Patient;
-use super::system::signals;
 use super::system::staged::{self, Staged, directory_of};
+use super::system::{pipe, signals};
 
 #[derive(clap::Args)]
 pub struct OutputArgs {
@@ -137,11 +137,8 @@ impl Output {
         self.file.metadata().is_ok_and(|metadata| metadata.file_type().is_fifo())
     }
 
-    /// At the speed of `decode`, a pipe's usual 64 KiB make its two ends take turns. This fails,
-    /// harmlessly, on anything but a pipe.
     pub fn widen_pipe(&self) {
-        #[cfg(target_os = "linux")]
-        let _ = rustix::pipe::fcntl_setpipe_size(&self.file, 1 << 20);
+        pipe::widen(&self.file);
     }
 
     /// Ends the progress line if the output may reach the screen, directly or through the likes of

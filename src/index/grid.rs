@@ -10,7 +10,7 @@ use super::deferred::Deferred;
 use super::points::Points;
 use super::wavelet::Wavelet;
 use crate::pool::Pool;
-use crate::simd::{find, min_where};
+use crate::simd::{find, min_where, nearest_where};
 use crate::tuning::Tuning;
 use crate::word::Word;
 
@@ -60,17 +60,18 @@ impl<W: Word> Grid<W> {
         self.points.columns[row].get()
     }
 
-    /// For each of some rows, whether its point is in `columns` and has a weight below `bound`.
+    /// How far from the start of some rows, or from their end, the nearest point in `columns` with a
+    /// weight below `bound` is.
     #[inline]
-    pub fn eligible(
+    pub fn nearest(
         &self,
         columns: &Range<usize>,
         rows: Range<usize>,
         bound: usize,
-    ) -> impl DoubleEndedIterator<Item = bool> {
-        let (first, width) = (W::new(columns.start), W::new(columns.len()));
-        let points = self.points.columns[rows.clone()].iter().zip(&self.points.weights[rows]);
-        points.map(move |(column, weight)| column.within(first, width) & (weight.get() < bound))
+        from_end: bool,
+    ) -> Option<usize> {
+        let Points { columns: keys, weights, .. } = &self.points;
+        nearest_where(&keys[rows.clone()], columns.clone(), &weights[rows], W::new(bound), from_end)
     }
 
     /// The row among `rows` whose point has this weight.

@@ -28,6 +28,15 @@ impl Level {
         }
     }
 
+    /// Starts to load what [`Level::cursor`] reads first.
+    #[inline]
+    pub fn prefetch<W: Word>(self, text: &Text<W>, point: usize) {
+        match self {
+            Level::Boundaries => text.prefetch_boundary(point),
+            Level::Cuts => text.blocks().prefetch(point),
+        }
+    }
+
     /// The last point at or before a cursor, or 0.
     #[inline]
     pub fn last_point<W: Word>(self, text: &Text<W>, at: Cursor) -> usize {

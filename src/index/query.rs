@@ -84,50 +84,87 @@ impl<W: Word> Query<'_, W> {
     ) -> Option<(Cursor, u64)> {
         let (mut shortest, limit) = lengths.into_inner();
         let sides = [(true, rank - rows.start), (false, rows.end - rank)];
-        let nearest = sides.map(|(is_below, rows)| {
+        let scanned = sides.map(|(is_below, rows)| {
             let side = Side { rank, is_below, rows };
-            let found = self.nearest(side, 0, bound, shortest)?;
+            let window = 0..rows.min(self.text.tuning().first_window);
+            (
+                side,
+                window.clone(),
+                self.scan(side, window, bound)
+                    .inspect(|found| self.level.prefetch(self.text, found.point)),
+            )
+        });
+        let nearest = scanned.map(|(side, window, found)| {
+            let found = found.or_else(|| self.nearest_beyond(side, window, bound, shortest))?;
             let len = self.compare_point(found.point, limit).len;
             shortest = shortest.max(len);
             Some((side, found, len))
         });
         let longest = nearest.into_iter().flatten().filter(|&(_, _, len)| len == shortest);
-        let first = longest.map(|(side, found, len)| self.first_from(side, found, len)).min()?;
+        let first = longest.clone().map(|(_, found, _)| found.point).min()?;
+        let first = longest.fold(first, |first, (side, found, len)| {
+            self.first_from(side, found.distance + 1, first, len)
+        });
         Some((self.level.cursor(self.text, first), shortest))
     }
 
-    /// The first point that shares `len` bytes, among one that does and those beyond it.
-    fn first_from(&self, side: Side, mut found: Found, len: u64) -> usize {
-        // Going outwards, few points are earlier than all before them, and those are cheap to visit.
-        for _ in 0..self.text.tuning().earlier_points {
-            let earlier = self.nearest(side, found.distance + 1, found.point, len);
-            match earlier.filter(|earlier| self.compare_point(earlier.point, len).len == len) {
-                Some(earlier) => found = earlier,
-                None => return found.point,
+    /// The first point that shares `len` bytes, among `first` and those from a distance on.
+    ///
+    /// Going outwards, few points are earlier than all before them. Only those need the text, so while the
+    /// rows are few enough to scan, it is among them that the end of the match is sought.
+    fn first_from(&self, side: Side, mut start: usize, mut first: usize, len: u64) -> usize {
+        let tuning = self.text.tuning();
+        let mut earlier = Vec::new();
+        let mut width = tuning.first_window;
+        while width <= GROWTH * tuning.grid_scan {
+            let end = side.rows.min(start + width);
+            while let Some(found) =
+                self.scan(side, start..end, earlier.last().copied().unwrap_or(first))
+            {
+                earlier.push(found.point);
+                start = found.distance + 1;
             }
+            earlier.iter().for_each(|&point| self.level.prefetch(self.text, point));
+            let sharing =
+                earlier.partition_point(|&point| self.compare_point(point, len).len == len);
+            first = earlier[..sharing].last().copied().unwrap_or(first);
+            if sharing < earlier.len() || end == side.rows || !self.shares(side, end, len) {
+                return first;
+            }
+            earlier.clear();
+            start = end;
+            width *= GROWTH;
         }
-        let start = found.distance + 1;
         let sharing =
             sorted::gallop(side.rows - start, |more| self.shares(side, start + more, len));
-        self.lightest(side.rows_at(start..start + sharing), found.point).unwrap_or(found.point)
+        self.lightest(side.rows_at(start..start + sharing), first).unwrap_or(first)
     }
 
-    /// The point below `bound` that is nearest from a distance on, unless it is seen to share less than
+    /// The nearest point below `bound` at some distances.
+    #[inline]
+    fn scan(&self, side: Side, distances: Range<usize>, bound: usize) -> Option<Found> {
+        let more = self.grid.nearest(
+            &self.columns,
+            side.rows_at(distances.clone()),
+            bound,
+            side.is_below,
+        )?;
+        let distance = distances.start + more;
+        Some(Found {
+            point: self.grid.weight(side.rows_at(distance..distance + 1).start),
+            distance,
+        })
+    }
+
+    /// The nearest point below `bound` past the first window, unless it is seen to share less than
     /// `shortest` bytes.
-    fn nearest(&self, side: Side, start: usize, bound: usize, shortest: u64) -> Option<Found> {
-        let mut window = start..side.rows.min(start + self.text.tuning().first_window);
-        let mut flags = self.grid.eligible(&self.columns, side.rows_at(window.clone()), bound);
-        let scanned = if side.is_below {
-            flags.rev().position(|flag| flag)
-        } else {
-            flags.position(|flag| flag)
-        };
-        if let Some(distance) = scanned.map(|more| start + more) {
-            return Some(Found {
-                point: self.grid.weight(side.rows_at(distance..distance + 1).start),
-                distance,
-            });
-        }
+    fn nearest_beyond(
+        &self,
+        side: Side,
+        mut window: Range<usize>,
+        bound: usize,
+        shortest: u64,
+    ) -> Option<Found> {
         let mut point = loop {
             if window.end == side.rows || !self.shares(side, window.end, shortest) {
                 return None;

@@ -1,19 +1,18 @@
 //! From a reference and its phrases to an index that is ready to parse, in the narrowest words that fit.
 
 use std::sync::Arc;
-use std::thread::{self, JoinHandle};
 
 use super::parallel::Plan;
 use super::stepper::{Step, Stepper};
-use crate::error::{Cause, Error, Result};
+use crate::error::Result;
 use crate::index::Index;
 use crate::meter::{Meter, Task};
 use crate::phrase::{Phrase, PhraseKind, Triple};
 use crate::pool::Pool;
-use crate::reference::{Reference, Suffixes};
+use crate::reference::{Reference, Sorting};
 use crate::text::{AnyTextBuilder, Text};
 use crate::tuning::Tuning;
-use crate::word::{SortFailed, Word, suffix_array};
+use crate::word::Word;
 
 /// About the length of an LZ77 phrase inside a reference of DNA.
 const BYTES_PER_REFERENCE_PHRASE: u64 = 12;
@@ -70,33 +69,21 @@ impl<W: Word> Engine for Index<W> {
     }
 }
 
-/// A sort of the reference that runs while the phrases arrive.
-///
-/// Its thread is not scoped: libsais cannot be interrupted, and an error must not wait for it.
-type Sorting<W> = Option<JoinHandle<Result<Vec<W>, SortFailed>>>;
-
-fn start_sorting<W: Word>(reference: &Arc<Reference>, wanted: bool) -> Result<Sorting<W>> {
-    let reference = Arc::clone(reference);
-    let start = || {
-        thread::Builder::new().name("sort".into()).spawn(move || suffix_array(reference.bytes()))
-    };
-    wanted.then(start).transpose().map_err(Error::no_thread)
-}
-
 pub struct Builder {
     text: AnyTextBuilder,
-    narrow_sorting: Sorting<u32>,
-    wide_sorting: Sorting<u64>,
+    /// The sort of the reference in each size of word, of which one runs while the phrases arrive.
+    narrow: Sorting<u32>,
+    wide: Sorting<u64>,
     threads: usize,
 }
 
 impl Builder {
     pub fn new(reference: Arc<Reference>, threads: usize, tuning: Tuning) -> Result<Self> {
         let text = AnyTextBuilder::new(Arc::clone(&reference), tuning);
-        let narrow = matches!(text, AnyTextBuilder::Narrow(_));
-        let narrow_sorting = start_sorting(&reference, threads > 1 && narrow)?;
-        let wide_sorting = start_sorting(&reference, threads > 1 && !narrow)?;
-        Ok(Builder { text, narrow_sorting, wide_sorting, threads })
+        let is_narrow = matches!(text, AnyTextBuilder::Narrow(_));
+        let narrow = Sorting::start(Arc::clone(&reference), if is_narrow { threads } else { 1 })?;
+        let wide = Sorting::start(reference, if is_narrow { 1 } else { threads })?;
+        Ok(Builder { text, narrow, wide, threads })
     }
 
     /// Appends phrases that a `Tally` has admitted.
@@ -108,10 +95,10 @@ impl Builder {
     pub fn finish(self, report: &(dyn Fn(Building) + Sync)) -> Result<(Box<dyn Engine>, u64)> {
         let pool = Pool::new(self.threads)?;
         match self.text {
-            AnyTextBuilder::Narrow(text) => index(text.finish(), self.narrow_sorting, pool, report),
+            AnyTextBuilder::Narrow(text) => index(text.finish(), self.narrow, pool, report),
             AnyTextBuilder::Wide(text) => {
-                drop(self.narrow_sorting);
-                index(text.finish(), self.wide_sorting, pool, report)
+                drop(self.narrow);
+                index(text.finish(), self.wide, pool, report)
             }
         }
     }
@@ -127,12 +114,7 @@ fn index<W: Word>(
     let points = text.points() as u64;
     let report = |done, work| report(Building { done, work, points });
     let meter = Meter::new(reference.len() as u64, points, &report);
-    let array = || match sorting {
-        Some(sorting) => sorting.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        None => suffix_array(reference.bytes()),
-    };
-    let (checksum, suffixes) =
-        pool.run(|| (text.checksum(), Suffixes::with_array(Arc::clone(reference), array)))?;
-    let suffixes = meter.after(Task::Reference, suffixes.map_err(Cause::sort)?);
+    let (checksum, suffixes) = pool.run(|| (text.checksum(), sorting.finish()))?;
+    let suffixes = meter.after(Task::Reference, suffixes?);
     Ok((Box::new(Index::new(text, suffixes, pool, &meter)?), checksum))
 }

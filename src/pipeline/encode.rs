@@ -102,10 +102,11 @@ impl Encoder {
         let mut text = Scanner::new(Joined { streams, current: None });
         let reference = self.read_reference(reference.map(open).transpose()?, &mut text, warn)?;
         let reference = Arc::new(Reference::new(reference));
-        let greedy = Greedy::new(Arc::clone(&reference), Tuning::default())?;
+        let greedy =
+            Greedy::new(Arc::clone(&reference), thread_count(self.threads), Tuning::default())?;
 
         let mut writer = RlzWriter::new(layout, reference.bytes(), output)?;
-        greedy.parse(&mut text, thread_count(self.threads), &mut |phrases| writer.put(phrases))?;
+        greedy.parse(&mut text, &mut |phrases| writer.put(phrases))?;
         writer.finish()
     }
 

@@ -195,8 +195,8 @@ impl RlzReader<'_> {
         let greedy = self
             .greedy
             .take()
-            .map_or_else(|| Greedy::new(Arc::clone(reference), Tuning::default()), Ok)?;
-        greedy.parse(&mut text, 1, &mut |phrases| {
+            .map_or_else(|| Greedy::new(Arc::clone(reference), 1, Tuning::default()), Ok)?;
+        greedy.parse(&mut text, &mut |phrases| {
             phrases.iter().try_for_each(|&phrase| self.push(phrase))
         })?;
         self.greedy = Some(greedy);

@@ -4,6 +4,7 @@ mod keys;
 mod minima;
 mod needle;
 pub mod sorted;
+mod sorting;
 mod storage;
 mod suffixes;
 #[cfg(test)]
@@ -12,5 +13,6 @@ mod tests;
 pub use keys::{KeyRange, Keys};
 pub use minima::Minima;
 pub use needle::{Comparison, Needle, SliceNeedle};
+pub use sorting::Sorting;
 pub use storage::{HEAD, Reference};
 pub use suffixes::{Bucket, Locus, Suffixes};

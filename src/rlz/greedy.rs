@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::recent::Recent;
-use crate::error::{Cause, Result};
+use crate::error::Result;
 use crate::phrase::Phrase;
-use crate::reference::{Reference, SliceNeedle, Suffixes};
+use crate::reference::{Reference, SliceNeedle, Sorting, Suffixes};
 use crate::tuning::Tuning;
 use crate::word::Word;
 
@@ -18,17 +18,19 @@ enum AnySuffixes {
 pub struct Greedy {
     suffixes: AnySuffixes,
     reference_bytes: usize,
+    pub(super) threads: usize,
     pub(super) tuning: Tuning,
 }
 
 impl Greedy {
-    pub fn new(reference: Arc<Reference>, tuning: Tuning) -> Result<Self> {
+    /// An index that is built and used by this many threads.
+    pub fn new(reference: Arc<Reference>, threads: usize, tuning: Tuning) -> Result<Self> {
         let reference_bytes = reference.len();
         let suffixes = match reference_bytes <= tuning.narrow_capacity {
-            true => Suffixes::new(reference).map(AnySuffixes::Narrow),
-            false => Suffixes::new(reference).map(AnySuffixes::Wide),
+            true => AnySuffixes::Narrow(Sorting::start(reference, threads)?.finish()?),
+            false => AnySuffixes::Wide(Sorting::start(reference, threads)?.finish()?),
         };
-        Ok(Greedy { suffixes: suffixes.map_err(Cause::sort)?, reference_bytes, tuning })
+        Ok(Greedy { suffixes, reference_bytes, threads, tuning })
     }
 
     /// Appends the phrases of `text` until `stop` says so of the bytes that are done, and returns those.

@@ -31,7 +31,8 @@ type Emit<'a> = &'a mut dyn FnMut(&[Phrase]) -> Result<()>;
 
 impl Greedy {
     /// Parses all of `text`. The phrases depend neither on the threads nor on how the reads divide it.
-    pub fn parse(&self, text: &mut dyn Read, threads: usize, emit: Emit) -> Result<()> {
+    pub fn parse(&self, text: &mut dyn Read, emit: Emit) -> Result<()> {
+        let threads = self.threads;
         let mut leader = Leader {
             greedy: self,
             recent: self.cache(if threads > 1 { MOST_CACHE_SHARES } else { 1 }),
@@ -55,7 +56,7 @@ impl Greedy {
                     let jobs = jobs.clone();
                     let worker = thread::Builder::new().name("encode".into());
                     worker
-                        .spawn_scoped(scope, move || self.work(&jobs, threads))
+                        .spawn_scoped(scope, move || self.work(&jobs))
                         .map_err(Error::no_thread)?;
                     workers += 1;
                 }
@@ -86,8 +87,8 @@ impl Greedy {
         Ok(text.take(wanted as u64).read_to_end(bytes).map_err(Error::read)? == wanted)
     }
 
-    fn work(&self, jobs: &Receiver<Job>, threads: usize) {
-        let mut recent = self.cache(threads);
+    fn work(&self, jobs: &Receiver<Job>) {
+        let mut recent = self.cache(self.threads);
         for (chunk, reply) in jobs {
             // A panic must be answered too. Sending fails only if the leader has given up.
             let _ = reply.send(Error::catching("encode", || {

@@ -12,13 +12,13 @@ fn the_streaming_parse_is_greedy_and_leftmost_with_any_chunks_cache_and_threads(
     for_seeds(1500, |rng| {
         let case = Case::random(300, false, rng);
         let reference = Arc::new(Reference::new(case.reference.clone()));
-        let greedy = Greedy::new(reference, Tuning::random(rng)).unwrap();
+        let greedy = Greedy::new(reference, rng.usize(1..4), Tuning::random(rng)).unwrap();
         let mut parse = Vec::new();
         let mut keep = |phrases: &[_]| {
             parse.extend_from_slice(phrases);
             Ok(())
         };
-        greedy.parse(&mut &case.text[case.reference.len()..], rng.usize(1..4), &mut keep).unwrap();
+        greedy.parse(&mut &case.text[case.reference.len()..], &mut keep).unwrap();
         assert_eq!(parse, case.parse, "{case:?}");
     });
 }

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::cuts::CutRule;
 use super::starts::Starts;
+use crate::simd::prefetch;
 use crate::word::Word;
 
 /// Kept phrases for each one whose kind is stored.
@@ -167,7 +168,13 @@ impl<W: Word> Blocks<W> {
     }
 
     #[inline]
+    pub fn prefetch(&self, block: usize) {
+        prefetch(&self.sequence, block);
+        self.starts.prefetch(block);
+    }
+
+    #[inline]
     pub fn prefetch_kept(&self, phrase: usize) {
-        crate::simd::prefetch(&self.homes, phrase / PHRASES_PER_HOME);
+        prefetch(&self.homes, phrase / PHRASES_PER_HOME);
     }
 }

@@ -51,11 +51,15 @@ impl<W: Word> Text<W> {
     ) -> Self {
         ids.shrink_to_fit();
         // From one kept phrase to the next lie its own bytes, and any repeated blocks after it.
+        let mut block = blocks.first(0);
         let distance = |(phrase, id): (usize, &W)| {
-            let place = blocks.kept(phrase);
-            let repeated =
-                || blocks.start(blocks.kept(place.end).block) - blocks.start(place.block + 1);
-            pieces[id.get()].len() as u64 + if phrase + 1 == place.end { repeated() } else { 0 }
+            let mut distance = pieces[id.get()].len() as u64;
+            if phrase + 1 == block.end {
+                let next = blocks.kept(block.end);
+                distance += blocks.start(next.block) - blocks.start(block.block + 1);
+                block = next;
+            }
+            distance
         };
         let starts = Starts::new(ids.iter().enumerate().map(distance));
         Text { reference, pieces, ids, starts, blocks, fingerprints: OnceLock::new(), tuning }

@@ -6,6 +6,7 @@
 //! binary search bounds it by O(log z′) where phrases crowd.
 
 use crate::reference::sorted::first_where;
+use crate::simd::prefetch;
 use crate::word::Word;
 
 const GROUP: usize = 256;
@@ -83,7 +84,8 @@ impl<W: Word> Starts<W> {
 
     #[inline]
     pub fn prefetch(&self, phrase: usize) {
-        crate::simd::prefetch(&self.low, phrase);
+        prefetch(&self.low, phrase);
+        prefetch(&self.bases, phrase / GROUP);
     }
 
     /// The last phrase that starts at or before `position`.

@@ -6,6 +6,7 @@ pub mod memory;
 #[cfg(target_os = "linux")]
 mod pages;
 pub mod patient;
+pub mod pipe;
 pub mod signals;
 pub mod staged;
 pub mod status_line;

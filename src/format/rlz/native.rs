@@ -38,6 +38,7 @@ impl Writer {
         Ok(Writer { frames, payload: Vec::new(), totals: [len, len, 0] })
     }
 
+    #[inline(always)]
     pub fn put(&mut self, phrase: Phrase, out: &mut Vec<u8>) {
         rlztools::put_vbyte(phrase, &mut self.payload);
         self.totals[1] += phrase.length();

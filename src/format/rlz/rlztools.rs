@@ -64,11 +64,12 @@ pub fn put_fixed(width: usize, number: u64, phrase: Phrase, out: &mut Vec<u8>) -
 }
 
 /// Takes one phrase off the front of `bytes`.
-#[inline]
+#[inline(always)]
 pub fn take_vbyte(bytes: &mut &[u8]) -> Result<Phrase> {
     phrase([varint::take(bytes)?, varint::take(bytes)?])
 }
 
+#[inline(always)]
 pub fn put_vbyte(phrase: Phrase, out: &mut Vec<u8>) {
     phrase.numbers().into_iter().for_each(|number| varint::put(out, number));
 }
