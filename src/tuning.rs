@@ -8,7 +8,7 @@ use crate::word::Word;
 pub struct Tuning {
     /// The longest reference, and the most phrases, that are indexed in 32-bit words.
     pub narrow_capacity: usize,
-    /// A text of at most this many bytes for each greedy phrase is indexed as one reference.
+    /// A text with at most this many bytes for each point, in R and after it, is indexed as one reference.
     pub flatten_ratio: u64,
     /// With fewer phrases than this for each distinct one, the context table is built first.
     pub diverse_ratio: usize,
@@ -34,6 +34,8 @@ pub struct Tuning {
     pub lce_budget: usize,
     /// Byte comparisons at least this long are remembered while phrases are confirmed.
     pub remembered_length: usize,
+    /// A pattern that belongs among more suffixes of R than this is copied out for its search.
+    pub crowded_bucket: usize,
     /// Up to this depth, every split is tried without asking whether it is a branching node.
     pub shallow_depth: u64,
     /// After this many branching nodes, a power of two, the pattern is tested for a period.
@@ -52,12 +54,14 @@ pub struct Tuning {
     pub grid_price: u64,
     /// The same for the context table.
     pub context_price: u64,
-    /// The same for the window filter.
-    pub window_price: u64,
+    /// The same for the drop table.
+    pub drop_price: u64,
     /// The same for the wavelet tree.
     pub wavelet_price: u64,
-    /// The least length, above 0, of one side of a window.
-    pub shortest_window: usize,
+    /// The least length, above 0, of a match with the reference that the drop table serves.
+    pub long_match: u64,
+    /// With more drops than this for each boundary and one for each byte of R, there is no table.
+    pub drops_per_boundary: usize,
     /// Points for each stored minimum in the wavelet tree, as a power of two.
     pub wavelet_block_bits: u32,
     /// RLZ phrases in a section of diverse text. A section of the reference has 12 bytes for each.
@@ -80,7 +84,7 @@ impl Default for Tuning {
     fn default() -> Self {
         Tuning {
             narrow_capacity: u32::CAPACITY,
-            flatten_ratio: 8,
+            flatten_ratio: 10,
             diverse_ratio: 8,
             grouping_ratio: 4,
             repair_batch: 1 << 16,
@@ -91,8 +95,9 @@ impl Default for Tuning {
             least_reach: 32,
             cuts_per_kept: 2,
             long_run: 1 << 14,
-            lce_budget: 1 << 16,
+            lce_budget: 1 << 19,
             remembered_length: 1 << 12,
+            crowded_bucket: 256,
             shallow_depth: 16,
             many_splits: 16,
             few_candidates: 24,
@@ -103,8 +108,9 @@ impl Default for Tuning {
 
             grid_price: 300,
             context_price: 300,
-            window_price: 3000,
-            shortest_window: 16,
+            drop_price: 500,
+            long_match: 32,
+            drops_per_boundary: 8,
             wavelet_price: 60,
             wavelet_block_bits: 5,
             section_phrases: 1024,
@@ -139,8 +145,9 @@ impl Tuning {
             cuts_per_kept: pick(rng, &[0, usual.cuts_per_kept, 1 << 20]),
             least_reach: pick(rng, &[1, 1, 3, usual.least_reach]),
             long_run: pick(rng, &[3, usual.long_run]),
-            lce_budget: pick(rng, &[0, 3, 600, usual.lce_budget]),
+            lce_budget: pick(rng, &[0, 3, 5000, usual.lce_budget]),
             remembered_length: pick(rng, &[1, usual.remembered_length]),
+            crowded_bucket: pick(rng, &[0, usual.crowded_bucket]),
             shallow_depth: pick(rng, &[0, 0, 2, usual.shallow_depth]),
             many_splits: pick(rng, &[2, 2, 4, usual.many_splits]),
             few_candidates: pick(rng, &[0, 0, 2, usual.few_candidates]),
@@ -151,8 +158,9 @@ impl Tuning {
 
             grid_price: pick(rng, &[0, usual.grid_price, 1 << 30]),
             context_price: pick(rng, &[0, usual.context_price, 1 << 30, 1 << 30]),
-            window_price: pick(rng, &[0, usual.window_price]),
-            shortest_window: pick(rng, &[1, 1, usual.shortest_window]),
+            drop_price: pick(rng, &[0, 0, usual.drop_price, 1 << 30]),
+            drops_per_boundary: pick(rng, &[0, usual.drops_per_boundary]),
+            long_match: pick(rng, &[1, 1, 4, usual.long_match]),
             wavelet_price: pick(rng, &[0, 0, 1, usual.wavelet_price]),
             wavelet_block_bits: pick(rng, &[0, 1, 2, usual.wavelet_block_bits]),
             section_phrases: pick(rng, &[1, 5, usual.section_phrases]),

@@ -3,10 +3,11 @@
 //! [`Grids`] is the paper's index: two orders and a weighted grid, for the boundaries and for the cuts.
 //! [`Contexts`] is a filter in
 //! front of it for texts with many short chance matches. The input decides which is built first, and
-//! the other is [`Deferred`]. So is [`Windows`], a filter for satellite DNA.
+//! the other is [`Deferred`]. So are [`Drops`], which serve satellite DNA.
 
 mod contexts;
 mod deferred;
+mod drops;
 mod grid;
 mod level;
 mod level_grid;
@@ -18,55 +19,75 @@ mod sort_key;
 #[cfg(test)]
 mod tests;
 mod wavelet;
-mod windows;
 
 pub use level_grid::Grids;
 use std::sync::Arc;
 
 pub use contexts::{Contexts, Probe};
-pub use windows::{Prefixes, Windows};
+pub use drops::{Drops, Entry};
 
 use crate::error::{Cause, Result};
-use crate::meter::Meter;
+use crate::meter::{Meter, Task};
 use crate::pool::Pool;
-use crate::reference::Suffixes;
+use crate::reference::{Sorting, Suffixes};
 use crate::rlz::make_greedy;
 use crate::text::{Text, TextBuilder};
 use crate::word::Word;
 use deferred::{AT_ANY_PRICE, Deferred};
+
+/// Sorting so many bytes of the reference takes as long as finding the drops of one boundary.
+const REFERENCE_BYTES_PER_POINT: u64 = 16;
 
 pub struct Index<W> {
     pub text: Text<W>,
     pub suffixes: Suffixes<W>,
     grids: Deferred<Grids<W>>,
     contexts: Deferred<Contexts<W>>,
-    windows: Deferred<Windows>,
+    drops: Deferred<Option<Drops<W>>>,
     /// Builds the parts. Queries run outside it, so a query can wait for a build.
     pub pool: Pool,
 }
 
-impl<W: Word> Index<W> {
-    pub fn new(text: Text<W>, suffixes: Suffixes<W>, pool: Pool, meter: &Meter) -> Result<Self> {
-        let tuning = *text.tuning();
-        let (text, suffixes) = pool.run(|| -> Result<_> {
-            let text = make_greedy(text, &suffixes, meter)?;
-            let affordable = tuning.flatten_ratio.saturating_mul(text.points() as u64);
-            if text.len() > affordable.min(W::CAPACITY as u64) {
-                return Ok((text, suffixes));
-            }
-            drop(suffixes);
-            let whole = Arc::new(text.expand());
-            drop(text);
-            let text = TextBuilder::new(whole, tuning).finish();
-            let suffixes = Suffixes::new(text.reference().clone()).map_err(Cause::sort)?;
-            Ok((text, suffixes))
-        })??;
+/// Whether the suffix array of all the text would take no more memory than the index, and less time. The
+/// reference takes its memory either way, but would be sorted a second time.
+fn is_worth_expanding<W: Word>(text: &Text<W>) -> bool {
+    let affordable = text.tuning().flatten_ratio.saturating_mul(text.points() as u64);
+    let reference_bytes = text.reference().len() as u64;
+    text.len() - reference_bytes <= affordable
+        && reference_bytes <= affordable
+        && text.len() <= W::CAPACITY as u64
+}
 
+/// The text as it is indexed, and the suffix array of its reference: greedy, or all one reference.
+fn prepare<W: Word>(
+    mut text: Text<W>,
+    sorting: Sorting<W>,
+    meter: &Meter,
+) -> Result<(Text<W>, Suffixes<W>)> {
+    if !is_worth_expanding(&text) {
+        let suffixes = meter.after(Task::Reference, sorting.finish()?);
+        return Ok((make_greedy(text, &suffixes, meter)?, suffixes));
+    }
+    drop(sorting);
+    meter.finish(Task::Check);
+    text = TextBuilder::new(Arc::new(text.expand()), *text.tuning()).finish();
+    let suffixes =
+        Sorting::start(Arc::clone(text.reference()), rayon::current_num_threads())?.finish()?;
+    Ok((text, meter.after(Task::Reference, suffixes)))
+}
+
+impl<W: Word> Index<W> {
+    /// `sorting` is that of the text's reference.
+    pub fn new(text: Text<W>, sorting: Sorting<W>, pool: Pool, meter: &Meter) -> Result<Self> {
+        let tuning = *text.tuning();
+        let (text, suffixes) = pool.run(|| prepare(text, sorting, meter))??;
         let points = text.points() as u64;
         let index = Index {
             grids: Deferred::new(tuning.grid_price.saturating_mul(points)),
             contexts: Deferred::new(tuning.context_price.saturating_mul(points)),
-            windows: Deferred::new(tuning.window_price.saturating_mul(points)),
+            drops: Deferred::new(tuning.drop_price.saturating_mul(
+                points + text.reference().len() as u64 / REFERENCE_BYTES_PER_POINT,
+            )),
             text,
             suffixes,
             pool,
@@ -97,9 +118,10 @@ impl<W: Word> Index<W> {
         Ok(self.grids(AT_ANY_PRICE)?.expect("they are built at any price"))
     }
 
-    /// The window filter, on the same terms.
-    pub fn windows(&self, cost: u64) -> Result<Option<&Windows>> {
-        self.windows.get(cost, &self.pool, || Ok(Windows::new(&self.text)))
+    /// The drop table, on the same terms. Once it has been tried, it may prove too large.
+    #[inline]
+    pub fn drops(&self, cost: u64) -> Result<Option<&Option<Drops<W>>>> {
+        self.drops.get(cost, &self.pool, || Drops::new(&self.text, &self.suffixes))
     }
 
     /// The context table, on the same terms.

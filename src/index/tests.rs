@@ -83,26 +83,6 @@ fn the_context_table_never_misses_a_boundary() {
 }
 
 #[test]
-fn the_window_filter_admits_every_first_boundary_and_few_other_splits() {
-    for_seeds(20, |rng| {
-        let plain: Vec<u8> = (0..3000).map(|_| b"AC"[usize::from(rng.usize(..8) == 0)]).collect();
-        let text = Case::cut(plain, 1000, false, rng)
-            .compressed(Tuning { first_block_trial: usize::MAX, ..Tuning::random(rng) });
-        let (windows, mut prefixes) = (Windows::new(&text), Prefixes::default());
-        let mut others = 0;
-        for boundary in 1..text.phrases() {
-            let split = rng.usize(1..=text.phrase_bytes(boundary - 1).len());
-            let start = text.cursor(text.start(boundary) - split as u64);
-            let rest = (text.len() - start.position) as usize;
-            prefixes.read(&text, start, rest);
-            assert!(windows.admits(&prefixes, split, rng.usize(split..=rest)));
-            others += usize::from(windows.admits(&prefixes, split - 1, rest));
-        }
-        assert!(others < text.phrases() / 4, "{others} of {}", text.phrases());
-    });
-}
-
-#[test]
 fn a_deferred_part_is_built_once_its_price_is_paid() {
     let deferred = Deferred::new(10);
     let pool = Pool::new(1).unwrap();

@@ -6,7 +6,7 @@ use super::parallel::Plan;
 use super::stepper::{Step, Stepper};
 use crate::error::Result;
 use crate::index::Index;
-use crate::meter::{Meter, Task};
+use crate::meter::Meter;
 use crate::phrase::{Phrase, PhraseKind, Triple};
 use crate::pool::Pool;
 use crate::reference::{Reference, Sorting};
@@ -110,11 +110,9 @@ fn index<W: Word>(
     pool: Pool,
     report: &(dyn Fn(Building) + Sync),
 ) -> Result<(Box<dyn Engine>, u64)> {
-    let reference = text.reference();
     let points = text.points() as u64;
     let report = |done, work| report(Building { done, work, points });
-    let meter = Meter::new(reference.len() as u64, points, &report);
-    let (checksum, suffixes) = pool.run(|| (text.checksum(), sorting.finish()))?;
-    let suffixes = meter.after(Task::Reference, suffixes?);
-    Ok((Box::new(Index::new(text, suffixes, pool, &meter)?), checksum))
+    let meter = Meter::new(text.reference().len() as u64, points, &report);
+    let checksum = pool.run(|| text.checksum())?;
+    Ok((Box::new(Index::new(text, sorting, pool, &meter)?), checksum))
 }

@@ -6,9 +6,9 @@
 //! occurrence at any other has a kept one that matches as far as the next cut, and is found from there.
 
 use crate::error::Result;
-use crate::index::{Contexts, Index, Probe};
-use crate::reference::{Bucket, HEAD, KeyRange, Needle};
-use crate::text::{Cursor, Pattern};
+use crate::index::{Contexts, Grids, Index, Probe};
+use crate::reference::{Bucket, HEAD, KeyRange, Locus, Needle, Suffixes};
+use crate::text::{Cursor, Excerpt, Pattern};
 use crate::word::Word;
 
 /// Rough costs in nanoseconds, which decide when a deferred part of the index is built.
@@ -20,6 +20,10 @@ pub(super) mod cost {
     /// Entries of the context table scanned in a nanosecond.
     pub const ENTRIES_PER_UNIT: u64 = 8;
 }
+
+/// Where the drop table is needed, all sort keys are alike, and the grids take this many times as long to
+/// build and to search.
+pub(super) const SATELLITE_SLOWNESS: u64 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Match {
@@ -46,8 +50,13 @@ impl<'a, W: Word> Searcher<'a, W> {
         let at = pattern.start;
         let reference_bytes = text.reference().len() as u64;
         text.prefetch_after(at);
-        let locus = suffixes.longest_in(bucket, pattern, at.position.min(reference_bytes) as usize);
-        let best = Match { source: suffixes.leftmost(&locus), length: locus.depth };
+        let before = at.position.min(reference_bytes) as usize;
+        let (locus, best) = if bucket.len() > text.tuning().crowded_bucket {
+            let excerpt = Excerpt::forwards(text, at, pattern.len());
+            in_reference(suffixes, &excerpt, Bucket::at(suffixes.place(&excerpt).0), before)
+        } else {
+            in_reference(suffixes, pattern, bucket, before)
+        };
         // In R, a source can cross a boundary only after the match itself has left R.
         let stays_in_reference =
             at.position < reference_bytes && at.position + best.length <= reference_bytes;
@@ -64,6 +73,7 @@ impl<'a, W: Word> Searcher<'a, W> {
             best,
             candidates,
             cuts_tried,
+            awaits_drops: false,
         };
         let short = best.length < HEAD as u64;
         match self.index.contexts(if short { best.length * cost::SPLIT } else { 0 })? {
@@ -72,6 +82,19 @@ impl<'a, W: Word> Searcher<'a, W> {
         }
         Ok(search.best)
     }
+}
+
+/// The longest match of a needle that starts in R below `before`.
+#[inline(always)]
+fn in_reference<W: Word>(
+    suffixes: &Suffixes<W>,
+    needle: &impl Needle,
+    bucket: Bucket,
+    before: usize,
+) -> (Locus, Match) {
+    let locus = suffixes.longest_in(bucket, needle, before);
+    let found = Match { source: suffixes.leftmost(needle, &locus), length: locus.depth };
+    (locus, found)
 }
 
 /// The search for one pattern.
@@ -85,6 +108,8 @@ pub(super) struct Search<'a, 'b, W> {
     pub candidates: &'b mut Vec<(&'a W, u64)>,
     /// The splits that have been tried among the cuts.
     pub cuts_tried: &'b mut Vec<u64>,
+    /// Whether the drop table could serve this search, and has not yet been asked.
+    pub awaits_drops: bool,
 }
 
 impl<'a, W: Word> Search<'a, '_, W> {
@@ -105,6 +130,19 @@ impl<'a, W: Word> Search<'a, '_, W> {
         self.worthwhile().min(reach.max(self.in_reference + 1))
     }
 
+    /// The grids, if they are worth building after this `cost` of doing without. While the drop table
+    /// could serve instead, it counts towards that.
+    pub fn grids(&self, cost: u64) -> Result<Option<&'a Grids<W>>> {
+        if self.awaits_drops {
+            return self.index.drops(cost).and_then(|_| self.index.grids(0));
+        }
+        self.index.grids(if self.index.drops(0)?.is_some() {
+            cost.div_ceil(SATELLITE_SLOWNESS)
+        } else {
+            cost
+        })
+    }
+
     fn offer(&mut self, source: u64, length: u64) {
         if length > self.best.length || length == self.best.length && source < self.best.source {
             self.best = Match { source, length };
@@ -121,7 +159,7 @@ impl<'a, W: Word> Search<'a, '_, W> {
     /// Offers the occurrence that has `split` bytes before a cursor, and returns its length, if it starts
     /// before the pattern.
     #[inline]
-    fn extend(&mut self, at: Cursor, split: u64) -> Option<u64> {
+    pub fn extend(&mut self, at: Cursor, split: u64) -> Option<u64> {
         let text = &self.index.text;
         let source = at
             .position
@@ -224,7 +262,7 @@ impl<'a, W: Word> Search<'a, '_, W> {
     /// settles the split. It does once the best match runs through that cut's window, since any other
     /// that matches so far has a cut there too.
     #[inline]
-    fn settled_at_own_cut(&mut self, split: u64) -> Result<bool> {
+    pub fn settled_at_own_cut(&mut self, split: u64) -> Result<bool> {
         let text = &self.index.text;
         if text.cuts() == 0 || self.index.grids(0)?.is_none() {
             return Ok(false);
@@ -247,7 +285,7 @@ impl<'a, W: Word> Search<'a, '_, W> {
             // A somewhat long scan is left to a grid that exists. Only a very long one argues for
             // building it.
             let excess = probe.len().saturating_sub(16 * tuning.context_scan) as u64;
-            if index.grids(excess.div_ceil(cost::ENTRIES_PER_UNIT))?.is_some() {
+            if self.grids(excess.div_ceil(cost::ENTRIES_PER_UNIT))?.is_some() {
                 return self.try_grid(split);
             }
         }
@@ -261,7 +299,7 @@ impl<'a, W: Word> Search<'a, '_, W> {
             self.candidates.len() <= most
         });
         let found = self.candidates.len() - start;
-        if found > tuning.few_candidates && index.grids(found as u64 * cost::CANDIDATE)?.is_some() {
+        if found > tuning.few_candidates && self.grids(found as u64 * cost::CANDIDATE)?.is_some() {
             self.candidates.truncate(start);
             return self.try_grid(split);
         }

@@ -37,6 +37,12 @@ pub trait Needle {
     /// Compares the first `len` bytes, of which the head has matched, with R from `offset` on.
     fn compare_tail(&self, reference: &Reference, offset: usize, len: u64) -> Comparison;
 
+    /// Compares all bytes with the suffix of R at `offset`, given that the first `known` are equal.
+    #[inline(always)]
+    fn compare_after(&self, _known: u64, reference: &Reference, offset: usize) -> Comparison {
+        self.compare(reference, offset, self.len())
+    }
+
     /// Compares the first `limit` bytes with the suffix of R at `offset`.
     #[inline(always)]
     fn compare(&self, reference: &Reference, offset: usize, limit: u64) -> Comparison {

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::{Comparison, HEAD, Keys, Minima, Needle, Reference, sorted};
 use crate::simd::prefetch;
-use crate::word::{SortFailed, Word, suffix_array};
+use crate::word::{SortFailed, Word};
 
 pub struct Suffixes<W> {
     reference: Arc<Reference>,
@@ -29,11 +29,23 @@ pub struct Bucket {
     end: usize,
 }
 
-/// A prefix of a needle, and the ranks of all the suffixes that start with it.
+impl Bucket {
+    pub fn len(self) -> usize {
+        self.end - self.start
+    }
+
+    /// The bucket of a needle whose rank is known.
+    pub fn at(rank: usize) -> Self {
+        Bucket { start: rank, end: rank }
+    }
+}
+
+/// A prefix of a needle, and the ranks of suffixes that start with it: of all, if it is whole.
 #[derive(Clone, Debug)]
 pub struct Locus {
     pub depth: u64,
     ranks: Range<usize>,
+    is_whole: bool,
 }
 
 impl<W: Word> Suffixes<W> {
@@ -62,8 +74,9 @@ impl<W: Word> Suffixes<W> {
         Ok(Suffixes { array: Minima::new(array()?), reference, keys, table, shift, key_bytes })
     }
 
+    #[cfg(test)]
     pub fn new(reference: Arc<Reference>) -> Result<Self, SortFailed> {
-        Self::with_array(Arc::clone(&reference), || suffix_array(reference.bytes()))
+        Self::with_array(Arc::clone(&reference), || crate::word::suffix_array(reference.bytes()))
     }
 
     pub fn keys(&self) -> &Keys {
@@ -107,6 +120,31 @@ impl<W: Word> Suffixes<W> {
         })
     }
 
+    /// The rank at which a needle belongs, and the length of its longest prefix that occurs in R.
+    #[inline]
+    pub fn place(&self, needle: &impl Needle) -> (usize, u64) {
+        let [Bucket { mut start, mut end }] = self.buckets(std::array::from_ref(needle));
+        // What the suffixes at both ends share with the needle need not be compared again.
+        let [mut below, mut above] = [None; 2];
+        while start < end {
+            let middle = start + (end - start) / 2;
+            let offset = self.array.values()[middle].get();
+            let known = below.min(above).unwrap_or(0);
+            let Comparison { len, order } = needle.compare_after(known, &self.reference, offset);
+            match order {
+                Ordering::Greater => (start, below) = (middle + 1, Some(len)),
+                _ => (end, above) = (middle, Some(len)),
+            }
+        }
+        let shared = |rank: Option<usize>| {
+            rank.map_or(0, |rank| self.compare(needle, rank, needle.len()).len)
+        };
+        let below = below.unwrap_or_else(|| shared(start.checked_sub(1)));
+        let above = above
+            .unwrap_or_else(|| shared(Some(start).filter(|&rank| rank < self.reference.len())));
+        (start, below.max(above))
+    }
+
     /// For each needle, whether all of it occurs in R.
     #[inline]
     pub fn contain<const N: usize>(&self, needles: &[impl Needle; N]) -> [bool; N] {
@@ -136,27 +174,68 @@ impl<W: Word> Suffixes<W> {
         let (with_below, with_above) = (shared(below), shared(above));
         let depth = with_below.max(with_above);
         if depth == 0 {
-            return Locus { depth, ranks: 0..self.reference.len() };
+            return Locus { depth, ranks: 0..self.reference.len(), is_whole: true };
         }
         let start = below.filter(|_| with_below == depth).unwrap_or(rank);
         let end = above.filter(|_| with_above == depth).map_or(rank, |above| above + 1);
-        self.shorten(needle, Locus { depth, ranks: start..end }, depth)
+        Locus { depth, ranks: start..end, is_whole: false }
     }
 
     /// The leftmost offset of a locus, or 0 if it is empty.
+    ///
+    /// Going outwards, few suffixes lie further left than all before them, and only those are compared.
+    /// In a run all may, so after a few the locus is made whole.
     #[inline]
-    pub fn leftmost(&self, locus: &Locus) -> u64 {
-        if locus.depth == 0 { 0 } else { self.array.min(locus.ranks.clone()).get() as u64 }
+    pub fn leftmost(&self, needle: &impl Needle, locus: &Locus) -> u64 {
+        const MOST_STEPS: usize = 6;
+        let Locus { depth: depth @ 1.., ranks: Range { mut start, mut end }, .. } = *locus else {
+            return 0;
+        };
+        let mut least = self.array.min(start..end);
+        let matches = |&rank: &usize| self.compare(needle, rank, depth).len == depth;
+        // Most loci end at once, which the neighbours show without another miss in the cache.
+        let neighbours =
+            [start.checked_sub(1), Some(end).filter(|&end| end < self.reference.len())];
+        let mut is_open = neighbours.map(|rank| rank.filter(matches).is_some());
+        for _ in 0..MOST_STEPS {
+            let nearest = [
+                is_open[0].then(|| self.array.previous_below(start, least)).flatten(),
+                is_open[1].then(|| self.array.next_below(end, least)).flatten(),
+            ];
+            let offsets = nearest.into_iter().flatten().map(|rank| self.array.values()[rank]);
+            offsets.for_each(|offset| prefetch(self.reference.storage(), offset.get()));
+            let [below, above] = nearest.map(|rank| rank.filter(matches));
+            is_open = [below.is_some(), above.is_some()];
+            if is_open == [false; 2] {
+                return least.get() as u64;
+            }
+            least = below
+                .into_iter()
+                .chain(above)
+                .map(|rank| self.array.values()[rank])
+                .fold(least, W::min);
+            (start, end) = (below.unwrap_or(start), above.map_or(end, |above| above + 1));
+        }
+        let whole =
+            self.shorten(needle, Locus { depth, ranks: start..end, is_whole: false }, depth);
+        self.array.min(whole.ranks).get() as u64
     }
 
-    /// The locus of a shorter prefix of the same needle.
+    /// The whole locus of a prefix of the same needle that is no longer.
     #[inline]
     pub fn shorten(&self, needle: &impl Needle, locus: Locus, depth: u64) -> Locus {
+        if locus.is_whole && depth == locus.depth {
+            return locus;
+        }
         let matches = |rank| self.compare(needle, rank, depth).len == depth;
-        Locus { depth, ranks: sorted::widen(locus.ranks, self.reference.len(), matches) }
+        Locus {
+            depth,
+            ranks: sorted::widen(locus.ranks, self.reference.len(), matches),
+            is_whole: true,
+        }
     }
 
-    /// The depth of the next branching node above a locus in the suffix tree of R: the longest
+    /// The depth of the next branching node above a whole locus in the suffix tree of R: the longest
     /// shorter prefix that R also follows with another byte, or ends with.
     pub fn parent_depth(&self, needle: &impl Needle, locus: &Locus) -> u64 {
         let above = Some(locus.ranks.end).filter(|&rank| rank < self.reference.len());

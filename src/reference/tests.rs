@@ -49,7 +49,10 @@ fn the_suffix_array_finds_the_longest_leftmost_match() {
                 (&rest[..rng.usize(..=rest.len())], rng.usize(..=reference.len()));
             let locus = suffixes.longest(&SliceNeedle::new(bytes), before);
             assert_eq!(
-                (suffixes.leftmost(&locus) as usize, locus.depth as usize),
+                (
+                    suffixes.leftmost(&SliceNeedle::new(bytes), &locus) as usize,
+                    locus.depth as usize
+                ),
                 longest_match(&reference, before, bytes)
             );
             let whole = longest_match(&reference, reference.len(), bytes).1 == bytes.len();

@@ -68,10 +68,11 @@ impl Greedy {
     }
 
     fn first_phrase<W: Word>(&self, suffixes: &Suffixes<W>, bytes: &[u8]) -> Phrase {
-        let locus = suffixes.longest(&SliceNeedle::new(bytes), self.reference_bytes);
+        let needle = SliceNeedle::new(bytes);
+        let locus = suffixes.longest(&needle, self.reference_bytes);
         match locus.depth {
             0 => Phrase::Literal(bytes[0]),
-            length => Phrase::Copy { source: suffixes.leftmost(&locus), length },
+            length => Phrase::Copy { source: suffixes.leftmost(&needle, &locus), length },
         }
     }
 }

@@ -74,10 +74,10 @@ fn leftmost_pieces<W: Word>(
     let reference = text.reference();
     let leftmost = |confirmer: &mut Confirmer<W>, piece: &mut Piece<W>| {
         if piece.offset() >= reference.len() {
-            let locus = suffixes
-                .longest(&SliceNeedle::new(&reference.storage()[piece.range()]), reference.len());
+            let needle = SliceNeedle::new(&reference.storage()[piece.range()]);
+            let locus = suffixes.longest(&needle, reference.len());
             if locus.depth > 0 {
-                *piece = Piece::new(suffixes.leftmost(&locus) as usize, 1);
+                *piece = Piece::new(suffixes.leftmost(&needle, &locus) as usize, 1);
             }
             return Ok(());
         }
@@ -100,7 +100,7 @@ fn longest_piece<W: Word>(
     confirmer: &mut Confirmer<W>,
 ) -> Result<Piece<W>> {
     let locus = suffixes.longest(pattern, reference_bytes);
-    let source = suffixes.leftmost(&locus);
+    let source = suffixes.leftmost(pattern, &locus);
     if locus.depth == 0 || confirmer.agreeing(pattern.start, source, locus.depth) != locus.depth {
         return Err(Cause::unconfirmed(pattern.start.position).into());
     }

@@ -296,6 +296,17 @@ impl<W: Word> Text<W> {
         std::array::from_fn(|i| buffer[i])
     }
 
+    /// Copies out bytes that lie within the text.
+    #[inline]
+    pub(super) fn copy(&self, mut from: Cursor, mut bytes: &mut [u8]) {
+        while bytes.len() > from.rest {
+            let (part, rest) = bytes.split_at_mut(from.rest);
+            part.copy_from_slice(&self.reference.storage()[from.offset..][..from.rest]);
+            (from, bytes) = (self.next(from), rest);
+        }
+        bytes.copy_from_slice(&self.reference.storage()[from.offset..][..bytes.len()]);
+    }
+
     fn parts(&self) -> Parts<'_, W> {
         Parts {
             storage: self.reference.storage(),

@@ -2,12 +2,14 @@
 //!
 //! Everything large happens in a child process, since a child's peak memory starts at its parent's.
 
+mod arrays;
 mod baseline;
 mod bench;
 mod measure;
 mod mosaics;
 mod parse;
 mod population;
+mod recipe;
 mod simulate;
 mod suites;
 
@@ -29,6 +31,10 @@ enum Suite {
     Access,
     /// Simulated awkward inputs, at two sizes
     Cliffs,
+    /// 200 haplotypes of the text of each input, which should be satellite DNA
+    Arrays,
+    /// The slowest of many seeded texts
+    Search,
     /// 100 GB and 1 TB of mosaics of the first input, and a 250 MB reference
     Scale,
 }
@@ -58,6 +64,15 @@ enum Child {
     Baseline { reference: PathBuf, parse: PathBuf },
     /// Write mosaics of the haplotypes of a 64x2 parse, in 64x2
     Mosaics { reference: PathBuf, parse: PathBuf, megabytes: usize },
+    /// Write descendants of a satellite array, in 64x2
+    Arrays { reference: PathBuf, count: usize },
+    /// Write the reference of a seeded text to a file, and then its 64x2 parse to stdout
+    Recipe {
+        seed: u64,
+        megabytes: usize,
+        #[arg(long)]
+        reference: PathBuf,
+    },
     /// Write a simulated reference to a file, and then a 64x2 parse to stdout
     Simulate {
         input: simulate::Kind,
@@ -83,12 +98,22 @@ fn main() -> Result<()> {
         Some(Child::Simulate { input, megabytes, reference }) => {
             simulate::run(input, megabytes * 1_000_000, &reference, stdout())
         }
+        Some(Child::Arrays { reference, count }) => {
+            arrays::write(&fs::read(reference)?, count, stdout())
+        }
+        Some(Child::Recipe { seed, megabytes, reference: path }) => {
+            let (reference, text) = recipe::Recipe::new(seed).texts(megabytes * 1_000_000);
+            fs::write(path, &reference)?;
+            parse::write_greedy(&reference, &text[..], stdout())
+        }
         None => {
             let suite = match cli.suite {
                 Suite::Convert => suites::convert::run,
                 Suite::Encode => suites::encode::run,
                 Suite::Access => suites::access::run,
                 Suite::Cliffs => suites::cliffs::run,
+                Suite::Arrays => suites::arrays::run,
+                Suite::Search => suites::search::run,
                 Suite::Scale => suites::scale::run,
             };
             suite(&bench::Bench::new(cli.runs.into(), cli.parses)?)

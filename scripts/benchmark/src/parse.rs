@@ -24,9 +24,12 @@ pub fn write(out: &mut impl Write, (source, length): Pair) -> io::Result<()> {
     out.write_all(&length.to_le_bytes())
 }
 
+pub fn write_greedy(reference: &[u8], text: impl io::Read, out: impl Write) -> Result<()> {
+    let input = Input::new("text", text).reference("reference", reference).raw(true);
+    Ok(Encoder::new().format(RlzFormat::Pairs64).run(input, out).map(drop)?)
+}
+
 pub fn greedy(reference: &[u8], text: impl io::Read) -> Result<Vec<Pair>> {
     let mut bytes = Vec::new();
-    let input = Input::new("text", text).reference("reference", reference).raw(true);
-    Encoder::new().format(RlzFormat::Pairs64).run(input, &mut bytes)?;
-    Ok(pairs(&bytes))
+    write_greedy(reference, text, &mut bytes).map(|()| pairs(&bytes))
 }

@@ -34,6 +34,12 @@ pub enum Kind {
     Tandem,
     /// Tandem repeats whose copies differ
     Satellite,
+    /// One array of a motif of 1 byte, with 1% of substitutions; its first thirtieth is the reference
+    Motif1,
+    /// The same with 7 bytes
+    Motif7,
+    /// The same with 171 bytes
+    Motif171,
     /// A Fibonacci word, its first thirtieth being the reference
     Fibonacci,
     /// Near-copies with an empty reference
@@ -46,7 +52,7 @@ pub enum Kind {
     Unrelated,
 }
 
-fn dna(len: usize, rng: &mut Rng) -> Vec<u8> {
+pub fn dna(len: usize, rng: &mut Rng) -> Vec<u8> {
     (0..len).map(|_| b"ACGT"[rng.usize(..4)]).collect()
 }
 
@@ -55,7 +61,7 @@ pub fn other_base(base: u8, rng: &mut Rng) -> u8 {
 }
 
 /// A copy with one substitution in every `distance` bytes.
-fn mutated(original: &[u8], distance: usize, rng: &mut Rng) -> Vec<u8> {
+pub fn mutated(original: &[u8], distance: usize, rng: &mut Rng) -> Vec<u8> {
     let mut copy = original.to_vec();
     for _ in 0..copy.len() / distance {
         let site = rng.usize(..copy.len());
@@ -69,12 +75,12 @@ fn slice<'a>(bytes: &'a [u8], most: usize, rng: &mut Rng) -> &'a [u8] {
     &rest[..rest.len().min(rng.usize(1..=most))]
 }
 
-fn repeated(unit: &[u8], len: usize) -> Vec<u8> {
+pub fn repeated(unit: &[u8], len: usize) -> Vec<u8> {
     unit.iter().copied().cycle().take(len).collect()
 }
 
 /// Joins parts until there are `len` bytes. Each may look at the text so far.
-fn fill(len: usize, mut part: impl FnMut(&[u8]) -> Vec<u8>) -> Vec<u8> {
+pub fn fill(len: usize, mut part: impl FnMut(&[u8]) -> Vec<u8>) -> Vec<u8> {
     let mut text = Vec::new();
     while text.len() < len {
         text.extend(part(&text));
@@ -139,6 +145,16 @@ fn texts(kind: Kind, len: usize, rng: &mut Rng) -> (Vec<u8>, Vec<u8>) {
                 })
             };
             return ([arrays(unit, 50_000), genome.clone()].concat(), arrays(len, 200_000));
+        }
+        Kind::Motif1 | Kind::Motif7 | Kind::Motif171 => {
+            let period = match kind {
+                Kind::Motif1 => 1,
+                Kind::Motif7 => 7,
+                _ => 171,
+            };
+            let mut array = mutated(&repeated(&dna(period, rng), unit + len), 100, rng);
+            let text = array.split_off(unit);
+            return (array, text);
         }
         Kind::Fibonacci => {
             let (mut word, mut previous) = (b"ab".to_vec(), 1);

@@ -73,6 +73,24 @@ fn branching_nodes_repeat_with_the_period() {
     });
 }
 
+#[test]
+fn an_occurrence_has_a_drop_with_the_patterns_word() {
+    for_seeds(1500, |rng| {
+        let Case { reference, text, .. } = &Case::random(80, false, rng);
+        let occurs =
+            |bytes: &[u8]| longest_match(reference, reference.len(), bytes).1 == bytes.len();
+        let longest_suffix = |bytes: &[u8]| {
+            (0..=bytes.len()).rfind(|&len| occurs(&bytes[bytes.len() - len..])).unwrap()
+        };
+        for source in 0..text.len() {
+            let m = longest_match(reference, reference.len(), &text[source..]).1;
+            let Some(pattern) = text.get(source..=source + m) else { continue };
+            let [at_drop, after] = [m, m + 1].map(|end| longest_suffix(&text[..source + end]));
+            assert!(at_drop >= m && after <= at_drop && after == longest_suffix(pattern));
+        }
+    });
+}
+
 /// How far the window of the cut after a boundary ends from it, with the byte after that window.
 fn reach(text: &Text<u32>, boundary: Cursor) -> Option<usize> {
     let end = (boundary.place.block < text.cuts())

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::index::Index;
 use crate::oracle::{self, Case, for_seeds};
 use crate::phrase::{Phrase, PhraseKind, Triple};
-use crate::reference::Suffixes;
+use crate::reference::Sorting;
 use crate::text::Pattern;
 use crate::tuning::Tuning;
 
@@ -47,7 +47,7 @@ fn by_all_splits(index: &Index<u32>, position: u64, limit: u64) -> Match {
     // The suffix array stands in for the paper's LZ77 phrases of R.
     let locus =
         index.suffixes.longest(pattern, index.text.reference().len().min(position as usize));
-    let best = Match { source: index.suffixes.leftmost(&locus), length: locus.depth };
+    let best = Match { source: index.suffixes.leftmost(pattern, &locus), length: locus.depth };
     let mut search = Search {
         index,
         pattern,
@@ -55,6 +55,7 @@ fn by_all_splits(index: &Index<u32>, position: u64, limit: u64) -> Match {
         best,
         candidates: &mut Vec::new(),
         cuts_tried: &mut Vec::new(),
+        awaits_drops: false,
     };
     let mut split = 1;
     while split <= limit.min(search.best.length + 1) {
@@ -71,10 +72,10 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
     for_seeds(2500, |rng| {
         let case = Case::random(250, rng.bool(), rng);
         let text = case.compressed(Tuning { flatten_ratio: 0, ..Tuning::random(rng) });
-        let suffixes = Suffixes::new(Arc::clone(text.reference())).unwrap();
+        let sorting = Sorting::start(Arc::clone(text.reference()), 1).unwrap();
         let index = Index::new(
             text,
-            suffixes,
+            sorting,
             crate::pool::Pool::new(1).unwrap(),
             &crate::meter::Meter::silent(),
         )

@@ -6,11 +6,14 @@ use crate::bench::{Bench, FROM, heading, name, ratios};
 use crate::simulate::Kind;
 
 /// Each with its megabytes of text.
-const CLIFFS: [(Kind, usize); 9] = [
+const CLIFFS: [(Kind, usize); 12] = [
     (Kind::NRuns, 30),
     (Kind::AbsentRuns, 30),
     (Kind::Tandem, 30),
     (Kind::Satellite, 30),
+    (Kind::Motif1, 10),
+    (Kind::Motif7, 10),
+    (Kind::Motif171, 10),
     (Kind::Fibonacci, 30),
     (Kind::NoReference, 30),
     (Kind::FiftyCopies, 30),

@@ -1,0 +1,165 @@
+//! The drop table: the few places at which a long pattern can occur, however many of its splits matter.
+//!
+//! A *drop* is a position of the text at which a maximal match with R ends, and its *word* the shortest
+//! string that ends with the byte there and is absent from R. If R has the first m bytes of a pattern
+//! and no more, then each occurrence of m + 1 bytes has a drop m bytes in, with the pattern's own word
+//! (fact 7). The table lists the drops of long matches in the kept phrases, by their words.
+//!
+//! Words are found in a suffix array of R backwards, which takes 6ℓ bytes. A drop takes 12 bytes and two
+//! words, and two searches to find. As a rule there are one to three for each boundary.
+
+use std::hash::{BuildHasher, RandomState};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::reference::sorted::gallop;
+use crate::reference::{Reference, Sorting, Suffixes};
+use crate::text::{Cursor, Excerpt, Text};
+use crate::word::Word;
+
+/// The boundaries that a thread takes at a time.
+const SECTION: usize = 1 << 9;
+
+/// The latest drops of a phrase among which a period is sought.
+const REMEMBERED: usize = 1 << 10;
+
+/// A drop, `depth` bytes into a kept phrase.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Entry<W> {
+    /// A hash of the word. Two words that share one only cost time.
+    word: u32,
+    pub depth: W,
+    pub boundary: W,
+    /// The length of the match that ends there, or more.
+    pub matched: u32,
+    /// Unless this is 0, the text has this period from the start of the match on, and the drops that
+    /// follow a whole number of periods later in the phrase are not listed.
+    pub period: u32,
+}
+
+pub struct Drops<W> {
+    backwards: Suffixes<W>,
+    hasher: RandomState,
+    /// In order.
+    entries: Vec<Entry<W>>,
+}
+
+impl<W: Word> Drops<W> {
+    /// The table, unless it would have more than a few entries for each boundary.
+    pub fn new(text: &Text<W>, forwards: &Suffixes<W>) -> Result<Option<Self>> {
+        let reversed = text.reference().bytes().iter().rev().copied().collect();
+        let backwards =
+            Sorting::start(Arc::new(Reference::new(reversed)), rayon::current_num_threads())?
+                .finish()?;
+        let mut drops = Drops { backwards, hasher: RandomState::new(), entries: Vec::new() };
+
+        let room = AtomicUsize::new(
+            text.tuning().drops_per_boundary * text.phrases() + text.reference().len(),
+        );
+        let section = |first: usize| {
+            let mut entries = Vec::new();
+            for boundary in (first..text.phrases()).take(SECTION) {
+                let before = entries.len();
+                drops.list(text, forwards, boundary, before + room.load(Relaxed), &mut entries);
+                room.fetch_update(Relaxed, Relaxed, |room| {
+                    room.checked_sub(entries.len() - before)
+                })
+                .ok()?;
+            }
+            Some(entries)
+        };
+        let sections: Option<Vec<_>> =
+            (1..text.phrases()).into_par_iter().step_by(SECTION).map(section).collect();
+        let Some(sections) = sections else { return Ok(None) };
+        drops.entries = sections.concat();
+        drop(sections);
+        drops.entries.par_sort_unstable();
+        Ok(Some(drops))
+    }
+
+    /// The word that ends before a cursor, within `most` bytes: its hash, and its length.
+    fn word(&self, text: &Text<W>, end: Cursor, most: u64) -> (u32, u64) {
+        let (rank, present) = self.backwards.place(&Excerpt::backwards(text, end, most));
+        // The rank and the length tell all but the first byte.
+        let first = text.byte(text.retreat(end, most.min(present + 1)));
+        (self.hasher.hash_one((rank, present, first)) as u32, present + 1)
+    }
+
+    /// Appends the drops in a kept phrase, by longest matches backwards and forwards in turn. It stops
+    /// once there are more than `most` entries.
+    fn list(
+        &self,
+        text: &Text<W>,
+        forwards: &Suffixes<W>,
+        boundary: usize,
+        most: usize,
+        entries: &mut Vec<Entry<W>>,
+    ) {
+        let start = text.boundary(boundary);
+        let len = start.rest as u64;
+        let before = text.two_phrases_before(start.place);
+        let first = entries.len();
+        let (mut depth, mut matched) = (0, before);
+        // A match starts after the phrase before does, and ends within this one.
+        while depth < len && before + len >= text.tuning().long_match && entries.len() <= most {
+            let (word, word_len) =
+                self.word(text, text.advance(start, depth + 1), before + depth + 1);
+            if matched >= text.tuning().long_match {
+                let clamped = matched.min(u32::MAX.into()) as u32;
+                entries.push(Entry {
+                    word,
+                    depth: W::new(depth as usize),
+                    boundary: W::new(boundary),
+                    matched: clamped,
+                    period: 0,
+                });
+                let latest = first.max(entries.len().saturating_sub(REMEMBERED));
+                depth +=
+                    skip_periods(text, text.advance(start, depth), matched, &mut entries[latest..])
+                        .unwrap_or(0);
+            }
+            // The next maximal match starts one byte into the word.
+            let Some(back @ 1..) = (word_len - 1).checked_sub(depth + 1) else { return };
+            let from = text.retreat(start, back);
+            matched = forwards.place(&Excerpt::forwards(text, from, back + len)).1;
+            depth = (matched - back).max(depth + 1);
+        }
+    }
+
+    /// The drops with the word that ends `m + 1` bytes into a pattern, by depth and then from left to
+    /// right.
+    pub fn like(&self, text: &Text<W>, end: Cursor, m: u64) -> &[Entry<W>] {
+        let (word, _) = self.word(text, end, m + 1);
+        let rest = &self.entries[self.entries.partition_point(|entry| entry.word < word)..];
+        &rest[..gallop(rest.len(), |index| rest[index].word == word)]
+    }
+}
+
+/// A run or a tandem repeat has the same drops in each period. If the latest drops of a phrase show one,
+/// this marks those of the last period, and returns the bytes of the whole periods that follow.
+fn skip_periods<W: Word>(
+    text: &Text<W>,
+    drop: Cursor,
+    matched: u64,
+    latest: &mut [Entry<W>],
+) -> Option<u64> {
+    let (last, earlier) = latest.split_last()?;
+    let same = earlier
+        .iter()
+        .rposition(|entry| entry.word == last.word || entry.period > 0)
+        .filter(|&index| earlier[index].period == 0)?;
+    let period = u32::try_from(last.depth.get() - earlier[same].depth.get()).ok()?;
+    // The byte before the match is what makes it maximal.
+    let before = matched + 1;
+    let start = text.cursor(drop.position.checked_sub(before + u64::from(period))?);
+    let agreed = text.lce(start, text.retreat(drop, before), before + drop.rest as u64);
+    let periods = agreed
+        .checked_sub(before + 1)
+        .map(|after| after / u64::from(period))
+        .filter(|&periods| periods > 0)?;
+    latest[same + 1..].iter_mut().for_each(|entry| entry.period = period);
+    Some(periods * u64::from(period))
+}
