@@ -144,8 +144,12 @@ pub fn find<W: Word>(values: &[W], wanted: W) -> Option<usize> {
     values[skipped..].iter().position(|&value| value == wanted).map(|index| skipped + index)
 }
 
-/// The sum of the products of `bytes` with each row of non-negative factors. It cannot overflow.
-pub fn dot_products<const N: usize>(bytes: &[u8; 256], rows: &[[i16; 256]; N]) -> [i32; N] {
+/// The sum of the products of `bytes` with each row of non-negative factors.
+pub fn dot_products<const LEN: usize, const N: usize>(
+    bytes: &[u8; LEN],
+    rows: &[[i16; LEN]; N],
+) -> [i32; N] {
+    const { assert!(LEN <= 256, "the sums could overflow") };
     vectorised(|| {
         let mut sums = [0; N];
         for (sum, row) in sums.iter_mut().zip(rows) {

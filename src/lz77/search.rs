@@ -21,6 +21,9 @@ pub(super) mod cost {
     pub const ENTRIES_PER_UNIT: u64 = 8;
 }
 
+/// A search in a crowded bucket takes as long as a scan of this many.
+const CROWDS_SCANNED: usize = 64;
+
 /// Where the drop table is needed, all sort keys are alike, and the grids take this many times as long to
 /// build and to search.
 pub(super) const SATELLITE_SLOWNESS: u64 = 8;
@@ -51,6 +54,11 @@ impl<'a, W: Word> Searcher<'a, W> {
         let reference_bytes = text.reference().len() as u64;
         text.prefetch_after(at);
         let before = at.position.min(reference_bytes) as usize;
+        // A text that is all reference has the pattern among its suffixes, and a scan beats a search.
+        let is_suffix = text.len() == reference_bytes
+            && bucket.len() <= CROWDS_SCANNED * text.tuning().crowded_bucket;
+        let bucket =
+            is_suffix.then(|| suffixes.narrow_to(bucket, before)).flatten().unwrap_or(bucket);
         let (locus, best) = if bucket.len() > text.tuning().crowded_bucket {
             let excerpt = Excerpt::forwards(text, at, pattern.len());
             in_reference(suffixes, &excerpt, Bucket::at(suffixes.place(&excerpt).0), before)

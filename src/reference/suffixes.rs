@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Comparison, HEAD, Keys, Minima, Needle, Reference, sorted};
-use crate::simd::prefetch;
+use crate::simd::{find, prefetch};
 use crate::word::{SortFailed, Word};
 
 pub struct Suffixes<W> {
@@ -145,6 +145,13 @@ impl<W: Word> Suffixes<W> {
         (start, below.max(above))
     }
 
+    /// The bucket of just the suffix at an offset, if it is in this one.
+    #[inline]
+    pub fn narrow_to(&self, Bucket { start, end }: Bucket, offset: usize) -> Option<Bucket> {
+        find(&self.array.values()[start..end], W::new(offset))
+            .map(|index| Bucket::at(start + index))
+    }
+
     /// For each needle, whether all of it occurs in R.
     #[inline]
     pub fn contain<const N: usize>(&self, needles: &[impl Needle; N]) -> [bool; N] {
@@ -187,16 +194,21 @@ impl<W: Word> Suffixes<W> {
     /// In a run all may, so after a few the locus is made whole.
     #[inline]
     pub fn leftmost(&self, needle: &impl Needle, locus: &Locus) -> u64 {
+        const NEAR: usize = 3;
         const MOST_STEPS: usize = 6;
         let Locus { depth: depth @ 1.., ranks: Range { mut start, mut end }, .. } = *locus else {
             return 0;
         };
-        let mut least = self.array.min(start..end);
         let matches = |&rank: &usize| self.compare(needle, rank, depth).len == depth;
-        // Most loci end at once, which the neighbours show without another miss in the cache.
-        let neighbours =
-            [start.checked_sub(1), Some(end).filter(|&end| end < self.reference.len())];
-        let mut is_open = neighbours.map(|rank| rank.filter(matches).is_some());
+        // Most loci end within the ranks that are in the cache already.
+        let below = (0..start).rev().take(NEAR).take_while(matches).count();
+        let above = (end..self.reference.len()).take(NEAR).take_while(matches).count();
+        (start, end) = (start - below, end + above);
+        let mut is_open = [below == NEAR, above == NEAR];
+        let mut least = self.array.min(start..end);
+        if is_open == [false; 2] {
+            return least.get() as u64;
+        }
         for _ in 0..MOST_STEPS {
             let nearest = [
                 is_open[0].then(|| self.array.previous_below(start, least)).flatten(),

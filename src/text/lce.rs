@@ -11,7 +11,7 @@ use crate::simd::{common_prefix, common_suffix};
 use crate::word::Word;
 
 /// What moving on to another phrase costs, counted in bytes compared.
-const STEP_COST: usize = 2048;
+const STEP_COST: usize = 256;
 
 impl<W: Word> Text<W> {
     /// Compares the `limit` bytes from `a` with those from `b`. Both must lie within the text.

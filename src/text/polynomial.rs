@@ -27,13 +27,47 @@ pub fn multiply_add(a: u64, b: u64, c: u64) -> u64 {
     reduce(u128::from(a) * u128::from(b) + u128::from(c))
 }
 
+/// A power is cut into this many limbs of 15 bits, so that [`dot_products`] can multiply them.
+const LIMBS: usize = 5;
+
+/// Hashes `N` bytes at once.
+struct Stride<const N: usize> {
+    /// Each limb of the power that each byte is multiplied by.
+    limbs: [[i16; N]; LIMBS],
+    /// The base to the power `N`.
+    shift: u64,
+}
+
+impl<const N: usize> Stride<N> {
+    fn new(base: u64) -> Self {
+        let mut stride = Stride { limbs: [[0; N]; LIMBS], shift: 1 };
+        for index in (0..N).rev() {
+            for (limb, limbs) in stride.limbs.iter_mut().enumerate() {
+                limbs[index] = (stride.shift >> (15 * limb) & 0x7fff) as i16;
+            }
+            stride.shift = multiply_add(stride.shift, base, 0);
+        }
+        stride
+    }
+
+    #[inline]
+    fn extend(&self, hash: u64, bytes: &[u8; N]) -> u64 {
+        let sum = dot_products(bytes, &self.limbs)
+            .iter()
+            .rfold(0, |sum, &limb| (sum << 15) + limb as u128);
+        reduce(u128::from(hash) * u128::from(self.shift) + sum)
+    }
+}
+
 pub struct Polynomial {
+    stride: Stride<BLOCK>,
     /// `powers[i][j]` is the base to the power `j · 256^i`.
     powers: Vec<[u64; 256]>,
 }
 
 impl Polynomial {
     pub fn new(mut base: u64) -> Self {
+        let stride = Stride::new(base);
         let row = |_| {
             let mut power = 1;
             let row = [0; 256].map(|_| {
@@ -43,7 +77,7 @@ impl Polynomial {
             base = power;
             row
         };
-        Polynomial { powers: (0..8).map(row).collect() }
+        Polynomial { stride, powers: (0..8).map(row).collect() }
     }
 
     pub fn power(&self, exponent: u64) -> u64 {
@@ -54,13 +88,16 @@ impl Polynomial {
     /// The hash of a string with hash `hash`, followed by `bytes`.
     #[inline]
     pub fn extend(&self, hash: u64, bytes: &[u8]) -> u64 {
+        let (blocks, rest) = bytes.as_chunks();
+        let hash = blocks.iter().fold(hash, |hash, block| self.stride.extend(hash, block));
         let powers = &self.powers[0];
-        bytes.chunks(BLOCK).fold(hash, |hash, block| {
-            let digits = block.iter().rev().zip(powers);
-            let sum: u128 =
-                digits.map(|(&byte, &power)| u128::from(byte) * u128::from(power)).sum();
-            reduce(u128::from(hash) * u128::from(powers[block.len()]) + sum)
-        })
+        let sum: u128 = rest
+            .iter()
+            .rev()
+            .zip(powers)
+            .map(|(&byte, &power)| u128::from(byte) * u128::from(power))
+            .sum();
+        reduce(u128::from(hash) * u128::from(powers[rest.len()]) + sum)
     }
 
     /// The hash of one string followed by another, of `len` bytes.
@@ -104,39 +141,27 @@ impl StretchHashes {
     }
 }
 
-/// Bytes that [`Checksum`] takes at once.
-const STRIDE: usize = 256;
-
-/// A power is cut into this many limbs of 15 bits, so that [`dot_products`] can multiply them.
-const LIMBS: usize = 5;
-
 /// The checksum of a text that passes by in order.
 pub struct Checksum {
+    stride: Stride<256>,
     polynomial: Polynomial,
-    /// Each limb of the power that each byte of a stride is multiplied by.
-    limbs: [[i16; STRIDE]; LIMBS],
     value: u64,
 }
 
 impl Checksum {
     pub fn new() -> Self {
-        let polynomial = Polynomial::new(CHECKSUM_BASE);
-        let limbs = std::array::from_fn(|limb| {
-            std::array::from_fn(|i| {
-                (polynomial.power((STRIDE - 1 - i) as u64) >> (15 * limb) & 0x7fff) as i16
-            })
-        });
-        Checksum { polynomial, limbs, value: 0 }
+        Checksum {
+            stride: Stride::new(CHECKSUM_BASE),
+            polynomial: Polynomial::new(CHECKSUM_BASE),
+            value: 0,
+        }
     }
 
     pub fn update(&mut self, bytes: &[u8]) {
-        let ((strides, rest), shift) = (bytes.as_chunks(), self.polynomial.power(STRIDE as u64));
-        for stride in strides {
-            let sums = dot_products(stride, &self.limbs);
-            let sum = sums.iter().rfold(0, |sum, &limb| (sum << 15) + limb as u128);
-            self.value = reduce(u128::from(self.value) * u128::from(shift) + sum);
-        }
-        self.value = self.polynomial.extend(self.value, rest);
+        let (strides, rest) = bytes.as_chunks();
+        let value =
+            strides.iter().fold(self.value, |hash, stride| self.stride.extend(hash, stride));
+        self.value = self.polynomial.extend(value, rest);
     }
 
     pub fn value(&self) -> u64 {
