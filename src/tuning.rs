@@ -10,6 +10,9 @@ pub struct Tuning {
     pub narrow_capacity: usize,
     /// A text with at most this many bytes for each point, in R and after it, is indexed as one reference.
     pub flatten_ratio: u64,
+    /// The same for satellite DNA, where many phrases belong among more suffixes of R than this.
+    pub satellite_flatten_ratio: u64,
+    pub satellite_bucket: usize,
     /// With fewer phrases than this for each distinct one, the context table is built first.
     pub diverse_ratio: usize,
     /// Phrases for each distinct one, from which it pays a thread to group its share of them.
@@ -85,6 +88,8 @@ impl Default for Tuning {
         Tuning {
             narrow_capacity: u32::CAPACITY,
             flatten_ratio: 10,
+            satellite_flatten_ratio: 40,
+            satellite_bucket: 32,
             diverse_ratio: 8,
             grouping_ratio: 4,
             repair_batch: 1 << 16,
@@ -104,7 +109,7 @@ impl Default for Tuning {
             chance_candidates: 8,
             context_scan: 1 << 11,
             grid_scan: 1 << 12,
-            first_window: 1024,
+            first_window: 256,
 
             grid_price: 300,
             context_price: 300,
@@ -135,6 +140,8 @@ impl Tuning {
         Tuning {
             narrow_capacity: pick(rng, &[0, 12, usual.narrow_capacity, usual.narrow_capacity]),
             flatten_ratio: pick(rng, &[0, 0, 0, 0, 0, usual.flatten_ratio]),
+            satellite_flatten_ratio: pick(rng, &[0, 0, 0, 0, 0, usual.satellite_flatten_ratio]),
+            satellite_bucket: pick(rng, &[0, usual.satellite_bucket]),
             diverse_ratio: pick(rng, &[0, 0, usual.diverse_ratio, 1 << 20]),
             grouping_ratio: pick(rng, &[0, 0, 0, usual.grouping_ratio, 1 << 20]),
             repair_batch: pick(rng, &[1, 7, 1000]),

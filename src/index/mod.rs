@@ -13,6 +13,7 @@ mod level;
 mod level_grid;
 mod orders;
 mod points;
+mod prepare;
 mod query;
 mod ranking;
 mod sort_key;
@@ -21,17 +22,15 @@ mod tests;
 mod wavelet;
 
 pub use level_grid::Grids;
-use std::sync::Arc;
 
 pub use contexts::{Contexts, Probe};
 pub use drops::{Drops, Entry};
 
 use crate::error::{Cause, Result};
-use crate::meter::{Meter, Task};
+use crate::meter::Meter;
 use crate::pool::Pool;
 use crate::reference::{Sorting, Suffixes};
-use crate::rlz::make_greedy;
-use crate::text::{Text, TextBuilder};
+use crate::text::Text;
 use crate::word::Word;
 use deferred::{AT_ANY_PRICE, Deferred};
 
@@ -48,39 +47,11 @@ pub struct Index<W> {
     pub pool: Pool,
 }
 
-/// Whether the suffix array of all the text would take no more memory than the index, and less time. The
-/// reference takes its memory either way, but would be sorted a second time.
-fn is_worth_expanding<W: Word>(text: &Text<W>) -> bool {
-    let affordable = text.tuning().flatten_ratio.saturating_mul(text.points() as u64);
-    let reference_bytes = text.reference().len() as u64;
-    text.len() - reference_bytes <= affordable
-        && reference_bytes <= affordable
-        && text.len() <= W::CAPACITY as u64
-}
-
-/// The text as it is indexed, and the suffix array of its reference: greedy, or all one reference.
-fn prepare<W: Word>(
-    mut text: Text<W>,
-    sorting: Sorting<W>,
-    meter: &Meter,
-) -> Result<(Text<W>, Suffixes<W>)> {
-    if !is_worth_expanding(&text) {
-        let suffixes = meter.after(Task::Reference, sorting.finish()?);
-        return Ok((make_greedy(text, &suffixes, meter)?, suffixes));
-    }
-    drop(sorting);
-    meter.finish(Task::Check);
-    text = TextBuilder::new(Arc::new(text.expand()), *text.tuning()).finish();
-    let suffixes =
-        Sorting::start(Arc::clone(text.reference()), rayon::current_num_threads())?.finish()?;
-    Ok((text, meter.after(Task::Reference, suffixes)))
-}
-
 impl<W: Word> Index<W> {
     /// `sorting` is that of the text's reference.
     pub fn new(text: Text<W>, sorting: Sorting<W>, pool: Pool, meter: &Meter) -> Result<Self> {
         let tuning = *text.tuning();
-        let (text, suffixes) = pool.run(|| prepare(text, sorting, meter))??;
+        let (text, suffixes) = pool.run(|| prepare::prepare(text, sorting, meter))??;
         let points = text.points() as u64;
         let index = Index {
             grids: Deferred::new(tuning.grid_price.saturating_mul(points)),

@@ -1,0 +1,74 @@
+//! Chooses the form in which a text is indexed: as greedy phrases, or all of it as one reference.
+//!
+//! The second is chosen only where the text has at most a few dozen bytes for each point, so the space
+//! stays linear in the points.
+
+use std::sync::Arc;
+
+use crate::error::Result;
+use crate::meter::{Meter, Task};
+use crate::reference::{HEAD, Sorting, Suffixes};
+use crate::rlz::make_greedy;
+use crate::text::{Pattern, Text, TextBuilder};
+use crate::word::Word;
+
+/// The boundaries that are looked up to see whether the text is satellite DNA, and for each one of those
+/// that must be.
+const SAMPLES: usize = 256;
+const SAMPLES_PER_CROWDED: usize = 8;
+
+/// The text to index, and the suffix array of its reference. `sorting` is that of the given one.
+pub fn prepare<W: Word>(
+    text: Text<W>,
+    sorting: Sorting<W>,
+    meter: &Meter,
+) -> Result<(Text<W>, Suffixes<W>)> {
+    let tuning = *text.tuning();
+    // Up to this ratio the suffix array takes no more memory than the index, and less time.
+    if is_within(&text, tuning.flatten_ratio) {
+        drop(sorting);
+        return expand(text, meter);
+    }
+    let suffixes = meter.after(Task::Reference, sorting.finish()?);
+    let text = make_greedy(text, &suffixes, meter)?;
+    // In satellite DNA a phrase takes so long that more memory is the lesser cost.
+    if is_within(&text, tuning.satellite_flatten_ratio) && is_satellite(&text, &suffixes) {
+        drop(suffixes);
+        return expand(text, &Meter::silent());
+    }
+    Ok((text, suffixes))
+}
+
+/// Whether the reference, and the text after it, each have at most `ratio` bytes for each point. The
+/// reference takes its memory either way, but would be sorted a second time.
+fn is_within<W: Word>(text: &Text<W>, ratio: u64) -> bool {
+    let affordable = ratio.saturating_mul(text.points() as u64);
+    let reference_bytes = text.reference().len() as u64;
+    text.len() - reference_bytes <= affordable
+        && reference_bytes <= affordable
+        && text.len() <= W::CAPACITY as u64
+}
+
+/// Whether many phrases start like many suffixes of the reference.
+fn is_satellite<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> bool {
+    let is_crowded = |&boundary: &usize| {
+        let start = text.boundary(boundary);
+        let [bucket] = suffixes.buckets(&[Pattern::new(
+            text,
+            start,
+            (text.len() - start.position).min(HEAD as u64),
+        )]);
+        bucket.len() > text.tuning().satellite_bucket
+    };
+    let samples = (1..text.phrases()).step_by(text.phrases().div_ceil(SAMPLES).max(1));
+    samples.clone().filter(is_crowded).count() * SAMPLES_PER_CROWDED > samples.len()
+}
+
+fn expand<W: Word>(text: Text<W>, meter: &Meter) -> Result<(Text<W>, Suffixes<W>)> {
+    let whole = TextBuilder::new(Arc::new(text.expand()), *text.tuning()).finish();
+    drop(text);
+    meter.finish(Task::Check);
+    let suffixes =
+        Sorting::start(Arc::clone(whole.reference()), rayon::current_num_threads())?.finish()?;
+    Ok((whole, meter.after(Task::Reference, suffixes)))
+}
