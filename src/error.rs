@@ -52,7 +52,7 @@ pub enum Cause {
     #[non_exhaustive]
     WrongFormat { expected: &'static str, found: &'static str },
     /// A native stream has a version that this release does not know.
-    #[error("format version {0} is not supported: this release reads version 1")]
+    #[error("format version {0} is not supported: this release reads versions 1 and 2")]
     Version(u8),
     /// A frame of a native stream, or the decoded text, does not match its checksum.
     #[error("bad checksum: {0} is damaged")]
@@ -82,6 +82,9 @@ pub enum Cause {
     #[error("the texts differ: LZ77 phrase {phrase} is wrong at text position {position}")]
     #[non_exhaustive]
     Mismatch { phrase: u64, position: u64 },
+    /// A name means nothing in an archive, or several things; or two inputs have the same.
+    #[error("{0}")]
+    Name(String),
     /// The decoded text cannot fit where it has to go.
     #[error("the text needs at least {needed} bytes of disk space, and {available} are free")]
     #[non_exhaustive]

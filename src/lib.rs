@@ -9,6 +9,8 @@
 //! | --- | --- | --- |
 //! | a reference and [`Phrase`]s in memory | an iterator of [`Triple`]s or pairs | [`Parser`] |
 //! | RLZ or LZ77 streams | one LZ77 or RLZ stream | [`Converter`] |
+//! | files | an archive: an LZ77 stream with a catalogue | [`Packer`] |
+//! | an archive | its names, or its files, records and regions | [`Listing`], [`Archive`] |
 //! | text or FASTA | an RLZ stream | [`Encoder`] |
 //! | either stream | text | [`Decoder`] |
 //! | either stream | its sizes | [`info`] |
@@ -37,6 +39,7 @@
 compile_error!("rlz2lz77 needs a 64-bit Unix system");
 
 mod access;
+mod collection;
 mod error;
 mod format;
 mod index;
@@ -60,6 +63,6 @@ pub use format::{Lz77Format, RlzFormat};
 pub use lz77::Parser;
 pub use phrase::{Lz77Phrase, Phrase, PhraseKind, Triple};
 pub use pipeline::{
-    Converter, Decoder, Encoder, Info, Input, PhraseReader, Progress, Summary, TextReader, info,
-    verify, verify_alone,
+    Archive, Converter, Decoder, Encoder, Info, Input, Item, ListedFile, ListedRecord, Listing,
+    Packer, PhraseReader, Progress, Summary, TextReader, info, verify, verify_alone,
 };

@@ -2,7 +2,7 @@
 
 use clap::{Parser, Subcommand};
 
-use super::commands::{convert, decode, encode, info, verify};
+use super::commands::{convert, decode, encode, extract, info, list, pack, verify};
 use super::size::parse_size;
 
 const EXAMPLES: &str = "\
@@ -46,6 +46,12 @@ pub struct Cli {
 pub enum Command {
     /// Convert RLZ to LZ77 (the default)
     Convert(convert::Args),
+    /// Make an archive of files: their exact LZ77 parse, with a catalogue
+    Pack(pack::Args),
+    /// Print the names and sizes in an archive
+    List(list::Args),
+    /// Take files, records or regions out of an archive
+    Extract(extract::Args),
     /// Parse text or FASTA into greedy RLZ
     Encode(encode::Args),
     /// Write the text of an RLZ or LZ77 parse, reference first

@@ -86,6 +86,16 @@ impl ParseArgs {
     }
 }
 
+/// A command that was given no file must not seem to hang.
+pub fn refuse_terminal() -> Result<(), Failure> {
+    match io::stdin().is_terminal() {
+        true => Err(Failure::Usage(
+            "no input: name a file, use a pipe, or give - to read the terminal".into(),
+        )),
+        false => Ok(()),
+    }
+}
+
 /// The files that a command reads.
 pub struct Files<'a> {
     report: &'a Report,
@@ -104,10 +114,8 @@ impl<'a> Files<'a> {
         paths: &[PathBuf],
         reference: Option<&Path>,
     ) -> Result<Input<'a>, Failure> {
-        if paths.is_empty() && io::stdin().is_terminal() {
-            return Err(Failure::Usage(
-                "no input: name a file, use a pipe, or give - to read the terminal".into(),
-            ));
+        if paths.is_empty() {
+            refuse_terminal()?;
         }
         let (name, reader) = self.reader(paths.first().map_or(Path::new("-"), PathBuf::as_path))?;
         let mut input = Input::new(name, reader).on_warning(&report::warn);
@@ -122,7 +130,7 @@ impl<'a> Files<'a> {
         Ok(input)
     }
 
-    fn reader(&mut self, path: &Path) -> Result<(String, Reader<'a>), Failure> {
+    pub fn reader(&mut self, path: &Path) -> Result<(String, Reader<'a>), Failure> {
         let (name, file, metadata) = if path == Path::new("-") {
             if STDIN_IS_TAKEN.swap(true, Relaxed) {
                 return Err(Failure::Usage("stdin can be read only once".into()));
@@ -160,7 +168,7 @@ impl<'a> Files<'a> {
 }
 
 /// A file that is opened at its first read, since a command may name more than can be open at once.
-struct Reader<'a> {
+pub struct Reader<'a> {
     path: PathBuf,
     file: Option<File>,
     may_stall: bool,

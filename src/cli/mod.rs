@@ -4,11 +4,14 @@ mod args;
 mod commands;
 mod failure;
 mod inputs;
+mod members;
+mod name_list;
 mod output;
 mod remedy;
 mod report;
 mod size;
 pub mod system;
+mod watch;
 
 use std::io::{self, IsTerminal};
 use std::process::ExitCode;
@@ -17,7 +20,7 @@ use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use args::{Cli, Command};
-use commands::{convert, decode, encode, info, manual, verify};
+use commands::{convert, decode, encode, extract, info, list, manual, pack, verify};
 use failure::Failure;
 use report::Report;
 use system::patient::say;
@@ -43,6 +46,9 @@ pub fn run() -> ExitCode {
         let report = Report::new(cli.quiet, cli.stats);
         match cli.command.unwrap_or(Command::Convert(cli.convert)) {
             Command::Convert(args) => convert::run(&args, report),
+            Command::Pack(args) => pack::run(&args, report),
+            Command::List(args) => list::run(&args, report),
+            Command::Extract(args) => extract::run(&args, report),
             Command::Encode(args) => encode::run(&args, report),
             Command::Decode(args) => decode::run(&args, report),
             Command::Info(args) => info::run(&args, report),

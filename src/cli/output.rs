@@ -25,7 +25,7 @@ pub struct OutputArgs {
 
     /// Replace an existing file, or write binary data to a terminal
     #[arg(short, long)]
-    force: bool,
+    pub force: bool,
 }
 
 pub struct Output {
@@ -85,7 +85,7 @@ fn holds_data(file: &Metadata) -> bool {
     file.is_file() || file.file_type().is_block_device()
 }
 
-fn refuse_input(name: &Path, target: &Metadata, inputs: &Files) -> Result<(), Failure> {
+pub fn refuse_input(name: &Path, target: &Metadata, inputs: &Files) -> Result<(), Failure> {
     let same = |input: &Metadata| (input.dev(), input.ino()) == (target.dev(), target.ino());
     if holds_data(target) && inputs.metadata.iter().any(same) {
         return Err(Failure::of(name)(io::Error::other(
@@ -133,6 +133,15 @@ impl OutputArgs {
 }
 
 impl Output {
+    /// Refuses to be one of some inputs, unless it takes their place only when it is complete.
+    pub fn refuse_in_place(&self, inputs: &Files) -> Result<(), Failure> {
+        refuse_input(&self.name, &self.file.metadata().map_err(Failure::of(&self.name))?, inputs)
+    }
+
+    pub fn name(&self) -> &Path {
+        &self.name
+    }
+
     pub fn is_pipe(&self) -> bool {
         self.file.metadata().is_ok_and(|metadata| metadata.file_type().is_fifo())
     }
@@ -152,7 +161,7 @@ impl Output {
     /// Makes a complete file durable and gives it its name.
     pub fn commit(self) -> Result<(), Failure> {
         let Some(staged) = self.staged else { return Ok(()) };
-        staged.commit(&self.file, self.force).map_err(Failure::of(self.name))
+        staged.commit(&self.file, self.force, true).map_err(Failure::of(self.name))
     }
 
     pub fn writer(&self) -> Writer<'_> {

@@ -12,21 +12,26 @@ use super::magic::Magic;
 use super::sniff::{self, Expected};
 use crate::error::{Cause, Error, Result};
 
-const VERSION: u8 = 1;
+/// Version 2 is version 1 with a catalogue, and only a stream that has one takes it.
+const PLAIN: u8 = 1;
+const WITH_CATALOGUE: u8 = 2;
+
+/// The tag of the frames of a catalogue, which come just before the last.
+const CATALOGUE: u8 = b'C';
 const MAX_PAYLOAD: u32 = 1 << 20;
 
 /// The tag of the last frame.
-pub const END: u8 = b'E';
+const END: u8 = b'E';
 
 pub struct FrameWriter {
     crc: Hasher,
 }
 
 impl FrameWriter {
-    pub fn new(magic: &Magic, out: &mut Vec<u8>) -> Self {
+    pub fn new(magic: &Magic, has_catalogue: bool, out: &mut Vec<u8>) -> Self {
         let mut writer = FrameWriter { crc: Hasher::new() };
         writer.put(magic, out);
-        writer.put(&[VERSION], out);
+        writer.put(&[if has_catalogue { WITH_CATALOGUE } else { PLAIN }], out);
         writer
     }
 
@@ -43,6 +48,14 @@ impl FrameWriter {
         out.put_u32_le(self.crc.clone().finalize());
     }
 
+    /// The last frames: the catalogue if the stream has one, and the totals.
+    pub fn finish(mut self, catalogue: Option<&[u8]>, totals: &[u64], out: &mut Vec<u8>) {
+        for part in catalogue.unwrap_or_default().chunks(MAX_PAYLOAD as usize) {
+            self.frame(CATALOGUE, part, out);
+        }
+        self.numbers(END, totals, out);
+    }
+
     /// A frame of 64-bit numbers.
     pub fn numbers(&mut self, tag: u8, numbers: &[u64], out: &mut Vec<u8>) {
         let mut payload = vec![0; 8 * numbers.len()];
@@ -51,12 +64,26 @@ impl FrameWriter {
     }
 }
 
+/// Whether the stream ahead is a native one that claims to have a catalogue. Nothing is consumed.
+pub fn claims_catalogue(scanner: &mut Scanner) -> Result<bool> {
+    let version = size_of::<Magic>();
+    Ok(sniff::is_native(scanner.peek(version)?)
+        && scanner.peek(version + 1)?.get(version) == Some(&WITH_CATALOGUE))
+}
+
 /// Reads a stream, and always holds one frame: the first, after [`FrameReader::new`].
 pub struct FrameReader {
     crc: Hasher,
     pub tag: u8,
     pub payload: Vec<u8>,
     /// Where the frame starts.
+    pub offset: u64,
+    pub has_catalogue: bool,
+}
+
+/// A catalogue as it is stored, and where its first frame starts.
+pub struct StoredCatalogue {
+    pub bytes: Vec<u8>,
     pub offset: u64,
 }
 
@@ -68,10 +95,16 @@ impl FrameReader {
             return Err(sniff::wrong_format(start, expected));
         }
         let header: [u8; 9] = scanner.array("inside its header")?;
-        if header[8] != VERSION {
+        if ![PLAIN, WITH_CATALOGUE].contains(&header[8]) {
             return Err(Error::from(Cause::Version(header[8])).at(8));
         }
-        let mut reader = FrameReader { crc: Hasher::new(), tag: 0, payload: Vec::new(), offset: 0 };
+        let mut reader = FrameReader {
+            crc: Hasher::new(),
+            tag: 0,
+            payload: Vec::new(),
+            offset: 0,
+            has_catalogue: header[8] == WITH_CATALOGUE,
+        };
         reader.crc.update(&header);
         reader.advance(scanner)?;
         Ok(reader)
@@ -115,10 +148,33 @@ impl FrameReader {
         Ok(numbers)
     }
 
+    /// Reads the last frames, from the present one on. `totals` are those of the phrases, if they have
+    /// been read.
+    pub fn finish<const N: usize>(
+        &mut self,
+        scanner: &mut Scanner,
+        totals: Option<[u64; N]>,
+    ) -> Result<Option<StoredCatalogue>> {
+        let mut catalogue = StoredCatalogue { bytes: Vec::new(), offset: self.offset };
+        while self.has_catalogue && self.tag == CATALOGUE {
+            catalogue.bytes.extend_from_slice(&self.payload);
+            self.advance(scanner)?;
+        }
+        self.check_end(scanner, totals)?;
+        if self.has_catalogue && catalogue.bytes.is_empty() {
+            return Err(self.malformed("a stream of version 2 must have a catalogue"));
+        }
+        Ok(self.has_catalogue.then_some(catalogue))
+    }
+
     /// Checks that the present frame is the end, that it holds these totals, and that nothing follows.
-    pub fn finish<const N: usize>(&self, scanner: &mut Scanner, totals: [u64; N]) -> Result<()> {
+    fn check_end<const N: usize>(
+        &self,
+        scanner: &mut Scanner,
+        totals: Option<[u64; N]>,
+    ) -> Result<()> {
         let claimed = self.numbers(END)?;
-        if claimed != totals {
+        if let Some(totals) = totals.filter(|&totals| claimed != totals) {
             return Err(self.malformed(format!(
                 "the end frame has the totals {claimed:?}, and the stream {totals:?}"
             )));

@@ -1,6 +1,7 @@
 //! The wire formats, one to a file. `docs/formats.md` specifies them.
 
 pub mod bits;
+pub mod catalogue;
 pub mod frame;
 mod lines;
 pub mod lz77;

@@ -13,9 +13,10 @@ use bytes::Bytes;
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use super::input::{Input, Opened, Stream, Warn};
+use super::lz77_reader::catalogue_of;
 use super::lz77_writer::Lz77Writer;
 use super::progress::Progress;
-use super::rlz_reader::{Part, Source};
+use super::rlz_reader::{Part, Source, Totals};
 use super::stages::{ChunkReader, Stages, hung_up};
 use super::summary::Summary;
 use crate::error::Result;
@@ -35,13 +36,22 @@ pub struct Conversion<'a> {
     pub report: &'a (dyn Fn(Progress) + Sync),
 }
 
+/// A catalogue as it is stored, if there is one.
+type Catalogue = Option<Vec<u8>>;
+
 /// What the index stage takes.
 pub enum Decoded {
     Part(Part),
     /// The parse has all been checked.
-    End(Tally, PhraseKind),
+    End(Tally, PhraseKind, Catalogue),
     /// The phrases are known already.
-    Finished(Header, Vec<Triple>),
+    Finished(Opening, Vec<Triple>),
+}
+
+/// What the writer has to know at the start.
+pub struct Opening {
+    header: Header,
+    catalogue: Catalogue,
 }
 
 /// What the parse stage takes.
@@ -52,7 +62,7 @@ enum Indexed {
 
 /// What the write stage takes.
 enum Parsed {
-    Header(Header),
+    Opening(Opening),
     Block(Vec<Triple>),
     End,
 }
@@ -82,25 +92,38 @@ impl Conversion<'_> {
         let streams =
             reference.map(|stream| (stream, of_reference)).into_iter().chain(parses).collect();
 
+        self.run_from(output, |stages, decoded| {
+            thread::scope(|scope| {
+                let (send_chunks, chunks) = bounded(4);
+                let decoding = stages
+                    .spawn(scope, "decode", chunks, |from| self.decode(outline, from, decoded))?;
+                stages.run("read", || stages.send_streams(streams, &send_chunks));
+                drop(send_chunks);
+                decoding.join().ok()?
+            })
+        })
+    }
+
+    /// Converts the parse that `first_stages` send from the calling thread, and that they sum up.
+    pub fn run_from(
+        &self,
+        output: Output<&mut dyn Write>,
+        first_stages: impl FnOnce(&Stages, &Sender<Decoded>) -> Option<Summary>,
+    ) -> Result<Summary> {
         let stages = Stages::default();
         let summary = thread::scope(|scope| {
-            let (send_chunks, chunks) = bounded(4);
             let (send_decoded, decoded) = bounded(4);
             let (send_indexed, indexed) = bounded(0);
             let (send_parsed, parsed) = bounded(0);
-            let decoding =
-                stages.spawn(scope, "decode", (chunks, send_decoded), |(from, to)| {
-                    self.decode(outline, from, to)
-                })?;
             stages.spawn(scope, "index", (decoded, send_indexed), |(from, to)| {
                 self.build(from, to)
             })?;
             stages
                 .spawn(scope, "parse", (indexed, send_parsed), |(from, to)| self.parse(from, to))?;
-            stages.run("read", || stages.send_streams(streams, &send_chunks))?;
-            drop(send_chunks);
+            let summary = first_stages(&stages, &send_decoded)?;
+            drop(send_decoded);
             let phrases = stages.run("write", || self.write(&parsed, output))?;
-            Some(Summary { lz77_phrases: Some(phrases), ..decoding.join().ok()?? })
+            Some(Summary { lz77_phrases: Some(phrases), ..summary })
         });
         stages.outcome(summary)
     }
@@ -129,31 +152,31 @@ impl Conversion<'_> {
             return pass_on(source.into_lz77()?, to);
         }
         let mut rlz_phrases = 0;
-        let (tally, _) = source.read_rlz(&mut |part| {
+        let Totals { tally, catalogues, .. } = source.read_rlz(&mut |part| {
             if let Part::Phrases(phrases) = &part {
                 rlz_phrases += phrases.len() as u64;
                 (self.report)(Progress::Reading { rlz_phrases });
             }
             to.send(Decoded::Part(part)).map_err(hung_up)
         })?;
-        to.send(Decoded::End(tally, kind)).map_err(hung_up)?;
+        to.send(Decoded::End(tally, kind, catalogues.encode()?)).map_err(hung_up)?;
         Ok(Summary::of_rlz(tally))
     }
 
-    fn build(&self, from: &Receiver<Decoded>, to: &Sender<(Header, Indexed)>) -> Result<()> {
+    fn build(&self, from: &Receiver<Decoded>, to: &Sender<(Opening, Indexed)>) -> Result<()> {
         let mut builder = match from.recv().map_err(hung_up)? {
-            Decoded::Part(Part::Reference(reference)) => {
+            Decoded::Part(Part::Reference(reference, _)) => {
                 Builder::new(reference, self.threads, Tuning::default())?
             }
-            Decoded::Finished(header, phrases) => {
-                return to.send((header, Indexed::Finished(phrases))).map_err(hung_up);
+            Decoded::Finished(opening, phrases) => {
+                return to.send((opening, Indexed::Finished(phrases))).map_err(hung_up);
             }
             _ => unreachable!("the reference comes first"),
         };
-        let (tally, kind) = loop {
+        let (tally, kind, catalogue) = loop {
             match from.recv().map_err(hung_up)? {
                 Decoded::Part(Part::Phrases(phrases)) => builder.extend(&phrases),
-                Decoded::End(tally, kind) => break (tally, kind),
+                Decoded::End(tally, kind, catalogue) => break (tally, kind, catalogue),
                 _ => unreachable!("phrases follow the reference"),
             }
         };
@@ -163,15 +186,16 @@ impl Conversion<'_> {
         })?;
         let Tally { reference_bytes, text_bytes, .. } = tally;
         let header = Header { kind, reference_bytes, text_bytes, checksum };
-        to.send((header, Indexed::Engine(engine))).map_err(hung_up)
+        to.send((Opening { header, catalogue }, Indexed::Engine(engine))).map_err(hung_up)
     }
 
-    fn parse(&self, from: &Receiver<(Header, Indexed)>, to: &Sender<Parsed>) -> Result<()> {
-        let (header @ Header { kind, text_bytes, .. }, indexed) = from.recv().map_err(hung_up)?;
+    fn parse(&self, from: &Receiver<(Opening, Indexed)>, to: &Sender<Parsed>) -> Result<()> {
+        let (opening, indexed) = from.recv().map_err(hung_up)?;
+        let Header { kind, text_bytes, .. } = opening.header;
         let mut block = Vec::with_capacity(BLOCK_PHRASES);
         let mut done = 0;
         (self.report)(Progress::Parsing { done, text_bytes });
-        to.send(Parsed::Header(header)).map_err(hung_up)?;
+        to.send(Parsed::Opening(opening)).map_err(hung_up)?;
         let mut emit = |phrase| {
             block.push(phrase);
             done += kind.span(phrase);
@@ -191,10 +215,10 @@ impl Conversion<'_> {
 
     /// Returns the number of phrases.
     fn write(&self, from: &Receiver<Parsed>, output: Output<&mut dyn Write>) -> Result<u64> {
-        let Parsed::Header(header) = from.recv().map_err(hung_up)? else {
+        let Parsed::Opening(Opening { header, catalogue }) = from.recv().map_err(hung_up)? else {
             unreachable!("the header comes first");
         };
-        let mut writer = Lz77Writer::new(self.format, header, output);
+        let mut writer = Lz77Writer::new(self.format, header, catalogue, output);
         while let Parsed::Block(phrases) = from.recv().map_err(hung_up)? {
             writer.put(&phrases)?;
         }
@@ -209,6 +233,9 @@ fn pass_on(mut stream: Opened, to: &Sender<Decoded>) -> Result<Summary> {
     while stream.with(|scanner| reader.next_block(scanner, &mut block))? {
         phrases.append(&mut block);
     }
-    to.send(Decoded::Finished(reader.header, phrases)).map_err(hung_up)?;
-    Ok(Summary::of_lz77(&reader))
+    stream.with(|_| catalogue_of(&reader))?;
+    let summary = Summary::of_lz77(&reader);
+    let opening =
+        Opening { header: reader.header, catalogue: reader.catalogue.map(|stored| stored.bytes) };
+    to.send(Decoded::Finished(opening, phrases)).map_err(hung_up).map(|()| summary)
 }

@@ -21,7 +21,7 @@ use crate::pool::thread_count;
 /// The output depends on the text, the reference's length and the format, and on nothing else.
 ///
 /// A native LZ77 stream can stand wherever a native RLZ stream can. If it is the only input and has the
-/// wanted kind of phrase, its phrases are written as they are.
+/// wanted kind of phrase, its phrases are written as they are. The native formats keep the catalogues of archives.
 ///
 /// ```
 /// use rlz2lz77::{Converter, Input, Lz77Format, RlzFormat};
@@ -119,15 +119,25 @@ impl<'a> Converter<'a> {
 fn to_rlz(input: Input, output: Output<&mut dyn Write>) -> Result<Summary> {
     let mut output = Some(output);
     let mut writer = None;
-    Source::open(input)?.read_rlz(&mut |part| match part {
-        Part::Reference(reference) => {
+    let mut has_catalogue = false;
+    let totals = Source::open(input)?.read_rlz(&mut |part| match part {
+        Part::Reference(reference, first_has_one) => {
+            has_catalogue = first_has_one;
             let output = output.take().expect("the reference comes once");
-            writer = Some(RlzWriter::new(Layout::Native(()), reference.bytes(), output)?);
+            writer =
+                Some(RlzWriter::new(Layout::Native(()), reference.bytes(), has_catalogue, output)?);
             Ok(())
         }
         Part::Phrases(phrases) => writer.as_mut().expect("the reference comes first").put(&phrases),
     })?;
-    writer.expect("every parse has a reference").finish()
+    let catalogue = totals.catalogues.encode()?;
+    if catalogue.is_some() && !has_catalogue {
+        return Err(Cause::Usage(
+            "RLZ keeps a catalogue only if the first input has one: convert to LZ77 first",
+        )
+        .into());
+    }
+    writer.expect("every parse has a reference").finish(catalogue.as_deref())
 }
 
 impl fmt::Debug for Converter<'_> {

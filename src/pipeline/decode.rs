@@ -9,7 +9,7 @@ use rustix::fs::OFlags;
 use super::Summary;
 use super::expansion::Expansion;
 use super::input::Input;
-use super::rlz_reader::{BATCH_PHRASES, Part, Source};
+use super::rlz_reader::{BATCH_PHRASES, Part, Source, Totals};
 use super::store::{Selection, check_space};
 use crate::error::{Cause, Result};
 use crate::format::packing::Output;
@@ -164,8 +164,8 @@ impl Decoder {
         // refused before they are expanded.
         let most_ahead = if file.is_some() { MOST_PHRASES_AHEAD.min(self.memory / 64) } else { 0 };
         let (mut reference, mut ahead, mut bytes_ahead) = (None, Vec::new(), 0);
-        let (tally, _) = source.read_rlz(&mut |part| match part {
-            Part::Reference(read) => {
+        let Totals { tally, .. } = source.read_rlz(&mut |part| match part {
+            Part::Reference(read, _) => {
                 selection.select(self.wanted(read.len() as u64));
                 selection.push(reference.insert(read).bytes())
             }

@@ -105,9 +105,9 @@ impl Encoder {
         let greedy =
             Greedy::new(Arc::clone(&reference), thread_count(self.threads), Tuning::default())?;
 
-        let mut writer = RlzWriter::new(layout, reference.bytes(), output)?;
+        let mut writer = RlzWriter::new(layout, reference.bytes(), false, output)?;
         greedy.parse(&mut text, &mut |phrases| writer.put(phrases))?;
-        writer.finish()
+        writer.finish(None)
     }
 
     fn open<'a>(&self, stream: Stream<'a>, unpacking: Unpacking, warn: Warn) -> Result<Opened<'a>> {

@@ -2,7 +2,7 @@
 
 use super::Summary;
 use super::input::Input;
-use super::rlz_reader::{Part, Source};
+use super::rlz_reader::{Part, Source, Totals};
 use crate::error::Result;
 use crate::format::lz77;
 use crate::phrase::PhraseKind;
@@ -46,7 +46,7 @@ pub fn info<'a>(input: impl Into<Input<'a>>) -> Result<Info> {
             Ok((Some(header.kind), Summary::of_lz77(&reader), scanner.offset()))
         })?
     } else {
-        let (tally, stream_bytes) = source.read_rlz(&mut |part| {
+        let Totals { tally, stream_bytes, .. } = source.read_rlz(&mut |part| {
             if let Part::Phrases(phrases) = part {
                 phrases.iter().for_each(|phrase| count(phrase.length()));
             }

@@ -3,6 +3,8 @@
 use crate::access::{Allowance, Copying, Grammar, Lz77Text, Sources};
 use crate::error::{Error, Result};
 use crate::format::Scanner;
+use crate::format::catalogue::Catalogue;
+use crate::format::frame::StoredCatalogue;
 use crate::format::lz77::native::Reader;
 use crate::phrase::Phrase;
 use crate::tuning::Tuning;
@@ -27,11 +29,19 @@ pub fn read_text(reader: &mut Reader, scanner: &mut Scanner) -> Result<Lz77Text>
     ))
 }
 
+/// The catalogue of a stream that has been read to its end, checked.
+pub fn catalogue_of(reader: &Reader) -> Result<Option<Catalogue>> {
+    let check =
+        |stored| Catalogue::new(stored, reader.header.reference_bytes, reader.header.text_bytes);
+    reader.catalogue.as_ref().map(check).transpose()
+}
+
 /// An LZ77 stream, checked in full, as a reference and an RLZ parse.
 pub struct AsRlz {
     sources: Sources,
     grammar: Grammar,
     reference_bytes: u64,
+    pub catalogue: Option<StoredCatalogue>,
 }
 
 impl AsRlz {
@@ -53,7 +63,7 @@ impl AsRlz {
                 Error::malformed(message).hint("its reference has too little in common with it")
             );
         }
-        Ok(AsRlz { sources, grammar, reference_bytes })
+        Ok(AsRlz { sources, grammar, reference_bytes, catalogue: reader.catalogue })
     }
 
     pub fn reference(&self) -> &[u8] {

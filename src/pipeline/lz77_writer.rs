@@ -23,14 +23,21 @@ pub struct Lz77Writer<'w> {
 
 impl<'w> Lz77Writer<'w> {
     /// The format must be one that holds the header's kind of phrase.
-    pub fn new(format: Lz77Format, header: Header, output: Output<&'w mut dyn Write>) -> Self {
+    pub fn new(
+        format: Lz77Format,
+        header: Header,
+        catalogue: Option<Vec<u8>>,
+        output: Output<&'w mut dyn Write>,
+    ) -> Self {
         let mut bytes = Vec::new();
         let encoding = match format {
             Lz77Format::Tsv => Encoding::Plain(Layout::Tsv(header.kind)),
             Lz77Format::Pairs64 => Encoding::Plain(Layout::Pairs(8)),
             Lz77Format::Pairs40 => Encoding::Plain(Layout::Pairs(5)),
             Lz77Format::Dynamic => Encoding::Plain(Layout::Dynamic),
-            Lz77Format::Native => Encoding::Native(native::Writer::new(header, &mut bytes)),
+            Lz77Format::Native => {
+                Encoding::Native(native::Writer::new(header, catalogue, &mut bytes))
+            }
             Lz77Format::Rlz => unreachable!("RLZ has a writer of its own"),
         };
         Lz77Writer { encoding, phrases: 0, bytes, output }

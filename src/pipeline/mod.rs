@@ -1,5 +1,6 @@
 //! The operations on streams, one to a file, and the parts that they share.
 
+mod archive;
 mod conversion;
 mod convert;
 mod decode;
@@ -7,8 +8,10 @@ mod encode;
 mod expansion;
 mod info;
 mod input;
+mod listing;
 mod lz77_reader;
 mod lz77_writer;
+mod pack;
 mod progress;
 mod readers;
 mod rlz_reader;
@@ -18,11 +21,14 @@ mod store;
 mod summary;
 mod verify;
 
+pub use archive::{Archive, Item};
 pub use convert::Converter;
 pub use decode::Decoder;
 pub use encode::Encoder;
 pub use info::{Info, info};
 pub use input::Input;
+pub use listing::{ListedFile, ListedRecord, Listing};
+pub use pack::Packer;
 pub use progress::Progress;
 pub use readers::{PhraseReader, TextReader};
 pub use verify::{verify, verify_alone};

@@ -6,11 +6,13 @@ use std::sync::Arc;
 
 use super::input::{Input, Opened, Stream, Warn};
 use super::lz77_reader::AsRlz;
+use crate::collection::Joined;
 use crate::error::{Cause, Error, Result};
+use crate::format::catalogue::Catalogue;
 use crate::format::packing::Unpacking;
 use crate::format::rlz::{self, PhraseSink, kuruppu, rlztools, varki};
 use crate::format::sniff::Expected;
-use crate::format::{RlzFormat, Scanner, lz77, magic, sniff};
+use crate::format::{RlzFormat, Scanner, frame, lz77, magic, sniff};
 use crate::phrase::{Phrase, PhraseKind};
 use crate::reference::Reference;
 use crate::rlz::Greedy;
@@ -21,8 +23,17 @@ pub(super) const BATCH_PHRASES: usize = 1 << 12;
 
 /// What a reader hands on: the reference once, and then the phrases.
 pub(super) enum Part {
-    Reference(Arc<Reference>),
+    /// With whether the first stream has a catalogue.
+    Reference(Arc<Reference>, bool),
     Phrases(Vec<Phrase>),
+}
+
+/// What is known once a whole parse has been read.
+pub(super) struct Totals {
+    pub tally: Tally,
+    /// The unpacked bytes of its streams.
+    pub stream_bytes: u64,
+    pub catalogues: Joined,
 }
 
 /// An input whose separate reference has been read, and whose first stream is open.
@@ -87,12 +98,21 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// Reads the whole parse. Returns its sizes, and the unpacked bytes of its streams.
-    pub fn read_rlz(self, take: &mut dyn FnMut(Part) -> Result<()>) -> Result<(Tally, u64)> {
+    /// Reads the whole parse.
+    pub fn read_rlz(mut self, take: &mut dyn FnMut(Part) -> Result<()>) -> Result<Totals> {
+        let has_catalogue = self.first.with(frame::claims_catalogue)?;
         let Source { first, more, reference, format, unpacking, warn } = self;
         let batch = Vec::with_capacity(BATCH_PHRASES);
-        let mut reader =
-            RlzReader { take, reference: None, greedy: None, batch, tally: Tally::new(0) };
+        let catalogues = Joined::default();
+        let mut reader = RlzReader {
+            take,
+            reference: None,
+            greedy: None,
+            batch,
+            tally: Tally::new(0),
+            has_catalogue,
+            catalogues,
+        };
         if let Some(reference) = reference {
             reader.set_reference(reference)?;
         }
@@ -109,7 +129,11 @@ impl<'a> Source<'a> {
             phrases += std::mem::take(&mut reader.tally.phrases);
         }
         reader.flush()?;
-        Ok((Tally { phrases, ..reader.tally }, stream_bytes))
+        Ok(Totals {
+            tally: Tally { phrases, ..reader.tally },
+            stream_bytes,
+            catalogues: reader.catalogues,
+        })
     }
 }
 
@@ -124,13 +148,15 @@ struct RlzReader<'t> {
     greedy: Option<Greedy>,
     batch: Vec<Phrase>,
     tally: Tally,
+    has_catalogue: bool,
+    catalogues: Joined,
 }
 
 impl RlzReader<'_> {
     fn set_reference(&mut self, reference: Arc<Reference>) -> Result<()> {
         self.tally = Tally::new(reference.len() as u64);
         self.reference = Some(Arc::clone(&reference));
-        (self.take)(Part::Reference(reference))
+        (self.take)(Part::Reference(reference, self.has_catalogue))
     }
 
     fn flush(&mut self) -> Result<()> {
@@ -168,14 +194,23 @@ impl RlzReader<'_> {
     }
 
     fn read_native(&mut self, scanner: &mut Scanner) -> Result<()> {
-        if is_lz77(scanner)? {
+        let shift = self.tally.text_bytes - self.tally.reference_bytes;
+        let catalogue = if is_lz77(scanner)? {
             let parse = AsRlz::read(scanner)?;
             self.share_reference(parse.reference().into())?;
-            return parse.phrases().try_for_each(|phrase| self.push(phrase));
+            parse.phrases().try_for_each(|phrase| self.push(phrase))?;
+            parse.catalogue
+        } else {
+            let (stream, reference) = rlz::native::Reader::new(scanner)?;
+            self.share_reference(reference.into())?;
+            stream.read(scanner, self)?
+        };
+        if let Some(stored) = catalogue {
+            let Tally { reference_bytes, text_bytes, .. } = self.tally;
+            self.catalogues
+                .push(Catalogue::new(&stored, reference_bytes, text_bytes - shift)?, shift);
         }
-        let (stream, reference) = rlz::native::Reader::new(scanner)?;
-        self.share_reference(reference.into())?;
-        stream.read(scanner, self)
+        Ok(())
     }
 
     /// Takes the reference of a native stream, which must equal any that came before.

@@ -46,15 +46,17 @@ impl<'w> RlzWriter<'w> {
     pub fn new(
         layout: Layout,
         reference: &[u8],
+        has_catalogue: bool,
         mut output: Output<&'w mut dyn Write>,
     ) -> Result<Self> {
         let mut bytes = Vec::new();
         let layout = match layout {
-            Layout::Native(()) => {
-                Layout::Native(native::Writer::new(reference, &mut bytes, |bytes| {
-                    output.drain(bytes)
-                })?)
-            }
+            Layout::Native(()) => Layout::Native(native::Writer::new(
+                reference,
+                has_catalogue,
+                &mut bytes,
+                |bytes| output.drain(bytes),
+            )?),
             Layout::Fixed(width) => Layout::Fixed(width),
             Layout::Vbyte => Layout::Vbyte,
             Layout::Ascii => Layout::Ascii,
@@ -79,9 +81,9 @@ impl<'w> RlzWriter<'w> {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<Summary> {
+    pub fn finish(mut self, catalogue: Option<&[u8]>) -> Result<Summary> {
         if let Layout::Native(native) = self.layout {
-            native.finish(&mut self.bytes);
+            native.finish(catalogue, &mut self.bytes);
         }
         self.output.write(&self.bytes)?;
         self.output.finish().map(|()| Summary::of_rlz(self.tally))

@@ -6,8 +6,8 @@
 
 use super::Summary;
 use super::input::Input;
-use super::lz77_reader::read_text;
-use super::rlz_reader::{Part, Source};
+use super::lz77_reader::{catalogue_of, read_text};
+use super::rlz_reader::{Part, Source, Totals};
 use crate::error::{Cause, Error, Result};
 use crate::format::{Scanner, lz77};
 use crate::pool::Pool;
@@ -30,9 +30,9 @@ pub fn verify<'a, 'b>(lz77: impl Into<Input<'a>>, rlz: impl Into<Input<'b>>) -> 
     let mut reader = stream.with(lz77::native::Reader::new)?;
 
     let mut builder = None;
-    let (tally, _) = Source::open(rlz.into())?.read_rlz(&mut |part| {
+    let Totals { tally, .. } = Source::open(rlz.into())?.read_rlz(&mut |part| {
         match part {
-            Part::Reference(reference) => {
+            Part::Reference(reference, _) => {
                 builder = Some(AnyTextBuilder::new(reference, Tuning::default()))
             }
             Part::Phrases(phrases) => {
@@ -49,10 +49,11 @@ pub fn verify<'a, 'b>(lz77: impl Into<Input<'a>>, rlz: impl Into<Input<'b>>) -> 
             stream.with(|scanner| compare(&mut reader, scanner, &builder.finish()))?
         }
     }
+    stream.with(|_| catalogue_of(&reader))?;
     Ok(Summary { lz77_phrases: Some(reader.phrases), ..Summary::of_rlz(tally) })
 }
 
-/// Checks a native LZ77 stream by itself: its frames, its phrases and its checksum of the text.
+/// Checks a native LZ77 stream by itself: its frames, its phrases, its checksum of the text and any catalogue.
 ///
 /// It does not expand the text, and takes O(z log n) time and memory for z phrases.
 ///
@@ -63,6 +64,7 @@ pub fn verify_alone<'a>(lz77: impl Into<Input<'a>>) -> Result<Summary> {
     Source::open(lz77.into())?.into_lz77()?.with(|scanner| {
         let mut reader = lz77::native::Reader::new(scanner)?;
         let checksum = read_text(&mut reader, scanner)?.checksum()?;
+        catalogue_of(&reader)?;
         reader.header.check(checksum).map(|()| Summary::of_lz77(&reader))
     })
 }

@@ -33,6 +33,15 @@ impl Greedy {
         Ok(Greedy { suffixes, reference_bytes, threads, tuning })
     }
 
+    /// Whether the reference has these bytes.
+    pub fn contains(&self, bytes: &[u8]) -> bool {
+        let needle = [SliceNeedle::new(bytes)];
+        match &self.suffixes {
+            AnySuffixes::Narrow(suffixes) => suffixes.contain(&needle)[0],
+            AnySuffixes::Wide(suffixes) => suffixes.contain(&needle)[0],
+        }
+    }
+
     /// Appends the phrases of `text` until `stop` says so of the bytes that are done, and returns those.
     /// A phrase that reaches the end is left out unless the text `has_ended`, since it might go on.
     pub(super) fn parse_slice(

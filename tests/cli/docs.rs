@@ -17,7 +17,7 @@ fn every_recipe_runs() {
 
 #[test]
 fn every_example_in_the_help_runs() {
-    for command in ["", "encode", "decode", "info", "verify"] {
+    for command in ["", "pack", "list", "extract", "encode", "decode", "info", "verify"] {
         let shell = Shell::new();
         let help = shell.ok(&format!("rlz2lz77 {command} --help"));
         let examples = help.split("Examples:\n").nth(1).unwrap().split("\n\n").next().unwrap();

@@ -1,5 +1,6 @@
 //! The program, as a shell sees it.
 
+mod archives;
 mod commands;
 mod docs;
 mod files;

@@ -4,11 +4,14 @@ use rlz2lz77::Cause;
 
 use crate::*;
 
-/// A text, and its streams in both formats.
-fn streams() -> (Vec<u8>, [Vec<u8>; 2]) {
+/// A text, and its streams in both formats and versions.
+fn streams() -> (Vec<u8>, [Vec<u8>; 4]) {
     let text = [dna(60, 1), dna(60, 1), dna(20, 2), b"xyz".to_vec()].concat();
     let rlz = encode(&text, 60);
-    (text, [convert(&rlz[..]).unwrap(), rlz])
+    let archive = pack(&[("a", &text[..60]), ("b", &text[60..])]);
+    let archive_rlz =
+        output(|out| Converter::new().format(Lz77Format::Rlz).run(&archive[..], out)).unwrap();
+    (text, [convert(&rlz[..]).unwrap(), rlz, archive, archive_rlz])
 }
 
 #[track_caller]
@@ -23,6 +26,7 @@ fn assert_placed<T>(result: Result<T, Error>) {
 fn assert_refused(stream: &[u8]) {
     assert_placed(decode(stream));
     assert_placed(rlz2lz77::info(stream));
+    assert_placed(Archive::new(stream));
     let mut written = Vec::new();
     assert_placed(Converter::new().threads(1.try_into().unwrap()).run(stream, &mut written));
     assert_eq!(written, b"");
@@ -51,6 +55,13 @@ fn a_flip_of_any_bit_is_noticed() {
 }
 
 #[test]
+fn a_listing_notices_any_cut_or_flip() {
+    let [.., archive, _] = streams().1;
+    (0..archive.len()).for_each(|len| assert_placed(rlz2lz77::Listing::new(&archive[..len])));
+    flips(&archive).for_each(|(_, flipped)| assert_placed(rlz2lz77::Listing::new(&flipped[..])));
+}
+
+#[test]
 fn a_flip_in_gzip_is_noticed_or_changes_nothing() {
     let (text, streams) = streams();
     for stream in streams.map(|stream| gzipped(&stream)) {
@@ -74,8 +85,8 @@ fn trailing_bytes_and_later_versions_are_refused_by_name() {
             assert_fails(decode(&[&stream[..], tail].concat()[..]), &[&end, "after the end"]);
         }
         assert_fails(decode(&gzipped(&stream).repeat(2)[..]), &[&end, "a second stream starts"]);
-        let later = [&stream[..8], &[2], &stream[9..]].concat();
-        assert_fails(decode(&later[..]), &["byte 8", "version 2"]);
+        let later = [&stream[..8], &[3], &stream[9..]].concat();
+        assert_fails(decode(&later[..]), &["byte 8", "version 3"]);
     }
 }
 
@@ -91,7 +102,7 @@ fn whole_frames_cannot_be_dropped_or_repeated() {
 
 #[test]
 fn sound_frames_with_wrong_contents_are_refused() {
-    let (_, [lz77, rlz]) = streams();
+    let (_, [lz77, rlz, ..]) = streams();
     assert_eq!(framed(&rlz[..8], &frames(&rlz)), rlz);
     for index in 0..3 {
         assert_refused(&with_number(&rlz, b'E', index, 1));

@@ -55,3 +55,14 @@ fn the_same_input_gives_the_same_bytes_on_any_threads() {
         }
     }
 }
+
+#[test]
+fn version_2_still_opens() {
+    let rlz = fixture("golden/v2.rlz");
+    for archive in [fixture("golden/v2.lz77"), convert(&rlz[..]).unwrap()] {
+        rlz2lz77::verify(&archive[..], &rlz[..]).unwrap();
+        for name in ["first.fa", "untidy.fa", "plain.bin"] {
+            assert_eq!(extract(&archive, name).unwrap(), fixture(&format!("golden/v2/{name}")));
+        }
+    }
+}

@@ -1,6 +1,8 @@
 //! The library, through its public API.
 
 mod access;
+mod archives;
+mod catalogues;
 mod cliffs;
 mod damage;
 mod formats;
@@ -15,7 +17,9 @@ use std::io::Write;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use rlz2lz77::{Converter, Decoder, Encoder, Error, Input, Lz77Format, RlzFormat, Summary};
+use rlz2lz77::{
+    Archive, Converter, Decoder, Encoder, Error, Input, Lz77Format, Packer, RlzFormat, Summary,
+};
 
 fn fixture(name: &str) -> Vec<u8> {
     std::fs::read(format!("{}/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
@@ -44,6 +48,16 @@ fn decode<'a>(input: impl Into<Input<'a>>) -> Result<Vec<u8>, Error> {
     output(|out| Decoder::new().run(input, out))
 }
 
+fn pack(files: &[(&str, &[u8])]) -> Vec<u8> {
+    output(|out| Packer::new().run(files.iter().copied(), out)).unwrap()
+}
+
+/// What a name gives from an archive.
+fn extract(archive: &[u8], name: &str) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    Archive::new(archive)?.find(name.as_bytes())?.write(&mut bytes).map(|()| bytes)
+}
+
 fn headerless<'a>(format: RlzFormat, parse: &'a [u8], reference: &'a [u8]) -> Input<'a> {
     Input::new("parse", parse).reference("reference", reference).format(format)
 }
@@ -61,7 +75,8 @@ fn dna(len: usize, seed: u64) -> Vec<u8> {
 
 /// A native stream of these frames, built from the specification alone.
 fn framed(magic: &[u8], frames: &[(u8, &[u8])]) -> Vec<u8> {
-    let mut stream = [magic, &[1]].concat();
+    let version = 1 + u8::from(frames.iter().any(|frame| frame.0 == b'C'));
+    let mut stream = [magic, &[version]].concat();
     let mut covered = stream.clone();
     for &(tag, payload) in frames {
         let frame = [&[tag][..], &(payload.len() as u32).to_le_bytes(), payload].concat();

@@ -29,6 +29,8 @@ enum Suite {
     Encode,
     /// Reading LZ77 back; the first input must be a population
     Access,
+    /// pack, list and extract; the inputs are FASTA files or directories
+    Archive,
     /// Simulated awkward inputs, at two sizes
     Cliffs,
     /// 200 haplotypes of the text of each input, which should be satellite DNA
@@ -73,6 +75,8 @@ enum Child {
         #[arg(long)]
         reference: PathBuf,
     },
+    /// Write FASTA with so many short records
+    Records { count: usize },
     /// Write a simulated reference to a file, and then a 64x2 parse to stdout
     Simulate {
         input: simulate::Kind,
@@ -106,6 +110,7 @@ fn main() -> Result<()> {
             fs::write(path, &reference)?;
             parse::write_greedy(&reference, &text[..], stdout())
         }
+        Some(Child::Records { count }) => simulate::records(count, stdout()),
         None => {
             let suite = match cli.suite {
                 Suite::Convert => suites::convert::run,
@@ -114,6 +119,7 @@ fn main() -> Result<()> {
                 Suite::Cliffs => suites::cliffs::run,
                 Suite::Arrays => suites::arrays::run,
                 Suite::Search => suites::search::run,
+                Suite::Archive => suites::archive::run,
                 Suite::Scale => suites::scale::run,
             };
             suite(&bench::Bench::new(cli.runs.into(), cli.parses)?)

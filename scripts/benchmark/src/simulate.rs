@@ -197,6 +197,23 @@ fn versions(len: usize, rng: &mut Rng) -> (Vec<u8>, Vec<u8>) {
     (reference, text)
 }
 
+/// A genome, and then pieces of it as records.
+pub fn records(count: usize, mut out: impl Write) -> Result<()> {
+    let rng = &mut Rng::with_seed(1);
+    let genome = dna(1_000_000, rng);
+    for number in 0..count {
+        let letters =
+            if number == 0 { genome.clone() } else { mutated(slice(&genome, 400, rng), 200, rng) };
+        writeln!(
+            out,
+            ">record{number} of {} letters\n{}",
+            letters.len(),
+            std::str::from_utf8(&letters)?
+        )?;
+    }
+    Ok(out.flush()?)
+}
+
 pub fn run(kind: Kind, len: usize, reference_path: &Path, mut out: impl Write) -> Result<()> {
     let rng = &mut Rng::with_seed(1);
     let (reference, text) = texts(kind, len, rng);

@@ -4,19 +4,8 @@
 
 use std::io::{Read, Seek, SeekFrom};
 
+use fuzzer::framed;
 use rlz2lz77::{Cause, Converter, Decoder, Error, TextReader, info, verify};
-
-fn framed(magic: &[u8], frames: &[(u8, &[u8])]) -> Vec<u8> {
-    let mut stream = [magic, b"\r\n\x1a\n\x01"].concat();
-    let mut crc = crc32fast::Hasher::new();
-    crc.update(&stream);
-    for &(tag, payload) in frames {
-        let frame = [&[tag][..], &(payload.len() as u32).to_le_bytes(), payload].concat();
-        crc.update(&frame);
-        stream.extend(frame.into_iter().chain(crc.clone().finalize().to_le_bytes()));
-    }
-    stream
-}
 
 fn numbers(values: &[u8]) -> Vec<u8> {
     values.iter().flat_map(|&value| u64::from(value).to_le_bytes()).collect()

@@ -2,16 +2,15 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use clap::ValueEnum;
-use rlz2lz77::{Converter, Lz77Format, PhraseKind, Progress};
+use rlz2lz77::{Converter, Lz77Format, PhraseKind};
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::{Files, ParseArgs};
 use crate::cli::output::OutputArgs;
 use crate::cli::report::{Measure, Report};
-use crate::cli::system::{memory, signals};
+use crate::cli::watch::Watch;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum To {
@@ -64,39 +63,12 @@ pub struct Args {
     threads: Option<NonZeroUsize>,
 }
 
-/// The formula of `docs/performance.md` for diverse text, the larger of the two.
-fn memory_estimate(reference_bytes: u64, points: u64) -> u64 {
-    7 * reference_bytes + 56 * points + (16 << 20)
-}
-
 pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
-    static BEFORE_OUTPUT: AtomicBool = AtomicBool::new(true);
     let mut files = Files::new(&report);
     let input = args.parse.open(&args.inputs, &mut files)?;
     let output = args.output.open(args.to != To::Tsv, &files)?;
-    if output.is_pipe() && args.to != To::Rlz {
-        signals::watch_reader(&output.file, &BEFORE_OUTPUT);
-    }
-
-    let reference_bytes = AtomicU64::new(0);
-    let progress = |progress| match progress {
-        Progress::Indexing(summary) => {
-            reference_bytes.store(summary.reference_bytes, Ordering::Relaxed);
-            report.stage("index", Measure::Share);
-        }
-        Progress::Building { done, work, points, .. } => {
-            memory::expect(memory_estimate(reference_bytes.load(Ordering::Relaxed), points));
-            report.set_points(points);
-            report.advance_share(done, work);
-        }
-        Progress::Parsing { done: 0, text_bytes, .. } => {
-            BEFORE_OUTPUT.store(false, Ordering::SeqCst);
-            output.displace(&report);
-            report.stage("parse", Measure::Text(text_bytes));
-        }
-        Progress::Parsing { done, .. } => report.advance_to(done),
-        _ => {}
-    };
+    let watch = Watch::new(&report, &output, args.to != To::Rlz);
+    let progress = |progress| watch.show(progress);
     let mut converter =
         Converter::new().gzip(args.output.gzip).progress(&progress).format(match args.to {
             To::Native => Lz77Format::Native,

@@ -3,6 +3,9 @@
 pub mod convert;
 pub mod decode;
 pub mod encode;
+pub mod extract;
 pub mod info;
+pub mod list;
 pub mod manual;
+pub mod pack;
 pub mod verify;

@@ -59,13 +59,15 @@ impl Staged {
         Ok((Staged { temporary, target }, file))
     }
 
-    /// Makes `file` durable and gives it its name. If only the name fails, the file is kept.
-    pub fn commit(self, file: &File, replace: bool) -> io::Result<()> {
+    /// Gives `file` its name, and syncs it if it must be `durable`. If only the name fails, the file is kept.
+    pub fn commit(self, file: &File, replace: bool, durable: bool) -> io::Result<()> {
         let Staged { temporary, target } = self;
         if replace && let Ok(old) = fs::metadata(&target) {
             access::carry_over(&target, &old, file);
         }
-        if_offered(file.sync_all())?;
+        if durable {
+            if_offered(file.sync_all())?;
+        }
         if let Err((error, temporary)) = rename(temporary, &target, replace) {
             let kept = temporary.keep()?;
             return Err(io::Error::other(format!(
@@ -73,7 +75,9 @@ impl Staged {
                 kept.display()
             )));
         }
-        let Ok(directory) = File::open(directory_of(&target)) else { return Ok(()) };
+        let Some(Ok(directory)) = durable.then(|| File::open(directory_of(&target))) else {
+            return Ok(());
+        };
         if_offered(directory.sync_all()).map_err(|error| {
             io::Error::other(format!(
                 "the file is in place, but its directory was not synced: {error}"

@@ -3,7 +3,7 @@
 use super::block;
 use crate::error::{Cause, Error, Result};
 use crate::format::Scanner;
-use crate::format::frame::{END, FrameReader, FrameWriter};
+use crate::format::frame::{FrameReader, FrameWriter, StoredCatalogue};
 use crate::format::magic;
 use crate::format::sniff::Expected;
 use crate::phrase::{MAX_TEXT_BYTES, PhraseKind, Triple};
@@ -36,21 +36,22 @@ pub struct Writer {
     frames: FrameWriter,
     kind: PhraseKind,
     phrases: u64,
+    catalogue: Option<Vec<u8>>,
 }
 
 impl Writer {
-    pub fn new(header: Header, out: &mut Vec<u8>) -> Self {
+    pub fn new(header: Header, catalogue: Option<Vec<u8>>, out: &mut Vec<u8>) -> Self {
         let fields = match header.kind {
             PhraseKind::Triples => 3,
             PhraseKind::Pairs => 2,
         };
-        let mut frames = FrameWriter::new(&magic::LZ77, out);
+        let mut frames = FrameWriter::new(&magic::LZ77, catalogue.is_some(), out);
         frames.numbers(
             HEADER,
             &[fields, header.reference_bytes, header.text_bytes, header.checksum],
             out,
         );
-        Writer { frames, kind: header.kind, phrases: 0 }
+        Writer { frames, kind: header.kind, phrases: 0, catalogue }
     }
 
     /// Writes 1 to [`BLOCK_PHRASES`] phrases.
@@ -59,8 +60,8 @@ impl Writer {
         self.phrases += phrases.len() as u64;
     }
 
-    pub fn finish(mut self, out: &mut Vec<u8>) {
-        self.frames.numbers(END, &[self.phrases], out);
+    pub fn finish(self, out: &mut Vec<u8>) {
+        self.frames.finish(self.catalogue.as_deref(), &[self.phrases], out);
     }
 }
 
@@ -88,6 +89,8 @@ pub struct Reader {
     /// The phrases so far, and the text that they cover.
     pub phrases: u64,
     position: u64,
+    /// The catalogue, once the stream has ended.
+    pub catalogue: Option<StoredCatalogue>,
 }
 
 impl Reader {
@@ -103,7 +106,7 @@ impl Reader {
             return Err(frames.malformed("the reference is longer than the text"));
         }
         let header = Header { kind, reference_bytes, text_bytes, checksum };
-        Ok(Reader { frames, header, phrases: 0, position: 0 })
+        Ok(Reader { frames, header, phrases: 0, position: 0, catalogue: None })
     }
 
     /// Replaces `block` with the next phrases, each of which lies within the text and after its source.
@@ -139,14 +142,28 @@ impl Reader {
         Ok(())
     }
 
-    fn finish(&self, scanner: &mut Scanner) -> Result<()> {
-        self.frames.finish(scanner, [self.phrases])?;
+    fn finish(&mut self, scanner: &mut Scanner) -> Result<()> {
+        self.catalogue = self.frames.finish(scanner, Some([self.phrases]))?;
         let Reader { position, header: Header { text_bytes, .. }, .. } = *self;
         if position != text_bytes {
             return Err(self.frames.malformed(format!(
                 "the phrases cover {position} of the text's {text_bytes} bytes"
             )));
         }
+        Ok(())
+    }
+
+    pub fn has_catalogue(&self) -> bool {
+        self.frames.has_catalogue
+    }
+
+    /// Goes to the end of the stream, and checks the frames of its phrases without decoding them.
+    pub fn skip_phrases(&mut self, scanner: &mut Scanner) -> Result<()> {
+        self.frames.advance(scanner)?;
+        while self.frames.tag == PHRASES {
+            self.frames.advance(scanner)?;
+        }
+        self.catalogue = self.frames.finish::<1>(scanner, None)?;
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use super::PhraseSink;
 use super::rlztools;
 use crate::error::Result;
 use crate::format::Scanner;
-use crate::format::frame::{END, FrameReader, FrameWriter};
+use crate::format::frame::{FrameReader, FrameWriter, StoredCatalogue};
 use crate::format::magic;
 use crate::format::sniff::Expected;
 use crate::phrase::Phrase;
@@ -26,10 +26,11 @@ impl Writer {
     /// Writes the header and the reference, one frame for each call of `emit`.
     pub fn new(
         reference: &[u8],
+        has_catalogue: bool,
         out: &mut Vec<u8>,
         mut emit: impl FnMut(&mut Vec<u8>) -> Result<()>,
     ) -> Result<Self> {
-        let mut frames = FrameWriter::new(&magic::RLZ, out);
+        let mut frames = FrameWriter::new(&magic::RLZ, has_catalogue, out);
         for part in reference.chunks(FRAME_BYTES) {
             frames.frame(REFERENCE, part, out);
             emit(out)?;
@@ -49,11 +50,11 @@ impl Writer {
         }
     }
 
-    pub fn finish(mut self, out: &mut Vec<u8>) {
+    pub fn finish(mut self, catalogue: Option<&[u8]>, out: &mut Vec<u8>) {
         if !self.payload.is_empty() {
             self.frames.frame(PHRASES, &self.payload, out);
         }
-        self.frames.numbers(END, &self.totals, out);
+        self.frames.finish(catalogue, &self.totals, out);
     }
 }
 
@@ -76,7 +77,11 @@ impl Reader {
     }
 
     /// Reads the phrases and the end of the stream.
-    pub fn read(mut self, scanner: &mut Scanner, sink: &mut impl PhraseSink) -> Result<()> {
+    pub fn read(
+        mut self,
+        scanner: &mut Scanner,
+        sink: &mut impl PhraseSink,
+    ) -> Result<Option<StoredCatalogue>> {
         let (mut text_bytes, mut phrases) = (self.reference_bytes, 0);
         while self.frames.tag == PHRASES {
             let mut rest = &self.frames.payload[..];
@@ -89,6 +94,6 @@ impl Reader {
             }
             self.frames.advance(scanner)?;
         }
-        self.frames.finish(scanner, [self.reference_bytes, text_bytes, phrases])
+        self.frames.finish(scanner, Some([self.reference_bytes, text_bytes, phrases]))
     }
 }

@@ -1,6 +1,7 @@
 //! The tables of the benchmark, in Markdown.
 
 pub mod access;
+pub mod archive;
 pub mod arrays;
 pub mod cliffs;
 pub mod convert;

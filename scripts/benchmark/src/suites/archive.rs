@@ -1,0 +1,40 @@
+//! `pack` and `extract`, beside the commands that they stand for. The inputs are FASTA files, or
+//! directories of them.
+
+use anyhow::Result;
+
+use crate::bench::{Bench, heading};
+
+pub fn run(bench: &Bench) -> Result<()> {
+    heading(
+        "input | archive bytes | pack s / MB | over the pipe | list s | last record s / MB | over `decode --range`",
+    );
+    bench.prepare("benchmark records 1000000 > records")?;
+    let million = bench.file("records");
+    for input in bench.parses.iter().chain([&million]) {
+        std::os::unix::fs::symlink(input.canonicalize()?, bench.file("input"))?;
+        let files = if input.is_dir() { "input/*" } else { "input" };
+        let [pack, pipe] =
+            bench.medians(["now pack input", &format!("now encode --fasta {files} | now")])?;
+        bench.prepare(
+            "now pack input > archive; now list archive --records | tail -n 1 > last; rm input",
+        )?;
+        let last = std::fs::read_to_string(bench.file("last"))?;
+        let fields: Vec<_> = last.split_whitespace().collect();
+        let start = bench.once("now info archive --stats")?.stat("text bytes")?
+            - fields[1].parse::<f64>()?;
+        let [list, extract, decode] = bench.medians([
+            "now list archive --records",
+            &format!("now extract archive {}@{}", fields[0], fields[2]),
+            &format!("now decode archive --range {start}.."),
+        ])?;
+        let name = input.file_name().unwrap_or_default().display();
+        let [over_pipe, over_decode] =
+            [pack.seconds / pipe.seconds, extract.seconds / decode.seconds];
+        println!(
+            "| {name} | {} | {pack} | {over_pipe:.2} | {:.3} | {extract} | {over_decode:.2} |",
+            pack.output, list.seconds
+        );
+    }
+    Ok(())
+}

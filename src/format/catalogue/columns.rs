@@ -1,0 +1,111 @@
+//! A catalogue as it is stored: each kind of field in a column of its own, and all of them deflated.
+
+use std::io::{Read, Write};
+
+use flate2::Compression;
+use flate2::bufread::DeflateDecoder;
+use flate2::write::DeflateEncoder;
+
+use super::entry::{Body, Entry};
+use super::layout::{put_bytes, take_number};
+use crate::error::{Error, Result};
+use crate::format::varint;
+
+/// The most bytes in all columns together.
+const MAX_BYTES: u64 = 1 << 32;
+
+/// From this size on, the best compression takes longer than it is worth.
+const LARGE_BYTES: u64 = 1 << 20;
+
+/// The flags of a file.
+pub(super) const IS_FASTA: u64 = 1;
+pub(super) const HAS_CHECKSUM: u64 = 2;
+
+#[derive(Default)]
+pub struct Columns {
+    pub(super) names: Vec<u8>,
+    pub(super) files: Vec<u8>,
+    pub(super) checksums: Vec<u8>,
+    pub(super) headers: Vec<u8>,
+    pub(super) strands: Vec<u8>,
+    pub(super) lines: Vec<u8>,
+    pub(super) cases: Vec<u8>,
+    /// The end of the text of the latest file that was added.
+    end: u64,
+}
+
+impl Columns {
+    fn each(&mut self) -> [&mut Vec<u8>; 7] {
+        let Columns { names, files, checksums, headers, strands, lines, cases, .. } = self;
+        [names, files, checksums, headers, strands, lines, cases]
+    }
+
+    /// Adds a file that takes `text_bytes` of the text.
+    pub fn push(&mut self, Entry { name, start, shift, checksum, body }: Entry, text_bytes: u64) {
+        self.names.extend(name.iter().chain(&[0]));
+        self.checksums.extend(checksum.into_iter().flat_map(u32::to_le_bytes));
+        let flags = u64::from(matches!(body, Body::Fasta(_))) * IS_FASTA
+            + u64::from(checksum.is_some()) * HAS_CHECKSUM;
+        for number in [flags, start.wrapping_sub(self.end), shift] {
+            varint::put(&mut self.files, number);
+        }
+        self.end = start + text_bytes;
+        match body {
+            Body::Plain(len) => varint::put(&mut self.files, len),
+            Body::Fasta(fasta) => {
+                varint::put(&mut self.files, fasta.strands.len() as u64);
+                put_bytes(&mut self.files, fasta.preamble);
+                self.headers.extend_from_slice(fasta.headers);
+                self.strands.extend_from_slice(fasta.strands);
+                self.lines.extend_from_slice(fasta.lines);
+                self.cases.extend_from_slice(fasta.cases);
+            }
+        }
+    }
+
+    pub fn encode(mut self) -> Result<Vec<u8>> {
+        let columns = self.each();
+        let mut bytes = Vec::new();
+        let size = check_size(columns.iter().map(|column| column.len() as u64))?;
+        columns.iter().for_each(|column| varint::put(&mut bytes, column.len() as u64));
+        let mut encoder = DeflateEncoder::new(
+            bytes,
+            if size < LARGE_BYTES { Compression::best() } else { Compression::new(3) },
+        );
+        // A flush lets each column have codes of its own.
+        let written = columns
+            .into_iter()
+            .try_for_each(|column| encoder.write_all(column).and_then(|()| encoder.flush()));
+        written.and_then(|()| encoder.finish()).map_err(Error::write)
+    }
+
+    pub(super) fn decode(mut bytes: &[u8]) -> Result<Self> {
+        let mut columns = Columns::default();
+        let lengths =
+            columns.each().iter().map(|_| take_number(&mut bytes)).collect::<Result<Vec<_>>>()?;
+        check_size(lengths.iter().copied())?;
+        let mut decoder = DeflateDecoder::new(bytes);
+        let damaged = |error| Error::malformed(format!("it cannot be inflated: {error}"));
+        let mut is_exact = true;
+        for (column, len) in columns.each().into_iter().zip(lengths) {
+            is_exact &=
+                (&mut decoder).take(len).read_to_end(column).map_err(damaged)? as u64 == len;
+        }
+        if !is_exact
+            || decoder.read(&mut [0]).map_err(damaged)? > 0
+            || !decoder.get_ref().is_empty()
+        {
+            return Err(Error::malformed("its columns do not have their stated lengths"));
+        }
+        Ok(columns)
+    }
+}
+
+fn check_size(lengths: impl Iterator<Item = u64>) -> Result<u64> {
+    match lengths.fold(0, u64::saturating_add) {
+        size @ ..=MAX_BYTES => Ok(size),
+        size => Err(Error::malformed(format!(
+            "the catalogue has {size} bytes, and the limit is {MAX_BYTES}"
+        ))),
+    }
+}

@@ -1,0 +1,103 @@
+//! The names and sizes in an archive.
+
+use std::ffi::OsStr;
+use std::fmt;
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use super::input::Input;
+use super::lz77_reader::catalogue_of;
+use super::rlz_reader::Source;
+use crate::collection::record_name;
+use crate::error::{Cause, Error, Result};
+use crate::format::Scanner;
+use crate::format::catalogue::{Catalogue, File};
+use crate::format::lz77::native::Reader;
+
+/// What an archive holds. Its names come from outside, and may hold any bytes.
+pub struct Listing(pub(super) Catalogue);
+
+/// A file of an archive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ListedFile<'a> {
+    /// A relative path without `.` or `..`.
+    pub name: &'a Path,
+    /// Its length.
+    pub bytes: u64,
+    /// The count of its records, which is 0 unless it is FASTA.
+    pub records: u64,
+}
+
+/// A FASTA record of an archive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ListedRecord<'a> {
+    /// The first word of its header.
+    pub name: &'a [u8],
+    /// The length of its sequence.
+    pub length: u64,
+    /// The name of its file.
+    pub file: &'a Path,
+}
+
+/// Reads the header of an archive.
+pub(super) fn open_archive(scanner: &mut Scanner) -> Result<Reader> {
+    let reader = Reader::new(scanner)?;
+    if !reader.has_catalogue() {
+        let error =
+            Error::from(Cause::WrongFormat { expected: "an archive", found: "has no catalogue" });
+        return Err(error.at(0).hint("decode gives its text, and pack makes archives"));
+    }
+    Ok(reader)
+}
+
+impl Listing {
+    /// Reads an archive and checks its frames, without decoding its phrases.
+    ///
+    /// # Errors
+    ///
+    /// If reading fails, or the input is damaged or is not a native LZ77 stream with a catalogue.
+    pub fn new<'a>(archive: impl Into<Input<'a>>) -> Result<Self> {
+        Source::open(archive.into())?.into_lz77()?.with(|scanner| {
+            let mut reader = open_archive(scanner)?;
+            reader.skip_phrases(scanner).and_then(|()| Listing::of(&reader))
+        })
+    }
+
+    /// The listing of an archive that has been read to its end.
+    pub(super) fn of(reader: &Reader) -> Result<Self> {
+        Ok(Listing(catalogue_of(reader)?.expect("an archive has a catalogue")))
+    }
+
+    fn path(&self, file: &File) -> &Path {
+        Path::new(OsStr::from_bytes(self.0.name(file)))
+    }
+
+    pub(super) fn file(&self, index: usize) -> ListedFile<'_> {
+        let file = &self.0.files()[index];
+        ListedFile { name: self.path(file), bytes: file.bytes, records: file.records.len() as u64 }
+    }
+
+    /// The files, in order.
+    pub fn files(&self) -> impl Iterator<Item = ListedFile<'_>> {
+        (0..self.0.files().len()).map(|index| self.file(index))
+    }
+
+    /// The records of all files, in order.
+    pub fn records(&self) -> impl Iterator<Item = ListedRecord<'_>> {
+        self.0.files().iter().flat_map(move |file| {
+            file.records.clone().map(move |record| ListedRecord {
+                name: record_name(self.0.header(record)),
+                length: self.0.records()[record].letters,
+                file: self.path(file),
+            })
+        })
+    }
+}
+
+impl fmt::Debug for Listing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.files()).finish()
+    }
+}
