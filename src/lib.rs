@@ -10,6 +10,7 @@
 //! | a reference and [`Phrase`]s in memory | an iterator of [`Triple`]s or pairs | [`Parser`] |
 //! | RLZ or LZ77 streams | one LZ77 or RLZ stream | [`Converter`] |
 //! | files | an archive: an LZ77 stream with a catalogue | [`Packer`] |
+//! | VCF or BCF, and its reference | an archive, or an RLZ stream | [`Panel`] |
 //! | an archive | its names, or its files, records and regions | [`Listing`], [`Archive`] |
 //! | text or FASTA | an RLZ stream | [`Encoder`] |
 //! | either stream | text | [`Decoder`] |
@@ -58,10 +59,14 @@ mod text;
 mod tuning;
 mod word;
 
+#[cfg(feature = "vcf")]
+pub use collection::panel::Calls;
 pub use error::{Cause, Error};
 pub use format::{Lz77Format, RlzFormat};
 pub use lz77::Parser;
 pub use phrase::{Lz77Phrase, Phrase, PhraseKind, Triple};
+#[cfg(feature = "vcf")]
+pub use pipeline::Panel;
 pub use pipeline::{
     Archive, Converter, Decoder, Encoder, Info, Input, Item, ListedFile, ListedRecord, Listing,
     Packer, PhraseReader, Progress, Summary, TextReader, info, verify, verify_alone,

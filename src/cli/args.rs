@@ -46,13 +46,13 @@ pub struct Cli {
 pub enum Command {
     /// Convert RLZ to LZ77 (the default)
     Convert(convert::Args),
-    /// Make an archive of files: their exact LZ77 parse, with a catalogue
+    /// Make an archive of files or a VCF: their exact LZ77 parse, with a catalogue
     Pack(pack::Args),
     /// Print the names and sizes in an archive
     List(list::Args),
     /// Take files, records or regions out of an archive
     Extract(extract::Args),
-    /// Parse text or FASTA into greedy RLZ
+    /// Parse text, FASTA or a VCF into greedy RLZ
     Encode(encode::Args),
     /// Write the text of an RLZ or LZ77 parse, reference first
     Decode(decode::Args),

@@ -7,6 +7,7 @@ mod inputs;
 mod members;
 mod name_list;
 mod output;
+mod panel;
 mod remedy;
 mod report;
 mod size;

@@ -14,9 +14,13 @@ use super::system::limits;
 use super::system::patient::say;
 use super::system::status_line::{self, StatusLine};
 
-pub fn warn(warning: &str) {
+pub fn note(note: &str) {
     status_line::erase();
-    say(&format!("rlz2lz77: warning: {warning}\n"));
+    say(&format!("rlz2lz77: {note}\n"));
+}
+
+pub fn warn(warning: &str) {
+    note(&format!("warning: {warning}"));
 }
 
 /// What a stage can say of how far it has come.
@@ -27,6 +31,7 @@ pub enum Measure {
     Text(u64),
     /// The share of its work that is done.
     Share,
+    Nothing,
 }
 
 pub struct Report {
@@ -106,6 +111,7 @@ impl Report {
             Measure::Input => (BAR, self.input_expected.load(Relaxed)),
             Measure::Text(length) => (BAR, length),
             Measure::Share => ("{msg:6} {elapsed_precise} [{wide_bar}] {percent}%", 1),
+            Measure::Nothing => ("{msg:6} {elapsed_precise} {spinner}", 0),
         };
         self.bar.set_style(
             ProgressStyle::with_template(template).expect("a valid template").progress_chars("=> "),

@@ -1,7 +1,9 @@
-//! Files and their records to a text and its catalogue, and back.
+//! Files, records and haplotypes to a text and its catalogue, and back.
 
 mod joined;
 mod member;
+#[cfg(feature = "vcf")]
+pub mod panel;
 mod records;
 mod restore;
 mod select;

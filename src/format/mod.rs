@@ -11,7 +11,9 @@ pub mod rlz;
 mod scanner;
 pub mod sequence;
 pub mod sniff;
-mod varint;
+#[cfg(feature = "vcf")]
+pub mod variants;
+pub mod varint;
 
 pub use lz77::Lz77Format;
 pub use rlz::RlzFormat;

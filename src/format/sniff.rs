@@ -21,6 +21,8 @@ pub enum Expected {
     Lz77,
     Headerless,
     Fasta,
+    #[cfg(feature = "vcf")]
+    Panel,
 }
 
 /// The formats that say what they are.
@@ -34,6 +36,7 @@ enum Marked {
     TwoBit,
     Fasta,
     Fastq,
+    Variants,
 }
 
 impl Marked {
@@ -46,6 +49,8 @@ impl Marked {
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Marked::Zip,
             [0x43, 0x27, 0x41, 0x1a, ..] | [0x1a, 0x41, 0x27, 0x43, ..] => Marked::TwoBit,
             _ if matches!(start.get(257..263), Some(b"ustar\0" | b"ustar ")) => Marked::Tar,
+            [b'B', b'C', b'F', 2, ..] => Marked::Variants,
+            _ if without_mark(start).starts_with(b"##fileformat=VCF") => Marked::Variants,
             _ if first_character == Some(&b'>') => Marked::Fasta,
             _ if first_character == Some(&b'@') => Marked::Fastq,
             _ => Marked::Packed(Codec::of(start)?),
@@ -66,6 +71,7 @@ impl Marked {
             Marked::TwoBit => "is a 2bit file",
             Marked::Fasta => "looks like FASTA",
             Marked::Fastq => "looks like FASTQ",
+            Marked::Variants => "is VCF or BCF",
         }
     }
 
@@ -79,6 +85,9 @@ impl Marked {
             (Marked::Zip, _) => error.hint(&words("unpack it with unzip, and name its files")),
             (Marked::Tar, _) => error.hint(&words("unpack it with tar, and name its files")),
             (Marked::TwoBit, _) => error.hint(&words("UCSC's twoBitToFa makes FASTA of it")),
+            (Marked::Variants, _) => {
+                error.hint(&words("pack and encode take it with --vcf, and its reference with -r"))
+            }
             (Marked::Rlz | Marked::Lz77, Expected::Headerless) => {
                 error.hint(&words("leave out --from and -r"))
             }
@@ -129,6 +138,8 @@ pub fn wrong_format(start: &[u8], expected: Expected) -> Error {
             Expected::Lz77 => "a native LZ77 stream",
             Expected::Headerless => "a headerless parse",
             Expected::Fasta => "FASTA",
+            #[cfg(feature = "vcf")]
+            Expected::Panel => "VCF or BCF",
         };
         Error::from(Cause::WrongFormat { expected, found }).at(0)
     };
@@ -146,6 +157,8 @@ pub fn wrong_format(start: &[u8], expected: Expected) -> Error {
     match start {
         _ if expected == Expected::Fasta => error("does not start with a '>' header"),
         [] => error("is empty").hint("a command before this one in the pipe may have failed"),
+        #[cfg(feature = "vcf")]
+        _ if expected == Expected::Panel => error("does not start with a '#' header"),
         _ if near(&magic::RLZ) || near(&magic::LZ77) => {
             error("has a damaged magic number").hint("was it copied in text mode?")
         }

@@ -30,7 +30,7 @@ pub fn prepare<W: Word>(
         return expand(text, meter);
     }
     let suffixes = meter.after(Task::Reference, sorting.finish()?);
-    let text = make_greedy(text, &suffixes, meter)?;
+    let text = make_greedy(text, &suffixes, false, meter)?;
     // In satellite DNA a phrase takes so long that more memory is the lesser cost.
     if is_within(&text, tuning.satellite_flatten_ratio) && is_satellite(&text, &suffixes) {
         drop(suffixes);

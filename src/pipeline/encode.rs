@@ -33,12 +33,12 @@ use crate::tuning::Tuning;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Encoder {
-    format: RlzFormat,
-    gzip: bool,
+    pub(super) format: RlzFormat,
+    pub(super) gzip: bool,
     reference_length: Option<u64>,
     fasta: bool,
     keep_case: bool,
-    threads: Option<NonZeroUsize>,
+    pub(super) threads: Option<NonZeroUsize>,
 }
 
 impl Encoder {

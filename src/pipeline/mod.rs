@@ -12,6 +12,8 @@ mod listing;
 mod lz77_reader;
 mod lz77_writer;
 mod pack;
+#[cfg(feature = "vcf")]
+mod panel;
 mod progress;
 mod readers;
 mod rlz_reader;
@@ -29,6 +31,8 @@ pub use info::{Info, info};
 pub use input::Input;
 pub use listing::{ListedFile, ListedRecord, Listing};
 pub use pack::Packer;
+#[cfg(feature = "vcf")]
+pub use panel::Panel;
 pub use progress::Progress;
 pub use readers::{PhraseReader, TextReader};
 pub use verify::{verify, verify_alone};

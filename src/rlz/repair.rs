@@ -21,14 +21,16 @@ use crate::word::Word;
 const LEAST_REMEMBERED: usize = 1 << 16;
 const PHRASES_PER_REMEMBERED: usize = 16;
 
+/// The same text in greedy phrases. They have their leftmost sources if `wants_leftmost` says so.
 pub fn make_greedy<W: Word>(
     text: Text<W>,
     suffixes: &Suffixes<W>,
+    wants_leftmost: bool,
     meter: &Meter,
 ) -> Result<Text<W>> {
     let extensible = extensible_phrases(&text, suffixes);
     let is_greedy = !extensible.contains(&true);
-    let leftmost = (!is_greedy || text.cuts() > 0)
+    let leftmost = (wants_leftmost || !is_greedy || text.cuts() > 0)
         .then(|| leftmost_pieces(&text, suffixes, &extensible))
         .transpose()?;
     meter.finish(Task::Check);

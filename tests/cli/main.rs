@@ -8,6 +8,7 @@ mod hints;
 mod memory;
 mod mounts;
 mod packed;
+mod panels;
 mod terminal;
 
 use std::path::Path;

@@ -9,6 +9,8 @@ mod formats;
 mod golden;
 mod gzip;
 mod limits;
+#[cfg(feature = "vcf")]
+mod panels;
 mod stages;
 mod text_inputs;
 mod verify;

@@ -26,6 +26,8 @@ pub struct Bench {
     pub runs: usize,
     /// The parses that were named.
     pub parses: Vec<PathBuf>,
+    /// Where the conversion is drawn, if anywhere.
+    pub chart: Option<PathBuf>,
     /// Holds the present input, and links to the programs: `now`, `release` and `benchmark`.
     directory: TempDir,
 }
@@ -44,23 +46,25 @@ pub fn ratios(ours: &Run, other: &Run) -> String {
 }
 
 impl Bench {
-    pub fn new(runs: usize, parses: Vec<PathBuf>) -> Result<Self> {
-        let directory = TempDir::new()?;
+    pub fn new(runs: usize, parses: Vec<PathBuf>, chart: Option<PathBuf>) -> Result<Self> {
+        let bench = Bench { runs, parses, chart, directory: TempDir::new()? };
         let program =
             |name| env::var_os(name).map(PathBuf::from).context("run this through scripts/bench");
-        let links = [
-            ("now", program("RLZ2LZ77")?),
-            ("release", program("RLZ2LZ77_RELEASE")?),
-            ("benchmark", env::current_exe()?),
-        ];
-        for (link, target) in links {
-            std::os::unix::fs::symlink(target.canonicalize()?, directory.path().join(link))?;
-        }
-        Ok(Bench { runs, parses, directory })
+        bench.link(&program("RLZ2LZ77")?, "now")?;
+        bench.link(&program("RLZ2LZ77_RELEASE")?, "release")?;
+        bench.link(&env::current_exe()?, "benchmark")?;
+        Ok(bench)
     }
 
     pub fn file(&self, name: &str) -> PathBuf {
         self.directory.path().join(name)
+    }
+
+    /// Makes a name in the directory stand for a file.
+    pub fn link(&self, target: &Path, name: &str) -> Result<()> {
+        let target = target.canonicalize()?;
+        let _ = std::fs::remove_file(self.file(name));
+        Ok(std::os::unix::fs::symlink(target, self.file(name))?)
     }
 
     /// A line that starts with the name of a link. Only one with `|` or `<` goes through a shell, and

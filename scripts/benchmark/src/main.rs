@@ -5,8 +5,10 @@
 mod arrays;
 mod baseline;
 mod bench;
+mod chart;
 mod measure;
 mod mosaics;
+mod panel;
 mod parse;
 mod population;
 mod recipe;
@@ -14,12 +16,13 @@ mod simulate;
 mod suites;
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter};
+use std::io::{self, BufWriter, Write};
 use std::os::fd::AsFd;
 use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::{Parser, Subcommand, ValueEnum};
+use fastrand::Rng;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Suite {
@@ -31,6 +34,8 @@ enum Suite {
     Access,
     /// pack, list and extract; the inputs are FASTA files or directories
     Archive,
+    /// pack --vcf; the inputs are a FASTA reference and panels on it. It needs bcftools
+    Panel,
     /// Simulated awkward inputs, at two sizes
     Cliffs,
     /// 200 haplotypes of the text of each input, which should be satellite DNA
@@ -56,6 +61,10 @@ struct Cli {
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     runs: u16,
 
+    /// Draw the time and the memory of the conversion beside the baseline's, as SVG
+    #[arg(long, value_name = "FILE")]
+    chart: Option<PathBuf>,
+
     #[command(subcommand)]
     child: Option<Child>,
 }
@@ -75,6 +84,10 @@ enum Child {
         #[arg(long)]
         reference: PathBuf,
     },
+    /// Write FASTA with one random record
+    Fasta { megabytes: usize },
+    /// Write a phased VCF on that record
+    Panel { megabytes: usize, samples: usize, sites: usize },
     /// Write FASTA with so many short records
     Records { count: usize },
     /// Write a simulated reference to a file, and then a 64x2 parse to stdout
@@ -84,6 +97,10 @@ enum Child {
         #[arg(long)]
         reference: PathBuf,
     },
+}
+
+fn chromosome(megabytes: usize) -> Vec<u8> {
+    simulate::dna(megabytes * 1_000_000, &mut Rng::with_seed(1))
 }
 
 fn main() -> Result<()> {
@@ -111,6 +128,12 @@ fn main() -> Result<()> {
             parse::write_greedy(&reference, &text[..], stdout())
         }
         Some(Child::Records { count }) => simulate::records(count, stdout()),
+        Some(Child::Fasta { megabytes }) => {
+            Ok(stdout().write_all(&[b">1\n", &chromosome(megabytes)[..], b"\n"].concat())?)
+        }
+        Some(Child::Panel { megabytes, samples, sites }) => {
+            panel::write(&chromosome(megabytes), samples, sites, &mut Rng::with_seed(2), stdout())
+        }
         None => {
             let suite = match cli.suite {
                 Suite::Convert => suites::convert::run,
@@ -120,9 +143,10 @@ fn main() -> Result<()> {
                 Suite::Arrays => suites::arrays::run,
                 Suite::Search => suites::search::run,
                 Suite::Archive => suites::archive::run,
+                Suite::Panel => suites::panel::run,
                 Suite::Scale => suites::scale::run,
             };
-            suite(&bench::Bench::new(cli.runs.into(), cli.parses)?)
+            suite(&bench::Bench::new(cli.runs.into(), cli.parses, cli.chart)?)
         }
     }
 }

@@ -1,19 +1,20 @@
-//! `encode`: text or FASTA to greedy RLZ.
+//! `encode`: text, FASTA or a panel of variants to greedy RLZ.
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{ArgGroup, ValueEnum};
-use rlz2lz77::{Encoder, RlzFormat};
+use rlz2lz77::{Encoder, Input, RlzFormat};
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::Files;
 use crate::cli::output::OutputArgs;
+use crate::cli::panel::{PanelArgs, PanelInput};
 use crate::cli::report::{Measure, Report};
 use crate::cli::size::parse_size;
 
-const USAGE: &str =
-    "rlz2lz77 encode [OPTIONS] (-r FILE | --reference-length N | --fasta) [TEXT]...";
+const USAGE: &str = "rlz2lz77 encode [OPTIONS] (-r FILE | --reference-length N | --fasta) [TEXT]...
+       rlz2lz77 encode [OPTIONS] --vcf PANEL -r REFERENCE [--samples FILE]";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,7 +50,7 @@ pub struct Args {
     reference: Option<PathBuf>,
 
     /// Take the first N bytes of the text as the reference
-    #[arg(long, value_name = "N", value_parser = parse_size, conflicts_with = "reference")]
+    #[arg(long, value_name = "N", value_parser = parse_size, conflicts_with_all = ["reference", "vcf"])]
     reference_length: Option<u64>,
 
     /// Read the text and the reference as FASTA. Headers are dropped, and each record becomes its
@@ -59,7 +60,7 @@ pub struct Args {
     fasta: bool,
 
     /// Keep the case of FASTA sequences
-    #[arg(long, requires = "fasta")]
+    #[arg(long, requires = "fasta", conflicts_with = "vcf")]
     keep_case: bool,
 
     /// Take the text and the reference as they are, without unpacking
@@ -76,11 +77,22 @@ pub struct Args {
     /// Threads that parse; the output is the same for any [default: the available cores]
     #[arg(short, long, value_name = "N")]
     threads: Option<NonZeroUsize>,
+
+    #[command(flatten)]
+    panel: PanelArgs,
+}
+
+enum Source<'a> {
+    Text(Input<'a>),
+    Panel(PanelInput<'a>),
 }
 
 pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
     let mut files = Files::new(&report);
-    let input = files.input(&args.inputs, args.reference.as_deref())?.raw(args.raw);
+    let source = match args.panel.open(args.reference.as_deref(), &mut files)? {
+        Some(panel) => Source::Panel(panel),
+        None => Source::Text(files.input(&args.inputs, args.reference.as_deref())?.raw(args.raw)),
+    };
     let output = args.output.open(args.to != To::Ascii, &files)?;
     let format = match args.to {
         To::Native => RlzFormat::Native,
@@ -102,9 +114,14 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
     }
 
     output.displace(&report);
-    report.stage("encode", Measure::Input);
     let mut writer = output.writer();
-    let summary = encoder.run(input, &mut writer)?;
+    let summary = match source {
+        Source::Panel(panel) => encoder.run_panel(panel.read(&report)?, &mut writer)?,
+        Source::Text(input) => {
+            report.stage("encode", Measure::Input);
+            encoder.run(input, &mut writer)?
+        }
+    };
     let written = writer.bytes;
     output.commit()?;
     report.finish(summary, Some(written));

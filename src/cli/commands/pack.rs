@@ -1,4 +1,4 @@
-//! `pack`: files to an archive.
+//! `pack`: files, or a panel of variants, to an archive.
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -11,6 +11,7 @@ use crate::cli::inputs::{Files, refuse_terminal};
 use crate::cli::members::{self, Member};
 use crate::cli::name_list;
 use crate::cli::output::OutputArgs;
+use crate::cli::panel::PanelArgs;
 use crate::cli::report::{Measure, Report};
 use crate::cli::watch::Watch;
 
@@ -21,7 +22,8 @@ Examples:
   rlz2lz77 pack b.fa --append demo.lz77 -o demo.lz77 --force
   rlz2lz77 list demo.lz77
 
-Every file comes back byte for byte. FASTA is recognised, and only its sequences become text.";
+Every file comes back byte for byte. FASTA is recognised, and only its sequences become text.
+With --vcf, the records are called SAMPLE#HAPLOTYPE#CONTIG, and their files SAMPLE#HAPLOTYPE.fa.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -32,7 +34,7 @@ pub struct Args {
     inputs: Vec<PathBuf>,
 
     /// Take more of them from LIST, one in each line
-    #[arg(long, value_name = "LIST")]
+    #[arg(long, value_name = "LIST", conflicts_with = "vcf")]
     files_from: Option<PathBuf>,
 
     /// A file to put first, as the reference [default: the first file, or the start of the only one]
@@ -40,7 +42,7 @@ pub struct Args {
     reference: Option<PathBuf>,
 
     /// Start with all that ARCHIVE has. With --force, -o may name the same file
-    #[arg(long, value_name = "ARCHIVE", conflicts_with = "reference")]
+    #[arg(long, value_name = "ARCHIVE", conflicts_with_all = ["reference", "vcf"])]
     append: Option<PathBuf>,
 
     /// Store gzip, xz, zstd and bzip2 files as they are, not unpacked and without their suffix
@@ -57,6 +59,9 @@ pub struct Args {
     /// Threads that parse and index; the output is the same for any [default: the available cores]
     #[arg(short, long, value_name = "N")]
     threads: Option<NonZeroUsize>,
+
+    #[command(flatten)]
+    panel: PanelArgs,
 }
 
 impl Args {
@@ -87,7 +92,8 @@ fn listed_path(line: std::ffi::OsString) -> PathBuf {
 
 pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
     let mut files = Files::new(&report);
-    let members = args.members(&mut files)?;
+    let panel = args.panel.open(args.reference.as_deref(), &mut files)?;
+    let members = if panel.is_none() { args.members(&mut files)? } else { Vec::new() };
     let open = |Member { path, name }| Ok((name, files.reader(&path)?.1));
     let members = members.into_iter().map(open).collect::<Result<Vec<_>, Failure>>()?;
     // The old archive has been read in full before the new one takes its name, so it may be replaced.
@@ -110,11 +116,14 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
     if let Some(threads) = args.threads {
         packer = packer.threads(threads);
     }
-    report.stage("read", Measure::Input);
+    if panel.is_none() {
+        report.stage("read", Measure::Input);
+    }
     let mut writer = output.writer();
-    let summary = match old {
-        Some(old) => packer.append(old, members, &mut writer)?,
-        None => packer.run(members, &mut writer)?,
+    let summary = match (panel, old) {
+        (Some(panel), _) => packer.run_panel(panel.read(&report)?, &mut writer)?,
+        (None, Some(old)) => packer.append(old, members, &mut writer)?,
+        (None, None) => packer.run(members, &mut writer)?,
     };
     let written = writer.bytes;
     output.commit()?;

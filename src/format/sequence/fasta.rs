@@ -19,6 +19,7 @@ const BATCH: usize = 1 << 15;
 pub struct Fasta<'a> {
     scanner: Scanner<'a>,
     keep_case: bool,
+    keep_headers: bool,
     line: u64,
     at_line_start: bool,
     in_record: bool,
@@ -49,6 +50,7 @@ impl<'a> Fasta<'a> {
         Fasta {
             scanner,
             keep_case,
+            keep_headers: false,
             line: 0,
             at_line_start: true,
             in_record: false,
@@ -59,6 +61,12 @@ impl<'a> Fasta<'a> {
             ready: Vec::new(),
             taken: 0,
         }
+    }
+
+    /// A reader that keeps the case, and gives each header as a line before that of its sequence.
+    #[cfg(feature = "vcf")]
+    pub fn with_headers(scanner: Scanner<'a>) -> Self {
+        Fasta { keep_headers: true, ..Self::new(scanner, true) }
     }
 
     fn refill(&mut self) -> Result<()> {
@@ -111,6 +119,9 @@ impl<'a> Fasta<'a> {
             self.start_record(true);
         }
         let end = lines::read_line(&mut self.scanner, &mut self.header, MAX_HEADER)?;
+        if starts_record && self.keep_headers {
+            self.ready.extend(self.header.iter().chain(b"\n"));
+        }
         self.ended_by_return = (end == LineEnd::Return).then_some(self.line);
         self.returns = if end == LineEnd::Return { self.returns + 1 } else { 0 };
         self.seen_feed |= end == LineEnd::Feed;

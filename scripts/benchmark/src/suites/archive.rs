@@ -12,13 +12,11 @@ pub fn run(bench: &Bench) -> Result<()> {
     bench.prepare("benchmark records 1000000 > records")?;
     let million = bench.file("records");
     for input in bench.parses.iter().chain([&million]) {
-        std::os::unix::fs::symlink(input.canonicalize()?, bench.file("input"))?;
+        bench.link(input, "input")?;
         let files = if input.is_dir() { "input/*" } else { "input" };
         let [pack, pipe] =
             bench.medians(["now pack input", &format!("now encode --fasta {files} | now")])?;
-        bench.prepare(
-            "now pack input > archive; now list archive --records | tail -n 1 > last; rm input",
-        )?;
+        bench.prepare("now pack input > archive; now list archive --records | tail -n 1 > last")?;
         let last = std::fs::read_to_string(bench.file("last"))?;
         let fields: Vec<_> = last.split_whitespace().collect();
         let start = bench.once("now info archive --stats")?.stat("text bytes")?

@@ -6,5 +6,6 @@ pub mod arrays;
 pub mod cliffs;
 pub mod convert;
 pub mod encode;
+pub mod panel;
 pub mod scale;
 pub mod search;

@@ -1,0 +1,158 @@
+//! A reference and the edits of each haplotype, to phrases and a catalogue.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::contigs::Contig;
+use super::edit::Edit;
+use super::samples::{Sample, escaped};
+use crate::error::{Cause, Result, shown};
+use crate::format::catalogue::{
+    Body, Columns, Entry, FastaBody, Line, LineWriter, check_name, find_clash,
+};
+use crate::phrase::Phrase;
+use crate::reference::Reference;
+
+/// The phrases that are handed on at a time.
+const BATCH: usize = 1 << 14;
+
+/// The letters in a line of FASTA, as bcftools has them.
+const LINE_WIDTH: u64 = 60;
+
+const REFERENCE_FILE: &[u8] = b"reference.fa";
+
+/// A contig that the reference has.
+struct Located {
+    name: Vec<u8>,
+    bases: Range<u64>,
+    edits: Range<usize>,
+}
+
+pub struct Population {
+    pub reference: Arc<Reference>,
+    /// In the order of the reference.
+    contigs: Vec<Located>,
+    samples: Vec<Sample>,
+    edits: Vec<Edit>,
+    pool: Vec<u8>,
+}
+
+impl Population {
+    pub(super) fn new(
+        reference: Vec<u8>,
+        contigs: Vec<Contig>,
+        samples: Vec<Sample>,
+        edits: Vec<Edit>,
+        pool: Vec<u8>,
+    ) -> Self {
+        let located =
+            |Contig { name, bases, edits, .. }| Some(Located { name, bases: bases?, edits });
+        let mut contigs: Vec<_> = contigs.into_iter().filter_map(located).collect();
+        contigs.sort_by_key(|contig| contig.bases.start);
+        Population { reference: Arc::new(Reference::new(reference)), contigs, samples, edits, pool }
+    }
+
+    /// Checks that each haplotype's file can have its name in an archive.
+    pub fn check_names(&self) -> Result<()> {
+        let names: Vec<_> = self.samples.iter().map(|sample| file_name(sample, 1)).collect();
+        names.iter().try_for_each(|name| check_name(name))?;
+        let clash =
+            |name| Cause::Name(format!("two samples would have the file '{}'", shown(name))).into();
+        find_clash(names.iter().map(Vec::as_slice)).map(clash).map_or(Ok(()), Err)
+    }
+
+    /// Hands on the phrases of all haplotypes, which are not greedy, and returns their catalogue.
+    pub fn emit(mut self, take: &mut dyn FnMut(&[Phrase]) -> Result<()>) -> Result<Columns> {
+        let mut files = Files::default();
+        let whole = self.contigs.iter().map(|contig| contig.bases.end - contig.bases.start);
+        files.push(REFERENCE_FILE, b"", self.contigs.iter().zip(whole));
+        let mut phrases = Vec::new();
+        for mut sample in std::mem::take(&mut self.samples) {
+            for (number, haplotype) in (1..).zip(std::mem::take(&mut sample.haplotypes)) {
+                let edits = haplotype.into_edits();
+                let spelled = self
+                    .contigs
+                    .iter()
+                    .map(|contig| (contig, self.spell(contig, &edits, &mut phrases)));
+                let prefix =
+                    [escaped(&sample.name, b""), format!("#{number}#").into_bytes()].concat();
+                files.push(&file_name(&sample, number), &prefix, spelled);
+                phrases.chunks(BATCH).try_for_each(&mut *take)?;
+                phrases.clear();
+            }
+        }
+        Ok(files.columns)
+    }
+
+    /// Appends the phrases of a contig under those of some edits that are its own, and its newline.
+    /// Returns the count of its letters.
+    fn spell(&self, contig: &Located, edits: &[usize], phrases: &mut Vec<Phrase>) -> u64 {
+        let [first, end] = [contig.edits.start, contig.edits.end]
+            .map(|bound| edits.partition_point(|&edit| edit < bound));
+        let copy = |range: Range<u64>| {
+            (!range.is_empty()).then(|| Phrase::Copy {
+                source: contig.bases.start + range.start,
+                length: range.end - range.start,
+            })
+        };
+        let before = phrases.len();
+        let mut done = 0;
+        for Edit { replaced, letters, .. } in
+            edits[first..end].iter().map(|&edit| &self.edits[edit])
+        {
+            phrases.extend(copy(done..replaced.start));
+            phrases
+                .extend(self.pool[letters.clone()].iter().map(|&letter| Phrase::Literal(letter)));
+            done = replaced.end;
+        }
+        phrases.extend(copy(done..contig.bases.end + 1 - contig.bases.start));
+        phrases[before..].iter().map(|phrase| phrase.length()).sum::<u64>() - 1
+    }
+}
+
+fn file_name(sample: &Sample, haplotype: usize) -> Vec<u8> {
+    [escaped(&sample.name, b"/"), format!("#{haplotype}.fa").into_bytes()].concat()
+}
+
+/// A catalogue of FASTA files that never were.
+#[derive(Default)]
+struct Files {
+    columns: Columns,
+    text_bytes: u64,
+}
+
+impl Files {
+    /// Adds a file with a record of so many letters for each contig, whose name gets a prefix.
+    fn push<'a>(
+        &mut self,
+        name: &[u8],
+        prefix: &[u8],
+        records: impl Iterator<Item = (&'a Located, u64)>,
+    ) {
+        let start = self.text_bytes;
+        let mut headers = Vec::new();
+        let mut lines = LineWriter::default();
+        // No record is turned, and none has lower case.
+        let mut zeros = Vec::new();
+        for (contig, letters) in records {
+            headers.extend([b">", prefix, &contig.name, b"\n"].concat());
+            let full = [(1, 0), (letters / LINE_WIDTH, LINE_WIDTH)];
+            let last = Some((1, letters % LINE_WIDTH)).filter(|&(_, letters)| letters > 0);
+            for (count, letters) in full.into_iter().chain(last) {
+                lines.put(Line { count, letters, after: b"\n" });
+            }
+            lines.end_record();
+            zeros.push(0);
+            self.text_bytes += letters + 1;
+        }
+        let body = Body::Fasta(FastaBody {
+            preamble: b"",
+            headers: &headers,
+            strands: &zeros,
+            lines: &lines.bytes,
+            cases: &zeros,
+        });
+        self.columns
+            .push(Entry { name, start, shift: 0, checksum: None, body }, self.text_bytes - start);
+    }
+}

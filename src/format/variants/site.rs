@@ -1,0 +1,83 @@
+//! What both formats tell of a record.
+
+use crate::error::{Error, Result, shown};
+
+/// The most alleles in one call.
+const MAX_PLOIDY: usize = 16;
+
+/// Where a record stands in its file.
+#[derive(Clone, Copy)]
+pub enum Place {
+    Line(u64),
+    Byte(u64),
+}
+
+impl Place {
+    pub fn on(self, error: Error) -> Error {
+        match self {
+            Place::Line(line) => error.on_line(line),
+            Place::Byte(offset) => error.at(offset),
+        }
+    }
+}
+
+pub struct Site<'a> {
+    pub place: Place,
+    pub contig: &'a [u8],
+    /// POS, which counts from 1.
+    pub position: u64,
+    pub reference: &'a [u8],
+    pub alternatives: &'a [&'a str],
+    /// The last position that a symbolic allele covers, if that is stated.
+    pub end: Option<u64>,
+    pub has_genotypes: bool,
+}
+
+impl Site<'_> {
+    /// An error in the record at this position of a contig.
+    pub fn fault(contig: &[u8], position: u64, fault: &str) -> Error {
+        Error::malformed(format!("the record at {}:{position}: {fault}", shown(contig)))
+    }
+}
+
+/// The genotype of one sample at one site.
+#[derive(Default)]
+pub struct Call {
+    alleles: [Option<u32>; MAX_PLOIDY],
+    ploidy: usize,
+    pub is_unphased: bool,
+}
+
+impl Call {
+    /// For each haplotype, 0 for REF or the number of an ALT, unless it is missing.
+    #[inline]
+    pub fn alleles(&self) -> &[Option<u32>] {
+        &self.alleles[..self.ploidy]
+    }
+
+    #[inline]
+    pub(super) fn clear(&mut self) {
+        self.ploidy = 0;
+        self.is_unphased = false;
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, allele: Option<u32>) -> Result<()> {
+        let too_many =
+            || Error::malformed(format!("a call has more than the limit of {MAX_PLOIDY} alleles"));
+        *self.alleles.get_mut(self.ploidy).ok_or_else(too_many)? = allele;
+        self.ploidy += 1;
+        Ok(())
+    }
+}
+
+/// Takes what a reader finds. The reader adds the place to its errors.
+pub trait Visitor {
+    /// The names of the samples, which come first and once.
+    fn samples(&mut self, names: Vec<Vec<u8>>) -> Result<()>;
+
+    fn site(&mut self, site: &Site) -> Result<()>;
+
+    /// The call of a sample at the latest site. Those that are `0|0` may be left out.
+    fn call(&mut self, sample: usize, call: &Call) -> Result<()>;
+}

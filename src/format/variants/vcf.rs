@@ -1,0 +1,234 @@
+//! The text format.
+
+use noodles_vcf::Record;
+use noodles_vcf::variant::record::AlternateBases;
+
+use super::header::{self, FIXED_COLUMNS};
+use super::site::{Call, Place, Site, Visitor};
+use crate::error::{Cause, Error, Result, shown};
+use crate::format::Scanner;
+use crate::format::lines::{self, LineEnd};
+use crate::format::sniff::{self, Expected};
+
+/// The longest line, in bytes.
+const MAX_LINE: usize = 1 << 30;
+
+/// Four calls as nearly all are.
+const USUAL_CALLS: u128 = u128::from_le_bytes(*b"0|0\t0|0\t0|0\t0|0\t");
+const USUAL_CALL_BYTES: usize = 4;
+
+pub fn read(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<()> {
+    lines::refuse_utf16(scanner)?;
+    lines::skip_byte_order_mark(scanner)?;
+    let start = scanner.peek(sniff::START_BYTES)?;
+    if !start.trim_ascii_start().starts_with(b"#") {
+        return Err(sniff::wrong_format(start, Expected::Panel));
+    }
+    let mut reader = Reader::default();
+    while !scanner.at_end()? {
+        reader.number += 1;
+        reader.read_line(scanner, visitor).map_err(|error| error.on_line(reader.number))?;
+    }
+    match reader.samples {
+        Some(_) => Ok(()),
+        None => Err(scanner.truncated("before the #CHROM line").on_line(reader.number)),
+    }
+}
+
+#[derive(Default)]
+struct Reader {
+    line: Vec<u8>,
+    number: u64,
+    /// How many there are, once the header has ended.
+    samples: Option<usize>,
+    record: Record,
+    call: Call,
+    /// That of the last sample in the latest record.
+    last_ploidy: usize,
+}
+
+impl Reader {
+    fn read_line(&mut self, scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<()> {
+        let end = lines::read_line(scanner, &mut self.line, MAX_LINE)?;
+        self.line.truncate(self.line.trim_ascii_end().len());
+        let line = self.line.trim_ascii_start();
+        match (line.first(), self.samples) {
+            (None, _) => Ok(()),
+            (Some(_), None) if line.starts_with(header::LAST_LINE) => {
+                let names = header::sample_names(line)?;
+                self.samples = Some(names.len());
+                visitor.samples(names)
+            }
+            (Some(b'#'), None) => Ok(()),
+            (Some(_), None) => Err(Error::malformed("a record comes before the #CHROM line")),
+            (Some(b'#'), Some(_)) => {
+                Err(Error::malformed("a header line comes after the #CHROM line")
+                    .hint("were two files joined? Use `bcftools concat`"))
+            }
+            (Some(_), Some(samples)) => {
+                self.read_record(samples, end == LineEnd::EndOfStream, visitor)
+            }
+        }
+    }
+
+    /// A line that `may_be_cut` has no end.
+    fn read_record(
+        &mut self,
+        samples: usize,
+        may_be_cut: bool,
+        visitor: &mut impl Visitor,
+    ) -> Result<()> {
+        // So every column ends with a tab.
+        self.line.push(b'\t');
+        let line = self.line.trim_ascii_start();
+        let ends: Vec<_> = memchr::memchr_iter(b'\t', line).take(FIXED_COLUMNS).collect();
+        let fault = |fault: &str| match (&ends[..], may_be_cut) {
+            (_, true) => Error::from(Cause::Truncated("inside its last record"))
+                .hint(&format!("{}: {fault}", name(line))),
+            ([_], _) => Error::malformed("the columns of a record are not separated by tabs"),
+            _ => Error::malformed(format!("{}: {fault}", name(line))),
+        };
+        let miscounted = || {
+            let found = memchr::memchr_iter(b'\t', line).count();
+            fault(&format!(
+                "it has {found} columns, and the header has {}",
+                FIXED_COLUMNS + samples
+            ))
+        };
+        let [contig_end, .., info_end, format_end] = ends[..] else { return Err(miscounted()) };
+        let calls = &line[format_end + 1..];
+        if ends.len() < FIXED_COLUMNS || calls.is_empty() {
+            return Err(miscounted());
+        }
+        let key =
+            line[info_end + 1..format_end].split(|&byte| byte == b':').position(|key| key == b"GT");
+
+        // A free-text field may be in any encoding.
+        let fixed = String::from_utf8_lossy(&line[..info_end]);
+        let record = &mut self.record;
+        noodles_vcf::io::Reader::new(fixed.as_bytes())
+            .read_record(record)
+            .map_err(|_| fault("one of its columns is empty"))?;
+        let position = record
+            .variant_start()
+            .and_then(Result::ok)
+            .ok_or_else(|| fault("POS is not a number from 1 on"))?;
+        let alternatives = record.alternate_bases();
+        let alternatives: Vec<_> = alternatives
+            .iter()
+            .collect::<Result<_, _>>()
+            .map_err(|_| fault("ALT cannot be read"))?;
+        let info = record.info();
+        let is_symbolic = alternatives.iter().any(|allele| allele.starts_with('<'));
+        let end = is_symbolic
+            .then(|| info.as_ref().split(';').find_map(|field| field.strip_prefix("END=")))
+            .flatten();
+        let end = end
+            .filter(|&end| end != ".")
+            .map(str::parse)
+            .transpose()
+            .map_err(|_| fault("END is not a number"))?;
+        visitor.site(&Site {
+            place: Place::Line(self.number),
+            contig: &line[..contig_end],
+            position: position.get() as u64,
+            reference: record.reference_bases().as_bytes(),
+            alternatives: &alternatives,
+            end,
+            has_genotypes: key.is_some(),
+        })?;
+
+        let Some(key) = key else { return Ok(()) };
+        let mut columns = Columns { rest: calls, passed: 0, last_ploidy: 0 };
+        while let Some(column) = columns.next_unusual(key).filter(|_| columns.passed <= samples) {
+            let genotype = column.split(|&byte| byte == b':').nth(key).unwrap_or(b".");
+            if !parse_genotype(genotype, &mut self.call)? {
+                let genotype = shown(&genotype[..genotype.len().min(32)]);
+                return Err(fault(&format!(
+                    "'{genotype}' in column {} is not a genotype",
+                    FIXED_COLUMNS + columns.passed
+                )));
+            }
+            columns.last_ploidy = self.call.alleles().len();
+            visitor.call(columns.passed - 1, &self.call)?;
+        }
+        if columns.passed != samples {
+            return Err(miscounted());
+        }
+        if may_be_cut && columns.last_ploidy < self.last_ploidy {
+            return Err(fault("its last call has lost an allele"));
+        }
+        self.last_ploidy = columns.last_ploidy;
+        Ok(())
+    }
+}
+
+/// What errors call a record.
+fn name(line: &[u8]) -> String {
+    let start = line[..line.len().min(64)].split(|&byte| byte == b'\t');
+    format!("the record at {}", start.take(2).map(shown).collect::<Vec<_>>().join(":"))
+}
+
+/// The columns of the samples, each with a tab after it.
+struct Columns<'a> {
+    rest: &'a [u8],
+    passed: usize,
+    last_ploidy: usize,
+}
+
+impl<'a> Columns<'a> {
+    /// The next column, after any that are sure to have `0|0` in the field `key`.
+    #[inline]
+    fn next_unusual(&mut self, key: usize) -> Option<&'a [u8]> {
+        while key == 0
+            && let Some(&bytes) = self.rest.first_chunk()
+        {
+            let same_bytes =
+                (u128::from_le_bytes(bytes) ^ USUAL_CALLS).trailing_zeros() as usize / 8;
+            // A constant step lets the next comparison start before this one has ended.
+            if same_bytes < bytes.len() {
+                self.pass_usual(same_bytes / USUAL_CALL_BYTES);
+                break;
+            }
+            self.pass_usual(bytes.len() / USUAL_CALL_BYTES);
+        }
+        let (column, rest) = self.rest.split_at(self.rest.iter().position(|&byte| byte == b'\t')?);
+        self.rest = &rest[1..];
+        self.passed += 1;
+        Some(column)
+    }
+
+    #[inline]
+    fn pass_usual(&mut self, calls: usize) {
+        self.rest = &self.rest[calls * USUAL_CALL_BYTES..];
+        self.passed += calls;
+        self.last_ploidy = 2;
+    }
+}
+
+/// Says whether the text is a genotype.
+#[inline]
+fn parse_genotype(text: &[u8], call: &mut Call) -> Result<bool> {
+    call.clear();
+    // VCF 4.4 may mark the first allele too.
+    let mut rest = if let [b'|' | b'/', rest @ ..] = text { rest } else { text };
+    loop {
+        let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let number = |number: u32, digit: &u8| {
+            number.saturating_mul(10).saturating_add((digit - b'0').into())
+        };
+        match rest {
+            [b'.', ..] => call.push(None)?,
+            _ if digits == 0 => return Ok(false),
+            _ => call.push(Some(rest[..digits].iter().fold(0, number)))?,
+        }
+        match &rest[digits.max(1)..] {
+            [] => return Ok(true),
+            [separator @ (b'|' | b'/'), later @ ..] => {
+                call.is_unphased |= *separator == b'/';
+                rest = later;
+            }
+            _ => return Ok(false),
+        }
+    }
+}

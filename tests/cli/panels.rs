@@ -1,0 +1,175 @@
+//! Haplotypes from VCF and BCF, against `bcftools consensus`.
+
+use std::fmt::Write;
+
+use fastrand::Rng;
+
+use crate::*;
+
+const CONTIG_BASES: usize = 150;
+
+/// A reference, and a panel on it with any kind of allele and call that bcftools takes.
+struct RandomPanel {
+    rng: Rng,
+    /// Whether records may overlap. If not, they may be in lower case, on which bcftools's overlaps depend.
+    is_dense: bool,
+    ploidies: Vec<usize>,
+}
+
+impl RandomPanel {
+    fn letters(&mut self, len: usize) -> String {
+        (0..len).map(|_| char::from(b"AACCGT"[self.rng.usize(..6)])).collect()
+    }
+
+    fn cased(&mut self, letters: &str) -> String {
+        if !self.is_dense && self.rng.bool() { letters.to_lowercase() } else { letters.into() }
+    }
+
+    fn alternative(&mut self, reference: &str) -> String {
+        let len = self.rng.usize(1..4);
+        let cut = self.rng.usize(1..=reference.len());
+        let letters = match self.rng.usize(..12) {
+            0 => return "*".into(),
+            1 => return "<*>".into(),
+            2..=4 => format!("{}{}{}", &reference[..cut], self.letters(len), &reference[cut..]),
+            5 | 6 => reference[..cut].into(),
+            7 => reference[cut - 1..].into(),
+            8 => self.letters(len),
+            _ => self.letters(reference.len()),
+        };
+        self.cased(&letters)
+    }
+
+    fn call(&mut self, ploidy: usize, alternatives: usize, is_first: bool) -> String {
+        let ploidy = if !is_first && self.rng.usize(..12) == 0 { 1 } else { ploidy };
+        let allele = |_| match self.rng.usize(..12) {
+            0 => ".".into(),
+            1..=5 => self.rng.usize(1..=alternatives).to_string(),
+            _ => "0".into(),
+        };
+        let alleles: Vec<String> = (0..ploidy).map(allele).collect();
+        alleles.join(if self.rng.usize(..8) == 0 { "/" } else { "|" })
+    }
+
+    fn records(&mut self, name: &str, bases: &str, vcf: &mut String) {
+        let mut start = self.rng.usize(..2);
+        let mut is_first = true;
+        while start < bases.len() {
+            let longest = (bases.len() - start).min(1 + self.rng.usize(..3) * 2);
+            let mut end = start + self.rng.usize(1..=longest);
+            let mut reference = &bases[start..end];
+            let mut alternatives: Vec<_> =
+                (0..self.rng.usize(1..4)).map(|_| self.alternative(reference)).collect();
+            let mut info = ".".into();
+            if self.rng.usize(..10) == 0 && start + 6 < bases.len() {
+                end = start + self.rng.usize(2..7);
+                (reference, alternatives, info) =
+                    (&reference[..1], vec!["<DEL>".into()], format!("END={end}"));
+            }
+            let has_depth = self.rng.usize(..4) == 0;
+            let format = if has_depth { "GT:DP" } else { "GT" };
+            let reference = self.cased(reference);
+            write!(
+                vcf,
+                "{name}\t{}\t.\t{reference}\t{}\t.\t.\t{info}\t{format}",
+                start + 1,
+                alternatives.join(",")
+            )
+            .unwrap();
+            for ploidy in self.ploidies.clone() {
+                let call = self.call(ploidy, alternatives.len(), is_first);
+                write!(vcf, "\t{call}{}", if has_depth && self.rng.bool() { ":7" } else { "" })
+                    .unwrap();
+            }
+            vcf.push('\n');
+            is_first = false;
+            start = if self.is_dense { start } else { end } + self.rng.usize(..4);
+        }
+    }
+
+    /// Writes `reference.fa`, `panel.vcf`, and `haplotypes` with a sample and a number in each line.
+    fn write(seed: u64, directory: &Path) {
+        let mut rng = Rng::with_seed(seed);
+        let ploidies: Vec<_> =
+            (0..rng.usize(1..6)).map(|_| [1, 2, 2, 2, 2, 3][rng.usize(..6)]).collect();
+        let mut panel =
+            RandomPanel { rng, is_dense: !seed.is_multiple_of(3), ploidies: ploidies.clone() };
+        let mut vcf = String::from(
+            "##fileformat=VCFv4.2\n##contig=<ID=b>\n##contig=<ID=a>\n\
+             ##INFO=<ID=END,Number=1,Type=Integer,Description=\"\">\n\
+             ##FORMAT=<ID=DP,Number=1,Type=Integer,Description=\"\">\n\
+             ##FORMAT=<ID=GT,Number=1,Type=String,Description=\"\">\n\
+             #CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT",
+        );
+        let mut haplotypes = String::new();
+        for (sample, ploidy) in ploidies.into_iter().enumerate() {
+            write!(vcf, "\ts{sample}").unwrap();
+            (1..=ploidy).for_each(|number| writeln!(haplotypes, "s{sample} {number}").unwrap());
+        }
+        vcf.push('\n');
+        let mut fasta = String::new();
+        for name in ["b", "a"] {
+            let bases = panel.letters(CONTIG_BASES);
+            panel.records(name, &bases, &mut vcf);
+            let (start, end) = bases.split_at(CONTIG_BASES / 2);
+            fasta.insert_str(0, &format!(">{name}\n{}{end}\n", panel.cased(start)));
+        }
+        for (name, text) in
+            [("reference.fa", fasta), ("panel.vcf", vcf), ("haplotypes", haplotypes)]
+        {
+            std::fs::write(directory.join(name), text).unwrap();
+        }
+    }
+}
+
+#[test]
+fn haplotypes_are_those_of_bcftools() {
+    let shell = Shell::new();
+    if shell.lacks("bcftools") {
+        return;
+    }
+    for seed in 0..60 {
+        RandomPanel::write(seed, shell.0.path());
+        shell.ok(&format!(
+            r#"# Seed {seed}.
+            bcftools view -Ob panel.vcf > panel.bcf; bcftools index -f panel.bcf
+            while read -r sample number; do
+              bcftools consensus -f reference.fa -s $sample -H $number panel.bcf 2> log | sed "s/^>/>$sample#$number#/; /^>/!y/acgt/ACGT/"
+            done < haplotypes > expected.fa
+            {{ echo '>unused'; echo ACGT; sed '/^>/!y/AC/ac/' reference.fa; }} > masked.fa
+            rlz2lz77 pack --vcf panel.vcf -r masked.fa > packed 2> summary
+            rlz2lz77 extract packed $(tr ' ' '#' < haplotypes | sed 's/$/.fa/') | diff - expected.fa >&2
+            rlz2lz77 pack --vcf - -r masked.fa < panel.bcf 2> log | cmp - packed; cmp log summary
+            rlz2lz77 encode --fasta expected.fa -r reference.fa | cmp - <(rlz2lz77 encode --vcf panel.vcf -r masked.fa 2> log)"#
+        ));
+    }
+}
+
+#[test]
+fn samples_are_chosen_by_a_list_and_one_line_sums_up() {
+    let shell = Shell::new();
+    let pack = "rlz2lz77 pack --vcf fixtures/panel.vcf -r fixtures/panel.fa";
+    let script = format!(
+        r"printf '\357\273\277S3\r\n\r\n S1 \r\n' | {pack} --samples - | rlz2lz77 list | cut -f1"
+    );
+    let outcome = shell.run(&script);
+    assert_eq!(outcome.stdout, "reference.fa\nS3#1.fa\nS3#2.fa\nS1#1.fa\nS1#2.fa\n");
+    assert_eq!(
+        outcome.stderr,
+        "rlz2lz77: 7 records, 4 haplotypes; calls: 1 unphased (taken in the order written), 1 missing (left as the \
+         reference), 1 overlapping an earlier variant (skipped), 1 symbolic (1 <DEL> applied, 0 * outside a deletion \
+         written as *, 0 others left as the reference)\n"
+    );
+    shell.fails(&format!("echo S9 | {pack} --samples -"), 1, &["no sample 'S9'"]);
+    shell.fails(&format!("echo | {pack} --samples -"), 1, &["list of samples is empty"]);
+    shell.fails("rlz2lz77 fixtures/panel.vcf", 1, &["VCF", "--vcf"]);
+    for wrong in [
+        "pack --vcf x",
+        "pack x --samples y",
+        "pack x --vcf y -r z",
+        "encode --vcf x",
+        "encode --vcf x --fasta",
+    ] {
+        assert_eq!(shell.run(&format!("rlz2lz77 {wrong}")).status, Some(2), "{wrong}");
+    }
+}
