@@ -53,7 +53,7 @@ pub struct Packer<'a> {
     gzip: bool,
     raw: bool,
     keep_strand: bool,
-    threads: Option<NonZeroUsize>,
+    pub(super) threads: Option<NonZeroUsize>,
     progress: Option<&'a (dyn Fn(Progress) + Sync)>,
 }
 

@@ -123,7 +123,7 @@ impl Packer<'_> {
         population.check_names()?;
         self.convert(&mut output, |feed| {
             feed.reference(Arc::clone(&population.reference))?;
-            population.emit(&mut |phrases| feed.phrases(phrases))
+            population.emit(thread_count(self.threads), &mut |phrases| feed.phrases(phrases))
         })
     }
 }
@@ -144,13 +144,14 @@ impl Encoder {
         let reference = Arc::clone(&population.reference);
         let mut builder = AnyTextBuilder::new(Arc::clone(&reference), Tuning::default());
         let mut tally = Tally::new(reference.len() as u64);
-        population.emit(&mut |phrases| {
+        let threads = thread_count(self.threads);
+        population.emit(threads, &mut |phrases| {
             phrases
                 .iter()
                 .try_for_each(|&phrase| tally.admit(phrase))
                 .map(|()| builder.extend(phrases))
         })?;
-        let pool = Pool::new(thread_count(self.threads))?;
+        let pool = Pool::new(threads)?;
         let mut writer =
             RlzWriter::new(layout, reference.bytes(), false, Output::new(&mut output, self.gzip))?;
         match builder {

@@ -61,10 +61,7 @@ impl Greedy {
                 done += known;
                 continue;
             }
-            let phrase = match &self.suffixes {
-                AnySuffixes::Narrow(suffixes) => self.first_phrase(suffixes, rest),
-                AnySuffixes::Wide(suffixes) => self.first_phrase(suffixes, rest),
-            };
+            let phrase = self.first_phrase(rest);
             if phrase.length() < rest.len() as u64 {
                 recent.keep(slot, rest, phrase);
             } else if !has_ended {
@@ -76,7 +73,16 @@ impl Greedy {
         done
     }
 
-    fn first_phrase<W: Word>(&self, suffixes: &Suffixes<W>, bytes: &[u8]) -> Phrase {
+    /// The first greedy phrase of some bytes, of which there is at least one.
+    #[inline]
+    pub fn first_phrase(&self, bytes: &[u8]) -> Phrase {
+        match &self.suffixes {
+            AnySuffixes::Narrow(suffixes) => self.longest(suffixes, bytes),
+            AnySuffixes::Wide(suffixes) => self.longest(suffixes, bytes),
+        }
+    }
+
+    fn longest<W: Word>(&self, suffixes: &Suffixes<W>, bytes: &[u8]) -> Phrase {
         let needle = SliceNeedle::new(bytes);
         let locus = suffixes.longest(&needle, self.reference_bytes);
         match locus.depth {

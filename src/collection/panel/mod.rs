@@ -3,6 +3,7 @@
 //! The panel is read site by site, and turned into one list of edits for each haplotype. That takes about
 //! a byte for each allele that is carried, and 80 for each site.
 
+mod bridge;
 mod calls;
 mod collector;
 mod contigs;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::bridge::{Bridges, Sources};
 use super::contigs::Contig;
 use super::edit::Edit;
 use super::samples::{Sample, escaped};
@@ -11,7 +12,10 @@ use crate::format::catalogue::{
     Body, Columns, Entry, FastaBody, Line, LineWriter, check_name, find_clash,
 };
 use crate::phrase::Phrase;
+use crate::pool::Pool;
 use crate::reference::Reference;
+use crate::rlz::Greedy;
+use crate::tuning::Tuning;
 
 /// The phrases that are handed on at a time.
 const BATCH: usize = 1 << 14;
@@ -30,7 +34,7 @@ struct Located {
 
 pub struct Population {
     pub reference: Arc<Reference>,
-    /// In the order of the reference.
+    /// In the order of the panel, and so of their edits.
     contigs: Vec<Located>,
     samples: Vec<Sample>,
     edits: Vec<Edit>,
@@ -47,8 +51,7 @@ impl Population {
     ) -> Self {
         let located =
             |Contig { name, bases, edits, .. }| Some(Located { name, bases: bases?, edits });
-        let mut contigs: Vec<_> = contigs.into_iter().filter_map(located).collect();
-        contigs.sort_by_key(|contig| contig.bases.start);
+        let contigs = contigs.into_iter().filter_map(located).collect();
         Population { reference: Arc::new(Reference::new(reference)), contigs, samples, edits, pool }
     }
 
@@ -61,19 +64,28 @@ impl Population {
         find_clash(names.iter().map(Vec::as_slice)).map(clash).map_or(Ok(()), Err)
     }
 
-    /// Hands on the phrases of all haplotypes, which are not greedy, and returns their catalogue.
-    pub fn emit(mut self, take: &mut dyn FnMut(&[Phrase]) -> Result<()>) -> Result<Columns> {
+    /// Hands on the phrases of all haplotypes, which are greedy but for a few, and returns their catalogue.
+    pub fn emit(
+        mut self,
+        threads: usize,
+        take: &mut dyn FnMut(&[Phrase]) -> Result<()>,
+    ) -> Result<Columns> {
+        let bridges = self.take_bridges(threads)?;
+        let Population { mut contigs, samples, .. } = self;
+        contigs.sort_by_key(|contig| contig.bases.start);
         let mut files = Files::default();
-        let whole = self.contigs.iter().map(|contig| contig.bases.end - contig.bases.start);
-        files.push(REFERENCE_FILE, b"", self.contigs.iter().zip(whole));
+        files.push(
+            REFERENCE_FILE,
+            b"",
+            contigs.iter().map(|contig| (contig, contig.bases.end - contig.bases.start)),
+        );
         let mut phrases = Vec::new();
-        for mut sample in std::mem::take(&mut self.samples) {
+        for mut sample in samples {
             for (number, haplotype) in (1..).zip(std::mem::take(&mut sample.haplotypes)) {
                 let edits = haplotype.into_edits();
-                let spelled = self
-                    .contigs
+                let spelled = contigs
                     .iter()
-                    .map(|contig| (contig, self.spell(contig, &edits, &mut phrases)));
+                    .map(|contig| (contig, contig.spell(&edits, &bridges, &mut phrases)));
                 let prefix =
                     [escaped(&sample.name, b""), format!("#{number}#").into_bytes()].concat();
                 files.push(&file_name(&sample, number), &prefix, spelled);
@@ -84,28 +96,30 @@ impl Population {
         Ok(files.columns)
     }
 
-    /// Appends the phrases of a contig under those of some edits that are its own, and its newline.
-    /// Returns the count of its letters.
-    fn spell(&self, contig: &Located, edits: &[usize], phrases: &mut Vec<Phrase>) -> u64 {
-        let [first, end] = [contig.edits.start, contig.edits.end]
+    /// Gives up the edits for their bridges.
+    fn take_bridges(&mut self, threads: usize) -> Result<Bridges> {
+        let edits = std::mem::take(&mut self.edits);
+        let greedy = Greedy::new(Arc::clone(&self.reference), threads, Tuning::default())?;
+        let sources =
+            Sources { reference: self.reference.bytes(), greedy: &greedy, pool: &self.pool };
+        Pool::new(threads)?.run(|| {
+            let mut bridges = Bridges::default();
+            for contig in &self.contigs {
+                bridges.extend(&edits[contig.edits.clone()], &contig.bases, &sources);
+            }
+            bridges
+        })
+    }
+}
+
+impl Located {
+    /// Appends its phrases under those of some edits that are its own, and its newline. Returns the count
+    /// of its letters.
+    fn spell(&self, edits: &[usize], bridges: &Bridges, phrases: &mut Vec<Phrase>) -> u64 {
+        let [first, end] = [self.edits.start, self.edits.end]
             .map(|bound| edits.partition_point(|&edit| edit < bound));
-        let copy = |range: Range<u64>| {
-            (!range.is_empty()).then(|| Phrase::Copy {
-                source: contig.bases.start + range.start,
-                length: range.end - range.start,
-            })
-        };
         let before = phrases.len();
-        let mut done = 0;
-        for Edit { replaced, letters, .. } in
-            edits[first..end].iter().map(|&edit| &self.edits[edit])
-        {
-            phrases.extend(copy(done..replaced.start));
-            phrases
-                .extend(self.pool[letters.clone()].iter().map(|&letter| Phrase::Literal(letter)));
-            done = replaced.end;
-        }
-        phrases.extend(copy(done..contig.bases.end + 1 - contig.bases.start));
+        bridges.spell(self.bases.start..self.bases.end + 1, &edits[first..end], phrases);
         phrases[before..].iter().map(|phrase| phrase.length()).sum::<u64>() - 1
     }
 }
