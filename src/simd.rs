@@ -9,7 +9,7 @@ use crate::word::Word;
 
 /// Runs `body`, compiled for AVX2 if the processor has it.
 #[inline(always)]
-fn vectorised<T>(body: impl FnOnce() -> T) -> T {
+pub fn vectorised<T>(body: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
     if is_x86_feature_detected!("avx2") {
         #[target_feature(enable = "avx2")]
@@ -97,43 +97,13 @@ pub fn min_where<W: Word>(keys: &[W], wanted: Range<usize>, values: &[W]) -> W {
     )
 }
 
+/// The same, for callers that are [`vectorised`] themselves.
 #[inline(always)]
-fn least_within<W: Word>(keys: &[W], start: W, len: W, values: &[W]) -> W {
+pub fn least_within<W: Word>(keys: &[W], start: W, len: W, values: &[W]) -> W {
     keys.iter()
         .zip(values)
         .map(|(&key, value)| value.if_within(key, start, len))
         .fold(W::NONE, W::min)
-}
-
-/// How far from the start, or from the end, the nearest value below `bound` with a key in `wanted` is.
-pub fn nearest_where<W: Word>(
-    keys: &[W],
-    wanted: Range<usize>,
-    values: &[W],
-    bound: W,
-    from_end: bool,
-) -> Option<usize> {
-    const STEP: usize = 32;
-    let (start, len) = (W::new(wanted.start), W::new(wanted.len()));
-    let index = |distance: usize| if from_end { keys.len() - 1 - distance } else { distance };
-    let mut skipped = 0;
-    vectorised(
-        #[inline(always)]
-        || {
-            while skipped + STEP <= keys.len() {
-                let first = index(skipped).min(index(skipped + STEP - 1));
-                if least_within(&keys[first..][..STEP], start, len, &values[first..][..STEP])
-                    < bound
-                {
-                    break;
-                }
-                skipped += STEP;
-            }
-        },
-    );
-    (skipped..keys.len()).find(|&distance| {
-        values[index(distance)].if_within(keys[index(distance)], start, len) < bound
-    })
 }
 
 /// The first index of `wanted`.
@@ -213,27 +183,6 @@ mod tests {
         let values: Vec<u32> = (0..300).map(|index| index / 2).collect();
         assert!((0..150).all(|value| find(&values, value) == Some(2 * value as usize)));
         assert_eq!(find(&values, 150), None);
-    }
-
-    #[test]
-    fn the_nearest_value_is_found_from_either_end() {
-        crate::oracle::for_seeds(500, |rng| {
-            let len = rng.usize(..200);
-            let [keys, values] =
-                [20, 100].map(|end| (0..len).map(|_| rng.u32(..end)).collect::<Vec<_>>());
-            let bound = rng.u32(..20);
-            let flags = || {
-                keys.iter().zip(&values).map(|(key, value)| (3..6).contains(key) && *value < bound)
-            };
-            assert_eq!(
-                nearest_where(&keys, 3..6, &values, bound, false),
-                flags().position(|flag| flag)
-            );
-            assert_eq!(
-                nearest_where(&keys, 3..6, &values, bound, true),
-                flags().rev().position(|flag| flag)
-            );
-        });
     }
 
     #[test]

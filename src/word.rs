@@ -85,8 +85,10 @@ pub struct SortFailed {
 }
 
 /// The suffix array of `text`. A suffix sorts before those of which it is a prefix.
-pub fn suffix_array<W: Word>(text: &[u8]) -> Result<Vec<W>, SortFailed> {
-    sorted(text.len(), 0, |suffixes| W::sort_bytes(text, suffixes))
+/// `room` is empty, or has a word for each byte.
+pub fn suffix_array<W: Word>(text: &[u8], room: Vec<W>) -> Result<Vec<W>, SortFailed> {
+    let room = if room.is_empty() { vec![W::new(0); text.len()] } else { room };
+    sorted(text.len(), room, |suffixes| W::sort_bytes(text, suffixes))
 }
 
 /// The suffix array of a text whose symbols are below `alphabet`.
@@ -96,16 +98,16 @@ pub fn suffix_array_of_words<W: Word>(
 ) -> Result<Vec<W>, SortFailed> {
     // libsais is fastest with six spare words for each symbol, and allocates if it has less than one.
     let spare = (6 * alphabet).min(text.len()) + 1024;
-    sorted(text.len(), spare, |suffixes| W::sort_words(text, suffixes))
+    let room = vec![W::new(0); (text.len() + spare).min(W::CAPACITY)];
+    sorted(text.len(), room, |suffixes| W::sort_words(text, suffixes))
 }
 
 fn sorted<W: Word>(
     symbols: usize,
-    spare: usize,
+    mut suffixes: Vec<W>,
     sort: impl FnOnce(&mut [W]) -> Result<(), LibsaisError>,
 ) -> Result<Vec<W>, SortFailed> {
     assert!(symbols <= W::CAPACITY, "the word type is too narrow");
-    let mut suffixes = vec![W::new(0); (symbols + spare).min(W::CAPACITY)];
     if symbols > 0 {
         sort(&mut suffixes).map_err(|_| SortFailed { symbols })?;
     }

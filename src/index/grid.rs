@@ -4,13 +4,13 @@
 //! [`Wavelet`] tree would, that is built and answers them in polylogarithmic time. The points take
 //! three words each.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use super::deferred::Deferred;
 use super::points::Points;
 use super::wavelet::Wavelet;
 use crate::pool::Pool;
-use crate::simd::{find, min_where, nearest_where};
+use crate::simd::{find, least_within, min_where, vectorised};
 use crate::tuning::Tuning;
 use crate::word::Word;
 
@@ -20,8 +20,12 @@ const ROWS_PER_POINT: usize = 4;
 /// How many points are scanned in the time of a binary search in a column.
 const POINTS_PER_SEARCH: usize = 16;
 
+/// The rows that have one least weight: a line of the cache.
+const GROUP: usize = 16;
+
 pub struct Grid<W> {
     points: Points<W>,
+    least_of_groups: Vec<W>,
     wavelet: Deferred<Wavelet<W>>,
     tuning: Tuning,
 }
@@ -44,7 +48,16 @@ impl<W: Word> Grid<W> {
             rows[slot] = W::new(row);
         }
         let wavelet = Deferred::new(tuning.wavelet_price.saturating_mul(rows.len() as u64));
-        Grid { points: Points { columns, weights, rows, column_starts }, wavelet, tuning }
+        let least_of_groups = weights
+            .chunks(GROUP)
+            .map(|group| group.iter().copied().fold(W::NONE, W::min))
+            .collect();
+        Grid {
+            points: Points { columns, weights, rows, column_starts },
+            least_of_groups,
+            wavelet,
+            tuning,
+        }
     }
 
     pub fn height(&self) -> usize {
@@ -60,18 +73,50 @@ impl<W: Word> Grid<W> {
         self.points.columns[row].get()
     }
 
-    /// How far from the start of some rows, or from their end, the nearest point in `columns` with a
-    /// weight below `bound` is.
+    /// Goes through some rows, from their end if so told. It hands on each row whose point is in `columns`,
+    /// below `bound`, and lighter than all such before it.
     #[inline]
-    pub fn nearest(
+    pub fn for_ever_lighter<T>(
         &self,
         columns: &Range<usize>,
         rows: Range<usize>,
         bound: usize,
         from_end: bool,
-    ) -> Option<usize> {
+        mut take: impl FnMut(usize) -> ControlFlow<T>,
+    ) -> ControlFlow<T> {
         let Points { columns: keys, weights, .. } = &self.points;
-        nearest_where(&keys[rows.clone()], columns.clone(), &weights[rows], W::new(bound), from_end)
+        let [start, len, mut bound] = [columns.start, columns.len(), bound].map(W::new);
+        let in_order = |range: Range<usize>| {
+            let mirror = range.start + range.end;
+            range.map(move |index| if from_end { mirror - 1 - index } else { index })
+        };
+        vectorised(
+            #[inline(always)]
+            || {
+                for group in in_order(rows.start / GROUP..rows.end.div_ceil(GROUP)) {
+                    let first = group * GROUP;
+                    let whole = || {
+                        keys[first..]
+                            .first_chunk::<GROUP>()
+                            .zip(weights[first..].first_chunk::<GROUP>())
+                    };
+                    if self.least_of_groups[group] >= bound
+                        || whole().is_some_and(|(keys, weights)| {
+                            least_within(keys, start, len, weights) >= bound
+                        })
+                    {
+                        continue;
+                    }
+                    for row in in_order(first.max(rows.start)..rows.end.min(first + GROUP)) {
+                        if weights[row].if_within(keys[row], start, len) < bound {
+                            bound = weights[row];
+                            take(row)?;
+                        }
+                    }
+                }
+                ControlFlow::Continue(())
+            },
+        )
     }
 
     /// The row among `rows` whose point has this weight.

@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use crate::error::Result;
 use crate::meter::{Meter, Task};
 use crate::reference::{HEAD, Sorting, Suffixes};
@@ -65,10 +67,15 @@ fn is_satellite<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> bool {
 }
 
 fn expand<W: Word>(text: Text<W>, meter: &Meter) -> Result<(Text<W>, Suffixes<W>)> {
-    let whole = TextBuilder::new(Arc::new(text.expand()), *text.tuning()).finish();
+    // One thread sorts, so all of them first fetch its memory from the system.
+    let len = text.len() as usize;
+    let (bytes, room) =
+        rayon::join(|| text.expand(), || rayon::iter::repeat_n(W::NONE, len).collect());
+    let whole = TextBuilder::new(Arc::new(bytes), *text.tuning()).finish();
+    let sorting =
+        Sorting::start_in(Arc::clone(whole.reference()), rayon::current_num_threads(), room)?;
     drop(text);
     meter.finish(Task::Check);
-    let suffixes =
-        Sorting::start(Arc::clone(whole.reference()), rayon::current_num_threads())?.finish()?;
+    let suffixes = sorting.finish()?;
     Ok((whole, meter.after(Task::Reference, suffixes)))
 }

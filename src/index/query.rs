@@ -4,7 +4,7 @@
 //! A search takes O(log z′) LCE queries and as many grid queries, and as a rule a handful of each.
 
 use std::cmp::Ordering;
-use std::ops::{Range, RangeInclusive};
+use std::ops::{ControlFlow, Range, RangeInclusive};
 
 use super::grid::Grid;
 use super::level::Level;
@@ -118,13 +118,18 @@ impl<W: Word> Query<'_, W> {
         let mut width = tuning.first_window;
         while width <= GROWTH * tuning.grid_scan {
             let end = side.rows.min(start + width);
-            while let Some(found) =
-                self.scan(side, start..end, earlier.last().copied().unwrap_or(first))
-            {
-                earlier.push(found.point);
-                start = found.distance + 1;
-            }
-            earlier.iter().for_each(|&point| self.level.prefetch(self.text, point));
+            let rows = side.rows_at(start..end);
+            let _ = self.grid.for_ever_lighter::<()>(
+                &self.columns,
+                rows,
+                first,
+                side.is_below,
+                |row| {
+                    earlier.push(self.grid.weight(row));
+                    self.level.prefetch(self.text, self.grid.weight(row));
+                    ControlFlow::Continue(())
+                },
+            );
             let sharing =
                 earlier.partition_point(|&point| self.compare_point(point, len).len == len);
             first = earlier[..sharing].last().copied().unwrap_or(first);
@@ -143,17 +148,13 @@ impl<W: Word> Query<'_, W> {
     /// The nearest point below `bound` at some distances.
     #[inline]
     fn scan(&self, side: Side, distances: Range<usize>, bound: usize) -> Option<Found> {
-        let more = self.grid.nearest(
-            &self.columns,
-            side.rows_at(distances.clone()),
-            bound,
-            side.is_below,
-        )?;
-        let distance = distances.start + more;
-        Some(Found {
-            point: self.grid.weight(side.rows_at(distance..distance + 1).start),
-            distance,
-        })
+        let rows = side.rows_at(distances);
+        let row = self
+            .grid
+            .for_ever_lighter(&self.columns, rows, bound, side.is_below, ControlFlow::Break)
+            .break_value()?;
+        let distance = if side.is_below { side.rank - 1 - row } else { row - side.rank };
+        Some(Found { point: self.grid.weight(row), distance })
     }
 
     /// The nearest point below `bound` past the first window, unless it is seen to share less than

@@ -53,7 +53,26 @@ fn the_grid_finds_the_lightest_point_by_scans_and_by_the_wavelet_tree() {
             let inside = rows.clone().filter(|&row| across.contains(&(columns[row] as usize)));
             let expected =
                 inside.map(|row| weights[row] as usize).filter(|&weight| weight < bound).min();
-            assert_eq!(grid.lightest(&across, rows, bound, &pool), expected);
+            assert_eq!(grid.lightest(&across, rows.clone(), bound, &pool), expected);
+
+            let from_end = rng.bool();
+            let mut found = Vec::new();
+            let _ = grid.for_ever_lighter::<()>(&across, rows.clone(), bound, from_end, |row| {
+                found.push(row);
+                std::ops::ControlFlow::Continue(())
+            });
+            let mut expected: Vec<_> =
+                rows.filter(|&row| across.contains(&(columns[row] as usize))).collect();
+            if from_end {
+                expected.reverse();
+            }
+            let mut least = bound as u32;
+            expected.retain(|&row| {
+                let is_lighter = weights[row] < least;
+                least = least.min(weights[row]);
+                is_lighter
+            });
+            assert_eq!(found, expected);
         }
     });
 }

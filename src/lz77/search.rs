@@ -335,6 +335,7 @@ impl<'a, W: Word> Search<'a, '_, W> {
         let columns = grid.columns(text, at, split);
         let mut candidates = grid.in_columns(&columns);
         if candidates.len() <= text.tuning().few_candidates {
+            grid.in_columns(&columns).for_each(|boundary| text.prefetch_boundary(boundary));
             return candidates
                 .try_for_each(|boundary| self.try_candidate(text.boundary(boundary), split));
         }

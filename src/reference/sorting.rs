@@ -3,7 +3,7 @@
 //! Its thread is not scoped: libsais cannot be interrupted, and an error must not wait for it.
 
 use std::sync::Arc;
-use std::thread::{self, JoinHandle};
+use std::thread;
 
 use super::storage::Reference;
 use super::suffixes::Suffixes;
@@ -12,27 +12,30 @@ use crate::word::{SortFailed, Word, suffix_array};
 
 pub struct Sorting<W> {
     reference: Arc<Reference>,
-    thread: Option<JoinHandle<Result<Vec<W>, SortFailed>>>,
+    /// Sorts, or waits for the thread that does.
+    array: Box<dyn FnOnce() -> Result<Vec<W>, SortFailed> + Send>,
 }
 
 impl<W: Word> Sorting<W> {
     /// With one thread, the sort is left for [`Sorting::finish`].
     pub fn start(reference: Arc<Reference>, threads: usize) -> Result<Self> {
+        Self::start_in(reference, threads, Vec::new())
+    }
+
+    /// The same, in room that has a word for each byte.
+    pub fn start_in(reference: Arc<Reference>, threads: usize, room: Vec<W>) -> Result<Self> {
         let shared = Arc::clone(&reference);
-        let spawn = || {
-            thread::Builder::new().name("sort".into()).spawn(move || suffix_array(shared.bytes()))
-        };
-        Ok(Sorting {
-            reference,
-            thread: (threads > 1).then(spawn).transpose().map_err(Error::no_thread)?,
-        })
+        let sort = move || suffix_array(shared.bytes(), room);
+        if threads == 1 {
+            return Ok(Sorting { reference, array: Box::new(sort) });
+        }
+        let thread =
+            thread::Builder::new().name("sort".into()).spawn(sort).map_err(Error::no_thread)?;
+        let join = || thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        Ok(Sorting { reference, array: Box::new(join) })
     }
 
     pub fn finish(self) -> Result<Suffixes<W>> {
-        let array = || match self.thread {
-            Some(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            None => suffix_array(self.reference.bytes()),
-        };
-        Ok(Suffixes::with_array(Arc::clone(&self.reference), array).map_err(Cause::sort)?)
+        Ok(Suffixes::with_array(self.reference, self.array).map_err(Cause::sort)?)
     }
 }

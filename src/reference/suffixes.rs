@@ -76,7 +76,9 @@ impl<W: Word> Suffixes<W> {
 
     #[cfg(test)]
     pub fn new(reference: Arc<Reference>) -> Result<Self, SortFailed> {
-        Self::with_array(Arc::clone(&reference), || crate::word::suffix_array(reference.bytes()))
+        Self::with_array(Arc::clone(&reference), || {
+            crate::word::suffix_array(reference.bytes(), Vec::new())
+        })
     }
 
     pub fn keys(&self) -> &Keys {

@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use crate::error::{Cause, Result};
 use crate::meter::{Meter, Task};
 use crate::reference::{SliceNeedle, Suffixes};
+use crate::simd::prefetch;
 use crate::text::{Confirmer, Cursor, Groups, Pattern, Piece, Text, TextBuilder};
 use crate::word::Word;
 
@@ -168,6 +169,9 @@ impl<W: Word> Reparser<'_, W> {
         while batch.len() < wanted && self.at.position < text.len() {
             let at = self.at;
             let first = at.place.phrase;
+            if first == at.place.first {
+                prefetch(self.extensible, text.prefetch_blocks_after(at.place.block));
+            }
             if text.depth(at) > 0 || self.extensible[first] {
                 let piece = self.phrase_at(at)?;
                 batch.push(piece);

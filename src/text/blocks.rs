@@ -173,6 +173,14 @@ impl<W: Word> Blocks<W> {
         self.starts.prefetch(block);
     }
 
+    /// Starts to load what [`Blocks::first`] reads last.
+    #[inline]
+    pub fn prefetch_kind(&self, block: usize) {
+        if let Some(kind) = self.sequence.get(block) {
+            prefetch(&self.kinds, kind.get());
+        }
+    }
+
     #[inline]
     pub fn prefetch_kept(&self, phrase: usize) {
         prefetch(&self.homes, phrase / PHRASES_PER_HOME);

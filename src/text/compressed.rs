@@ -155,6 +155,22 @@ impl<W: Word> Text<W> {
         }
     }
 
+    /// Starts to load the blocks that a pass over the text will soon come to, and returns the first kept
+    /// phrase of one, so that the caller can do the same.
+    #[inline]
+    pub fn prefetch_blocks_after(&self, block: usize) -> usize {
+        const STEP: usize = 3;
+        let later = |steps: usize| self.blocks.first((block + steps * STEP).min(self.cuts()));
+        self.blocks.prefetch_kind(block + 3 * STEP);
+        let Place { first, end, .. } = later(2);
+        prefetch(&self.ids, first);
+        prefetch(&self.ids, end.saturating_sub(1));
+        if let Some(id) = self.ids.get(later(1).first) {
+            prefetch(&self.pieces, id.get());
+        }
+        first
+    }
+
     /// The cursor at the start of a kept phrase.
     #[inline]
     pub fn boundary(&self, phrase: usize) -> Cursor {

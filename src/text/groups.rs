@@ -1,5 +1,6 @@
 //! Groups the boundaries by what stands beside them, so that work is done once for each group.
 
+use std::cell::Cell;
 use std::hash::Hash;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -23,38 +24,36 @@ pub struct Groups<W> {
 impl<W: Word> Groups<W> {
     /// Each thread numbers the keys of its own share, and only the distinct ones are merged serially.
     pub fn new<K: Copy + Eq + Hash>(text: &Text<W>, key: impl Fn(usize) -> K + Sync) -> Self {
-        let number = |seen: &mut Interner<K, W>, firsts: &mut Vec<W>, boundary: usize| {
-            let number = seen.id(key(boundary));
-            if number.get() == firsts.len() {
-                firsts.push(W::new(boundary));
-            }
-            number
+        // Puts the numbers of boundaries in their places, and returns the first boundary with each.
+        let number = |boundaries: &mut [W]| {
+            let slots = Cell::from_mut(boundaries).as_slice_of_cells();
+            let mut unnumbered = slots.iter();
+            let mut firsts = Vec::new();
+            Interner::new().number(slots.iter().map(|slot| key(slot.get().get())), |number: W| {
+                let boundary = unnumbered.next().expect("each key has a slot").replace(number);
+                if number.get() == firsts.len() {
+                    firsts.push(boundary);
+                }
+            });
+            firsts
         };
-        let mut numbers = vec![W::new(0); text.phrases().saturating_sub(1)];
+        let mut numbers: Vec<_> = (1..text.phrases()).into_par_iter().map(W::new).collect();
         // Shares repeat each other's work, unless each has many boundaries for every distinct phrase.
         let share = numbers
             .len()
             .div_ceil(rayon::current_num_threads())
             .max(text.tuning().grouping_ratio * text.pieces().len())
             .max(1);
-        let number_share = |(index, numbers): (usize, &mut [W])| {
-            let (mut seen, mut firsts) = (Interner::new(), Vec::new());
-            for (slot, boundary) in numbers.iter_mut().zip(1 + index * share..) {
-                *slot = number(&mut seen, &mut firsts, boundary);
-            }
-            firsts
-        };
-        let mut shares: Vec<Vec<W>> =
-            numbers.par_chunks_mut(share).enumerate().map(number_share).collect();
+        let mut shares: Vec<Vec<W>> = numbers.par_chunks_mut(share).map(number).collect();
         if shares.len() <= 1 {
             return Groups { numbers, members: shares.pop().unwrap_or_default() };
         }
 
-        let (mut seen, mut firsts) = (Interner::new(), Vec::new());
-        shares
-            .iter_mut()
-            .flatten()
-            .for_each(|first| *first = number(&mut seen, &mut firsts, first.get()));
+        let mut merged = shares.concat();
+        let firsts = number(&mut merged);
+        let mut rest = &merged[..];
+        let shares: Vec<_> =
+            shares.into_iter().filter_map(|share| rest.split_off(..share.len())).collect();
         // The first share was merged first, so its numbers stand.
         numbers.par_chunks_mut(share).zip(&shares).skip(1).for_each(|(numbers, merged)| {
             numbers.iter_mut().for_each(|number| *number = merged[number.get()]);

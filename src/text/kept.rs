@@ -17,7 +17,7 @@ impl<W: Word> Kept<W> {
     #[inline]
     pub fn extend(&mut self, more: impl ExactSizeIterator<Item = Piece<W>>) {
         reserve_gently(&mut self.ids, more.len());
-        self.ids.extend(more.map(|piece| self.pieces.id(piece)));
+        self.pieces.number(more, |id| self.ids.push(id));
     }
 
     #[inline]

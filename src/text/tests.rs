@@ -117,3 +117,20 @@ fn groups_hold_equal_keys_across_sections_and_shares() {
         }
     });
 }
+
+#[test]
+fn the_interner_numbers_keys_as_they_first_appear_in_tables_of_any_size() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut interner = super::interner::Interner::<u32, u32>::new();
+    let mut plain = std::collections::HashMap::new();
+    for _ in 0..3000 {
+        let keys: Vec<_> = (0..rng.usize(..100)).map(|_| rng.u32(..100_000)).collect();
+        let mut numbers = Vec::new();
+        interner.number(keys.iter().copied(), |number| numbers.push(number));
+        let number = |key: u32| {
+            let count = plain.len() as u32;
+            *plain.entry(key).or_insert(count)
+        };
+        assert!(keys.into_iter().map(number).eq(numbers));
+    }
+}
