@@ -17,7 +17,7 @@ use rayon::prelude::*;
 use crate::error::Result;
 use crate::reference::sorted::gallop;
 use crate::reference::{Reference, Sorting, Suffixes};
-use crate::text::{Cursor, Excerpt, Text};
+use crate::text::{Cursor, Excerpt, Groups, Text};
 use crate::word::Word;
 
 /// The boundaries that a thread takes at a time.
@@ -56,28 +56,49 @@ impl<W: Word> Drops<W> {
                 .finish()?;
         let mut drops = Drops { backwards, hasher: RandomState::new(), entries: Vec::new() };
 
-        let room = AtomicUsize::new(
-            text.tuning().drops_per_boundary * text.phrases() + text.reference().len(),
-        );
-        let section = |first: usize| {
-            let mut entries = Vec::new();
-            for boundary in (first..text.phrases()).take(SECTION) {
-                let before = entries.len();
-                drops.list(text, forwards, boundary, before + room.load(Relaxed), &mut entries);
-                room.fetch_update(Relaxed, Relaxed, |room| {
-                    room.checked_sub(entries.len() - before)
-                })
-                .ok()?;
-            }
-            Some(entries)
-        };
-        let sections: Option<Vec<_>> =
-            (1..text.phrases()).into_par_iter().step_by(SECTION).map(section).collect();
-        let Some(sections) = sections else { return Ok(None) };
-        drops.entries = sections.concat();
-        drop(sections);
+        let Some(entries) = drops.list_all(text, forwards) else { return Ok(None) };
+        drops.entries = entries;
         drops.entries.par_sort_unstable();
         Ok(Some(drops))
+    }
+
+    /// A phrase and the one before it decide its drops, so each such pair is searched once.
+    fn list_all(&self, text: &Text<W>, forwards: &Suffixes<W>) -> Option<Vec<Entry<W>>> {
+        let tuning = text.tuning();
+        let room = tuning.drops_per_boundary * text.phrases() + text.reference().len();
+        let Groups { numbers, members } = Groups::new(text, |boundary| {
+            let place = text.blocks().kept(boundary);
+            let before = text.blocks().before(place).map(|before| text.ids()[before.phrase]);
+            (
+                before,
+                text.ids()[boundary],
+                text.two_phrases_before(place).min(tuning.long_match) as u32,
+            )
+        });
+        let of_groups = gather(members.len(), room, |group, most, entries| {
+            self.list(text, forwards, members[group].get(), most, entries)
+        })?;
+        let mut firsts = vec![W::NONE; members.len()];
+        for (index, entry) in of_groups.iter().enumerate().rev() {
+            firsts[numbers[entry.boundary.get() - 1].get()] = W::new(index);
+        }
+
+        gather(numbers.len(), room, |index, most, entries| {
+            let boundary = index + 1;
+            let group = numbers[index].get();
+            let known = of_groups.get(firsts[group].get()..).unwrap_or_default();
+            let known = known.iter().take_while(|entry| entry.boundary == members[group]);
+            // A period may start before the pair.
+            if known.clone().any(|entry| entry.period > 0) && members[group].get() != boundary {
+                return self.list(text, forwards, boundary, most, entries);
+            }
+            let before = text.two_phrases_before(text.blocks().kept(boundary));
+            entries.extend(known.map(|&entry| Entry {
+                boundary: W::new(boundary),
+                matched: if entry.depth.get() == 0 { clamped(before) } else { entry.matched },
+                ..entry
+            }));
+        })
     }
 
     /// The word that ends before a cursor, within `most` bytes: its hash, and its length.
@@ -108,12 +129,11 @@ impl<W: Word> Drops<W> {
             let (word, word_len) =
                 self.word(text, text.advance(start, depth + 1), before + depth + 1);
             if matched >= text.tuning().long_match {
-                let clamped = matched.min(u32::MAX.into()) as u32;
                 entries.push(Entry {
                     word,
                     depth: W::new(depth as usize),
                     boundary: W::new(boundary),
-                    matched: clamped,
+                    matched: clamped(matched),
                     period: 0,
                 });
                 let latest = first.max(entries.len().saturating_sub(REMEMBERED));
@@ -136,6 +156,31 @@ impl<W: Word> Drops<W> {
         let rest = &self.entries[self.entries.partition_point(|entry| entry.word < word)..];
         &rest[..gallop(rest.len(), |index| rest[index].word == word)]
     }
+}
+
+fn clamped(length: u64) -> u32 {
+    length.min(u32::MAX.into()) as u32
+}
+
+/// The entries that `list` appends for each index below `count`, in order, unless there are more than
+/// `room`. It is told at what length of its vector it may give up.
+fn gather<W: Word>(
+    count: usize,
+    room: usize,
+    list: impl Fn(usize, usize, &mut Vec<Entry<W>>) + Sync,
+) -> Option<Vec<Entry<W>>> {
+    let room = AtomicUsize::new(room.min(W::CAPACITY));
+    let section = |first: usize| {
+        let mut entries = Vec::new();
+        let most = room.load(Relaxed);
+        (first..count).take(SECTION).for_each(|index| list(index, most, &mut entries));
+        room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(entries.len())).ok()?;
+        entries.shrink_to_fit();
+        Some(entries)
+    };
+    let sections: Option<Vec<_>> =
+        (0..count).into_par_iter().step_by(SECTION).map(section).collect();
+    sections.map(|sections| sections.concat())
 }
 
 /// A run or a tandem repeat has the same drops in each period. If the latest drops of a phrase show one,
