@@ -24,10 +24,6 @@ pub(super) mod cost {
 /// A search in a crowded bucket takes as long as a scan of this many.
 const CROWDS_SCANNED: usize = 64;
 
-/// Where the drop table is needed, all sort keys are alike, and the grids take this many times as long to
-/// build and to search.
-pub(super) const SATELLITE_SLOWNESS: u64 = 8;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Match {
     pub source: u64,
@@ -144,11 +140,7 @@ impl<'a, W: Word> Search<'a, '_, W> {
         if self.awaits_drops {
             return self.index.drops(cost).and_then(|_| self.index.grids(0));
         }
-        self.index.grids(if self.index.drops(0)?.is_some() {
-            cost.div_ceil(SATELLITE_SLOWNESS)
-        } else {
-            cost
-        })
+        self.index.grids(cost)
     }
 
     fn offer(&mut self, source: u64, length: u64) {

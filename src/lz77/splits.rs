@@ -8,7 +8,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::search::{SATELLITE_SLOWNESS, Search, cost};
+use super::search::{Search, cost};
 use crate::error::Result;
 use crate::index::{Entry, Grids, Index};
 use crate::reference::sorted::gallop;
@@ -136,8 +136,8 @@ impl<W: Word> Search<'_, '_, W> {
             .clone()
             .filter(|entry| entry.period > 0)
             .try_for_each(|entry| self.try_later_periods(entry, split))?;
-        let few = SATELLITE_SLOWNESS as usize * text.tuning().few_candidates;
-        if possible.clone().nth(few).is_some()
+
+        if possible.clone().nth(text.tuning().few_candidates).is_some()
             && self.grids(entries.len() as u64 * cost::CANDIDATE)?.is_some()
         {
             return if self.settled_at_own_cut(split)? { Ok(()) } else { self.try_grid(split) };

@@ -52,7 +52,7 @@ impl Greedy {
         phrases: &mut Vec<Phrase>,
         mut stop: impl FnMut(usize) -> bool,
     ) -> usize {
-        recent.interrupt();
+        recent.start_text();
         let mut done = 0;
         while done < text.len() && !stop(done) {
             let rest = &text[done..];

@@ -3,6 +3,9 @@
 //! Where the bytes ahead equal those after an earlier boundary, so do the phrases, as far as each is
 //! followed by one more equal byte. So one comparison replaces a search for each of them. Phrases that
 //! were found one after another form a *fragment*. When the cache is full, it starts afresh.
+//!
+//! A look-up is a miss in the processor's cache, as a search is. So while few phrases are found again, only
+//! a sample of the boundaries is looked up, chosen by their bytes.
 
 use std::hash::BuildHasher;
 
@@ -16,6 +19,11 @@ const LONGEST: u64 = 127;
 
 /// The bytes of text that the cache has room for, for each phrase.
 const BYTES_PER_PHRASE: usize = 12;
+
+/// All boundaries are looked up while the cache gives this many phrases for each that is searched for, and
+/// otherwise one in so many.
+const WORTHWHILE_GAIN: usize = 2;
+const SAMPLING: u64 = 16;
 
 /// A phrase in one number: its source or byte, and then its length in a byte, which is 0 for a literal.
 #[derive(Clone, Copy, PartialEq)]
@@ -48,6 +56,10 @@ pub struct Recent {
     key_bytes: usize,
     /// Whether the next phrase follows the last one that was kept.
     is_open: bool,
+    is_sampling: bool,
+    /// The phrases that have been replayed since that was decided, and those that have been searched for.
+    replayed: usize,
+    searched: usize,
 }
 
 impl Recent {
@@ -62,14 +74,18 @@ impl Recent {
             hasher: DefaultHashBuilder::default(),
             key_bytes,
             is_open: false,
+            is_sampling: true,
+            replayed: 0,
+            searched: 0,
         }
     }
 
-    /// The slot of the boundary at the start of `text`, if enough bytes follow it.
+    /// The slot of the boundary at the start of `text`, if enough bytes follow it and it is looked up.
     #[inline]
     pub fn slot(&self, text: &[u8]) -> Option<usize> {
         let hash = self.hasher.hash_one(text.get(..self.key_bytes)?);
-        Some(((u128::from(hash) * self.table.len() as u128) >> 64) as usize)
+        (!self.is_sampling || hash.is_multiple_of(SAMPLING))
+            .then(|| ((u128::from(hash) * self.table.len() as u128) >> 64) as usize)
     }
 
     /// Appends the phrases at the start of `text` that are known, and returns their bytes.
@@ -86,23 +102,30 @@ impl Recent {
                 break;
             }
             phrases.push(packed.phrase());
+            self.replayed += 1;
             done = end;
         }
         self.is_open &= done == 0;
         done
     }
 
-    /// Ends the present fragment.
-    pub fn interrupt(&mut self) {
+    /// Ends the present fragment, and decides how the next text is looked up.
+    pub fn start_text(&mut self) {
         self.is_open = false;
+        self.is_sampling = self.replayed < WORTHWHILE_GAIN * self.searched;
+        self.replayed /= 2;
+        self.searched /= 2;
     }
 
     /// Keeps the phrase at the start of `text`, which goes on after it.
     #[inline]
     pub fn keep(&mut self, slot: Option<usize>, text: &[u8], phrase: Phrase) {
-        let Some(slot) = slot.filter(|_| phrase.length() <= LONGEST) else {
-            return self.interrupt();
-        };
+        self.searched += 1;
+        // No replay could reach a fragment that starts without a slot.
+        if phrase.length() > LONGEST || slot.is_none() && !self.is_open {
+            self.is_open = false;
+            return;
+        }
         if self.phrases.len() >= self.table.len()
             || self.bytes.len() >= BYTES_PER_PHRASE * self.table.len()
         {
@@ -113,7 +136,9 @@ impl Recent {
             self.phrases.pop();
             self.bytes.pop();
         }
-        self.table[slot] = [self.phrases.len() as u32, self.bytes.len() as u32];
+        if let Some(slot) = slot {
+            self.table[slot] = [self.phrases.len() as u32, self.bytes.len() as u32];
+        }
         self.phrases.extend([Packed::new(phrase), Packed::END_OF_FRAGMENT]);
         self.bytes.extend_from_slice(&text[..=phrase.length() as usize]);
         self.is_open = true;
