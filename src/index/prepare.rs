@@ -19,6 +19,9 @@ use crate::word::Word;
 const SAMPLES: usize = 256;
 const SAMPLES_PER_CROWDED: usize = 8;
 
+/// Below this, chance matches are so long that each has dozens of splits.
+const SIMPLE_BITS_PER_BYTE: f64 = 1.5;
+
 /// The text to index, and the suffix array of its reference. `sorting` is that of the given one.
 pub fn prepare<W: Word>(
     text: Text<W>,
@@ -33,8 +36,8 @@ pub fn prepare<W: Word>(
     }
     let suffixes = meter.after(Task::Reference, sorting.finish()?);
     let text = make_greedy(text, &suffixes, false, meter)?;
-    // In satellite DNA a phrase takes so long that more memory is the lesser cost.
-    if is_within(&text, tuning.satellite_flatten_ratio) && is_satellite(&text, &suffixes) {
+    // In a simple text a phrase takes so many splits that more memory is the lesser cost.
+    if is_within(&text, tuning.satellite_flatten_ratio) && is_simple(&text, &suffixes) {
         drop(suffixes);
         return expand(text, &Meter::silent());
     }
@@ -51,19 +54,21 @@ fn is_within<W: Word>(text: &Text<W>, ratio: u64) -> bool {
         && text.len() <= W::CAPACITY as u64
 }
 
-/// Whether many phrases start like many suffixes of the reference.
-fn is_satellite<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> bool {
+/// Whether the text is simple, as satellite DNA is: it has hardly more than two letters, or many phrases are
+/// like many suffixes of the reference, from their start or from their middle on.
+fn is_simple<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> bool {
     let is_crowded = |&boundary: &usize| {
         let start = text.boundary(boundary);
-        let [bucket] = suffixes.buckets(&[Pattern::new(
-            text,
-            start,
-            (text.len() - start.position).min(HEAD as u64),
-        )]);
-        bucket.len() > text.tuning().satellite_bucket
+        let patterns = [start, text.advance(start, start.rest as u64 / 2)]
+            .map(|at| Pattern::new(text, at, (text.len() - at.position).min(HEAD as u64)));
+        suffixes
+            .buckets(&patterns)
+            .iter()
+            .any(|bucket| bucket.len() > text.tuning().satellite_bucket)
     };
     let samples = (1..text.phrases()).step_by(text.phrases().div_ceil(SAMPLES).max(1));
-    samples.clone().filter(is_crowded).count() * SAMPLES_PER_CROWDED > samples.len()
+    suffixes.keys().bits_per_byte() < SIMPLE_BITS_PER_BYTE
+        || samples.clone().filter(is_crowded).count() * SAMPLES_PER_CROWDED > samples.len()
 }
 
 fn expand<W: Word>(text: Text<W>, meter: &Meter) -> Result<(Text<W>, Suffixes<W>)> {

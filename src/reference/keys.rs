@@ -61,6 +61,10 @@ impl Keys {
         Keys { shares, bits_per_byte }
     }
 
+    pub fn bits_per_byte(&self) -> f64 {
+        self.bits_per_byte
+    }
+
     /// How many leading bytes fix the top `bits` bits of a key, as a rule.
     pub fn bytes_for(&self, bits: u32) -> usize {
         ((f64::from(bits) / self.bits_per_byte) as usize + 3).min(HEAD)

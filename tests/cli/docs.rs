@@ -4,13 +4,21 @@ use crate::*;
 
 #[test]
 fn every_recipe_runs() {
-    let recipes = include_str!("../../docs/recipes.md").split("```sh\n").skip(1);
+    let pages = [
+        include_str!("../../docs/recipes.md"),
+        include_str!("../../docs/archives.md"),
+        include_str!("../../docs/variants.md"),
+        include_str!("../../README.md").split_once("cargo install").unwrap().1,
+    ];
+    let recipes = pages.iter().flat_map(|page| page.split("```sh\n").skip(1));
     let recipes: Vec<&str> = recipes.map(|rest| rest.split("```").next().unwrap()).collect();
     assert!(recipes.len() >= 8);
     for recipe in recipes {
         let shell = Shell::new();
         if !(recipe.contains("zstd") && shell.lacks("zstd xz")) {
-            shell.ok(recipe);
+            let outcome = shell.run(recipe);
+            let is_quiet = outcome.stderr.lines().all(|line| line.contains(" haplotypes; calls: "));
+            assert!(outcome.status == Some(0) && is_quiet, "{recipe}\n{outcome:?}");
         }
     }
 }
