@@ -179,6 +179,17 @@ impl Error {
         self.placed(|details| _ = details.hint.get_or_insert_with(|| hint.to_owned()))
     }
 
+    /// If the input has broken off, this hint takes the place of any about its packing.
+    #[cfg(feature = "vcf")]
+    pub(crate) fn hint_if_cut(mut self, hint: &str) -> Self {
+        match self.0.cause {
+            Cause::Gzip(_) | Cause::Packing { .. } => self.0.hint = Some(hint.to_owned()),
+            Cause::Truncated(_) => return self.hint(hint),
+            _ => {}
+        }
+        self
+    }
+
     /// A hint that ends with a command, in which `{}` stands for the input.
     pub(crate) fn remedy(self, hint: &str, producer: &str) -> Self {
         self.placed(|details| {

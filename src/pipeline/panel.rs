@@ -94,7 +94,8 @@ impl Panel {
         reference.with(|lines| lines.at_end())?;
         let mut panel = first.open(unpacking)?;
         panel.with(|scanner| {
-            variants::read(scanner, &mut collector).and_then(|()| collector.check_complete())
+            variants::read(scanner, &mut collector).map_err(|error| collector.explain(error))?;
+            collector.check_complete()
         })?;
         let sequences = reference.with(|lines| collector.read_reference(lines))?;
         let (population, calls) = panel.with(|_| collector.finish(sequences))?;

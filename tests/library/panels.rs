@@ -143,7 +143,9 @@ fn a_panel_that_is_cut_inside_a_record_is_refused() {
     }
     let whole = (0..bcf.len()).filter(|&len| read(&bcf[..len], &reference).is_ok());
     assert_eq!(whole.count(), 6, "only the ends of records");
+    assert_fails(read(&bcf[..bcf.len() - 1], &reference), &["cut short", "read is at chr2:5"]);
     let gzip = gzipped(&vcf);
+    assert_fails(read(&gzip[..gzip.len() - 1], &reference), &["gzip", "broken off"]);
     assert!((0..gzip.len()).all(|len| read(&gzip[..len], &reference).is_err()));
 }
 

@@ -33,13 +33,17 @@ fn child(parent: &[u8], rng: &mut Rng) -> Vec<u8> {
     array
 }
 
-/// Writes the 64x2 parse of haplotypes that each descend from the reference or an earlier one.
-pub fn write(reference: &[u8], count: usize, out: impl Write) -> Result<()> {
+/// Writes the 64x2 parse of haplotypes that each descend from one of the latest `parents` before them. The
+/// reference is the first of those.
+pub fn write(reference: &[u8], count: usize, parents: usize, out: impl Write) -> Result<()> {
     let rng = &mut Rng::with_seed(1);
     let mut haplotypes: Vec<Vec<u8>> = Vec::new();
     for _ in 0..count {
-        let parent =
-            haplotypes.get(rng.usize(..=haplotypes.len())).map_or(reference, Vec::as_slice);
+        let parent = haplotypes
+            .iter()
+            .rev()
+            .nth(rng.usize(..parents.min(haplotypes.len() + 1)))
+            .map_or(reference, Vec::as_slice);
         haplotypes.push(child(parent, rng));
     }
     let nothing: Box<dyn Read> = Box::new(std::io::empty());

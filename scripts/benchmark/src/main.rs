@@ -76,7 +76,7 @@ enum Child {
     /// Write mosaics of the haplotypes of a 64x2 parse, in 64x2
     Mosaics { reference: PathBuf, parse: PathBuf, megabytes: usize },
     /// Write descendants of a satellite array, in 64x2
-    Arrays { reference: PathBuf, count: usize },
+    Arrays { reference: PathBuf, count: usize, parents: usize },
     /// Write the reference of a seeded text to a file, and then its 64x2 parse to stdout
     Recipe {
         seed: u64,
@@ -119,8 +119,8 @@ fn main() -> Result<()> {
         Some(Child::Simulate { input, megabytes, reference }) => {
             simulate::run(input, megabytes * 1_000_000, &reference, stdout())
         }
-        Some(Child::Arrays { reference, count }) => {
-            arrays::write(&fs::read(reference)?, count, stdout())
+        Some(Child::Arrays { reference, count, parents }) => {
+            arrays::write(&fs::read(reference)?, count, parents, stdout())
         }
         Some(Child::Recipe { seed, megabytes, reference: path }) => {
             let (reference, text) = recipe::Recipe::new(seed).texts(megabytes * 1_000_000);

@@ -36,6 +36,18 @@ impl Collector {
         Collector { wanted, ..Self::default() }
     }
 
+    /// Adds to an error of the panel's reader how far that has come.
+    pub fn explain(&self, error: Error) -> Error {
+        let last = self
+            .contigs
+            .last()
+            .and_then(|contig| Some((shown(&contig.name), contig.claims.last()?.position)));
+        let last = last.map_or("no record was read".into(), |(name, position)| {
+            format!("the last record read is at {name}:{position}")
+        });
+        error.hint_if_cut(&format!("{last}; was a download or a copy broken off?"))
+    }
+
     /// Checks that the panel, which has ended, has given haplotypes.
     pub fn check_complete(&self) -> Result<()> {
         match self.calls.records {
