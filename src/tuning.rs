@@ -63,6 +63,8 @@ pub struct Tuning {
     pub wavelet_price: u64,
     /// The least length, above 0, of a match with the reference that the drop table serves.
     pub long_match: u64,
+    /// From this length on, it leaves a match that is an exact repeat to the grid.
+    pub long_repeat: u64,
     /// With more drops than this for each boundary and one for each byte of R, there is no table.
     pub drops_per_boundary: usize,
     /// Points for each stored minimum in the wavelet tree, as a power of two.
@@ -110,11 +112,11 @@ impl Default for Tuning {
             context_scan: 1 << 11,
             grid_scan: 1 << 12,
             first_window: 256,
-
             grid_price: 300,
             context_price: 300,
             drop_price: 500,
             long_match: 32,
+            long_repeat: 1 << 12,
             drops_per_boundary: 8,
             wavelet_price: 60,
             wavelet_block_bits: 5,
@@ -162,12 +164,12 @@ impl Tuning {
             context_scan: pick(rng, &[0, 4, usual.context_scan]),
             grid_scan: pick(rng, &[0, 4, usual.grid_scan]),
             first_window: pick(rng, &[1, 2, usual.first_window]),
-
             grid_price: pick(rng, &[0, usual.grid_price, 1 << 30]),
             context_price: pick(rng, &[0, usual.context_price, 1 << 30, 1 << 30]),
             drop_price: pick(rng, &[0, 0, usual.drop_price, 1 << 30]),
             drops_per_boundary: pick(rng, &[0, usual.drops_per_boundary]),
             long_match: pick(rng, &[1, 1, 4, usual.long_match]),
+            long_repeat: pick(rng, &[0, usual.long_repeat]),
             wavelet_price: pick(rng, &[0, 0, 1, usual.wavelet_price]),
             wavelet_block_bits: pick(rng, &[0, 1, 2, usual.wavelet_block_bits]),
             section_phrases: pick(rng, &[1, 5, usual.section_phrases]),

@@ -3,6 +3,7 @@
 mod build;
 mod parallel;
 mod parser;
+mod periods;
 mod search;
 mod splits;
 mod stepper;

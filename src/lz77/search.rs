@@ -5,6 +5,8 @@
 //! at a given *split*; `splits` says which are worth trying. Only kept boundaries are searched. An
 //! occurrence at any other has a kept one that matches as far as the next cut, and is found from there.
 
+use hashbrown::HashMap;
+
 use crate::error::Result;
 use crate::index::{Contexts, Grids, Index, Probe};
 use crate::reference::{Bucket, HEAD, KeyRange, Locus, Needle, Suffixes};
@@ -30,17 +32,27 @@ pub struct Match {
     pub length: u64,
 }
 
+/// For a position and a period, how far that holds before and after it.
+type Stretches = HashMap<(u64, u64), [u64; 2]>;
+
 /// Finds matches. Each thread has its own, for the scratch space.
 pub struct Searcher<'a, W> {
     index: &'a Index<W>,
     probes: Vec<Probe<'a, W>>,
     candidates: Vec<(&'a W, u64)>,
     cuts_tried: Vec<u64>,
+    stretches: Stretches,
 }
 
 impl<'a, W: Word> Searcher<'a, W> {
     pub fn new(index: &'a Index<W>) -> Self {
-        Searcher { index, probes: Vec::new(), candidates: Vec::new(), cuts_tried: Vec::new() }
+        Searcher {
+            index,
+            probes: Vec::new(),
+            candidates: Vec::new(),
+            cuts_tried: Vec::new(),
+            stretches: HashMap::new(),
+        }
     }
 
     /// The longest prefix of a pattern that starts earlier in the text. `bucket` is the pattern's.
@@ -68,7 +80,7 @@ impl<'a, W: Word> Searcher<'a, W> {
             return Ok(best);
         }
 
-        let Searcher { candidates, cuts_tried, .. } = self;
+        let Searcher { candidates, cuts_tried, stretches, .. } = self;
         cuts_tried.clear();
         let mut search = Search {
             index: self.index,
@@ -77,6 +89,7 @@ impl<'a, W: Word> Searcher<'a, W> {
             best,
             candidates,
             cuts_tried,
+            stretches,
             awaits_drops: false,
         };
         let short = best.length < HEAD as u64;
@@ -112,6 +125,7 @@ pub(super) struct Search<'a, 'b, W> {
     pub candidates: &'b mut Vec<(&'a W, u64)>,
     /// The splits that have been tried among the cuts.
     pub cuts_tried: &'b mut Vec<u64>,
+    pub stretches: &'b mut Stretches,
     /// Whether the drop table could serve this search, and has not yet been asked.
     pub awaits_drops: bool,
 }
@@ -143,8 +157,12 @@ impl<'a, W: Word> Search<'a, '_, W> {
         self.index.grids(cost)
     }
 
+    pub fn is_better(&self, source: u64, length: u64) -> bool {
+        length > self.best.length || length == self.best.length && source < self.best.source
+    }
+
     fn offer(&mut self, source: u64, length: u64) {
-        if length > self.best.length || length == self.best.length && source < self.best.source {
+        if self.is_better(source, length) {
             self.best = Match { source, length };
         }
     }

@@ -55,6 +55,7 @@ fn by_all_splits(index: &Index<u32>, position: u64, limit: u64) -> Match {
         best,
         candidates: &mut Vec::new(),
         cuts_tried: &mut Vec::new(),
+        stretches: &mut Default::default(),
         awaits_drops: false,
     };
     let mut split = 1;

@@ -1,0 +1,175 @@
+//! The search for a periodic pattern, which can have a branching node in every period. It lists the
+//! boundaries that could serve, not the splits (fact 4).
+
+use std::ops::RangeInclusive;
+
+use super::search::{Search, cost};
+use crate::error::Result;
+use crate::index::{Grids, Index};
+use crate::reference::{Locus, Needle};
+use crate::text::Cursor;
+use crate::word::Word;
+
+/// The boundaries whose periodic stretches a thread remembers.
+const MOST_STRETCHES: usize = 1 << 16;
+
+/// How many of the latest nodes suggest a period, by their distance from the newest.
+pub(super) const PERIODS_TRIED: usize = 64;
+
+/// The pattern's first `len` bytes have this period, and no more of them do.
+#[derive(Clone, Copy)]
+struct Periodicity {
+    period: u64,
+    len: u64,
+}
+
+impl<W: Word> Search<'_, '_, W> {
+    /// If the pattern is periodic down to the last of some nodes, covers the splits from there down to a
+    /// floor, which is returned.
+    pub(super) fn skip_periodic_nodes(
+        &mut self,
+        nodes: &[u64],
+        locus: &Locus,
+    ) -> Result<Option<u64>> {
+        let Some(periodicity) = self.periodicity(nodes) else { return Ok(None) };
+        let deepest = nodes[nodes.len() - 1];
+        // An exact repeat needs only the grids, which as a rule are the smaller.
+        self.awaits_drops &= periodicity.len <= self.in_reference;
+        let Some(grids) = self.grids(deepest / periodicity.period * cost::SPLIT)? else {
+            return Ok(None);
+        };
+        self.try_periodic_splits(grids, periodicity, locus, deepest)
+    }
+
+    /// Whether the first `len` bytes of the pattern have a period.
+    pub(super) fn has_period(&self, period: u64, len: u64) -> bool {
+        self.index.text.lce(self.pattern.start, self.pattern.at(period), len - period)
+            == len - period
+    }
+
+    /// A period that holds down to the last of some nodes.
+    fn periodicity(&self, nodes: &[u64]) -> Option<Periodicity> {
+        let (&depth, deeper) = nodes.split_last()?;
+        let periods = deeper.iter().rev().take(PERIODS_TRIED).map(|deeper| deeper - depth);
+        periods.take_while(|&period| 2 * period <= depth).find_map(|period| {
+            let (text, pattern) = (&self.index.text, self.pattern);
+            let len = period + text.lce(pattern.start, pattern.at(period), pattern.len() - period);
+            (len >= depth).then_some(Periodicity { period, len })
+        })
+    }
+
+    /// Covers the splits from some floor up to `deepest` by listing the boundaries that could serve
+    /// them, and returns the floor. A higher floor leaves fewer boundaries and more splits; if the
+    /// boundaries outnumber the splits at every floor, nothing is done.
+    fn try_periodic_splits(
+        &mut self,
+        grids: &Grids<W>,
+        periodicity: Periodicity,
+        locus: &Locus,
+        deepest: u64,
+    ) -> Result<Option<u64>> {
+        let Index { text, suffixes, .. } = self.index;
+        let period = periodicity.period;
+        let mut floor = period.max(2 * text.tuning().shallow_depth);
+        while floor + period <= deepest {
+            // Every deeper node is one of those in the period above the floor, plus whole periods.
+            let mut phases = Vec::new();
+            let mut node = suffixes.shorten(self.pattern, locus.clone(), floor + period);
+            loop {
+                let phase = suffixes.parent_depth(self.pattern, &node);
+                if phase < floor {
+                    break;
+                }
+                phases.push((phase, grids.boundaries.columns(text, self.pattern.at(phase), phase)));
+                node = suffixes.shorten(self.pattern, node, phase);
+            }
+            let listed: usize =
+                phases.iter().map(|(_, columns)| grids.boundaries.in_columns(columns).len()).sum();
+            if listed as u64 <= 4 * phases.len() as u64 * ((deepest - floor) / period) {
+                for (phase, columns) in &phases {
+                    let last = deepest - (deepest - phase) % period;
+                    for boundary in grids.boundaries.in_columns(columns) {
+                        self.try_all_of_kind(text.boundary(boundary), |search, at| {
+                            search.try_alignments(at, *phase..=last, periodicity)
+                        })?;
+                    }
+                }
+                return Ok(Some(floor));
+            }
+            floor *= 4;
+        }
+        Ok(None)
+    }
+
+    /// Tries a kept boundary in a periodic stretch. `try_one` returns how far the period holds after it.
+    /// If that is into the next block, it may hold for other lengths in the other blocks of its kind, so
+    /// the boundary is tried in each of them.
+    pub(super) fn try_all_of_kind(
+        &mut self,
+        kept: Cursor,
+        try_one: impl Fn(&mut Self, Cursor) -> Result<u64>,
+    ) -> Result<()> {
+        let text = &self.index.text;
+        let periodic = try_one(self, kept)?;
+        if kept.place.block == text.cuts() {
+            return Ok(());
+        }
+        let cut = text.cut(kept.place.block + 1);
+        let to_cut = cut.position - kept.position;
+        if periodic > to_cut {
+            let cuts = &self.index.required_grids()?.cuts.grid;
+            let columns = cuts.columns(text, cut, to_cut + text.two_phrases_before(kept.place));
+            for other in cuts.in_columns(&columns) {
+                try_one(self, text.retreat(text.cut(other), to_cut))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Tries the two of some splits, whole periods apart, that can be best for one boundary: the deepest
+    /// that fits, and the one at which both periodic stretches end together. Returns how far the period
+    /// holds after the boundary, or 0 if that lies too late to matter.
+    fn try_alignments(
+        &mut self,
+        at: Cursor,
+        splits: RangeInclusive<u64>,
+        Periodicity { period, len }: Periodicity,
+    ) -> Result<u64> {
+        let text = &self.index.text;
+        let (first, last) = splits.into_inner();
+        if at.position >= self.pattern.start.position + last {
+            return Ok(0);
+        }
+        let [before, after] = self.stretch_around(at, period);
+        let deepest = first + before.min(last).saturating_sub(first) / period * period;
+        let after = after.min(len - first);
+        // A match goes on past the period only if both stretches end together, with the same byte.
+        let goes_on = len < self.pattern.len()
+            && at.position + after < text.len()
+            && text.byte(self.pattern.at(len)) == text.byte(text.advance(at, after));
+        for split in [deepest, len - after] {
+            let is_aligned = split <= before && (split - first).is_multiple_of(period);
+            let is_better = || self.is_better(at.position - split, len.min(split + after));
+            if is_aligned && (goes_on && split + after == len || is_better()) {
+                self.try_candidate(at, split)?;
+            }
+        }
+        Ok(after)
+    }
+
+    /// How far the period of the bytes just before a cursor holds, before it and after it. Every phrase
+    /// with that period asks again.
+    fn stretch_around(&mut self, at: Cursor, period: u64) -> [u64; 2] {
+        let text = &self.index.text;
+        if self.stretches.len() == MOST_STRETCHES {
+            self.stretches.clear();
+        }
+        *self.stretches.entry((at.position, period)).or_insert_with(|| {
+            let earlier = text.retreat(at, period);
+            [
+                period + text.compare_backwards(at, earlier, earlier.position).len,
+                text.lce(at, earlier, u64::MAX),
+            ]
+        })
+    }
+}
