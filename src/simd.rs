@@ -1,7 +1,7 @@
 //! The inner loops: byte comparison, range scans and the checksum.
 //!
 //! The long ones are plain Rust that the compiler vectorises, and are compiled a second time for
-//! AVX2, which is chosen at run time. `docs/performance.md` has what that gains.
+//! AVX2, which is chosen at run time.
 
 use std::ops::Range;
 

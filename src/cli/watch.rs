@@ -10,7 +10,7 @@ use super::system::{memory, signals};
 
 static BEFORE_OUTPUT: AtomicBool = AtomicBool::new(true);
 
-/// The formula of `docs/performance.md` for diverse text, the larger of the two.
+/// The formula of `docs/performance.md` for diverse text.
 fn memory_estimate(reference_bytes: u64, points: u64) -> u64 {
     7 * reference_bytes + 56 * points + (16 << 20)
 }
