@@ -10,8 +10,7 @@ use std::ops::Range;
 use crate::error::Result;
 use crate::format::Scanner;
 use crate::format::catalogue::{FastaBody, Line, LineWriter, put_case_runs};
-
-const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+use crate::format::lines::{BYTE_ORDER_MARK, without_mark};
 
 /// The bytes at the start of a file by which it is judged.
 const SAMPLE_BYTES: usize = 1 << 15;
@@ -25,8 +24,7 @@ const BYTES_PER_STRAY: usize = 8;
 /// The first character of a line that is not a blank or a byte-order mark.
 #[inline]
 fn first_character(line: &[u8]) -> Option<u8> {
-    let line = line.strip_prefix(BYTE_ORDER_MARK).unwrap_or(line);
-    line.iter().take(MOST_INDENT).copied().find(|byte| !matches!(byte, b' ' | b'\t'))
+    without_mark(line).iter().take(MOST_INDENT).copied().find(|byte| !matches!(byte, b' ' | b'\t'))
 }
 
 pub struct Records {

@@ -8,7 +8,12 @@ use crate::error::{Cause, Error, Result, shown};
 /// The longest line of numbers, in bytes.
 const MAX_LINE: usize = 4096;
 
-const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+
+#[inline]
+pub fn without_mark(text: &[u8]) -> &[u8] {
+    text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text)
+}
 
 /// Refuses text in a wide encoding, which is known by its mark or by the zeros in its ASCII.
 pub fn refuse_utf16(scanner: &mut Scanner) -> Result<()> {

@@ -3,7 +3,7 @@
 pub mod bits;
 pub mod catalogue;
 pub mod frame;
-mod lines;
+pub mod lines;
 pub mod lz77;
 pub mod magic;
 pub mod packing;

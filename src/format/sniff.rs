@@ -4,6 +4,7 @@
 //! of input out of this one, and where that takes a choice by the user, the hint has words alone.
 
 use super::RlzFormat;
+use super::lines::without_mark;
 use super::magic;
 use super::packing::Codec;
 use crate::error::{Cause, Error};
@@ -116,10 +117,6 @@ pub fn wrapping(start: &[u8]) -> Option<&'static str> {
     let hides =
         |marked: &Marked| matches!(marked, Marked::Packed(_) | Marked::Zip | Marked::TwoBit);
     Marked::of(start).filter(hides).map(Marked::description)
-}
-
-fn without_mark(start: &[u8]) -> &[u8] {
-    start.strip_prefix(b"\xef\xbb\xbf").unwrap_or(start)
 }
 
 fn first_bytes(start: &[u8]) -> impl Iterator<Item = &u8> {

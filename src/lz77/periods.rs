@@ -41,10 +41,9 @@ impl<W: Word> Search<'_, '_, W> {
         self.try_periodic_splits(grids, periodicity, locus, deepest)
     }
 
-    /// Whether the first `len` bytes of the pattern have a period.
-    pub(super) fn has_period(&self, period: u64, len: u64) -> bool {
-        self.index.text.lce(self.pattern.start, self.pattern.at(period), len - period)
-            == len - period
+    /// How many of the pattern's first `most` bytes have a period.
+    pub(super) fn periodic_len(&self, period: u64, most: u64) -> u64 {
+        period + self.index.text.lce(self.pattern.start, self.pattern.at(period), most - period)
     }
 
     /// A period that holds down to the last of some nodes.
@@ -52,8 +51,7 @@ impl<W: Word> Search<'_, '_, W> {
         let (&depth, deeper) = nodes.split_last()?;
         let periods = deeper.iter().rev().take(PERIODS_TRIED).map(|deeper| deeper - depth);
         periods.take_while(|&period| 2 * period <= depth).find_map(|period| {
-            let (text, pattern) = (&self.index.text, self.pattern);
-            let len = period + text.lce(pattern.start, pattern.at(period), pattern.len() - period);
+            let len = self.periodic_len(period, self.pattern.len());
             (len >= depth).then_some(Periodicity { period, len })
         })
     }

@@ -95,7 +95,7 @@ impl<W: Word> Search<'_, '_, W> {
             .take_while(|_| is_long)
             .map(|entry| u64::from(entry.period))
             .find(|&period| period > 0);
-        if period.is_some_and(|period| 2 * period <= m && self.has_period(period, m + 1)) {
+        if period.is_some_and(|period| 2 * period <= m && self.periodic_len(period, m + 1) > m) {
             return Ok(false);
         }
         let last = text.last_kept(self.pattern.start) + 1;
