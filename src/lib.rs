@@ -46,6 +46,7 @@ mod format;
 mod index;
 mod lz77;
 mod meter;
+mod operations;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod oracle;
@@ -55,6 +56,7 @@ mod pool;
 mod reference;
 mod rlz;
 mod simd;
+mod stream;
 mod text;
 mod tuning;
 mod word;
@@ -64,10 +66,13 @@ pub use collection::panel::Calls;
 pub use error::{Cause, Error};
 pub use format::{Lz77Format, RlzFormat};
 pub use lz77::Parser;
-pub use phrase::{Lz77Phrase, Phrase, PhraseKind, Triple};
 #[cfg(feature = "vcf")]
-pub use pipeline::Panel;
-pub use pipeline::{
-    Archive, Converter, Decoder, Encoder, Info, Input, Item, ListedFile, ListedRecord, Listing,
-    Packer, PhraseReader, Progress, Summary, TextReader, info, verify, verify_alone,
+pub use operations::Panel;
+pub use operations::{
+    Archive, Converter, Decoder, Encoder, Info, Item, ListedFile, ListedRecord, Listing, Packer,
+    PhraseReader, TextReader, info, verify, verify_alone,
 };
+pub use phrase::{Lz77Phrase, Phrase, PhraseKind, Triple};
+pub use pipeline::progress::Progress;
+pub use stream::input::Input;
+pub use stream::summary::Summary;

@@ -12,19 +12,19 @@ use std::thread;
 use bytes::Bytes;
 use crossbeam_channel::{Receiver, Sender, bounded};
 
-use super::input::{Input, Opened, Stream, Warn};
-use super::lz77_reader::catalogue_of;
-use super::lz77_writer::Lz77Writer;
 use super::progress::Progress;
-use super::rlz_reader::{Part, Source, Totals};
 use super::stages::{ChunkReader, Stages, hung_up};
-use super::summary::Summary;
 use crate::error::Result;
 use crate::format::lz77::native::{self, BLOCK_PHRASES, Header};
 use crate::format::packing::Output;
 use crate::format::{Lz77Format, RlzFormat};
 use crate::lz77::{Builder, Building, Engine};
 use crate::phrase::{PhraseKind, Triple};
+use crate::stream::input::{Input, Opened, Stream, Warn};
+use crate::stream::lz77_reader::catalogue_of;
+use crate::stream::lz77_writer::Lz77Writer;
+use crate::stream::rlz_reader::{Part, Source, Totals};
+use crate::stream::summary::Summary;
 use crate::text::Tally;
 use crate::tuning::Tuning;
 

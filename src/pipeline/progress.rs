@@ -1,6 +1,6 @@
 //! What a conversion says as it goes.
 
-use super::summary::Summary;
+use crate::stream::summary::Summary;
 
 /// How far a conversion has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,9 +11,9 @@ use std::thread::{self, Scope, ScopedJoinHandle};
 use bytes::{Buf, Bytes, BytesMut};
 use crossbeam_channel::{Receiver, Sender};
 
-use super::input::Stream;
 use crate::error::{Cause, Error, Result};
 use crate::format::packing::{Codec, Unpacking};
+use crate::stream::input::Stream;
 
 const CHUNK_BYTES: usize = 1 << 17;
 

@@ -4,9 +4,6 @@ use std::io::{self, BufRead, Read, Write};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
-use super::Summary;
-use super::input::{Input, Opened, Stream, Warn};
-use super::rlz_writer::{Layout, RlzWriter};
 use crate::error::{Cause, Error, Result};
 use crate::format::packing::{Output, Unpacking};
 use crate::format::sequence::fasta::Fasta;
@@ -14,6 +11,9 @@ use crate::format::{RlzFormat, Scanner, sniff};
 use crate::pool::thread_count;
 use crate::reference::Reference;
 use crate::rlz::Greedy;
+use crate::stream::input::{Input, Opened, Stream, Warn};
+use crate::stream::rlz_writer::{Layout, RlzWriter};
+use crate::stream::summary::Summary;
 use crate::tuning::Tuning;
 
 /// Parses a text greedily against a reference, giving each phrase its leftmost source.

@@ -4,17 +4,17 @@ use std::fmt;
 use std::io::Write;
 use std::num::NonZeroUsize;
 
-use super::conversion::Conversion;
-use super::input::Input;
-use super::progress::Progress;
-use super::rlz_reader::{Part, Source};
-use super::rlz_writer::{Layout, RlzWriter};
-use super::summary::Summary;
 use crate::error::{Cause, Result};
 use crate::format::Lz77Format;
 use crate::format::packing::Output;
 use crate::phrase::PhraseKind;
+use crate::pipeline::conversion::Conversion;
+use crate::pipeline::progress::Progress;
 use crate::pool::thread_count;
+use crate::stream::input::Input;
+use crate::stream::rlz_reader::{Part, Source};
+use crate::stream::rlz_writer::{Layout, RlzWriter};
+use crate::stream::summary::Summary;
 
 /// Converts an RLZ parse to the LZ77 parse of the reference and the text.
 ///

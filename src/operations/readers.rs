@@ -4,13 +4,13 @@ use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
-use super::input::{Input, Opened};
-use super::lz77_reader::read_text;
-use super::rlz_reader::Source;
 use crate::access::Lz77Text;
 use crate::error::{Error, Result};
 use crate::format::lz77::native::Reader;
 use crate::phrase::{Lz77Phrase, PhraseKind, Triple};
+use crate::stream::input::{Input, Opened};
+use crate::stream::lz77_reader::read_text;
+use crate::stream::rlz_reader::Source;
 
 /// An iterator over the phrases of a native LZ77 stream, which holds one block of them at a time.
 ///

@@ -18,11 +18,11 @@ pub struct Summary {
 }
 
 impl Summary {
-    pub(super) fn of_rlz(Tally { reference_bytes, text_bytes, phrases }: Tally) -> Self {
+    pub(crate) fn of_rlz(Tally { reference_bytes, text_bytes, phrases }: Tally) -> Self {
         Summary { reference_bytes, text_bytes, rlz_phrases: Some(phrases), lz77_phrases: None }
     }
 
-    pub(super) fn of_lz77(reader: &Reader) -> Self {
+    pub(crate) fn of_lz77(reader: &Reader) -> Self {
         let Header { reference_bytes, text_bytes, .. } = reader.header;
         Summary {
             reference_bytes,

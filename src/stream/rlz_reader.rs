@@ -19,17 +19,17 @@ use crate::rlz::Greedy;
 use crate::text::Tally;
 use crate::tuning::Tuning;
 
-pub(super) const BATCH_PHRASES: usize = 1 << 12;
+pub const BATCH_PHRASES: usize = 1 << 12;
 
 /// What a reader hands on: the reference once, and then the phrases.
-pub(super) enum Part {
+pub enum Part {
     /// With whether the first stream has a catalogue.
     Reference(Arc<Reference>, bool),
     Phrases(Vec<Phrase>),
 }
 
 /// What is known once a whole parse has been read.
-pub(super) struct Totals {
+pub struct Totals {
     pub tally: Tally,
     /// The unpacked bytes of its streams.
     pub stream_bytes: u64,
@@ -37,7 +37,7 @@ pub(super) struct Totals {
 }
 
 /// An input whose separate reference has been read, and whose first stream is open.
-pub(super) struct Source<'a> {
+pub struct Source<'a> {
     pub first: Opened<'a>,
     more: Vec<Stream<'a>>,
     reference: Option<Arc<Reference>>,

@@ -4,14 +4,14 @@ use std::fmt;
 use std::io::Write;
 use std::sync::OnceLock;
 
-use super::input::Input;
 use super::listing::{ListedFile, Listing, open_archive};
-use super::lz77_reader::read_text;
-use super::rlz_reader::Source;
-use super::summary::Summary;
 use crate::access::Lz77Text;
 use crate::collection::{Finder, Restorer, Target};
 use crate::error::Result;
+use crate::stream::input::Input;
+use crate::stream::lz77_reader::read_text;
+use crate::stream::rlz_reader::Source;
+use crate::stream::summary::Summary;
 
 /// An archive in memory, from which any part can be read without expanding the rest, on any threads.
 ///

@@ -1,11 +1,11 @@
 //! What a stream holds.
 
-use super::Summary;
-use super::input::Input;
-use super::rlz_reader::{Part, Source, Totals};
 use crate::error::Result;
 use crate::format::lz77;
 use crate::phrase::PhraseKind;
+use crate::stream::input::Input;
+use crate::stream::rlz_reader::{Part, Source, Totals};
+use crate::stream::summary::Summary;
 
 /// What [`info`] finds.
 #[derive(Clone, Debug, PartialEq, Eq)]

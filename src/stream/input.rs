@@ -26,15 +26,15 @@ use crate::format::{RlzFormat, Scanner};
 /// # Ok::<(), rlz2lz77::Error>(())
 /// ```
 pub struct Input<'a> {
-    pub(super) first: Stream<'a>,
-    pub(super) more: Vec<Stream<'a>>,
-    pub(super) reference: Option<Stream<'a>>,
-    pub(super) format: RlzFormat,
-    pub(super) raw: bool,
-    pub(super) warn: Warn<'a>,
+    pub(crate) first: Stream<'a>,
+    pub(crate) more: Vec<Stream<'a>>,
+    pub(crate) reference: Option<Stream<'a>>,
+    pub(crate) format: RlzFormat,
+    pub(crate) raw: bool,
+    pub(crate) warn: Warn<'a>,
 }
 
-pub(super) type Warn<'a> = &'a (dyn Fn(&str) + Sync);
+pub(crate) type Warn<'a> = &'a (dyn Fn(&str) + Sync);
 
 impl<'a> Input<'a> {
     /// An input of one reader.
@@ -81,17 +81,17 @@ impl<'a> Input<'a> {
     }
 
     /// How content that could be any bytes is unpacked.
-    pub(super) fn bytes_unpacking(&self) -> Unpacking {
+    pub(crate) fn bytes_unpacking(&self) -> Unpacking {
         if self.raw { Unpacking::Nothing } else { Unpacking::Gzip }
     }
 
     /// How content that has a mark of its own is unpacked.
-    pub(super) fn marked_unpacking(&self) -> Unpacking {
+    pub(crate) fn marked_unpacking(&self) -> Unpacking {
         if self.raw { Unpacking::Nothing } else { Unpacking::Any }
     }
 
     /// How the readers are unpacked if they hold a parse.
-    pub(super) fn parse_unpacking(&self) -> Unpacking {
+    pub(crate) fn parse_unpacking(&self) -> Unpacking {
         match self.format {
             RlzFormat::Native => self.marked_unpacking(),
             _ => self.bytes_unpacking(),
@@ -114,7 +114,7 @@ impl fmt::Debug for Input<'_> {
     }
 }
 
-pub(super) struct Stream<'a> {
+pub(crate) struct Stream<'a> {
     pub name: String,
     pub reader: Box<dyn Read + 'a>,
 }
@@ -135,7 +135,7 @@ impl<'a> Stream<'a> {
     }
 }
 
-pub(super) struct Opened<'a> {
+pub(crate) struct Opened<'a> {
     pub name: String,
     pub scanner: Scanner<'a>,
     pub codec: Option<Codec>,

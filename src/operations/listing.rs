@@ -5,14 +5,14 @@ use std::fmt;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use super::input::Input;
-use super::lz77_reader::catalogue_of;
-use super::rlz_reader::Source;
 use crate::collection::record_name;
 use crate::error::{Cause, Error, Result};
 use crate::format::Scanner;
 use crate::format::catalogue::{Catalogue, File};
 use crate::format::lz77::native::Reader;
+use crate::stream::input::Input;
+use crate::stream::lz77_reader::catalogue_of;
+use crate::stream::rlz_reader::Source;
 
 /// What an archive holds. Its names come from outside, and may hold any bytes.
 pub struct Listing(pub(super) Catalogue);

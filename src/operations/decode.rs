@@ -6,16 +6,16 @@ use std::ops::{Bound, Range, RangeBounds};
 
 use rustix::fs::OFlags;
 
-use super::Summary;
-use super::expansion::Expansion;
-use super::input::Input;
-use super::rlz_reader::{BATCH_PHRASES, Part, Source, Totals};
-use super::store::{Selection, check_space};
 use crate::error::{Cause, Result};
 use crate::format::packing::Output;
 use crate::format::{Scanner, lz77};
 use crate::phrase::Phrase;
 use crate::reference::Reference;
+use crate::stream::expansion::Expansion;
+use crate::stream::input::Input;
+use crate::stream::rlz_reader::{BATCH_PHRASES, Part, Source, Totals};
+use crate::stream::store::{Selection, check_space};
+use crate::stream::summary::Summary;
 
 /// The RLZ phrases that are read before any of them is written to a file.
 const MOST_PHRASES_AHEAD: u64 = 1 << 20;

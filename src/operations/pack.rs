@@ -9,21 +9,21 @@ use std::sync::Arc;
 
 use crossbeam_channel::Sender;
 
-use super::conversion::{Conversion, Decoded};
-use super::input::Input;
-use super::progress::Progress;
-use super::rlz_reader::{Part, Source};
-use super::stages::hung_up;
-use super::summary::Summary;
 use crate::collection::{Joined, Member, TextMaker, unpacked_name};
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::Lz77Format;
 use crate::format::catalogue::{Columns, check_name, find_clash};
 use crate::format::packing::{Output, Unpacking};
 use crate::phrase::{Phrase, PhraseKind};
+use crate::pipeline::conversion::{Conversion, Decoded};
+use crate::pipeline::progress::Progress;
+use crate::pipeline::stages::hung_up;
 use crate::pool::thread_count;
 use crate::reference::Reference;
 use crate::rlz::Greedy;
+use crate::stream::input::Input;
+use crate::stream::rlz_reader::{Part, Source};
+use crate::stream::summary::Summary;
 use crate::text::Tally;
 use crate::tuning::Tuning;
 

@@ -4,13 +4,13 @@
 //! The comparisons are direct: they share nothing with the search that found the phrases, and use no
 //! fingerprints.
 
-use super::Summary;
-use super::input::Input;
-use super::lz77_reader::{catalogue_of, read_text};
-use super::rlz_reader::{Part, Source, Totals};
 use crate::error::{Cause, Error, Result};
 use crate::format::{Scanner, lz77};
 use crate::pool::Pool;
+use crate::stream::input::Input;
+use crate::stream::lz77_reader::{catalogue_of, read_text};
+use crate::stream::rlz_reader::{Part, Source, Totals};
+use crate::stream::summary::Summary;
 use crate::text::{AnyTextBuilder, Confirmer, Text};
 use crate::tuning::Tuning;
 use crate::word::Word;

@@ -1,0 +1,25 @@
+//! What users call, a file each.
+
+mod archive;
+mod convert;
+mod decode;
+mod encode;
+mod info;
+mod listing;
+mod pack;
+#[cfg(feature = "vcf")]
+mod panel;
+mod readers;
+mod verify;
+
+pub use archive::{Archive, Item};
+pub use convert::Converter;
+pub use decode::Decoder;
+pub use encode::Encoder;
+pub use info::{Info, info};
+pub use listing::{ListedFile, ListedRecord, Listing};
+pub use pack::Packer;
+#[cfg(feature = "vcf")]
+pub use panel::Panel;
+pub use readers::{PhraseReader, TextReader};
+pub use verify::{verify, verify_alone};

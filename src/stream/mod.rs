@@ -1,0 +1,10 @@
+//! Opening, reading, checking and writing RLZ and LZ77 streams.
+
+pub mod expansion;
+pub mod input;
+pub mod lz77_reader;
+pub mod lz77_writer;
+pub mod rlz_reader;
+pub mod rlz_writer;
+pub mod store;
+pub mod summary;
