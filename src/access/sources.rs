@@ -58,7 +58,7 @@ pub struct Sources {
 }
 
 /// What is left to do for a part of a reader's buffer.
-enum Task {
+enum ReadTask {
     Fill {
         position: u64,
         part: Range<usize>,
@@ -200,10 +200,10 @@ impl Sources {
                 return None;
             }
             match task {
-                Task::Fill { position, part } => {
+                ReadTask::Fill { position, part } => {
                     hops += self.fill(position, part, bytes, &mut tasks)
                 }
-                Task::Repeat { period, part } => repeat(&mut bytes[part], period),
+                ReadTask::Repeat { period, part } => repeat(&mut bytes[part], period),
             }
         }
         Some(hops)
@@ -215,7 +215,7 @@ impl Sources {
         mut position: u64,
         mut part: Range<usize>,
         bytes: &mut [u8],
-        tasks: &mut Vec<Task>,
+        tasks: &mut Vec<ReadTask>,
     ) -> u64 {
         if let Some(flat) = self.flat_start().get(position as usize..position as usize + part.len())
         {
@@ -245,16 +245,16 @@ impl Sources {
 /// Leaves the tasks that fill a part from a run's copy, `skip` bytes in. A copy that overlaps itself is
 /// periodic, so at most one period is fetched. The last task is done first.
 #[inline]
-fn plan_copy(run: &Run, skip: u64, part: Range<usize>, tasks: &mut Vec<Task>) {
+fn plan_copy(run: &Run, skip: u64, part: Range<usize>, tasks: &mut Vec<ReadTask>) {
     let period = run.start - run.source;
     let phase = if skip < period { skip } else { skip % period };
     let wrap = part.start + part.len().min((period - phase) as usize);
     let once = part.start + part.len().min(period as usize);
     if once < part.end {
-        tasks.push(Task::Repeat { period: period as usize, part: part.clone() });
+        tasks.push(ReadTask::Repeat { period: period as usize, part: part.clone() });
     }
     if wrap < once {
-        tasks.push(Task::Fill { position: run.source, part: wrap..once });
+        tasks.push(ReadTask::Fill { position: run.source, part: wrap..once });
     }
-    tasks.push(Task::Fill { position: run.source + phase, part: part.start..wrap });
+    tasks.push(ReadTask::Fill { position: run.source + phase, part: part.start..wrap });
 }

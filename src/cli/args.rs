@@ -27,7 +27,7 @@ pub struct Cli {
     pub command: Option<Command>,
 
     #[command(flatten)]
-    pub convert: convert::Args,
+    pub convert: convert::ConvertArgs,
 
     /// Show no progress, even on a terminal
     #[arg(short, long, global = true, help_heading = "General")]
@@ -45,21 +45,21 @@ pub struct Cli {
 #[derive(Subcommand)]
 pub enum Command {
     /// Convert RLZ to LZ77 (the default)
-    Convert(convert::Args),
+    Convert(convert::ConvertArgs),
     /// Make an archive of files or a VCF: their exact LZ77 parse, with a catalogue
-    Pack(pack::Args),
+    Pack(pack::PackArgs),
     /// Print the names and sizes in an archive
-    List(list::Args),
+    List(list::ListArgs),
     /// Take files, records or regions out of an archive
-    Extract(extract::Args),
+    Extract(extract::ExtractArgs),
     /// Parse text, FASTA or a VCF into greedy RLZ
-    Encode(encode::Args),
+    Encode(encode::EncodeArgs),
     /// Write the text of an RLZ or LZ77 parse, reference first
-    Decode(decode::Args),
+    Decode(decode::DecodeArgs),
     /// Describe a native RLZ or LZ77 stream
-    Info(info::Args),
+    Info(info::InfoArgs),
     /// Confirm that an LZ77 stream is whole, or that it has the text of another parse
-    Verify(verify::Args),
+    Verify(verify::VerifyArgs),
     /// Print the man page
     Man,
     /// Print the completion script for a shell

@@ -68,7 +68,11 @@ impl ParseArgs {
         self.reference.is_some() || self.from != Format::Native
     }
 
-    pub fn open<'a>(&self, paths: &[PathBuf], files: &mut Files<'a>) -> Result<Input<'a>, Failure> {
+    pub fn open<'a>(
+        &self,
+        paths: &[PathBuf],
+        files: &mut InputFiles<'a>,
+    ) -> Result<Input<'a>, Failure> {
         let format = match self.from {
             Format::Native => RlzFormat::Native,
             _ if self.reference.is_none() => {
@@ -97,15 +101,15 @@ pub fn refuse_terminal() -> Result<(), Failure> {
 }
 
 /// The files that a command reads.
-pub struct Files<'a> {
+pub struct InputFiles<'a> {
     report: &'a Report,
     /// What each one is, so that none is overwritten.
     pub metadata: Vec<Metadata>,
 }
 
-impl<'a> Files<'a> {
+impl<'a> InputFiles<'a> {
     pub fn new(report: &'a Report) -> Self {
-        Files { report, metadata: Vec::new() }
+        InputFiles { report, metadata: Vec::new() }
     }
 
     /// The input that is `paths` in order, or stdin if there are none.
@@ -130,7 +134,7 @@ impl<'a> Files<'a> {
         Ok(input)
     }
 
-    pub fn reader(&mut self, path: &Path) -> Result<(String, Reader<'a>), Failure> {
+    pub fn reader(&mut self, path: &Path) -> Result<(String, InputReader<'a>), Failure> {
         let (name, file, metadata) = if path == Path::new("-") {
             if STDIN_IS_TAKEN.swap(true, Relaxed) {
                 return Err(Failure::Usage("stdin can be read only once".into()));
@@ -156,7 +160,7 @@ impl<'a> Files<'a> {
             )));
         }
         self.report.expect_input(metadata.is_file().then_some(metadata.len()));
-        let reader = Reader {
+        let reader = InputReader {
             path: path.to_owned(),
             file,
             may_stall: !metadata.is_file(),
@@ -168,14 +172,14 @@ impl<'a> Files<'a> {
 }
 
 /// A file that is opened at its first read, since a command may name more than can be open at once.
-pub struct Reader<'a> {
+pub struct InputReader<'a> {
     path: PathBuf,
     file: Option<File>,
     may_stall: bool,
     report: &'a Report,
 }
 
-impl Read for Reader<'_> {
+impl Read for InputReader<'_> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let file = match &mut self.file {
             Some(file) => file,

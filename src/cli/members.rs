@@ -7,7 +7,7 @@ use super::failure::{Failure, printable};
 use super::inputs::STDIN;
 use super::report;
 
-pub struct Member {
+pub struct NamedPath {
     pub path: PathBuf,
     pub name: PathBuf,
 }
@@ -27,12 +27,12 @@ fn name_of(path: &Path) -> Result<PathBuf, Failure> {
 }
 
 /// Adds a file, or all files below a directory in the order of their names.
-pub fn add(path: &Path, members: &mut Vec<Member>) -> Result<(), Failure> {
+pub fn add(path: &Path, members: &mut Vec<NamedPath>) -> Result<(), Failure> {
     if path == Path::new("-") {
-        members.push(Member { path: path.into(), name: STDIN.into() });
+        members.push(NamedPath { path: path.into(), name: STDIN.into() });
         return Ok(());
     }
-    let member = Member { path: path.into(), name: name_of(path)? };
+    let member = NamedPath { path: path.into(), name: name_of(path)? };
     if !fs::metadata(path).map_err(Failure::of(path))?.is_dir() {
         members.push(member);
         return Ok(());
@@ -40,14 +40,15 @@ pub fn add(path: &Path, members: &mut Vec<Member>) -> Result<(), Failure> {
     add_directory(&member, members)
 }
 
-fn add_directory(directory: &Member, members: &mut Vec<Member>) -> Result<(), Failure> {
+fn add_directory(directory: &NamedPath, members: &mut Vec<NamedPath>) -> Result<(), Failure> {
     let entries = fs::read_dir(&directory.path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
     let entries = entries.map_err(Failure::of(&directory.path))?;
     // An entry keeps its directory open, so only the names are held on the way down.
     let mut names: Vec<_> = entries.into_iter().map(|entry| entry.file_name()).collect();
     names.sort();
     for name in names {
-        let member = Member { path: directory.path.join(&name), name: directory.name.join(&name) };
+        let member =
+            NamedPath { path: directory.path.join(&name), name: directory.name.join(&name) };
         if member.path.symlink_metadata().map_err(Failure::of(&member.path))?.is_dir() {
             add_directory(&member, members)?;
         } else if member.path.is_file() {
@@ -63,12 +64,12 @@ fn add_directory(directory: &Member, members: &mut Vec<Member>) -> Result<(), Fa
 }
 
 /// Puts a file first. If it is among the members already, it keeps the name that it has there.
-pub fn put_first(path: &Path, members: &mut Vec<Member>) -> Result<(), Failure> {
+pub fn put_first(path: &Path, members: &mut Vec<NamedPath>) -> Result<(), Failure> {
     if path.is_dir() {
         return Err(Failure::Usage("the reference must be a file, not a directory".into()));
     }
     let real = path.canonicalize().ok();
-    let is_same = |member: &Member| {
+    let is_same = |member: &NamedPath| {
         member.path.file_name() == path.file_name()
             && real.is_some()
             && member.path.canonicalize().ok() == real

@@ -6,13 +6,13 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 
 use super::failure::Failure;
-use super::inputs::Files;
+use super::inputs::InputFiles;
 
 /// The longest line, in bytes.
 const MAX_LINE: usize = 1 << 16;
 
 /// The lines that are not blank, without their ends or any byte-order mark.
-pub fn read(path: &Path, files: &mut Files) -> Result<Vec<OsString>, Failure> {
+pub fn read(path: &Path, files: &mut InputFiles) -> Result<Vec<OsString>, Failure> {
     let (name, reader) = files.reader(path)?;
     lines(BufReader::new(reader)).map_err(Failure::of(name))
 }

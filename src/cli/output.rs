@@ -7,7 +7,7 @@ use std::os::unix::fs::{FileTypeExt, MetadataExt};
 use std::path::{Path, PathBuf};
 
 use super::failure::Failure;
-use super::inputs::Files;
+use super::inputs::InputFiles;
 use super::report::Report;
 use super::system::patient::Patient;
 use super::system::staged::{self, Staged, directory_of};
@@ -42,17 +42,19 @@ fn stdout() -> Result<File, Failure> {
 
 /// Writes a command's whole text output.
 pub fn print(text: &[u8]) -> Result<(), Failure> {
-    Writer { file: Patient(&stdout()?), bytes: 0 }.write_all(text).map_err(Failure::of("stdout"))
+    CountingWriter { file: Patient(&stdout()?), bytes: 0 }
+        .write_all(text)
+        .map_err(Failure::of("stdout"))
 }
 
 /// What a path leads to, behind any symbolic links.
-enum Target {
+enum Destination {
     Path(PathBuf),
     /// One of this process's open descriptors, as with /dev/stdout.
     Descriptor(RawFd),
 }
 
-fn resolve(path: &Path) -> io::Result<Target> {
+fn resolve(path: &Path) -> io::Result<Destination> {
     const MOST_LINKS: usize = 40;
     let descriptors = Path::new("/dev/fd").canonicalize().ok();
     let mut path = path.to_owned();
@@ -60,11 +62,11 @@ fn resolve(path: &Path) -> io::Result<Target> {
         let directory = directory_of(&path).canonicalize()?;
         let number = path.file_name().and_then(|name| name.to_str()?.parse().ok());
         if let Some(number) = number.filter(|_| descriptors.as_ref() == Some(&directory)) {
-            return Ok(Target::Descriptor(number));
+            return Ok(Destination::Descriptor(number));
         }
         match fs::read_link(&path) {
             Ok(target) => path = directory.join(target),
-            Err(_) => return Ok(Target::Path(path)),
+            Err(_) => return Ok(Destination::Path(path)),
         }
     }
     Err(io::Error::from_raw_os_error(libc::ELOOP))
@@ -85,7 +87,7 @@ fn holds_data(file: &Metadata) -> bool {
     file.is_file() || file.file_type().is_block_device()
 }
 
-pub fn refuse_input(name: &Path, target: &Metadata, inputs: &Files) -> Result<(), Failure> {
+pub fn refuse_input(name: &Path, target: &Metadata, inputs: &InputFiles) -> Result<(), Failure> {
     let same = |input: &Metadata| (input.dev(), input.ino()) == (target.dev(), target.ino());
     if holds_data(target) && inputs.metadata.iter().any(same) {
         return Err(Failure::of(name)(io::Error::other(
@@ -97,7 +99,7 @@ pub fn refuse_input(name: &Path, target: &Metadata, inputs: &Files) -> Result<()
 
 impl OutputArgs {
     /// `binary` says whether the format is unfit for a terminal even without gzip.
-    pub fn open(&self, binary: bool, inputs: &Files) -> Result<Output, Failure> {
+    pub fn open(&self, binary: bool, inputs: &InputFiles) -> Result<Output, Failure> {
         let (name, (file, staged)) =
             match self.output.as_deref().filter(|&path| path != Path::new("-")) {
                 Some(path) => (path, self.open_path(path, inputs)?),
@@ -114,19 +116,23 @@ impl OutputArgs {
         Ok(Output { file, name: name.to_owned(), staged, force: self.force, is_text })
     }
 
-    fn open_path(&self, path: &Path, inputs: &Files) -> Result<(File, Option<Staged>), Failure> {
+    fn open_path(
+        &self,
+        path: &Path,
+        inputs: &InputFiles,
+    ) -> Result<(File, Option<Staged>), Failure> {
         let existing = fs::metadata(path).ok();
         existing.iter().try_for_each(|existing| refuse_input(path, existing, inputs))?;
         let (file, staged) = match resolve(path).map_err(Failure::of(path))? {
-            Target::Descriptor(descriptor) => (duplicate(descriptor), None),
-            Target::Path(_) if existing.as_ref().is_some_and(holds_data) && !self.force => {
+            Destination::Descriptor(descriptor) => (duplicate(descriptor), None),
+            Destination::Path(_) if existing.as_ref().is_some_and(holds_data) && !self.force => {
                 return Err(Failure::of(path)(staged::exists()));
             }
-            Target::Path(target) if existing.as_ref().is_none_or(Metadata::is_file) => {
+            Destination::Path(target) if existing.as_ref().is_none_or(Metadata::is_file) => {
                 let (staged, file) = Staged::new(target).map_err(Failure::of(path))?;
                 (Ok(file), Some(staged))
             }
-            Target::Path(_) => (OpenOptions::new().write(true).open(path), None),
+            Destination::Path(_) => (OpenOptions::new().write(true).open(path), None),
         };
         Ok((file.map_err(Failure::of(path))?, staged))
     }
@@ -134,7 +140,7 @@ impl OutputArgs {
 
 impl Output {
     /// Refuses to be one of some inputs, unless it takes their place only when it is complete.
-    pub fn refuse_in_place(&self, inputs: &Files) -> Result<(), Failure> {
+    pub fn refuse_in_place(&self, inputs: &InputFiles) -> Result<(), Failure> {
         refuse_input(&self.name, &self.file.metadata().map_err(Failure::of(&self.name))?, inputs)
     }
 
@@ -164,19 +170,19 @@ impl Output {
         staged.commit(&self.file, self.force, true).map_err(Failure::of(self.name))
     }
 
-    pub fn writer(&self) -> Writer<'_> {
-        Writer { file: Patient(&self.file), bytes: 0 }
+    pub fn writer(&self) -> CountingWriter<'_> {
+        CountingWriter { file: Patient(&self.file), bytes: 0 }
     }
 }
 
 /// A writer that counts its bytes, for `--stats`. A closed pipe ends the process there and then,
 /// without waiting for threads that are still at work.
-pub struct Writer<'a> {
+pub struct CountingWriter<'a> {
     file: Patient<&'a File>,
     pub bytes: u64,
 }
 
-impl Write for Writer<'_> {
+impl Write for CountingWriter<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match self.file.write(bytes) {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe => {

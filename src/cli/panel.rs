@@ -7,7 +7,7 @@ use std::slice;
 use rlz2lz77::{Input, Panel};
 
 use super::failure::Failure;
-use super::inputs::Files;
+use super::inputs::InputFiles;
 use super::name_list;
 use super::report::{self, Measure, Report};
 
@@ -34,7 +34,7 @@ impl PanelArgs {
     pub fn open<'a>(
         &self,
         reference: Option<&Path>,
-        files: &mut Files<'a>,
+        files: &mut InputFiles<'a>,
     ) -> Result<Option<PanelInput<'a>>, Failure> {
         let Some(vcf) = &self.vcf else { return Ok(None) };
         let names = self.samples.as_ref().map(|list| name_list::read(list, files)).transpose()?;

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use crate::error::{Error, Result, shown};
-use crate::format::catalogue::{Catalogue, Columns, Entry, File, find_clash};
+use crate::format::catalogue::{Catalogue, Columns, Entry, FileEntry, find_clash};
 
 /// Each catalogue, with how far the text after its reference has moved.
 #[derive(Default)]
@@ -15,7 +15,7 @@ impl Joined {
     }
 
     /// The files of all. The streams share their reference, so one that lies within it counts once.
-    fn files(&self) -> Vec<(Entry<'_>, &File)> {
+    fn files(&self) -> Vec<(Entry<'_>, &FileEntry)> {
         let mut in_reference = HashMap::new();
         let mut files = Vec::new();
         for (catalogue, shift) in &self.0 {

@@ -52,7 +52,7 @@ impl<R: Read> Read for Summed<R> {
 
 /// What a part of a file's text is.
 #[derive(Clone, Copy)]
-pub enum Part {
+pub enum TextPart {
     /// All of the record with this number, and a newline.
     Record(usize),
     Other,
@@ -80,16 +80,16 @@ impl<'a> Member<'a> {
     }
 
     /// Appends the next part of the file's text, unless that has ended.
-    pub fn read(&mut self, text: &mut Vec<u8>) -> Result<Option<Part>> {
+    pub fn read(&mut self, text: &mut Vec<u8>) -> Result<Option<TextPart>> {
         let before = text.len();
         let part = self.read_part(text).map_err(|error| error.in_input(&self.given_name))?;
         self.text_bytes += (text.len() - before) as u64;
         Ok(part)
     }
 
-    fn read_part(&mut self, text: &mut Vec<u8>) -> Result<Option<Part>> {
+    fn read_part(&mut self, text: &mut Vec<u8>) -> Result<Option<TextPart>> {
         let Some(records) = &mut self.records else {
-            return Ok((self.scanner.append_to(text, PART_BYTES)? > 0).then_some(Part::Other));
+            return Ok((self.scanner.append_to(text, PART_BYTES)? > 0).then_some(TextPart::Other));
         };
         let is_first = !records.is_in_record();
         if is_first && self.scanner.at_end()? {
@@ -102,9 +102,9 @@ impl<'a> Member<'a> {
         )?;
         text.extend(has_ended.then_some(b'\n'));
         Ok(Some(if is_first && has_ended {
-            Part::Record(records.strands.len() - 1)
+            TextPart::Record(records.strands.len() - 1)
         } else {
-            Part::Other
+            TextPart::Other
         }))
     }
 

@@ -10,7 +10,7 @@ use super::select::{Target, record_name};
 use super::strand;
 use crate::access::Lz77Text;
 use crate::error::{Cause, Error, Result, shown};
-use crate::format::catalogue::{Body, Catalogue, File, case_runs, lines};
+use crate::format::catalogue::{Body, Catalogue, FileEntry, case_runs, lines};
 
 /// The bytes that are read from the text, and written, at a time.
 const BATCH: usize = 1 << 18;
@@ -59,7 +59,7 @@ impl Restorer<'_> {
     }
 
     /// Reads a part of a file's text.
-    fn read(&self, file: &File, start: u64, mut bytes: &mut [u8]) -> Result<()> {
+    fn read(&self, file: &FileEntry, start: u64, mut bytes: &mut [u8]) -> Result<()> {
         for part in self.catalogue.locate(file, start..start + bytes.len() as u64) {
             let into =
                 bytes.split_off_mut(..(part.end - part.start) as usize).expect("the parts add up");
@@ -70,7 +70,7 @@ impl Restorer<'_> {
         Ok(())
     }
 
-    fn file(&self, file: &File, sink: &mut Sink) -> Result<()> {
+    fn file(&self, file: &FileEntry, sink: &mut Sink) -> Result<()> {
         let entry = self.catalogue.entry(file);
         match entry.body {
             Body::Plain(len) => {

@@ -81,7 +81,7 @@ impl Finder {
 
     /// The one thing that is meant. A name that holds `:` or `@` wins over other readings.
     pub fn find(&self, catalogue: &Catalogue, typed: &[u8]) -> Result<Target> {
-        let search = Search { finder: self, catalogue };
+        let search = NameSearch { finder: self, catalogue };
         let mut targets: Vec<_> = search.files(typed).into_iter().map(Target::File).collect();
         targets.extend(search.records(typed).into_iter().map(Target::Record));
         let mut name = typed;
@@ -112,12 +112,12 @@ impl Finder {
     }
 }
 
-struct Search<'a> {
+struct NameSearch<'a> {
     finder: &'a Finder,
     catalogue: &'a Catalogue,
 }
 
-impl Search<'_> {
+impl NameSearch<'_> {
     fn file_names(&self) -> impl Iterator<Item = &[u8]> {
         self.catalogue.files().iter().map(|file| self.catalogue.name(file))
     }

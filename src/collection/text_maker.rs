@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::io::{self, Read};
 
-use super::member::{Member, Part};
+use super::member::{Member, TextPart};
 use super::start::{Start, Verdict};
 use super::strand;
 use crate::error::{Error, Result};
@@ -17,7 +17,7 @@ pub struct TextMaker<'a, I> {
     start: u64,
     columns: Columns,
     /// Parts of the present file that were read to choose the reference, and lie after it.
-    read_ahead: VecDeque<(Part, Vec<u8>)>,
+    read_ahead: VecDeque<(TextPart, Vec<u8>)>,
 }
 
 impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
@@ -27,7 +27,7 @@ impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
     }
 
     /// Appends the next part of the present file, or closes that and appends nothing.
-    fn read_present(&mut self, text: &mut Vec<u8>) -> Result<Option<Part>> {
+    fn read_present(&mut self, text: &mut Vec<u8>) -> Result<Option<TextPart>> {
         if let Some((part, bytes)) = self.read_ahead.pop_front() {
             text.extend(bytes);
             return Ok(Some(part));
@@ -101,8 +101,8 @@ impl<'a, I: Iterator<Item = Result<Member<'a>>>> Rest<'a, '_, I> {
         self.taken = 0;
         while self.part.is_empty() {
             match self.maker.read_present(&mut self.part)? {
-                Some(Part::Record(record)) => self.orient(record),
-                Some(Part::Other) => {}
+                Some(TextPart::Record(record)) => self.orient(record),
+                Some(TextPart::Other) => {}
                 None if self.maker.open_next()? => {}
                 None => break,
             }

@@ -15,7 +15,7 @@ use crate::text::Text;
 use crate::word::Word;
 
 /// The boundaries in the order of the top bits of the keys on one side.
-struct Side<W> {
+struct ContextSide<W> {
     /// Entry `i` is the number of boundaries whose key is below `i << shift`.
     starts: Vec<W>,
     shift: u32,
@@ -27,7 +27,7 @@ struct Side<W> {
     boundaries: Vec<W>,
 }
 
-impl<W: Word> Side<W> {
+impl<W: Word> ContextSide<W> {
     /// The keys are those of boundaries 1, 2 and so on.
     fn new(keys: &[u32], opposite_keys: &[u32]) -> Self {
         let bits = (keys.len() / 4).max(2).ilog2().min(32);
@@ -50,7 +50,7 @@ impl<W: Word> Side<W> {
             own[end.get()] = (key >> own_shift) as u16;
             boundaries[end.get()] = W::new(index + 1);
         }
-        Side { starts, shift, opposite, own, own_shift, boundaries }
+        ContextSide { starts, shift, opposite, own, own_shift, boundaries }
     }
 }
 
@@ -92,8 +92,8 @@ fn right_keys<W: Word>(text: &Text<W>, keys: &Keys, first: usize, found: &mut [u
 }
 
 pub struct Contexts<W> {
-    left: Side<W>,
-    right: Side<W>,
+    left: ContextSide<W>,
+    right: ContextSide<W>,
 }
 
 impl<W: Word> Contexts<W> {
@@ -106,7 +106,8 @@ impl<W: Word> Contexts<W> {
             left_keys(text, keys, 1 + section * SECTION, left);
             right_keys(text, keys, 1 + section * SECTION, right);
         });
-        let (left, right) = rayon::join(|| Side::new(&left, &right), || Side::new(&right, &left));
+        let (left, right) =
+            rayon::join(|| ContextSide::new(&left, &right), || ContextSide::new(&right, &left));
         Contexts { left, right }
     }
 
@@ -128,7 +129,7 @@ impl<W: Word> Contexts<W> {
 
 /// A scan that has been located, and whose first cache line is on its way.
 pub struct Probe<'a, W> {
-    side: &'a Side<W>,
+    side: &'a ContextSide<W>,
     own: KeyRange,
     opposite: KeyRange,
     slots: Range<usize>,

@@ -28,7 +28,7 @@ const REMEMBERED: usize = 1 << 10;
 
 /// A drop, `depth` bytes into a kept phrase.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Entry<W> {
+pub struct ListedDrop<W> {
     /// A hash of the word. Two words that share one only cost time.
     word: u32,
     pub depth: W,
@@ -44,7 +44,7 @@ pub struct Drops<W> {
     backwards: Suffixes<W>,
     hasher: RandomState,
     /// In order.
-    entries: Vec<Entry<W>>,
+    entries: Vec<ListedDrop<W>>,
 }
 
 impl<W: Word> Drops<W> {
@@ -63,7 +63,7 @@ impl<W: Word> Drops<W> {
     }
 
     /// A phrase and the one before it decide its drops, so each such pair is searched once.
-    fn list_all(&self, text: &Text<W>, forwards: &Suffixes<W>) -> Option<Vec<Entry<W>>> {
+    fn list_all(&self, text: &Text<W>, forwards: &Suffixes<W>) -> Option<Vec<ListedDrop<W>>> {
         let tuning = text.tuning();
         let room = tuning.drops_per_boundary * text.phrases() + text.reference().len();
         let Groups { numbers, members } = Groups::new(text, |boundary| {
@@ -93,7 +93,7 @@ impl<W: Word> Drops<W> {
                 return self.list(text, forwards, boundary, most, entries);
             }
             let before = text.two_phrases_before(text.blocks().kept(boundary));
-            entries.extend(known.map(|&entry| Entry {
+            entries.extend(known.map(|&entry| ListedDrop {
                 boundary: W::new(boundary),
                 matched: if entry.depth.get() == 0 { clamped(before) } else { entry.matched },
                 ..entry
@@ -117,7 +117,7 @@ impl<W: Word> Drops<W> {
         forwards: &Suffixes<W>,
         boundary: usize,
         most: usize,
-        entries: &mut Vec<Entry<W>>,
+        entries: &mut Vec<ListedDrop<W>>,
     ) {
         let start = text.boundary(boundary);
         let len = start.rest as u64;
@@ -129,7 +129,7 @@ impl<W: Word> Drops<W> {
             let (word, word_len) =
                 self.word(text, text.advance(start, depth + 1), before + depth + 1);
             if matched >= text.tuning().long_match {
-                entries.push(Entry {
+                entries.push(ListedDrop {
                     word,
                     depth: W::new(depth as usize),
                     boundary: W::new(boundary),
@@ -151,7 +151,7 @@ impl<W: Word> Drops<W> {
 
     /// The drops with the word that ends `m + 1` bytes into a pattern, by depth and then from left to
     /// right.
-    pub fn like(&self, text: &Text<W>, end: Cursor, m: u64) -> &[Entry<W>] {
+    pub fn like(&self, text: &Text<W>, end: Cursor, m: u64) -> &[ListedDrop<W>] {
         let (word, _) = self.word(text, end, m + 1);
         let rest = &self.entries[self.entries.partition_point(|entry| entry.word < word)..];
         &rest[..gallop(rest.len(), |index| rest[index].word == word)]
@@ -167,8 +167,8 @@ fn clamped(length: u64) -> u32 {
 fn gather<W: Word>(
     count: usize,
     room: usize,
-    list: impl Fn(usize, usize, &mut Vec<Entry<W>>) + Sync,
-) -> Option<Vec<Entry<W>>> {
+    list: impl Fn(usize, usize, &mut Vec<ListedDrop<W>>) + Sync,
+) -> Option<Vec<ListedDrop<W>>> {
     let room = AtomicUsize::new(room.min(W::CAPACITY));
     let section = |first: usize| {
         let mut entries = Vec::new();
@@ -189,7 +189,7 @@ fn skip_periods<W: Word>(
     text: &Text<W>,
     drop: Cursor,
     matched: u64,
-    latest: &mut [Entry<W>],
+    latest: &mut [ListedDrop<W>],
 ) -> Option<u64> {
     let (last, earlier) = latest.split_last()?;
     let same = earlier

@@ -24,7 +24,7 @@ mod wavelet;
 pub use level_grid::Grids;
 
 pub use contexts::{Contexts, Probe};
-pub use drops::{Drops, Entry};
+pub use drops::{Drops, ListedDrop};
 
 use crate::error::{Cause, Result};
 use crate::meter::Meter;

@@ -15,14 +15,14 @@ use super::points::Points;
 use crate::reference::Minima;
 use crate::word::Word;
 
-struct Level<W> {
+struct WaveletLevel<W> {
     bits: Vec<u64>,
     /// The ones before each word of `bits`.
     ones: Vec<W>,
     minima: Minima<W>,
 }
 
-impl<W: Word> Level<W> {
+impl<W: Word> WaveletLevel<W> {
     /// The level whose nodes are `1 << height` columns wide.
     fn new(points: &Points<W>, height: u32, block_bits: u32) -> Self {
         let count = points.weights.len();
@@ -42,7 +42,7 @@ impl<W: Word> Level<W> {
             W::new(total - word.count_ones() as usize)
         };
         let ones = bits.iter().map(before).collect();
-        Level { bits, ones, minima: Minima::new(minima) }
+        WaveletLevel { bits, ones, minima: Minima::new(minima) }
     }
 
     fn ones_before(&self, slot: usize) -> usize {
@@ -53,15 +53,16 @@ impl<W: Word> Level<W> {
 
 pub struct Wavelet<W> {
     /// By height: single columns first, the root last.
-    levels: Vec<Level<W>>,
+    levels: Vec<WaveletLevel<W>>,
     block_bits: u32,
 }
 
 impl<W: Word> Wavelet<W> {
     pub fn new(points: &Points<W>, block_bits: u32) -> Self {
         let root = (points.column_starts.len() - 1).next_power_of_two().ilog2();
-        let levels =
-            (0..root + 1).into_par_iter().map(|height| Level::new(points, height, block_bits));
+        let levels = (0..root + 1)
+            .into_par_iter()
+            .map(|height| WaveletLevel::new(points, height, block_bits));
         Wavelet { levels: levels.collect(), block_bits }
     }
 
@@ -73,28 +74,28 @@ impl<W: Word> Wavelet<W> {
         rows: Range<usize>,
         bound: W,
     ) -> W {
-        let mut query = Query { tree: self, points, columns, least: bound };
-        query.visit(Node { height: self.levels.len() - 1, first_column: 0 }, rows);
+        let mut query = WaveletQuery { tree: self, points, columns, least: bound };
+        query.visit(WaveletNode { height: self.levels.len() - 1, first_column: 0 }, rows);
         query.least
     }
 }
 
 #[derive(Clone, Copy)]
-struct Node {
+struct WaveletNode {
     height: usize,
     first_column: usize,
 }
 
-struct Query<'a, W> {
+struct WaveletQuery<'a, W> {
     tree: &'a Wavelet<W>,
     points: &'a Points<W>,
     columns: &'a Range<usize>,
     least: W,
 }
 
-impl<W: Word> Query<'_, W> {
+impl<W: Word> WaveletQuery<'_, W> {
     /// Takes in the points at `slots` of a node's level.
-    fn visit(&mut self, node: Node, slots: Range<usize>) {
+    fn visit(&mut self, node: WaveletNode, slots: Range<usize>) {
         let (first, end) = (node.first_column, node.first_column + (1 << node.height));
         if slots.is_empty() || end <= self.columns.start || first >= self.columns.end {
             return;
@@ -112,7 +113,7 @@ impl<W: Word> Query<'_, W> {
         self.descend(node, whole.end * block..slots.end);
     }
 
-    fn descend(&mut self, node: Node, slots: Range<usize>) {
+    fn descend(&mut self, node: WaveletNode, slots: Range<usize>) {
         let Points { rows, weights, column_starts, .. } = self.points;
         let Some(height) = node.height.checked_sub(1) else {
             self.least = rows[slots].iter().map(|row| weights[row.get()]).fold(self.least, W::min);
@@ -124,9 +125,9 @@ impl<W: Word> Query<'_, W> {
         let outside = level.ones_before(start_of(node.first_column));
         let (from, to) =
             (level.ones_before(slots.start) - outside, level.ones_before(slots.end) - outside);
-        self.visit(Node { height, ..node }, slots.start - from..slots.end - to);
+        self.visit(WaveletNode { height, ..node }, slots.start - from..slots.end - to);
         self.visit(
-            Node { height, first_column: middle },
+            WaveletNode { height, first_column: middle },
             start_of(middle) + from..start_of(middle) + to,
         );
     }

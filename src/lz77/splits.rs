@@ -8,7 +8,7 @@
 use super::periods::PERIODS_TRIED;
 use super::search::{Search, cost};
 use crate::error::Result;
-use crate::index::{Entry, Index};
+use crate::index::{Index, ListedDrop};
 use crate::reference::Locus;
 use crate::reference::sorted::gallop;
 use crate::text::Pattern;
@@ -113,7 +113,7 @@ impl<W: Word> Search<'_, '_, W> {
     }
 
     /// Tries drops that all lie as far into their phrases, or leaves their split to the grid if they are many.
-    fn try_drops_at(&mut self, split: u64, entries: &[Entry<W>]) -> Result<()> {
+    fn try_drops_at(&mut self, split: u64, entries: &[ListedDrop<W>]) -> Result<()> {
         let text = &self.index.text;
         let m = self.in_reference.min(u32::MAX.into()) as u32;
         let possible = entries.iter().filter(|entry| entry.matched >= m);
@@ -134,7 +134,7 @@ impl<W: Word> Search<'_, '_, W> {
 
     /// Of the occurrences whole periods after that at a drop, only one can be better: that in which the
     /// period ends where the pattern's does.
-    fn try_later_periods(&mut self, entry: &Entry<W>, split: u64) -> Result<()> {
+    fn try_later_periods(&mut self, entry: &ListedDrop<W>, split: u64) -> Result<()> {
         let text = &self.index.text;
         let period = u64::from(entry.period);
         self.try_all_of_kind(text.boundary(entry.boundary.get()), |search, at| {

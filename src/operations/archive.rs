@@ -10,7 +10,7 @@ use crate::collection::{Finder, Restorer, Target};
 use crate::error::Result;
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::read_text;
-use crate::stream::rlz_reader::Source;
+use crate::stream::rlz_reader::OpenInput;
 use crate::stream::summary::Summary;
 
 /// An archive in memory, from which any part can be read without expanding the rest, on any threads.
@@ -38,7 +38,7 @@ impl Archive {
     ///
     /// If reading fails, or the input is damaged or is not a native LZ77 stream with a catalogue.
     pub fn new<'a>(archive: impl Into<Input<'a>>) -> Result<Self> {
-        let mut stream = Source::open(archive.into())?.into_lz77()?;
+        let mut stream = OpenInput::open(archive.into())?.into_lz77()?;
         let name = stream.name.clone();
         stream.with(|scanner| {
             let mut reader = open_archive(scanner)?;

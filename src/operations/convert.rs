@@ -6,14 +6,14 @@ use std::num::NonZeroUsize;
 
 use crate::error::{Cause, Result};
 use crate::format::Lz77Format;
-use crate::format::packing::Output;
+use crate::format::packing::Outlet;
 use crate::phrase::PhraseKind;
 use crate::pipeline::conversion::Conversion;
 use crate::pipeline::progress::Progress;
 use crate::pool::thread_count;
 use crate::stream::input::Input;
-use crate::stream::rlz_reader::{Part, Source};
-use crate::stream::rlz_writer::{Layout, RlzWriter};
+use crate::stream::rlz_reader::{OpenInput, Part};
+use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::stream::summary::Summary;
 
 /// Converts an RLZ parse to the LZ77 parse of the reference and the text.
@@ -86,7 +86,7 @@ impl<'a> Converter<'a> {
     /// the reader answers [`Interrupted`](std::io::ErrorKind::Interrupted) from time to time.
     pub fn run<'i>(&self, input: impl Into<Input<'i>>, mut output: impl Write) -> Result<Summary> {
         let kind = self.kind()?;
-        let output = Output::new(&mut output as &mut dyn Write, self.gzip);
+        let output = Outlet::new(&mut output as &mut dyn Write, self.gzip);
         if self.format == Lz77Format::Rlz {
             return to_rlz(input.into(), output);
         }
@@ -116,16 +116,20 @@ impl<'a> Converter<'a> {
 }
 
 /// Writes the RLZ parse as it is read.
-fn to_rlz(input: Input, output: Output<&mut dyn Write>) -> Result<Summary> {
+fn to_rlz(input: Input, output: Outlet<&mut dyn Write>) -> Result<Summary> {
     let mut output = Some(output);
     let mut writer = None;
     let mut has_catalogue = false;
-    let totals = Source::open(input)?.read_rlz(&mut |part| match part {
+    let totals = OpenInput::open(input)?.read_rlz(&mut |part| match part {
         Part::Reference(reference, first_has_one) => {
             has_catalogue = first_has_one;
             let output = output.take().expect("the reference comes once");
-            writer =
-                Some(RlzWriter::new(Layout::Native(()), reference.bytes(), has_catalogue, output)?);
+            writer = Some(RlzWriter::new(
+                RlzLayout::Native(()),
+                reference.bytes(),
+                has_catalogue,
+                output,
+            )?);
             Ok(())
         }
         Part::Phrases(phrases) => writer.as_mut().expect("the reference comes first").put(&phrases),

@@ -7,13 +7,13 @@ use std::ops::{Bound, Range, RangeBounds};
 use rustix::fs::OFlags;
 
 use crate::error::{Cause, Result};
-use crate::format::packing::Output;
+use crate::format::packing::Outlet;
 use crate::format::{Scanner, lz77};
 use crate::phrase::Phrase;
 use crate::reference::Reference;
 use crate::stream::expansion::Expansion;
 use crate::stream::input::Input;
-use crate::stream::rlz_reader::{BATCH_PHRASES, Part, Source, Totals};
+use crate::stream::rlz_reader::{BATCH_PHRASES, OpenInput, Part, Totals};
 use crate::stream::store::{Selection, check_space};
 use crate::stream::summary::Summary;
 
@@ -123,8 +123,8 @@ impl Decoder {
         if self.end.is_some_and(|end| end < self.start) {
             return Err(Cause::Usage("the range ends before it starts").into());
         }
-        let mut selection = Selection::new(Output::new(output, self.gzip));
-        let mut source = Source::open(input)?;
+        let mut selection = Selection::new(Outlet::new(output, self.gzip));
+        let mut source = OpenInput::open(input)?;
         let summary = match source.is_lz77()? {
             true => source
                 .into_lz77()?
@@ -156,7 +156,7 @@ impl Decoder {
 
     fn decode_rlz(
         &self,
-        source: Source,
+        source: OpenInput,
         selection: &mut Selection,
         file: Option<&File>,
     ) -> Result<Summary> {
@@ -193,7 +193,7 @@ impl Decoder {
         selection: &mut Selection,
         file: Option<&File>,
     ) -> Result<Summary> {
-        let mut reader = lz77::native::Reader::new(scanner)?;
+        let mut reader = lz77::native::BlockReader::new(scanner)?;
         let lz77::native::Header { reference_bytes, text_bytes, .. } = reader.header;
         self.check_range(reference_bytes, text_bytes)?;
         selection.select(self.wanted(reference_bytes));

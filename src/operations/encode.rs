@@ -5,14 +5,14 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use crate::error::{Cause, Error, Result};
-use crate::format::packing::{Output, Unpacking};
+use crate::format::packing::{Outlet, Unpacking};
 use crate::format::sequence::fasta::Fasta;
 use crate::format::{RlzFormat, Scanner, sniff};
 use crate::pool::thread_count;
 use crate::reference::Reference;
 use crate::rlz::Greedy;
 use crate::stream::input::{Input, Opened, Stream, Warn};
-use crate::stream::rlz_writer::{Layout, RlzWriter};
+use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::stream::summary::Summary;
 use crate::tuning::Tuning;
 
@@ -86,20 +86,20 @@ impl Encoder {
     /// If reading or writing fails, the input is bad gzip or FASTA, or there is not exactly one way
     /// to the reference.
     pub fn run<'a>(&self, input: impl Into<Input<'a>>, mut output: impl Write) -> Result<Summary> {
-        self.run_erased(input.into(), Output::new(&mut output, self.gzip))
+        self.run_erased(input.into(), Outlet::new(&mut output, self.gzip))
     }
 
-    fn run_erased(&self, input: Input, output: Output<&mut dyn Write>) -> Result<Summary> {
+    fn run_erased(&self, input: Input, output: Outlet<&mut dyn Write>) -> Result<Summary> {
         let unpacking = if self.fasta { input.marked_unpacking() } else { input.bytes_unpacking() };
         let Input { first, more, reference, format: RlzFormat::Native, warn, .. } = input else {
             return Err(
                 Cause::Usage("the input of an encoder is text, and has no RLZ format").into()
             );
         };
-        let layout = Layout::of(self.format)?;
+        let layout = RlzLayout::of(self.format)?;
         let open = |stream| self.open(stream, unpacking, warn);
         let streams = std::iter::once(first).chain(more).map(open);
-        let mut text = Scanner::new(Joined { streams, current: None });
+        let mut text = Scanner::new(Concatenated { streams, current: None });
         let reference = self.read_reference(reference.map(open).transpose()?, &mut text, warn)?;
         let reference = Arc::new(Reference::new(reference));
         let greedy =
@@ -170,12 +170,12 @@ impl Encoder {
 }
 
 /// Streams read one after another, each opened when its turn comes.
-struct Joined<'a, I> {
+struct Concatenated<'a, I> {
     streams: I,
     current: Option<Opened<'a>>,
 }
 
-impl<'a, I: Iterator<Item = Result<Opened<'a>>>> Read for Joined<'a, I> {
+impl<'a, I: Iterator<Item = Result<Opened<'a>>>> Read for Concatenated<'a, I> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         loop {
             let read = self.current.as_mut().map_or(Ok(0), |stream| stream.read(into))?;

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::format::lz77;
 use crate::phrase::PhraseKind;
 use crate::stream::input::Input;
-use crate::stream::rlz_reader::{Part, Source, Totals};
+use crate::stream::rlz_reader::{OpenInput, Part, Totals};
 use crate::stream::summary::Summary;
 
 /// What [`info`] finds.
@@ -34,10 +34,10 @@ pub fn info<'a>(input: impl Into<Input<'a>>) -> Result<Info> {
         histogram.resize(histogram.len().max(class + 1), 0);
         histogram[class] += 1;
     };
-    let mut source = Source::open(input.into())?;
+    let mut source = OpenInput::open(input.into())?;
     let (kind, summary, stream_bytes) = if source.is_lz77()? {
         source.into_lz77()?.with(|scanner| {
-            let mut reader = lz77::native::Reader::new(scanner)?;
+            let mut reader = lz77::native::BlockReader::new(scanner)?;
             let header = reader.header;
             reader.read(scanner, |phrase| {
                 count(header.kind.span(phrase));

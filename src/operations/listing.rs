@@ -8,11 +8,11 @@ use std::path::Path;
 use crate::collection::record_name;
 use crate::error::{Cause, Error, Result};
 use crate::format::Scanner;
-use crate::format::catalogue::{Catalogue, File};
-use crate::format::lz77::native::Reader;
+use crate::format::catalogue::{Catalogue, FileEntry};
+use crate::format::lz77::native::BlockReader;
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::catalogue_of;
-use crate::stream::rlz_reader::Source;
+use crate::stream::rlz_reader::OpenInput;
 
 /// What an archive holds. Its names come from outside, and may hold any bytes.
 pub struct Listing(pub(super) Catalogue);
@@ -42,8 +42,8 @@ pub struct ListedRecord<'a> {
 }
 
 /// Reads the header of an archive.
-pub(super) fn open_archive(scanner: &mut Scanner) -> Result<Reader> {
-    let reader = Reader::new(scanner)?;
+pub(super) fn open_archive(scanner: &mut Scanner) -> Result<BlockReader> {
+    let reader = BlockReader::new(scanner)?;
     if !reader.has_catalogue() {
         let error =
             Error::from(Cause::WrongFormat { expected: "an archive", found: "has no catalogue" });
@@ -59,18 +59,18 @@ impl Listing {
     ///
     /// If reading fails, or the input is damaged or is not a native LZ77 stream with a catalogue.
     pub fn new<'a>(archive: impl Into<Input<'a>>) -> Result<Self> {
-        Source::open(archive.into())?.into_lz77()?.with(|scanner| {
+        OpenInput::open(archive.into())?.into_lz77()?.with(|scanner| {
             let mut reader = open_archive(scanner)?;
             reader.skip_phrases(scanner).and_then(|()| Listing::of(&reader))
         })
     }
 
     /// The listing of an archive that has been read to its end.
-    pub(super) fn of(reader: &Reader) -> Result<Self> {
+    pub(super) fn of(reader: &BlockReader) -> Result<Self> {
         Ok(Listing(catalogue_of(reader)?.expect("an archive has a catalogue")))
     }
 
-    fn path(&self, file: &File) -> &Path {
+    fn path(&self, file: &FileEntry) -> &Path {
         Path::new(OsStr::from_bytes(self.0.name(file)))
     }
 

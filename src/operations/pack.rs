@@ -13,7 +13,7 @@ use crate::collection::{Joined, Member, TextMaker, unpacked_name};
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::Lz77Format;
 use crate::format::catalogue::{Columns, check_name, find_clash};
-use crate::format::packing::{Output, Unpacking};
+use crate::format::packing::{Outlet, Unpacking};
 use crate::phrase::{Phrase, PhraseKind};
 use crate::pipeline::conversion::{Conversion, Decoded};
 use crate::pipeline::progress::Progress;
@@ -22,7 +22,7 @@ use crate::pool::thread_count;
 use crate::reference::Reference;
 use crate::rlz::Greedy;
 use crate::stream::input::Input;
-use crate::stream::rlz_reader::{Part, Source};
+use crate::stream::rlz_reader::{OpenInput, Part};
 use crate::stream::summary::Summary;
 use crate::text::Tally;
 use crate::tuning::Tuning;
@@ -58,9 +58,11 @@ pub struct Packer<'a> {
 }
 
 /// Each file's name in the archive, and its reader.
-type Files<'a> = Vec<(PathBuf, Box<dyn Read + 'a>)>;
+type NamedReaders<'a> = Vec<(PathBuf, Box<dyn Read + 'a>)>;
 
-fn erased<'a>(files: impl IntoIterator<Item = (impl Into<PathBuf>, impl Read + 'a)>) -> Files<'a> {
+fn erased<'a>(
+    files: impl IntoIterator<Item = (impl Into<PathBuf>, impl Read + 'a)>,
+) -> NamedReaders<'a> {
     files
         .into_iter()
         .map(|(name, reader)| (name.into(), Box::new(reader) as Box<dyn Read>))
@@ -137,7 +139,7 @@ impl<'a> Packer<'a> {
         self.convert(&mut output, |feed| {
             self.check_names(&files, &Joined::default())?;
             let mut shared = None;
-            let old = Source::open(archive)?.read_rlz(&mut |part| match part {
+            let old = OpenInput::open(archive)?.read_rlz(&mut |part| match part {
                 Part::Reference(reference, _) => {
                     feed.reference(Arc::clone(shared.insert(reference)))
                 }
@@ -163,7 +165,7 @@ impl<'a> Packer<'a> {
             threads: thread_count(self.threads),
             report,
         };
-        conversion.run_from(Output::new(output, self.gzip), |stages, to| {
+        conversion.run_from(Outlet::new(output, self.gzip), |stages, to| {
             stages.run("encode", || {
                 let mut feed = Feed { to, report, tally: Tally::new(0) };
                 let catalogue = produce(&mut feed)?.encode()?;
@@ -175,7 +177,7 @@ impl<'a> Packer<'a> {
     }
 
     /// Whether a file is packed shows only when it is read, so each must be able to take either name.
-    fn check_names(&self, files: &Files, old: &Joined) -> Result<()> {
+    fn check_names(&self, files: &NamedReaders, old: &Joined) -> Result<()> {
         let mut names: Vec<Vec<u8>> = old.names().map(<[u8]>::to_vec).collect();
         for name in files.iter().map(|(name, _)| name.as_os_str().as_bytes()) {
             check_name(name)?;
@@ -192,7 +194,10 @@ impl<'a> Packer<'a> {
         find_clash(names.iter().map(Vec::as_slice)).map(clash).map_or(Ok(()), Err)
     }
 
-    fn members<'f>(&self, files: Files<'f>) -> impl Iterator<Item = Result<Member<'f>>> + use<'f> {
+    fn members<'f>(
+        &self,
+        files: NamedReaders<'f>,
+    ) -> impl Iterator<Item = Result<Member<'f>>> + use<'f> {
         let unpacking = if self.raw { Unpacking::Nothing } else { Unpacking::Any };
         files
             .into_iter()

@@ -8,7 +8,7 @@ use super::encode::Encoder;
 use super::pack::Packer;
 use crate::collection::panel::{Calls, Collector, Population};
 use crate::error::{Cause, Result};
-use crate::format::packing::Output;
+use crate::format::packing::Outlet;
 use crate::format::sequence::fasta::Fasta;
 use crate::format::{RlzFormat, variants};
 use crate::meter::Meter;
@@ -17,7 +17,7 @@ use crate::pool::{Pool, thread_count};
 use crate::reference::Sorting;
 use crate::rlz::make_greedy;
 use crate::stream::input::Input;
-use crate::stream::rlz_writer::{Layout, RlzWriter};
+use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::stream::summary::Summary;
 use crate::text::{AnyTextBuilder, Tally, Text};
 use crate::tuning::Tuning;
@@ -141,7 +141,7 @@ impl Encoder {
         Panel { population, .. }: Panel,
         mut output: impl Write,
     ) -> Result<Summary> {
-        let layout = Layout::of(self.format)?;
+        let layout = RlzLayout::of(self.format)?;
         let reference = Arc::clone(&population.reference);
         let mut builder = AnyTextBuilder::new(Arc::clone(&reference), Tuning::default());
         let mut tally = Tally::new(reference.len() as u64);
@@ -154,7 +154,7 @@ impl Encoder {
         })?;
         let pool = Pool::new(threads)?;
         let mut writer =
-            RlzWriter::new(layout, reference.bytes(), false, Output::new(&mut output, self.gzip))?;
+            RlzWriter::new(layout, reference.bytes(), false, Outlet::new(&mut output, self.gzip))?;
         match builder {
             AnyTextBuilder::Narrow(text) => write_greedy(text.finish(), &pool, &mut writer)?,
             AnyTextBuilder::Wide(text) => write_greedy(text.finish(), &pool, &mut writer)?,

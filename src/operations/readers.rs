@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use crate::access::Lz77Text;
 use crate::error::{Error, Result};
-use crate::format::lz77::native::Reader;
+use crate::format::lz77::native::BlockReader;
 use crate::phrase::{Lz77Phrase, PhraseKind, Triple};
 use crate::stream::input::{Input, Opened};
 use crate::stream::lz77_reader::read_text;
-use crate::stream::rlz_reader::Source;
+use crate::stream::rlz_reader::OpenInput;
 
 /// An iterator over the phrases of a native LZ77 stream, which holds one block of them at a time.
 ///
@@ -31,7 +31,7 @@ use crate::stream::rlz_reader::Source;
 pub struct PhraseReader<'a> {
     /// The stream, until it has ended or failed.
     stream: Option<Opened<'a>>,
-    reader: Reader,
+    reader: BlockReader,
     block: std::vec::IntoIter<Triple>,
 }
 
@@ -42,8 +42,8 @@ impl<'a> PhraseReader<'a> {
     ///
     /// If reading fails, or the input is not one native LZ77 stream.
     pub fn new(input: impl Into<Input<'a>>) -> Result<Self> {
-        let mut stream = Source::open(input.into())?.into_lz77()?;
-        let reader = stream.with(Reader::new)?;
+        let mut stream = OpenInput::open(input.into())?.into_lz77()?;
+        let reader = stream.with(BlockReader::new)?;
         Ok(PhraseReader { stream: Some(stream), reader, block: Default::default() })
     }
 
@@ -117,8 +117,8 @@ impl TextReader {
     ///
     /// If reading fails, or the input is not one sound native LZ77 stream.
     pub fn new<'a>(input: impl Into<Input<'a>>) -> Result<Self> {
-        let mut stream = Source::open(input.into())?.into_lz77()?;
-        let text = stream.with(|scanner| read_text(&mut Reader::new(scanner)?, scanner))?;
+        let mut stream = OpenInput::open(input.into())?.into_lz77()?;
+        let text = stream.with(|scanner| read_text(&mut BlockReader::new(scanner)?, scanner))?;
         Ok(TextReader { text: Arc::new(text), position: 0 })
     }
 }

@@ -9,7 +9,7 @@ use crate::format::{Scanner, lz77};
 use crate::pool::Pool;
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::{catalogue_of, read_text};
-use crate::stream::rlz_reader::{Part, Source, Totals};
+use crate::stream::rlz_reader::{OpenInput, Part, Totals};
 use crate::stream::summary::Summary;
 use crate::text::{AnyTextBuilder, Confirmer, Text};
 use crate::tuning::Tuning;
@@ -26,11 +26,11 @@ use crate::word::Word;
 /// [`Cause::Mismatch`] names the first phrase that is wrong. Other errors mean that an input could not
 /// be read or is damaged.
 pub fn verify<'a, 'b>(lz77: impl Into<Input<'a>>, rlz: impl Into<Input<'b>>) -> Result<Summary> {
-    let mut stream = Source::open(lz77.into())?.into_lz77()?;
-    let mut reader = stream.with(lz77::native::Reader::new)?;
+    let mut stream = OpenInput::open(lz77.into())?.into_lz77()?;
+    let mut reader = stream.with(lz77::native::BlockReader::new)?;
 
     let mut builder = None;
-    let Totals { tally, .. } = Source::open(rlz.into())?.read_rlz(&mut |part| {
+    let Totals { tally, .. } = OpenInput::open(rlz.into())?.read_rlz(&mut |part| {
         match part {
             Part::Reference(reference, _) => {
                 builder = Some(AnyTextBuilder::new(reference, Tuning::default()))
@@ -61,8 +61,8 @@ pub fn verify<'a, 'b>(lz77: impl Into<Input<'a>>, rlz: impl Into<Input<'b>>) -> 
 ///
 /// If reading fails or the stream is damaged.
 pub fn verify_alone<'a>(lz77: impl Into<Input<'a>>) -> Result<Summary> {
-    Source::open(lz77.into())?.into_lz77()?.with(|scanner| {
-        let mut reader = lz77::native::Reader::new(scanner)?;
+    OpenInput::open(lz77.into())?.into_lz77()?.with(|scanner| {
+        let mut reader = lz77::native::BlockReader::new(scanner)?;
         let checksum = read_text(&mut reader, scanner)?.checksum()?;
         catalogue_of(&reader)?;
         reader.header.check(checksum).map(|()| Summary::of_lz77(&reader))
@@ -70,7 +70,7 @@ pub fn verify_alone<'a>(lz77: impl Into<Input<'a>>) -> Result<Summary> {
 }
 
 fn compare<W: Word>(
-    reader: &mut lz77::native::Reader,
+    reader: &mut lz77::native::BlockReader,
     scanner: &mut Scanner,
     text: &Text<W>,
 ) -> Result<()> {

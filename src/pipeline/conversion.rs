@@ -16,14 +16,14 @@ use super::progress::Progress;
 use super::stages::{ChunkReader, Stages, hung_up};
 use crate::error::Result;
 use crate::format::lz77::native::{self, BLOCK_PHRASES, Header};
-use crate::format::packing::Output;
+use crate::format::packing::Outlet;
 use crate::format::{Lz77Format, RlzFormat};
 use crate::lz77::{Builder, Building, Engine};
 use crate::phrase::{PhraseKind, Triple};
 use crate::stream::input::{Input, Opened, Stream, Warn};
 use crate::stream::lz77_reader::catalogue_of;
 use crate::stream::lz77_writer::Lz77Writer;
-use crate::stream::rlz_reader::{Part, Source, Totals};
+use crate::stream::rlz_reader::{OpenInput, Part, Totals};
 use crate::stream::summary::Summary;
 use crate::text::Tally;
 use crate::tuning::Tuning;
@@ -37,13 +37,13 @@ pub struct Conversion<'a> {
 }
 
 /// A catalogue as it is stored, if there is one.
-type Catalogue = Option<Vec<u8>>;
+type CatalogueBytes = Option<Vec<u8>>;
 
 /// What the index stage takes.
 pub enum Decoded {
     Part(Part),
     /// The parse has all been checked.
-    End(Tally, PhraseKind, Catalogue),
+    End(Tally, PhraseKind, CatalogueBytes),
     /// The phrases are known already.
     Finished(Opening, Vec<Triple>),
 }
@@ -51,7 +51,7 @@ pub enum Decoded {
 /// What the writer has to know at the start.
 pub struct Opening {
     header: Header,
-    catalogue: Catalogue,
+    catalogue: CatalogueBytes,
 }
 
 /// What the parse stage takes.
@@ -77,7 +77,7 @@ struct Outline<'a> {
 }
 
 impl Conversion<'_> {
-    pub fn run(&self, input: Input, output: Output<&mut dyn Write>) -> Result<Summary> {
+    pub fn run(&self, input: Input, output: Outlet<&mut dyn Write>) -> Result<Summary> {
         let of_reference = input.bytes_unpacking();
         let of_parses = input.parse_unpacking();
         let Input { first, more, reference, format, warn, .. } = input;
@@ -107,7 +107,7 @@ impl Conversion<'_> {
     /// Converts the parse that `first_stages` send from the calling thread, and that they sum up.
     pub fn run_from(
         &self,
-        output: Output<&mut dyn Write>,
+        output: Outlet<&mut dyn Write>,
         first_stages: impl FnOnce(&Stages, &Sender<Decoded>) -> Option<Summary>,
     ) -> Result<Summary> {
         let stages = Stages::default();
@@ -145,7 +145,7 @@ impl Conversion<'_> {
             raw: true,
             warn,
         };
-        let mut source = Source::open(input)?;
+        let mut source = OpenInput::open(input)?;
         let given = source.first_kind()?;
         let kind = self.kind.or(given).unwrap_or_default();
         if given == Some(kind) && source.is_lz77()? {
@@ -214,7 +214,7 @@ impl Conversion<'_> {
     }
 
     /// Returns the number of phrases.
-    fn write(&self, from: &Receiver<Parsed>, output: Output<&mut dyn Write>) -> Result<u64> {
+    fn write(&self, from: &Receiver<Parsed>, output: Outlet<&mut dyn Write>) -> Result<u64> {
         let Parsed::Opening(Opening { header, catalogue }) = from.recv().map_err(hung_up)? else {
             unreachable!("the header comes first");
         };
@@ -228,7 +228,7 @@ impl Conversion<'_> {
 
 /// Sends the phrases of an LZ77 stream, once all of it has been read.
 fn pass_on(mut stream: Opened, to: &Sender<Decoded>) -> Result<Summary> {
-    let mut reader = stream.with(native::Reader::new)?;
+    let mut reader = stream.with(native::BlockReader::new)?;
     let (mut phrases, mut block) = (Vec::new(), Vec::new());
     while stream.with(|scanner| reader.next_block(scanner, &mut block))? {
         phrases.append(&mut block);

@@ -22,10 +22,10 @@ const CHUNKS_PER_WORKER: usize = 3;
 const MOST_CACHE_SHARES: usize = 16;
 
 /// A chunk, and the phrases from its first byte that end before it does.
-type Guess = (Vec<u8>, Vec<Phrase>);
+type ChunkGuess = (Vec<u8>, Vec<Phrase>);
 
 /// A chunk, and where its guess is to go.
-type Job = (Vec<u8>, Sender<Result<Guess>>);
+type ChunkJob = (Vec<u8>, Sender<Result<ChunkGuess>>);
 
 type Emit<'a> = &'a mut dyn FnMut(&[Phrase]) -> Result<()>;
 
@@ -33,7 +33,7 @@ impl Greedy {
     /// Parses all of `text`. The phrases depend neither on the threads nor on how the reads divide it.
     pub fn parse(&self, text: &mut dyn Read, emit: Emit) -> Result<()> {
         let threads = self.threads;
-        let mut leader = Leader {
+        let mut leader = ChunkLeader {
             greedy: self,
             recent: self.cache(if threads > 1 { MOST_CACHE_SHARES } else { 1 }),
             rest: Vec::new(),
@@ -47,7 +47,7 @@ impl Greedy {
             return leader.finish();
         }
         thread::scope(|scope| {
-            let (requests, jobs) = bounded::<Job>(CHUNKS_PER_WORKER * threads);
+            let (requests, jobs) = bounded::<ChunkJob>(CHUNKS_PER_WORKER * threads);
             let mut pending = VecDeque::new();
             let mut workers = 0;
             let mut chunk = Vec::new();
@@ -87,7 +87,7 @@ impl Greedy {
         Ok(text.take(wanted as u64).read_to_end(bytes).map_err(Error::read)? == wanted)
     }
 
-    fn work(&self, jobs: &Receiver<Job>) {
+    fn work(&self, jobs: &Receiver<ChunkJob>) {
         let mut recent = self.cache(self.threads);
         for (chunk, reply) in jobs {
             // A panic must be answered too. Sending fails only if the leader has given up.
@@ -104,7 +104,7 @@ fn lost<E>(_: E) -> Error {
     Cause::Internal("an encoding thread stopped".into()).into()
 }
 
-struct Leader<'a, 'e> {
+struct ChunkLeader<'a, 'e> {
     greedy: &'a Greedy,
     recent: Recent,
     /// The text from the last true boundary on.
@@ -114,9 +114,9 @@ struct Leader<'a, 'e> {
     emit: Emit<'e>,
 }
 
-impl Leader<'_, '_> {
+impl ChunkLeader<'_, '_> {
     /// Goes through a chunk when its guess is ready, and returns its buffer, empty.
-    fn join(&mut self, guess: Receiver<Result<Guess>>) -> Result<Vec<u8>> {
+    fn join(&mut self, guess: Receiver<Result<ChunkGuess>>) -> Result<Vec<u8>> {
         let (mut chunk, phrases) = guess.recv().map_err(lost)??;
         let start = self.rest.len();
         self.rest.append(&mut chunk);

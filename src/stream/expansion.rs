@@ -7,7 +7,7 @@ use super::store::{BATCH, Overflow, Selection, TextStore};
 use crate::access::{Allowance, Copying, History, Lz77Text, Sources, TooLarge};
 use crate::error::Result;
 use crate::format::Scanner;
-use crate::format::lz77::native::{Header, Reader};
+use crate::format::lz77::native::{BlockReader, Header};
 use crate::text::Checksum;
 use crate::tuning::Tuning;
 
@@ -24,7 +24,7 @@ pub struct Expansion<'a, 'w> {
 }
 
 impl<'a, 'w> Expansion<'a, 'w> {
-    pub fn run(mut self, reader: &mut Reader, scanner: &mut Scanner) -> Result<()> {
+    pub fn run(mut self, reader: &mut BlockReader, scanner: &mut Scanner) -> Result<()> {
         let header @ Header { kind, .. } = reader.header;
         let allowance = Allowance(self.memory);
         let mut sources =

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::format::Scanner;
 use crate::format::catalogue::Catalogue;
 use crate::format::frame::StoredCatalogue;
-use crate::format::lz77::native::Reader;
+use crate::format::lz77::native::BlockReader;
 use crate::phrase::Phrase;
 use crate::tuning::Tuning;
 
@@ -14,14 +14,14 @@ use crate::tuning::Tuning;
 const FREE_RLZ_PHRASES: u64 = 1 << 30;
 const RLZ_PHRASES_PER_PHRASE: u64 = 1 << 16;
 
-fn load(reader: &mut Reader, scanner: &mut Scanner, mut sources: Sources) -> Result<Sources> {
+fn load(reader: &mut BlockReader, scanner: &mut Scanner, mut sources: Sources) -> Result<Sources> {
     let kind = reader.header.kind;
     reader.read(scanner, |phrase| Ok(sources.push(kind, phrase)?))?;
     Ok(sources)
 }
 
 /// Reads the rest of a stream, for random access to its text.
-pub fn read_text(reader: &mut Reader, scanner: &mut Scanner) -> Result<Lz77Text> {
+pub fn read_text(reader: &mut BlockReader, scanner: &mut Scanner) -> Result<Lz77Text> {
     let copying = Copying::for_reading(reader.header.reference_bytes, Allowance::UNBOUNDED);
     Ok(Lz77Text::new(
         load(reader, scanner, Sources::new(copying, Allowance::UNBOUNDED))?,
@@ -30,7 +30,7 @@ pub fn read_text(reader: &mut Reader, scanner: &mut Scanner) -> Result<Lz77Text>
 }
 
 /// The catalogue of a stream that has been read to its end, checked.
-pub fn catalogue_of(reader: &Reader) -> Result<Option<Catalogue>> {
+pub fn catalogue_of(reader: &BlockReader) -> Result<Option<Catalogue>> {
     let check =
         |stored| Catalogue::new(stored, reader.header.reference_bytes, reader.header.text_bytes);
     reader.catalogue.as_ref().map(check).transpose()
@@ -46,7 +46,7 @@ pub struct AsRlz {
 
 impl AsRlz {
     pub fn read(scanner: &mut Scanner) -> Result<Self> {
-        let mut reader = Reader::new(scanner)?;
+        let mut reader = BlockReader::new(scanner)?;
         let header = reader.header;
         let reference_bytes = header.reference_bytes;
         let sources = load(&mut reader, scanner, Sources::with_flat_reference(reference_bytes)?)?;

@@ -6,11 +6,11 @@ use crate::error::Result;
 use crate::format::Lz77Format;
 use crate::format::lz77::native::{self, Header};
 use crate::format::lz77::plain::{self, Layout};
-use crate::format::packing::Output;
+use crate::format::packing::Outlet;
 use crate::phrase::Triple;
 
 enum Encoding {
-    Native(native::Writer),
+    Native(native::BlockWriter),
     Plain(Layout),
 }
 
@@ -18,7 +18,7 @@ pub struct Lz77Writer<'w> {
     encoding: Encoding,
     phrases: u64,
     bytes: Vec<u8>,
-    output: Output<&'w mut dyn Write>,
+    output: Outlet<&'w mut dyn Write>,
 }
 
 impl<'w> Lz77Writer<'w> {
@@ -27,7 +27,7 @@ impl<'w> Lz77Writer<'w> {
         format: Lz77Format,
         header: Header,
         catalogue: Option<Vec<u8>>,
-        output: Output<&'w mut dyn Write>,
+        output: Outlet<&'w mut dyn Write>,
     ) -> Self {
         let mut bytes = Vec::new();
         let encoding = match format {
@@ -36,7 +36,7 @@ impl<'w> Lz77Writer<'w> {
             Lz77Format::Pairs40 => Encoding::Plain(Layout::Pairs(5)),
             Lz77Format::Dynamic => Encoding::Plain(Layout::Dynamic),
             Lz77Format::Native => {
-                Encoding::Native(native::Writer::new(header, catalogue, &mut bytes))
+                Encoding::Native(native::BlockWriter::new(header, catalogue, &mut bytes))
             }
             Lz77Format::Rlz => unreachable!("RLZ has a writer of its own"),
         };

@@ -37,7 +37,7 @@ pub struct Totals {
 }
 
 /// An input whose separate reference has been read, and whose first stream is open.
-pub struct Source<'a> {
+pub struct OpenInput<'a> {
     pub first: Opened<'a>,
     more: Vec<Stream<'a>>,
     reference: Option<Arc<Reference>>,
@@ -46,7 +46,7 @@ pub struct Source<'a> {
     warn: Warn<'a>,
 }
 
-impl<'a> Source<'a> {
+impl<'a> OpenInput<'a> {
     pub fn open(input: Input<'a>) -> Result<Self> {
         let unpacking = input.parse_unpacking();
         let of_reference = input.bytes_unpacking();
@@ -57,7 +57,7 @@ impl<'a> Source<'a> {
         let read = |stream: Stream| {
             stream.open(of_reference)?.read_all().map(Reference::new).map(Arc::new)
         };
-        Ok(Source {
+        Ok(OpenInput {
             reference: reference.map(read).transpose()?,
             first: first.open(unpacking)?,
             more,
@@ -86,7 +86,7 @@ impl<'a> Source<'a> {
     /// The only stream, which is to be read as LZ77.
     pub fn into_lz77(self) -> Result<Opened<'a>> {
         match self {
-            Source { first, more, reference: None, format: RlzFormat::Native, .. }
+            OpenInput { first, more, reference: None, format: RlzFormat::Native, .. }
                 if more.is_empty() =>
             {
                 Ok(first)
@@ -101,7 +101,7 @@ impl<'a> Source<'a> {
     /// Reads the whole parse.
     pub fn read_rlz(mut self, take: &mut dyn FnMut(Part) -> Result<()>) -> Result<Totals> {
         let has_catalogue = self.first.with(frame::claims_catalogue)?;
-        let Source { first, more, reference, format, unpacking, warn } = self;
+        let OpenInput { first, more, reference, format, unpacking, warn } = self;
         let batch = Vec::with_capacity(BATCH_PHRASES);
         let catalogues = Joined::default();
         let mut reader = RlzReader {
@@ -201,7 +201,7 @@ impl RlzReader<'_> {
             parse.phrases().try_for_each(|phrase| self.push(phrase))?;
             parse.catalogue
         } else {
-            let (stream, reference) = rlz::native::Reader::new(scanner)?;
+            let (stream, reference) = rlz::native::RlzFrameReader::new(scanner)?;
             self.share_reference(reference.into())?;
             stream.read(scanner, self)?
         };

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::summary::Summary;
 use crate::error::{Cause, Result};
 use crate::format::RlzFormat;
-use crate::format::packing::Output;
+use crate::format::packing::Outlet;
 use crate::format::rlz::{native, rlztools};
 use crate::phrase::Phrase;
 use crate::text::Tally;
@@ -14,7 +14,7 @@ use crate::text::Tally;
 const BATCH: usize = 1 << 16;
 
 /// A format that can be written, with the state `N` that the native one has.
-pub enum Layout<N = ()> {
+pub enum RlzLayout<N = ()> {
     Native(N),
     /// Integers of this many bytes.
     Fixed(usize),
@@ -22,44 +22,44 @@ pub enum Layout<N = ()> {
     Ascii,
 }
 
-impl Layout {
+impl RlzLayout {
     pub fn of(format: RlzFormat) -> Result<Self> {
         match format {
-            RlzFormat::Native => Ok(Layout::Native(())),
-            RlzFormat::Pairs32 => Ok(Layout::Fixed(4)),
-            RlzFormat::Pairs64 => Ok(Layout::Fixed(8)),
-            RlzFormat::Vbyte => Ok(Layout::Vbyte),
-            RlzFormat::Ascii => Ok(Layout::Ascii),
+            RlzFormat::Native => Ok(RlzLayout::Native(())),
+            RlzFormat::Pairs32 => Ok(RlzLayout::Fixed(4)),
+            RlzFormat::Pairs64 => Ok(RlzLayout::Fixed(8)),
+            RlzFormat::Vbyte => Ok(RlzLayout::Vbyte),
+            RlzFormat::Ascii => Ok(RlzLayout::Ascii),
             _ => Err(Cause::Usage("the varki and kuruppu formats can only be read").into()),
         }
     }
 }
 
 pub struct RlzWriter<'w> {
-    layout: Layout<native::Writer>,
+    layout: RlzLayout<native::RlzFrameWriter>,
     tally: Tally,
     bytes: Vec<u8>,
-    output: Output<&'w mut dyn Write>,
+    output: Outlet<&'w mut dyn Write>,
 }
 
 impl<'w> RlzWriter<'w> {
     pub fn new(
-        layout: Layout,
+        layout: RlzLayout,
         reference: &[u8],
         has_catalogue: bool,
-        mut output: Output<&'w mut dyn Write>,
+        mut output: Outlet<&'w mut dyn Write>,
     ) -> Result<Self> {
         let mut bytes = Vec::new();
         let layout = match layout {
-            Layout::Native(()) => Layout::Native(native::Writer::new(
+            RlzLayout::Native(()) => RlzLayout::Native(native::RlzFrameWriter::new(
                 reference,
                 has_catalogue,
                 &mut bytes,
                 |bytes| output.drain(bytes),
             )?),
-            Layout::Fixed(width) => Layout::Fixed(width),
-            Layout::Vbyte => Layout::Vbyte,
-            Layout::Ascii => Layout::Ascii,
+            RlzLayout::Fixed(width) => RlzLayout::Fixed(width),
+            RlzLayout::Vbyte => RlzLayout::Vbyte,
+            RlzLayout::Ascii => RlzLayout::Ascii,
         };
         Ok(RlzWriter { layout, tally: Tally::new(reference.len() as u64), bytes, output })
     }
@@ -69,10 +69,12 @@ impl<'w> RlzWriter<'w> {
         for &phrase in phrases {
             tally.admit(phrase)?;
             match layout {
-                Layout::Native(native) => native.put(phrase, bytes),
-                Layout::Fixed(width) => rlztools::put_fixed(*width, tally.phrases, phrase, bytes)?,
-                Layout::Vbyte => rlztools::put_vbyte(phrase, bytes),
-                Layout::Ascii => rlztools::put_ascii(phrase, bytes),
+                RlzLayout::Native(native) => native.put(phrase, bytes),
+                RlzLayout::Fixed(width) => {
+                    rlztools::put_fixed(*width, tally.phrases, phrase, bytes)?
+                }
+                RlzLayout::Vbyte => rlztools::put_vbyte(phrase, bytes),
+                RlzLayout::Ascii => rlztools::put_ascii(phrase, bytes),
             }
             if bytes.len() >= BATCH {
                 output.drain(bytes)?;
@@ -82,7 +84,7 @@ impl<'w> RlzWriter<'w> {
     }
 
     pub fn finish(mut self, catalogue: Option<&[u8]>) -> Result<Summary> {
-        if let Layout::Native(native) = self.layout {
+        if let RlzLayout::Native(native) = self.layout {
             native.finish(catalogue, &mut self.bytes);
         }
         self.output.write(&self.bytes)?;

@@ -8,7 +8,7 @@ use std::os::unix::fs::FileExt;
 
 use crate::access::Store;
 use crate::error::{Cause, Error, Result};
-use crate::format::packing::Output;
+use crate::format::packing::Outlet;
 use crate::text::Checksum;
 
 /// The output that is gathered for one write, in bytes.
@@ -26,14 +26,14 @@ pub fn check_space(file: &File, needed: u64) -> Result<()> {
 
 /// Takes the whole text in order, and writes the part of it that is wanted.
 pub struct Selection<'w> {
-    output: Output<&'w mut dyn Write>,
+    output: Outlet<&'w mut dyn Write>,
     wanted: Range<u64>,
     position: u64,
     pending: Vec<u8>,
 }
 
 impl<'w> Selection<'w> {
-    pub fn new(output: Output<&'w mut dyn Write>) -> Self {
+    pub fn new(output: Outlet<&'w mut dyn Write>) -> Self {
         Selection { output, wanted: 0..0, position: 0, pending: Vec::new() }
     }
 

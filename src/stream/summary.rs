@@ -1,6 +1,6 @@
 //! The sizes that every operation reports.
 
-use crate::format::lz77::native::{Header, Reader};
+use crate::format::lz77::native::{BlockReader, Header};
 use crate::text::Tally;
 
 /// The sizes of what an operation has been through.
@@ -22,7 +22,7 @@ impl Summary {
         Summary { reference_bytes, text_bytes, rlz_phrases: Some(phrases), lz77_phrases: None }
     }
 
-    pub(crate) fn of_lz77(reader: &Reader) -> Self {
+    pub(crate) fn of_lz77(reader: &BlockReader) -> Self {
         let Header { reference_bytes, text_bytes, .. } = reader.header;
         Summary {
             reference_bytes,

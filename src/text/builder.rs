@@ -21,42 +21,45 @@ use crate::word::Word;
 /// The phrases of a plain list that are replayed at a time.
 const STRETCH: usize = 1 << 11;
 
-enum Store<W> {
+enum PhraseStore<W> {
     Plain(Kept<W>),
     Cut(Dictionary<W>),
 }
 
-impl<W: Word> Store<W> {
+impl<W: Word> PhraseStore<W> {
     fn new(rule: Option<CutRule>) -> Self {
-        rule.map_or_else(|| Store::Plain(Kept::new()), |rule| Store::Cut(Dictionary::new(rule)))
+        rule.map_or_else(
+            || PhraseStore::Plain(Kept::new()),
+            |rule| PhraseStore::Cut(Dictionary::new(rule)),
+        )
     }
 
     fn rule(&self) -> Option<CutRule> {
         match self {
-            Store::Plain(_) => None,
-            Store::Cut(dictionary) => Some(dictionary.rule()),
+            PhraseStore::Plain(_) => None,
+            PhraseStore::Cut(dictionary) => Some(dictionary.rule()),
         }
     }
 
     #[inline]
     fn extend(&mut self, more: impl ExactSizeIterator<Item = Piece<W>>) {
         match self {
-            Store::Plain(kept) => kept.extend(more),
-            Store::Cut(dictionary) => dictionary.extend(more),
+            PhraseStore::Plain(kept) => kept.extend(more),
+            PhraseStore::Cut(dictionary) => dictionary.extend(more),
         }
     }
 
     /// How many points the index would have.
     fn points(&self) -> usize {
         match self {
-            Store::Plain(kept) => kept.ids.len(),
-            Store::Cut(dictionary) => dictionary.kept() + dictionary.blocks(),
+            PhraseStore::Plain(kept) => kept.ids.len(),
+            PhraseStore::Cut(dictionary) => dictionary.kept() + dictionary.blocks(),
         }
     }
 
     /// The same phrases under another rule, unless they come to more than `most_points`.
-    fn recut<V: Word>(&self, rule: Option<CutRule>, most_points: usize) -> Option<Store<V>> {
-        let mut other = Store::new(rule);
+    fn recut<V: Word>(&self, rule: Option<CutRule>, most_points: usize) -> Option<PhraseStore<V>> {
+        let mut other = PhraseStore::new(rule);
         let resized = |piece: Piece<W>| Piece::new(piece.offset(), piece.len());
         let mut take = |kept: &Kept<W>, ids: &[W]| {
             other.extend(kept.pieces_of(ids).map(resized));
@@ -64,15 +67,15 @@ impl<W: Word> Store<W> {
             other.points() <= most_points.saturating_add(2 * STRETCH)
         };
         let complete = match self {
-            Store::Plain(kept) => kept.ids.chunks(STRETCH).all(|ids| take(kept, ids)),
-            Store::Cut(dictionary) => {
+            PhraseStore::Plain(kept) => kept.ids.chunks(STRETCH).all(|ids| take(kept, ids)),
+            PhraseStore::Cut(dictionary) => {
                 let (kept, mut blocks, rest) = dictionary.replay();
                 let complete = blocks.all(|ids| take(kept, ids));
                 other.extend(rest.iter().map(|&piece| resized(Piece(piece))));
                 complete
             }
         };
-        if let Store::Cut(dictionary) = &mut other {
+        if let PhraseStore::Cut(dictionary) = &mut other {
             dictionary.cut(false);
         }
         (complete && other.points() <= most_points).then_some(other)
@@ -81,7 +84,7 @@ impl<W: Word> Store<W> {
 
 pub struct TextBuilder<W> {
     reference: Arc<Reference>,
-    store: Store<W>,
+    store: PhraseStore<W>,
     phrases: usize,
     /// The count of phrases from which another rule may be tried.
     next_trial: usize,
@@ -103,7 +106,7 @@ impl<W: Word> TextBuilder<W> {
         let whole = Some(Piece::new(0, reference.len())).filter(|whole| whole.len() > 0);
         let mut builder = TextBuilder {
             reference,
-            store: Store::new(rule),
+            store: PhraseStore::new(rule),
             phrases: 0,
             next_trial: tuning.first_block_trial,
             tuning,
@@ -115,8 +118,8 @@ impl<W: Word> TextBuilder<W> {
     /// A bound on the length of any array of the index.
     pub fn size(&self) -> usize {
         match &self.store {
-            Store::Plain(kept) => kept.ids.len(),
-            Store::Cut(dictionary) => dictionary.size(),
+            PhraseStore::Plain(kept) => kept.ids.len(),
+            PhraseStore::Cut(dictionary) => dictionary.size(),
         }
     }
 
@@ -136,14 +139,14 @@ impl<W: Word> TextBuilder<W> {
     fn better_rule(&self) -> Option<(CutRule, usize)> {
         let tuning = &self.tuning;
         match &self.store {
-            Store::Plain(kept @ Kept { pieces, ids })
+            PhraseStore::Plain(kept @ Kept { pieces, ids })
                 if ids.len() > tuning.grouping_ratio * pieces.keys().len() =>
             {
                 let bytes: u64 = kept.pieces_of(&ids[1..]).map(|piece| piece.len() as u64).sum();
                 let rule = CutRule::new(bytes / ids.len() as u64, tuning);
                 Some((rule, ids.len().checked_div(tuning.block_gain).unwrap_or(usize::MAX)))
             }
-            Store::Cut(dictionary)
+            PhraseStore::Cut(dictionary)
                 if dictionary.blocks() > tuning.cuts_per_kept * dictionary.kept() =>
             {
                 let rule = dictionary.rule();
@@ -171,8 +174,8 @@ impl<W: Word> TextBuilder<W> {
     pub fn finish(self) -> Text<W> {
         let rule = self.store.rule();
         let (Kept { pieces, ids }, firsts, sequence) = match self.store {
-            Store::Plain(kept) => (kept, vec![0], vec![W::new(0)]),
-            Store::Cut(dictionary) => dictionary.finish(),
+            PhraseStore::Plain(kept) => (kept, vec![0], vec![W::new(0)]),
+            PhraseStore::Cut(dictionary) => dictionary.finish(),
         };
         let pieces = pieces.into_keys();
         let blocks = Blocks::new(rule, sequence, firsts, ids.len(), |phrase| {

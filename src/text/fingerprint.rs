@@ -15,7 +15,7 @@ use crate::word::Word;
 const ITEMS_PER_SAMPLE: usize = 8;
 
 /// What appending a string does to a hash: the factor, and the term that is added.
-type Step = (u64, u64);
+type HashStep = (u64, u64);
 
 /// What a text is made of.
 pub struct Parts<'a, W> {
@@ -26,7 +26,7 @@ pub struct Parts<'a, W> {
 }
 
 #[inline]
-fn append<W: Word>(steps: &[Step], hash: u64, items: &[W]) -> u64 {
+fn append<W: Word>(steps: &[HashStep], hash: u64, items: &[W]) -> u64 {
     items
         .iter()
         .map(|item| steps[item.get()])
@@ -34,14 +34,14 @@ fn append<W: Word>(steps: &[Step], hash: u64, items: &[W]) -> u64 {
 }
 
 impl<W: Word> Parts<'_, W> {
-    fn piece_step(&self, hashes: &StretchHashes, piece: Piece<W>) -> Step {
+    fn piece_step(&self, hashes: &StretchHashes, piece: Piece<W>) -> HashStep {
         (
             hashes.polynomial.power(piece.len() as u64),
             hashes.hash(self.storage, piece.offset(), piece.len()),
         )
     }
 
-    fn block_step(&self, hashes: &StretchHashes, pieces: &[Step], block: Place) -> Step {
+    fn block_step(&self, hashes: &StretchHashes, pieces: &[HashStep], block: Place) -> HashStep {
         let len = self.blocks.start(block.block + 1) - self.blocks.start(block.block);
         (hashes.polynomial.power(len), append(pieces, 0, &self.ids[block.first..block.end]))
     }
@@ -59,12 +59,12 @@ impl<W: Word> Parts<'_, W> {
 
 /// The hash of any prefix of a sequence of numbered strings.
 struct Prefixes {
-    steps: Vec<Step>,
+    steps: Vec<HashStep>,
     samples: Vec<u64>,
 }
 
 impl Prefixes {
-    fn new<W: Word>(steps: Vec<Step>, items: &[W]) -> Self {
+    fn new<W: Word>(steps: Vec<HashStep>, items: &[W]) -> Self {
         let mut samples = Vec::with_capacity(items.len() / ITEMS_PER_SAMPLE + 2);
         samples.push(0);
         for (sample, items) in items.chunks(ITEMS_PER_SAMPLE).enumerate() {

@@ -10,21 +10,25 @@ impl Grammar {
     /// Neighbouring leaves of up to `merged_bytes` together become one, which speeds up reading.
     pub fn new(sources: &Sources, merged_bytes: u64) -> Result<Self, TooLarge> {
         let grammar = Grammar::default();
-        let mut builder =
-            Builder { grammar, flat: sources.flat(), merged_bytes, allowance: sources.allowance() };
+        let mut builder = GrammarBuilder {
+            grammar,
+            flat: sources.flat(),
+            merged_bytes,
+            allowance: sources.allowance(),
+        };
         sources.runs().try_for_each(|run| builder.append(run))?;
         Ok(builder.grammar)
     }
 }
 
-struct Builder<'a> {
+struct GrammarBuilder<'a> {
     grammar: Grammar,
     flat: &'a [u8],
     merged_bytes: u64,
     allowance: Allowance,
 }
 
-impl Builder<'_> {
+impl GrammarBuilder<'_> {
     fn append(&mut self, Run { start, source, length, flat }: Run) -> Result<(), TooLarge> {
         let mut forest = std::mem::take(&mut self.grammar.forest);
         let mut parts = self.parts(&forest, source..start.min(source + length))?;

@@ -7,13 +7,13 @@ use clap::ValueEnum;
 use rlz2lz77::{Converter, Lz77Format, PhraseKind};
 
 use crate::cli::failure::Failure;
-use crate::cli::inputs::{Files, ParseArgs};
+use crate::cli::inputs::{InputFiles, ParseArgs};
 use crate::cli::output::OutputArgs;
 use crate::cli::report::{Measure, Report};
 use crate::cli::watch::Watch;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum To {
+enum ConvertOutput {
     /// This program's own format: compact, with checksums
     Native,
     /// Lines of length, source and byte, or of source and length
@@ -39,7 +39,7 @@ enum Phrases {
 }
 
 #[derive(clap::Args)]
-pub struct Args {
+pub struct ConvertArgs {
     /// RLZ parses or native LZ77 streams, which are one text in this order [default: stdin]
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
@@ -49,7 +49,7 @@ pub struct Args {
 
     /// The format of the output
     #[arg(long, value_enum, value_name = "FORMAT", default_value = "native")]
-    to: To,
+    to: ConvertOutput,
 
     /// The kind of phrase [default: what --to implies, that of a first LZ77 input, or triples]
     #[arg(long, value_enum, value_name = "KIND")]
@@ -63,20 +63,20 @@ pub struct Args {
     threads: Option<NonZeroUsize>,
 }
 
-pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
-    let mut files = Files::new(&report);
+pub fn run(args: &ConvertArgs, report: Report) -> Result<(), Failure> {
+    let mut files = InputFiles::new(&report);
     let input = args.parse.open(&args.inputs, &mut files)?;
-    let output = args.output.open(args.to != To::Tsv, &files)?;
-    let watch = Watch::new(&report, &output, args.to != To::Rlz);
+    let output = args.output.open(args.to != ConvertOutput::Tsv, &files)?;
+    let watch = Watch::new(&report, &output, args.to != ConvertOutput::Rlz);
     let progress = |progress| watch.show(progress);
     let mut converter =
         Converter::new().gzip(args.output.gzip).progress(&progress).format(match args.to {
-            To::Native => Lz77Format::Native,
-            To::Tsv => Lz77Format::Tsv,
-            To::Pairs64 => Lz77Format::Pairs64,
-            To::Pairs40 => Lz77Format::Pairs40,
-            To::Dynamic => Lz77Format::Dynamic,
-            To::Rlz => Lz77Format::Rlz,
+            ConvertOutput::Native => Lz77Format::Native,
+            ConvertOutput::Tsv => Lz77Format::Tsv,
+            ConvertOutput::Pairs64 => Lz77Format::Pairs64,
+            ConvertOutput::Pairs40 => Lz77Format::Pairs40,
+            ConvertOutput::Dynamic => Lz77Format::Dynamic,
+            ConvertOutput::Rlz => Lz77Format::Rlz,
         });
     converter = match args.phrases {
         Some(Phrases::Triples) => converter.phrases(PhraseKind::Triples),

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use rlz2lz77::Decoder;
 
 use crate::cli::failure::Failure;
-use crate::cli::inputs::{Files, ParseArgs};
+use crate::cli::inputs::{InputFiles, ParseArgs};
 use crate::cli::output::OutputArgs;
 use crate::cli::report::{Measure, Report};
 use crate::cli::size::parse_size;
@@ -27,7 +27,7 @@ type Range = (Bound<u64>, Bound<u64>);
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct DecodeArgs {
     /// RLZ parses or native LZ77 streams, which are one text in this order [default: stdin]
     #[arg(value_name = "INPUT")]
     inputs: Vec<PathBuf>,
@@ -56,8 +56,8 @@ fn parse_range(text: &str) -> Result<Range, String> {
     Ok((bound(start, Bound::Included)?, bound(end, Bound::Excluded)?))
 }
 
-pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
-    let mut files = Files::new(&report);
+pub fn run(args: &DecodeArgs, report: Report) -> Result<(), Failure> {
+    let mut files = InputFiles::new(&report);
     let input = args.parse.open(&args.inputs, &mut files)?;
     let output = args.output.open(false, &files)?;
     output.widen_pipe();

@@ -7,7 +7,7 @@ use clap::{ArgGroup, ValueEnum};
 use rlz2lz77::{Encoder, Input, RlzFormat};
 
 use crate::cli::failure::Failure;
-use crate::cli::inputs::Files;
+use crate::cli::inputs::InputFiles;
 use crate::cli::output::OutputArgs;
 use crate::cli::panel::{PanelArgs, PanelInput};
 use crate::cli::report::{Measure, Report};
@@ -22,7 +22,7 @@ Examples:
   printf '>a\\nGATTACA\\n>b\\ngattaga\\n' | rlz2lz77 encode --fasta | rlz2lz77 --to tsv";
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum To {
+enum RlzOutput {
     /// This program's own format; the only one that holds the reference
     Native,
     /// rlztools: two 32-bit integers
@@ -40,7 +40,7 @@ enum To {
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, override_usage = USAGE)]
 #[command(group = ArgGroup::new("source").args(["reference", "reference_length", "fasta"]).required(true).multiple(true))]
-pub struct Args {
+pub struct EncodeArgs {
     /// Files, which are one text in this order [default: stdin]
     #[arg(value_name = "TEXT")]
     inputs: Vec<PathBuf>,
@@ -69,7 +69,7 @@ pub struct Args {
 
     /// The format of the output
     #[arg(long, value_enum, value_name = "FORMAT", default_value = "native")]
-    to: To,
+    to: RlzOutput,
 
     #[command(flatten)]
     output: OutputArgs,
@@ -82,24 +82,26 @@ pub struct Args {
     panel: PanelArgs,
 }
 
-enum Source<'a> {
+enum EncodeInput<'a> {
     Text(Input<'a>),
     Panel(PanelInput<'a>),
 }
 
-pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
-    let mut files = Files::new(&report);
+pub fn run(args: &EncodeArgs, report: Report) -> Result<(), Failure> {
+    let mut files = InputFiles::new(&report);
     let source = match args.panel.open(args.reference.as_deref(), &mut files)? {
-        Some(panel) => Source::Panel(panel),
-        None => Source::Text(files.input(&args.inputs, args.reference.as_deref())?.raw(args.raw)),
+        Some(panel) => EncodeInput::Panel(panel),
+        None => {
+            EncodeInput::Text(files.input(&args.inputs, args.reference.as_deref())?.raw(args.raw))
+        }
     };
-    let output = args.output.open(args.to != To::Ascii, &files)?;
+    let output = args.output.open(args.to != RlzOutput::Ascii, &files)?;
     let format = match args.to {
-        To::Native => RlzFormat::Native,
-        To::Pairs32 => RlzFormat::Pairs32,
-        To::Pairs64 => RlzFormat::Pairs64,
-        To::Vbyte => RlzFormat::Vbyte,
-        To::Ascii => RlzFormat::Ascii,
+        RlzOutput::Native => RlzFormat::Native,
+        RlzOutput::Pairs32 => RlzFormat::Pairs32,
+        RlzOutput::Pairs64 => RlzFormat::Pairs64,
+        RlzOutput::Vbyte => RlzFormat::Vbyte,
+        RlzOutput::Ascii => RlzFormat::Ascii,
     };
     let mut encoder = Encoder::new()
         .format(format)
@@ -116,8 +118,8 @@ pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
     output.displace(&report);
     let mut writer = output.writer();
     let summary = match source {
-        Source::Panel(panel) => encoder.run_panel(panel.read(&report)?, &mut writer)?,
-        Source::Text(input) => {
+        EncodeInput::Panel(panel) => encoder.run_panel(panel.read(&report)?, &mut writer)?,
+        EncodeInput::Text(input) => {
             report.stage("encode", Measure::Input);
             encoder.run(input, &mut writer)?
         }

@@ -12,7 +12,7 @@ use flate2::write::GzEncoder;
 use rlz2lz77::{Archive, Item};
 
 use crate::cli::failure::{Failure, printable};
-use crate::cli::inputs::Files;
+use crate::cli::inputs::InputFiles;
 use crate::cli::output::{Output, OutputArgs, refuse_input};
 use crate::cli::report::{self, Measure, Report};
 use crate::cli::system::staged::{self, Staged, directory_of};
@@ -27,7 +27,7 @@ A region counts from 1, includes both ends, and is printed as samtools faidx pri
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct ExtractArgs {
     /// An archive [default: stdin]
     archive: Option<PathBuf>,
 
@@ -44,8 +44,8 @@ pub struct Args {
     output: OutputArgs,
 }
 
-pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
-    let mut files = Files::new(&report);
+pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
+    let mut files = InputFiles::new(&report);
     let input = files.input(args.archive.as_slice(), None)?;
     let output = args.output.open(false, &files)?;
     report.stage("read", Measure::Input);
@@ -100,7 +100,7 @@ fn restore(
     items: &[Item],
     directory: &Path,
     force: bool,
-    inputs: &Files,
+    inputs: &InputFiles,
     report: &Report,
 ) -> Result<(), Failure> {
     let mut seen = HashSet::new();
@@ -130,7 +130,7 @@ fn checked_path(
     directory: &Path,
     name: &Path,
     force: bool,
-    inputs: &Files,
+    inputs: &InputFiles,
 ) -> Result<PathBuf, Failure> {
     let target = directory.join(name);
     let mut path = directory.to_owned();

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use rlz2lz77::{Info, PhraseKind};
 
 use crate::cli::failure::Failure;
-use crate::cli::inputs::Files;
+use crate::cli::inputs::InputFiles;
 use crate::cli::output::print;
 use crate::cli::report::{Measure, Report};
 
@@ -17,7 +17,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct InfoArgs {
     /// A native RLZ or LZ77 stream [default: stdin]
     input: Option<PathBuf>,
 
@@ -30,8 +30,8 @@ pub struct Args {
     raw: bool,
 }
 
-pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
-    let input = Files::new(&report).input(args.input.as_slice(), None)?.raw(args.raw);
+pub fn run(args: &InfoArgs, report: Report) -> Result<(), Failure> {
+    let input = InputFiles::new(&report).input(args.input.as_slice(), None)?.raw(args.raw);
     report.stage("read", Measure::Input);
     let info = rlz2lz77::info(input)?;
     report.finish(info.summary, None);

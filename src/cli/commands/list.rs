@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use rlz2lz77::Listing;
 
 use crate::cli::failure::Failure;
-use crate::cli::inputs::Files;
+use crate::cli::inputs::InputFiles;
 use crate::cli::output::print;
 use crate::cli::report::{Measure, Report};
 
@@ -26,7 +26,7 @@ const BATCH: usize = 1 << 16;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct ListArgs {
     /// An archive [default: stdin]
     archive: Option<PathBuf>,
 
@@ -46,9 +46,9 @@ enum Cell<'a> {
 
 type Row<'a> = [(&'static str, Cell<'a>); 3];
 
-pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
+pub fn run(args: &ListArgs, report: Report) -> Result<(), Failure> {
     use Cell::{Name, Number};
-    let input = Files::new(&report).input(args.archive.as_slice(), None)?;
+    let input = InputFiles::new(&report).input(args.archive.as_slice(), None)?;
     report.stage("read", Measure::Input);
     let listing = Listing::new(input)?;
     report.give_way();

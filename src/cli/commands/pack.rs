@@ -7,8 +7,8 @@ use std::slice;
 use rlz2lz77::Packer;
 
 use crate::cli::failure::Failure;
-use crate::cli::inputs::{Files, refuse_terminal};
-use crate::cli::members::{self, Member};
+use crate::cli::inputs::{InputFiles, refuse_terminal};
+use crate::cli::members::{self, NamedPath};
 use crate::cli::name_list;
 use crate::cli::output::OutputArgs;
 use crate::cli::panel::PanelArgs;
@@ -27,7 +27,7 @@ With --vcf, the records are called SAMPLE#HAPLOTYPE#CONTIG, and their files SAMP
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct PackArgs {
     /// Files and directories. A path below the working directory is its own name in the archive; any
     /// other is named by its last part [default: stdin]
     #[arg(value_name = "FILE|DIR")]
@@ -64,8 +64,8 @@ pub struct Args {
     panel: PanelArgs,
 }
 
-impl Args {
-    fn members(&self, files: &mut Files) -> Result<Vec<Member>, Failure> {
+impl PackArgs {
+    fn members(&self, files: &mut InputFiles) -> Result<Vec<NamedPath>, Failure> {
         let mut paths = self.inputs.clone();
         if let Some(list) = &self.files_from {
             paths.extend(name_list::read(list, files)?.into_iter().map(listed_path));
@@ -90,14 +90,14 @@ fn listed_path(line: std::ffi::OsString) -> PathBuf {
     trimmed.map_or_else(|| PathBuf::from(&line), PathBuf::from)
 }
 
-pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
-    let mut files = Files::new(&report);
+pub fn run(args: &PackArgs, report: Report) -> Result<(), Failure> {
+    let mut files = InputFiles::new(&report);
     let panel = args.panel.open(args.reference.as_deref(), &mut files)?;
     let members = if panel.is_none() { args.members(&mut files)? } else { Vec::new() };
-    let open = |Member { path, name }| Ok((name, files.reader(&path)?.1));
+    let open = |NamedPath { path, name }| Ok((name, files.reader(&path)?.1));
     let members = members.into_iter().map(open).collect::<Result<Vec<_>, Failure>>()?;
     // The old archive has been read in full before the new one takes its name, so it may be replaced.
-    let mut replaceable = Files::new(&report);
+    let mut replaceable = InputFiles::new(&report);
     let old = args
         .append
         .as_ref()

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::slice;
 
 use crate::cli::failure::Failure;
-use crate::cli::inputs::{Files, ParseArgs};
+use crate::cli::inputs::{InputFiles, ParseArgs};
 use crate::cli::report::{Measure, Report};
 
 const EXAMPLES: &str = "\
@@ -18,7 +18,7 @@ Prints nothing and exits 0 if the texts are the same. If not, names the first ph
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub struct VerifyArgs {
     /// A native LZ77 stream, or - for stdin
     lz77: PathBuf,
 
@@ -31,8 +31,8 @@ pub struct Args {
     parse: ParseArgs,
 }
 
-pub fn run(args: &Args, report: Report) -> Result<(), Failure> {
-    let mut files = Files::new(&report);
+pub fn run(args: &VerifyArgs, report: Report) -> Result<(), Failure> {
+    let mut files = InputFiles::new(&report);
     if args.rlz.is_empty() && args.parse.is_given() {
         return Err(Failure::Usage(
             "-r and --from describe a second input, and there is none".into(),

@@ -35,7 +35,7 @@ pub struct Bridges {
 }
 
 /// What bridges are found from.
-pub struct Sources<'a> {
+pub struct BridgeInputs<'a> {
     pub reference: &'a [u8],
     pub greedy: &'a Greedy,
     /// The letters of the edits.
@@ -44,7 +44,7 @@ pub struct Sources<'a> {
 
 impl Bridges {
     /// Appends the bridges of the edits of the contig with these bases.
-    pub fn extend(&mut self, edits: &[Edit], bases: &Range<u64>, sources: &Sources) {
+    pub fn extend(&mut self, edits: &[Edit], bases: &Range<u64>, sources: &BridgeInputs) {
         let section = |edits: &[Edit]| {
             let mut section = Bridges::default();
             edits.iter().for_each(|edit| section.push(edit, bases, sources));
@@ -65,7 +65,7 @@ impl Bridges {
         &mut self,
         edit: &Edit,
         bases: &Range<u64>,
-        Sources { reference, greedy, pool }: &Sources,
+        BridgeInputs { reference, greedy, pool }: &BridgeInputs,
     ) {
         // A block, which is never applied, may end anywhere.
         let [start, end] = [edit.replaced.start, edit.replaced.end]

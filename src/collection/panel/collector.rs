@@ -4,7 +4,7 @@ use hashbrown::HashSet;
 
 use super::calls::Calls;
 use super::contigs::{Claim, Contig, Sequences};
-use super::edit::{Edit, Kind, is_sequence};
+use super::edit::{Edit, EditKind, is_sequence};
 use super::population::Population;
 use super::samples::{self, Sample};
 use crate::error::{Error, Result, shown};
@@ -162,7 +162,7 @@ impl Visitor for Collector {
         let mut end = site.position - 1 + site.reference.len() as u64;
         for allele in site.alternatives {
             let edit = Edit::new(site, allele.as_bytes(), &mut self.pool)?;
-            if edit.kind == Kind::Deletion {
+            if edit.kind == EditKind::Deletion {
                 end = end.max(edit.replaced.end);
             }
             self.edits.push(edit);

@@ -8,14 +8,14 @@ use hashbrown::HashMap;
 use crate::collection::record_name;
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::Scanner;
-use crate::format::variants::{Place, Site};
+use crate::format::variants::{RecordPlace, Site};
 
 /// How many of the reference's names an error lists.
 const MOST_LISTED: usize = 3;
 
 /// What a record says of the reference.
 pub struct Claim {
-    pub place: Place,
+    pub place: RecordPlace,
     pub position: u64,
     /// Where REF is in the pool of letters.
     pub letters: Range<usize>,

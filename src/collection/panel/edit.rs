@@ -6,7 +6,7 @@ use crate::error::{Result, shown};
 use crate::format::variants::Site;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum EditKind {
     /// Letters in place of all of REF.
     Replacement,
     /// An insertion or a deletion that starts with the base before it, which it leaves alone.
@@ -22,7 +22,7 @@ pub enum Kind {
 }
 
 pub struct Edit {
-    pub kind: Kind,
+    pub kind: EditKind,
     /// The bases that it replaces, counted from 0. An anchor is not among them.
     pub replaced: Range<u64>,
     /// Where its own letters are in the pool of all.
@@ -37,14 +37,14 @@ impl Edit {
         let stated_end = site.end.filter(|&stated| stated > site.position).unwrap_or(end);
         let is = |name: &str| allele.eq_ignore_ascii_case(name.as_bytes());
         let (kind, replaced, letters): (_, _, &[u8]) = match allele {
-            b"*" => (Kind::Star, start..end, allele),
+            b"*" => (EditKind::Star, start..end, allele),
             _ if is("<DEL>") && stated_end > site.position => {
-                (Kind::Deletion, start + 1..stated_end, b"")
+                (EditKind::Deletion, start + 1..stated_end, b"")
             }
-            _ if is("<*>") || is("<NON_REF>") => (Kind::Block, start..stated_end, b""),
-            [b'<', .., b'>'] | [b'.', ..] | [.., b'.'] => (Kind::Unknown, start..start, b""),
+            _ if is("<*>") || is("<NON_REF>") => (EditKind::Block, start..stated_end, b""),
+            [b'<', .., b'>'] | [b'.', ..] | [.., b'.'] => (EditKind::Unknown, start..start, b""),
             _ if allele.contains(&b'[') || allele.contains(&b']') => {
-                (Kind::Unknown, start..start, b"")
+                (EditKind::Unknown, start..start, b"")
             }
             _ if !is_sequence(allele) => {
                 let allele = shown(&allele[..allele.len().min(32)]);
@@ -55,16 +55,16 @@ impl Edit {
                 ));
             }
             _ if is_anchored(site.reference, allele) => {
-                (Kind::Anchored, start + 1..end, &allele[1..])
+                (EditKind::Anchored, start + 1..end, &allele[1..])
             }
-            _ => (Kind::Replacement, start..end, allele),
+            _ => (EditKind::Replacement, start..end, allele),
         };
         pool.extend(letters.iter().map(u8::to_ascii_uppercase));
         Ok(Edit { kind, replaced, letters: pool.len() - letters.len()..pool.len() })
     }
 
     pub fn is_anchored(&self) -> bool {
-        matches!(self.kind, Kind::Anchored | Kind::Deletion)
+        matches!(self.kind, EditKind::Anchored | EditKind::Deletion)
     }
 
     pub fn is_insertion(&self) -> bool {

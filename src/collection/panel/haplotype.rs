@@ -1,7 +1,7 @@
 //! The edits of one haplotype, under the rule for overlaps that `bcftools consensus` has.
 
 use super::calls::Calls;
-use super::edit::{Edit, Kind};
+use super::edit::{Edit, EditKind};
 use crate::format::varint;
 
 #[derive(Default)]
@@ -24,7 +24,7 @@ impl Haplotype {
     /// not by an insertion.
     #[inline]
     pub fn apply(&mut self, number: usize, edit: &Edit, calls: &mut Calls) {
-        if edit.kind == Kind::Unknown {
+        if edit.kind == EditKind::Unknown {
             calls.other_symbolic += 1;
             return;
         }
@@ -35,12 +35,12 @@ impl Haplotype {
             return;
         }
         self.covered = edit.replaced.end;
-        if edit.kind == Kind::Block {
+        if edit.kind == EditKind::Block {
             calls.other_symbolic += 1;
             return;
         }
-        calls.deletions += u64::from(edit.kind == Kind::Deletion);
-        calls.stars += u64::from(edit.kind == Kind::Star);
+        calls.deletions += u64::from(edit.kind == EditKind::Deletion);
+        calls.stars += u64::from(edit.kind == EditKind::Star);
         self.after_insertion = edit.is_insertion();
         varint::put(&mut self.steps, (number - self.last) as u64);
         self.last = number;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::bridge::{Bridges, Sources};
+use super::bridge::{BridgeInputs, Bridges};
 use super::contigs::Contig;
 use super::edit::Edit;
 use super::samples::{Sample, escaped};
@@ -73,7 +73,7 @@ impl Population {
         let bridges = self.take_bridges(threads)?;
         let Population { mut contigs, samples, .. } = self;
         contigs.sort_by_key(|contig| contig.bases.start);
-        let mut files = Files::default();
+        let mut files = SpelledFiles::default();
         files.push(
             REFERENCE_FILE,
             b"",
@@ -101,7 +101,7 @@ impl Population {
         let edits = std::mem::take(&mut self.edits);
         let greedy = Greedy::new(Arc::clone(&self.reference), threads, Tuning::default())?;
         let sources =
-            Sources { reference: self.reference.bytes(), greedy: &greedy, pool: &self.pool };
+            BridgeInputs { reference: self.reference.bytes(), greedy: &greedy, pool: &self.pool };
         Pool::new(threads)?.run(|| {
             let mut bridges = Bridges::default();
             for contig in &self.contigs {
@@ -130,12 +130,12 @@ fn file_name(sample: &Sample, haplotype: usize) -> Vec<u8> {
 
 /// A catalogue of FASTA files that never were.
 #[derive(Default)]
-struct Files {
+struct SpelledFiles {
     columns: Columns,
     text_bytes: u64,
 }
 
-impl Files {
+impl SpelledFiles {
     /// Adds a file with a record of so many letters for each contig, whose name gets a prefix.
     fn push<'a>(
         &mut self,

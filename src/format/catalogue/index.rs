@@ -10,7 +10,7 @@ use crate::error::{Error, Result, shown};
 use crate::format::frame::StoredCatalogue;
 use crate::phrase::MAX_TEXT_BYTES;
 
-pub struct File {
+pub struct FileEntry {
     name: Range<usize>,
     start: u64,
     shift: u64,
@@ -24,7 +24,7 @@ pub struct File {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Record {
+pub struct RecordEntry {
     /// Where its parts start in their columns.
     header: usize,
     lines: usize,
@@ -36,9 +36,9 @@ pub struct Record {
 
 pub struct Catalogue {
     columns: Columns,
-    files: Vec<File>,
+    files: Vec<FileEntry>,
     /// With one more for the ends of the columns.
-    records: Vec<Record>,
+    records: Vec<RecordEntry>,
     reference_bytes: u64,
 }
 
@@ -50,7 +50,7 @@ fn sum(a: u64, count: u64, b: u64) -> Result<u64> {
 }
 
 /// What is left to read of each column.
-struct Parser<'a> {
+struct ColumnParser<'a> {
     columns: &'a Columns,
     names: &'a [u8],
     files: &'a [u8],
@@ -58,7 +58,7 @@ struct Parser<'a> {
     headers: &'a [u8],
     lines: &'a [u8],
     cases: &'a [u8],
-    records: Vec<Record>,
+    records: Vec<RecordEntry>,
 }
 
 fn cut_short() -> Error {
@@ -72,9 +72,9 @@ fn take_until<'a>(bytes: &mut &'a [u8], terminator: u8) -> Result<&'a [u8]> {
     Ok(taken)
 }
 
-impl Parser<'_> {
+impl ColumnParser<'_> {
     /// The next file, given the end of the text of the one before.
-    fn file(&mut self, end: u64) -> Result<File> {
+    fn file(&mut self, end: u64) -> Result<FileEntry> {
         let name_start = self.columns.names.len() - self.names.len();
         let name = take_until(&mut self.names, 0)?;
         check_name(name)?;
@@ -91,7 +91,7 @@ impl Parser<'_> {
         }
         let name = name_start..name_start + name.len();
         let records = self.records.len()..self.records.len();
-        let mut file = File {
+        let mut file = FileEntry {
             name,
             start,
             shift,
@@ -104,7 +104,7 @@ impl Parser<'_> {
         if flags & IS_FASTA != 0 {
             let preamble = take_bytes(&mut self.files)?.len();
             let end = self.columns.files.len() - self.files.len();
-            file = File {
+            file = FileEntry {
                 preamble: Some(end - preamble..end),
                 text_bytes: 0,
                 bytes: preamble as u64,
@@ -115,9 +115,9 @@ impl Parser<'_> {
         Ok(file)
     }
 
-    fn next_record(&self, start: u64) -> Record {
+    fn next_record(&self, start: u64) -> RecordEntry {
         let Columns { headers, lines, cases, .. } = self.columns;
-        Record {
+        RecordEntry {
             header: headers.len() - self.headers.len(),
             lines: lines.len() - self.lines.len(),
             cases: cases.len() - self.cases.len(),
@@ -126,7 +126,7 @@ impl Parser<'_> {
         }
     }
 
-    fn record(&mut self, file: &mut File) -> Result<()> {
+    fn record(&mut self, file: &mut FileEntry) -> Result<()> {
         let mut record = self.next_record(file.text_bytes);
         file.bytes = sum(file.bytes, 1, take_until(&mut self.headers, b'\n')?.len() as u64)?;
         while let Some(line) = take_line(&mut self.lines)? {
@@ -158,7 +158,7 @@ impl Catalogue {
 
     fn index(columns: Columns, reference_bytes: u64, text_bytes: u64) -> Result<Self> {
         let Columns { names, files, checksums, headers, strands, lines, cases, .. } = &columns;
-        let mut parser = Parser {
+        let mut parser = ColumnParser {
             columns: &columns,
             names,
             files,
@@ -199,20 +199,20 @@ impl Catalogue {
         Ok(Catalogue { columns, files, records, reference_bytes })
     }
 
-    pub fn files(&self) -> &[File] {
+    pub fn files(&self) -> &[FileEntry] {
         &self.files
     }
 
-    pub fn records(&self) -> &[Record] {
+    pub fn records(&self) -> &[RecordEntry] {
         &self.records[..self.records.len() - 1]
     }
 
-    pub fn name(&self, file: &File) -> &[u8] {
+    pub fn name(&self, file: &FileEntry) -> &[u8] {
         &self.columns.names[file.name.clone()]
     }
 
     /// The file that holds a record.
-    pub fn file_of(&self, record: usize) -> &File {
+    pub fn file_of(&self, record: usize) -> &FileEntry {
         &self.files[self.files.partition_point(|file| file.records.end <= record)]
     }
 
@@ -234,7 +234,7 @@ impl Catalogue {
         &self.columns.headers[self.records[record].header..self.records[record + 1].header - 1]
     }
 
-    pub fn entry(&self, file: &File) -> Entry<'_> {
+    pub fn entry(&self, file: &FileEntry) -> Entry<'_> {
         let fasta = |preamble| {
             Body::Fasta(FastaBody {
                 preamble: &self.columns.files[preamble],
@@ -252,7 +252,7 @@ impl Catalogue {
     }
 
     /// Where a range of a file's text lies in the whole text: its parts in the reference and after it.
-    pub fn locate(&self, file: &File, range: Range<u64>) -> [Range<u64>; 2] {
+    pub fn locate(&self, file: &FileEntry, range: Range<u64>) -> [Range<u64>; 2] {
         let [start, end] = [range.start, range.end].map(|offset| file.start + offset);
         let middle = self.reference_bytes.clamp(start, end);
         [start..middle, middle + file.shift..end + file.shift]

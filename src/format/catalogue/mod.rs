@@ -11,6 +11,6 @@ mod names;
 
 pub use columns::Columns;
 pub use entry::{Body, Entry, FastaBody};
-pub use index::{Catalogue, File};
+pub use index::{Catalogue, FileEntry};
 pub use layout::{Line, LineWriter, case_runs, lines, put_case_runs};
 pub use names::{check_name, find_clash};

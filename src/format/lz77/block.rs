@@ -17,12 +17,12 @@ fn class(number: u64) -> u8 {
 }
 
 /// The code of one field.
-struct Encoder {
+struct FieldEncoder {
     places: [u8; 256],
     rice: u32,
 }
 
-impl Encoder {
+impl FieldEncoder {
     /// Chooses the code for some symbols, and writes its description.
     fn new(symbols: impl Iterator<Item = u8>, bits: &mut BitWriter) -> Self {
         let mut counts = [0; 256];
@@ -45,7 +45,7 @@ impl Encoder {
             bits.put(symbol as u64, 8);
             places[symbol] = place as u8;
         }
-        Encoder { places, rice }
+        FieldEncoder { places, rice }
     }
 
     #[inline]
@@ -68,11 +68,11 @@ impl Encoder {
 pub fn encode(kind: PhraseKind, phrases: &[Triple]) -> Vec<u8> {
     let mut bits = BitWriter::default();
     bits.put(phrases.len() as u64 - 1, 12);
-    let lengths = Encoder::new(phrases.iter().map(|phrase| class(phrase.length)), &mut bits);
+    let lengths = FieldEncoder::new(phrases.iter().map(|phrase| class(phrase.length)), &mut bits);
     let copies = phrases.iter().filter(|phrase| phrase.length > 0);
-    let sources = Encoder::new(copies.map(|phrase| class(phrase.source)), &mut bits);
+    let sources = FieldEncoder::new(copies.map(|phrase| class(phrase.source)), &mut bits);
     let with_byte = phrases.iter().filter(|phrase| kind.has_byte(phrase.length));
-    let bytes = Encoder::new(with_byte.map(|phrase| phrase.byte), &mut bits);
+    let bytes = FieldEncoder::new(with_byte.map(|phrase| phrase.byte), &mut bits);
     for phrase in phrases {
         lengths.put_number(phrase.length, &mut bits);
         if phrase.length > 0 {
@@ -85,16 +85,16 @@ pub fn encode(kind: PhraseKind, phrases: &[Triple]) -> Vec<u8> {
     bits.finish()
 }
 
-struct Decoder {
+struct FieldDecoder {
     symbols: Vec<u8>,
     rice: u32,
 }
 
-impl Decoder {
+impl FieldDecoder {
     fn new(bits: &mut SliceBits) -> Self {
         let rice = bits.take(3) as u32;
         let symbols = (0..bits.take(9)).map(|_| bits.take(8) as u8).collect();
-        Decoder { symbols, rice }
+        FieldDecoder { symbols, rice }
     }
 
     #[inline(always)]
@@ -117,7 +117,7 @@ impl Decoder {
 pub fn decode(kind: PhraseKind, payload: &[u8], phrases: &mut Vec<Triple>) -> Result<()> {
     let bits = &mut SliceBits::new(payload);
     let count = bits.take(12) + 1;
-    let [lengths, sources, bytes] = [(); 3].map(|()| Decoder::new(bits));
+    let [lengths, sources, bytes] = [(); 3].map(|()| FieldDecoder::new(bits));
     phrases.clear();
     for _ in 0..count {
         let length = lengths.take_number(bits)?;

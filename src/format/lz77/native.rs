@@ -32,14 +32,14 @@ impl Header {
     }
 }
 
-pub struct Writer {
+pub struct BlockWriter {
     frames: FrameWriter,
     kind: PhraseKind,
     phrases: u64,
     catalogue: Option<Vec<u8>>,
 }
 
-impl Writer {
+impl BlockWriter {
     pub fn new(header: Header, catalogue: Option<Vec<u8>>, out: &mut Vec<u8>) -> Self {
         let fields = match header.kind {
             PhraseKind::Triples => 3,
@@ -51,7 +51,7 @@ impl Writer {
             &[fields, header.reference_bytes, header.text_bytes, header.checksum],
             out,
         );
-        Writer { frames, kind: header.kind, phrases: 0, catalogue }
+        BlockWriter { frames, kind: header.kind, phrases: 0, catalogue }
     }
 
     /// Writes 1 to [`BLOCK_PHRASES`] phrases.
@@ -83,7 +83,7 @@ fn kind_with(fields: u64) -> Option<PhraseKind> {
 }
 
 /// A stream whose header has been read. Each call must be lent the same scanner.
-pub struct Reader {
+pub struct BlockReader {
     frames: FrameReader,
     pub header: Header,
     /// The phrases so far, and the text that they cover.
@@ -93,7 +93,7 @@ pub struct Reader {
     pub catalogue: Option<StoredCatalogue>,
 }
 
-impl Reader {
+impl BlockReader {
     pub fn new(scanner: &mut Scanner) -> Result<Self> {
         let frames = FrameReader::new(scanner, &magic::LZ77, Expected::Lz77)?;
         let [fields, reference_bytes, text_bytes, checksum] = frames.numbers(HEADER)?;
@@ -106,7 +106,7 @@ impl Reader {
             return Err(frames.malformed("the reference is longer than the text"));
         }
         let header = Header { kind, reference_bytes, text_bytes, checksum };
-        Ok(Reader { frames, header, phrases: 0, position: 0, catalogue: None })
+        Ok(BlockReader { frames, header, phrases: 0, position: 0, catalogue: None })
     }
 
     /// Replaces `block` with the next phrases, each of which lies within the text and after its source.
@@ -126,7 +126,7 @@ impl Reader {
     fn admit(&mut self, phrase: Triple) -> Result<()> {
         let Header { kind, text_bytes, .. } = self.header;
         self.phrases += 1;
-        let Reader { phrases: number, position, .. } = *self;
+        let BlockReader { phrases: number, position, .. } = *self;
         if phrase.length > text_bytes || kind.span(phrase) > text_bytes - position {
             return Err(self
                 .frames
@@ -144,7 +144,7 @@ impl Reader {
 
     fn finish(&mut self, scanner: &mut Scanner) -> Result<()> {
         self.catalogue = self.frames.finish(scanner, Some([self.phrases]))?;
-        let Reader { position, header: Header { text_bytes, .. }, .. } = *self;
+        let BlockReader { position, header: Header { text_bytes, .. }, .. } = *self;
         if position != text_bytes {
             return Err(self.frames.malformed(format!(
                 "the phrases cover {position} of the text's {text_bytes} bytes"

@@ -7,4 +7,4 @@ mod gzip;
 mod output;
 
 pub use codec::{Codec, Unpacking};
-pub use output::Output;
+pub use output::Outlet;

@@ -7,18 +7,18 @@ use flate2::write::GzEncoder;
 
 use crate::error::{Error, Result};
 
-/// A writer that gzips if asked to, and writes the trailer only in [`Output::finish`].
+/// A writer that gzips if asked to, and writes the trailer only in [`Outlet::finish`].
 ///
 /// flate2 completes a stream when it is dropped, so it writes to a buffer here: the output of a run
 /// that failed must not look whole.
-pub struct Output<W> {
+pub struct Outlet<W> {
     writer: W,
     gzip: Option<GzEncoder<Vec<u8>>>,
 }
 
-impl<W: Write> Output<W> {
+impl<W: Write> Outlet<W> {
     pub fn new(writer: W, gzip: bool) -> Self {
-        Output { writer, gzip: gzip.then(|| GzEncoder::new(Vec::new(), Compression::default())) }
+        Outlet { writer, gzip: gzip.then(|| GzEncoder::new(Vec::new(), Compression::default())) }
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {

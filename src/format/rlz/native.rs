@@ -15,14 +15,14 @@ const PHRASES: u8 = b'P';
 /// The size at which a frame is closed.
 const FRAME_BYTES: usize = 1 << 16;
 
-pub struct Writer {
+pub struct RlzFrameWriter {
     frames: FrameWriter,
     payload: Vec<u8>,
     /// ℓ, n and the phrase count.
     totals: [u64; 3],
 }
 
-impl Writer {
+impl RlzFrameWriter {
     /// Writes the header and the reference, one frame for each call of `emit`.
     pub fn new(
         reference: &[u8],
@@ -36,7 +36,7 @@ impl Writer {
             emit(out)?;
         }
         let len = reference.len() as u64;
-        Ok(Writer { frames, payload: Vec::new(), totals: [len, len, 0] })
+        Ok(RlzFrameWriter { frames, payload: Vec::new(), totals: [len, len, 0] })
     }
 
     #[inline(always)]
@@ -59,12 +59,12 @@ impl Writer {
 }
 
 /// A stream whose reference has been read.
-pub struct Reader {
+pub struct RlzFrameReader {
     frames: FrameReader,
     reference_bytes: u64,
 }
 
-impl Reader {
+impl RlzFrameReader {
     /// The reader and the reference.
     pub fn new(scanner: &mut Scanner) -> Result<(Self, Vec<u8>)> {
         let mut frames = FrameReader::new(scanner, &magic::RLZ, Expected::Rlz)?;
@@ -73,7 +73,7 @@ impl Reader {
             reference.extend_from_slice(&frames.payload);
             frames.advance(scanner)?;
         }
-        Ok((Reader { frames, reference_bytes: reference.len() as u64 }, reference))
+        Ok((RlzFrameReader { frames, reference_bytes: reference.len() as u64 }, reference))
     }
 
     /// Reads the phrases and the end of the stream.

@@ -7,8 +7,8 @@ use hashbrown::HashMap;
 use noodles_bcf::Record;
 use noodles_vcf::variant::record::AlternateBases;
 
-use super::header::{self, Dictionary};
-use super::site::{Call, Place, Site, Visitor};
+use super::header::{self, KeyNumbers};
+use super::site::{Call, RecordPlace, Site, Visitor};
 use crate::error::{Error, Result};
 use crate::format::Scanner;
 
@@ -24,7 +24,7 @@ const LONGEST_TYPE: usize = 32;
 /// `0|0` in bytes.
 const USUAL_CALL: &[u8] = &[2, 3];
 
-struct Header {
+struct BcfHeader {
     contigs: HashMap<usize, Vec<u8>>,
     genotype_key: Option<usize>,
     samples: usize,
@@ -33,7 +33,7 @@ struct Header {
 pub fn read(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<()> {
     let header = read_header(scanner, visitor).map_err(|error| error.at(0))?;
     let mut reader =
-        Reader { header, site: Vec::new(), fields: Vec::new(), record: Record::default() };
+        BcfReader { header, site: Vec::new(), fields: Vec::new(), record: Record::default() };
     while !scanner.at_end()? {
         let offset = scanner.offset();
         reader.read_record(scanner, visitor).map_err(|error| error.at(offset))?;
@@ -48,15 +48,15 @@ fn append(scanner: &mut Scanner, bytes: &mut Vec<u8>, len: u32, place: &'static 
     }
 }
 
-fn read_header(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<Header> {
+fn read_header(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<BcfHeader> {
     const PLACE: &str = "inside the header";
     let [_, _, _, 2, _, len @ ..] = scanner.array::<9>(PLACE)? else {
         return Err(Error::malformed("only version 2 of BCF can be read"));
     };
     let mut text = Vec::new();
     append(scanner, &mut text, u32::from_le_bytes(len), PLACE)?;
-    let mut contigs = Dictionary::default();
-    let mut keys = Dictionary::default();
+    let mut contigs = KeyNumbers::default();
+    let mut keys = KeyNumbers::default();
     keys.enter(b"<ID=PASS>");
     for line in text.split(|byte| matches!(byte, b'\n' | 0)) {
         match line.split_at(memchr::memchr(b'=', line).unwrap_or(0)) {
@@ -68,7 +68,7 @@ fn read_header(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<Head
                 visitor.samples(names)?;
                 let contigs =
                     contigs.numbers.iter().map(|(name, &number)| (number, name.to_vec())).collect();
-                return Ok(Header {
+                return Ok(BcfHeader {
                     contigs,
                     genotype_key: keys.numbers.get(&b"GT"[..]).copied(),
                     samples,
@@ -80,8 +80,8 @@ fn read_header(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<Head
     Err(Error::malformed("the header has no #CHROM line"))
 }
 
-struct Reader {
-    header: Header,
+struct BcfReader {
+    header: BcfHeader,
     /// The two parts of the present record.
     site: Vec<u8>,
     fields: Vec<u8>,
@@ -92,11 +92,11 @@ fn damaged() -> Error {
     Error::malformed("a BCF record is damaged")
 }
 
-impl Reader {
+impl BcfReader {
     fn read_record(&mut self, scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<()> {
         const PLACE: &str = "inside a record";
-        let place = Place::Byte(scanner.offset());
-        let Reader { header, site, fields, record } = self;
+        let place = RecordPlace::Byte(scanner.offset());
+        let BcfReader { header, site, fields, record } = self;
         let lengths = scanner.array::<8>(PLACE)?;
         site.clear();
         fields.clear();
@@ -179,7 +179,7 @@ fn take_field<'a>(bytes: &mut &'a [u8], samples: usize) -> Option<(usize, Values
     Some((key, Values { bytes: bytes.split_off(..samples * count * width)?, count, width }))
 }
 
-fn find_genotypes<'a>(mut fields: &'a [u8], header: &Header) -> Result<Option<Values<'a>>> {
+fn find_genotypes<'a>(mut fields: &'a [u8], header: &BcfHeader) -> Result<Option<Values<'a>>> {
     while !fields.is_empty() {
         let (key, values) = take_field(&mut fields, header.samples).ok_or_else(damaged)?;
         if Some(key) == header.genotype_key && !values.bytes.is_empty() {

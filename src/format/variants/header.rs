@@ -20,12 +20,12 @@ pub fn sample_names(line: &[u8]) -> Result<Vec<Vec<u8>>> {
 
 /// The numbers by which BCF records name things: that of an `IDX` field, or else the next free one.
 #[derive(Default)]
-pub struct Dictionary<'a> {
+pub struct KeyNumbers<'a> {
     pub numbers: HashMap<&'a [u8], usize>,
     next: usize,
 }
 
-impl<'a> Dictionary<'a> {
+impl<'a> KeyNumbers<'a> {
     /// Enters the `<ID=...>` of a header line.
     pub fn enter(&mut self, definition: &'a [u8]) {
         let definition = definition.trim_ascii_end();

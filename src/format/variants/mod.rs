@@ -8,7 +8,7 @@ mod header;
 mod site;
 mod vcf;
 
-pub use site::{Call, Place, Site, Visitor};
+pub use site::{Call, RecordPlace, Site, Visitor};
 
 use super::Scanner;
 use crate::error::Result;

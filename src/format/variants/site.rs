@@ -7,22 +7,22 @@ const MAX_PLOIDY: usize = 16;
 
 /// Where a record stands in its file.
 #[derive(Clone, Copy)]
-pub enum Place {
+pub enum RecordPlace {
     Line(u64),
     Byte(u64),
 }
 
-impl Place {
+impl RecordPlace {
     pub fn on(self, error: Error) -> Error {
         match self {
-            Place::Line(line) => error.on_line(line),
-            Place::Byte(offset) => error.at(offset),
+            RecordPlace::Line(line) => error.on_line(line),
+            RecordPlace::Byte(offset) => error.at(offset),
         }
     }
 }
 
 pub struct Site<'a> {
-    pub place: Place,
+    pub place: RecordPlace,
     pub contig: &'a [u8],
     /// POS, which counts from 1.
     pub position: u64,

@@ -4,7 +4,7 @@ use noodles_vcf::Record;
 use noodles_vcf::variant::record::AlternateBases;
 
 use super::header::{self, FIXED_COLUMNS};
-use super::site::{Call, Place, Site, Visitor};
+use super::site::{Call, RecordPlace, Site, Visitor};
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::Scanner;
 use crate::format::lines::{self, LineEnd};
@@ -24,7 +24,7 @@ pub fn read(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<()> {
     if !start.trim_ascii_start().starts_with(b"#") {
         return Err(sniff::wrong_format(start, Expected::Panel));
     }
-    let mut reader = Reader::default();
+    let mut reader = VcfReader::default();
     while !scanner.at_end()? {
         reader.number += 1;
         reader.read_line(scanner, visitor).map_err(|error| error.on_line(reader.number))?;
@@ -36,7 +36,7 @@ pub fn read(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<()> {
 }
 
 #[derive(Default)]
-struct Reader {
+struct VcfReader {
     line: Vec<u8>,
     number: u64,
     /// How many there are, once the header has ended.
@@ -47,7 +47,7 @@ struct Reader {
     last_ploidy: usize,
 }
 
-impl Reader {
+impl VcfReader {
     fn read_line(&mut self, scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<()> {
         let end = lines::read_line(scanner, &mut self.line, MAX_LINE)?;
         self.line.truncate(self.line.trim_ascii_end().len());
@@ -129,7 +129,7 @@ impl Reader {
             .transpose()
             .map_err(|_| fault("END is not a number"))?;
         visitor.site(&Site {
-            place: Place::Line(self.number),
+            place: RecordPlace::Line(self.number),
             contig: &line[..contig_end],
             position: position.get() as u64,
             reference: record.reference_bases().as_bytes(),
@@ -139,7 +139,7 @@ impl Reader {
         })?;
 
         let Some(key) = key else { return Ok(()) };
-        let mut columns = Columns { rest: calls, passed: 0, last_ploidy: 0 };
+        let mut columns = SampleColumns { rest: calls, passed: 0, last_ploidy: 0 };
         while let Some(column) = columns.next_unusual(key).filter(|_| columns.passed <= samples) {
             let genotype = column.split(|&byte| byte == b':').nth(key).unwrap_or(b".");
             if !parse_genotype(genotype, &mut self.call)? {
@@ -170,13 +170,13 @@ fn name(line: &[u8]) -> String {
 }
 
 /// The columns of the samples, each with a tab after it.
-struct Columns<'a> {
+struct SampleColumns<'a> {
     rest: &'a [u8],
     passed: usize,
     last_ploidy: usize,
 }
 
-impl<'a> Columns<'a> {
+impl<'a> SampleColumns<'a> {
     /// The next column, after any that are sure to have `0|0` in the field `key`.
     #[inline]
     fn next_unusual(&mut self, key: usize) -> Option<&'a [u8]> {
