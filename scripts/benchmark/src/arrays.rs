@@ -5,8 +5,8 @@ use std::io::{Cursor, Read, Write};
 use anyhow::Result;
 use fastrand::Rng;
 
+use crate::bases::other_base;
 use crate::parse;
-use crate::simulate::other_base;
 
 /// The repeat unit of alpha satellite, and the most of them that one event takes.
 const UNIT: usize = 171;

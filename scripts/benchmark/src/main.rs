@@ -4,6 +4,7 @@
 
 mod arrays;
 mod baseline;
+mod bases;
 mod bench;
 mod chart;
 mod measure;
@@ -100,7 +101,7 @@ enum Child {
 }
 
 fn chromosome(megabytes: usize) -> Vec<u8> {
-    simulate::dna(megabytes * 1_000_000, &mut Rng::with_seed(1))
+    bases::dna(megabytes * 1_000_000, &mut Rng::with_seed(1))
 }
 
 fn main() -> Result<()> {

@@ -8,8 +8,8 @@ use std::io::Write;
 use anyhow::{Result, ensure};
 use fastrand::Rng;
 
+use crate::bases::other_base;
 use crate::parse::{self, Pair};
-use crate::simulate::other_base;
 
 /// Mean distances in phrases.
 const BETWEEN_CHANGES: usize = 300;

@@ -9,7 +9,7 @@ use std::io::Write;
 use anyhow::Result;
 use fastrand::Rng;
 
-use crate::simulate::other_base;
+use crate::bases::other_base;
 
 /// The population is twice its first size at the time when the sample has this many ancestors.
 const GROWTH_LINEAGES: f64 = 220.0;

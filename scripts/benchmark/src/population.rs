@@ -7,8 +7,8 @@ use std::io::{Read, Write};
 use anyhow::Result;
 use fastrand::Rng;
 
+use crate::bases::other_base;
 use crate::parse::{self, Pair};
-use crate::simulate::other_base;
 
 const FOUNDERS: usize = 8;
 /// Mean distances in bases. A founder has a third of the variants, so one in about 1,000 bases.

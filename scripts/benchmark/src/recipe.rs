@@ -4,7 +4,7 @@ use std::fmt;
 
 use fastrand::Rng;
 
-use crate::simulate::{fill, repeated};
+use crate::bases::{fill, repeated};
 
 #[derive(Clone, Copy, Debug)]
 enum Structure {
