@@ -4,13 +4,13 @@ use std::fmt;
 use std::io::Write;
 use std::sync::OnceLock;
 
-use super::listing::{ListedFile, Listing, open_archive};
+use super::listing::{ListedFile, Listing};
 use crate::access::Lz77Text;
 use crate::collection::{Finder, Restorer, Target};
 use crate::error::Result;
 use crate::stream::input::Input;
-use crate::stream::lz77_reader::read_text;
-use crate::stream::rlz_reader::OpenInput;
+use crate::stream::lz77_reader::Checks;
+use crate::stream::open_input::OpenInput;
 use crate::stream::summary::Summary;
 
 /// An archive in memory, from which any part can be read without expanding the rest, on any threads.
@@ -38,18 +38,14 @@ impl Archive {
     ///
     /// If reading fails, or the input is damaged or is not a native LZ77 stream with a catalogue.
     pub fn new<'a>(archive: impl Into<Input<'a>>) -> Result<Self> {
-        let mut stream = OpenInput::open(archive.into())?.into_lz77()?;
-        let name = stream.name.clone();
-        stream.with(|scanner| {
-            let mut reader = open_archive(scanner)?;
-            let text = read_text(&mut reader, scanner)?;
-            Ok(Archive {
-                name,
-                listing: Listing::of(&reader)?,
-                text,
-                summary: Summary::of_lz77(&reader),
-                finder: OnceLock::new(),
-            })
+        let stream = OpenInput::open(archive.into())?.into_lz77(Checks::Catalogue)?;
+        let (text, mut ending) = stream.require_catalogue()?.load()?;
+        Ok(Archive {
+            listing: Listing(ending.take_catalogue()?),
+            name: ending.name,
+            text,
+            summary: ending.summary,
+            finder: OnceLock::new(),
         })
     }
 

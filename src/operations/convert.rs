@@ -12,7 +12,8 @@ use crate::pipeline::conversion::Conversion;
 use crate::pipeline::progress::Progress;
 use crate::pool::thread_count;
 use crate::stream::input::Input;
-use crate::stream::rlz_reader::{OpenInput, Part};
+use crate::stream::open_input::OpenInput;
+use crate::stream::rlz_reader::RlzStream;
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::stream::summary::Summary;
 
@@ -91,8 +92,11 @@ impl<'a> Converter<'a> {
             return to_rlz(input.into(), output);
         }
         let report = self.progress.unwrap_or(&|_| {});
-        Conversion { format: self.format, kind, threads: thread_count(self.threads), report }
-            .run(input.into(), output)
+        Conversion { format: self.format, threads: thread_count(self.threads), report }.of_streams(
+            input.into(),
+            kind,
+            output,
+        )
     }
 
     /// The kind of phrase that the options ask for.
@@ -117,23 +121,11 @@ impl<'a> Converter<'a> {
 
 /// Writes the RLZ parse as it is read.
 fn to_rlz(input: Input, output: Outlet<&mut dyn Write>) -> Result<Summary> {
-    let mut output = Some(output);
-    let mut writer = None;
-    let mut has_catalogue = false;
-    let totals = OpenInput::open(input)?.read_rlz(&mut |part| match part {
-        Part::Reference(reference, first_has_one) => {
-            has_catalogue = first_has_one;
-            let output = output.take().expect("the reference comes once");
-            writer = Some(RlzWriter::new(
-                RlzLayout::Native(()),
-                reference.bytes(),
-                has_catalogue,
-                output,
-            )?);
-            Ok(())
-        }
-        Part::Phrases(phrases) => writer.as_mut().expect("the reference comes first").put(&phrases),
-    })?;
+    let stream = RlzStream::new(OpenInput::open(input)?)?;
+    let has_catalogue = stream.has_catalogue;
+    let mut writer =
+        RlzWriter::new(RlzLayout::Native(()), stream.reference.bytes(), has_catalogue, output)?;
+    let totals = stream.read(&mut |phrases| writer.put(&phrases))?;
     let catalogue = totals.catalogues.encode()?;
     if catalogue.is_some() && !has_catalogue {
         return Err(Cause::Usage(
@@ -141,7 +133,7 @@ fn to_rlz(input: Input, output: Outlet<&mut dyn Write>) -> Result<Summary> {
         )
         .into());
     }
-    writer.expect("every parse has a reference").finish(catalogue.as_deref())
+    writer.finish(catalogue.as_deref())
 }
 
 impl fmt::Debug for Converter<'_> {

@@ -3,17 +3,19 @@
 use std::fs::File;
 use std::io::{Seek, Write};
 use std::ops::{Bound, Range, RangeBounds};
+use std::sync::Arc;
 
 use rustix::fs::OFlags;
 
 use crate::error::{Cause, Result};
+use crate::format::lz77::native::Header;
 use crate::format::packing::Outlet;
-use crate::format::{Scanner, lz77};
 use crate::phrase::Phrase;
-use crate::reference::Reference;
 use crate::stream::expansion::Expansion;
 use crate::stream::input::Input;
-use crate::stream::rlz_reader::{BATCH_PHRASES, OpenInput, Part, Totals};
+use crate::stream::lz77_reader::{Checks, Lz77Stream};
+use crate::stream::open_input::OpenInput;
+use crate::stream::rlz_reader::{BATCH_PHRASES, RlzStream, Totals};
 use crate::stream::store::{Selection, check_space};
 use crate::stream::summary::Summary;
 
@@ -124,12 +126,10 @@ impl Decoder {
             return Err(Cause::Usage("the range ends before it starts").into());
         }
         let mut selection = Selection::new(Outlet::new(output, self.gzip));
-        let mut source = OpenInput::open(input)?;
-        let summary = match source.is_lz77()? {
-            true => source
-                .into_lz77()?
-                .with(|scanner| self.decode_lz77(scanner, &mut selection, file))?,
-            false => self.decode_rlz(source, &mut selection, file)?,
+        let mut input = OpenInput::open(input)?;
+        let summary = match input.is_lz77()? {
+            true => self.decode_lz77(input.into_lz77(Checks::Frames)?, &mut selection, file)?,
+            false => self.decode_rlz(RlzStream::new(input)?, &mut selection, file)?,
         };
         selection.finish().map(|()| summary)
     }
@@ -156,64 +156,59 @@ impl Decoder {
 
     fn decode_rlz(
         &self,
-        source: OpenInput,
+        stream: RlzStream,
         selection: &mut Selection,
         file: Option<&File>,
     ) -> Result<Summary> {
         // A file can wait, so its phrases are read well ahead, and a short stream that cannot fit is
         // refused before they are expanded.
         let most_ahead = if file.is_some() { MOST_PHRASES_AHEAD.min(self.memory / 64) } else { 0 };
-        let (mut reference, mut ahead, mut bytes_ahead) = (None, Vec::new(), 0);
-        let Totals { tally, .. } = source.read_rlz(&mut |part| match part {
-            Part::Reference(read, _) => {
-                selection.select(self.wanted(read.len() as u64));
-                selection.push(reference.insert(read).bytes())
+        let reference = Arc::clone(&stream.reference);
+        let reference = reference.bytes();
+        selection.select(self.wanted(reference.len() as u64));
+        selection.push(reference)?;
+        let (mut ahead, mut bytes_ahead) = (Vec::new(), 0);
+        let Totals { tally, .. } = stream.read(&mut |phrases| {
+            bytes_ahead += phrases.iter().map(|phrase| phrase.length()).sum::<u64>();
+            file.map_or(Ok(()), |file| {
+                check_space(file, selection.among_next(bytes_ahead).len() as u64)
+            })?;
+            ahead.push(phrases);
+            if ((ahead.len() * BATCH_PHRASES) as u64) < most_ahead {
+                return Ok(());
             }
-            Part::Phrases(phrases) => {
-                bytes_ahead += phrases.iter().map(|phrase| phrase.length()).sum::<u64>();
-                file.map_or(Ok(()), |file| {
-                    check_space(file, selection.among_next(bytes_ahead).len() as u64)
-                })?;
-                ahead.push(phrases);
-                if ((ahead.len() * BATCH_PHRASES) as u64) < most_ahead {
-                    return Ok(());
-                }
-                bytes_ahead = 0;
-                expand(reference.as_deref(), &mut ahead, selection)
-            }
+            bytes_ahead = 0;
+            expand(reference, &mut ahead, selection)
         })?;
-        expand(reference.as_deref(), &mut ahead, selection)?;
+        expand(reference, &mut ahead, selection)?;
         self.check_range(tally.reference_bytes, tally.text_bytes)?;
         Ok(Summary::of_rlz(tally))
     }
 
     fn decode_lz77(
         &self,
-        scanner: &mut Scanner,
+        stream: Lz77Stream,
         selection: &mut Selection,
         file: Option<&File>,
     ) -> Result<Summary> {
-        let mut reader = lz77::native::BlockReader::new(scanner)?;
-        let lz77::native::Header { reference_bytes, text_bytes, .. } = reader.header;
-        self.check_range(reference_bytes, text_bytes)?;
+        let Header { reference_bytes, text_bytes, .. } = stream.header();
+        self.check_range(reference_bytes, text_bytes).map_err(|error| stream.blame(error))?;
         selection.select(self.wanted(reference_bytes));
         let written = selection.among_next(text_bytes).len() as u64;
         file.map_or(Ok(()), |file| check_space(file, written))?;
 
         let is_whole = self.start == 0 && self.wanted(reference_bytes).end >= text_bytes;
         let file = file.filter(|file| written == text_bytes && can_read_back(file));
-        Expansion { selection, file, is_whole, memory: self.memory }.run(&mut reader, scanner)?;
-        Ok(Summary::of_lz77(&reader))
+        Expansion { selection, file, is_whole, memory: self.memory }.run(stream)
     }
 }
 
 /// Writes out and removes batches of RLZ phrases.
 fn expand(
-    reference: Option<&Reference>,
+    reference: &[u8],
     batches: &mut Vec<Vec<Phrase>>,
     selection: &mut Selection,
 ) -> Result<()> {
-    let reference = reference.expect("the reference comes first").bytes();
     batches.drain(..).flatten().try_for_each(|phrase| match phrase {
         Phrase::Literal(byte) => selection.push(&[byte]),
         Phrase::Copy { source, length } => {

@@ -1,10 +1,11 @@
 //! What a stream holds.
 
 use crate::error::Result;
-use crate::format::lz77;
 use crate::phrase::PhraseKind;
 use crate::stream::input::Input;
-use crate::stream::rlz_reader::{OpenInput, Part, Totals};
+use crate::stream::lz77_reader::Checks;
+use crate::stream::open_input::OpenInput;
+use crate::stream::rlz_reader::{RlzStream, Totals};
 use crate::stream::summary::Summary;
 
 /// What [`info`] finds.
@@ -34,22 +35,18 @@ pub fn info<'a>(input: impl Into<Input<'a>>) -> Result<Info> {
         histogram.resize(histogram.len().max(class + 1), 0);
         histogram[class] += 1;
     };
-    let mut source = OpenInput::open(input.into())?;
-    let (kind, summary, stream_bytes) = if source.is_lz77()? {
-        source.into_lz77()?.with(|scanner| {
-            let mut reader = lz77::native::BlockReader::new(scanner)?;
-            let header = reader.header;
-            reader.read(scanner, |phrase| {
-                count(header.kind.span(phrase));
-                Ok(())
-            })?;
-            Ok((Some(header.kind), Summary::of_lz77(&reader), scanner.offset()))
-        })?
+    let mut input = OpenInput::open(input.into())?;
+    let (kind, summary, stream_bytes) = if input.is_lz77()? {
+        let stream = input.into_lz77(Checks::Frames)?;
+        let kind = stream.header().kind;
+        let ending = stream.read(|phrase| {
+            count(kind.span(phrase));
+            Ok(())
+        })?;
+        (Some(kind), ending.summary, ending.stream_bytes)
     } else {
-        let Totals { tally, stream_bytes, .. } = source.read_rlz(&mut |part| {
-            if let Part::Phrases(phrases) = part {
-                phrases.iter().for_each(|phrase| count(phrase.length()));
-            }
+        let Totals { tally, stream_bytes, .. } = RlzStream::new(input)?.read(&mut |phrases| {
+            phrases.iter().for_each(|phrase| count(phrase.length()));
             Ok(())
         })?;
         (None, Summary::of_rlz(tally), stream_bytes)

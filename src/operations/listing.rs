@@ -6,13 +6,11 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
 use crate::collection::record_name;
-use crate::error::{Cause, Error, Result};
-use crate::format::Scanner;
+use crate::error::Result;
 use crate::format::catalogue::{Catalogue, FileEntry};
-use crate::format::lz77::native::BlockReader;
 use crate::stream::input::Input;
-use crate::stream::lz77_reader::catalogue_of;
-use crate::stream::rlz_reader::OpenInput;
+use crate::stream::lz77_reader::Checks;
+use crate::stream::open_input::OpenInput;
 
 /// What an archive holds. Its names come from outside, and may hold any bytes.
 pub struct Listing(pub(super) Catalogue);
@@ -41,17 +39,6 @@ pub struct ListedRecord<'a> {
     pub file: &'a Path,
 }
 
-/// Reads the header of an archive.
-pub(super) fn open_archive(scanner: &mut Scanner) -> Result<BlockReader> {
-    let reader = BlockReader::new(scanner)?;
-    if !reader.has_catalogue() {
-        let error =
-            Error::from(Cause::WrongFormat { expected: "an archive", found: "has no catalogue" });
-        return Err(error.at(0).hint("decode gives its text, and pack makes archives"));
-    }
-    Ok(reader)
-}
-
 impl Listing {
     /// Reads an archive and checks its frames, without decoding its phrases.
     ///
@@ -59,15 +46,8 @@ impl Listing {
     ///
     /// If reading fails, or the input is damaged or is not a native LZ77 stream with a catalogue.
     pub fn new<'a>(archive: impl Into<Input<'a>>) -> Result<Self> {
-        OpenInput::open(archive.into())?.into_lz77()?.with(|scanner| {
-            let mut reader = open_archive(scanner)?;
-            reader.skip_phrases(scanner).and_then(|()| Listing::of(&reader))
-        })
-    }
-
-    /// The listing of an archive that has been read to its end.
-    pub(super) fn of(reader: &BlockReader) -> Result<Self> {
-        Ok(Listing(catalogue_of(reader)?.expect("an archive has a catalogue")))
+        let stream = OpenInput::open(archive.into())?.into_lz77(Checks::Catalogue)?;
+        stream.require_catalogue()?.skip_phrases()?.take_catalogue().map(Listing)
     }
 
     fn path(&self, file: &FileEntry) -> &Path {

@@ -9,7 +9,8 @@ mod listing;
 mod pack;
 #[cfg(feature = "vcf")]
 mod panel;
-mod readers;
+mod phrase_reader;
+mod text_reader;
 mod verify;
 
 pub use archive::{Archive, Item};
@@ -21,5 +22,6 @@ pub use listing::{ListedFile, ListedRecord, Listing};
 pub use pack::Packer;
 #[cfg(feature = "vcf")]
 pub use panel::Panel;
-pub use readers::{PhraseReader, TextReader};
+pub use phrase_reader::PhraseReader;
+pub use text_reader::TextReader;
 pub use verify::{verify, verify_alone};

@@ -7,22 +7,21 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crossbeam_channel::Sender;
-
 use crate::collection::{Joined, Member, TextMaker, unpacked_name};
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::Lz77Format;
 use crate::format::catalogue::{Columns, check_name, find_clash};
 use crate::format::packing::{Outlet, Unpacking};
 use crate::phrase::{Phrase, PhraseKind};
-use crate::pipeline::conversion::{Conversion, Decoded};
+use crate::pipeline::conversion::Conversion;
+use crate::pipeline::index::{Feed, PhraseFeed};
 use crate::pipeline::progress::Progress;
-use crate::pipeline::stages::hung_up;
 use crate::pool::thread_count;
 use crate::reference::Reference;
 use crate::rlz::Greedy;
 use crate::stream::input::Input;
-use crate::stream::rlz_reader::{OpenInput, Part};
+use crate::stream::open_input::OpenInput;
+use crate::stream::rlz_reader::RlzStream;
 use crate::stream::summary::Summary;
 use crate::text::Tally;
 use crate::tuning::Tuning;
@@ -119,7 +118,7 @@ impl<'a> Packer<'a> {
             let mut maker = TextMaker::new(self.members(files), 0, Columns::default());
             let reference = if is_alone { maker.start_of_first_file() } else { maker.first_file() };
             let reference = Arc::new(Reference::new(reference?));
-            feed.reference(Arc::clone(&reference))?;
+            let feed = ArchiveFeed::new(feed, &reference)?;
             self.encode(maker, reference, feed)
         })
     }
@@ -138,42 +137,26 @@ impl<'a> Packer<'a> {
         let (archive, files) = (archive.into(), erased(files));
         self.convert(&mut output, |feed| {
             self.check_names(&files, &Joined::default())?;
-            let mut shared = None;
-            let old = OpenInput::open(archive)?.read_rlz(&mut |part| match part {
-                Part::Reference(reference, _) => {
-                    feed.reference(Arc::clone(shared.insert(reference)))
-                }
-                Part::Phrases(phrases) => feed.phrases(&phrases),
-            })?;
+            let stream = RlzStream::new(OpenInput::open(archive)?)?;
+            let reference = Arc::clone(&stream.reference);
+            let mut feed = ArchiveFeed::new(feed, &reference)?;
+            let old = stream.read(&mut |phrases| feed.phrases(&phrases))?;
             self.check_names(&files, &old.catalogues)?;
             let columns = old.catalogues.columns()?.unwrap_or_default();
             let maker = TextMaker::new(self.members(files), old.tally.text_bytes, columns);
-            self.encode(maker, shared.expect("every parse has a reference"), feed)
+            self.encode(maker, reference, feed)
         })
     }
 
-    /// Converts what `produce` feeds, and adds the catalogue that it returns.
+    /// Converts what `produce` feeds.
     pub(super) fn convert(
         &self,
         output: &mut dyn Write,
-        produce: impl FnOnce(&mut Feed) -> Result<Columns>,
+        produce: impl FnOnce(&Feed) -> Result<Summary>,
     ) -> Result<Summary> {
         let report = self.progress.unwrap_or(&|_| {});
-        let conversion = Conversion {
-            format: Lz77Format::Native,
-            kind: None,
-            threads: thread_count(self.threads),
-            report,
-        };
-        conversion.run_from(Outlet::new(output, self.gzip), |stages, to| {
-            stages.run("encode", || {
-                let mut feed = Feed { to, report, tally: Tally::new(0) };
-                let catalogue = produce(&mut feed)?.encode()?;
-                to.send(Decoded::End(feed.tally, PhraseKind::Triples, Some(catalogue)))
-                    .map_err(hung_up)?;
-                Ok(Summary::of_rlz(feed.tally))
-            })
-        })
+        Conversion { format: Lz77Format::Native, threads: thread_count(self.threads), report }
+            .of_encoder(Outlet::new(output, self.gzip), produce)
     }
 
     /// Whether a file is packed shows only when it is read, so each must be able to take either name.
@@ -208,13 +191,13 @@ impl<'a> Packer<'a> {
         &self,
         mut maker: TextMaker<'f, impl Iterator<Item = Result<Member<'f>>>>,
         reference: Arc<Reference>,
-        feed: &mut Feed,
-    ) -> Result<Columns> {
+        mut feed: ArchiveFeed,
+    ) -> Result<Summary> {
         let greedy = Greedy::new(reference, thread_count(self.threads), Tuning::default())?;
         let mut text = maker.rest(Some(&greedy).filter(|_| !self.keep_strand));
         greedy.parse(&mut text, &mut |phrases| feed.phrases(phrases))?;
         drop(text);
-        Ok(maker.into_columns())
+        feed.end(maker.into_columns())
     }
 }
 
@@ -229,22 +212,24 @@ impl fmt::Debug for Packer<'_> {
     }
 }
 
-/// Hands a parse to the index stage.
-pub(super) struct Feed<'a> {
-    to: &'a Sender<Decoded>,
-    report: &'a (dyn Fn(Progress) + Sync),
+/// Hands the parse and the catalogue of an archive to the index stage.
+pub(super) struct ArchiveFeed<'a> {
+    feed: PhraseFeed<'a>,
     tally: Tally,
 }
 
-impl Feed<'_> {
-    pub fn reference(&mut self, reference: Arc<Reference>) -> Result<()> {
-        self.tally = Tally::new(reference.len() as u64);
-        self.to.send(Decoded::Part(Part::Reference(reference, true))).map_err(hung_up)
+impl<'a> ArchiveFeed<'a> {
+    pub fn new(feed: &'a Feed, reference: &Arc<Reference>) -> Result<Self> {
+        let tally = Tally::new(reference.len() as u64);
+        Ok(ArchiveFeed { feed: feed.reference(Arc::clone(reference))?, tally })
     }
 
     pub fn phrases(&mut self, phrases: &[Phrase]) -> Result<()> {
         phrases.iter().try_for_each(|&phrase| self.tally.admit(phrase))?;
-        (self.report)(Progress::Reading { rlz_phrases: self.tally.phrases });
-        self.to.send(Decoded::Part(Part::Phrases(phrases.to_vec()))).map_err(hung_up)
+        self.feed.send(phrases.to_vec())
+    }
+
+    pub fn end(self, catalogue: Columns) -> Result<Summary> {
+        self.feed.end(self.tally, PhraseKind::Triples, Some(catalogue.encode()?))
     }
 }

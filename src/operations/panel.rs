@@ -5,7 +5,7 @@ use std::io::Write;
 use std::sync::Arc;
 
 use super::encode::Encoder;
-use super::pack::Packer;
+use super::pack::{ArchiveFeed, Packer};
 use crate::collection::panel::{Calls, Collector, Population};
 use crate::error::{Cause, Result};
 use crate::format::packing::Outlet;
@@ -123,8 +123,10 @@ impl Packer<'_> {
     ) -> Result<Summary> {
         population.check_names()?;
         self.convert(&mut output, |feed| {
-            feed.reference(Arc::clone(&population.reference))?;
-            population.emit(thread_count(self.threads), &mut |phrases| feed.phrases(phrases))
+            let mut feed = ArchiveFeed::new(feed, &population.reference)?;
+            let catalogue = population
+                .emit(thread_count(self.threads), &mut |phrases| feed.phrases(phrases))?;
+            feed.end(catalogue)
         })
     }
 }

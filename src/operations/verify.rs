@@ -4,12 +4,14 @@
 //! The comparisons are direct: they share nothing with the search that found the phrases, and use no
 //! fingerprints.
 
+use std::sync::Arc;
+
 use crate::error::{Cause, Error, Result};
-use crate::format::{Scanner, lz77};
 use crate::pool::Pool;
 use crate::stream::input::Input;
-use crate::stream::lz77_reader::{catalogue_of, read_text};
-use crate::stream::rlz_reader::{OpenInput, Part, Totals};
+use crate::stream::lz77_reader::{Checks, Ending, Lz77Stream};
+use crate::stream::open_input::OpenInput;
+use crate::stream::rlz_reader::{RlzStream, Totals};
 use crate::stream::summary::Summary;
 use crate::text::{AnyTextBuilder, Confirmer, Text};
 use crate::tuning::Tuning;
@@ -26,31 +28,18 @@ use crate::word::Word;
 /// [`Cause::Mismatch`] names the first phrase that is wrong. Other errors mean that an input could not
 /// be read or is damaged.
 pub fn verify<'a, 'b>(lz77: impl Into<Input<'a>>, rlz: impl Into<Input<'b>>) -> Result<Summary> {
-    let mut stream = OpenInput::open(lz77.into())?.into_lz77()?;
-    let mut reader = stream.with(lz77::native::BlockReader::new)?;
-
-    let mut builder = None;
-    let Totals { tally, .. } = OpenInput::open(rlz.into())?.read_rlz(&mut |part| {
-        match part {
-            Part::Reference(reference, _) => {
-                builder = Some(AnyTextBuilder::new(reference, Tuning::default()))
-            }
-            Part::Phrases(phrases) => {
-                builder.as_mut().expect("the reference comes first").extend(&phrases)
-            }
-        }
+    let stream = OpenInput::open(lz77.into())?.into_lz77(Checks::Catalogue)?;
+    let other = RlzStream::new(OpenInput::open(rlz.into())?)?;
+    let mut builder = AnyTextBuilder::new(Arc::clone(&other.reference), Tuning::default());
+    let Totals { tally, .. } = other.read(&mut |phrases| {
+        builder.extend(&phrases);
         Ok(())
     })?;
-    match builder.expect("every parse has a reference") {
-        AnyTextBuilder::Narrow(builder) => {
-            stream.with(|scanner| compare(&mut reader, scanner, &builder.finish()))?
-        }
-        AnyTextBuilder::Wide(builder) => {
-            stream.with(|scanner| compare(&mut reader, scanner, &builder.finish()))?
-        }
-    }
-    stream.with(|_| catalogue_of(&reader))?;
-    Ok(Summary { lz77_phrases: Some(reader.phrases), ..Summary::of_rlz(tally) })
+    let ending = match builder {
+        AnyTextBuilder::Narrow(builder) => compare(stream, &builder.finish())?,
+        AnyTextBuilder::Wide(builder) => compare(stream, &builder.finish())?,
+    };
+    Ok(Summary { lz77_phrases: ending.summary.lz77_phrases, ..Summary::of_rlz(tally) })
 }
 
 /// Checks a native LZ77 stream by itself: its frames, its phrases, its checksum of the text and any catalogue.
@@ -61,20 +50,11 @@ pub fn verify<'a, 'b>(lz77: impl Into<Input<'a>>, rlz: impl Into<Input<'b>>) -> 
 ///
 /// If reading fails or the stream is damaged.
 pub fn verify_alone<'a>(lz77: impl Into<Input<'a>>) -> Result<Summary> {
-    OpenInput::open(lz77.into())?.into_lz77()?.with(|scanner| {
-        let mut reader = lz77::native::BlockReader::new(scanner)?;
-        let checksum = read_text(&mut reader, scanner)?.checksum()?;
-        catalogue_of(&reader)?;
-        reader.header.check(checksum).map(|()| Summary::of_lz77(&reader))
-    })
+    Ok(OpenInput::open(lz77.into())?.into_lz77(Checks::Checksum)?.load()?.1.summary)
 }
 
-fn compare<W: Word>(
-    reader: &mut lz77::native::BlockReader,
-    scanner: &mut Scanner,
-    text: &Text<W>,
-) -> Result<()> {
-    let header = reader.header;
+fn compare<W: Word>(stream: Lz77Stream, text: &Text<W>) -> Result<Ending> {
+    let header = stream.header();
     let mismatch = |phrase, position| {
         let error = Error::from(Cause::Mismatch { phrase, position });
         match (header.text_bytes, text.len()) {
@@ -86,7 +66,7 @@ fn compare<W: Word>(
     };
     let mut confirmer = Confirmer::new(text);
     let (mut number, mut position) = (0, 0);
-    reader.read(scanner, |phrase| {
+    let ending = stream.read(|phrase| {
         number += 1;
         let available = phrase.length.min(text.len() - position);
         let end = position + confirmer.agreeing(text.cursor(position), phrase.source, available);
@@ -99,8 +79,8 @@ fn compare<W: Word>(
         Ok(())
     })?;
     if header.text_bytes < text.len() {
-        return Err(mismatch(number + 1, header.text_bytes));
+        return Err(mismatch(number + 1, header.text_bytes).in_input(&ending.name));
     }
     // The texts are equal by now, but `decode` would still refuse a stream with the wrong checksum.
-    header.check(Pool::new(1)?.run(|| text.checksum())?)
+    ending.check(Pool::new(1)?.run(|| text.checksum())?).map(|()| ending)
 }

@@ -34,3 +34,6 @@ pub enum Progress {
         text_bytes: u64,
     },
 }
+
+/// A function that hears of progress, on any thread.
+pub type Observer<'a> = &'a (dyn Fn(Progress) + Sync);

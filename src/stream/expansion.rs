@@ -3,11 +3,12 @@
 
 use std::fs::File;
 
+use super::lz77_reader::{Ending, Lz77Stream};
 use super::store::{BATCH, Overflow, Selection, TextStore};
+use super::summary::Summary;
 use crate::access::{Allowance, Copying, History, Lz77Text, Sources, TooLarge};
 use crate::error::Result;
-use crate::format::Scanner;
-use crate::format::lz77::native::{BlockReader, Header};
+use crate::format::lz77::native::Header;
 use crate::text::Checksum;
 use crate::tuning::Tuning;
 
@@ -24,31 +25,30 @@ pub struct Expansion<'a, 'w> {
 }
 
 impl<'a, 'w> Expansion<'a, 'w> {
-    pub fn run(mut self, reader: &mut BlockReader, scanner: &mut Scanner) -> Result<()> {
-        let header @ Header { kind, .. } = reader.header;
+    pub fn run(mut self, mut stream: Lz77Stream) -> Result<Summary> {
+        let header @ Header { kind, .. } = stream.header();
         let allowance = Allowance(self.memory);
         let mut sources =
             Sources::new(Copying::for_reading(header.reference_bytes, allowance), allowance);
         let mut block = Vec::new();
-        while reader.next_block(scanner, &mut block)? {
+        while stream.next_block(&mut block)? {
             if let Some(left) = block.iter().position(|&phrase| sources.push(kind, phrase).is_err())
             {
                 let mut history = self.spill(header, sources)?;
                 block[left..].iter().try_for_each(|&phrase| history.push(kind, phrase))?;
-                reader.read(scanner, |phrase| history.push(kind, phrase))?;
-                return header.check(history.finish()?.checksum.value());
+                let ending = stream.read(|phrase| history.push(kind, phrase))?;
+                return ending.check(history.finish()?.checksum.value()).map(|()| ending.summary);
             }
         }
+        let ending = stream.finish()?;
         let text = Lz77Text::new(sources, Tuning::default());
-        match self.write(header, &text)? {
-            Ok(()) => Ok(()),
-            Err(TooLarge) => {
-                header.check(self.spill(header, text.into_sources())?.finish()?.checksum.value())
-            }
+        if let Err(TooLarge) = self.write(&ending, &text)? {
+            ending.check(self.spill(header, text.into_sources())?.finish()?.checksum.value())?;
         }
+        Ok(ending.summary)
     }
 
-    fn write(&mut self, header: Header, text: &Lz77Text) -> Result<Result<(), TooLarge>> {
+    fn write(&mut self, ending: &Ending, text: &Lz77Text) -> Result<Result<(), TooLarge>> {
         let wanted = self.selection.among_next(text.len());
         let range = if self.is_whole { 0..text.len() as usize } else { wanted };
         self.selection.skip(range.start as u64);
@@ -64,7 +64,7 @@ impl<'a, 'w> Expansion<'a, 'w> {
             }
             self.selection.push(bytes)?;
         }
-        if self.is_whole { header.check(checksum.value()).map(Ok) } else { Ok(Ok(())) }
+        if self.is_whole { ending.check(checksum.value()).map(Ok) } else { Ok(Ok(())) }
     }
 
     /// A plain decoder that has been through the text of `sources`. What has been written before is

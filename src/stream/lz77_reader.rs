@@ -1,76 +1,141 @@
-//! Takes a native LZ77 stream into memory: to read its text, or to stand in for an RLZ parse.
+//! The one loader of native LZ77 streams, which is told how much to check.
 
-use crate::access::{Allowance, Copying, Grammar, Lz77Text, Sources};
-use crate::error::{Error, Result};
-use crate::format::Scanner;
+use super::input::Opened;
+use super::summary::Summary;
+use crate::access::{Allowance, Copying, Lz77Text, Sources};
+use crate::error::{Cause, Error, Result};
 use crate::format::catalogue::Catalogue;
-use crate::format::frame::StoredCatalogue;
-use crate::format::lz77::native::BlockReader;
-use crate::phrase::Phrase;
+use crate::format::lz77::native::{BlockReader, Header};
+use crate::phrase::Triple;
 use crate::tuning::Tuning;
 
-/// An LZ77 stream may stand for this many RLZ phrases, and [`RLZ_PHRASES_PER_PHRASE`] more for each
-/// of its own. Sixty phrases can stand for 2^59, which no run would get through.
-const FREE_RLZ_PHRASES: u64 = 1 << 30;
-const RLZ_PHRASES_PER_PHRASE: u64 = 1 << 16;
-
-fn load(reader: &mut BlockReader, scanner: &mut Scanner, mut sources: Sources) -> Result<Sources> {
-    let kind = reader.header.kind;
-    reader.read(scanner, |phrase| Ok(sources.push(kind, phrase)?))?;
-    Ok(sources)
+/// What is checked of a stream. Each level includes those before it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Checks {
+    /// Its frames, and each phrase that is decoded.
+    Frames,
+    /// Its catalogue, which is then handed on.
+    Catalogue,
+    /// The checksum of its text, if that is loaded.
+    Checksum,
 }
 
-/// Reads the rest of a stream, for random access to its text.
-pub fn read_text(reader: &mut BlockReader, scanner: &mut Scanner) -> Result<Lz77Text> {
-    let copying = Copying::for_reading(reader.header.reference_bytes, Allowance::UNBOUNDED);
-    Ok(Lz77Text::new(
-        load(reader, scanner, Sources::new(copying, Allowance::UNBOUNDED))?,
-        Tuning::default(),
-    ))
+/// A stream whose header has been read. Its errors carry its name.
+pub struct Lz77Stream<'a> {
+    stream: Opened<'a>,
+    reader: BlockReader,
+    checks: Checks,
 }
 
-/// The catalogue of a stream that has been read to its end, checked.
-pub fn catalogue_of(reader: &BlockReader) -> Result<Option<Catalogue>> {
-    let check =
-        |stored| Catalogue::new(stored, reader.header.reference_bytes, reader.header.text_bytes);
-    reader.catalogue.as_ref().map(check).transpose()
+/// What is known of a stream once it has been read to its end.
+pub struct Ending {
+    pub name: String,
+    pub header: Header,
+    pub summary: Summary,
+    /// Its unpacked bytes.
+    pub stream_bytes: u64,
+    /// Its catalogue as it is stored, and as it has been checked.
+    pub stored_catalogue: Option<Vec<u8>>,
+    pub catalogue: Option<Catalogue>,
 }
 
-/// An LZ77 stream, checked in full, as a reference and an RLZ parse.
-pub struct AsRlz {
-    sources: Sources,
-    grammar: Grammar,
-    reference_bytes: u64,
-    pub catalogue: Option<StoredCatalogue>,
-}
+impl<'a> Lz77Stream<'a> {
+    pub fn new(mut stream: Opened<'a>, checks: Checks) -> Result<Self> {
+        Ok(Lz77Stream { reader: stream.with(BlockReader::new)?, stream, checks })
+    }
 
-impl AsRlz {
-    pub fn read(scanner: &mut Scanner) -> Result<Self> {
-        let mut reader = BlockReader::new(scanner)?;
-        let header = reader.header;
-        let reference_bytes = header.reference_bytes;
-        let sources = load(&mut reader, scanner, Sources::with_flat_reference(reference_bytes)?)?;
-        let grammar = Grammar::new(&sources, 0)?;
-        header.check(grammar.checksum(&sources))?;
+    /// Refuses a stream that has no catalogue, before its phrases are read.
+    pub fn require_catalogue(self) -> Result<Self> {
+        if self.reader.has_catalogue() { Ok(self) } else { Err(no_archive(&self.stream.name)) }
+    }
 
-        let limit = FREE_RLZ_PHRASES + RLZ_PHRASES_PER_PHRASE * reader.phrases;
-        let phrases = grammar.count_leaves(reference_bytes..header.text_bytes);
-        if phrases > limit {
-            let message = format!(
-                "as RLZ its text has {phrases} phrases, and the limit for a stream of this size is {limit}"
-            );
-            return Err(
-                Error::malformed(message).hint("its reference has too little in common with it")
-            );
+    pub fn header(&self) -> Header {
+        self.reader.header
+    }
+
+    /// Puts the stream's name on an error in its content.
+    pub fn blame(&self, error: Error) -> Error {
+        error.in_input(&self.stream.name)
+    }
+
+    /// Replaces `block` with the next phrases, or returns false at the end of the stream.
+    pub fn next_block(&mut self, block: &mut Vec<Triple>) -> Result<bool> {
+        self.stream.with(|scanner| self.reader.next_block(scanner, block))
+    }
+
+    /// Hands on each of the remaining phrases.
+    #[inline]
+    pub fn read(mut self, each: impl FnMut(Triple) -> Result<()>) -> Result<Ending> {
+        self.stream.with(|scanner| self.reader.read(scanner, each))?;
+        self.finish()
+    }
+
+    /// Passes over the phrases without decoding them.
+    pub fn skip_phrases(mut self) -> Result<Ending> {
+        self.stream.with(|scanner| self.reader.skip_phrases(scanner))?;
+        self.finish()
+    }
+
+    /// Takes the phrases into memory, for random access to the text, and shows each to `visit`.
+    pub fn load_with(
+        self,
+        mut visit: impl FnMut(Triple) -> Result<()>,
+    ) -> Result<(Lz77Text, Ending)> {
+        let (Header { kind, reference_bytes, .. }, checks) = (self.header(), self.checks);
+        let copying = Copying::for_reading(reference_bytes, Allowance::UNBOUNDED);
+        let mut sources = Sources::new(copying, Allowance::UNBOUNDED);
+        let ending = self.read(|phrase| {
+            visit(phrase)?;
+            Ok(sources.push(kind, phrase)?)
+        })?;
+        let text = Lz77Text::new(sources, Tuning::default());
+        if checks >= Checks::Checksum {
+            ending.check(text.checksum()?)?;
         }
-        Ok(AsRlz { sources, grammar, reference_bytes, catalogue: reader.catalogue })
+        Ok((text, ending))
     }
 
-    pub fn reference(&self) -> &[u8] {
-        &self.sources.flat()[..self.reference_bytes as usize]
+    pub fn load(self) -> Result<(Lz77Text, Ending)> {
+        self.load_with(|_| Ok(()))
     }
 
-    pub fn phrases(&self) -> impl Iterator<Item = Phrase> {
-        self.grammar.rlz_phrases(&self.sources, self.reference_bytes)
+    /// Ends a stream for which [`Lz77Stream::next_block`] has returned false.
+    pub fn finish(self) -> Result<Ending> {
+        let Lz77Stream { stream, reader, checks } = self;
+        let header = reader.header;
+        let catalogue = match &reader.catalogue {
+            Some(stored) if checks >= Checks::Catalogue => Some(
+                Catalogue::new(stored, header.reference_bytes, header.text_bytes)
+                    .map_err(|error| error.in_input(&stream.name))?,
+            ),
+            _ => None,
+        };
+        Ok(Ending {
+            header,
+            summary: Summary::of_lz77(&reader),
+            stream_bytes: stream.scanner.offset(),
+            stored_catalogue: reader.catalogue.map(|stored| stored.bytes),
+            catalogue,
+            name: stream.name,
+        })
     }
+}
+
+impl Ending {
+    /// Compares the stored checksum with that of the text.
+    pub fn check(&self, checksum: u64) -> Result<()> {
+        self.header.check(checksum).map_err(|error| error.in_input(&self.name))
+    }
+
+    /// The catalogue of a stream that must be an archive.
+    pub fn take_catalogue(&mut self) -> Result<Catalogue> {
+        self.catalogue.take().ok_or_else(|| no_archive(&self.name))
+    }
+}
+
+fn no_archive(name: &str) -> Error {
+    Error::from(Cause::WrongFormat { expected: "an archive", found: "has no catalogue" })
+        .at(0)
+        .hint("decode gives its text, and pack makes archives")
+        .in_input(name)
 }

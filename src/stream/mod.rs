@@ -1,9 +1,11 @@
 //! Opening, reading, checking and writing RLZ and LZ77 streams.
 
+pub mod as_rlz;
 pub mod expansion;
 pub mod input;
 pub mod lz77_reader;
 pub mod lz77_writer;
+pub mod open_input;
 pub mod rlz_reader;
 pub mod rlz_writer;
 pub mod store;

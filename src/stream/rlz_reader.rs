@@ -1,32 +1,27 @@
-//! Reads the RLZ parse of an [`Input`], in any format, as a reference and batches of checked phrases.
-//! A native LZ77 stream counts as one too.
+//! Reads the RLZ parse of an input, in any format: first its reference, and then batches of checked
+//! phrases. A native LZ77 stream counts as a parse too.
 
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::input::{Input, Opened, Stream, Warn};
-use super::lz77_reader::AsRlz;
+use super::as_rlz::AsRlz;
+use super::input::{Opened, Stream, Warn};
+use super::open_input::OpenInput;
 use crate::collection::Joined;
-use crate::error::{Cause, Error, Result};
+use crate::error::{Error, Result};
 use crate::format::catalogue::Catalogue;
 use crate::format::packing::Unpacking;
-use crate::format::rlz::{self, PhraseSink, kuruppu, rlztools, varki};
+use crate::format::rlz::native::RlzFrameReader;
+use crate::format::rlz::{PhraseSink, kuruppu, rlztools, varki};
 use crate::format::sniff::Expected;
-use crate::format::{RlzFormat, Scanner, frame, lz77, magic, sniff};
-use crate::phrase::{Phrase, PhraseKind};
+use crate::format::{RlzFormat, Scanner, frame, lz77, sniff};
+use crate::phrase::Phrase;
 use crate::reference::Reference;
 use crate::rlz::Greedy;
 use crate::text::Tally;
 use crate::tuning::Tuning;
 
 pub const BATCH_PHRASES: usize = 1 << 12;
-
-/// What a reader hands on: the reference once, and then the phrases.
-pub enum Part {
-    /// With whether the first stream has a catalogue.
-    Reference(Arc<Reference>, bool),
-    Phrases(Vec<Phrase>),
-}
 
 /// What is known once a whole parse has been read.
 pub struct Totals {
@@ -36,201 +31,171 @@ pub struct Totals {
     pub catalogues: Joined,
 }
 
-/// An input whose separate reference has been read, and whose first stream is open.
-pub struct OpenInput<'a> {
-    pub first: Opened<'a>,
+/// A parse whose reference has been read, and whose phrases are to come.
+pub struct RlzStream<'a> {
+    pub reference: Arc<Reference>,
+    /// Whether its first stream has a catalogue.
+    pub has_catalogue: bool,
+    first: Begun<'a>,
     more: Vec<Stream<'a>>,
-    reference: Option<Arc<Reference>>,
     format: RlzFormat,
     unpacking: Unpacking,
     warn: Warn<'a>,
 }
 
-impl<'a> OpenInput<'a> {
-    pub fn open(input: Input<'a>) -> Result<Self> {
-        let unpacking = input.parse_unpacking();
-        let of_reference = input.bytes_unpacking();
-        let Input { first, more, reference, format, warn, .. } = input;
-        if reference.is_none() && format != RlzFormat::Native {
-            return Err(Cause::Usage("a headerless format needs its reference (-r)").into());
-        }
-        let read = |stream: Stream| {
-            stream.open(of_reference)?.read_all().map(Reference::new).map(Arc::new)
-        };
-        Ok(OpenInput {
-            reference: reference.map(read).transpose()?,
-            first: first.open(unpacking)?,
-            more,
-            format,
-            unpacking,
-            warn,
-        })
-    }
+/// A stream that has been read up to its first phrase.
+enum Begun<'a> {
+    Headerless(Opened<'a>),
+    Rlz(Opened<'a>, RlzFrameReader),
+    Lz77(Box<AsRlz>),
+}
 
-    /// The kind of phrase that the first stream has, if it is native LZ77.
-    pub fn first_kind(&mut self) -> Result<Option<PhraseKind>> {
-        if !self.first.with(is_lz77)? {
-            return Ok(None);
-        }
-        self.first.with(lz77::native::peek_kind)
-    }
-
-    /// Whether this is a native LZ77 stream and nothing else, which some operations have a faster way for.
-    pub fn is_lz77(&mut self) -> Result<bool> {
-        Ok(self.first.with(is_lz77)?
-            && self.format == RlzFormat::Native
-            && self.more.is_empty()
-            && self.reference.is_none())
-    }
-
-    /// The only stream, which is to be read as LZ77.
-    pub fn into_lz77(self) -> Result<Opened<'a>> {
-        match self {
-            OpenInput { first, more, reference: None, format: RlzFormat::Native, .. }
-                if more.is_empty() =>
-            {
-                Ok(first)
-            }
-            _ => Err(Cause::Usage(
-                "an LZ77 stream stands alone: it takes no reference and no other inputs",
-            )
-            .into()),
-        }
-    }
-
-    /// Reads the whole parse.
-    pub fn read_rlz(mut self, take: &mut dyn FnMut(Part) -> Result<()>) -> Result<Totals> {
-        let has_catalogue = self.first.with(frame::claims_catalogue)?;
-        let OpenInput { first, more, reference, format, unpacking, warn } = self;
-        let batch = Vec::with_capacity(BATCH_PHRASES);
-        let catalogues = Joined::default();
-        let mut reader = RlzReader {
-            take,
-            reference: None,
-            greedy: None,
-            batch,
-            tally: Tally::new(0),
-            has_catalogue,
-            catalogues,
-        };
-        if let Some(reference) = reference {
-            reader.set_reference(reference)?;
-        }
-        let (mut phrases, mut stream_bytes) = (0, 0);
-        for stream in
-            std::iter::once(Ok(first)).chain(more.into_iter().map(|stream| stream.open(unpacking)))
+impl<'a> Begun<'a> {
+    /// The stream and its reference, which must equal any that is `known`.
+    fn new(
+        mut stream: Opened<'a>,
+        format: RlzFormat,
+        known: Option<Arc<Reference>>,
+    ) -> Result<(Self, Arc<Reference>)> {
+        if format != RlzFormat::Native
+            && let Some(reference) = known
         {
-            let mut stream = stream?;
-            let name = stream.name.clone();
-            let warn = |warning: &str| warn(&format!("{name}: {warning}"));
-            stream.with(|scanner| reader.read(scanner, format, &warn))?;
-            stream_bytes += stream.scanner.offset();
-            // An error names a phrase by its number in its own file.
-            phrases += std::mem::take(&mut reader.tally.phrases);
+            return Ok((Begun::Headerless(stream), reference));
         }
-        reader.flush()?;
-        Ok(Totals {
-            tally: Tally { phrases, ..reader.tally },
-            stream_bytes,
-            catalogues: reader.catalogues,
-        })
+        let name = stream.name.clone();
+        let shared = |bytes: Cow<[u8]>| match known {
+            None => Ok(Arc::new(Reference::new(bytes.into_owned()))),
+            Some(known) if known.bytes() == &*bytes => Ok(known),
+            Some(_) => {
+                Err(Error::malformed("its reference differs from the one that came before it")
+                    .in_input(&name))
+            }
+        };
+        if stream.with(lz77::native::is_ahead)? {
+            let parse = AsRlz::read(stream)?;
+            let reference = shared(parse.reference().into())?;
+            return Ok((Begun::Lz77(Box::new(parse)), reference));
+        }
+        let (frames, reference) = stream.with(RlzFrameReader::new)?;
+        Ok((Begun::Rlz(stream, frames), shared(reference.into())?))
     }
 }
 
-fn is_lz77(scanner: &mut Scanner) -> Result<bool> {
-    Ok(scanner.peek(sniff::START_BYTES)?.starts_with(&magic::LZ77))
+impl<'a> RlzStream<'a> {
+    pub fn new(input: OpenInput<'a>) -> Result<Self> {
+        let OpenInput { mut first, more, reference, format, unpacking, warn } = input;
+        let has_catalogue = first.with(frame::claims_catalogue)?;
+        let (first, reference) = Begun::new(first, format, reference)?;
+        Ok(RlzStream { reference, has_catalogue, first, more, format, unpacking, warn })
+    }
+
+    /// Hands on all the phrases.
+    pub fn read(self, take: &mut dyn FnMut(Vec<Phrase>) -> Result<()>) -> Result<Totals> {
+        let RlzStream { reference, first, more, format, unpacking, warn, .. } = self;
+        let tally = Tally::new(reference.len() as u64);
+        let mut batches = Batches {
+            take,
+            reference: &reference,
+            greedy: None,
+            batch: Vec::with_capacity(BATCH_PHRASES),
+            totals: Totals { tally, stream_bytes: 0, catalogues: Joined::default() },
+        };
+        let begin = |stream: Stream<'a>| {
+            Ok(Begun::new(stream.open(unpacking)?, format, Some(Arc::clone(&reference)))?.0)
+        };
+        let mut phrases = 0;
+        for stream in std::iter::once(Ok::<_, Error>(first)).chain(more.into_iter().map(begin)) {
+            batches.read(stream?, format, warn)?;
+            // An error names a phrase by its number in its own file.
+            phrases += std::mem::take(&mut batches.totals.tally.phrases);
+        }
+        batches.flush()?;
+        batches.totals.tally.phrases = phrases;
+        Ok(batches.totals)
+    }
 }
 
-struct RlzReader<'t> {
-    take: &'t mut dyn FnMut(Part) -> Result<()>,
-    reference: Option<Arc<Reference>>,
+/// Checks the phrases of each stream, and gathers them.
+struct Batches<'t> {
+    take: &'t mut dyn FnMut(Vec<Phrase>) -> Result<()>,
+    reference: &'t Arc<Reference>,
     /// Parses the text of `varki-bits` again.
     greedy: Option<Greedy>,
     batch: Vec<Phrase>,
-    tally: Tally,
-    has_catalogue: bool,
-    catalogues: Joined,
+    totals: Totals,
 }
 
-impl RlzReader<'_> {
-    fn set_reference(&mut self, reference: Arc<Reference>) -> Result<()> {
-        self.tally = Tally::new(reference.len() as u64);
-        self.reference = Some(Arc::clone(&reference));
-        (self.take)(Part::Reference(reference, self.has_catalogue))
-    }
-
+impl Batches<'_> {
     fn flush(&mut self) -> Result<()> {
-        (self.take)(Part::Phrases(std::mem::replace(
-            &mut self.batch,
-            Vec::with_capacity(BATCH_PHRASES),
-        )))
+        (self.take)(std::mem::replace(&mut self.batch, Vec::with_capacity(BATCH_PHRASES)))
     }
 
-    fn read(
+    fn read(&mut self, stream: Begun, format: RlzFormat, warn: Warn) -> Result<()> {
+        let Tally { reference_bytes, text_bytes: start, .. } = self.totals.tally;
+        let shift = start - reference_bytes;
+        let (stream_bytes, catalogue) = match stream {
+            Begun::Headerless(mut stream) => {
+                let name = stream.name.clone();
+                let warn = |warning: &str| warn(&format!("{name}: {warning}"));
+                stream.with(|scanner| self.read_headerless(scanner, format, &warn))?;
+                (stream.scanner.offset(), None)
+            }
+            Begun::Rlz(mut stream, frames) => {
+                let catalogue = stream.with(|scanner| {
+                    let stored = frames.read(scanner, self)?;
+                    let text_bytes = self.totals.tally.text_bytes - shift;
+                    stored
+                        .map(|stored| Catalogue::new(&stored, reference_bytes, text_bytes))
+                        .transpose()
+                })?;
+                (stream.scanner.offset(), catalogue)
+            }
+            Begun::Lz77(parse) => {
+                let pushed = parse.phrases().try_for_each(|phrase| self.push(phrase));
+                pushed.map_err(|error| error.in_input(&parse.ending.name))?;
+                (parse.ending.stream_bytes, parse.ending.catalogue)
+            }
+        };
+        self.totals.stream_bytes += stream_bytes;
+        if let Some(catalogue) = catalogue {
+            self.totals.catalogues.push(catalogue, shift);
+        }
+        Ok(())
+    }
+
+    fn read_headerless(
         &mut self,
         scanner: &mut Scanner,
         format: RlzFormat,
         warn: &dyn Fn(&str),
     ) -> Result<()> {
-        let Some(reference) = self.reference.clone().filter(|_| format != RlzFormat::Native) else {
-            return self.read_native(scanner);
-        };
+        let reference = self.reference.bytes();
         let start: Vec<u8> =
             scanner.peek(sniff::START_BYTES)?.iter().take(sniff::MOST_BYTES).copied().collect();
-        if sniff::is_native(&start) {
-            return Err(sniff::wrong_format(&start, Expected::Headerless));
-        }
         let read = match format {
-            RlzFormat::Native => self.read_native(scanner),
+            _ if sniff::is_native(&start) => {
+                return Err(sniff::wrong_format(&start, Expected::Headerless));
+            }
+            RlzFormat::Native => return Err(sniff::wrong_format(&start, Expected::Rlz)),
             RlzFormat::Pairs32 => rlztools::read_fixed::<8>(scanner, self),
             RlzFormat::Pairs64 => rlztools::read_fixed::<16>(scanner, self),
             RlzFormat::Vbyte => rlztools::read_vbyte(scanner, self),
             RlzFormat::Ascii => rlztools::read_ascii(scanner, self),
             RlzFormat::Varki => varki::Pairs::read(scanner).and_then(|pairs| pairs.emit(self)),
-            RlzFormat::VarkiBits => self.read_bits(scanner, &reference),
-            RlzFormat::Kuruppu => kuruppu::read(scanner, reference.bytes(), self, warn),
+            RlzFormat::VarkiBits => self.read_bits(scanner),
+            RlzFormat::Kuruppu => kuruppu::read(scanner, reference, self, warn),
         };
-        read.map_err(|error| sniff::explain(error, format, &start, reference.bytes()))
+        read.map_err(|error| sniff::explain(error, format, &start, reference))
     }
 
-    fn read_native(&mut self, scanner: &mut Scanner) -> Result<()> {
-        let shift = self.tally.text_bytes - self.tally.reference_bytes;
-        let catalogue = if is_lz77(scanner)? {
-            let parse = AsRlz::read(scanner)?;
-            self.share_reference(parse.reference().into())?;
-            parse.phrases().try_for_each(|phrase| self.push(phrase))?;
-            parse.catalogue
-        } else {
-            let (stream, reference) = rlz::native::RlzFrameReader::new(scanner)?;
-            self.share_reference(reference.into())?;
-            stream.read(scanner, self)?
-        };
-        if let Some(stored) = catalogue {
-            let Tally { reference_bytes, text_bytes, .. } = self.tally;
-            self.catalogues
-                .push(Catalogue::new(&stored, reference_bytes, text_bytes - shift)?, shift);
-        }
-        Ok(())
-    }
-
-    /// Takes the reference of a native stream, which must equal any that came before.
-    fn share_reference(&mut self, bytes: Cow<[u8]>) -> Result<()> {
-        match &self.reference {
-            None => self.set_reference(Arc::new(Reference::new(bytes.into_owned()))),
-            Some(known) if known.bytes() == &*bytes => Ok(()),
-            Some(_) => {
-                Err(Error::malformed("its reference differs from the one that came before it"))
-            }
-        }
-    }
-
-    fn read_bits(&mut self, scanner: &mut Scanner, reference: &Arc<Reference>) -> Result<()> {
+    fn read_bits(&mut self, scanner: &mut Scanner) -> Result<()> {
+        let reference = self.reference;
         let pairs = varki::Pairs::read(scanner)?;
         let mut text = pairs.bit_text(reference.bytes())?;
-        let greedy = self
-            .greedy
-            .take()
-            .map_or_else(|| Greedy::new(Arc::clone(reference), 1, Tuning::default()), Ok)?;
+        let greedy = match self.greedy.take() {
+            Some(greedy) => greedy,
+            None => Greedy::new(Arc::clone(reference), 1, Tuning::default())?,
+        };
         greedy.parse(&mut text, &mut |phrases| {
             phrases.iter().try_for_each(|&phrase| self.push(phrase))
         })?;
@@ -239,10 +204,10 @@ impl RlzReader<'_> {
     }
 }
 
-impl PhraseSink for RlzReader<'_> {
+impl PhraseSink for Batches<'_> {
     #[inline(always)]
     fn push(&mut self, phrase: Phrase) -> Result<()> {
-        self.tally.admit(phrase)?;
+        self.totals.tally.admit(phrase)?;
         self.batch.push(phrase);
         if self.batch.len() == BATCH_PHRASES { self.flush() } else { Ok(()) }
     }

@@ -65,6 +65,11 @@ impl BlockWriter {
     }
 }
 
+/// Whether the stream ahead is in this format. Nothing is consumed.
+pub fn is_ahead(scanner: &mut Scanner) -> Result<bool> {
+    Ok(scanner.peek(magic::LZ77.len())?.starts_with(&magic::LZ77))
+}
+
 /// The kind of phrase that the stream ahead claims to have. Nothing is checked or consumed.
 pub fn peek_kind(scanner: &mut Scanner) -> Result<Option<PhraseKind>> {
     const OFFSET_OF_KIND: usize = 14;

@@ -1,0 +1,86 @@
+//! The library's reader of the text of a native LZ77 stream.
+
+use std::fmt;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::sync::Arc;
+
+use crate::access::Lz77Text;
+use crate::error::{Error, Result};
+use crate::stream::input::Input;
+use crate::stream::lz77_reader::Checks;
+use crate::stream::open_input::OpenInput;
+
+/// The text of a native LZ77 stream, reference first, to be read anywhere without expanding the rest.
+///
+/// It holds the reference and the phrases. A clone shares them and has a position of its own, so give
+/// one to each thread. Reads are not buffered.
+///
+/// ```
+/// use std::io::{Read, Seek, SeekFrom};
+/// use rlz2lz77::{Converter, Encoder, TextReader};
+///
+/// let (mut rlz, mut lz77) = (Vec::new(), Vec::new());
+/// Encoder::new().reference_length(7).run(&b"GATTACAGATTAGA"[..], &mut rlz)?;
+/// Converter::new().run(&rlz[..], &mut lz77)?;
+///
+/// let text = TextReader::new(&lz77[..])?;
+/// let mut reader = text.clone();
+/// let end = std::thread::spawn(move || {
+///     reader.seek(SeekFrom::End(-4))?;
+///     std::io::read_to_string(reader)
+/// });
+/// assert_eq!(std::io::read_to_string(text.take(4))?, "GATT");
+/// assert_eq!(end.join().unwrap()?, "TAGA");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct TextReader {
+    text: Arc<Lz77Text>,
+    position: u64,
+}
+
+impl TextReader {
+    /// Reads the whole stream. Like [`info`](crate::info), it checks all but the checksum of the text.
+    ///
+    /// # Errors
+    ///
+    /// If reading fails, or the input is not one sound native LZ77 stream.
+    pub fn new<'a>(input: impl Into<Input<'a>>) -> Result<Self> {
+        let (text, _) = OpenInput::open(input.into())?.into_lz77(Checks::Frames)?.load()?;
+        Ok(TextReader { text: Arc::new(text), position: 0 })
+    }
+}
+
+impl Read for TextReader {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let len = into.len().min(self.text.len().saturating_sub(self.position) as usize);
+        if len > 0 {
+            let read = self.text.read(self.position, &mut into[..len]);
+            read.map_err(|refusal| Error::from(refusal).into_io())?;
+        }
+        self.position += len as u64;
+        Ok(len)
+    }
+}
+
+impl Seek for TextReader {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::End(by) => self.text.len().checked_add_signed(by),
+            SeekFrom::Current(by) => self.position.checked_add_signed(by),
+        };
+        let outside = || {
+            io::Error::new(io::ErrorKind::InvalidInput, "a seek to before the start, or past 2^64")
+        };
+        self.position = position.ok_or_else(outside)?;
+        Ok(self.position)
+    }
+}
+
+impl fmt::Debug for TextReader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("TextReader");
+        fields.field("text_bytes", &self.text.len()).field("position", &self.position).finish()
+    }
+}

@@ -1,0 +1,78 @@
+//! The decode stage: from the bytes of the streams to a reference and checked RLZ phrases.
+
+use std::sync::Arc;
+
+use bytes::Bytes;
+use crossbeam_channel::Receiver;
+
+use super::index::Feed;
+use super::read::ChunkReader;
+use super::write::Opening;
+use crate::error::Result;
+use crate::format::RlzFormat;
+use crate::phrase::PhraseKind;
+use crate::stream::input::{Input, Stream, Warn};
+use crate::stream::lz77_reader::{Checks, Lz77Stream};
+use crate::stream::open_input::OpenInput;
+use crate::stream::rlz_reader::{RlzStream, Totals};
+use crate::stream::summary::Summary;
+
+/// What this stage knows of the streams that the read stage sends, in their order.
+pub struct DecodeStage<'a> {
+    reference: Option<String>,
+    first: String,
+    more: Vec<String>,
+    format: RlzFormat,
+    warn: Warn<'a>,
+}
+
+impl<'a> DecodeStage<'a> {
+    pub fn new(input: &Input<'a>) -> Self {
+        DecodeStage {
+            reference: input.reference.as_ref().map(|stream| stream.name.clone()),
+            first: input.first.name.clone(),
+            more: input.more.iter().map(|stream| stream.name.clone()).collect(),
+            format: input.format,
+            warn: input.warn,
+        }
+    }
+
+    /// Without a `kind`, that of the first input is wanted if it is LZ77, or else the default.
+    pub fn run(
+        self,
+        kind: Option<PhraseKind>,
+        from: &Receiver<Result<Bytes>>,
+        to: &Feed,
+    ) -> Result<Summary> {
+        let DecodeStage { reference, first, more, format, warn } = self;
+        let stream = |name| Stream::new(name, ChunkReader::new(from));
+        let mut input = OpenInput::open(Input {
+            first: stream(first),
+            more: more.into_iter().map(stream).collect(),
+            reference: reference.map(stream),
+            format,
+            raw: true,
+            warn,
+        })?;
+        let given = input.first_kind()?;
+        let kind = kind.or(given).unwrap_or_default();
+        if given == Some(kind) && input.is_lz77()? {
+            return pass_on(input.into_lz77(Checks::Catalogue)?, to);
+        }
+        let stream = RlzStream::new(input)?;
+        let mut feed = to.reference(Arc::clone(&stream.reference))?;
+        let Totals { tally, catalogues, .. } = stream.read(&mut |phrases| feed.send(phrases))?;
+        feed.end(tally, kind, catalogues.encode()?)
+    }
+}
+
+/// Sends the phrases of an LZ77 stream, once all of it has been read.
+fn pass_on(stream: Lz77Stream, to: &Feed) -> Result<Summary> {
+    let mut phrases = Vec::new();
+    let ending = stream.read(|phrase| {
+        phrases.push(phrase);
+        Ok(())
+    })?;
+    to.finished(Opening { header: ending.header, catalogue: ending.stored_catalogue }, phrases)?;
+    Ok(ending.summary)
+}

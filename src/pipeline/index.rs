@@ -1,0 +1,119 @@
+//! The index stage: gathers an RLZ parse, and builds the index once all of it is in.
+//!
+//! Its way in is a [`Feed`], which gives a [`PhraseFeed`] only for a reference.
+
+use std::sync::Arc;
+
+use crossbeam_channel::{Receiver, Sender, bounded};
+
+use super::parse::Indexed;
+use super::progress::{Observer, Progress};
+use super::threads::hung_up;
+use super::write::Opening;
+use crate::error::Result;
+use crate::format::lz77::native::Header;
+use crate::lz77::{Builder, Building};
+use crate::phrase::{Phrase, PhraseKind, Triple};
+use crate::reference::Reference;
+use crate::stream::summary::Summary;
+use crate::text::Tally;
+use crate::tuning::Tuning;
+
+enum Beginning {
+    Reference(Arc<Reference>),
+    /// The LZ77 phrases are known already.
+    Finished(Opening, Vec<Triple>),
+}
+
+enum Batch {
+    Phrases(Vec<Phrase>),
+    /// The parse has all been checked. The catalogue is as it is stored.
+    End {
+        tally: Tally,
+        kind: PhraseKind,
+        catalogue: Option<Vec<u8>>,
+    },
+}
+
+pub struct Feed<'a> {
+    beginning: Sender<Beginning>,
+    batches: Sender<Batch>,
+    report: Observer<'a>,
+}
+
+pub struct PhraseFeed<'a> {
+    feed: &'a Feed<'a>,
+    phrases: u64,
+}
+
+impl Feed<'_> {
+    pub fn reference(&self, reference: Arc<Reference>) -> Result<PhraseFeed<'_>> {
+        self.beginning.send(Beginning::Reference(reference)).map_err(hung_up)?;
+        Ok(PhraseFeed { feed: self, phrases: 0 })
+    }
+
+    /// Sends an LZ77 parse that needs no index.
+    pub fn finished(&self, opening: Opening, phrases: Vec<Triple>) -> Result<()> {
+        self.beginning.send(Beginning::Finished(opening, phrases)).map_err(hung_up)
+    }
+}
+
+impl PhraseFeed<'_> {
+    /// Sends phrases that a [`Tally`] has admitted.
+    pub fn send(&mut self, phrases: Vec<Phrase>) -> Result<()> {
+        self.phrases += phrases.len() as u64;
+        (self.feed.report)(Progress::Reading { rlz_phrases: self.phrases });
+        self.feed.batches.send(Batch::Phrases(phrases)).map_err(hung_up)
+    }
+
+    /// Ends the parse, and asks for LZ77 phrases of this kind.
+    pub fn end(
+        self,
+        tally: Tally,
+        kind: PhraseKind,
+        catalogue: Option<Vec<u8>>,
+    ) -> Result<Summary> {
+        self.feed.batches.send(Batch::End { tally, kind, catalogue }).map_err(hung_up)?;
+        Ok(Summary::of_rlz(tally))
+    }
+}
+
+pub struct IndexStage<'a> {
+    beginning: Receiver<Beginning>,
+    batches: Receiver<Batch>,
+    report: Observer<'a>,
+}
+
+impl<'a> IndexStage<'a> {
+    pub fn new(report: Observer<'a>) -> (Feed<'a>, Self) {
+        let ((send_beginning, beginning), (send_batches, batches)) = (bounded(1), bounded(4));
+        let feed = Feed { beginning: send_beginning, batches: send_batches, report };
+        (feed, IndexStage { beginning, batches, report })
+    }
+
+    pub fn run(&self, threads: usize, to: &Sender<(Opening, Indexed)>) -> Result<()> {
+        let indexed = match self.beginning.recv().map_err(hung_up)? {
+            Beginning::Reference(reference) => {
+                self.build(Builder::new(reference, threads, Tuning::default())?)?
+            }
+            Beginning::Finished(opening, phrases) => (opening, Indexed::Finished(phrases)),
+        };
+        to.send(indexed).map_err(hung_up)
+    }
+
+    fn build(&self, mut builder: Builder) -> Result<(Opening, Indexed)> {
+        let (tally, kind, catalogue) = loop {
+            match self.batches.recv().map_err(hung_up)? {
+                Batch::Phrases(phrases) => builder.extend(&phrases),
+                Batch::End { tally, kind, catalogue } => break (tally, kind, catalogue),
+            }
+        };
+        (self.report)(Progress::Indexing(Summary::of_rlz(tally)));
+        let (engine, checksum) = builder.finish(&|Building { done, work, points }| {
+            (self.report)(Progress::Building { done, work, points })
+        })?;
+        let Tally { reference_bytes, text_bytes, .. } = tally;
+        let header = Header { kind, reference_bytes, text_bytes, checksum };
+        Ok((Opening { header, catalogue }, Indexed::Engine(engine)))
+    }
+}

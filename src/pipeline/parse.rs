@@ -1,0 +1,41 @@
+//! The parse stage: finds the LZ77 phrases, and sends each block as soon as it is final.
+
+use crossbeam_channel::Receiver;
+
+use super::progress::{Observer, Progress};
+use super::threads::hung_up;
+use super::write::{Opening, ToWrite};
+use crate::error::Result;
+use crate::format::lz77::native::{BLOCK_PHRASES, Header};
+use crate::lz77::Engine;
+use crate::phrase::Triple;
+
+/// Where the phrases come from.
+pub enum Indexed {
+    Engine(Box<dyn Engine>),
+    Finished(Vec<Triple>),
+}
+
+pub fn run(from: &Receiver<(Opening, Indexed)>, to: &ToWrite, report: Observer) -> Result<()> {
+    let (opening, indexed) = from.recv().map_err(hung_up)?;
+    let Header { kind, text_bytes, .. } = opening.header;
+    let mut block = Vec::with_capacity(BLOCK_PHRASES);
+    let mut done = 0;
+    report(Progress::Parsing { done, text_bytes });
+    to.opening.send(opening).map_err(hung_up)?;
+    let mut emit = |phrase| {
+        block.push(phrase);
+        done += kind.span(phrase);
+        if block.len() == BLOCK_PHRASES || done == text_bytes {
+            let full = std::mem::replace(&mut block, Vec::with_capacity(BLOCK_PHRASES));
+            to.blocks.send(Some(full)).map_err(hung_up)?;
+            report(Progress::Parsing { done, text_bytes });
+        }
+        Ok(())
+    };
+    match indexed {
+        Indexed::Engine(engine) => engine.parse(kind, &mut emit)?,
+        Indexed::Finished(phrases) => phrases.into_iter().try_for_each(emit)?,
+    }
+    to.blocks.send(None).map_err(hung_up)
+}
