@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use crate::error::{Error, Result, shown};
-use crate::format::catalogue::{Catalogue, Columns, Entry, FileEntry, find_clash};
+use crate::format::catalogue::{Catalogue, Columns, Entry, FileEntry, NameTable};
 
 /// Each catalogue, with how far the text after its reference has moved.
 #[derive(Default)]
@@ -37,12 +37,11 @@ impl Joined {
 
     /// One catalogue for all, unless there were none.
     pub fn columns(&self) -> Result<Option<Columns>> {
-        if let Some(name) = find_clash(self.names()) {
-            return Err(Error::malformed(format!(
-                "two of the archives have the name '{}'",
-                shown(name)
-            )));
-        }
+        let clash = |name: &[u8]| {
+            Error::malformed(format!("two of the archives have the name '{}'", shown(name)))
+        };
+        let mut names = NameTable::default();
+        self.names().try_for_each(|name| names.insert(name, clash))?;
         let mut columns = Columns::default();
         self.files().into_iter().for_each(|(entry, file)| columns.push(entry, file.text_bytes));
         Ok((!self.0.is_empty()).then_some(columns))

@@ -6,10 +6,10 @@ use std::rc::Rc;
 
 use crc32fast::Hasher;
 
-use super::records::Records;
+use super::records::{FastaStart, Records};
 use crate::error::{Error, Result, shown};
 use crate::format::Scanner;
-use crate::format::catalogue::{Body, Columns, Entry};
+use crate::format::catalogue::{Body, Columns, Entry, FastaBuilder};
 use crate::format::packing::Unpacking;
 
 /// The bytes of a plain file that are read at a time.
@@ -58,12 +58,24 @@ pub enum TextPart {
     Other,
 }
 
+enum Content<'a> {
+    Plain(Scanner<'a>),
+    Fasta(Box<Records<'a>>),
+}
+
 pub struct Member<'a> {
     given_name: String,
     name: Vec<u8>,
-    scanner: Scanner<'a>,
+    content: Content<'a>,
     crc: Rc<RefCell<Hasher>>,
-    records: Option<Records>,
+    text_bytes: u64,
+}
+
+/// A file that has been read and closed.
+pub struct ClosedMember {
+    name: Vec<u8>,
+    checksum: u32,
+    fasta: Option<FastaBuilder>,
     text_bytes: u64,
 }
 
@@ -75,8 +87,11 @@ impl<'a> Member<'a> {
         let name = codec.map_or_else(|| name.to_vec(), |_| unpacked_name(name));
         let crc = Rc::new(RefCell::new(Hasher::new()));
         let mut scanner = Scanner::new(Summed { reader, crc: Rc::clone(&crc) });
-        let records = Records::new(&mut scanner).map_err(named)?;
-        Ok(Member { given_name, name, scanner, crc, records, text_bytes: 0 })
+        let content = match FastaStart::ahead(&mut scanner).map_err(named)? {
+            Some(start) => Content::Fasta(Box::new(Records::new(scanner, start))),
+            None => Content::Plain(scanner),
+        };
+        Ok(Member { given_name, name, content, crc, text_bytes: 0 })
     }
 
     /// Appends the next part of the file's text, unless that has ended.
@@ -88,37 +103,43 @@ impl<'a> Member<'a> {
     }
 
     fn read_part(&mut self, text: &mut Vec<u8>) -> Result<Option<TextPart>> {
-        let Some(records) = &mut self.records else {
-            return Ok((self.scanner.append_to(text, PART_BYTES)? > 0).then_some(TextPart::Other));
+        let records = match &mut self.content {
+            Content::Plain(scanner) => {
+                return Ok((scanner.append_to(text, PART_BYTES)? > 0).then_some(TextPart::Other));
+            }
+            Content::Fasta(records) => records,
         };
         let is_first = !records.is_in_record();
-        if is_first && self.scanner.at_end()? {
+        if is_first && !records.begin()? {
             return Ok(None);
         }
-        let has_ended = records.read(
-            &mut self.scanner,
-            text,
-            if is_first { MOST_HELD } else { PART_BYTES as usize },
-        )?;
-        text.extend(has_ended.then_some(b'\n'));
-        Ok(Some(if is_first && has_ended {
-            TextPart::Record(records.strands.len() - 1)
-        } else {
-            TextPart::Other
-        }))
+        records.read(text, if is_first { MOST_HELD } else { PART_BYTES as usize })?;
+        if records.is_in_record() {
+            return Ok(Some(TextPart::Other));
+        }
+        text.push(b'\n');
+        Ok(Some(if is_first { TextPart::Record(records.number()) } else { TextPart::Other }))
     }
 
-    pub fn mark_turned(&mut self, record: usize) {
-        self.records.as_mut().expect("only FASTA has records").strands[record] = 1;
+    pub fn close(self) -> ClosedMember {
+        let fasta = match self.content {
+            Content::Plain(_) => None,
+            Content::Fasta(records) => Some(records.into_entry()),
+        };
+        let checksum = self.crc.take().finalize();
+        ClosedMember { name: self.name, checksum, fasta, text_bytes: self.text_bytes }
     }
+}
 
-    /// Enters the file, whose text starts at `start`, in a catalogue. Returns the end of its text.
-    pub fn enter(self, start: u64, columns: &mut Columns) -> u64 {
-        let body = self
-            .records
-            .as_ref()
-            .map_or(Body::Plain(self.text_bytes), |records| Body::Fasta(records.body()));
-        let checksum = Some(self.crc.take().finalize());
+impl ClosedMember {
+    /// Enters the file in a catalogue, given where its text starts and which of its records are turned
+    /// there. Returns the end of its text.
+    pub fn enter(mut self, start: u64, turned: &[usize], columns: &mut Columns) -> u64 {
+        if let Some(fasta) = &mut self.fasta {
+            turned.iter().for_each(|&record| fasta.mark_turned(record));
+        }
+        let body = self.fasta.as_ref().map_or(Body::Plain(self.text_bytes), FastaBuilder::body);
+        let checksum = Some(self.checksum);
         columns.push(Entry { name: &self.name, start, shift: 0, checksum, body }, self.text_bytes);
         start + self.text_bytes
     }

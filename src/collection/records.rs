@@ -1,193 +1,178 @@
 //! Takes a FASTA file apart into its sequences and all that is needed to put it together again.
 //!
-//! Nothing in it is an error. A line that starts with `>`, perhaps after blanks or a byte-order mark, is
-//! a header. In other lines, comments aside, each visible ASCII character is a letter of the sequence,
-//! as it is for samtools. All other bytes go to the catalogue.
+//! Nothing in it is an error. In a line of sequence each visible ASCII character is a letter, as it is
+//! for samtools. All other bytes go to the catalogue.
 
 use std::io::BufRead;
-use std::ops::Range;
 
 use crate::error::Result;
 use crate::format::Scanner;
-use crate::format::catalogue::{FastaBody, Line, LineWriter, put_case_runs};
-use crate::format::lines::{BYTE_ORDER_MARK, without_mark};
+use crate::format::catalogue::{FastaBuilder, Line};
+use crate::format::lines::without_mark;
+use crate::format::sequence::tokenizer::{LineEnds, LineKind, Tokenizer, indent};
 
 /// The bytes at the start of a file by which it is judged.
 const SAMPLE_BYTES: usize = 1 << 15;
 
-/// The blanks before a `>` that are looked through.
-const MOST_INDENT: usize = 64;
-
 /// A file is not taken for FASTA if more than one in so many bytes of its sample are not text.
 const BYTES_PER_STRAY: usize = 8;
 
-/// The first character of a line that is not a blank or a byte-order mark.
-#[inline]
-fn first_character(line: &[u8]) -> Option<u8> {
-    without_mark(line).iter().take(MOST_INDENT).copied().find(|byte| !matches!(byte, b' ' | b'\t'))
-}
-
-pub struct Records {
-    /// LF, or CR in a file that has only those.
-    line_end: u8,
+/// What the start of a FASTA file shows.
+pub struct FastaStart {
+    /// LF, or any in a file that has only CRs.
+    ends: LineEnds,
+    /// The bytes before the first header.
     preamble: Vec<u8>,
-    headers: Vec<u8>,
-    pub strands: Vec<u8>,
-    lines: LineWriter,
-    cases: Vec<u8>,
-    /// Of the present record: its letters before the latest part, and its runs of lower case.
-    letters: u64,
-    lower_case: Vec<Range<u64>>,
-    /// The letters of the present line, and the other bytes after them.
-    run: u64,
-    after: Vec<u8>,
-    in_record: bool,
-    at_line_start: bool,
 }
 
-impl Records {
-    /// A reader of the file ahead, if that is FASTA.
-    pub fn new(scanner: &mut Scanner) -> Result<Option<Self>> {
-        let sample = scanner.peek(SAMPLE_BYTES)?;
-        let sample = &sample[..sample.len().min(SAMPLE_BYTES)];
-        let line_end =
-            if sample.contains(&b'\n') || !sample.contains(&b'\r') { b'\n' } else { b'\r' };
+impl FastaStart {
+    /// The start of the file that begins with these bytes, if that is FASTA.
+    pub fn of(bytes: &[u8]) -> Option<Self> {
+        let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
+        let (ends, line_end) = match sample.contains(&b'\n') || !sample.contains(&b'\r') {
+            true => (LineEnds::Feeds, b'\n'),
+            false => (LineEnds::Any, b'\r'),
+        };
+        let first_character = |line: &[u8]| line.get(indent(line)).copied();
         let is_preamble = |line: &&[u8]| {
             matches!(first_character(line), None | Some(b';' | b'#' | b'\r' | b'\n'))
         };
         let lines = sample.split_inclusive(|&byte| byte == line_end);
-        let mut len: usize = lines.take_while(is_preamble).map(<[u8]>::len).sum();
-        let strays = sample.iter().filter(|&&byte| byte < b'\t').count();
-        let strays =
-            strays + sample.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>();
-        if first_character(&sample[len..]) != Some(b'>')
-            || strays > 1 + sample.len() / BYTES_PER_STRAY
-        {
-            return Ok(None);
+        let len: usize = lines.take_while(is_preamble).map(<[u8]>::len).sum();
+        if first_character(&sample[len..]) != Some(b'>') {
+            return None;
         }
-        len += if sample[len..].starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
-        let preamble = sample[..len].to_vec();
-        scanner.consume(len);
-        Ok(Some(Records {
-            line_end,
-            preamble,
-            headers: Vec::new(),
-            strands: Vec::new(),
-            lines: LineWriter::default(),
-            cases: Vec::new(),
-            letters: 0,
-            lower_case: Vec::new(),
-            run: 0,
-            after: Vec::new(),
-            in_record: false,
-            at_line_start: true,
-        }))
+        let strays = sample.iter().filter(|&&byte| byte < b'\t').count()
+            + sample.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>();
+        let preamble = &sample[..sample.len() - without_mark(&sample[len..]).len()];
+        (strays <= 1 + sample.len() / BYTES_PER_STRAY)
+            .then(|| FastaStart { ends, preamble: preamble.to_vec() })
     }
 
-    pub fn body(&self) -> FastaBody<'_> {
-        let Records { preamble, headers, strands, lines, cases, .. } = self;
-        FastaBody { preamble, headers, strands, lines: &lines.bytes, cases }
+    /// The start of the file ahead. Nothing is consumed.
+    pub fn ahead(scanner: &mut Scanner) -> Result<Option<Self>> {
+        Ok(Self::of(scanner.peek(SAMPLE_BYTES)?))
+    }
+}
+
+pub struct Records<'a> {
+    tokens: Tokenizer<'a>,
+    layout: RecordLayout,
+    header: Vec<u8>,
+    in_record: bool,
+}
+
+/// Everything of a file but its letters.
+#[derive(Default)]
+struct RecordLayout {
+    entry: FastaBuilder,
+    /// The letters of the present record before its latest part.
+    letters: u64,
+    /// The letters of the present line, and the other bytes after them.
+    run: u64,
+    after: Vec<u8>,
+}
+
+impl<'a> Records<'a> {
+    pub fn new(mut scanner: Scanner<'a>, FastaStart { ends, preamble }: FastaStart) -> Self {
+        scanner.consume(preamble.len());
+        Records {
+            tokens: Tokenizer::new(scanner, ends),
+            layout: RecordLayout { entry: FastaBuilder::new(preamble), ..RecordLayout::default() },
+            header: Vec::new(),
+            in_record: false,
+        }
+    }
+
+    pub fn into_entry(self) -> FastaBuilder {
+        self.layout.entry
+    }
+
+    /// The number of the present record, or of the latest.
+    pub fn number(&self) -> usize {
+        self.layout.entry.records() - 1
     }
 
     pub fn is_in_record(&self) -> bool {
         self.in_record
     }
 
-    /// Appends the next letters of the present record, or else of the next, in upper case: all of them,
-    /// or about `most`. Says whether the record has ended. There must be more in the file.
-    pub fn read(&mut self, scanner: &mut Scanner, text: &mut Vec<u8>, most: usize) -> Result<bool> {
-        if !std::mem::replace(&mut self.in_record, true) {
-            self.read_header(scanner)?;
+    /// Reads the next header, and says whether there was one.
+    pub fn begin(&mut self) -> Result<bool> {
+        if self.tokens.next_kind()?.is_none() {
+            return Ok(false);
         }
+        self.header.clear();
+        while !self.in_record {
+            let token = self.tokens.take()?;
+            self.header.extend_from_slice(token.content);
+            self.in_record = token.end.is_some();
+            if self.in_record {
+                self.layout.after.extend(self.header.pop_if(|last| *last == b'\r'));
+                self.layout.after.extend_from_slice(token.end_bytes);
+            }
+        }
+        self.layout.entry.begin_record(&self.header);
+        Ok(true)
+    }
+
+    /// Appends the next letters of the present record in upper case: all of them, or about `most`.
+    pub fn read(&mut self, text: &mut Vec<u8>, most: usize) -> Result<()> {
         let start = text.len();
         while self.in_record && text.len() - start < most {
-            self.step(scanner, text)?;
-        }
-        self.raise_case(&mut text[start..]);
-        if !self.in_record {
-            self.end_line();
-            self.lines.end_record();
-            put_case_runs(&mut self.cases, self.lower_case.drain(..));
-            self.letters = 0;
-        }
-        Ok(!self.in_record)
-    }
-
-    /// Appends the rest of a line up to its end, which is left in the stream. An LF always ends one.
-    fn take_line(&self, scanner: &mut Scanner, line: &mut Vec<u8>) -> Result<()> {
-        while let bytes @ [_, ..] = scanner.peek(1)? {
-            let end = memchr::memchr2(self.line_end, b'\n', bytes);
-            let len = end.unwrap_or(bytes.len());
-            line.extend_from_slice(&bytes[..len]);
-            scanner.consume(len);
-            if end.is_some() {
-                break;
+            match self.tokens.next_kind()? {
+                None | Some(LineKind::Header) => self.in_record = false,
+                Some(kind) => {
+                    let token = self.tokens.take()?;
+                    match kind {
+                        LineKind::Sequence => self.layout.split(token.content, text),
+                        _ => self.layout.take(&[], token.content, text),
+                    }
+                    self.layout.take(&[], token.end_bytes, text);
+                }
             }
         }
+        self.layout.raise_case(&mut text[start..]);
+        if !self.in_record {
+            self.layout.end_line();
+            self.layout.entry.end_record();
+            self.layout.letters = 0;
+        }
         Ok(())
     }
+}
 
-    fn read_header(&mut self, scanner: &mut Scanner) -> Result<()> {
-        let mut headers = std::mem::take(&mut self.headers);
-        self.take_line(scanner, &mut headers)?;
-        self.after.extend(headers.pop_if(|last| *last == b'\r'));
-        headers.push(b'\n');
-        self.headers = headers;
-        self.strands.push(0);
-        self.at_line_start = false;
-        Ok(())
-    }
-
-    /// Reads a comment, or letters and other bytes up to a line end, or sees that the record has ended.
+impl RecordLayout {
+    /// Appends the letters in a part of a line to the text, and keeps the rest.
     #[inline]
-    fn step(&mut self, scanner: &mut Scanner, text: &mut Vec<u8>) -> Result<()> {
-        let bytes = scanner.peek(MOST_INDENT + BYTE_ORDER_MARK.len())?;
-        let first = first_character(bytes).filter(|_| self.at_line_start);
-        if bytes.is_empty() || first == Some(b'>') {
-            self.in_record = false;
-            return Ok(());
-        }
-        if first == Some(b';') {
-            let mut after = std::mem::take(&mut self.after);
-            self.take_line(scanner, &mut after)?;
-            (self.after, self.at_line_start) = (after, false);
-            return Ok(());
-        }
-        let end = memchr::memchr2(self.line_end, b'\n', bytes);
-        let line = &bytes[..end.map_or(bytes.len(), |end| end + 1)];
+    fn split(&mut self, line: &[u8], text: &mut Vec<u8>) {
         let content = line.trim_ascii_end();
         if content.iter().fold(true, |all, byte| all & byte.is_ascii_graphic()) {
-            self.take(content, &line[content.len()..], text);
-        } else {
-            for part in line.split_inclusive(|byte| !byte.is_ascii_graphic()) {
-                let (letters, other) = part
-                    .split_at(part.len() - usize::from(!part[part.len() - 1].is_ascii_graphic()));
-                self.take(letters, other, text);
-            }
+            return self.take(content, &line[content.len()..], text);
         }
-        self.at_line_start = end.is_some();
-        let read = line.len();
-        scanner.consume(read);
-        Ok(())
+        for part in line.split_inclusive(|byte| !byte.is_ascii_graphic()) {
+            let (letters, other) =
+                part.split_at(part.len() - usize::from(!part[part.len() - 1].is_ascii_graphic()));
+            self.take(letters, other, text);
+        }
     }
 
     #[inline]
     fn take(&mut self, letters: &[u8], other: &[u8], text: &mut Vec<u8>) {
-        if !letters.is_empty() && !self.after.is_empty() {
-            self.end_line();
+        if !letters.is_empty() {
+            if !self.after.is_empty() {
+                self.end_line();
+            }
+            text.extend_from_slice(letters);
+            self.run += letters.len() as u64;
         }
-        text.extend_from_slice(letters);
-        self.run += letters.len() as u64;
         other.iter().for_each(|&byte| self.after.push(byte));
     }
 
     #[inline]
     fn end_line(&mut self) {
-        self.lines.put(Line {
-            count: 1,
-            letters: std::mem::take(&mut self.run),
-            after: &self.after,
-        });
+        let letters = std::mem::take(&mut self.run);
+        self.entry.put_lines(Line { count: 1, letters, after: &self.after });
         self.after.clear();
     }
 
@@ -195,14 +180,11 @@ impl Records {
         const BLOCK: usize = 64;
         for block in letters.chunks_mut(BLOCK) {
             if block.iter().fold(false, |any, letter| any | letter.is_ascii_lowercase()) {
-                let runs = block.chunk_by(|a, b| a.is_ascii_lowercase() == b.is_ascii_lowercase());
                 let mut start = self.letters;
-                for run in runs {
+                for run in block.chunk_by(|a, b| a.is_ascii_lowercase() == b.is_ascii_lowercase()) {
                     let end = start + run.len() as u64;
-                    match self.lower_case.last_mut() {
-                        _ if !run[0].is_ascii_lowercase() => {}
-                        Some(last) if last.end == start => last.end = end,
-                        _ => self.lower_case.push(start..end),
+                    if run[0].is_ascii_lowercase() {
+                        self.entry.mark_lower_case(start..end);
                     }
                     start = end;
                 }

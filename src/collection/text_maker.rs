@@ -15,6 +15,8 @@ pub struct TextMaker<'a, I> {
     present: Option<Member<'a>>,
     /// Where the text of the present file starts.
     start: u64,
+    /// Which of its records have been turned.
+    turned: Vec<usize>,
     columns: Columns,
     /// Parts of the present file that were read to choose the reference, and lie after it.
     read_ahead: VecDeque<(TextPart, Vec<u8>)>,
@@ -23,7 +25,14 @@ pub struct TextMaker<'a, I> {
 impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
     /// The text goes on from `start`, and the catalogue from `columns`.
     pub fn new(members: I, start: u64, columns: Columns) -> Self {
-        TextMaker { members, present: None, start, columns, read_ahead: VecDeque::new() }
+        TextMaker {
+            members,
+            present: None,
+            start,
+            turned: Vec::new(),
+            columns,
+            read_ahead: VecDeque::new(),
+        }
     }
 
     /// Appends the next part of the present file, or closes that and appends nothing.
@@ -34,7 +43,11 @@ impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
         }
         let part = self.present.as_mut().map_or(Ok(None), |member| member.read(text))?;
         if let Some(member) = self.present.take_if(|_| part.is_none()) {
-            self.start = member.enter(self.start, &mut self.columns);
+            self.start = member.close().enter(
+                self.start,
+                &std::mem::take(&mut self.turned),
+                &mut self.columns,
+            );
         }
         Ok(part)
     }
@@ -115,7 +128,7 @@ impl<'a, I: Iterator<Item = Result<Member<'a>>>> Rest<'a, '_, I> {
             self.part.split_last_mut().expect("a record's text ends with one");
         if self.reference.is_some_and(|reference| strand::matches_turned(letters, reference)) {
             strand::turn(letters);
-            self.maker.present.as_mut().expect("its file is open").mark_turned(record);
+            self.maker.turned.push(record);
         }
     }
 }

@@ -40,7 +40,7 @@ pub fn skip_byte_order_mark(scanner: &mut Scanner) -> Result<()> {
 
 /// The buffered part of the present line, and whether the line ends there.
 #[inline]
-pub fn peek_line<'s>(scanner: &'s mut Scanner) -> Result<(&'s [u8], bool)> {
+fn peek_line<'s>(scanner: &'s mut Scanner) -> Result<(&'s [u8], bool)> {
     let bytes = scanner.peek(1)?;
     Ok(memchr::memchr2(b'\n', b'\r', bytes)
         .map_or((bytes, bytes.is_empty()), |end| (&bytes[..end], true)))
@@ -56,21 +56,33 @@ pub enum LineEnd {
     EndOfStream,
 }
 
-/// Skips the line end at which the scanner stands.
+/// The bytes that show how a line ends.
+pub const LONGEST_LINE_END: usize = 3;
+
+/// The line end that some bytes start with, and its length.
 #[inline]
-pub fn skip_line_end(scanner: &mut Scanner) -> Result<LineEnd> {
-    let (end, len) = match scanner.peek(1)? {
+pub fn line_end(bytes: &[u8]) -> (LineEnd, usize) {
+    match bytes {
         [] => (LineEnd::EndOfStream, 0),
         [b'\n', ..] => (LineEnd::Feed, 1),
-        _ => match scanner.peek(3)? {
-            [_, b'\n', ..] => (LineEnd::Feed, 2),
-            // CRLF that has been converted to CRLF once more.
-            [_, b'\r', b'\n', ..] => (LineEnd::Feed, 3),
-            _ => (LineEnd::Return, 1),
-        },
-    };
+        [_, b'\n', ..] => (LineEnd::Feed, 2),
+        // CRLF that has been converted to CRLF once more.
+        [_, b'\r', b'\n', ..] => (LineEnd::Feed, 3),
+        _ => (LineEnd::Return, 1),
+    }
+}
+
+/// Skips the line end at which the scanner stands.
+#[inline]
+fn skip_line_end(scanner: &mut Scanner) -> Result<LineEnd> {
+    let wanted = if scanner.peek(1)?.starts_with(b"\r") { LONGEST_LINE_END } else { 1 };
+    let (end, len) = line_end(scanner.peek(wanted)?);
     scanner.consume(len);
     Ok(end)
+}
+
+pub fn too_long(most: usize) -> Error {
+    Error::malformed(format!("the line is longer than the limit of {most} bytes"))
 }
 
 /// Replaces `line` with the rest of the present line, which may have at most `most` bytes.
@@ -79,9 +91,7 @@ pub fn read_line(scanner: &mut Scanner, line: &mut Vec<u8>, most: usize) -> Resu
     loop {
         let (part, ends) = peek_line(scanner)?;
         if line.len() + part.len() > most {
-            return Err(Error::malformed(format!(
-                "the line is longer than the limit of {most} bytes"
-            )));
+            return Err(too_long(most));
         }
         line.extend_from_slice(part);
         let read = part.len();

@@ -8,9 +8,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::collection::{Joined, Member, TextMaker, unpacked_name};
-use crate::error::{Cause, Error, Result, shown};
+use crate::error::{Cause, Result, shown};
 use crate::format::Lz77Format;
-use crate::format::catalogue::{Columns, check_name, find_clash};
+use crate::format::catalogue::{Columns, NameTable};
 use crate::format::packing::{Outlet, Unpacking};
 use crate::phrase::{Phrase, PhraseKind};
 use crate::pipeline::conversion::Conversion;
@@ -161,20 +161,19 @@ impl<'a> Packer<'a> {
 
     /// Whether a file is packed shows only when it is read, so each must be able to take either name.
     fn check_names(&self, files: &NamedReaders, old: &Joined) -> Result<()> {
-        let mut names: Vec<Vec<u8>> = old.names().map(<[u8]>::to_vec).collect();
-        for name in files.iter().map(|(name, _)| name.as_os_str().as_bytes()) {
-            check_name(name)?;
-            names.push(name.to_vec());
-            names
-                .extend(Some(unpacked_name(name)).filter(|unpacked| !self.raw && unpacked != name));
-        }
-        let clash = |name| {
-            Error::from(Cause::Name(format!(
-                "the archive would have the name '{}' twice",
-                shown(name)
-            )))
+        let clash = |name: &[u8]| {
+            Cause::Name(format!("the archive would have the name '{}' twice", shown(name))).into()
         };
-        find_clash(names.iter().map(Vec::as_slice)).map(clash).map_or(Ok(()), Err)
+        let mut names = NameTable::default();
+        old.names().try_for_each(|name| names.insert(name, clash))?;
+        for name in files.iter().map(|(name, _)| name.as_os_str().as_bytes()) {
+            names.insert(name, clash)?;
+            let unpacked = unpacked_name(name);
+            if !self.raw && unpacked != name {
+                names.insert(&unpacked, clash)?;
+            }
+        }
+        Ok(())
     }
 
     fn members<'f>(

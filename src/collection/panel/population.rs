@@ -8,9 +8,7 @@ use super::contigs::Contig;
 use super::edit::Edit;
 use super::samples::{Sample, escaped};
 use crate::error::{Cause, Result, shown};
-use crate::format::catalogue::{
-    Body, Columns, Entry, FastaBody, Line, LineWriter, check_name, find_clash,
-};
+use crate::format::catalogue::{Columns, Entry, FastaBuilder, Line, NameTable};
 use crate::phrase::Phrase;
 use crate::pool::Pool;
 use crate::reference::Reference;
@@ -57,11 +55,11 @@ impl Population {
 
     /// Checks that each haplotype's file can have its name in an archive.
     pub fn check_names(&self) -> Result<()> {
-        let names: Vec<_> = self.samples.iter().map(|sample| file_name(sample, 1)).collect();
-        names.iter().try_for_each(|name| check_name(name))?;
-        let clash =
-            |name| Cause::Name(format!("two samples would have the file '{}'", shown(name))).into();
-        find_clash(names.iter().map(Vec::as_slice)).map(clash).map_or(Ok(()), Err)
+        let clash = |name: &[u8]| {
+            Cause::Name(format!("two samples would have the file '{}'", shown(name))).into()
+        };
+        let mut names = NameTable::default();
+        self.samples.iter().try_for_each(|sample| names.insert(&file_name(sample, 1), clash))
     }
 
     /// Hands on the phrases of all haplotypes, which are greedy but for a few, and returns their catalogue.
@@ -144,29 +142,19 @@ impl SpelledFiles {
         records: impl Iterator<Item = (&'a Located, u64)>,
     ) {
         let start = self.text_bytes;
-        let mut headers = Vec::new();
-        let mut lines = LineWriter::default();
-        // No record is turned, and none has lower case.
-        let mut zeros = Vec::new();
+        let mut fasta = FastaBuilder::default();
         for (contig, letters) in records {
-            headers.extend([b">", prefix, &contig.name, b"\n"].concat());
-            let full = [(1, 0), (letters / LINE_WIDTH, LINE_WIDTH)];
-            let last = Some((1, letters % LINE_WIDTH)).filter(|&(_, letters)| letters > 0);
-            for (count, letters) in full.into_iter().chain(last) {
-                lines.put(Line { count, letters, after: b"\n" });
+            fasta.begin_record(&[b">", prefix, &contig.name].concat());
+            let rest = letters % LINE_WIDTH;
+            for (count, letters) in
+                [(1, 0), (letters / LINE_WIDTH, LINE_WIDTH), (rest.min(1), rest)]
+            {
+                fasta.put_lines(Line { count, letters, after: b"\n" });
             }
-            lines.end_record();
-            zeros.push(0);
+            fasta.end_record();
             self.text_bytes += letters + 1;
         }
-        let body = Body::Fasta(FastaBody {
-            preamble: b"",
-            headers: &headers,
-            strands: &zeros,
-            lines: &lines.bytes,
-            cases: &zeros,
-        });
-        self.columns
-            .push(Entry { name, start, shift: 0, checksum: None, body }, self.text_bytes - start);
+        let entry = Entry { name, start, shift: 0, checksum: None, body: fasta.body() };
+        self.columns.push(entry, self.text_bytes - start);
     }
 }

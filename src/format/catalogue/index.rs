@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::columns::{Columns, HAS_CHECKSUM, IS_FASTA};
 use super::entry::{Body, Entry, FastaBody};
 use super::layout::{take_bytes, take_case_run, take_line, take_number};
-use super::names::{check_name, find_clash};
+use super::names::NameTable;
 use crate::error::{Error, Result, shown};
 use crate::format::frame::StoredCatalogue;
 use crate::phrase::MAX_TEXT_BYTES;
@@ -59,6 +59,7 @@ struct ColumnParser<'a> {
     lines: &'a [u8],
     cases: &'a [u8],
     records: Vec<RecordEntry>,
+    taken: NameTable,
 }
 
 fn cut_short() -> Error {
@@ -77,7 +78,9 @@ impl ColumnParser<'_> {
     fn file(&mut self, end: u64) -> Result<FileEntry> {
         let name_start = self.columns.names.len() - self.names.len();
         let name = take_until(&mut self.names, 0)?;
-        check_name(name)?;
+        self.taken.insert(name, |name| {
+            Error::malformed(format!("two entries have the name '{}'", shown(name)))
+        })?;
         let flags @ ..=3 = take_number(&mut self.files)? else {
             return Err(Error::malformed("a file has unknown flags"));
         };
@@ -167,6 +170,7 @@ impl Catalogue {
             lines,
             cases,
             records: Vec::new(),
+            taken: NameTable::default(),
         };
         let mut files = Vec::new();
         let mut end = 0;
@@ -189,9 +193,6 @@ impl Catalogue {
             || strands.iter().any(|&strand| strand > 1)
         {
             return Err(Error::malformed("its columns do not agree"));
-        }
-        if let Some(name) = find_clash(files.iter().map(|file| &names[file.name.clone()])) {
-            return Err(Error::malformed(format!("two entries have the name '{}'", shown(name))));
         }
         let last = parser.next_record(0);
         let mut records = parser.records;

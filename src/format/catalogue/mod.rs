@@ -3,14 +3,16 @@
 //! `docs/formats.md` specifies it. A [`Catalogue`] that exists has been checked in full, so its readers
 //! need not doubt it.
 
+mod builder;
 mod columns;
 mod entry;
 mod index;
 mod layout;
 mod names;
 
+pub use builder::FastaBuilder;
 pub use columns::Columns;
-pub use entry::{Body, Entry, FastaBody};
+pub use entry::{Body, Entry};
 pub use index::{Catalogue, FileEntry};
-pub use layout::{Line, LineWriter, case_runs, lines, put_case_runs};
-pub use names::{check_name, find_clash};
+pub use layout::{Line, case_runs, lines};
+pub use names::NameTable;

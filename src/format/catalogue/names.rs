@@ -1,6 +1,9 @@
-//! What the name of a file in an archive may be, so that it cannot lead out of a directory.
+//! The names that the files of one archive may have.
+//!
+//! No name can lead out of a directory, and all can stand in one tree: none is another's, or another's
+//! directory. A name takes one entry of a hash table, and so does each distinct directory.
 
-use hashbrown::HashSet;
+use hashbrown::HashMap;
 
 use crate::error::{Error, Result, shown};
 
@@ -23,10 +26,54 @@ pub fn check_name(name: &[u8]) -> Result<()> {
     )))
 }
 
-/// A name that two files have, or that one has and another has as a directory.
-pub fn find_clash<'a>(names: impl Iterator<Item = &'a [u8]> + Clone) -> Option<&'a [u8]> {
-    let mut files = HashSet::new();
-    let directories = |name: &'a [u8]| memchr::memchr_iter(b'/', name).map(move |end| &name[..end]);
-    let repeated = names.clone().find(|&name| !files.insert(name));
-    repeated.or_else(|| names.flat_map(directories).find(|directory| files.contains(directory)))
+/// A name that is wanted twice, and who has it already.
+pub struct Clash<O> {
+    pub name: Vec<u8>,
+    pub owner: O,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Use {
+    File,
+    Directory,
+}
+
+/// Names, each with its owner: whatever the caller needs to word a [`Clash`].
+#[derive(Clone)]
+pub struct NameTable<O = ()>(HashMap<Box<[u8]>, (Use, O)>);
+
+impl<O> Default for NameTable<O> {
+    fn default() -> Self {
+        NameTable(HashMap::new())
+    }
+}
+
+impl<O: Copy> NameTable<O> {
+    /// Enters the name of a file, unless it clashes. It is an error if no file can have it.
+    pub fn claim(&mut self, name: &[u8], owner: O) -> Result<Option<Clash<O>>> {
+        check_name(name)?;
+        let clash = |name: &[u8], owner| Ok(Some(Clash { name: name.to_vec(), owner }));
+        if let Some(&(_, owner)) = self.0.get(name) {
+            return clash(name, owner);
+        }
+        let directories = || memchr::memrchr_iter(b'/', name).map(|end| &name[..end]);
+        let mut new = 0;
+        for directory in directories() {
+            match self.0.get(directory) {
+                Some(&(Use::File, owner)) => return clash(directory, owner),
+                Some(_) => break,
+                None => new += 1,
+            }
+        }
+        self.0.extend(directories().take(new).map(|name| (name.into(), (Use::Directory, owner))));
+        self.0.insert(name.into(), (Use::File, owner));
+        Ok(None)
+    }
+}
+
+impl NameTable {
+    /// Enters the name of a file. `word` makes the error for a name that is taken.
+    pub fn insert(&mut self, name: &[u8], word: impl FnOnce(&[u8]) -> Error) -> Result<()> {
+        self.claim(name, ())?.map_or(Ok(()), |clash| Err(word(&clash.name)))
+    }
 }

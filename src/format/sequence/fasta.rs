@@ -3,8 +3,9 @@
 //! Headers, `;` comments and white space are dropped. Anything that cannot be part of a sequence is
 //! an error, because it usually means FASTQ, or two files joined without a line end between them.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, Read};
 
+use super::tokenizer::{LineEnds, LineKind, Tokenizer};
 use crate::error::{Error, Result, shown};
 use crate::format::Scanner;
 use crate::format::lines::{self, LineEnd};
@@ -17,11 +18,9 @@ const MAX_HEADER: usize = 1 << 24;
 const BATCH: usize = 1 << 15;
 
 pub struct Fasta<'a> {
-    scanner: Scanner<'a>,
+    tokens: Tokenizer<'a>,
     keep_case: bool,
     keep_headers: bool,
-    line: u64,
-    at_line_start: bool,
     in_record: bool,
     /// The line of the latest header or comment, if CR alone ended it. That CR may have been a part
     /// of it, which shows when a later line ends in another way.
@@ -29,7 +28,6 @@ pub struct Fasta<'a> {
     /// The headers and comments in a row that CR alone has ended.
     returns: u64,
     seen_feed: bool,
-    header: Vec<u8>,
     ready: Vec<u8>,
     /// The part of `ready` that has been read.
     taken: usize,
@@ -48,16 +46,13 @@ fn is_residue(byte: u8) -> bool {
 impl<'a> Fasta<'a> {
     pub fn new(scanner: Scanner<'a>, keep_case: bool) -> Self {
         Fasta {
-            scanner,
+            tokens: Tokenizer::new(scanner, LineEnds::Any),
             keep_case,
             keep_headers: false,
-            line: 0,
-            at_line_start: true,
             in_record: false,
             ended_by_return: None,
             returns: 0,
             seen_feed: false,
-            header: Vec::new(),
             ready: Vec::new(),
             taken: 0,
         }
@@ -72,15 +67,19 @@ impl<'a> Fasta<'a> {
     fn refill(&mut self) -> Result<()> {
         self.ready.clear();
         self.taken = 0;
-        if self.line == 0 {
-            lines::refuse_utf16(&mut self.scanner)?;
+        if self.tokens.line == 0 {
+            lines::refuse_utf16(self.tokens.ahead())?;
         }
         while self.ready.len() < BATCH {
-            if self.scanner.at_end()? {
-                self.start_record(false);
-                break;
-            }
-            self.step().map_err(|error| error.at(self.scanner.offset()).on_line(self.line))?;
+            let step = match self.tokens.next_kind()? {
+                Some(LineKind::Sequence) => self.take_residues(),
+                Some(kind) => self.skip_header(kind == LineKind::Header),
+                None => {
+                    self.start_record(false);
+                    break;
+                }
+            };
+            step.map_err(|error| error.at(self.tokens.ahead().offset()).on_line(self.tokens.line))?;
         }
         if !self.keep_case {
             self.ready.make_ascii_uppercase();
@@ -95,34 +94,27 @@ impl<'a> Fasta<'a> {
         }
     }
 
-    /// Reads a header, or as much of another line as is buffered.
-    fn step(&mut self) -> Result<()> {
-        if self.at_line_start {
-            self.line += 1;
-            lines::skip_byte_order_mark(&mut self.scanner)?;
-            while let [b' ' | b'\t', ..] = self.scanner.peek(1)? {
-                self.scanner.consume(1);
-            }
-            if let &[mark @ (b'>' | b';'), ..] = self.scanner.peek(1)? {
-                return self.skip_header(mark == b'>');
-            }
-        }
-        self.at_line_start = self.take_residues()?;
-        if self.at_line_start && lines::skip_line_end(&mut self.scanner)? == LineEnd::Feed {
-            self.check_feed()?;
-        }
-        Ok(())
-    }
-
     fn skip_header(&mut self, starts_record: bool) -> Result<()> {
         if starts_record {
             self.start_record(true);
         }
-        let end = lines::read_line(&mut self.scanner, &mut self.header, MAX_HEADER)?;
-        if starts_record && self.keep_headers {
-            self.ready.extend(self.header.iter().chain(b"\n"));
-        }
-        self.ended_by_return = (end == LineEnd::Return).then_some(self.line);
+        let is_kept = starts_record && self.keep_headers;
+        let mut len = 0;
+        let end = loop {
+            let token = self.tokens.take()?;
+            len += token.content.len() - token.indent;
+            if len > MAX_HEADER {
+                return Err(lines::too_long(MAX_HEADER));
+            }
+            if is_kept {
+                self.ready.extend_from_slice(&token.content[token.indent..]);
+            }
+            if let Some(end) = token.end {
+                break end;
+            }
+        };
+        self.ready.extend(is_kept.then_some(b'\n'));
+        self.ended_by_return = (end == LineEnd::Return).then_some(self.tokens.line);
         self.returns = if end == LineEnd::Return { self.returns + 1 } else { 0 };
         self.seen_feed |= end == LineEnd::Feed;
         Ok(())
@@ -134,7 +126,7 @@ impl<'a> Fasta<'a> {
         let is_first = !std::mem::replace(&mut self.seen_feed, true);
         let Some(line) = self.ended_by_return.take() else { return Ok(()) };
         let in_file_of_returns = std::mem::take(&mut self.returns) > 1;
-        match self.scanner.peek(1)? {
+        match self.tokens.ahead().peek(1)? {
             [] if is_first || in_file_of_returns => Ok(()),
             [b'>', ..] if in_file_of_returns => Ok(()),
             _ => Err(Error::malformed(
@@ -145,29 +137,25 @@ impl<'a> Fasta<'a> {
         }
     }
 
-    /// Takes the buffered part of a line of sequence, and says whether the line ends there.
+    /// Takes the buffered part of a line of sequence.
     #[inline]
-    fn take_residues(&mut self) -> Result<bool> {
-        let (part, ends) = lines::peek_line(&mut self.scanner)?;
-        let read = part.len();
-        if !self.in_record && read > 0 {
-            return Err(sniff::wrong_format(
-                self.scanner.peek(sniff::START_BYTES)?,
-                Expected::Fasta,
-            ));
+    fn take_residues(&mut self) -> Result<()> {
+        let token = self.tokens.take()?;
+        let (part, indent) = (&token.content[token.indent..], token.indent);
+        if !self.in_record && !part.is_empty() {
+            let start = self.tokens.stop_at(indent).peek(sniff::START_BYTES)?;
+            return Err(sniff::wrong_format(start, Expected::Fasta));
         }
         if part.iter().fold(true, |all, &byte| all & is_residue(byte)) {
             self.ready.extend_from_slice(part);
         } else if let Some(stray) =
             part.iter().position(|&byte| !is_residue(byte) && !b" \t".contains(&byte))
         {
-            self.scanner.consume(stray);
-            return Err(stray_character(self.scanner.peek(4)?));
+            return Err(stray_character(self.tokens.stop_at(indent + stray).peek(4)?));
         } else {
             self.ready.extend(part.iter().filter(|&&byte| is_residue(byte)));
         }
-        self.scanner.consume(read);
-        Ok(ends)
+        if token.end == Some(LineEnd::Feed) { self.check_feed() } else { Ok(()) }
     }
 }
 

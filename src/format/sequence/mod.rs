@@ -1,3 +1,4 @@
 //! The formats of biological sequences.
 
 pub mod fasta;
+pub mod tokenizer;
