@@ -2,7 +2,9 @@
 
 use std::fmt;
 use std::io;
+use std::os::unix::ffi::OsStrExt;
 use std::panic::{self, AssertUnwindSafe};
+use std::path::{Path, PathBuf};
 
 use crate::phrase::MAX_TEXT_BYTES;
 use crate::word::SortFailed;
@@ -20,6 +22,7 @@ struct Details {
     offset: Option<u64>,
     line: Option<u64>,
     hint: Option<String>,
+    name_fault: Option<NameFault>,
     /// A shell command that turns the input, for which `{}` stands, into what was wanted.
     producer: Option<String>,
     /// The command line that mends the fault, if the program has put it together.
@@ -33,17 +36,29 @@ struct Details {
 pub enum Cause {
     /// An input could not be read.
     #[error("cannot read: {0}")]
-    Read(io::Error),
+    Read(#[source] io::Error),
     /// The output or a temporary file could not be written.
     #[error("cannot write: {0}")]
-    Write(io::Error),
+    Write(#[source] io::Error),
+    /// A file or a directory could not be used, or must not be.
+    #[error("{}: {error}", shown_path(path))]
+    #[non_exhaustive]
+    File {
+        path: PathBuf,
+        #[source]
+        error: io::Error,
+    },
     /// The gzip wrapping of an input is cut or damaged.
     #[error("bad gzip data: {0}")]
-    Gzip(io::Error),
+    Gzip(#[source] io::Error),
     /// The xz, zstd or bzip2 wrapping of an input is cut or damaged.
     #[error("bad {codec} data: {error}")]
     #[non_exhaustive]
-    Packing { codec: &'static str, error: io::Error },
+    Packing {
+        codec: &'static str,
+        #[source]
+        error: io::Error,
+    },
     /// The input ends too soon.
     #[error("the input is cut short: it ends {0}")]
     Truncated(&'static str),
@@ -82,7 +97,11 @@ pub enum Cause {
     #[error("the texts differ: LZ77 phrase {phrase} is wrong at text position {position}")]
     #[non_exhaustive]
     Mismatch { phrase: u64, position: u64 },
+    /// Two archives have one text, but not the same files.
+    #[error("the files differ: {0}")]
+    FilesDiffer(String),
     /// A name means nothing in an archive, or several things; or two inputs have the same.
+    /// [`Error::name_fault`] tells which.
     #[error("{0}")]
     Name(String),
     /// The decoded text cannot fit where it has to go.
@@ -100,10 +119,59 @@ pub enum Cause {
     Internal(String),
 }
 
+/// What is wrong with a name. Its names are as a user would type them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NameFault {
+    /// Nothing is called so.
+    #[non_exhaustive]
+    Unknown {
+        /// The name.
+        name: Vec<u8>,
+        /// A few that exist, the nearest first.
+        nearest: Vec<Vec<u8>>,
+    },
+    /// Several things are called so.
+    #[non_exhaustive]
+    Ambiguous {
+        /// The name.
+        name: Vec<u8>,
+        /// The full name of each.
+        candidates: Vec<Vec<u8>>,
+    },
+    /// Two inputs would have it.
+    #[non_exhaustive]
+    Duplicate {
+        /// The name.
+        name: Vec<u8>,
+    },
+}
+
 impl Error {
     /// Why the operation failed.
     pub fn cause(&self) -> &Cause {
         &self.0.cause
+    }
+
+    /// What is wrong with a name, if that is unknown, ambiguous or wanted twice.
+    ///
+    /// ```
+    /// use rlz2lz77::{Archive, NameFault, Packer};
+    ///
+    /// let mut packed = Vec::new();
+    /// Packer::new().run([("a.fa", &b">chr1\nAC\n"[..]), ("b.fa", b">chr1\nAG\n")], &mut packed)?;
+    /// let archive = Archive::new(&packed[..])?;
+    ///
+    /// let error = archive.find(b"chr2").unwrap_err();
+    /// assert!(matches!(error.name_fault(), Some(NameFault::Unknown { .. })));
+    /// match archive.find(b"chr1").unwrap_err().name_fault() {
+    ///     Some(NameFault::Ambiguous { candidates, .. }) => assert_eq!(candidates[1], b"chr1@b.fa"),
+    ///     other => panic!("{other:?}"),
+    /// }
+    /// # Ok::<(), rlz2lz77::Error>(())
+    /// ```
+    pub fn name_fault(&self) -> Option<&NameFault> {
+        self.0.name_fault.as_ref()
     }
 
     /// The name of the input at fault.
@@ -131,6 +199,21 @@ impl Error {
         Cause::Malformed(message.into()).into()
     }
 
+    pub(crate) fn name(fault: NameFault, message: String) -> Self {
+        let mut error = Error::from(Cause::Name(message));
+        error.0.name_fault = Some(fault);
+        error
+    }
+
+    pub(crate) fn duplicate(name: &[u8], message: String) -> Self {
+        Error::name(NameFault::Duplicate { name: name.to_vec() }, message)
+    }
+
+    /// Turns an I/O error into one of the file at `path`.
+    pub(crate) fn of_file(path: &Path) -> impl FnOnce(io::Error) -> Error {
+        |error| Cause::File { path: path.to_owned(), error }.into()
+    }
+
     pub(crate) fn write(error: io::Error) -> Self {
         Cause::Write(error).into()
     }
@@ -152,10 +235,16 @@ impl Error {
 
     /// Adds a detail to an error in the input. Others pass through the readers, and are not their fault.
     fn placed(mut self, add: impl FnOnce(&mut Details)) -> Self {
-        use Cause::{Internal, NoSpace, Resources, TooWide, Usage, Write};
+        use Cause::{File, Internal, NoSpace, Resources, TooWide, Usage, Write};
         if !matches!(
             self.0.cause,
-            Write(_) | TooWide { .. } | NoSpace { .. } | Resources(_) | Usage(_) | Internal(_)
+            Write(_)
+                | File { .. }
+                | TooWide { .. }
+                | NoSpace { .. }
+                | Resources(_)
+                | Usage(_)
+                | Internal(_)
         ) {
             add(&mut self.0);
         }
@@ -223,6 +312,7 @@ impl From<Cause> for Error {
             offset: None,
             line: None,
             hint: None,
+            name_fault: None,
             producer: None,
             command: None,
         }))
@@ -244,7 +334,7 @@ impl Cause {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { cause, input, offset, line, hint, producer, command } = &*self.0;
+        let Details { cause, input, offset, line, hint, producer, command, .. } = &*self.0;
         if let Some(input) = input {
             write!(f, "{input}: ")?;
         }
@@ -265,7 +355,16 @@ impl fmt::Display for Error {
     }
 }
 
-impl std::error::Error for Error {}
+/// The source is the I/O error behind a [`Cause`] that has one.
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.0.cause.source()
+    }
+}
+
+pub fn shown_path(path: &Path) -> String {
+    shown(path.as_os_str().as_bytes())
+}
 
 /// Bytes from an input as they can stand in a message: UTF-8 as it is, and all else escaped.
 pub fn shown(bytes: &[u8]) -> String {

@@ -63,14 +63,14 @@ mod word;
 
 #[cfg(feature = "vcf")]
 pub use collection::panel::Calls;
-pub use error::{Cause, Error};
+pub use error::{Cause, Error, NameFault};
 pub use format::{Lz77Format, RlzFormat};
 pub use lz77::Parser;
 #[cfg(feature = "vcf")]
 pub use operations::Panel;
 pub use operations::{
     Archive, Converter, Decoder, Encoder, Info, Item, ListedFile, ListedRecord, Listing, Packer,
-    PhraseReader, TextReader, info, verify, verify_alone,
+    PhraseReader, Record, TextReader, info, verify, verify_alone,
 };
 pub use phrase::{Lz77Phrase, Phrase, PhraseKind, Triple};
 pub use pipeline::progress::Progress;

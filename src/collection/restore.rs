@@ -6,11 +6,11 @@ use std::ops::Range;
 
 use crc32fast::Hasher;
 
-use super::select::{Target, record_name};
 use super::strand;
+use super::target::{Target, record_name};
 use crate::access::Lz77Text;
 use crate::error::{Cause, Error, Result, shown};
-use crate::format::catalogue::{Body, Catalogue, FileEntry, case_runs, lines};
+use crate::format::catalogue::{Body, Catalogue, FileEntry, lines};
 
 /// The bytes that are read from the text, and written, at a time.
 const BATCH: usize = 1 << 18;
@@ -30,7 +30,11 @@ struct Sink<'a> {
     crc: Hasher,
 }
 
-impl Sink<'_> {
+impl<'a> Sink<'a> {
+    fn new(output: &'a mut dyn Write) -> Self {
+        Sink { output, bytes: Vec::new(), crc: Hasher::new() }
+    }
+
     #[inline]
     fn put(&mut self, bytes: &[u8]) -> Result<()> {
         self.bytes.extend_from_slice(bytes);
@@ -47,15 +51,91 @@ impl Sink<'_> {
 
 impl Restorer<'_> {
     pub fn write(&self, target: &Target, output: &mut dyn Write) -> Result<()> {
-        let mut sink = Sink { output, bytes: Vec::new(), crc: Hasher::new() };
+        let mut sink = Sink::new(output);
         match target {
-            Target::File(file) => self.file(&self.catalogue.files()[*file], &mut sink)?,
+            Target::File(file) => {
+                let file = &self.catalogue.files()[*file];
+                return self.check(file, self.section(file, self.units(file), output)?);
+            }
             Target::Record(record) => self.record(*record, &mut sink)?,
             Target::Region { record, letters, typed } => {
                 self.region(*record, letters.clone(), typed, &mut sink)?
             }
         }
         sink.flush()
+    }
+
+    /// The bytes that [`Restorer::write`] gives, or a few fewer.
+    pub fn bytes(&self, target: &Target) -> u64 {
+        match target {
+            Target::File(file) => self.catalogue.files()[*file].bytes,
+            Target::Record(record) => self.catalogue.record_bytes(*record),
+            Target::Region { record, letters, .. } => {
+                let letters = self.clipped(*record, letters.clone());
+                letters.end - letters.start
+            }
+        }
+    }
+
+    /// Whether what is written is FASTA.
+    pub fn is_fasta(&self, target: &Target) -> bool {
+        !matches!(target, Target::File(file) if self.catalogue.files()[*file].records.is_empty())
+    }
+
+    /// Appends letters that a record has.
+    pub fn append_letters(
+        &self,
+        record: usize,
+        wanted: Range<u64>,
+        bytes: &mut Vec<u8>,
+    ) -> Result<()> {
+        let mut sink = Sink::new(bytes);
+        self.letters(record, wanted.clone()).copy(wanted.end - wanted.start, &mut sink)?;
+        sink.flush()
+    }
+
+    /// What a file is divided into: its records or, unless it is FASTA, its bytes.
+    pub(super) fn units(&self, file: &FileEntry) -> Range<u64> {
+        match self.catalogue.entry(file).body {
+            Body::Plain(len) => 0..len,
+            Body::Fasta(_) => file.records.start as u64..file.records.end as u64,
+        }
+    }
+
+    /// Writes some units of a file, and returns their sum.
+    pub(super) fn section(
+        &self,
+        file: &FileEntry,
+        units: Range<u64>,
+        output: &mut dyn Write,
+    ) -> Result<Hasher> {
+        let mut sink = Sink::new(output);
+        match self.catalogue.entry(file).body {
+            Body::Plain(_) => {
+                for start in units.clone().step_by(BATCH) {
+                    sink.bytes.resize(BATCH.min((units.end - start) as usize), 0);
+                    self.read(file, start, &mut sink.bytes)?;
+                    sink.flush()?;
+                }
+            }
+            Body::Fasta(fasta) => {
+                if units.start == file.records.start as u64 {
+                    sink.put(fasta.preamble)?;
+                }
+                units.into_iter().try_for_each(|record| self.record(record as usize, &mut sink))?;
+                sink.flush()?;
+            }
+        }
+        Ok(sink.crc)
+    }
+
+    /// Compares the sum of a whole file with its checksum, if it has one.
+    pub(super) fn check(&self, file: &FileEntry, sum: Hasher) -> Result<()> {
+        if file.checksum.is_some_and(|checksum| checksum != sum.finalize()) {
+            return Err(Error::from(Cause::Checksum("a restored file"))
+                .hint(&format!("it is '{}'", shown(self.catalogue.name(file)))));
+        }
+        Ok(())
     }
 
     /// Reads a part of a file's text.
@@ -66,29 +146,6 @@ impl Restorer<'_> {
             if !into.is_empty() {
                 self.text.read(part.start, into)?;
             }
-        }
-        Ok(())
-    }
-
-    fn file(&self, file: &FileEntry, sink: &mut Sink) -> Result<()> {
-        let entry = self.catalogue.entry(file);
-        match entry.body {
-            Body::Plain(len) => {
-                for start in (0..len).step_by(BATCH) {
-                    sink.bytes.resize(BATCH.min((len - start) as usize), 0);
-                    self.read(file, start, &mut sink.bytes)?;
-                    sink.flush()?;
-                }
-            }
-            Body::Fasta(fasta) => {
-                sink.put(fasta.preamble)?;
-                file.records.clone().try_for_each(|record| self.record(record, sink))?;
-                sink.flush()?;
-            }
-        }
-        if entry.checksum.is_some_and(|checksum| checksum != sink.crc.clone().finalize()) {
-            return Err(Error::from(Cause::Checksum("a restored file"))
-                .hint(&format!("it is '{}'", shown(entry.name))));
         }
         Ok(())
     }
@@ -123,14 +180,18 @@ impl Restorer<'_> {
     }
 
     /// The part of a range that a record has.
+    fn clipped(&self, record: usize, wanted: Range<u64>) -> Range<u64> {
+        let len = self.catalogue.records()[record].letters;
+        wanted.start.min(len)..wanted.end.min(len)
+    }
+
     fn letters(
         &self,
         record: usize,
         wanted: Range<u64>,
     ) -> Letters<'_, impl Iterator<Item = Range<u64>>> {
-        let len = self.catalogue.records()[record].letters;
-        let lower_case = case_runs(self.catalogue.body(record..record + 1).cases).peekable();
-        let unread = wanted.start.min(len)..wanted.end.min(len);
+        let unread = self.clipped(record, wanted);
+        let lower_case = self.catalogue.lower_case_from(record, unread.start).peekable();
         Letters { restorer: self, record, unread, lower_case, batch: Vec::new(), taken: 0 }
     }
 }

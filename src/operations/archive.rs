@@ -2,14 +2,16 @@
 
 use std::fmt;
 use std::io::Write;
+use std::ops::RangeBounds;
 use std::sync::OnceLock;
 
+use super::decode::bounds;
 use super::listing::{ListedFile, Listing};
 use crate::access::Lz77Text;
-use crate::collection::{Finder, Restorer, Target};
-use crate::error::Result;
+use crate::collection::{Finder, NameIndexes, Restorer, Target};
+use crate::error::{Cause, Result};
 use crate::stream::input::Input;
-use crate::stream::lz77_reader::Checks;
+use crate::stream::lz77_reader::{Checks, Ending};
 use crate::stream::open_input::OpenInput;
 use crate::stream::summary::Summary;
 
@@ -17,18 +19,24 @@ use crate::stream::summary::Summary;
 ///
 /// [`Packer`](crate::Packer) has an example.
 pub struct Archive {
-    name: String,
     listing: Listing,
-    text: Lz77Text,
-    summary: Summary,
-    finder: OnceLock<Finder>,
+    pub(super) text: Lz77Text,
+    pub(super) ending: Ending,
+    names: OnceLock<NameIndexes>,
 }
 
 /// A file, a record or a region of an [`Archive`].
 #[derive(Clone, Debug)]
 pub struct Item<'a> {
+    pub(super) archive: &'a Archive,
+    pub(super) target: Target,
+}
+
+/// A FASTA record of an [`Archive`]. [`Archive::record`] has an example.
+#[derive(Clone, Copy, Debug)]
+pub struct Record<'a> {
     archive: &'a Archive,
-    target: Target,
+    number: usize,
 }
 
 impl Archive {
@@ -40,13 +48,22 @@ impl Archive {
     pub fn new<'a>(archive: impl Into<Input<'a>>) -> Result<Self> {
         let stream = OpenInput::open(archive.into())?.into_lz77(Checks::Catalogue)?;
         let (text, mut ending) = stream.require_catalogue()?.load()?;
-        Ok(Archive {
-            listing: Listing(ending.take_catalogue()?),
-            name: ending.name,
-            text,
-            summary: ending.summary,
-            finder: OnceLock::new(),
-        })
+        let listing = Listing(ending.take_catalogue()?);
+        Ok(Archive { listing, text, ending, names: OnceLock::new() })
+    }
+
+    pub(super) fn restorer(&self) -> Restorer<'_> {
+        Restorer { catalogue: &self.listing.0, text: &self.text }
+    }
+
+    fn finder(&self) -> Finder<'_> {
+        let catalogue = &self.listing.0;
+        Finder { names: self.names.get_or_init(|| NameIndexes::new(catalogue)), catalogue }
+    }
+
+    /// Puts the archive's name on an error.
+    pub(super) fn named<T>(&self, result: Result<T>) -> Result<T> {
+        result.map_err(|error| error.in_input(&self.ending.name))
     }
 
     /// Its names and sizes.
@@ -56,7 +73,7 @@ impl Archive {
 
     /// The sizes of its text and its parse.
     pub fn summary(&self) -> Summary {
-        self.summary
+        self.ending.summary
     }
 
     /// Each file, in order.
@@ -73,11 +90,59 @@ impl Archive {
     /// # Errors
     ///
     /// [`Cause::Name`](crate::Cause::Name) lists the candidates for an ambiguous name, or the nearest
-    /// to an unknown one.
+    /// to an unknown one, and [`Error::name_fault`](crate::Error::name_fault) has them.
     pub fn find(&self, name: &[u8]) -> Result<Item<'_>> {
-        let catalogue = &self.listing.0;
-        let target = self.finder.get_or_init(|| Finder::new(catalogue)).find(catalogue, name);
-        Ok(Item { archive: self, target: target.map_err(|error| error.in_input(&self.name))? })
+        Ok(Item { archive: self, target: self.named(self.finder().find(name))? })
+    }
+
+    /// The record that `RECORD` or `RECORD@FILE` names.
+    ///
+    /// ```
+    /// use rlz2lz77::{Archive, Packer};
+    ///
+    /// let mut packed = Vec::new();
+    /// Packer::new().run([("a.fa", &b">one\nGATT\naca\n"[..])], &mut packed)?;
+    /// let archive = Archive::new(&packed[..])?;
+    ///
+    /// let record = archive.record(b"one")?;
+    /// assert_eq!(record.length(), 7);
+    /// assert_eq!(record.letters(2..6)?, b"TTac");
+    /// # Ok::<(), rlz2lz77::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Archive::find`].
+    pub fn record(&self, name: &[u8]) -> Result<Record<'_>> {
+        Ok(Record { archive: self, number: self.named(self.finder().record(name))? })
+    }
+}
+
+impl Record<'_> {
+    /// The count of its letters.
+    pub fn length(&self) -> u64 {
+        self.archive.listing.0.records()[self.number].letters
+    }
+
+    /// Some of its letters, counted from 0, in the case and on the strand that its file had.
+    ///
+    /// # Errors
+    ///
+    /// If the range ends before it starts or after the record does, or does not fit in memory.
+    pub fn letters(&self, range: impl RangeBounds<u64>) -> Result<Vec<u8>> {
+        let (start, end) = bounds(range);
+        let (wanted, text_bytes) = (end.unwrap_or(start), self.length());
+        if wanted < start {
+            return Err(Cause::Usage("the range ends before it starts").into());
+        }
+        if wanted > text_bytes {
+            return self.archive.named(Err(Cause::TextTooShort { wanted, text_bytes }.into()));
+        }
+        let (range, mut bytes) = (start..end.unwrap_or(text_bytes), Vec::new());
+        let len = range.end - range.start;
+        let refused = |_| Cause::Resources(format!("{len} letters were asked for"));
+        bytes.try_reserve_exact(len as usize).map_err(refused)?;
+        self.archive.restorer().append_letters(self.number, range, &mut bytes).map(|()| bytes)
     }
 }
 
@@ -96,19 +161,18 @@ impl<'a> Item<'a> {
     }
 
     /// Writes a file or a record as it stood, or a region as `samtools faidx` prints it.
+    /// [`Extractor`](crate::Extractor) writes several, and restores files to a directory.
     ///
     /// # Errors
     ///
     /// If writing fails, or a file that has been written does not match its checksum.
     pub fn write(&self, mut output: impl Write) -> Result<()> {
-        let Archive { name, listing, text, .. } = self.archive;
-        let written = Restorer { catalogue: &listing.0, text }.write(&self.target, &mut output);
-        written.map_err(|error| error.in_input(name))
+        self.archive.named(self.archive.restorer().write(&self.target, &mut output))
     }
 }
 
 impl fmt::Debug for Archive {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Archive").field("name", &self.name).finish_non_exhaustive()
+        f.debug_struct("Archive").field("name", &self.ending.name).finish_non_exhaustive()
     }
 }

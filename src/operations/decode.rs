@@ -66,16 +66,7 @@ impl Decoder {
     /// Writes only these bytes, which must exist. The whole input is still read and its frames are
     /// checked, but the rest of the text is not expanded, so an LZ77 stream's checksum of it is not.
     pub fn range(self, range: impl RangeBounds<u64>) -> Self {
-        let start = match range.start_bound() {
-            Bound::Included(&start) => start,
-            Bound::Excluded(&start) => start.saturating_add(1),
-            Bound::Unbounded => 0,
-        };
-        let end = match range.end_bound() {
-            Bound::Included(&end) => Some(end.saturating_add(1)),
-            Bound::Excluded(&end) => Some(end),
-            Bound::Unbounded => None,
-        };
+        let (start, end) = bounds(range);
         Decoder { start, end, ..self }
     }
 
@@ -222,4 +213,19 @@ fn can_read_back(mut file: &File) -> bool {
     file.metadata().is_ok_and(|metadata| metadata.len() == 0)
         && file.stream_position().is_ok_and(|position| position == 0)
         && rustix::fs::fcntl_getfl(file).is_ok_and(|flags| flags.contains(OFlags::RDWR))
+}
+
+/// The start of a range, and the position after it unless it is open.
+pub(super) fn bounds(range: impl RangeBounds<u64>) -> (u64, Option<u64>) {
+    let start = match range.start_bound() {
+        Bound::Included(&start) => start,
+        Bound::Excluded(&start) => start.saturating_add(1),
+        Bound::Unbounded => 0,
+    };
+    let end = match range.end_bound() {
+        Bound::Included(&end) => Some(end.saturating_add(1)),
+        Bound::Excluded(&end) => Some(end),
+        Bound::Unbounded => None,
+    };
+    (start, end)
 }

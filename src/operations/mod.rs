@@ -13,7 +13,7 @@ mod phrase_reader;
 mod text_reader;
 mod verify;
 
-pub use archive::{Archive, Item};
+pub use archive::{Archive, Item, Record};
 pub use convert::Converter;
 pub use decode::Decoder;
 pub use encode::Encoder;

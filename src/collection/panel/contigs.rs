@@ -6,7 +6,7 @@ use std::ops::Range;
 use hashbrown::HashMap;
 
 use crate::collection::record_name;
-use crate::error::{Cause, Error, Result, shown};
+use crate::error::{Error, Result, shown};
 use crate::format::Scanner;
 use crate::format::variants::{RecordPlace, Site};
 
@@ -115,9 +115,10 @@ impl Sequences {
             let name = record_name(&header);
             match wanted.get_mut(name) {
                 Some(Some(_)) => {
-                    return Err(
-                        Cause::Name(format!("two records are called '{}'", shown(name))).into()
-                    );
+                    return Err(Error::duplicate(
+                        name,
+                        format!("two records are called '{}'", shown(name)),
+                    ));
                 }
                 Some(bases) => {
                     let start = sequences.text.len() as u64;

@@ -7,7 +7,7 @@ use super::bridge::{BridgeInputs, Bridges};
 use super::contigs::Contig;
 use super::edit::Edit;
 use super::samples::{Sample, escaped};
-use crate::error::{Cause, Result, shown};
+use crate::error::{Error, Result, shown};
 use crate::format::catalogue::{Columns, Entry, FastaBuilder, Line, NameTable};
 use crate::phrase::Phrase;
 use crate::pool::Pool;
@@ -56,7 +56,7 @@ impl Population {
     /// Checks that each haplotype's file can have its name in an archive.
     pub fn check_names(&self) -> Result<()> {
         let clash = |name: &[u8]| {
-            Cause::Name(format!("two samples would have the file '{}'", shown(name))).into()
+            Error::duplicate(name, format!("two samples would have the file '{}'", shown(name)))
         };
         let mut names = NameTable::default();
         self.samples.iter().try_for_each(|sample| names.insert(&file_name(sample, 1), clash))

@@ -3,7 +3,7 @@
 use hashbrown::HashMap;
 
 use super::haplotype::Haplotype;
-use crate::error::{Cause, Error, Result, shown};
+use crate::error::{Error, NameFault, Result, shown};
 
 /// The alleles in a call that a reader may leave out.
 const USUAL_PLOIDY: usize = 2;
@@ -36,21 +36,28 @@ impl Sample {
 
 /// The columns of the wanted samples in their order, or else of all.
 pub fn choose(names: &[Vec<u8>], wanted: Option<&[Vec<u8>]>) -> Result<Vec<usize>> {
-    let fault = |fault: String| Error::from(Cause::Name(fault));
     let mut columns = HashMap::new();
     for (column, name) in names.iter().enumerate() {
         if name.is_empty() {
             return Err(Error::malformed(format!("sample {} has no name", column + 1)));
         }
         if columns.insert(name, Some(column)).is_some() {
-            return Err(fault(format!("the panel has two samples called '{}'", shown(name))));
+            return Err(Error::duplicate(
+                name,
+                format!("the panel has two samples called '{}'", shown(name)),
+            ));
         }
     }
     let mut take = |name: &Vec<u8>| match columns.get_mut(name).map(Option::take) {
         Some(Some(column)) => Ok(column),
-        Some(None) => Err(fault(format!("the sample '{}' is asked for twice", shown(name)))),
-        None => Err(fault(format!("the panel has no sample '{}'", shown(name)))
-            .hint(&format!("its first is '{}'", shown(&names[0])))),
+        Some(None) => {
+            Err(Error::duplicate(name, format!("the sample '{}' is asked for twice", shown(name))))
+        }
+        None => Err(Error::name(
+            NameFault::Unknown { name: name.clone(), nearest: Vec::new() },
+            format!("the panel has no sample '{}'", shown(name)),
+        )
+        .hint(&format!("its first is '{}'", shown(&names[0])))),
     };
     wanted.unwrap_or(names).iter().map(&mut take).collect()
 }

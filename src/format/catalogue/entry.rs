@@ -1,5 +1,9 @@
 //! One file of a catalogue, as it is added.
 
+use std::ops::Range;
+
+use super::layout::{take_case_run, take_line};
+
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
     pub name: &'a [u8],
@@ -10,6 +14,13 @@ pub struct Entry<'a> {
     /// The CRC-32 of its bytes, unless it was made from variants and never had any.
     pub checksum: Option<u32>,
     pub body: Body<'a>,
+}
+
+/// An entry, and where its text lies: the parts in the reference and after it.
+pub struct PlacedEntry<'a> {
+    pub entry: Entry<'a>,
+    pub text_bytes: u64,
+    pub parts: [Range<u64>; 2],
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -30,4 +41,25 @@ pub struct FastaBody<'a> {
     pub strands: &'a [u8],
     pub lines: &'a [u8],
     pub cases: &'a [u8],
+}
+
+impl<'a> FastaBody<'a> {
+    /// Each record by itself. The columns must have been checked.
+    pub fn records(mut self) -> impl Iterator<Item = FastaBody<'a>> {
+        /// Takes as much of a column as `pass` goes through.
+        fn take<'a>(column: &mut &'a [u8], pass: impl Fn(&mut &'a [u8]) -> bool) -> &'a [u8] {
+            let whole = *column;
+            while pass(column) {}
+            &whole[..whole.len() - column.len()]
+        }
+        std::iter::from_fn(move || {
+            Some(FastaBody {
+                preamble: &[],
+                strands: self.strands.split_off(..1)?,
+                headers: self.headers.split_off(..=memchr::memchr(b'\n', self.headers)?)?,
+                lines: take(&mut self.lines, |rest| matches!(take_line(rest), Ok(Some(_)))),
+                cases: take(&mut self.cases, |rest| matches!(take_case_run(rest), Ok(Some(_)))),
+            })
+        })
+    }
 }

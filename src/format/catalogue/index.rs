@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::columns::{Columns, HAS_CHECKSUM, IS_FASTA};
-use super::entry::{Body, Entry, FastaBody};
-use super::layout::{take_bytes, take_case_run, take_line, take_number};
+use super::entry::{Body, Entry, FastaBody, PlacedEntry};
+use super::layout::{case_runs, lines, take_bytes, take_case_run, take_line, take_number};
 use super::names::NameTable;
 use crate::error::{Error, Result, shown};
 use crate::format::frame::StoredCatalogue;
@@ -14,7 +14,7 @@ pub struct FileEntry {
     name: Range<usize>,
     start: u64,
     shift: u64,
-    checksum: Option<u32>,
+    pub checksum: Option<u32>,
     /// For FASTA, where its preamble is in the column of files.
     preamble: Option<Range<usize>>,
     pub records: Range<usize>,
@@ -34,11 +34,22 @@ pub struct RecordEntry {
     pub letters: u64,
 }
 
+/// One in so many runs of lower case of a record has a [`CaseMark`].
+const RUNS_PER_MARK: usize = 32;
+
+/// Where a run of lower case starts in its column, and the letter at which the run before it ends.
+#[derive(Clone, Copy)]
+struct CaseMark {
+    offset: usize,
+    letter: u64,
+}
+
 pub struct Catalogue {
     columns: Columns,
     files: Vec<FileEntry>,
     /// With one more for the ends of the columns.
     records: Vec<RecordEntry>,
+    case_marks: Vec<CaseMark>,
     reference_bytes: u64,
 }
 
@@ -59,6 +70,7 @@ struct ColumnParser<'a> {
     lines: &'a [u8],
     cases: &'a [u8],
     records: Vec<RecordEntry>,
+    case_marks: Vec<CaseMark>,
     taken: NameTable,
 }
 
@@ -136,9 +148,14 @@ impl ColumnParser<'_> {
             record.letters = sum(record.letters, line.count, line.letters)?;
             file.bytes = sum(file.bytes, line.count, line.letters + line.after.len() as u64)?;
         }
-        let mut cased = 0;
+        let (mut cased, mut runs) = (0, 0);
         while let Some([before, len]) = take_case_run(&mut self.cases)? {
             cased = sum(sum(cased, 1, before)?, 1, len)?;
+            runs += 1;
+            if runs % RUNS_PER_MARK == 0 {
+                let offset = self.columns.cases.len() - self.cases.len();
+                self.case_marks.push(CaseMark { offset, letter: cased });
+            }
         }
         if cased > record.letters {
             return Err(Error::malformed("a run of lower case ends after its record"));
@@ -170,6 +187,7 @@ impl Catalogue {
             lines,
             cases,
             records: Vec::new(),
+            case_marks: Vec::new(),
             taken: NameTable::default(),
         };
         let mut files = Vec::new();
@@ -195,9 +213,9 @@ impl Catalogue {
             return Err(Error::malformed("its columns do not agree"));
         }
         let last = parser.next_record(0);
-        let mut records = parser.records;
+        let ColumnParser { mut records, case_marks, .. } = parser;
         records.push(last);
-        Ok(Catalogue { columns, files, records, reference_bytes })
+        Ok(Catalogue { columns, files, records, case_marks, reference_bytes })
     }
 
     pub fn files(&self) -> &[FileEntry] {
@@ -212,9 +230,47 @@ impl Catalogue {
         &self.columns.names[file.name.clone()]
     }
 
-    /// The file that holds a record.
+    /// The number of the file that holds a record.
+    pub fn file_number_of(&self, record: usize) -> usize {
+        self.files.partition_point(|file| file.records.end <= record)
+    }
+
     pub fn file_of(&self, record: usize) -> &FileEntry {
-        &self.files[self.files.partition_point(|file| file.records.end <= record)]
+        &self.files[self.file_number_of(record)]
+    }
+
+    /// The bytes of a record in its file.
+    pub fn record_bytes(&self, record: usize) -> u64 {
+        let lines = lines(self.body(record..record + 1).lines);
+        let sequence: u64 =
+            lines.map(|line| line.count * (line.letters + line.after.len() as u64)).sum();
+        self.header(record).len() as u64 + sequence
+    }
+
+    /// The runs of lower case of a record, without most of those that end before a letter.
+    pub fn lower_case_from(&self, record: usize, letter: u64) -> impl Iterator<Item = Range<u64>> {
+        let [first, end] = [record, record + 1].map(|record| self.records[record].cases);
+        let [from, to] =
+            [first, end].map(|offset| self.case_marks.partition_point(|mark| mark.offset < offset));
+        let marks = &self.case_marks[from..to];
+        let before = &marks[..marks.partition_point(|mark| mark.letter <= letter)];
+        let mark = before.last().copied().unwrap_or(CaseMark { offset: first, letter: 0 });
+        case_runs(&self.columns.cases[mark.offset..end], mark.letter)
+    }
+
+    /// The first part of a text of this length that no file has.
+    pub fn first_gap(&self, text_bytes: u64) -> Option<Range<u64>> {
+        let parts = self.files.iter().flat_map(|file| self.locate(file, 0..file.text_bytes));
+        let mut parts: Vec<_> = parts.filter(|part| !part.is_empty()).collect();
+        parts.sort_unstable_by_key(|part| part.start);
+        let mut covered = 0;
+        for part in parts {
+            if part.start > covered {
+                return Some(covered..part.start);
+            }
+            covered = covered.max(part.end);
+        }
+        (covered < text_bytes).then_some(covered..text_bytes)
     }
 
     /// The columns of some records.
@@ -249,6 +305,16 @@ impl Catalogue {
             shift: file.shift,
             checksum: file.checksum,
             body,
+        }
+    }
+
+    /// The entry of a file, if the text after the reference has moved on by `shift` bytes.
+    pub fn placed_entry(&self, file: &FileEntry, shift: u64) -> PlacedEntry<'_> {
+        let [within, after] = self.locate(file, 0..file.text_bytes);
+        PlacedEntry {
+            entry: Entry { shift: file.shift + shift, ..self.entry(file) },
+            text_bytes: file.text_bytes,
+            parts: [within, after.start + shift..after.end + shift],
         }
     }
 

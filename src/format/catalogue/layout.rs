@@ -84,9 +84,12 @@ pub(super) fn take_case_run(bytes: &mut &[u8]) -> Result<Option<[u64; 2]>> {
     Ok(Some([take_number(bytes)?, len]))
 }
 
-/// The runs of lower case of the record that these checked bytes start with.
-pub fn case_runs(mut bytes: &[u8]) -> impl Iterator<Item = std::ops::Range<u64>> {
-    let mut end = 0;
+/// The runs of lower case in these checked bytes up to the end of their record, given the end of the
+/// run before.
+pub(super) fn case_runs(
+    mut bytes: &[u8],
+    mut end: u64,
+) -> impl Iterator<Item = std::ops::Range<u64>> {
     std::iter::from_fn(move || {
         let [before, len] = take_case_run(&mut bytes).ok()??;
         end += before + len;

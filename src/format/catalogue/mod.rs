@@ -12,7 +12,7 @@ mod names;
 
 pub use builder::FastaBuilder;
 pub use columns::Columns;
-pub use entry::{Body, Entry};
+pub use entry::{Body, Entry, FastaBody, PlacedEntry};
 pub use index::{Catalogue, FileEntry};
-pub use layout::{Line, case_runs, lines};
+pub use layout::{Line, lines};
 pub use names::NameTable;

@@ -1,0 +1,23 @@
+//! What can be taken out of an archive.
+
+use std::ops::Range;
+
+/// Files and records are known by their numbers in the catalogue.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Target {
+    File(usize),
+    Record(usize),
+    /// Letters counted from 0, which may lie past the record's end; and the range as it was typed.
+    Region {
+        record: usize,
+        letters: Range<u64>,
+        typed: Vec<u8>,
+    },
+}
+
+/// The first word of a header.
+pub fn record_name(header: &[u8]) -> &[u8] {
+    let is_space = |byte: &u8| matches!(byte, b' ' | b'\t'..=b'\r');
+    let rest = &header[memchr::memchr(b'>', header).map_or(0, |mark| mark + 1)..];
+    rest.split(is_space).find(|word| !word.is_empty()).unwrap_or_default()
+}
