@@ -356,6 +356,15 @@ impl fmt::Display for Error {
 }
 
 /// The source is the I/O error behind a [`Cause`] that has one.
+///
+/// ```
+/// use std::error::Error;
+/// use std::io::{self, ErrorKind};
+///
+/// let error = rlz2lz77::Paths::new().add("no such file").unwrap_err();
+/// let source = error.source().and_then(|source| source.downcast_ref::<io::Error>());
+/// assert_eq!(source.map(io::Error::kind), Some(ErrorKind::NotFound));
+/// ```
 impl std::error::Error for Error {
     fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
         self.0.cause.source()

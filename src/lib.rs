@@ -9,14 +9,15 @@
 //! | --- | --- | --- |
 //! | a reference and [`Phrase`]s in memory | an iterator of [`Triple`]s or pairs | [`Parser`] |
 //! | RLZ or LZ77 streams | one LZ77 or RLZ stream | [`Converter`] |
-//! | files | an archive: an LZ77 stream with a catalogue | [`Packer`] |
+//! | files | an archive: an LZ77 stream with a catalogue | [`Packer`], [`Paths`] |
 //! | VCF or BCF, and its reference | an archive, or an RLZ stream | [`Panel`] |
 //! | an archive | its names, or its files, records and regions | [`Listing`], [`Archive`] |
+//! | those | one output, or a directory | [`Extractor`] |
 //! | text or FASTA | an RLZ stream | [`Encoder`] |
 //! | either stream | text | [`Decoder`] |
 //! | either stream | its sizes | [`info`] |
 //! | an LZ77 stream | its phrases, or any part of its text | [`PhraseReader`], [`TextReader`] |
-//! | an LZ77 stream | proof that it is whole, or agrees with another | [`verify_alone`], [`verify`] |
+//! | an LZ77 stream | proof that it is whole, or agrees with another | [`Verifier`] |
 //!
 //! ```
 //! use rlz2lz77::{Converter, Decoder, Encoder};
@@ -41,6 +42,7 @@ compile_error!("rlz2lz77 needs a 64-bit Unix system");
 
 mod access;
 mod collection;
+mod disk;
 mod error;
 mod format;
 mod index;
@@ -69,10 +71,17 @@ pub use lz77::Parser;
 #[cfg(feature = "vcf")]
 pub use operations::Panel;
 pub use operations::{
-    Archive, Converter, Decoder, Encoder, Info, Item, ListedFile, ListedRecord, Listing, Packer,
-    PhraseReader, Record, TextReader, info, verify, verify_alone,
+    Archive, Converter, Decoder, Encoder, Extractor, Info, Item, ListedFile, ListedRecord, Listing,
+    Packed, Packer, Paths, PhraseReader, Record, TextReader, info, verify, verify_alone,
 };
 pub use phrase::{Lz77Phrase, Phrase, PhraseKind, Triple};
 pub use pipeline::progress::Progress;
 pub use stream::input::Input;
 pub use stream::summary::Summary;
+
+/// What the program shares with the library. It is no part of the API, and may change in any release.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod program {
+    pub use crate::disk::{InputFile, Stamp, staged};
+}

@@ -3,13 +3,13 @@
 use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Read};
 use std::os::fd::AsFd;
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::ValueEnum;
+use rlz2lz77::program::{InputFile, Stamp};
 use rlz2lz77::{Input, RlzFormat};
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
 
 use super::failure::{Failure, printable};
 use super::report::{self, Report};
@@ -134,67 +134,58 @@ impl<'a> InputFiles<'a> {
         Ok(input)
     }
 
-    pub fn reader(&mut self, path: &Path) -> Result<(String, InputReader<'a>), Failure> {
-        let (name, file, metadata) = if path == Path::new("-") {
-            if STDIN_IS_TAKEN.swap(true, Relaxed) {
-                return Err(Failure::Usage("stdin can be read only once".into()));
-            }
-            let file =
-                File::from(io::stdin().as_fd().try_clone_to_owned().map_err(Failure::of(STDIN))?);
-            let metadata = file.metadata().map_err(Failure::of(STDIN))?;
-            pipe::widen(&file);
-            (STDIN.to_owned(), Some(file), metadata)
-        } else {
-            (
-                printable(&path.to_string_lossy()),
-                None,
-                fs::metadata(path).map_err(Failure::of(path))?,
-            )
-        };
-        let is_same =
-            |other: &Metadata| (other.dev(), other.ino()) == (metadata.dev(), metadata.ino());
+    pub fn has(&self, file: &Metadata) -> bool {
+        self.metadata.iter().any(|input| Stamp::of(input).is_same_file(Stamp::of(file)))
+    }
+
+    /// Enters an input, unless it is a pipe that has been entered before.
+    pub fn enter(&mut self, name: &str, metadata: Metadata) -> Result<(), Failure> {
         let kind = metadata.file_type();
-        if (kind.is_fifo() || kind.is_socket()) && self.metadata.iter().any(is_same) {
+        if (kind.is_fifo() || kind.is_socket()) && self.has(&metadata) {
             return Err(Failure::Usage(format!(
                 "{name} is the same pipe as another input, and can be read only once"
             )));
         }
-        self.report.expect_input(metadata.is_file().then_some(metadata.len()));
-        let reader = InputReader {
-            path: path.to_owned(),
-            file,
-            may_stall: !metadata.is_file(),
-            report: self.report,
-        };
         self.metadata.push(metadata);
-        Ok((name, reader))
+        Ok(())
+    }
+
+    pub fn reader(&mut self, path: &Path) -> Result<(String, InputReader<'a>), Failure> {
+        let (name, metadata, file) = if is_stdin(path) {
+            let (file, metadata) = take_stdin()?;
+            (STDIN.to_owned(), metadata, InputFile::opened(file).map_err(Failure::of(STDIN))?)
+        } else {
+            let metadata = fs::metadata(path).map_err(Failure::of(path))?;
+            (printable(&path.to_string_lossy()), metadata, InputFile::at(path.to_owned()))
+        };
+        self.report.expect_input(metadata.is_file().then_some(metadata.len()));
+        self.enter(&name, metadata)?;
+        Ok((name, InputReader { file, report: self.report }))
     }
 }
 
-/// A file that is opened at its first read, since a command may name more than can be open at once.
+pub fn is_stdin(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+pub fn take_stdin() -> Result<(File, Metadata), Failure> {
+    if STDIN_IS_TAKEN.swap(true, Relaxed) {
+        return Err(Failure::Usage("stdin can be read only once".into()));
+    }
+    let file = File::from(io::stdin().as_fd().try_clone_to_owned().map_err(Failure::of(STDIN))?);
+    pipe::widen(&file);
+    let metadata = file.metadata().map_err(Failure::of(STDIN))?;
+    Ok((file, metadata))
+}
+
+/// A file whose bytes count towards the progress.
 pub struct InputReader<'a> {
-    path: PathBuf,
-    file: Option<File>,
-    may_stall: bool,
+    file: InputFile,
     report: &'a Report,
 }
 
 impl Read for InputReader<'_> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        let file = match &mut self.file {
-            Some(file) => file,
-            None => self.file.insert(File::open(&self.path)?),
-        };
-        // The interruption lets the library see that another stage has failed while a pipe is silent.
-        let patience = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
-        if self.may_stall && poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&patience))? == 0 {
-            return Err(io::ErrorKind::Interrupted.into());
-        }
-        match file.read(into) {
-            Err(error) if error.kind() == io::ErrorKind::WouldBlock => {
-                Err(io::ErrorKind::Interrupted.into())
-            }
-            read => read.inspect(|&read| self.report.count_input(read as u64)),
-        }
+        self.file.read(into).inspect(|&read| self.report.count_input(read as u64))
     }
 }

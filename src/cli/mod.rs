@@ -4,7 +4,6 @@ mod args;
 mod commands;
 mod failure;
 mod inputs;
-mod members;
 mod name_list;
 mod output;
 mod panel;
@@ -42,6 +41,7 @@ pub fn run() -> ExitCode {
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     memory::set_bound(cli.max_memory);
     signals::install();
+    rlz2lz77::program::staged::on_creation(signals::remove_on_death);
 
     let outcome = check_order(&matches).and_then(|()| {
         let report = Report::new(cli.quiet, cli.stats);

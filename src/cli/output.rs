@@ -3,14 +3,16 @@
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, IsTerminal, Write};
 use std::os::fd::{AsFd, FromRawFd, RawFd};
-use std::os::unix::fs::{FileTypeExt, MetadataExt};
+use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
+
+use rlz2lz77::program::Stamp;
+use rlz2lz77::program::staged::{self, Replace, Staged, directory_of};
 
 use super::failure::Failure;
 use super::inputs::InputFiles;
 use super::report::Report;
 use super::system::patient::Patient;
-use super::system::staged::{self, Staged, directory_of};
 use super::system::{pipe, signals};
 
 #[derive(clap::Args)]
@@ -32,7 +34,7 @@ pub struct Output {
     pub file: File,
     name: PathBuf,
     staged: Option<Staged>,
-    force: bool,
+    replace: Replace,
     is_text: bool,
 }
 
@@ -87,9 +89,8 @@ fn holds_data(file: &Metadata) -> bool {
     file.is_file() || file.file_type().is_block_device()
 }
 
-pub fn refuse_input(name: &Path, target: &Metadata, inputs: &InputFiles) -> Result<(), Failure> {
-    let same = |input: &Metadata| (input.dev(), input.ino()) == (target.dev(), target.ino());
-    if holds_data(target) && inputs.metadata.iter().any(same) {
+fn refuse_input(name: &Path, target: &Metadata, inputs: &InputFiles) -> Result<(), Failure> {
+    if holds_data(target) && inputs.has(target) {
         return Err(Failure::of(name)(io::Error::other(
             "this is also an input, and is never overwritten",
         )));
@@ -98,13 +99,25 @@ pub fn refuse_input(name: &Path, target: &Metadata, inputs: &InputFiles) -> Resu
 }
 
 impl OutputArgs {
+    /// The path of `-o`, unless the output is stdout.
+    pub fn path(&self) -> Option<&Path> {
+        self.output.as_deref().filter(|&path| path != Path::new("-"))
+    }
+
+    /// The file that the output will replace or go to, if there is one.
+    pub fn existing(&self) -> Option<Metadata> {
+        match self.path() {
+            Some(path) => fs::metadata(path).ok(),
+            None => stdout().ok()?.metadata().ok(),
+        }
+    }
+
     /// `binary` says whether the format is unfit for a terminal even without gzip.
     pub fn open(&self, binary: bool, inputs: &InputFiles) -> Result<Output, Failure> {
-        let (name, (file, staged)) =
-            match self.output.as_deref().filter(|&path| path != Path::new("-")) {
-                Some(path) => (path, self.open_path(path, inputs)?),
-                None => (Path::new("stdout"), (stdout()?, None)),
-            };
+        let (name, (file, staged)) = match self.path() {
+            Some(path) => (path, self.open_path(path, inputs)?),
+            None => (Path::new("stdout"), (stdout()?, None)),
+        };
         refuse_input(name, &file.metadata().map_err(Failure::of(name))?, inputs)?;
         let is_text = !binary && !self.gzip;
         if !is_text && !self.force && file.is_terminal() {
@@ -113,7 +126,8 @@ impl OutputArgs {
                 "binary output is not written to a terminal: {advice}"
             )));
         }
-        Ok(Output { file, name: name.to_owned(), staged, force: self.force, is_text })
+        let replace = if self.force { Replace::Anything } else { Replace::Nothing };
+        Ok(Output { file, name: name.to_owned(), staged, replace, is_text })
     }
 
     fn open_path(
@@ -144,8 +158,13 @@ impl Output {
         refuse_input(&self.name, &self.file.metadata().map_err(Failure::of(&self.name))?, inputs)
     }
 
-    pub fn name(&self) -> &Path {
-        &self.name
+    /// Makes the output replace no file but this one, as it was.
+    pub fn replace_only(&mut self, seen: Stamp) {
+        self.replace = Replace::Only(seen);
+    }
+
+    pub fn is_file(&self) -> bool {
+        self.file.metadata().is_ok_and(|metadata| metadata.is_file())
     }
 
     pub fn is_pipe(&self) -> bool {
@@ -167,7 +186,7 @@ impl Output {
     /// Makes a complete file durable and gives it its name.
     pub fn commit(self) -> Result<(), Failure> {
         let Some(staged) = self.staged else { return Ok(()) };
-        staged.commit(&self.file, self.force, true).map_err(Failure::of(self.name))
+        staged.commit(&self.file, self.replace, true).map_err(Failure::of(self.name))
     }
 
     pub fn writer(&self) -> CountingWriter<'_> {

@@ -1,5 +1,6 @@
 //! Follows a conversion: its stages on the progress line, its memory, and the reader of its output.
 
+use std::sync::Once;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 use rlz2lz77::Progress;
@@ -19,6 +20,8 @@ pub struct Watch<'a> {
     report: &'a Report,
     output: &'a Output,
     reference_bytes: AtomicU64,
+    file_bytes: AtomicU64,
+    first_file: Once,
 }
 
 impl<'a> Watch<'a> {
@@ -27,12 +30,25 @@ impl<'a> Watch<'a> {
         if writes_late && output.is_pipe() {
             signals::watch_reader(&output.file, &BEFORE_OUTPUT);
         }
-        Watch { report, output, reference_bytes: AtomicU64::new(0) }
+        Watch {
+            report,
+            output,
+            reference_bytes: AtomicU64::new(0),
+            file_bytes: AtomicU64::new(0),
+            first_file: Once::new(),
+        }
     }
 
     pub fn show(&self, progress: Progress) {
-        let Watch { report, output, reference_bytes } = self;
+        let Watch { report, output, reference_bytes, file_bytes, first_file } = self;
         match progress {
+            Progress::ReadingFiles { done, bytes, .. } => {
+                first_file.call_once(|| {
+                    report.expect_input(bytes);
+                    report.stage("read", Measure::Input);
+                });
+                report.count_input(done - file_bytes.swap(done, Ordering::Relaxed));
+            }
             Progress::Indexing(summary) => {
                 reference_bytes.store(summary.reference_bytes, Ordering::Relaxed);
                 report.stage("index", Measure::Share);

@@ -7,36 +7,17 @@ use std::rc::Rc;
 use crc32fast::Hasher;
 
 use super::records::{FastaStart, Records};
-use crate::error::{Error, Result, shown};
+use super::suffix::unpacked_name;
+use crate::error::{Error, Result};
 use crate::format::Scanner;
 use crate::format::catalogue::{Body, Columns, Entry, FastaBuilder};
-use crate::format::packing::Unpacking;
+use crate::format::packing::{Codec, Unpacking};
 
 /// The bytes of a plain file that are read at a time.
 const PART_BYTES: u64 = 1 << 18;
 
 /// A record is held whole, to be turned, up to this many letters.
 const MOST_HELD: usize = 1 << 29;
-
-/// The name without the suffix of a compressor.
-pub fn unpacked_name(name: &[u8]) -> Vec<u8> {
-    let suffixes = [
-        (".gz", ""),
-        (".bgz", ""),
-        (".xz", ""),
-        (".zst", ""),
-        (".bz2", ""),
-        (".tgz", ".tar"),
-        (".txz", ".tar"),
-        (".tbz2", ".tar"),
-    ];
-    let renamed = |(suffix, other): (&str, &str)| {
-        let stem = name.strip_suffix(suffix.as_bytes())?;
-        let last = stem.rsplit(|&byte| byte == b'/').next()?;
-        (!matches!(last, b"" | b"." | b"..")).then(|| [stem, other.as_bytes()].concat())
-    };
-    suffixes.into_iter().find_map(renamed).unwrap_or_else(|| name.to_vec())
-}
 
 /// A reader that adds what passes to a checksum.
 struct Summed<R> {
@@ -58,13 +39,33 @@ pub enum TextPart {
     Other,
 }
 
+/// A file that has not been read yet.
+pub struct Incoming<'a> {
+    /// Its name in the archive, unless it is unpacked; and what errors call it.
+    pub name: Vec<u8>,
+    pub label: String,
+    pub reader: Box<dyn Read + 'a>,
+    /// Whether its name says nothing of its content.
+    pub is_pipe: bool,
+}
+
+/// What has become of a file's compression.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wrapping {
+    Kept,
+    Unpacked,
+    /// It is kept for want of a suffix, though there is FASTA inside.
+    KeptAroundFasta(Codec),
+}
+
 enum Content<'a> {
     Plain(Scanner<'a>),
     Fasta(Box<Records<'a>>),
 }
 
 pub struct Member<'a> {
-    given_name: String,
+    pub label: String,
+    pub wrapping: Wrapping,
     name: Vec<u8>,
     content: Content<'a>,
     crc: Rc<RefCell<Hasher>>,
@@ -80,24 +81,42 @@ pub struct ClosedMember {
 }
 
 impl<'a> Member<'a> {
-    pub fn open(name: &[u8], reader: impl Read + 'a, unpacking: Unpacking) -> Result<Self> {
-        let given_name = shown(name);
-        let named = |error: Error| error.in_input(&given_name);
-        let (reader, codec) = unpacking.apply(Scanner::new(reader)).map_err(named)?;
-        let name = codec.map_or_else(|| name.to_vec(), |_| unpacked_name(name));
+    /// Unless it is to stay `raw`, a file is unpacked if its suffix and its content agree, and a pipe
+    /// by its content alone.
+    pub fn open(
+        Incoming { mut name, label, reader, is_pipe }: Incoming<'a>,
+        raw: bool,
+    ) -> Result<Self> {
+        let named = |error: Error| error.in_input(&label);
+        let mut scanner = Scanner::new(reader);
+        let codec = Codec::of(scanner.peek(Codec::MARK_BYTES).map_err(named)?).filter(|_| !raw);
+        let unpacked = unpacked_name(&name);
+        let (mut unpacking, mut wrapping) = (Unpacking::Nothing, Wrapping::Kept);
+        if let Some(codec) = codec {
+            if is_pipe || unpacked.as_ref().is_some_and(|(claimed, _)| *claimed == codec) {
+                unpacking = Unpacking::Any;
+            } else if hides_fasta(&mut scanner).map_err(named)? {
+                wrapping = Wrapping::KeptAroundFasta(codec);
+            }
+        }
+        let (reader, undone) = unpacking.apply(scanner).map_err(named)?;
+        if undone.is_some() {
+            wrapping = Wrapping::Unpacked;
+            name = unpacked.map_or(name, |(_, name)| name);
+        }
         let crc = Rc::new(RefCell::new(Hasher::new()));
         let mut scanner = Scanner::new(Summed { reader, crc: Rc::clone(&crc) });
         let content = match FastaStart::ahead(&mut scanner).map_err(named)? {
             Some(start) => Content::Fasta(Box::new(Records::new(scanner, start))),
             None => Content::Plain(scanner),
         };
-        Ok(Member { given_name, name, content, crc, text_bytes: 0 })
+        Ok(Member { label, wrapping, name, content, crc, text_bytes: 0 })
     }
 
     /// Appends the next part of the file's text, unless that has ended.
     pub fn read(&mut self, text: &mut Vec<u8>) -> Result<Option<TextPart>> {
         let before = text.len();
-        let part = self.read_part(text).map_err(|error| error.in_input(&self.given_name))?;
+        let part = self.read_part(text).map_err(|error| error.in_input(&self.label))?;
         self.text_bytes += (text.len() - before) as u64;
         Ok(part)
     }
@@ -131,7 +150,23 @@ impl<'a> Member<'a> {
     }
 }
 
+/// Whether as much of a packed stream as can be peeked at unpacks to the start of FASTA.
+fn hides_fasta(scanner: &mut Scanner) -> Result<bool> {
+    const PEEKED_BYTES: usize = 1 << 16;
+    const JUDGED_BYTES: u64 = 1 << 10;
+    let mut start = Vec::new();
+    if let Ok((reader, _)) = Unpacking::Any.apply(Scanner::new(scanner.peek(PEEKED_BYTES)?)) {
+        // Its end is missing, so an error says nothing.
+        let _ = reader.take(JUDGED_BYTES).read_to_end(&mut start);
+    }
+    Ok(FastaStart::of(&start).is_some())
+}
+
 impl ClosedMember {
+    pub fn is_fasta(&self) -> bool {
+        self.fasta.is_some()
+    }
+
     /// Enters the file in a catalogue, given where its text starts and which of its records are turned
     /// there. Returns the end of its text.
     pub fn enter(mut self, start: u64, turned: &[usize], columns: &mut Columns) -> u64 {

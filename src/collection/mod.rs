@@ -1,5 +1,6 @@
 //! Files, records and haplotypes to a text and its catalogue, and back.
 
+mod claims;
 mod finder;
 mod joined;
 mod member;
@@ -11,12 +12,14 @@ mod records;
 mod restore;
 mod start;
 mod strand;
+mod suffix;
 mod target;
 mod text_maker;
 
+pub use claims::{NameClash, claim_names};
 pub use finder::{Finder, NameIndexes};
 pub use joined::Joined;
-pub use member::{Member, unpacked_name};
+pub use member::{Incoming, Member, Wrapping};
 pub use restore::Restorer;
 pub use target::{Target, record_name};
-pub use text_maker::TextMaker;
+pub use text_maker::{ReferenceChoice, TextMaker};

@@ -27,10 +27,14 @@ const COMPLEMENTS: [u8; 256] = {
     table
 };
 
+pub fn complement(letter: u8) -> u8 {
+    COMPLEMENTS[usize::from(letter)]
+}
+
 /// Turns upper-case letters to their reverse complement.
 pub fn turn(letters: &mut [u8]) {
     letters.reverse();
-    letters.iter_mut().for_each(|letter| *letter = COMPLEMENTS[usize::from(*letter)]);
+    letters.iter_mut().for_each(|letter| *letter = complement(*letter));
 }
 
 /// Whether the reference has more of a sample of the sequence's words turned than as they are.

@@ -3,23 +3,48 @@
 use std::collections::VecDeque;
 use std::io::{self, Read};
 
-use super::member::{Member, TextPart};
-use super::start::{Start, Verdict};
+use super::member::{ClosedMember, Member, TextPart};
+use super::start::{SHORTEST_STRETCH, Start, Verdict};
 use super::strand;
 use crate::error::{Error, Result};
 use crate::format::catalogue::Columns;
 use crate::rlz::Greedy;
 
+/// A first file of this much FASTA is a genome, and the whole reference.
+const GENOME_BYTES: usize = 1 << 20;
+
+/// A reference of this size takes in no further file.
+const AMPLE_BYTES: usize = 1 << 24;
+
+/// So much text that repeats the reference is looked through for more that does not.
+const LOOKED_THROUGH_BYTES: usize = 1 << 20;
+
+/// What the reference is made of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ReferenceChoice {
+    /// The start of the only file, as far as it does not repeat itself.
+    StartOfFile,
+    /// The first file that has any text.
+    FirstFile,
+    /// That and, if it is small, what follows as far as that does not repeat it.
+    FirstFiles,
+}
+
+/// What reading the files gives, in order.
+enum Event {
+    Text(TextPart),
+    Closed(Box<ClosedMember>),
+}
+
 pub struct TextMaker<'a, I> {
     members: I,
     present: Option<Member<'a>>,
-    /// Where the text of the present file starts.
+    /// Where the text of the next file to be entered starts, and which of its records have been turned.
     start: u64,
-    /// Which of its records have been turned.
     turned: Vec<usize>,
     columns: Columns,
-    /// Parts of the present file that were read to choose the reference, and lie after it.
-    read_ahead: VecDeque<(TextPart, Vec<u8>)>,
+    /// What was read to choose the reference, and lies after it.
+    read_ahead: VecDeque<(Event, Vec<u8>)>,
 }
 
 impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
@@ -35,59 +60,102 @@ impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
         }
     }
 
-    /// Appends the next part of the present file, or closes that and appends nothing.
-    fn read_present(&mut self, text: &mut Vec<u8>) -> Result<Option<TextPart>> {
-        if let Some((part, bytes)) = self.read_ahead.pop_front() {
+    /// Appends the next part of the text or closes a file, unless all have been closed.
+    fn next(&mut self, text: &mut Vec<u8>) -> Result<Option<Event>> {
+        if let Some((event, bytes)) = self.read_ahead.pop_front() {
             text.extend(bytes);
-            return Ok(Some(part));
+            return Ok(Some(event));
         }
-        let part = self.present.as_mut().map_or(Ok(None), |member| member.read(text))?;
-        if let Some(member) = self.present.take_if(|_| part.is_none()) {
-            self.start = member.close().enter(
-                self.start,
-                &std::mem::take(&mut self.turned),
-                &mut self.columns,
-            );
-        }
-        Ok(part)
+        let Some(mut member) =
+            self.present.take().map(Ok).or_else(|| self.members.next()).transpose()?
+        else {
+            return Ok(None);
+        };
+        let Some(part) = member.read(text)? else {
+            return Ok(Some(Event::Closed(Box::new(member.close()))));
+        };
+        self.present = Some(member);
+        Ok(Some(Event::Text(part)))
     }
 
-    fn open_next(&mut self) -> Result<bool> {
-        self.present = self.members.next().transpose()?;
-        Ok(self.present.is_some())
+    fn enter(&mut self, event: Event) {
+        if let Event::Closed(member) = event {
+            self.start =
+                member.enter(self.start, &std::mem::take(&mut self.turned), &mut self.columns);
+        }
     }
 
-    /// The text of the first file that has any.
-    pub fn first_file(&mut self) -> Result<Vec<u8>> {
+    /// Reads the reference, which is the start of the text.
+    pub fn reference(&mut self, choice: ReferenceChoice) -> Result<Vec<u8>> {
         let mut text = Vec::new();
-        while text.is_empty() && self.open_next()? {
-            while self.read_present(&mut text)?.is_some() {}
+        if choice == ReferenceChoice::StartOfFile {
+            return self.run_on(&mut text, Start::default(), false).map(|()| text);
         }
-        Ok(text)
-    }
-
-    /// The start of the first file's text, as far as it does not repeat itself.
-    pub fn start_of_first_file(&mut self) -> Result<Vec<u8>> {
-        let mut text = Vec::new();
-        let mut start = Start::default();
-        // The parts that have not been judged yet, and where each starts.
-        let mut stretch = Vec::new();
-        self.open_next()?;
-        let mut end = 0;
-        while let Some(part) = self.read_present(&mut text)? {
-            stretch.push((part, end));
-            match start.judge(&text[std::mem::replace(&mut end, text.len())..]) {
-                Verdict::Open => {}
-                Verdict::New => stretch.clear(),
-                Verdict::Repeats => {
-                    for (part, start) in stretch.into_iter().rev() {
-                        self.read_ahead.push_front((part, text.split_off(start)));
-                    }
-                    break;
+        while let Some(event) = self.next(&mut text)? {
+            let enough = match &event {
+                Event::Closed(member) if member.is_fasta() => Some(GENOME_BYTES),
+                Event::Closed(_) => Some(AMPLE_BYTES),
+                Event::Text(_) => None,
+            };
+            self.enter(event);
+            if let Some(enough) = enough
+                && !text.is_empty()
+            {
+                if choice == ReferenceChoice::FirstFiles && text.len() < enough {
+                    let start = Start::after_file(&text);
+                    self.run_on(&mut text, start, true)?;
                 }
+                break;
             }
         }
         Ok(text)
+    }
+
+    /// Appends the text that follows, up to its last stretch that is new.
+    fn run_on(&mut self, text: &mut Vec<u8>, mut start: Start, across_files: bool) -> Result<()> {
+        // Each event, with where its text starts. The reference has so many of them, and so many bytes.
+        let mut events = Vec::new();
+        let (mut taken, mut taken_bytes) = (0, text.len());
+        let mut file_repeats = false;
+        loop {
+            let before = text.len();
+            let Some(event) = self.next(text)? else {
+                if !across_files {
+                    taken = events.len();
+                } else if text.len() < SHORTEST_STRETCH {
+                    // Any reference will do for so little, and archives with one first file can be joined.
+                    taken = 0;
+                }
+                break;
+            };
+            let ends_file = matches!(event, Event::Closed(_));
+            events.push((event, before));
+            let verdict = match ends_file {
+                true if across_files => start.judge_file(),
+                false if !file_repeats => start.judge(&text[before..]),
+                _ => Verdict::Open,
+            };
+            if verdict == Verdict::New {
+                if across_files {
+                    start.learn_other_strand(&text[taken_bytes..]);
+                }
+                (taken, taken_bytes) = (events.len(), text.len());
+            }
+            file_repeats |= verdict == Verdict::Repeats;
+            let has_looked_enough =
+                !across_files || text.len() - taken_bytes >= LOOKED_THROUGH_BYTES;
+            if file_repeats && has_looked_enough
+                || across_files && ends_file && text.len() >= AMPLE_BYTES
+            {
+                break;
+            }
+            file_repeats &= !ends_file;
+        }
+        for (event, start) in events.drain(taken..).rev() {
+            self.read_ahead.push_front((event, text.split_off(start)));
+        }
+        events.into_iter().for_each(|(event, _)| self.enter(event));
+        Ok(())
     }
 
     /// The rest of the text. Records are turned to the strand of a reference, if one is given.
@@ -113,10 +181,9 @@ impl<'a, I: Iterator<Item = Result<Member<'a>>>> Rest<'a, '_, I> {
         self.part.clear();
         self.taken = 0;
         while self.part.is_empty() {
-            match self.maker.read_present(&mut self.part)? {
-                Some(TextPart::Record(record)) => self.orient(record),
-                Some(TextPart::Other) => {}
-                None if self.maker.open_next()? => {}
+            match self.maker.next(&mut self.part)? {
+                Some(Event::Text(TextPart::Record(record))) => self.orient(record),
+                Some(event) => self.maker.enter(event),
                 None => break,
             }
         }

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rustix::fs::OFlags;
 
+use crate::disk::check_space;
 use crate::error::{Cause, Result};
 use crate::format::lz77::native::Header;
 use crate::format::packing::Outlet;
@@ -16,7 +17,7 @@ use crate::stream::input::Input;
 use crate::stream::lz77_reader::{Checks, Lz77Stream};
 use crate::stream::open_input::OpenInput;
 use crate::stream::rlz_reader::{BATCH_PHRASES, RlzStream, Totals};
-use crate::stream::store::{Selection, check_space};
+use crate::stream::store::Selection;
 use crate::stream::summary::Summary;
 
 /// The RLZ phrases that are read before any of them is written to a file.

@@ -1,25 +1,26 @@
 //! Files to an archive: the encoder in place of the conversion's first stages.
 
+use std::cell::Cell;
 use std::fmt;
 use std::io::{Read, Write};
 use std::num::NonZeroUsize;
-use std::os::unix::ffi::OsStrExt;
+use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::collection::{Joined, Member, TextMaker, unpacked_name};
-use crate::error::{Cause, Result, shown};
+use crate::collection::{Incoming, Member, ReferenceChoice, TextMaker, Wrapping, claim_names};
+use crate::error::{Result, shown};
 use crate::format::Lz77Format;
 use crate::format::catalogue::{Columns, NameTable};
-use crate::format::packing::{Outlet, Unpacking};
+use crate::format::packing::Outlet;
 use crate::phrase::{Phrase, PhraseKind};
 use crate::pipeline::conversion::Conversion;
 use crate::pipeline::index::{Feed, PhraseFeed};
-use crate::pipeline::progress::Progress;
+use crate::pipeline::progress::{Observer, Progress};
 use crate::pool::thread_count;
 use crate::reference::Reference;
 use crate::rlz::Greedy;
-use crate::stream::input::Input;
+use crate::stream::input::{Input, Warn};
 use crate::stream::open_input::OpenInput;
 use crate::stream::rlz_reader::RlzStream;
 use crate::stream::summary::Summary;
@@ -29,8 +30,8 @@ use crate::tuning::Tuning;
 /// Makes an archive of files: the exact LZ77 parse of their text, with a catalogue of them.
 ///
 /// The text of a FASTA file is its sequences in upper case, a line each; that of any other file is its
-/// bytes. The reference is the first file or, if there is only one, its start. [`Archive`](crate::Archive)
-/// gives each file back byte for byte.
+/// bytes. The reference is the first file, and more if that is small; or the start of the only one.
+/// [`Archive`](crate::Archive) gives each file back byte for byte.
 ///
 /// ```
 /// use rlz2lz77::{Archive, Packer};
@@ -50,22 +51,47 @@ use crate::tuning::Tuning;
 #[must_use]
 pub struct Packer<'a> {
     gzip: bool,
-    raw: bool,
+    pub(super) raw: bool,
     keep_strand: bool,
     pub(super) threads: Option<NonZeroUsize>,
-    progress: Option<&'a (dyn Fn(Progress) + Sync)>,
+    progress: Option<Observer<'a>>,
+    warn: Option<Warn<'a>>,
 }
 
-/// Each file's name in the archive, and its reader.
-type NamedReaders<'a> = Vec<(PathBuf, Box<dyn Read + 'a>)>;
+/// What is to go into an archive.
+pub(super) struct PackJob<'a> {
+    /// The stream that it starts with, if any.
+    pub old: Option<Input<'a>>,
+    pub files: Vec<Incoming<'a>>,
+    /// Whether the first file has been named as the reference.
+    pub has_reference: bool,
+    /// Called once all the files have been read.
+    pub check: &'a dyn Fn() -> Result<()>,
+}
 
-fn erased<'a>(
-    files: impl IntoIterator<Item = (impl Into<PathBuf>, impl Read + 'a)>,
-) -> NamedReaders<'a> {
-    files
-        .into_iter()
-        .map(|(name, reader)| (name.into(), Box::new(reader) as Box<dyn Read>))
-        .collect()
+impl<'a> PackJob<'a> {
+    fn of_readers(
+        old: Option<Input<'a>>,
+        files: impl IntoIterator<Item = (impl Into<PathBuf>, impl Read + 'a)>,
+    ) -> Self {
+        let files = files.into_iter().map(|(name, reader)| {
+            let name = name.into().into_os_string().into_vec();
+            Incoming { label: shown(&name), name, reader: Box::new(reader), is_pipe: false }
+        });
+        PackJob { old, files: files.collect(), has_reference: false, check: &|| Ok(()) }
+    }
+}
+
+/// What has been packed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Packed {
+    /// The sizes of the archive's text and its parse.
+    pub summary: Summary,
+    /// The files that are stored unpacked, whose compressed bytes cannot be had back.
+    pub unpacked: u64,
+    /// The links, devices and empty directories that the archive has not got, and that archive itself.
+    pub left_out: u64,
 }
 
 impl<'a> Packer<'a> {
@@ -79,7 +105,8 @@ impl<'a> Packer<'a> {
         Packer { gzip, ..self }
     }
 
-    /// Whether packed files stay as they are. Otherwise they are stored unpacked, without their suffix.
+    /// Whether packed files stay as they are. Otherwise one whose suffix and content agree is stored
+    /// unpacked, without that suffix.
     pub fn raw(self, raw: bool) -> Self {
         Packer { raw, ..self }
     }
@@ -99,6 +126,11 @@ impl<'a> Packer<'a> {
         Packer { progress: Some(progress), ..self }
     }
 
+    /// Sets a function that hears of what is left out, and of FASTA that stays compressed.
+    pub fn on_warning(self, warn: &'a (dyn Fn(&str) + Sync)) -> Self {
+        Packer { warn: Some(warn), ..self }
+    }
+
     /// Packs files, each given as its name and a reader. The readers are used in order, and dropped when
     /// they end. A name is a relative path without `.` or `..`.
     ///
@@ -111,19 +143,11 @@ impl<'a> Packer<'a> {
         files: impl IntoIterator<Item = (impl Into<PathBuf>, impl Read + 'f)>,
         mut output: impl Write,
     ) -> Result<Summary> {
-        let files = erased(files);
-        self.convert(&mut output, |feed| {
-            self.check_names(&files, &Joined::default())?;
-            let is_alone = files.len() == 1;
-            let mut maker = TextMaker::new(self.members(files), 0, Columns::default());
-            let reference = if is_alone { maker.start_of_first_file() } else { maker.first_file() };
-            let reference = Arc::new(Reference::new(reference?));
-            let feed = ArchiveFeed::new(feed, &reference)?;
-            self.encode(maker, reference, feed)
-        })
+        Ok(self.pack(PackJob::of_readers(None, files), &mut output)?.summary)
     }
 
-    /// Writes an archive that has the text and the files of a native stream, and then these.
+    /// Writes an archive that has the text and the files of a native stream, and then these. It keeps
+    /// the kind of phrase. The text of a stream without a catalogue becomes a file, called as the input is.
     ///
     /// # Errors
     ///
@@ -134,18 +158,15 @@ impl<'a> Packer<'a> {
         files: impl IntoIterator<Item = (impl Into<PathBuf>, impl Read + 'f)>,
         mut output: impl Write,
     ) -> Result<Summary> {
-        let (archive, files) = (archive.into(), erased(files));
-        self.convert(&mut output, |feed| {
-            self.check_names(&files, &Joined::default())?;
-            let stream = RlzStream::new(OpenInput::open(archive)?)?;
-            let reference = Arc::clone(&stream.reference);
-            let mut feed = ArchiveFeed::new(feed, &reference)?;
-            let old = stream.read(&mut |phrases| feed.phrases(&phrases))?;
-            self.check_names(&files, &old.catalogues)?;
-            let columns = old.catalogues.columns()?.unwrap_or_default();
-            let maker = TextMaker::new(self.members(files), old.tally.text_bytes, columns);
-            self.encode(maker, reference, feed)
-        })
+        Ok(self.pack(PackJob::of_readers(Some(archive.into()), files), &mut output)?.summary)
+    }
+
+    pub(super) fn report(&self) -> Observer<'a> {
+        self.progress.unwrap_or(&|_| {})
+    }
+
+    pub(super) fn warn(&self, warning: &str) {
+        self.warn.inspect(|warn| warn(warning));
     }
 
     /// Converts what `produce` feeds.
@@ -154,49 +175,90 @@ impl<'a> Packer<'a> {
         output: &mut dyn Write,
         produce: impl FnOnce(&Feed) -> Result<Summary>,
     ) -> Result<Summary> {
-        let report = self.progress.unwrap_or(&|_| {});
-        Conversion { format: Lz77Format::Native, threads: thread_count(self.threads), report }
+        let threads = thread_count(self.threads);
+        Conversion { format: Lz77Format::Native, threads, report: self.report() }
             .of_encoder(Outlet::new(output, self.gzip), produce)
     }
 
-    /// Whether a file is packed shows only when it is read, so each must be able to take either name.
-    fn check_names(&self, files: &NamedReaders, old: &Joined) -> Result<()> {
-        let clash = |name: &[u8]| {
-            Cause::Name(format!("the archive would have the name '{}' twice", shown(name))).into()
-        };
-        let mut names = NameTable::default();
-        old.names().try_for_each(|name| names.insert(name, clash))?;
-        for name in files.iter().map(|(name, _)| name.as_os_str().as_bytes()) {
-            names.insert(name, clash)?;
-            let unpacked = unpacked_name(name);
-            if !self.raw && unpacked != name {
-                names.insert(&unpacked, clash)?;
-            }
-        }
-        Ok(())
+    pub(super) fn pack(&self, job: PackJob, output: &mut dyn Write) -> Result<Packed> {
+        let PackJob { old, files, has_reference, check } = job;
+        self.claim_names(&files, &mut NameTable::default())?;
+        let unpacked = Cell::new(0);
+        let members = |files: Vec<_>| files.into_iter().map(|file| self.open(file, &unpacked));
+        let summary = self.convert(output, |feed| {
+            let (mut feed, maker) = match old {
+                Some(old) => {
+                    let (feed, columns) = self.feed_old(old, &files, feed)?;
+                    let start = feed.tally.text_bytes;
+                    (feed, TextMaker::new(members(files), start, columns))
+                }
+                None => {
+                    let choice = match files.len() {
+                        1 => ReferenceChoice::StartOfFile,
+                        _ if has_reference => ReferenceChoice::FirstFile,
+                        _ => ReferenceChoice::FirstFiles,
+                    };
+                    let mut maker = TextMaker::new(members(files), 0, Columns::default());
+                    let reference = Arc::new(Reference::new(maker.reference(choice)?));
+                    (ArchiveFeed::new(feed, reference, PhraseKind::Triples)?, maker)
+                }
+            };
+            let catalogue = self.encode(maker, &mut feed)?;
+            check()?;
+            feed.end(catalogue)
+        })?;
+        Ok(Packed { summary, unpacked: unpacked.get(), left_out: 0 })
     }
 
-    fn members<'f>(
+    fn claim_names(&self, files: &[Incoming], taken: &mut NameTable) -> Result<()> {
+        let clashes = claim_names(taken, files.iter().map(|file| &file.name[..]), self.raw)?;
+        clashes.first().map_or(Ok(()), |clash| Err(clash.error(|file| files[file].label.clone())))
+    }
+
+    /// Feeds the parse that `files` are appended to, and returns its catalogue too.
+    fn feed_old<'f>(
         &self,
-        files: NamedReaders<'f>,
-    ) -> impl Iterator<Item = Result<Member<'f>>> + use<'f> {
-        let unpacking = if self.raw { Unpacking::Nothing } else { Unpacking::Any };
-        files
-            .into_iter()
-            .map(move |(name, reader)| Member::open(name.as_os_str().as_bytes(), reader, unpacking))
+        old: Input,
+        files: &[Incoming],
+        feed: &'f Feed,
+    ) -> Result<(ArchiveFeed<'f>, Columns)> {
+        let mut old = OpenInput::open(old)?;
+        let kind = old.first_kind()?.unwrap_or_default();
+        let stream = RlzStream::new(old)?;
+        let mut feed = ArchiveFeed::new(feed, Arc::clone(&stream.reference), kind)?;
+        let catalogues = stream.read(&mut |phrases| feed.phrases(&phrases))?.catalogues;
+        let mut names = catalogues.names()?;
+        self.claim_names(files, &mut names)?;
+        Ok((feed, catalogues.columns(names)))
+    }
+
+    fn open<'f>(&self, file: Incoming<'f>, unpacked: &Cell<u64>) -> Result<Member<'f>> {
+        let member = Member::open(file, self.raw)?;
+        match member.wrapping {
+            Wrapping::Kept => {}
+            Wrapping::Unpacked => unpacked.update(|count| count + 1),
+            Wrapping::KeptAroundFasta(codec) => self.warn(&format!(
+                "{}: it is FASTA in {}, but is stored as it is and will not compress; \
+                 a name that ends with {} has it unpacked",
+                member.label,
+                codec.name(),
+                codec.suffix()
+            )),
+        }
+        Ok(member)
     }
 
     fn encode<'f>(
         &self,
         mut maker: TextMaker<'f, impl Iterator<Item = Result<Member<'f>>>>,
-        reference: Arc<Reference>,
-        mut feed: ArchiveFeed,
-    ) -> Result<Summary> {
+        feed: &mut ArchiveFeed,
+    ) -> Result<Columns> {
+        let reference = Arc::clone(&feed.reference);
         let greedy = Greedy::new(reference, thread_count(self.threads), Tuning::default())?;
-        let mut text = maker.rest(Some(&greedy).filter(|_| !self.keep_strand));
+        let mut text = maker.rest(if self.keep_strand { None } else { Some(&greedy) });
         greedy.parse(&mut text, &mut |phrases| feed.phrases(phrases))?;
         drop(text);
-        feed.end(maker.into_columns())
+        Ok(maker.into_columns())
     }
 }
 
@@ -214,13 +276,15 @@ impl fmt::Debug for Packer<'_> {
 /// Hands the parse and the catalogue of an archive to the index stage.
 pub(super) struct ArchiveFeed<'a> {
     feed: PhraseFeed<'a>,
+    reference: Arc<Reference>,
+    kind: PhraseKind,
     tally: Tally,
 }
 
 impl<'a> ArchiveFeed<'a> {
-    pub fn new(feed: &'a Feed, reference: &Arc<Reference>) -> Result<Self> {
+    pub fn new(feed: &'a Feed, reference: Arc<Reference>, kind: PhraseKind) -> Result<Self> {
         let tally = Tally::new(reference.len() as u64);
-        Ok(ArchiveFeed { feed: feed.reference(Arc::clone(reference))?, tally })
+        Ok(ArchiveFeed { feed: feed.reference(Arc::clone(&reference))?, reference, kind, tally })
     }
 
     pub fn phrases(&mut self, phrases: &[Phrase]) -> Result<()> {
@@ -229,6 +293,6 @@ impl<'a> ArchiveFeed<'a> {
     }
 
     pub fn end(self, catalogue: Columns) -> Result<Summary> {
-        self.feed.end(self.tally, PhraseKind::Triples, Some(catalogue.encode()?))
+        self.feed.end(self.tally, self.kind, Some(catalogue.encode()?))
     }
 }

@@ -12,7 +12,7 @@ use crate::format::packing::Outlet;
 use crate::format::sequence::fasta::Fasta;
 use crate::format::{RlzFormat, variants};
 use crate::meter::Meter;
-use crate::phrase::Phrase;
+use crate::phrase::{Phrase, PhraseKind};
 use crate::pool::{Pool, thread_count};
 use crate::reference::Sorting;
 use crate::rlz::make_greedy;
@@ -123,7 +123,8 @@ impl Packer<'_> {
     ) -> Result<Summary> {
         population.check_names()?;
         self.convert(&mut output, |feed| {
-            let mut feed = ArchiveFeed::new(feed, &population.reference)?;
+            let mut feed =
+                ArchiveFeed::new(feed, Arc::clone(&population.reference), PhraseKind::Triples)?;
             let catalogue = population
                 .emit(thread_count(self.threads), &mut |phrases| feed.phrases(phrases))?;
             feed.end(catalogue)

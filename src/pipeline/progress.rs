@@ -1,8 +1,8 @@
-//! What a conversion says as it goes.
+//! What an operation says as it goes.
 
 use crate::stream::summary::Summary;
 
-/// How far a conversion has come.
+/// How far an operation has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Progress {
@@ -32,6 +32,22 @@ pub enum Progress {
         done: u64,
         /// The length of the text.
         text_bytes: u64,
+    },
+    /// The files of [`Paths`](crate::Paths) are being read.
+    #[non_exhaustive]
+    ReadingFiles {
+        /// Their bytes so far, before any unpacking.
+        done: u64,
+        /// The bytes of all, unless one is a pipe.
+        bytes: Option<u64>,
+    },
+    /// Files are being put together from an archive, to be written or checked.
+    #[non_exhaustive]
+    Restoring {
+        /// Their bytes so far.
+        done: u64,
+        /// The bytes of all.
+        bytes: u64,
     },
 }
 

@@ -68,6 +68,7 @@ impl<'a> Begun<'a> {
             Some(known) if known.bytes() == &*bytes => Ok(known),
             Some(_) => {
                 Err(Error::malformed("its reference differs from the one that came before it")
+                    .hint("archives that are to be joined need one file as the -r of pack")
                     .in_input(&name))
             }
         };
@@ -97,6 +98,7 @@ impl<'a> RlzStream<'a> {
             take,
             reference: &reference,
             greedy: None,
+            is_first: true,
             batch: Vec::with_capacity(BATCH_PHRASES),
             totals: Totals { tally, stream_bytes: 0, catalogues: Joined::default() },
         };
@@ -122,6 +124,7 @@ struct Batches<'t> {
     /// Parses the text of `varki-bits` again.
     greedy: Option<Greedy>,
     batch: Vec<Phrase>,
+    is_first: bool,
     totals: Totals,
 }
 
@@ -133,12 +136,12 @@ impl Batches<'_> {
     fn read(&mut self, stream: Begun, format: RlzFormat, warn: Warn) -> Result<()> {
         let Tally { reference_bytes, text_bytes: start, .. } = self.totals.tally;
         let shift = start - reference_bytes;
-        let (stream_bytes, catalogue) = match stream {
+        let (name, stream_bytes, catalogue) = match stream {
             Begun::Headerless(mut stream) => {
                 let name = stream.name.clone();
                 let warn = |warning: &str| warn(&format!("{name}: {warning}"));
                 stream.with(|scanner| self.read_headerless(scanner, format, &warn))?;
-                (stream.scanner.offset(), None)
+                (stream.name, stream.scanner.offset(), None)
             }
             Begun::Rlz(mut stream, frames) => {
                 let catalogue = stream.with(|scanner| {
@@ -148,18 +151,17 @@ impl Batches<'_> {
                         .map(|stored| Catalogue::new(&stored, reference_bytes, text_bytes))
                         .transpose()
                 })?;
-                (stream.scanner.offset(), catalogue)
+                (stream.name, stream.scanner.offset(), catalogue)
             }
             Begun::Lz77(parse) => {
                 let pushed = parse.phrases().try_for_each(|phrase| self.push(phrase));
                 pushed.map_err(|error| error.in_input(&parse.ending.name))?;
-                (parse.ending.stream_bytes, parse.ending.catalogue)
+                (parse.ending.name, parse.ending.stream_bytes, parse.ending.catalogue)
             }
         };
         self.totals.stream_bytes += stream_bytes;
-        if let Some(catalogue) = catalogue {
-            self.totals.catalogues.push(catalogue, shift);
-        }
+        let start = if std::mem::take(&mut self.is_first) { 0 } else { start };
+        self.totals.catalogues.push(&name, catalogue, start..self.totals.tally.text_bytes, shift);
         Ok(())
     }
 

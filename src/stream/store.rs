@@ -7,22 +7,13 @@ use std::ops::Range;
 use std::os::unix::fs::FileExt;
 
 use crate::access::Store;
-use crate::error::{Cause, Error, Result};
+use crate::disk::check_space;
+use crate::error::{Error, Result};
 use crate::format::packing::Outlet;
 use crate::text::Checksum;
 
 /// The output that is gathered for one write, in bytes.
 pub const BATCH: usize = 1 << 18;
-
-/// Refuses to add `needed` bytes to a regular file whose file system lacks the room.
-pub fn check_space(file: &File, needed: u64) -> Result<()> {
-    // A file system that reports no blocks at all does not know its size.
-    let known = rustix::fs::fstatvfs(file).ok().filter(|system| system.f_blocks > 0);
-    match known.map(|system| system.f_bavail.saturating_mul(system.f_frsize)) {
-        Some(available) if available < needed => Err(Cause::NoSpace { needed, available }.into()),
-        _ => Ok(()),
-    }
-}
 
 /// Takes the whole text in order, and writes the part of it that is wanted.
 pub struct Selection<'w> {

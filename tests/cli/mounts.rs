@@ -37,6 +37,21 @@ fn a_missing_call_does_not_cost_the_result() {
 }
 
 #[test]
+fn appends_lose_nothing_where_there_are_no_locks() {
+    let shell = Shell::new();
+    if shell.lacks("strace") {
+        return;
+    }
+    shell.ok(r#"echo 0 > f0; rlz2lz77 pack f0 -o x; echo 0 > done
+        for i in $(seq 8); do
+          echo $i > f$i
+          if strace -f -qq -o /dev/null -e inject=flock:error=ENOLCK rlz2lz77 pack f$i --append x -fo x 2> log$i
+          then echo $i >> done; else grep -q 'kept as' log$i; fi &
+        done; wait
+        test $(wc -l < done) -gt 1; rlz2lz77 extract x | sort | cmp - <(sort done)"#);
+}
+
+#[test]
 fn a_bad_name_fails_before_the_input_is_read() {
     let shell = Shell::new();
     for name in ["nodir/", "nodir/.", "nodir/out", "fixtures/example.rlz/", &"x".repeat(300)] {

@@ -68,7 +68,7 @@ pub fn run(args: &DecodeArgs, report: Report) -> Result<(), Failure> {
 
     output.displace(&report);
     report.stage("decode", Measure::Input);
-    let summary = match output.file.metadata().is_ok_and(|metadata| metadata.is_file()) {
+    let summary = match output.is_file() {
         true => decoder.run_to_file(input, &output.file)?,
         false => decoder.run(input, output.writer())?,
     };

@@ -1,21 +1,15 @@
 //! `extract`: files, records and regions out of an archive.
 
-use std::collections::HashSet;
 use std::ffi::OsString;
-use std::fs;
-use std::io::{self, BufWriter, Write};
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use flate2::Compression;
-use flate2::write::GzEncoder;
-use rlz2lz77::{Archive, Item};
+use rlz2lz77::{Archive, Extractor, Progress};
 
 use crate::cli::failure::{Failure, printable};
 use crate::cli::inputs::InputFiles;
-use crate::cli::output::{Output, OutputArgs, refuse_input};
+use crate::cli::output::OutputArgs;
 use crate::cli::report::{self, Measure, Report};
-use crate::cli::system::staged::{self, Staged, directory_of};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -63,93 +57,25 @@ pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
     }
 
     report.stage("write", Measure::Share);
-    match &args.directory {
-        Some(directory) => restore(&items, directory, args.output.force, &files, &report)?,
-        None => {
-            output.displace(&report);
-            stream(&items, &output, args.output.gzip, &report)?;
-            output.commit()?;
+    let progress = |progress| {
+        if let Progress::Restoring { done, bytes, .. } = progress {
+            report.advance_share(done, bytes);
         }
+    };
+    let extractor = Extractor::new().gzip(args.output.gzip).force(args.output.force);
+    let extractor =
+        extractor.spare(&files.metadata[0]).on_warning(&report::warn).progress(&progress);
+    if let Some(directory) = &args.directory {
+        extractor.restore(&items, directory)?;
+    } else {
+        output.displace(&report);
+        output.widen_pipe();
+        match output.is_file() {
+            true => extractor.run_to_file(&items, &output.file)?,
+            false => extractor.run(&items, output.writer())?,
+        }
+        output.commit()?;
     }
     report.finish(archive.summary(), None);
     Ok(())
-}
-
-fn stream(items: &[Item], output: &Output, gzip: bool, report: &Report) -> Result<(), Failure> {
-    output.widen_pipe();
-    let write_all = |writer: &mut dyn Write| {
-        (1..).zip(items).try_for_each(|(done, item)| {
-            item.write(&mut *writer).map(|()| report.advance_share(done, items.len() as u64))
-        })
-    };
-    let mut writer = BufWriter::new(output.writer());
-    if gzip {
-        // An encoder that is dropped completes its stream, which a failed run must not have.
-        let mut encoder =
-            std::mem::ManuallyDrop::new(GzEncoder::new(&mut writer, Compression::default()));
-        write_all(&mut *encoder)?;
-        encoder.try_finish().map_err(Failure::of(output.name()))?;
-    } else {
-        write_all(&mut writer)?;
-    }
-    writer.flush().map_err(Failure::of(output.name()))
-}
-
-/// Nothing is written until it is known that every file can be.
-fn restore(
-    items: &[Item],
-    directory: &Path,
-    force: bool,
-    inputs: &InputFiles,
-    report: &Report,
-) -> Result<(), Failure> {
-    let mut seen = HashSet::new();
-    let mut targets = Vec::new();
-    for item in items {
-        let only_files = || {
-            Failure::Usage("-C restores whole files; records and regions go to stdout or -o".into())
-        };
-        let name = item.file().ok_or_else(only_files)?.name;
-        if seen.insert(name) {
-            targets.push((item, checked_path(directory, name, force, inputs)?));
-        }
-    }
-    for (done, (item, path)) in (1..).zip(&targets) {
-        fs::create_dir_all(directory_of(path)).map_err(Failure::of(directory_of(path)))?;
-        let (staged, file) = Staged::new(path.clone()).map_err(Failure::of(path))?;
-        item.write(&file)?;
-        // The archive remains, so thousands of files need not each wait for the disk.
-        staged.commit(&file, force, false).map_err(Failure::of(path))?;
-        report.advance_share(done, targets.len() as u64);
-    }
-    Ok(())
-}
-
-/// Where a file goes. The library has refused `..` and absolute names, and this refuses links.
-fn checked_path(
-    directory: &Path,
-    name: &Path,
-    force: bool,
-    inputs: &InputFiles,
-) -> Result<PathBuf, Failure> {
-    let target = directory.join(name);
-    let mut path = directory.to_owned();
-    for part in name {
-        path.push(part);
-        let fault = match path.symlink_metadata() {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => break,
-            Err(error) => error,
-            Ok(found) if found.is_symlink() => {
-                io::Error::other("this is a symbolic link, and nothing is written through one")
-            }
-            Ok(_) if path != target => continue,
-            Ok(found) if !found.is_file() => {
-                io::Error::other("this exists, and is not a regular file")
-            }
-            Ok(_) if !force => staged::exists(),
-            Ok(found) => return refuse_input(&path, &found, inputs).map(|()| target),
-        };
-        return Err(Failure::of(path)(fault));
-    }
-    Ok(target)
 }

@@ -1,18 +1,22 @@
 //! `pack`: files, or a panel of variants, to an archive.
 
+use std::ffi::OsString;
+use std::fs;
 use std::num::NonZeroUsize;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::{Path, PathBuf};
 use std::slice;
 
-use rlz2lz77::Packer;
+use rlz2lz77::program::Stamp;
+use rlz2lz77::{Packed, Packer, Paths};
 
-use crate::cli::failure::Failure;
-use crate::cli::inputs::{InputFiles, refuse_terminal};
-use crate::cli::members::{self, NamedPath};
+use crate::cli::failure::{Failure, printable};
+use crate::cli::inputs::{InputFiles, STDIN, is_stdin, refuse_terminal, take_stdin};
 use crate::cli::name_list;
 use crate::cli::output::OutputArgs;
 use crate::cli::panel::PanelArgs;
-use crate::cli::report::{Measure, Report};
+use crate::cli::report::{self, Measure, Report};
+use crate::cli::system::lock::{self, Turn};
 use crate::cli::watch::Watch;
 
 const EXAMPLES: &str = "\
@@ -29,7 +33,7 @@ With --vcf, the records are called SAMPLE#HAPLOTYPE#CONTIG, and their files SAMP
 #[command(after_help = EXAMPLES)]
 pub struct PackArgs {
     /// Files and directories. A path below the working directory is its own name in the archive; any
-    /// other is named by its last part [default: stdin]
+    /// other is named by its last part, or as many as tell it apart [default: stdin]
     #[arg(value_name = "FILE|DIR")]
     inputs: Vec<PathBuf>,
 
@@ -41,7 +45,7 @@ pub struct PackArgs {
     #[arg(short, long, value_name = "FILE")]
     reference: Option<PathBuf>,
 
-    /// Start with all that ARCHIVE has. With --force, -o may name the same file
+    /// Start with all that ARCHIVE has. With --force, -o may name the same file; such runs take turns
     #[arg(long, value_name = "ARCHIVE", conflicts_with_all = ["reference", "vcf"])]
     append: Option<PathBuf>,
 
@@ -65,37 +69,94 @@ pub struct PackArgs {
 }
 
 impl PackArgs {
-    fn members(&self, files: &mut InputFiles) -> Result<Vec<NamedPath>, Failure> {
-        let mut paths = self.inputs.clone();
+    fn paths(&self, files: &mut InputFiles) -> Result<Paths, Failure> {
+        let mut named = self.inputs.clone();
         if let Some(list) = &self.files_from {
-            paths.extend(name_list::read(list, files)?.into_iter().map(listed_path));
-        } else if paths.is_empty() {
+            named.extend(name_list::read(list, files)?.into_iter().map(listed_path));
+        } else if named.is_empty() {
             refuse_terminal()?;
-            paths.push("-".into());
+            named.push("-".into());
         }
-        let mut members = Vec::new();
-        paths.iter().try_for_each(|path| members::add(path, &mut members))?;
-        self.reference.iter().try_for_each(|path| members::put_first(path, &mut members))?;
-        if members.is_empty() {
+        let mut paths = Paths::new();
+        named.iter().try_for_each(|path| add(path, &mut paths, files))?;
+        match &self.reference {
+            Some(path) if is_stdin(path) => {
+                add(path, &mut paths, files).map(|()| paths.put_last_first())?
+            }
+            Some(path) => paths.set_reference(path)?,
+            None => {}
+        }
+        self.output.existing().map_or(Ok(()), |archive| paths.leave_out(&archive))?;
+        if paths.is_empty() {
             return Err(Failure::Usage("there are no files to pack".into()));
         }
-        Ok(members)
+        Ok(paths)
+    }
+
+    /// An append that is to replace a file waits until it has that to itself.
+    fn wait_for_turn(&self, report: &Report) -> Result<Option<Turn>, Failure> {
+        let (Some(old), Some(target), true) = (&self.append, self.output.path(), self.output.force)
+        else {
+            return Ok(None);
+        };
+        let Some(before) = self.output.existing().filter(fs::Metadata::is_file) else {
+            return Ok(None);
+        };
+        let turn = lock::wait_for_turn(target, || report.stage("wait", Measure::Nothing));
+        let mut turn = turn.map_err(Failure::of(target))?;
+        // A descriptor or a pipe may hold the archive as it was before the wait.
+        let is_descriptor =
+            ["-", "/dev/stdin", "/dev/fd", "/proc"].iter().any(|start| old.starts_with(start));
+        if is_descriptor || !old.is_file() {
+            turn.stamp = Stamp::of(&before);
+        }
+        Ok(Some(turn))
     }
 }
 
+fn add(path: &Path, paths: &mut Paths, files: &mut InputFiles) -> Result<(), Failure> {
+    if is_stdin(path) {
+        let (file, metadata) = take_stdin()?;
+        files.enter(STDIN, metadata)?;
+        return Ok(paths.add_open(STDIN, file)?);
+    }
+    if let Ok(special) = fs::metadata(path)
+        && !special.is_file()
+        && !special.is_dir()
+    {
+        files.enter(&printable(&path.to_string_lossy()), special)?;
+    }
+    Ok(paths.add(path)?)
+}
+
 /// A line of a list names a file as it stands or, if there is none such, without the blanks around it.
-fn listed_path(line: std::ffi::OsString) -> PathBuf {
-    let trimmed =
-        line.to_str().map(|line| Path::new(line.trim())).filter(|_| !Path::new(&line).exists());
-    trimmed.map_or_else(|| PathBuf::from(&line), PathBuf::from)
+fn listed_path(line: OsString) -> PathBuf {
+    if Path::new(&line).symlink_metadata().is_ok() {
+        return line.into();
+    }
+    let trimmed = line.to_str().map_or(line.as_bytes().trim_ascii(), |line| line.trim().as_bytes());
+    OsString::from_vec(trimmed.to_vec()).into()
+}
+
+/// The last line of a run, if the archive does not have all that was given as it was given.
+fn tell_changes(Packed { unpacked, left_out, .. }: Packed) {
+    let plural = if unpacked == 1 { "" } else { "s" };
+    let counts = [
+        (unpacked, format!("{unpacked} file{plural} unpacked (--raw stores them as they are)")),
+        (left_out, format!("{left_out} left out")),
+    ];
+    let counts: Vec<_> =
+        counts.into_iter().filter(|(count, _)| *count > 0).map(|(_, words)| words).collect();
+    if !counts.is_empty() {
+        report::note(&counts.join(", "));
+    }
 }
 
 pub fn run(args: &PackArgs, report: Report) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
+    let turn = args.wait_for_turn(&report)?;
     let panel = args.panel.open(args.reference.as_deref(), &mut files)?;
-    let members = if panel.is_none() { args.members(&mut files)? } else { Vec::new() };
-    let open = |NamedPath { path, name }| Ok((name, files.reader(&path)?.1));
-    let members = members.into_iter().map(open).collect::<Result<Vec<_>, Failure>>()?;
+    let paths = if panel.is_none() { args.paths(&mut files)? } else { Paths::new() };
     // The old archive has been read in full before the new one takes its name, so it may be replaced.
     let mut replaceable = InputFiles::new(&report);
     let old = args
@@ -103,8 +164,9 @@ pub fn run(args: &PackArgs, report: Report) -> Result<(), Failure> {
         .as_ref()
         .map(|path| replaceable.input(slice::from_ref(path), None))
         .transpose()?;
-    let output = args.output.open(true, &files)?;
+    let mut output = args.output.open(true, &files)?;
     output.refuse_in_place(&replaceable)?;
+    turn.iter().for_each(|turn| output.replace_only(turn.stamp));
 
     let watch = Watch::new(&report, &output, true);
     let progress = |progress| watch.show(progress);
@@ -112,21 +174,21 @@ pub fn run(args: &PackArgs, report: Report) -> Result<(), Failure> {
         .gzip(args.output.gzip)
         .raw(args.raw)
         .keep_strand(args.keep_strand)
+        .on_warning(&report::warn)
         .progress(&progress);
     if let Some(threads) = args.threads {
         packer = packer.threads(threads);
     }
-    if panel.is_none() {
-        report.stage("read", Measure::Input);
-    }
     let mut writer = output.writer();
-    let summary = match (panel, old) {
-        (Some(panel), _) => packer.run_panel(panel.read(&report)?, &mut writer)?,
-        (None, Some(old)) => packer.append(old, members, &mut writer)?,
-        (None, None) => packer.run(members, &mut writer)?,
+    let with_summary = |packed: Packed| (packed.summary, Some(packed));
+    let (summary, packed) = match (panel, old) {
+        (Some(panel), _) => (packer.run_panel(panel.read(&report)?, &mut writer)?, None),
+        (None, Some(old)) => with_summary(packer.append_paths(old, paths, &mut writer)?),
+        (None, None) => with_summary(packer.run_paths(paths, &mut writer)?),
     };
     let written = writer.bytes;
     output.commit()?;
     report.finish(summary, Some(written));
+    packed.into_iter().for_each(tell_changes);
     Ok(())
 }

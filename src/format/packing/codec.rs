@@ -15,6 +15,9 @@ pub enum Codec {
 }
 
 impl Codec {
+    /// The bytes that are enough to know any codec by.
+    pub const MARK_BYTES: usize = 6;
+
     /// The codec whose mark these bytes start with.
     pub fn of(start: &[u8]) -> Option<Self> {
         match start {
@@ -25,6 +28,16 @@ impl Codec {
             [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', ..]
             | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, 0x72, ..] => Some(Codec::Bzip2),
             _ => None,
+        }
+    }
+
+    /// The usual suffix of its files.
+    pub fn suffix(self) -> &'static str {
+        match self {
+            Codec::Gzip => ".gz",
+            Codec::Xz => ".xz",
+            Codec::Zstd => ".zst",
+            Codec::Bzip2 => ".bz2",
         }
     }
 
@@ -58,7 +71,7 @@ impl Unpacking {
         let codec = match self {
             Unpacking::Nothing => None,
             Unpacking::Gzip => Codec::of(scanner.peek(4)?).filter(|&codec| codec == Codec::Gzip),
-            Unpacking::Any => Codec::of(scanner.peek(6)?),
+            Unpacking::Any => Codec::of(scanner.peek(Codec::MARK_BYTES)?),
         };
         let reader: Box<dyn Read> = match codec {
             Some(Codec::Gzip) => Box::new(gzip::Members::new(scanner)),

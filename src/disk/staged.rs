@@ -8,29 +8,60 @@ use std::io::{self, ErrorKind};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
+use rustix::io::Errno;
 use tempfile::TempPath;
 
-use super::{access, signals};
+use super::access;
+use super::stamp::Stamp;
 
+const PREFIX: &str = ".rlz2lz77-";
+const RANDOM_CHARACTERS: usize = 12;
+
+/// The length of a temporary name.
+pub(super) const NAME_BYTES: usize = PREFIX.len() + RANDOM_CHARACTERS;
+
+static ON_CREATION: OnceLock<fn(&Path)> = OnceLock::new();
+
+/// Sets a function that hears of each temporary file before it exists, to remove it if the process dies.
+pub fn on_creation(hear: fn(&Path)) {
+    ON_CREATION.get_or_init(|| hear);
+}
+
+/// What may stand where a complete file is to go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Replace {
+    /// No file.
+    Nothing,
+    /// Any file.
+    Anything,
+    /// Only the file that was seen there, as it was.
+    Only(Stamp),
+}
+
+/// A temporary file, and the name that it is to take.
+#[derive(Debug)]
 pub struct Staged {
     /// The file is removed when this is dropped.
     temporary: TempPath,
     target: PathBuf,
 }
 
+/// The directory that holds a path.
 pub fn directory_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// The error for a file that is in the way.
 pub fn exists() -> io::Error {
     io::Error::new(ErrorKind::AlreadyExists, "the file exists; use --force to replace it")
 }
 
 /// Passes over the error of a call that the file system does not offer.
 fn if_offered(result: io::Result<()>) -> io::Result<()> {
-    let lacking = [libc::EINVAL, libc::ENOSYS, libc::ENOTSUP, libc::EOPNOTSUPP];
-    result.or_else(|error| match error.raw_os_error() {
+    let lacking = [Errno::INVAL, Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP];
+    result.or_else(|error| match Errno::from_io_error(&error) {
         Some(code) if lacking.contains(&code) => Ok(()),
         _ => Err(error),
     })
@@ -49,20 +80,24 @@ impl Staged {
             Err(error) => return Err(error),
         };
         let create = |path: &Path| {
-            signals::remove_on_death(path);
+            ON_CREATION.get().inspect(|hear| hear(path));
             OpenOptions::new().read(true).write(true).create_new(true).mode(mode).open(path)
         };
         let mut builder = tempfile::Builder::new();
-        let made =
-            builder.prefix(".rlz2lz77-").rand_bytes(12).make_in(directory_of(&target), create);
+        let made = builder
+            .prefix(PREFIX)
+            .rand_bytes(RANDOM_CHARACTERS)
+            .make_in(directory_of(&target), create);
         let (file, temporary) = made?.into_parts();
         Ok((Staged { temporary, target }, file))
     }
 
     /// Gives `file` its name, and syncs it if it must be `durable`. If only the name fails, the file is kept.
-    pub fn commit(self, file: &File, replace: bool, durable: bool) -> io::Result<()> {
+    pub fn commit(self, file: &File, replace: Replace, durable: bool) -> io::Result<()> {
         let Staged { temporary, target } = self;
-        if replace && let Ok(old) = fs::metadata(&target) {
+        if replace != Replace::Nothing
+            && let Ok(old) = fs::metadata(&target)
+        {
             access::carry_over(&target, &old, file);
         }
         if durable {
@@ -89,15 +124,41 @@ impl Staged {
 fn rename(
     mut temporary: TempPath,
     target: &Path,
-    replace: bool,
+    replace: Replace,
 ) -> Result<(), (io::Error, TempPath)> {
-    if !replace {
-        let Err(failed) = temporary.persist_noclobber(target) else { return Ok(()) };
-        // Without `renameat2` and `link`, a look just before the plain `rename` is all there is.
-        if failed.error.kind() == ErrorKind::AlreadyExists || target.symlink_metadata().is_ok() {
-            return Err((exists(), failed.path));
+    let mut _sole_right = None;
+    match replace {
+        Replace::Anything => {}
+        Replace::Nothing => {
+            let Err(failed) = temporary.persist_noclobber(target) else { return Ok(()) };
+            // Without `renameat2` and `link`, a look just before the plain `rename` is all there is.
+            if failed.error.kind() == ErrorKind::AlreadyExists || target.symlink_metadata().is_ok()
+            {
+                return Err((exists(), failed.path));
+            }
+            temporary = failed.path;
         }
-        temporary = failed.path;
+        Replace::Only(seen) => match right_to_replace(target, seen) {
+            Ok(marker) => _sole_right = Some(marker),
+            Err(error) => return Err((error, temporary)),
+        },
     }
     temporary.persist(target).map_err(|failed| (failed.error, failed.path))
+}
+
+/// Checks that the target is as it was seen. Of all who have seen it, only one can create the marker
+/// that is returned, so none comes between the check and the rename, even where there are no locks.
+fn right_to_replace(target: &Path, seen: Stamp) -> io::Result<TempPath> {
+    let path = directory_of(target).join(format!("{PREFIX}{:x}", seen.identity.1));
+    let marker = match File::create_new(&path) {
+        Ok(_) => TempPath::try_from_path(path)?,
+        Err(error) if error.kind() == ErrorKind::AlreadyExists => {
+            let path = path.display();
+            return Err(io::Error::other(format!(
+                "another run is replacing it (if none is, remove {path})"
+            )));
+        }
+        Err(error) => return Err(error),
+    };
+    seen.check(&fs::metadata(target)?).map(|()| marker)
 }

@@ -1,0 +1,29 @@
+//! The suffixes that compressors give to names.
+
+use crate::format::packing::Codec;
+
+/// Each with its codec, and what stands in its place once the file is unpacked.
+const SUFFIXES: [(&str, Codec, &str); 8] = [
+    (".gz", Codec::Gzip, ""),
+    (".bgz", Codec::Gzip, ""),
+    (".tgz", Codec::Gzip, ".tar"),
+    (".xz", Codec::Xz, ""),
+    (".txz", Codec::Xz, ".tar"),
+    (".zst", Codec::Zstd, ""),
+    (".bz2", Codec::Bzip2, ""),
+    (".tbz2", Codec::Bzip2, ".tar"),
+];
+
+/// A name without a suffix, if it has that and is still a name then.
+pub fn stem<'a>(name: &'a [u8], suffix: &str) -> Option<&'a [u8]> {
+    let stem = name.strip_suffix(suffix.as_bytes())?;
+    let last = stem.rsplit(|&byte| byte == b'/').next()?;
+    (!matches!(last, b"" | b"." | b"..")).then_some(stem)
+}
+
+/// The codec that a name claims, and the name of the unpacked file.
+pub fn unpacked_name(name: &[u8]) -> Option<(Codec, Vec<u8>)> {
+    SUFFIXES.into_iter().find_map(|(suffix, codec, other)| {
+        Some((codec, [stem(name, suffix)?, other.as_bytes()].concat()))
+    })
+}

@@ -1,0 +1,217 @@
+//! Items of an archive to one output, or its files to a directory.
+
+use std::fmt;
+use std::fs::{File, Metadata};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use hashbrown::HashSet;
+
+use super::archive::{Archive, Item};
+use crate::collection::Target;
+use crate::disk::{Stamp, Tree, check_space};
+use crate::error::{Cause, Error, Result};
+use crate::format::packing::Outlet;
+use crate::pipeline::progress::{Observer, Progress};
+use crate::stream::input::Warn;
+
+/// No deflate stream is shorter than its content by more than this factor.
+const BEST_DEFLATE_RATIO: u64 = 1032;
+
+/// Writes the [`Item`]s of archives, with all the guards of the program's `extract`.
+///
+/// A whole file is checked against its checksum. If all files of an archive are taken and one has no
+/// checksum, as with a VCF, that of the text is checked first.
+///
+/// ```
+/// use rlz2lz77::{Archive, Extractor, Packer};
+///
+/// let mut packed = Vec::new();
+/// Packer::new().run([("d/a.fa", &b">a\nGATT"[..]), ("b.fa", b">b\nACA\n")], &mut packed)?;
+/// let archive = Archive::new(&packed[..])?;
+/// let files: Vec<_> = archive.files().collect();
+///
+/// let mut fasta = Vec::new();
+/// Extractor::new().run(&files, &mut fasta)?;
+/// assert_eq!(fasta, b">a\nGATT\n>b\nACA\n");
+///
+/// let directory = tempfile::tempdir()?;
+/// Extractor::new().restore(&files, &directory)?;
+/// assert_eq!(std::fs::read(directory.path().join("d/a.fa"))?, b">a\nGATT");
+/// assert!(Extractor::new().restore(&files, &directory).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Extractor<'a> {
+    gzip: bool,
+    force: bool,
+    spared: Option<Stamp>,
+    progress: Option<Observer<'a>>,
+    warn: Option<Warn<'a>>,
+}
+
+impl<'a> Extractor<'a> {
+    /// An extractor that replaces nothing.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Whether to gzip the one output.
+    pub fn gzip(self, gzip: bool) -> Self {
+        Extractor { gzip, ..self }
+    }
+
+    /// Whether files in a directory may be replaced.
+    pub fn force(self, force: bool) -> Self {
+        Extractor { force, ..self }
+    }
+
+    /// Names a file that is not replaced even so: the archive's own.
+    pub fn spare(self, file: &Metadata) -> Self {
+        Extractor { spared: Some(Stamp::of(file)), ..self }
+    }
+
+    /// Sets a function that is called as bytes are written.
+    pub fn progress(self, progress: &'a (dyn Fn(Progress) + Sync)) -> Self {
+        Extractor { progress: Some(progress), ..self }
+    }
+
+    /// Sets a function that hears if all files are taken, and the archive has text that is in none.
+    pub fn on_warning(self, warn: &'a (dyn Fn(&str) + Sync)) -> Self {
+        Extractor { warn: Some(warn), ..self }
+    }
+
+    /// Writes items one after another, with a line end before FASTA that would not start a line.
+    ///
+    /// # Errors
+    ///
+    /// If writing fails or a checksum does not match. Some may have been written by then.
+    pub fn run(&self, items: &[Item], mut output: impl Write) -> Result<()> {
+        self.check_texts(items)?;
+        let mut outlet = Outlet::new(&mut output as &mut dyn Write, self.gzip);
+        let mut writer = Watched::new(BufWriter::new(outlet.as_writer()), self.meter(items));
+        for item in items {
+            if item.archive.restorer().is_fasta(&item.target)
+                && !matches!(writer.last, b'\n' | b'\r')
+            {
+                writer.write_all(b"\n").map_err(Error::write)?;
+            }
+            item.write(&mut writer)?;
+        }
+        writer.flush().map_err(Error::write)?;
+        drop(writer);
+        outlet.finish()
+    }
+
+    /// Like [`Extractor::run`], but refuses at once what the file system has no room for.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Extractor::run`].
+    pub fn run_to_file(&self, items: &[Item], output: &File) -> Result<()> {
+        if output.metadata().is_ok_and(|metadata| metadata.is_file()) {
+            check_space(output, bytes_of(items) / if self.gzip { BEST_DEFLATE_RATIO } else { 1 })?;
+        }
+        self.run(items, output)
+    }
+
+    /// Restores whole files below a directory, each under its name only once it is complete.
+    ///
+    /// # Errors
+    ///
+    /// Before any is written: if an item is no file, a name is too long or leads through a symbolic link,
+    /// a file is in the way, a directory cannot be written to, or there is no room. Then as for
+    /// [`Extractor::run`].
+    pub fn restore(&self, items: &[Item], directory: impl AsRef<Path>) -> Result<()> {
+        let mut tree = Tree::new(directory.as_ref(), self.force, self.spared);
+        let (mut seen, mut plan) = (HashSet::new(), Vec::new());
+        for item in items {
+            let only_files =
+                Cause::Usage("-C restores whole files; records and regions go to stdout or -o");
+            let file = item.file().ok_or(only_files)?;
+            if seen.insert((std::ptr::from_ref(item.archive), file.name)) {
+                plan.push((item, tree.plan(file.name, file.bytes)?));
+            }
+        }
+        tree.check_space()?;
+        self.check_texts(items)?;
+        let mut meter = self.meter(items);
+        plan.into_iter().try_for_each(|(item, planned)| {
+            planned.write(|file| item.write(Watched::new(file, &mut meter)))
+        })
+    }
+
+    /// A function to call with the length of each write.
+    fn meter(&self, items: &[Item]) -> impl FnMut(u64) + use<'a> {
+        let (report, bytes, mut done) = (self.progress.unwrap_or(&|_| {}), bytes_of(items), 0);
+        move |written| {
+            done += written;
+            report(Progress::Restoring { done: bytes.min(done), bytes });
+        }
+    }
+
+    /// Checks each archive of which all files are taken for what those cannot show.
+    fn check_texts(&self, items: &[Item]) -> Result<()> {
+        for items in items.chunk_by(|a, b| std::ptr::eq(a.archive, b.archive)) {
+            let archive @ Archive { text, ending, .. } = items[0].archive;
+            let catalogue = archive.restorer().catalogue;
+            let file =
+                |item: &Item| if let Target::File(file) = item.target { Some(file) } else { None };
+            if items.iter().filter_map(file).collect::<HashSet<_>>().len() < catalogue.files().len()
+            {
+                continue;
+            }
+            if catalogue.files().iter().any(|file| file.checksum.is_none()) {
+                ending.check(text.checksum()?)?;
+            }
+            if let Some((warn, gap)) = self.warn.zip(catalogue.first_gap(text.len())) {
+                let name = &ending.name;
+                warn(&format!(
+                    "{name}: some of its text is in no file; decode gives it with --range {gap:?}"
+                ));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn bytes_of(items: &[Item]) -> u64 {
+    items
+        .iter()
+        .map(|item| item.archive.restorer().bytes(&item.target))
+        .fold(0, u64::saturating_add)
+}
+
+impl fmt::Debug for Extractor<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = f.debug_struct("Extractor");
+        fields.field("gzip", &self.gzip).field("force", &self.force).finish_non_exhaustive()
+    }
+}
+
+/// A writer that tells of each write, and knows its last byte.
+struct Watched<W, F> {
+    writer: W,
+    on_write: F,
+    last: u8,
+}
+
+impl<W, F> Watched<W, F> {
+    fn new(writer: W, on_write: F) -> Self {
+        Watched { writer, on_write, last: b'\n' }
+    }
+}
+
+impl<W: Write, F: FnMut(u64)> Write for Watched<W, F> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.writer.write(bytes)?;
+        self.last = bytes[..written].last().copied().unwrap_or(self.last);
+        (self.on_write)(written as u64);
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
