@@ -72,7 +72,7 @@ pub use lz77::Parser;
 pub use operations::Panel;
 pub use operations::{
     Archive, Converter, Decoder, Encoder, Extractor, Info, Item, ListedFile, ListedRecord, Listing,
-    Packed, Packer, Paths, PhraseReader, Record, TextReader, info, verify, verify_alone,
+    Packed, Packer, Paths, PhraseReader, Record, TextReader, Verifier, info, verify, verify_alone,
 };
 pub use phrase::{Lz77Phrase, Phrase, PhraseKind, Triple};
 pub use pipeline::progress::Progress;

@@ -58,7 +58,7 @@ pub enum Command {
     Decode(decode::DecodeArgs),
     /// Describe a native RLZ or LZ77 stream
     Info(info::InfoArgs),
-    /// Confirm that an LZ77 stream is whole, or that it has the text of another parse
+    /// Confirm that an LZ77 stream is whole and its files can be restored, or that it agrees with another
     Verify(verify::VerifyArgs),
     /// Print the man page
     Man,

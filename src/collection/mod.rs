@@ -1,6 +1,7 @@
 //! Files, records and haplotypes to a text and its catalogue, and back.
 
 mod claims;
+mod difference;
 mod finder;
 mod joined;
 mod member;
@@ -9,6 +10,7 @@ mod name_index;
 #[cfg(feature = "vcf")]
 pub mod panel;
 mod records;
+mod rehearsal;
 mod restore;
 mod start;
 mod strand;
@@ -17,9 +19,11 @@ mod target;
 mod text_maker;
 
 pub use claims::{NameClash, claim_names};
+pub use difference::check_same_files;
 pub use finder::{Finder, NameIndexes};
 pub use joined::Joined;
 pub use member::{Incoming, Member, Wrapping};
+pub use rehearsal::Rehearsal;
 pub use restore::Restorer;
 pub use target::{Target, record_name};
 pub use text_maker::{ReferenceChoice, TextMaker};

@@ -29,4 +29,4 @@ pub use panel::Panel;
 pub use paths::Paths;
 pub use phrase_reader::PhraseReader;
 pub use text_reader::TextReader;
-pub use verify::{verify, verify_alone};
+pub use verify::{Verifier, verify, verify_alone};

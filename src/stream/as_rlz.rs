@@ -8,7 +8,7 @@ use crate::phrase::Phrase;
 
 /// An LZ77 stream may stand for this many RLZ phrases, and [`RLZ_PHRASES_PER_PHRASE`] more for each
 /// of its own. Sixty phrases can stand for 2^59, which no run would get through.
-const FREE_RLZ_PHRASES: u64 = 1 << 30;
+const FREE_RLZ_PHRASES: u64 = 1 << 26;
 const RLZ_PHRASES_PER_PHRASE: u64 = 1 << 16;
 
 /// An LZ77 stream, checked in full, as a reference and an RLZ parse.

@@ -46,7 +46,11 @@ impl<'a> Lz77Stream<'a> {
 
     /// Refuses a stream that has no catalogue, before its phrases are read.
     pub fn require_catalogue(self) -> Result<Self> {
-        if self.reader.has_catalogue() { Ok(self) } else { Err(no_archive(&self.stream.name)) }
+        if self.has_catalogue() { Ok(self) } else { Err(no_archive(&self.stream.name)) }
+    }
+
+    pub fn has_catalogue(&self) -> bool {
+        self.reader.has_catalogue()
     }
 
     pub fn header(&self) -> Header {

@@ -1,6 +1,7 @@
 //! Opening, reading, checking and writing RLZ and LZ77 streams.
 
 pub mod as_rlz;
+pub mod comparison;
 pub mod expansion;
 pub mod input;
 pub mod lz77_reader;

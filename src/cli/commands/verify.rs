@@ -1,7 +1,10 @@
 //! `verify`: proof that an LZ77 stream is whole, or holds the text of another parse.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::slice;
+
+use rlz2lz77::{Progress, Verifier};
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::{InputFiles, ParseArgs};
@@ -14,7 +17,8 @@ Examples:
   rlz2lz77 verify demo.lz77 && echo whole
   rlz2lz77 verify demo.lz77 demo.rlz && echo the same text
 
-Prints nothing and exits 0 if the texts are the same. If not, names the first phrase that is wrong.";
+The files of an archive are restored to nowhere, which proves that extract will work.
+Prints nothing and exits 0 if all is well. If not, names the first phrase or file that is wrong.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -29,6 +33,14 @@ pub struct VerifyArgs {
 
     #[command(flatten)]
     parse: ParseArgs,
+
+    /// Check only the streams and their texts: restore no files, and compare none
+    #[arg(long)]
+    quick: bool,
+
+    /// Threads that restore files [default: the available cores]
+    #[arg(short, long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
 }
 
 pub fn run(args: &VerifyArgs, report: Report) -> Result<(), Failure> {
@@ -41,9 +53,18 @@ pub fn run(args: &VerifyArgs, report: Report) -> Result<(), Failure> {
     let rlz = (!args.rlz.is_empty()).then(|| args.parse.open(&args.rlz, &mut files)).transpose()?;
     let lz77 = files.input(slice::from_ref(&args.lz77), None)?.raw(args.parse.raw);
     report.stage("verify", Measure::Input);
+    let progress = |progress| match progress {
+        Progress::Restoring { done: 0, bytes, .. } => report.stage("files", Measure::Text(bytes)),
+        Progress::Restoring { done, .. } => report.advance_to(done),
+        _ => {}
+    };
+    let mut verifier = Verifier::new().quick(args.quick).progress(&progress);
+    if let Some(threads) = args.threads {
+        verifier = verifier.threads(threads);
+    }
     let summary = match rlz {
-        Some(rlz) => rlz2lz77::verify(lz77, rlz)?,
-        None => rlz2lz77::verify_alone(lz77)?,
+        Some(rlz) => verifier.compare(lz77, rlz)?,
+        None => verifier.run(lz77)?,
     };
     report.finish(summary, None);
     Ok(())
