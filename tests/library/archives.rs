@@ -1,24 +1,24 @@
 //! Files go into an archive and come back, whole or by record and region.
 
 use fastrand::Rng;
-use rlz2lz77::{Listing, PhraseKind};
+use rlz2lz77::{Extractor, Listing, NameFault, PhraseKind, Verifier};
 
 use crate::*;
 
-fn turned(letters: &[u8]) -> Vec<u8> {
+pub fn turned(letters: &[u8]) -> Vec<u8> {
     let complement = |letter: &u8| {
         b"ACGTacgt".iter().position(|known| known == letter).map_or(*letter, |at| b"TGCAtgca"[at])
     };
     letters.iter().rev().map(complement).collect()
 }
 
-fn record(name: &str, letters: &[u8], width: usize) -> Vec<u8> {
+pub fn record(name: &str, letters: &[u8], width: usize) -> Vec<u8> {
     let lines = letters.chunks(width).flat_map(|line| line.iter().chain(b"\n"));
     format!(">{name}\n").bytes().chain(lines.copied()).collect()
 }
 
 /// FASTA with anything anywhere, or something that only starts like it.
-fn malformed(genome: &[u8], rng: &mut Rng) -> Vec<u8> {
+pub fn malformed(genome: &[u8], rng: &mut Rng) -> Vec<u8> {
     let oddities: [&[u8]; 16] = [
         b"\n",
         b"\n",
@@ -187,12 +187,97 @@ fn appending_and_conversions_carry_the_catalogue() {
             .then("more", &pack(&[files[0], files[2]])[..]),
     )
     .unwrap();
-    for archive in [pairs, joined, convert(&whole[..]).unwrap()] {
-        rlz2lz77::verify_alone(&archive[..]).unwrap();
-        assert_eq!(Listing::new(&archive[..]).unwrap().files().count(), 3);
+    assert_eq!(extract(&joined, "input").unwrap(), decode(&unnamed[..]).unwrap());
+    for (archive, count) in [(pairs, 3), (joined, 4), (convert(&whole[..]).unwrap(), 3)] {
+        Verifier::new().run(&archive[..]).unwrap();
+        assert_eq!(Listing::new(&archive[..]).unwrap().files().count(), count);
         files.iter().for_each(|(name, bytes)| {
             assert_eq!(extract(&archive, &format!("./{name}")).unwrap(), *bytes)
         });
     }
     assert_fails(Listing::new(&convert(&unnamed[..]).unwrap()[..]), &["no catalogue"]);
+}
+
+#[test]
+fn a_small_first_file_is_not_the_whole_reference() {
+    let reference_bytes = |files: &[(&str, &[u8])]| {
+        let archive = pack(files);
+        let listing = Listing::new(&archive[..]).unwrap();
+        assert!(
+            listing
+                .files()
+                .map(|file| file.name.to_str())
+                .eq(files.iter().map(|file| Some(file.0)))
+        );
+        files.iter().for_each(|(name, bytes)| assert!(extract(&archive, name).unwrap() == *bytes));
+        rlz2lz77::info(&archive[..]).unwrap().summary.reference_bytes as usize
+    };
+    let report = dna(5000, 2);
+    for len in [100_000, 600_000] {
+        let genome = dna(len, 1);
+        let [first, second] = [record("r", &genome, 60), record("r", &turned(&genome), 60)];
+        let genomes = [("g1", &first[..]), ("g2", &second), ("g3", &first)];
+        assert_eq!(reference_bytes(&genomes), len + 1);
+        assert_eq!(
+            reference_bytes(&[&[("README", &b"hello"[..])], &genomes[..]].concat()),
+            len + 6
+        );
+        let reports = [("a", &report[..]), ("b", &report)];
+        assert_eq!(reference_bytes(&[&reports, &genomes[..]].concat()), len + 10_001);
+    }
+    assert_eq!(reference_bytes(&[("a", b"tiny"), ("b", &report)]), 4);
+}
+
+#[test]
+fn an_append_keeps_the_kind_of_phrase_and_names_the_old_text() {
+    let pairs = output(|out| {
+        Converter::new().phrases(PhraseKind::Pairs).run(&encode(b"old text", 3)[..], out)
+    });
+    let (pairs, files) = (pairs.unwrap(), [("new", &b"new text"[..]), ("old", b"taken")]);
+    let old = Input::new("some/old.lz77", &pairs[..]);
+    let archive = output(|out| Packer::new().append(old, files, out)).unwrap();
+    assert_eq!(rlz2lz77::info(&archive[..]).unwrap().kind, Some(PhraseKind::Pairs));
+    assert_eq!(extract(&archive, "old.2").unwrap(), b"old text");
+    assert_eq!(extract(&archive, "old").unwrap(), b"taken");
+}
+
+#[test]
+fn fasta_starts_a_line_of_a_shared_output() {
+    let packed = pack(&[("f", b">a\nAC\n>b\nTTGA"), ("plain", b"text"), ("empty", b"")]);
+    let archive = Archive::new(&packed[..]).unwrap();
+    let items = ["b", "a", "plain", "empty", "b:2-3", "b", "f", "plain"];
+    let items = items.map(|name| archive.find(name.as_bytes()).unwrap());
+    let mut bytes = Vec::new();
+    Extractor::new().run(&items, &mut bytes).unwrap();
+    assert_eq!(bytes, b">b\nTTGA\n>a\nAC\ntext\n>b:2-3\nTG\n>b\nTTGA\n>a\nAC\n>b\nTTGAtext");
+}
+
+#[test]
+fn any_letters_of_a_soft_masked_record_are_as_they_were() {
+    let rng = &mut Rng::with_seed(1);
+    let mut masked = |letters: Vec<u8>| -> Vec<u8> {
+        letters
+            .iter()
+            .map(|letter| if rng.bool() { letter.to_ascii_lowercase() } else { *letter })
+            .collect()
+    };
+    let genome = dna(3000, 1);
+    let records = [masked(genome.clone()), masked(turned(&genome))];
+    let packed =
+        pack(&[("a", &record("r", &records[0], 60)), ("d/b", &record("r", &records[1], 7))]);
+    let archive = Archive::new(&packed[..]).unwrap();
+    for (name, letters) in ["r@a", "r@b"].into_iter().zip(records) {
+        let record = archive.record(name.as_bytes()).unwrap();
+        assert_eq!((record.length(), record.letters(..).unwrap()), (3000, letters.clone()));
+        for start in 0..3000 {
+            let end = (start + start % 7).min(3000);
+            assert_eq!(record.letters(start as u64..end as u64).unwrap(), letters[start..end]);
+        }
+        assert_fails(record.letters(2990..3001), &["3001", "only 3000"]);
+    }
+    let fault = |name: &str| archive.record(name.as_bytes()).unwrap_err().name_fault().cloned();
+    assert!(matches!(fault("a"), Some(NameFault::Unknown { name, .. }) if name == b"a"));
+    assert!(
+        matches!(fault("r"), Some(NameFault::Ambiguous { candidates, .. }) if candidates == [&b"r@a"[..], b"r@d/b"])
+    );
 }

@@ -8,6 +8,7 @@ mod damage;
 mod formats;
 mod golden;
 mod gzip;
+mod histories;
 mod limits;
 #[cfg(feature = "vcf")]
 mod panels;
