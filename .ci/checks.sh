@@ -14,6 +14,12 @@ check() {
   fi
 }
 
+# stops PATTERN ARGUMENTS...: the program exits 1, and says this.
+stops() {
+  "$program" "${@:2}" > /dev/null 2> "$scratch/error"
+  [ $? = 1 ] && grep -q "$1" "$scratch/error"
+}
+
 finish() {
   echo "$1: $passed passed, $failed failed"
   [ "$failed" = 0 ]
