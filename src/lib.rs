@@ -84,4 +84,5 @@ pub use stream::summary::Summary;
 #[doc(hidden)]
 pub mod program {
     pub use crate::disk::{InputFile, Stamp, staged};
+    pub use crate::format::list::{List, trimmed};
 }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::ValueEnum;
-use rlz2lz77::program::{InputFile, Stamp};
+use rlz2lz77::program::{InputFile, List, Stamp};
 use rlz2lz77::{Input, RlzFormat};
 
 use super::failure::{Failure, printable};
@@ -150,7 +150,13 @@ impl<'a> InputFiles<'a> {
         Ok(())
     }
 
-    pub fn reader(&mut self, path: &Path) -> Result<(String, InputReader<'a>), Failure> {
+    /// Reads a list, and returns what errors call it too.
+    pub fn list(&mut self, path: &Path) -> Result<(String, List), Failure> {
+        let (name, reader) = self.reader(path)?;
+        Ok((name.clone(), List::read(&name, reader)?))
+    }
+
+    fn reader(&mut self, path: &Path) -> Result<(String, InputReader<'a>), Failure> {
         let (name, metadata, file) = if is_stdin(path) {
             let (file, metadata) = take_stdin()?;
             (STDIN.to_owned(), metadata, InputFile::opened(file).map_err(Failure::of(STDIN))?)

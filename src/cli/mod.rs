@@ -4,7 +4,6 @@ mod args;
 mod commands;
 mod failure;
 mod inputs;
-mod name_list;
 mod output;
 mod panel;
 mod remedy;

@@ -1,14 +1,13 @@
 //! The options by which `pack` and `encode` take a panel of variants.
 
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::slice;
 
+use rlz2lz77::program::trimmed;
 use rlz2lz77::{Input, Panel};
 
 use super::failure::Failure;
 use super::inputs::InputFiles;
-use super::name_list;
 use super::report::{self, Measure, Report};
 
 #[derive(clap::Args)]
@@ -37,9 +36,9 @@ impl PanelArgs {
         files: &mut InputFiles<'a>,
     ) -> Result<Option<PanelInput<'a>>, Failure> {
         let Some(vcf) = &self.vcf else { return Ok(None) };
-        let names = self.samples.as_ref().map(|list| name_list::read(list, files)).transpose()?;
-        let samples = names
-            .map(|names| names.iter().map(|name| name.as_bytes().trim_ascii().to_vec()).collect());
+        let list = self.samples.as_ref().map(|list| files.list(list)).transpose()?;
+        let samples =
+            list.map(|(_, list)| list.lines().map(|(_, line)| trimmed(line).to_vec()).collect());
         Ok(Some(PanelInput { input: files.input(slice::from_ref(vcf), reference)?, samples }))
     }
 }

@@ -3,7 +3,7 @@
 use std::io::BufRead;
 
 use super::Scanner;
-use crate::error::{Cause, Error, Result, shown};
+use crate::error::{Error, Result, shown};
 
 /// The longest line of numbers, in bytes.
 const MAX_LINE: usize = 4096;
@@ -13,19 +13,6 @@ pub const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 #[inline]
 pub fn without_mark(text: &[u8]) -> &[u8] {
     text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text)
-}
-
-/// Refuses text in a wide encoding, which is known by its mark or by the zeros in its ASCII.
-pub fn refuse_utf16(scanner: &mut Scanner) -> Result<()> {
-    let (found, encoding) = match scanner.peek(4)? {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => ("is UTF-32", "UTF-32"),
-        [0xff, 0xfe, ..] | [0xfe, 0xff, ..] => ("is UTF-16", "UTF-16"),
-        [1..=127, 0, 1..=127, 0, ..] => ("looks like UTF-16", "UTF-16LE"),
-        [0, 1..=127, 0, 1..=127, ..] => ("looks like UTF-16", "UTF-16BE"),
-        _ => return Ok(()),
-    };
-    let error = Error::from(Cause::WrongFormat { expected: "ASCII or UTF-8 text", found });
-    Err(error.at(0).remedy("convert it first", &format!("iconv -f {encoding} -t UTF-8 {{}}")))
 }
 
 /// Skips a UTF-8 mark. Files that were joined with `cat` have them on later lines too.

@@ -2,8 +2,11 @@
 
 pub mod bits;
 pub mod catalogue;
+pub mod encoding;
 pub mod frame;
 pub mod lines;
+#[cfg(feature = "cli")]
+pub mod list;
 pub mod lz77;
 pub mod magic;
 pub mod packing;

@@ -37,7 +37,8 @@ fn lists_of_files_stdin_and_appending() {
     shell.fails("rlz2lz77 pack first.fa --append packed", 1, &["'first.fa' twice"]);
     shell.fails("rlz2lz77 pack plain.bin --append packed >> packed", 1, &["also an input"]);
     shell.fails("rlz2lz77 pack first.fa -fo first.fa", 1, &["also an input"]);
-    shell.fails(r"printf '\377\376a\0' | rlz2lz77 pack --files-from -", 1, &["line 1", "UTF-16"]);
+    shell.fails(r"printf 'a\0b\0' | rlz2lz77 pack --files-from -", 1, &["UTF-16", "iconv"]);
+    shell.ok(r"echo first.fa | iconv -t UTF-16 | rlz2lz77 pack --files-from - | rlz2lz77 extract - first.fa");
     shell.fails("rlz2lz77 extract packed first:599-700", 0, &["warning", "past the end"]);
 }
 

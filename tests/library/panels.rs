@@ -67,6 +67,7 @@ fn a_panel_as_people_save_it_gives_the_same_text() {
             .map(|byte| if byte == 0 { 0xe9 } else { byte })
             .collect(),
         gzipped(vcf.as_bytes()),
+        crate::text_inputs::utf16(&vcf)[0].clone(),
         fixture("panel.bcf"),
     ];
     for (index, variant) in variants.iter().enumerate() {

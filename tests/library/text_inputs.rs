@@ -14,7 +14,7 @@ fn untidy(clean: &str) -> Vec<String> {
     ends.iter().map(|end| clean.replace('\n', end)).chain(more).collect()
 }
 
-fn utf16(text: &str) -> [Vec<u8>; 3] {
+pub fn utf16(text: &str) -> [Vec<u8>; 3] {
     let marked = format!("\u{feff}{text}");
     let bytes =
         |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect();
@@ -33,6 +33,9 @@ fn untidy_fasta_gives_the_clean_result() {
             b"GATTACAN\n\nGATTACA\n",
             "{text:?}"
         );
+    }
+    for wide in &utf16(FASTA)[..2] {
+        assert_eq!(fasta(Encoder::new(), wide[..].into()).unwrap(), b"GATTACAN\n\nGATTACA\n");
     }
     let long = String::from_utf8(dna(300_000, 1)).unwrap();
     assert_eq!(
@@ -69,7 +72,7 @@ fn what_is_not_fasta_is_refused_at_its_line() {
     refuse(b">a strain\rsample A\nACGT\n", &["line 1", "CR"]);
     refuse(b">a\r\nAC\r\n>b\rof\rours\r\n", &["line 3", "CR"]);
     refuse(b">a\nAC\n;a\rnote\nGT\n", &["line 3", "CR"]);
-    utf16(FASTA).iter().for_each(|bytes| refuse(bytes, &["in.fa", "UTF-16"]));
+    refuse(&utf16(FASTA)[2], &["in.fa", "UTF-16"]);
 }
 
 #[test]
@@ -84,7 +87,9 @@ fn untidy_ascii_gives_the_clean_result() {
     for line in ["2", "2 3 4", "2,3", "-2 3", "2 3.0", "18446744073709551616 1"] {
         assert_fails(read(format!("0 1\r\n\r\n{line}\r\n").as_bytes()), &["line 3", line]);
     }
-    utf16(clean).iter().for_each(|bytes| assert_fails(read(bytes), &["UTF-16"]));
+    let [little, big, unmarked] = utf16(clean);
+    assert_eq!([read(&little).unwrap(), read(&big).unwrap()], [b"abaabaabx"; 2]);
+    assert_fails(read(&unmarked), &["UTF-16"]);
 }
 
 #[test]

@@ -1,18 +1,17 @@
 //! `pack`: files, or a panel of variants, to an archive.
 
-use std::ffi::OsString;
+use std::ffi::OsStr;
 use std::fs;
 use std::num::NonZeroUsize;
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::slice;
 
-use rlz2lz77::program::Stamp;
+use rlz2lz77::program::{Stamp, trimmed};
 use rlz2lz77::{Packed, Packer, Paths};
 
 use crate::cli::failure::{Failure, printable};
 use crate::cli::inputs::{InputFiles, STDIN, is_stdin, refuse_terminal, take_stdin};
-use crate::cli::name_list;
 use crate::cli::output::OutputArgs;
 use crate::cli::panel::PanelArgs;
 use crate::cli::report::{self, Measure, Report};
@@ -72,7 +71,7 @@ impl PackArgs {
     fn paths(&self, files: &mut InputFiles) -> Result<Paths, Failure> {
         let mut named = self.inputs.clone();
         if let Some(list) = &self.files_from {
-            named.extend(name_list::read(list, files)?.into_iter().map(listed_path));
+            named.extend(files.list(list)?.1.lines().map(|(_, line)| listed_path(line)));
         } else if named.is_empty() {
             refuse_terminal()?;
             named.push("-".into());
@@ -130,12 +129,13 @@ fn add(path: &Path, paths: &mut Paths, files: &mut InputFiles) -> Result<(), Fai
 }
 
 /// A line of a list names a file as it stands or, if there is none such, without the blanks around it.
-fn listed_path(line: OsString) -> PathBuf {
-    if Path::new(&line).symlink_metadata().is_ok() {
-        return line.into();
+fn listed_path(line: &[u8]) -> PathBuf {
+    let path = Path::new(OsStr::from_bytes(line));
+    if path.symlink_metadata().is_ok() {
+        path.into()
+    } else {
+        OsStr::from_bytes(trimmed(line)).into()
     }
-    let trimmed = line.to_str().map_or(line.as_bytes().trim_ascii(), |line| line.trim().as_bytes());
-    OsString::from_vec(trimmed.to_vec()).into()
 }
 
 /// The last line of a run, if the archive does not have all that was given as it was given.

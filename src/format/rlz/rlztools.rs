@@ -7,6 +7,7 @@ use bytes::BufMut;
 
 use super::PhraseSink;
 use crate::error::{Cause, Error, Result};
+use crate::format::encoding::as_utf8;
 use crate::format::{Scanner, lines, varint};
 use crate::phrase::Phrase;
 
@@ -89,8 +90,7 @@ pub fn read_vbyte(scanner: &mut Scanner, sink: &mut impl PhraseSink) -> Result<(
 }
 
 pub fn read_ascii(scanner: &mut Scanner, sink: &mut impl PhraseSink) -> Result<()> {
-    lines::refuse_utf16(scanner)?;
-    lines::read_pairs(scanner, |numbers| sink.push(phrase(numbers)?))
+    lines::read_pairs(&mut as_utf8(Scanner::new(scanner)), |numbers| sink.push(phrase(numbers)?))
 }
 
 pub fn put_ascii(phrase: Phrase, out: &mut Vec<u8>) {

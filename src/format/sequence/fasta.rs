@@ -8,6 +8,7 @@ use std::io::{self, Read};
 use super::tokenizer::{LineEnds, LineKind, Tokenizer};
 use crate::error::{Error, Result, shown};
 use crate::format::Scanner;
+use crate::format::encoding::as_utf8;
 use crate::format::lines::{self, LineEnd};
 use crate::format::sniff::{self, Expected};
 
@@ -46,7 +47,7 @@ fn is_residue(byte: u8) -> bool {
 impl<'a> Fasta<'a> {
     pub fn new(scanner: Scanner<'a>, keep_case: bool) -> Self {
         Fasta {
-            tokens: Tokenizer::new(scanner, LineEnds::Any),
+            tokens: Tokenizer::new(as_utf8(scanner), LineEnds::Any),
             keep_case,
             keep_headers: false,
             in_record: false,
@@ -67,9 +68,6 @@ impl<'a> Fasta<'a> {
     fn refill(&mut self) -> Result<()> {
         self.ready.clear();
         self.taken = 0;
-        if self.tokens.line == 0 {
-            lines::refuse_utf16(self.tokens.ahead())?;
-        }
         while self.ready.len() < BATCH {
             let step = match self.tokens.next_kind()? {
                 Some(LineKind::Sequence) => self.take_residues(),

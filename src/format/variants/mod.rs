@@ -11,12 +11,13 @@ mod vcf;
 pub use site::{Call, RecordPlace, Site, Visitor};
 
 use super::Scanner;
+use super::encoding::as_utf8;
 use crate::error::Result;
 
 /// Reads a panel in either format.
 pub fn read(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<()> {
     match scanner.peek(bcf::MAGIC.len())?.starts_with(bcf::MAGIC) {
         true => bcf::read(scanner, visitor),
-        false => vcf::read(scanner, visitor),
+        false => vcf::read(&mut as_utf8(Scanner::new(scanner)), visitor),
     }
 }

@@ -18,7 +18,6 @@ const USUAL_CALLS: u128 = u128::from_le_bytes(*b"0|0\t0|0\t0|0\t0|0\t");
 const USUAL_CALL_BYTES: usize = 4;
 
 pub fn read(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<()> {
-    lines::refuse_utf16(scanner)?;
     lines::skip_byte_order_mark(scanner)?;
     let start = scanner.peek(sniff::START_BYTES)?;
     if !start.trim_ascii_start().starts_with(b"#") {
