@@ -63,6 +63,14 @@ impl<'a> Scanner<'a> {
         Ok(self.peek(1)?.is_empty())
     }
 
+    /// Passes over any zeros, and says whether the stream ends after them.
+    pub fn skip_zeros(&mut self) -> Result<bool> {
+        while let zeros @ 1.. = self.peek(1)?.iter().take_while(|&&byte| byte == 0).count() {
+            self.consume(zeros);
+        }
+        self.at_end()
+    }
+
     /// The next `N` bytes. `place` says where the stream was cut if it lacks them.
     #[inline]
     pub fn array<const N: usize>(&mut self, place: &'static str) -> Result<[u8; N]> {

@@ -52,3 +52,18 @@ fn a_window_counts_against_the_memory_bound() {
         shell.fails(&format!("{encode} 24M packed"), 1, &["out of memory"]);
     }
 }
+
+#[test]
+fn zeros_may_follow_the_last_stream() {
+    let shell = Shell::new();
+    if shell.lacks("xz bzip2") {
+        return;
+    }
+    for program in ["gzip", "xz", "bzip2"] {
+        shell.ok(&format!(
+            "{{ echo '>a' | {program}; echo AC | {program}; head -c 512 /dev/zero; }} |
+              rlz2lz77 encode --fasta | rlz2lz77 decode | cmp - <(echo AC)"
+        ));
+    }
+    shell.fails("{ echo '>a' | bzip2; echo rest; } | rlz2lz77 encode --fasta", 1, &["bad bzip2 data"]);
+}

@@ -46,8 +46,27 @@ pub fn zstd(scanner: Scanner<'_>) -> crate::error::Result<impl Read> {
     Ok(Placed { decoder, codec: "zstd", offset: |decoder| decoder.get_ref().offset() })
 }
 
+/// Any number of streams, and then perhaps zeros from a tape or `dd`.
 #[cfg(feature = "bzip2")]
 pub fn bzip2(scanner: Scanner<'_>) -> impl Read {
-    let decoder = bzip2::bufread::MultiBzDecoder::new(scanner);
-    Placed { decoder, codec: "bzip2", offset: |decoder| decoder.get_ref().offset() }
+    use bzip2::bufread::BzDecoder;
+
+    struct Streams<'a>(Option<BzDecoder<Scanner<'a>>>);
+
+    impl Read for Streams<'_> {
+        fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+            while let Some(stream) = &mut self.0 {
+                let read = stream.read(into)?;
+                if read > 0 || into.is_empty() {
+                    return Ok(read);
+                }
+                let has_ended = stream.get_mut().skip_zeros().map_err(Error::into_io)?;
+                self.0 = self.0.take().filter(|_| !has_ended).map(|stream| BzDecoder::new(stream.into_inner()));
+            }
+            Ok(0)
+        }
+    }
+
+    let offset = |streams: &Streams| streams.0.as_ref().map_or(0, |stream| stream.get_ref().offset());
+    Placed { decoder: Streams(Some(BzDecoder::new(scanner))), codec: "bzip2", offset }
 }

@@ -1,6 +1,6 @@
 //! gzip (RFC 1952) as it is found: any number of members, then perhaps zeros from a tape or `dd`.
 
-use std::io::{self, BufRead, Read};
+use std::io::{self, Read};
 
 use flate2::GzHeader;
 use flate2::bufread::GzDecoder;
@@ -76,17 +76,10 @@ fn has_next_member(scanner: &mut Scanner) -> Result<bool> {
     if let [0x1f] | [0x1f, 0x8b, ..] = scanner.peek(2)? {
         return Ok(true);
     }
-    while !scanner.at_end()? {
-        let zeros = scanner.peek(1)?.iter().take_while(|&&byte| byte == 0).count();
-        if zeros == 0 {
-            return Err(damaged(
-                io::Error::other("there are other bytes after the last member"),
-                scanner,
-            ));
-        }
-        scanner.consume(zeros);
+    if scanner.skip_zeros()? {
+        return Ok(false);
     }
-    Ok(false)
+    Err(damaged(io::Error::other("there are other bytes after the last member"), scanner))
 }
 
 fn damaged(error: io::Error, scanner: &Scanner) -> Error {
