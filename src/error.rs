@@ -233,19 +233,22 @@ impl Error {
             .unwrap_or_else(|_| Err(Cause::Internal(format!("the {stage} stage panicked")).into()))
     }
 
-    /// Adds a detail to an error in the input. Others pass through the readers, and are not their fault.
+    /// Adds a detail to an error in the input. Others pass through the readers, and are not their fault;
+    /// nor is one that has the name of another input already.
     fn placed(mut self, add: impl FnOnce(&mut Details)) -> Self {
         use Cause::{File, Internal, NoSpace, Resources, TooWide, Usage, Write};
-        if !matches!(
-            self.0.cause,
-            Write(_)
-                | File { .. }
-                | TooWide { .. }
-                | NoSpace { .. }
-                | Resources(_)
-                | Usage(_)
-                | Internal(_)
-        ) {
+        if self.0.input.is_none()
+            && !matches!(
+                self.0.cause,
+                Write(_)
+                    | File { .. }
+                    | TooWide { .. }
+                    | NoSpace { .. }
+                    | Resources(_)
+                    | Usage(_)
+                    | Internal(_)
+            )
+        {
             add(&mut self.0);
         }
         self
@@ -272,6 +275,7 @@ impl Error {
     #[cfg(feature = "vcf")]
     pub(crate) fn hint_if_cut(mut self, hint: &str) -> Self {
         match self.0.cause {
+            _ if self.0.input.is_some() => {}
             Cause::Gzip(_) | Cause::Packing { .. } => self.0.hint = Some(hint.to_owned()),
             Cause::Truncated(_) => return self.hint(hint),
             _ => {}

@@ -10,7 +10,7 @@
 //! | a reference and [`Phrase`]s in memory | an iterator of [`Triple`]s or pairs | [`Parser`] |
 //! | RLZ or LZ77 streams | one LZ77 or RLZ stream | [`Converter`] |
 //! | files | an archive: an LZ77 stream with a catalogue | [`Packer`], [`Paths`] |
-//! | VCF or BCF, and its reference | an archive, or an RLZ stream | [`Panel`] |
+//! | VCF or BCF, and its reference | an archive, or an RLZ stream | [`Panel`], [`PanelReader`] |
 //! | an archive | its names, or its files, records and regions | [`Listing`], [`Archive`] |
 //! | those | one output, or a directory | [`Extractor`] |
 //! | text or FASTA | an RLZ stream | [`Encoder`] |
@@ -68,12 +68,12 @@ pub use collection::panel::Calls;
 pub use error::{Cause, Error, NameFault};
 pub use format::{Lz77Format, RlzFormat};
 pub use lz77::Parser;
-#[cfg(feature = "vcf")]
-pub use operations::Panel;
 pub use operations::{
     Archive, Converter, Decoder, Encoder, Extractor, Info, Item, ListedFile, ListedRecord, Listing,
     Packed, Packer, Paths, PhraseReader, Record, TextReader, Verifier, info, verify, verify_alone,
 };
+#[cfg(feature = "vcf")]
+pub use operations::{Panel, PanelReader};
 pub use phrase::{Lz77Phrase, Phrase, PhraseKind, Triple};
 pub use pipeline::progress::Progress;
 pub use stream::input::Input;
@@ -83,6 +83,7 @@ pub use stream::summary::Summary;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod program {
+    pub use crate::collection::fasta_stem;
     pub use crate::disk::{InputFile, Stamp, staged};
     pub use crate::format::list::{List, trimmed};
 }

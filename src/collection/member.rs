@@ -9,9 +9,9 @@ use crc32fast::Hasher;
 use super::records::{FastaStart, Records};
 use super::suffix::unpacked_name;
 use crate::error::{Error, Result};
-use crate::format::Scanner;
 use crate::format::catalogue::{Body, Columns, Entry, FastaBuilder};
 use crate::format::packing::{Codec, Unpacking};
+use crate::format::{Scanner, sniff};
 
 /// The bytes of a plain file that are read at a time.
 const PART_BYTES: u64 = 1 << 18;
@@ -66,6 +66,8 @@ enum Content<'a> {
 pub struct Member<'a> {
     pub label: String,
     pub wrapping: Wrapping,
+    /// Whether it is VCF or BCF, packed or not.
+    pub is_panel: bool,
     name: Vec<u8>,
     content: Content<'a>,
     crc: Rc<RefCell<Hasher>>,
@@ -92,11 +94,14 @@ impl<'a> Member<'a> {
         let codec = Codec::of(scanner.peek(Codec::MARK_BYTES).map_err(named)?).filter(|_| !raw);
         let unpacked = unpacked_name(&name);
         let (mut unpacking, mut wrapping) = (Unpacking::Nothing, Wrapping::Kept);
+        let mut hidden = Vec::new();
         if let Some(codec) = codec {
             if is_pipe || unpacked.as_ref().is_some_and(|(claimed, _)| *claimed == codec) {
                 unpacking = Unpacking::Any;
-            } else if hides_fasta(&mut scanner).map_err(named)? {
-                wrapping = Wrapping::KeptAroundFasta(codec);
+            } else {
+                hidden = unpacked_start(&mut scanner).map_err(named)?;
+                wrapping =
+                    FastaStart::of(&hidden).map_or(wrapping, |_| Wrapping::KeptAroundFasta(codec));
             }
         }
         let (reader, undone) = unpacking.apply(scanner).map_err(named)?;
@@ -106,11 +111,13 @@ impl<'a> Member<'a> {
         }
         let crc = Rc::new(RefCell::new(Hasher::new()));
         let mut scanner = Scanner::new(Summed { reader, crc: Rc::clone(&crc) });
+        let is_panel = sniff::is_variants(&hidden)
+            || sniff::is_variants(scanner.peek(sniff::MOST_BYTES).map_err(named)?);
         let content = match FastaStart::ahead(&mut scanner).map_err(named)? {
             Some(start) => Content::Fasta(Box::new(Records::new(scanner, start))),
             None => Content::Plain(scanner),
         };
-        Ok(Member { label, wrapping, name, content, crc, text_bytes: 0 })
+        Ok(Member { label, wrapping, is_panel, name, content, crc, text_bytes: 0 })
     }
 
     /// Appends the next part of the file's text, unless that has ended.
@@ -150,8 +157,8 @@ impl<'a> Member<'a> {
     }
 }
 
-/// Whether as much of a packed stream as can be peeked at unpacks to the start of FASTA.
-fn hides_fasta(scanner: &mut Scanner) -> Result<bool> {
+/// The start of a packed stream's content, as far as it shows in what can be peeked at.
+fn unpacked_start(scanner: &mut Scanner) -> Result<Vec<u8>> {
     const PEEKED_BYTES: usize = 1 << 16;
     const JUDGED_BYTES: u64 = 1 << 10;
     let mut start = Vec::new();
@@ -159,7 +166,7 @@ fn hides_fasta(scanner: &mut Scanner) -> Result<bool> {
         // Its end is missing, so an error says nothing.
         let _ = reader.take(JUDGED_BYTES).read_to_end(&mut start);
     }
-    Ok(FastaStart::of(&start).is_some())
+    Ok(start)
 }
 
 impl ClosedMember {

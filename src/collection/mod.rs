@@ -3,6 +3,7 @@
 mod claims;
 mod difference;
 mod finder;
+mod haplotype_names;
 mod joined;
 mod member;
 mod misnamed;
@@ -10,6 +11,7 @@ mod name_index;
 #[cfg(feature = "vcf")]
 pub mod panel;
 mod records;
+mod region;
 mod rehearsal;
 mod restore;
 mod start;
@@ -25,5 +27,7 @@ pub use joined::Joined;
 pub use member::{Incoming, Member, Wrapping};
 pub use rehearsal::Rehearsal;
 pub use restore::Restorer;
+#[cfg(feature = "cli")]
+pub use suffix::fasta_stem;
 pub use target::{Target, record_name};
 pub use text_maker::{ReferenceChoice, TextMaker};

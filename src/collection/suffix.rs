@@ -1,4 +1,4 @@
-//! The suffixes that compressors give to names.
+//! The suffixes of compressors and of FASTA.
 
 use crate::format::packing::Codec;
 
@@ -26,4 +26,14 @@ pub fn unpacked_name(name: &[u8]) -> Option<(Codec, Vec<u8>)> {
     SUFFIXES.into_iter().find_map(|(suffix, codec, other)| {
         Some((codec, [stem(name, suffix)?, other.as_bytes()].concat()))
     })
+}
+
+/// A name without the suffix of FASTA, packed or not, if it has one.
+pub fn fasta_stem(name: &[u8]) -> Option<&[u8]> {
+    const FASTA: [&str; 10] =
+        [".fa", ".fasta", ".fna", ".fas", ".fsa", ".mfa", ".faa", ".ffn", ".frn", ".seq"];
+    let name = SUFFIXES.iter().find_map(|(suffix, ..)| stem(name, suffix)).unwrap_or(name);
+    let own = &name[memchr::memrchr(b'.', name)?..];
+    let is_fasta = FASTA.iter().any(|suffix| own.eq_ignore_ascii_case(suffix.as_bytes()));
+    stem(name, str::from_utf8(own).ok().filter(|_| is_fasta)?)
 }

@@ -112,6 +112,10 @@ pub fn is_native(start: &[u8]) -> bool {
     matches!(Marked::of(start), Some(Marked::Rlz | Marked::Lz77))
 }
 
+pub fn is_variants(start: &[u8]) -> bool {
+    Marked::of(start) == Some(Marked::Variants)
+}
+
 /// A description to follow "it", if these bytes start something whose content is hidden.
 pub fn wrapping(start: &[u8]) -> Option<&'static str> {
     let hides =

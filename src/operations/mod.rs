@@ -25,7 +25,7 @@ pub use info::{Info, info};
 pub use listing::{ListedFile, ListedRecord, Listing};
 pub use pack::{Packed, Packer};
 #[cfg(feature = "vcf")]
-pub use panel::Panel;
+pub use panel::{Panel, PanelReader};
 pub use paths::Paths;
 pub use phrase_reader::PhraseReader;
 pub use text_reader::TextReader;

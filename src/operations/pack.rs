@@ -56,6 +56,7 @@ pub struct Packer<'a> {
     pub(super) threads: Option<NonZeroUsize>,
     progress: Option<Observer<'a>>,
     warn: Option<Warn<'a>>,
+    on_panel: Option<Warn<'a>>,
 }
 
 /// What is to go into an archive.
@@ -129,6 +130,12 @@ impl<'a> Packer<'a> {
     /// Sets a function that hears of what is left out, and of FASTA that stays compressed.
     pub fn on_warning(self, warn: &'a (dyn Fn(&str) + Sync)) -> Self {
         Packer { warn: Some(warn), ..self }
+    }
+
+    /// For the program alone: sets a function that gets the label of each file that is VCF or BCF.
+    #[doc(hidden)]
+    pub fn on_panel(self, hear: &'a (dyn Fn(&str) + Sync)) -> Self {
+        Packer { on_panel: Some(hear), ..self }
     }
 
     /// Packs files, each given as its name and a reader. The readers are used in order, and dropped when
@@ -234,6 +241,7 @@ impl<'a> Packer<'a> {
 
     fn open<'f>(&self, file: Incoming<'f>, unpacked: &Cell<u64>) -> Result<Member<'f>> {
         let member = Member::open(file, self.raw)?;
+        self.on_panel.filter(|_| member.is_panel).inspect(|hear| hear(&member.label));
         match member.wrapping {
             Wrapping::Kept => {}
             Wrapping::Unpacked => unpacked.update(|count| count + 1),

@@ -2,21 +2,23 @@
 
 use std::fmt;
 use std::io::Write;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::encode::Encoder;
 use super::pack::{ArchiveFeed, Packer};
-use crate::collection::panel::{Calls, Collector, Population};
+use crate::collection::panel::{Calls, Choices, Collector, Genome, Population, Reopen};
+use crate::disk::InputFile;
 use crate::error::{Cause, Result};
-use crate::format::packing::Outlet;
-use crate::format::sequence::fasta::Fasta;
-use crate::format::{RlzFormat, variants};
+use crate::format::packing::{Outlet, Unpacking};
+use crate::format::sequence::fasta::{Fasta, is_residue};
+use crate::format::{RlzFormat, Scanner, variants};
 use crate::meter::Meter;
 use crate::phrase::{Phrase, PhraseKind};
 use crate::pool::{Pool, thread_count};
 use crate::reference::Sorting;
 use crate::rlz::make_greedy;
-use crate::stream::input::Input;
+use crate::stream::input::{Input, Stream};
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::stream::summary::Summary;
 use crate::text::{AnyTextBuilder, Tally, Text};
@@ -55,7 +57,7 @@ impl Panel {
     ///
     /// If either is bad or cut short, the panel is unsorted or has no genotypes, or the two do not agree.
     pub fn read(input: Input) -> Result<Self> {
-        Self::collect(input, Collector::new(None))
+        PanelReader::new().read(input)
     }
 
     /// Reads only these samples, and puts them in this order.
@@ -67,40 +69,115 @@ impl Panel {
         input: Input,
         samples: impl IntoIterator<Item = impl Into<Vec<u8>>>,
     ) -> Result<Self> {
-        let samples: Vec<_> = samples.into_iter().map(Into::into).collect();
-        if samples.is_empty() {
-            return Err(Cause::Name("the list of samples is empty".into()).into());
-        }
-        Self::collect(input, Collector::new(Some(samples)))
+        PanelReader::new().samples(samples).read(input)
     }
 
     /// What has become of its calls.
     pub fn calls(&self) -> Calls {
         self.calls
     }
+}
 
-    /// The panel comes first, so that only the records that it needs are kept of a whole genome.
-    fn collect(input: Input, mut collector: Collector) -> Result<Self> {
+/// Reads a [`Panel`], or a part of it.
+///
+/// ```
+/// use rlz2lz77::{Archive, Input, Packer, PanelReader};
+///
+/// let vcf = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tAnn\n\
+///            20\t3\t.\tT\tC\t.\t.\t.\tGT\t.|1\n";
+/// let input = Input::new("panel", vcf.as_bytes()).reference("reference", &b">20\nGATTACA\n"[..]);
+/// let panel = PanelReader::new().region("20:2-5").missing(b'N').read(input)?;
+///
+/// let mut packed = Vec::new();
+/// Packer::new().run_panel(panel, &mut packed)?;
+/// assert_eq!(Archive::new(&packed[..])?.record(b"Ann#1#20:2-5")?.letters(..)?, b"ANTA");
+/// # Ok::<(), rlz2lz77::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct PanelReader {
+    choices: Choices,
+    reference_path: Option<PathBuf>,
+}
+
+impl PanelReader {
+    /// A reader of all samples, on the whole of each contig that has variants.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes only these samples, and puts them in this order.
+    pub fn samples(mut self, samples: impl IntoIterator<Item = impl Into<Vec<u8>>>) -> Self {
+        self.choices.samples = Some(samples.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Adds `CONTIG` or `CONTIG:FROM-TO`, in the reference's coordinates, to the only parts that are taken.
+    /// A variant that starts before it is not applied, and one that runs over its end is cut there.
+    pub fn region(mut self, region: impl Into<Vec<u8>>) -> Self {
+        self.choices.regions.push(region.into());
+        self
+    }
+
+    /// Writes this letter, in upper case, in place of the first base of a record whose call is missing.
+    pub fn missing(mut self, letter: u8) -> Self {
+        self.choices.missing = Some(letter.to_ascii_uppercase());
+        self
+    }
+
+    /// Whether the contigs without variants are taken too, unless there are regions.
+    pub fn all_contigs(mut self, all_contigs: bool) -> Self {
+        self.choices.all_contigs = all_contigs;
+        self
+    }
+
+    /// Says that the input's reference is this file, and so can be read again. It is then read in step
+    /// with the panel, and a wrong one shows at the first records and not after the last.
+    pub fn reference_path(self, path: impl Into<PathBuf>) -> Self {
+        PanelReader { reference_path: Some(path.into()), ..self }
+    }
+
+    /// Reads the one reader of an input, whose reference is FASTA.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Panel::read_samples`]; and if a region is not in the reference or is given twice, or the
+    /// letter for missing calls cannot stand in a sequence.
+    pub fn read(&self, input: Input) -> Result<Panel> {
+        if self.choices.samples.as_ref().is_some_and(Vec::is_empty) {
+            return Err(Cause::Name("the list of samples is empty".into()).into());
+        }
+        if self.choices.missing.is_some_and(|letter| !is_residue(letter)) {
+            return Err(
+                Cause::Usage("a missing call is written as a letter, or one of *-.?~").into()
+            );
+        }
         let unpacking = input.marked_unpacking();
-        let Input { first, more, reference, format, .. } = input;
+        let Input { first, more, reference, format, warn, .. } = input;
         let Some(reference) = reference.filter(|_| more.is_empty() && format == RlzFormat::Native)
         else {
             return Err(
                 Cause::Usage("a panel is one reader, with a reference and no RLZ format").into()
             );
         };
-        let mut reference = reference.open(unpacking)?.through(Fasta::with_headers);
-        // A reference that is no FASTA is refused before the work.
-        reference.with(|lines| lines.at_end())?;
-        let mut panel = first.open(unpacking)?;
-        panel.with(|scanner| {
+        let name = reference.name.clone();
+        let reopen = self.reference_path.as_ref().map(|path| -> Reopen {
+            let name = name.clone();
+            Box::new(move || lines_of(Stream::new(&name, InputFile::at(path.clone())), unpacking))
+        });
+        let genome = Genome::new(name, lines_of(reference, unpacking)?, reopen)?;
+        let mut collector = Collector::new(&self.choices, genome, warn)?;
+        let (population, calls) = first.open(unpacking)?.with(|scanner| {
             variants::read(scanner, &mut collector).map_err(|error| collector.explain(error))?;
-            collector.check_complete()
+            collector.finish(warn)
         })?;
-        let sequences = reference.with(|lines| collector.read_reference(lines))?;
-        let (population, calls) = panel.with(|_| collector.finish(sequences))?;
         Ok(Panel { population, calls })
     }
+}
+
+/// FASTA as lines that are headers and sequences in turn.
+fn lines_of(fasta: Stream, unpacking: Unpacking) -> Result<Scanner> {
+    Ok(Scanner::new(fasta.open(unpacking)?.through(Fasta::with_headers)))
 }
 
 impl fmt::Debug for Panel {

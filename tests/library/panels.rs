@@ -1,7 +1,7 @@
 //! Panels of variants: as people save them, and as they go wrong.
 
 use fastrand::Rng;
-use rlz2lz77::{Listing, Panel};
+use rlz2lz77::{Listing, Panel, PanelReader};
 
 use crate::*;
 
@@ -78,7 +78,7 @@ fn a_panel_as_people_save_it_gives_the_same_text() {
 #[test]
 fn what_cannot_be_spelled_is_counted_and_left_as_the_reference() {
     let expected = text(changed("T\t<DEL>", "T\tT").unwrap());
-    for allele in ["<INS>", "<CN0>", "T[chr2:5[", ".T"] {
+    for allele in ["<INS>", "<CN2>", "T<ctg1>", "T[chr2:5[", ".T"] {
         let panel = changed("<DEL>", allele).unwrap();
         assert_eq!((panel.calls().other_symbolic, panel.calls().deletions), (2, 0));
         assert_eq!(text(panel), expected);
@@ -168,4 +168,103 @@ fn a_damaged_bcf_gives_no_panic() {
     let site = [&bcf[start + 8..][..24], &[0xf7; 1 << 20]].concat();
     let nested = [&bcf[..start], &(site.len() as u64).to_le_bytes(), &site].concat();
     assert_fails(read(&nested, &reference), &["damaged"]);
+}
+
+/// The haplotypes of one sample on `ACGTRCGTTGCA`, from records whose columns are parted by blanks.
+fn haplotypes(version: &str, records: &[&str]) -> Result<String, Error> {
+    let mut vcf = format!("##fileformat=VCFv{version}\n{HEADER}\tS\n");
+    for record in records {
+        let [position, reference, alternatives, info, call] =
+            record.split(' ').collect::<Vec<_>>()[..]
+        else {
+            panic!("{record}")
+        };
+        vcf +=
+            &format!("c\t{position}\t.\t{reference}\t{alternatives}\t.\t.\t{info}\tGT\t{call}\n");
+    }
+    Ok(text(read(vcf.as_bytes(), b">c\nACGTRCGTTGCA")?)
+        .lines()
+        .skip(1)
+        .collect::<Vec<_>>()
+        .join(" "))
+}
+
+#[test]
+fn what_callers_write_means_what_the_specification_says() {
+    for (version, records, expected) in [
+        ("4.2", &["2 C <DEL> SVLEN=-3 1"][..], "ACCGTTGCA"),
+        ("4.3", &["2 C <DEL> SVLEN=-3;END=4 1"], "ACRCGTTGCA"),
+        ("4.4", &["2 C <DEL> SVLEN=3;END=4 1"], "ACCGTTGCA"),
+        ("4.4", &["2 C <DEL>,<DEL> SVLEN=1,6;END=8 1|2"], "ACTRCGTTGCA ACTGCA"),
+        ("4.4", &["2 C T,<DEL> SVLEN=.,2 1|2"], "ATGTRCGTTGCA ACRCGTTGCA"),
+        ("4.1", &["2 N <DEL:ME:ALU> END=4 1", "7 G <CN0> SVLEN=NA;END=9 1"], "ACRCGGCA"),
+        ("4.3", &["5 A T . 1|0", "5 G C . 0|1"], "ACGTTCGTTGCA ACGTCCGTTGCA"),
+        ("4.3", &["4 TN T  1"], "ACGTCGTTGCA"),
+        ("4.3", &["0 N .[c:5[ . 1", "3 G . . 1", "13 N ]c:5]. . 1"], "ACGTRCGTTGCA"),
+        ("4.3", &["0 N <DEL> END=2 1"], "GTRCGTTGCA"),
+        ("4.2", &["2 C T . 1", "3 G A . ./."], "ATGTRCGTTGCA"),
+    ] {
+        assert_eq!(haplotypes(version, records).unwrap(), expected, "{records:?}");
+    }
+    for (record, cause) in [
+        ("5 C T . 1", "REF is C, but the reference has R"),
+        ("2 N T . 1", "REF is N"),
+        ("2 A <DEL> END=4 1", "REF is A"),
+        ("14 N ]c:5]. . 1", "ends at 14"),
+        ("2 C <DEL> SVLEN=11 1", "ends at 13"),
+    ] {
+        assert_fails(haplotypes("4.3", &[record]), &[cause]);
+    }
+}
+
+#[test]
+fn version_2_1_of_bcf_pads_a_short_call_with_the_missing_value() {
+    let header = format!("##contig=<IDX=0,ID=c>\n##FORMAT=<ID=GT>\n{HEADER}\tS\tF\n\0");
+    let fixed = [0_u32, 1, 1, 0, 2 << 16, 1 << 24 | 2].map(u32::to_le_bytes).concat();
+    let (site, calls) =
+        ([&fixed[..], b"\x07\x17C\x17T\0"].concat(), b"\x11\x01\x21\x04\x80\x02\x05");
+    let len = |bytes: &[u8]| (bytes.len() as u32).to_le_bytes();
+    let bcf = [
+        b"BCF\x02\x01",
+        &len(header.as_bytes())[..],
+        header.as_bytes(),
+        &len(&site),
+        &len(calls),
+        &site,
+        calls,
+    ];
+    assert_eq!(text(read(&bcf.concat(), b">c\nACG").unwrap()), "ACG\nATG\nACG\nATG\n");
+}
+
+#[test]
+fn contigs_without_variants_are_counted_or_kept() {
+    let (vcf, reference) =
+        (fixture("panel.vcf"), [b">plasmid\nGGCC\n", &fixture("panel.fa")[..]].concat());
+    let panel = read(&vcf, &reference).unwrap();
+    assert_eq!(panel.calls().contigs_left_out, 1);
+    let input = Input::from(&vcf[..]).reference("reference", &reference[..]);
+    let all = text(PanelReader::new().all_contigs(true).read(input).unwrap());
+    assert_eq!(all.matches("GGCC\n").count(), 7);
+    assert_eq!(all.replace("GGCC\n", ""), text(panel));
+}
+
+#[test]
+fn a_wrong_reference_in_a_file_shows_before_the_panel_has_ended() {
+    struct Unread;
+    impl std::io::Read for Unread {
+        fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> {
+            panic!("the rest of the panel was asked for")
+        }
+    }
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/panel.fa");
+    for (record, words) in [("2\t1\t.\tA", "it has 'chr2'"), ("chr2\t1\t.\tT", "REF is T")] {
+        let vcf = format!("{HEADER}\tS\n{record}\tG\t.\t.\t.\tGT\t1\n\n\n");
+        for reader in
+            [PanelReader::new().reference_path(path), PanelReader::new().region("chr2:1-5")]
+        {
+            let input = Input::from(std::io::Read::chain(vcf.as_bytes(), Unread));
+            let reference = std::fs::File::open(path).unwrap();
+            assert_fails(reader.read(input.reference("reference", reference)), &["line 2", words]);
+        }
+    }
 }

@@ -1,138 +1,109 @@
-//! The contigs that a panel has records on, and their sequences in the reference.
+//! The contigs that a panel has records on, and what those say of the reference.
 
-use std::io::BufRead;
 use std::ops::Range;
 
-use hashbrown::HashMap;
-
-use crate::collection::record_name;
+use super::genome::{Genome, Stretch};
 use crate::error::{Error, Result, shown};
-use crate::format::Scanner;
 use crate::format::variants::{RecordPlace, Site};
-
-/// How many of the reference's names an error lists.
-const MOST_LISTED: usize = 3;
 
 /// What a record says of the reference.
 pub struct Claim {
     pub place: RecordPlace,
     pub position: u64,
-    /// Where REF is in the pool of letters.
-    pub letters: Range<usize>,
+    /// The length of REF, or 0 if that only stands for whatever is there: a base, or a telomere.
+    pub letters: usize,
     /// The last base that it deletes or replaces.
     pub end: u64,
 }
 
 pub struct Contig {
     pub name: Vec<u8>,
-    /// One for each of its records, of which there is at least one.
+    /// Where its first record stands, and the POS of that and of its latest.
+    pub first: (RecordPlace, u64),
+    pub last_position: u64,
+    /// The claims that have yet to be checked, and their letters one after another.
     pub claims: Vec<Claim>,
+    pub claimed: Vec<u8>,
     /// The numbers of its edits.
     pub edits: Range<usize>,
-    /// Where its letters are in the reference, once that has been read.
-    pub bases: Option<Range<u64>>,
+}
+
+/// Whether a letter of REF may stand for one of the reference. VCF has no ambiguity codes but N.
+fn agrees(claimed: u8, found: u8) -> bool {
+    let bases: &[u8] = match found {
+        b'R' => b"AG",
+        b'Y' => b"CT",
+        b'S' => b"CG",
+        b'W' => b"AT",
+        b'K' => b"GT",
+        b'M' => b"AC",
+        b'B' => b"CGT",
+        b'D' => b"AGT",
+        b'H' => b"ACT",
+        b'V' => b"ACG",
+        b'N' => b"ACGT",
+        _ => b"",
+    };
+    let claimed = claimed.to_ascii_uppercase();
+    claimed == found || bases.contains(&claimed) || claimed == b'N' && !bases.is_empty()
 }
 
 impl Contig {
-    fn fault(&self, claim: &Claim, fault: &str) -> Error {
-        claim.place.on(Site::fault(&self.name, claim.position, fault))
+    fn fault(&self, place: RecordPlace, position: u64, fault: &str) -> Error {
+        place.on(Site::fault(&self.name, position, fault))
     }
 
-    /// Checks its records against a reference, whose other records have these names.
-    pub fn check(&self, reference: &Sequences, pool: &[u8]) -> Result<()> {
-        const CAUSE: &str = "was the panel called on another assembly?";
-        let Some(bases) = &self.bases else { return Err(self.absent(&reference.other_names)) };
-        let bases = &reference.text[bases.start as usize..bases.end as usize];
+    /// Checks its claims against the parts of it that are kept, and forgets them.
+    pub fn check(&mut self, stretches: &[Stretch]) -> Result<()> {
+        let mut rest = &self.claimed[..];
         for claim in &self.claims {
-            if claim.end > bases.len() as u64 {
-                let fault = format!(
-                    "it ends at {}, and the reference's contig at {}",
-                    claim.end,
-                    bases.len()
-                );
-                return Err(self
-                    .fault(claim, &fault)
-                    .hint("is the reference cut short, or of another assembly?"));
-            }
-            let claimed = &pool[claim.letters.clone()];
-            let found = &bases[claim.position as usize - 1..][..claimed.len()];
-            if !claimed.eq_ignore_ascii_case(found) {
-                let [claimed, found] =
-                    [claimed, found].map(|letters| shown(&letters[..letters.len().min(32)]));
-                return Err(self
-                    .fault(claim, &format!("REF is {claimed}, but the reference has {found}"))
-                    .hint(CAUSE));
-            }
+            let claimed;
+            (claimed, rest) = rest.split_at(claim.letters);
+            stretches.iter().try_for_each(|stretch| self.check_claim(claim, claimed, stretch))?;
         }
+        self.claims.clear();
+        self.claimed.clear();
         Ok(())
     }
 
-    fn absent(&self, names: &[Vec<u8>]) -> Error {
+    fn check_claim(&self, claim: &Claim, claimed: &[u8], stretch: &Stretch) -> Result<()> {
+        let fault =
+            |fault: String, hint| Err(self.fault(claim.place, claim.position, &fault).hint(hint));
+        if claim.end > stretch.contig_bases {
+            let (end, bases) = (claim.end.max(claim.position), stretch.contig_bases);
+            let hint = "is the reference cut short, or of another assembly?";
+            return fault(format!("it ends at {end}, and the reference's contig at {bases}"), hint);
+        }
+        let offset = claim.position.checked_sub(1 + stretch.span.start);
+        let found =
+            offset.and_then(|offset| stretch.letters.get(offset as usize..)).unwrap_or_default();
+        if claimed.iter().zip(found).all(|(&claimed, &found)| agrees(claimed, found)) {
+            return Ok(());
+        }
+        let shown_len = claimed.len().min(found.len()).min(32);
+        let [claimed, found] = [claimed, found].map(|letters| shown(&letters[..shown_len]));
+        fault(
+            format!("REF is {claimed}, but the reference has {found}"),
+            "was the panel called on another assembly?",
+        )
+    }
+
+    /// The error for a reference that lacks it.
+    pub fn absent(&self, genome: &Genome) -> Error {
+        let (place, position) = self.first;
         let error = self.fault(
-            &self.claims[0],
+            place,
+            position,
             &format!("the reference has no record '{}'", shown(&self.name)),
         );
-        let listed: Vec<_> =
-            names.iter().take(MOST_LISTED).map(|name| format!("'{}'", shown(name))).collect();
-        match names.iter().find(|name| plain_name(name) == plain_name(&self.name)) {
-            Some(name) => error.hint(&format!(
+        error.hint(&match genome.other_spelling(&self.name) {
+            Some(name) => format!(
                 "it has '{}'; `bcftools annotate --rename-chrs` renames the panel's contigs",
                 shown(name)
-            )),
-            None if names.is_empty() => {
-                error.hint("does it hold only some of the panel's contigs?")
+            ),
+            None => {
+                format!("is it another assembly, or only a part of it? {}", genome.first_names())
             }
-            None => error
-                .hint(&format!("is it another assembly? Its names include {}", listed.join(", "))),
-        }
-    }
-}
-
-/// A chromosome's name without the conventions of UCSC and Ensembl.
-fn plain_name(name: &[u8]) -> Vec<u8> {
-    match name.to_ascii_uppercase().as_slice() {
-        b"MT" | b"CHRMT" => b"M".to_vec(),
-        [b'C', b'H', b'R', rest @ ..] | rest => rest.to_vec(),
-    }
-}
-
-/// The records of a reference that a panel needs.
-#[derive(Default)]
-pub struct Sequences {
-    /// In upper case, a line each.
-    pub text: Vec<u8>,
-    other_names: Vec<Vec<u8>>,
-}
-
-impl Sequences {
-    /// Reads lines that are headers and sequences in turn, and tells each contig where it is.
-    pub fn read(lines: &mut Scanner, contigs: &mut [Contig]) -> Result<Self> {
-        let mut wanted: HashMap<_, _> =
-            contigs.iter_mut().map(|contig| (&contig.name[..], &mut contig.bases)).collect();
-        let mut sequences = Sequences::default();
-        let mut header = Vec::new();
-        while lines.read_until(b'\n', &mut header).map_err(Error::read)? > 0 {
-            let name = record_name(&header);
-            match wanted.get_mut(name) {
-                Some(Some(_)) => {
-                    return Err(Error::duplicate(
-                        name,
-                        format!("two records are called '{}'", shown(name)),
-                    ));
-                }
-                Some(bases) => {
-                    let start = sequences.text.len() as u64;
-                    lines.read_until(b'\n', &mut sequences.text).map_err(Error::read)?;
-                    **bases = Some(start..sequences.text.len() as u64 - 1);
-                }
-                None => {
-                    sequences.other_names.push(name.to_vec());
-                    lines.skip_until(b'\n').map_err(Error::read)?;
-                }
-            }
-            header.clear();
-        }
-        sequences.text.make_ascii_uppercase();
-        Ok(sequences)
+        })
     }
 }

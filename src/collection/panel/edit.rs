@@ -11,7 +11,7 @@ pub enum EditKind {
     Replacement,
     /// An insertion or a deletion that starts with the base before it, which it leaves alone.
     Anchored,
-    /// `<DEL>`, which is anchored too.
+    /// `<DEL>`, a subtype of it or `<CN0>`, which is anchored too.
     Deletion,
     /// `*`.
     Star,
@@ -21,6 +21,7 @@ pub enum EditKind {
     Unknown,
 }
 
+#[derive(Clone)]
 pub struct Edit {
     pub kind: EditKind,
     /// The bases that it replaces, counted from 0. An anchor is not among them.
@@ -30,22 +31,28 @@ pub struct Edit {
 }
 
 impl Edit {
-    /// The edit for one ALT of a site. Its letters are added to the pool, in upper case.
-    pub fn new(site: &Site, allele: &[u8], pool: &mut Vec<u8>) -> Result<Self> {
-        let start = site.position - 1;
-        let end = start + site.reference.len() as u64;
-        let stated_end = site.end.filter(|&stated| stated > site.position).unwrap_or(end);
+    /// The edit for the ALT with this number, from 0. Its letters are added to the pool, in upper case.
+    pub fn new(site: &Site, number: usize, pool: &mut Vec<u8>) -> Result<Self> {
+        let (position, allele) = (site.position, site.alternatives[number]);
+        let start = position.saturating_sub(1);
+        let end = position + site.reference.len() as u64 - 1;
         let is = |name: &str| allele.eq_ignore_ascii_case(name.as_bytes());
+        let is_deletion = is("<DEL>")
+            || is("<CN0>")
+            || allele.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(b"<DEL:"));
+        let deleted_end =
+            site.spans.end_of_deletion(position, number, site.alternatives.len()).unwrap_or(end);
         let (kind, replaced, letters): (_, _, &[u8]) = match allele {
             b"*" => (EditKind::Star, start..end, allele),
-            _ if is("<DEL>") && stated_end > site.position => {
-                (EditKind::Deletion, start + 1..stated_end, b"")
+            _ if is_deletion && deleted_end > position => {
+                (EditKind::Deletion, position..deleted_end, b"")
             }
-            _ if is("<*>") || is("<NON_REF>") => (EditKind::Block, start..stated_end, b""),
-            [b'<', .., b'>'] | [b'.', ..] | [.., b'.'] => (EditKind::Unknown, start..start, b""),
-            _ if allele.contains(&b'[') || allele.contains(&b']') => {
-                (EditKind::Unknown, start..start, b"")
-            }
+            _ if is("<*>") || is("<NON_REF>") => (
+                EditKind::Block,
+                start..site.spans.end.filter(|&stated| stated > position).unwrap_or(end),
+                b"",
+            ),
+            _ if is_symbolic(allele) => (EditKind::Unknown, start..start, b""),
             _ if !is_sequence(allele) => {
                 let allele = shown(&allele[..allele.len().min(32)]);
                 return Err(Site::fault(
@@ -63,6 +70,30 @@ impl Edit {
         Ok(Edit { kind, replaced, letters: pool.len() - letters.len()..pool.len() })
     }
 
+    /// The edit that writes one letter for a call that is missing.
+    pub fn of_missing_call(site: &Site, letter: u8, pool: &mut Vec<u8>) -> Option<Self> {
+        let replaced = site.position.checked_sub(1)?..site.position;
+        pool.push(letter);
+        Some(Edit { kind: EditKind::Replacement, replaced, letters: pool.len() - 1..pool.len() })
+    }
+
+    /// The base of its record's POS.
+    pub fn start(&self) -> u64 {
+        self.replaced.start.saturating_sub(self.is_anchored().into())
+    }
+
+    /// The edit in a span of the contig in which it starts. As in bcftools, one that runs over the end
+    /// keeps no more letters than it has bases left.
+    pub fn within(&self, span: &Range<u64>) -> Self {
+        let [start, end] =
+            [self.replaced.start, self.replaced.end].map(|base| base.min(span.end) - span.start);
+        let mut letters = self.letters.clone();
+        if self.replaced.end > span.end {
+            letters.end = letters.end.min(letters.start + (end - start) as usize);
+        }
+        Edit { kind: self.kind, replaced: start..end, letters }
+    }
+
     pub fn is_anchored(&self) -> bool {
         matches!(self.kind, EditKind::Anchored | EditKind::Deletion)
     }
@@ -70,6 +101,13 @@ impl Edit {
     pub fn is_insertion(&self) -> bool {
         self.letters.len() as u64 > self.replaced.end - self.replaced.start
     }
+}
+
+/// Whether an allele is symbolic, names an assembled contig, or is a breakend.
+pub fn is_symbolic(allele: &[u8]) -> bool {
+    matches!(allele, [b'.', ..] | [.., b'.'])
+        || allele.ends_with(b">") && allele.contains(&b'<')
+        || allele.iter().any(|byte| matches!(byte, b'[' | b']'))
 }
 
 pub fn is_sequence(allele: &[u8]) -> bool {

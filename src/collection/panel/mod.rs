@@ -5,13 +5,17 @@
 
 mod bridge;
 mod calls;
+mod choices;
 mod collector;
 mod contigs;
 mod edit;
+mod genome;
 mod haplotype;
 mod population;
 mod samples;
 
 pub use calls::Calls;
+pub use choices::Choices;
 pub use collector::Collector;
+pub use genome::{Genome, Reopen};
 pub use population::Population;

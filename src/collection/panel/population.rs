@@ -3,10 +3,16 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use hashbrown::HashMap;
+
 use super::bridge::{BridgeInputs, Bridges};
+use super::calls::Calls;
 use super::contigs::Contig;
 use super::edit::Edit;
-use super::samples::{Sample, escaped};
+use super::genome::Stretch;
+use super::haplotype::{Coverage, Haplotype};
+use super::samples::Sample;
+use crate::collection::haplotype_names::{file_name, record_prefix};
 use crate::error::{Error, Result, shown};
 use crate::format::catalogue::{Columns, Entry, FastaBuilder, Line, NameTable};
 use crate::phrase::Phrase;
@@ -23,34 +29,80 @@ const LINE_WIDTH: u64 = 60;
 
 const REFERENCE_FILE: &[u8] = b"reference.fa";
 
-/// A contig that the reference has.
+/// A contig or a region, as a record of the text's reference.
 struct Located {
     name: Vec<u8>,
     bases: Range<u64>,
+    /// The numbers of its edits; and those that they had as the panel was read, when regions shared them.
     edits: Range<usize>,
+    collected: Range<usize>,
 }
 
 pub struct Population {
     pub reference: Arc<Reference>,
-    /// In the order of the panel, and so of their edits.
+    /// In the order of the text, and so of their edits.
     contigs: Vec<Located>,
     samples: Vec<Sample>,
     edits: Vec<Edit>,
     pool: Vec<u8>,
 }
 
+/// The part of some rising numbers that lies in a range.
+fn among<'a>(numbers: &'a [usize], range: &Range<usize>) -> &'a [usize] {
+    let [first, end] =
+        [range.start, range.end].map(|bound| numbers.partition_point(|&number| number < bound));
+    &numbers[first..end]
+}
+
 impl Population {
+    /// A population without samples. Each stretch gets the edits that start in it, as far as it reaches.
     pub(super) fn new(
-        reference: Vec<u8>,
-        contigs: Vec<Contig>,
-        samples: Vec<Sample>,
-        edits: Vec<Edit>,
+        stretches: Vec<(Vec<u8>, Stretch)>,
+        contigs: &[Contig],
+        collected: &[Edit],
         pool: Vec<u8>,
     ) -> Self {
-        let located =
-            |Contig { name, bases, edits, .. }| Some(Located { name, bases: bases?, edits });
-        let contigs = contigs.into_iter().filter_map(located).collect();
-        Population { reference: Arc::new(Reference::new(reference)), contigs, samples, edits, pool }
+        let of_contigs: HashMap<_, _> =
+            contigs.iter().map(|contig| (&contig.name, &contig.edits)).collect();
+        let mut reference = Vec::with_capacity(
+            stretches.iter().map(|(_, stretch)| stretch.letters.len() + 1).sum(),
+        );
+        let (mut edits, mut located) = (Vec::new(), Vec::new());
+        for (contig, stretch) in stretches {
+            let all = of_contigs.get(&contig).map_or(0..0, |&edits| edits.clone());
+            let first = all.start
+                + collected[all.clone()].partition_point(|edit| edit.start() < stretch.span.start);
+            let end =
+                first + collected[first..all.end].partition_point(|edit| stretch.has(edit.start()));
+            edits.extend(collected[first..end].iter().map(|edit| edit.within(&stretch.span)));
+            let start = reference.len() as u64;
+            reference.extend(stretch.letters);
+            located.push(Located {
+                name: stretch.name,
+                bases: start..reference.len() as u64,
+                edits: edits.len() - (end - first)..edits.len(),
+                collected: first..end,
+            });
+            reference.push(b'\n');
+        }
+        let reference = Arc::new(Reference::new(reference));
+        Population { reference, contigs: located, samples: Vec::new(), edits, pool }
+    }
+
+    /// Adds a sample, with those of the edits that it carries that are applied. The others are counted.
+    pub(super) fn add(&mut self, mut sample: Sample, calls: &mut Calls) {
+        for haplotype in &mut sample.haplotypes {
+            let carried = std::mem::take::<Haplotype>(haplotype).into_edits();
+            for Located { edits, collected, .. } in &self.contigs {
+                let mut coverage = Coverage::default();
+                let own = among(&carried, collected)
+                    .iter()
+                    .map(|number| number - collected.start + edits.start);
+                own.filter(|&number| coverage.admits(&self.edits[number], calls))
+                    .for_each(|number| haplotype.push(number));
+            }
+        }
+        self.samples.push(sample);
     }
 
     /// Checks that each haplotype's file can have its name in an archive.
@@ -59,7 +111,7 @@ impl Population {
             Error::duplicate(name, format!("two samples would have the file '{}'", shown(name)))
         };
         let mut names = NameTable::default();
-        self.samples.iter().try_for_each(|sample| names.insert(&file_name(sample, 1), clash))
+        self.samples.iter().try_for_each(|sample| names.insert(&file_name(&sample.name, 1), clash))
     }
 
     /// Hands on the phrases of all haplotypes, which are greedy but for a few, and returns their catalogue.
@@ -69,8 +121,7 @@ impl Population {
         take: &mut dyn FnMut(&[Phrase]) -> Result<()>,
     ) -> Result<Columns> {
         let bridges = self.take_bridges(threads)?;
-        let Population { mut contigs, samples, .. } = self;
-        contigs.sort_by_key(|contig| contig.bases.start);
+        let Population { contigs, samples, .. } = self;
         let mut files = SpelledFiles::default();
         files.push(
             REFERENCE_FILE,
@@ -84,9 +135,11 @@ impl Population {
                 let spelled = contigs
                     .iter()
                     .map(|contig| (contig, contig.spell(&edits, &bridges, &mut phrases)));
-                let prefix =
-                    [escaped(&sample.name, b""), format!("#{number}#").into_bytes()].concat();
-                files.push(&file_name(&sample, number), &prefix, spelled);
+                files.push(
+                    &file_name(&sample.name, number),
+                    &record_prefix(&sample.name, number),
+                    spelled,
+                );
                 phrases.chunks(BATCH).try_for_each(&mut *take)?;
                 phrases.clear();
             }
@@ -114,16 +167,10 @@ impl Located {
     /// Appends its phrases under those of some edits that are its own, and its newline. Returns the count
     /// of its letters.
     fn spell(&self, edits: &[usize], bridges: &Bridges, phrases: &mut Vec<Phrase>) -> u64 {
-        let [first, end] = [self.edits.start, self.edits.end]
-            .map(|bound| edits.partition_point(|&edit| edit < bound));
         let before = phrases.len();
-        bridges.spell(self.bases.start..self.bases.end + 1, &edits[first..end], phrases);
+        bridges.spell(self.bases.start..self.bases.end + 1, among(edits, &self.edits), phrases);
         phrases[before..].iter().map(|phrase| phrase.length()).sum::<u64>() - 1
     }
-}
-
-fn file_name(sample: &Sample, haplotype: usize) -> Vec<u8> {
-    [escaped(&sample.name, b"/"), format!("#{haplotype}.fa").into_bytes()].concat()
 }
 
 /// A catalogue of FASTA files that never were.

@@ -12,25 +12,94 @@ const USUAL_PLOIDY: usize = 2;
 pub struct Sample {
     pub name: Vec<u8>,
     pub haplotypes: Vec<Haplotype>,
-    /// The calls that it has been given, and their alleles.
-    pub calls: u64,
-    pub alleles: u64,
+    /// What any further haplotype has carried so far, should a later call show that it exists.
+    further: Haplotype,
+    /// The alleles in its longest call that has any.
+    ploidy: usize,
+    /// The calls that it has been given.
+    calls: u64,
+    /// Those at the records that are taken, and their alleles.
+    taken_calls: u64,
+    alleles: u64,
+}
+
+/// What `bcftools consensus -M` goes by in a call.
+#[derive(Clone, Copy)]
+pub struct CallShape {
+    pub len: usize,
+    /// A bit for each allele that is missing.
+    missing: u32,
+}
+
+impl CallShape {
+    pub const USUAL: CallShape = CallShape { len: USUAL_PLOIDY, missing: 0 };
+
+    pub fn of(alleles: &[Option<u32>]) -> Self {
+        let missing =
+            alleles.iter().rev().fold(0, |bits, allele| bits << 1 | u32::from(allele.is_none()));
+        CallShape { len: alleles.len(), missing }
+    }
 }
 
 impl Sample {
+    pub fn new(name: Vec<u8>) -> Self {
+        Sample { name, ..Sample::default() }
+    }
+
     #[inline]
-    pub fn widen(&mut self, ploidy: usize) {
-        if self.haplotypes.len() < ploidy {
-            self.haplotypes.resize_with(ploidy, Haplotype::default);
+    fn widen(&mut self, haplotypes: usize) {
+        if self.haplotypes.len() < haplotypes {
+            self.haplotypes.resize(haplotypes, self.further.clone());
         }
     }
 
-    /// Gives it a haplotype for each allele of its longest call. Returns how many alleles it has been given,
-    /// if so many records had genotypes.
-    pub fn finish(&mut self, records: u64) -> u64 {
-        let left_out = records - self.calls;
-        self.widen(if left_out > 0 { USUAL_PLOIDY } else { 1 });
-        self.alleles + left_out * USUAL_PLOIDY as u64
+    /// Counts a call, and makes room for its alleles.
+    #[inline]
+    pub fn count(&mut self, alleles: &[Option<u32>], is_taken: bool) {
+        let present = alleles.iter().flatten().count() as u64;
+        self.calls += 1;
+        if present > 0 {
+            self.ploidy = self.ploidy.max(alleles.len());
+        }
+        if is_taken {
+            self.taken_calls += 1;
+            self.alleles += present;
+            self.widen(alleles.len());
+        }
+    }
+
+    /// Gives an edit to each haplotype that a call has no allele for, at a record whose longest call has
+    /// `widest`. A haplotype beyond that gets it only if the call's first or last place is missing.
+    #[inline]
+    pub fn mark_missing(
+        &mut self,
+        CallShape { len, missing }: CallShape,
+        widest: usize,
+        edit: usize,
+    ) {
+        if missing == 0 && len == widest {
+            return;
+        }
+        self.widen(widest);
+        let is_missing = |index: usize| missing >> index & 1 == 1;
+        let is_missing_beyond = is_missing(0) || is_missing(widest - 1);
+        for (index, haplotype) in self.haplotypes.iter_mut().enumerate() {
+            if if index < widest { index >= len || is_missing(index) } else { is_missing_beyond } {
+                haplotype.push(edit);
+            }
+        }
+        if is_missing_beyond {
+            self.further.push(edit);
+        }
+    }
+
+    /// Gives it a haplotype for each allele of its longest call. Returns how many alleles it has at the
+    /// records that are taken, given how many records had genotypes: in all, and among those.
+    pub fn finish(&mut self, records: u64, taken_records: u64) -> u64 {
+        let ploidy = self.ploidy.max(if records > self.calls { USUAL_PLOIDY } else { 1 });
+        self.widen(ploidy);
+        self.haplotypes.truncate(ploidy);
+        self.alleles + (taken_records - self.taken_calls) * USUAL_PLOIDY as u64
     }
 }
 
@@ -60,13 +129,4 @@ pub fn choose(names: &[Vec<u8>], wanted: Option<&[Vec<u8>]>) -> Result<Vec<usize
         .hint(&format!("its first is '{}'", shown(&names[0])))),
     };
     wanted.unwrap_or(names).iter().map(&mut take).collect()
-}
-
-/// A name with `%` and two hexadecimal digits for each blank, control character or byte of `more`.
-pub fn escaped(name: &[u8], more: &[u8]) -> Vec<u8> {
-    let escape = |&byte: &u8| match byte <= b' ' || more.contains(&byte) {
-        true => format!("%{byte:02X}").into_bytes(),
-        false => vec![byte],
-    };
-    name.iter().flat_map(escape).collect()
 }

@@ -61,12 +61,17 @@ pub fn bzip2(scanner: Scanner<'_>) -> impl Read {
                     return Ok(read);
                 }
                 let has_ended = stream.get_mut().skip_zeros().map_err(Error::into_io)?;
-                self.0 = self.0.take().filter(|_| !has_ended).map(|stream| BzDecoder::new(stream.into_inner()));
+                self.0 = self
+                    .0
+                    .take()
+                    .filter(|_| !has_ended)
+                    .map(|stream| BzDecoder::new(stream.into_inner()));
             }
             Ok(0)
         }
     }
 
-    let offset = |streams: &Streams| streams.0.as_ref().map_or(0, |stream| stream.get_ref().offset());
+    let offset =
+        |streams: &Streams| streams.0.as_ref().map_or(0, |stream| stream.get_ref().offset());
     Placed { decoder: Streams(Some(BzDecoder::new(scanner))), codec: "bzip2", offset }
 }

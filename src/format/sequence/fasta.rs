@@ -35,7 +35,7 @@ pub struct Fasta<'a> {
 }
 
 #[inline]
-fn is_residue(byte: u8) -> bool {
+pub fn is_residue(byte: u8) -> bool {
     byte.is_ascii_alphabetic()
         | (byte == b'*')
         | (byte == b'-')

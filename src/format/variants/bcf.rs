@@ -1,14 +1,12 @@
 //! The binary format, version 2.
 
-use std::io;
-
 use byteorder::{ByteOrder, LittleEndian};
 use hashbrown::HashMap;
-use noodles_bcf::Record;
-use noodles_vcf::variant::record::AlternateBases;
 
 use super::header::{self, KeyNumbers};
-use super::site::{Call, RecordPlace, Site, Visitor};
+use super::site::{Call, RecordPlace, Site, Visitor, has_spans};
+use super::spans::Spans;
+use super::typed::{TypedValues, take_field, take_values};
 use crate::error::{Error, Result};
 use crate::format::Scanner;
 
@@ -17,23 +15,20 @@ pub const MAGIC: &[u8] = b"BCF";
 /// The bytes of a site before its first typed value.
 const FIXED_BYTES: usize = 24;
 
-/// noodles reads a type's length by recursion, as deep as bytes from 0xF0 on follow each other. So many
-/// can only be in INFO, which is not needed.
-const LONGEST_TYPE: usize = 32;
-
 /// `0|0` in bytes.
 const USUAL_CALL: &[u8] = &[2, 3];
 
 struct BcfHeader {
     contigs: HashMap<usize, Vec<u8>>,
-    genotype_key: Option<usize>,
+    /// The numbers of GT, END and SVLEN.
+    keys: [Option<usize>; 3],
     samples: usize,
 }
 
 pub fn read(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<()> {
-    let header = read_header(scanner, visitor).map_err(|error| error.at(0))?;
-    let mut reader =
-        BcfReader { header, site: Vec::new(), fields: Vec::new(), record: Record::default() };
+    let mut spans = Spans::default();
+    let header = read_header(scanner, &mut spans, visitor).map_err(|error| error.at(0))?;
+    let mut reader = BcfReader { header, site: Vec::new(), fields: Vec::new(), spans };
     while !scanner.at_end()? {
         let offset = scanner.offset();
         reader.read_record(scanner, visitor).map_err(|error| error.at(offset))?;
@@ -48,7 +43,11 @@ fn append(scanner: &mut Scanner, bytes: &mut Vec<u8>, len: u32, place: &'static 
     }
 }
 
-fn read_header(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<BcfHeader> {
+fn read_header(
+    scanner: &mut Scanner,
+    spans: &mut Spans,
+    visitor: &mut impl Visitor,
+) -> Result<BcfHeader> {
     const PLACE: &str = "inside the header";
     let [_, _, _, 2, _, len @ ..] = scanner.array::<9>(PLACE)? else {
         return Err(Error::malformed("only version 2 of BCF can be read"));
@@ -70,11 +69,12 @@ fn read_header(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<BcfH
                     contigs.numbers.iter().map(|(name, &number)| (number, name.to_vec())).collect();
                 return Ok(BcfHeader {
                     contigs,
-                    genotype_key: keys.numbers.get(&b"GT"[..]).copied(),
+                    keys: ["GT", "END", "SVLEN"]
+                        .map(|key| keys.numbers.get(key.as_bytes()).copied()),
                     samples,
                 });
             }
-            _ => {}
+            _ => spans.read_version(line),
         }
     }
     Err(Error::malformed("the header has no #CHROM line"))
@@ -85,7 +85,7 @@ struct BcfReader {
     /// The two parts of the present record.
     site: Vec<u8>,
     fields: Vec<u8>,
-    record: Record,
+    spans: Spans,
 }
 
 fn damaged() -> Error {
@@ -96,7 +96,7 @@ impl BcfReader {
     fn read_record(&mut self, scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<()> {
         const PLACE: &str = "inside a record";
         let place = RecordPlace::Byte(scanner.offset());
-        let BcfReader { header, site, fields, record } = self;
+        let BcfReader { header, site, fields, spans } = self;
         let lengths = scanner.array::<8>(PLACE)?;
         site.clear();
         fields.clear();
@@ -107,113 +107,115 @@ impl BcfReader {
         {
             return Err(damaged());
         }
-        let span = LittleEndian::read_u32(&site[8..]);
         let genotypes = find_genotypes(fields, header)?;
-
-        parse_site(site, record).map_err(|_| damaged())?;
-        let contig =
-            record.reference_sequence_id().ok().and_then(|number| header.contigs.get(&number));
+        let contig = header.contigs.get(&(LittleEndian::read_u32(site) as usize));
         let contig =
             contig.ok_or_else(|| Error::malformed("a record's contig is not in the header"))?;
-        let position = record.variant_start().and_then(Result::ok);
-        let position = position
-            .ok_or_else(|| Site::fault(contig, 0, "POS is not a number from 1 on"))?
-            .get() as u64;
-        let reference = record.reference_bases();
-        let alternatives = record.alternate_bases();
+        let position = u64::from(LittleEndian::read_u32(&site[4..]).wrapping_add(1));
+        let [infos, alleles] = [16, 18].map(|offset| LittleEndian::read_u16(&site[offset..]));
+
+        // The ID comes before the alleles, and FILTER after them.
+        let mut rest = &site[FIXED_BYTES..];
+        let strings = (0..=alleles).map(|_| take_values(&mut rest, 1).map(|values| values.text()));
+        let strings = strings.collect::<Option<Vec<_>>>().ok_or_else(damaged)?;
+        let [_, reference, alternatives @ ..] = &strings[..] else { return Err(damaged()) };
+        spans.clear();
+        if has_spans(alternatives) {
+            take_values(&mut rest, 1).ok_or_else(damaged)?;
+            for _ in 0..infos {
+                let (key, values) = take_field(&mut rest, 1).ok_or_else(damaged)?;
+                if !read_span(Some(key), &values, header, spans) {
+                    return Err(Site::fault(contig, position, "END is not a number"));
+                }
+            }
+            // A writer may have left the length of a deletion to the record's own field.
+            let length = u64::from(LittleEndian::read_u32(&site[8..]));
+            if spans.end.is_none()
+                && spans.lengths.is_empty()
+                && alternatives.iter().all(|allele| allele.starts_with(b"<DEL"))
+            {
+                spans.end = (position + length).checked_sub(1);
+            }
+        }
+        let has_genotypes = genotypes.is_some();
         visitor.site(&Site {
             place,
             contig,
             position,
-            reference: reference.as_ref(),
-            alternatives: &alternatives
-                .iter()
-                .collect::<io::Result<Vec<_>>>()
-                .map_err(|_| damaged())?,
-            end: Some(position + u64::from(span) - 1),
-            has_genotypes: genotypes.is_some(),
+            reference,
+            alternatives,
+            spans,
+            has_genotypes,
         })?;
-        genotypes.map_or(Ok(()), |genotypes| genotypes.visit(visitor))
+        genotypes.map_or(Ok(()), |genotypes| visit_calls(&genotypes, visitor))
     }
 }
 
-fn parse_site(site: &[u8], record: &mut Record) -> io::Result<()> {
-    let is_long = |bytes: &[u8]| bytes.iter().all(|&byte| byte >= 0xf0);
-    let site = &site
-        [..site.windows(LONGEST_TYPE).position(is_long).unwrap_or(site.len()).max(FIXED_BYTES)];
-    let lengths = (site.len() as u64).to_le_bytes();
-    noodles_bcf::io::Reader::from(io::Read::chain(&lengths[..], site)).read_record(record).map(drop)
-}
-
-/// The values of one FORMAT field: `count` for each sample, of `width` bytes each.
-struct Values<'a> {
-    bytes: &'a [u8],
-    count: usize,
-    width: usize,
-}
-
-/// The width of the type in the low bits of a byte.
-fn width_of(descriptor: u8) -> Option<usize> {
-    match descriptor & 0xf {
-        0 => Some(0),
-        1 | 7 => Some(1),
-        2 => Some(2),
-        3 | 5 => Some(4),
-        _ => None,
+/// Takes note of a field of INFO if it is END or SVLEN, of any type. Says whether it is sound.
+fn read_span(
+    key: Option<usize>,
+    values: &TypedValues,
+    header: &BcfHeader,
+    spans: &mut Spans,
+) -> bool {
+    let [_, end_key, length_key] = header.keys;
+    if key == end_key && values.is_text() {
+        return spans.read_end(values.text());
+    } else if key == end_key {
+        let end = values.numbers().next().flatten();
+        spans.end = end.map(|end| end as u64);
+        return end.is_none_or(|end| end >= 0.0);
+    } else if key == length_key && values.is_text() {
+        spans.read_lengths(values.text());
+    } else if key == length_key {
+        spans.lengths.extend(values.numbers().map(|value| Spans::length(value?)));
     }
+    true
 }
 
-/// Takes one typed integer that is not negative.
-fn take_number(bytes: &mut &[u8]) -> Option<usize> {
-    let &descriptor @ 0x11..=0x13 = bytes.split_off_first()? else { return None };
-    let number = bytes.split_off(..width_of(descriptor)?)?;
-    LittleEndian::read_int(number, number.len()).try_into().ok()
-}
-
-/// Takes a field and its key.
-fn take_field<'a>(bytes: &mut &'a [u8], samples: usize) -> Option<(usize, Values<'a>)> {
-    let key = take_number(bytes)?;
-    let descriptor = *bytes.split_off_first()?;
-    let count = if descriptor >> 4 == 15 { take_number(bytes)? } else { (descriptor >> 4).into() };
-    let width = width_of(descriptor)?;
-    Some((key, Values { bytes: bytes.split_off(..samples * count * width)?, count, width }))
-}
-
-fn find_genotypes<'a>(mut fields: &'a [u8], header: &BcfHeader) -> Result<Option<Values<'a>>> {
+fn find_genotypes<'a>(mut fields: &'a [u8], header: &BcfHeader) -> Result<Option<TypedValues<'a>>> {
     while !fields.is_empty() {
         let (key, values) = take_field(&mut fields, header.samples).ok_or_else(damaged)?;
-        if Some(key) == header.genotype_key && !values.bytes.is_empty() {
+        if Some(key) == header.keys[0] && !values.bytes.is_empty() {
             return Ok(Some(values));
         }
     }
     Ok(None)
 }
 
-impl Values<'_> {
-    fn visit(&self, visitor: &mut impl Visitor) -> Result<()> {
-        let mut call = Call::default();
-        let is_usual = |bytes: &[u8]| self.width == 1 && bytes == USUAL_CALL;
-        let samples = self.bytes.chunks_exact(self.count * self.width).enumerate();
-        samples.filter(|(_, bytes)| !is_usual(bytes)).try_for_each(|(sample, bytes)| {
-            self.decode(bytes, &mut call)?;
-            visitor.call(sample, &call)
-        })
-    }
+fn visit_calls(
+    &TypedValues { bytes, count, width, .. }: &TypedValues,
+    visitor: &mut impl Visitor,
+) -> Result<()> {
+    let mut call = Call::default();
+    let is_usual = |bytes: &[u8]| width == 1 && bytes == USUAL_CALL;
+    let samples = bytes.chunks_exact(count * width).enumerate();
+    samples.filter(|(_, bytes)| !is_usual(bytes)).try_for_each(|(sample, bytes)| {
+        decode_call(bytes, width, &mut call)?;
+        visitor.call(sample, &call)
+    })
+}
 
-    /// A value is twice one more than the allele's number, and 1 if it is phased with the one before.
-    #[inline]
-    fn decode(&self, bytes: &[u8], call: &mut Call) -> Result<()> {
-        let missing = -1 << (8 * self.width - 1);
-        let end_of_call = missing + 1;
-        call.clear();
-        let values =
-            bytes.chunks_exact(self.width).map(|value| LittleEndian::read_int(value, self.width));
-        for (index, value) in values.take_while(|&value| value != end_of_call).enumerate() {
-            let value =
-                if value == missing { 0 } else { u32::try_from(value).map_err(|_| damaged())? };
-            call.is_unphased |= index > 0 && value & 1 == 0;
-            call.push((value >> 1).checked_sub(1))?;
-        }
-        Ok(())
+/// A value is twice one more than the allele's number, and 1 if it is phased with the one before.
+#[inline]
+fn decode_call(bytes: &[u8], width: usize, call: &mut Call) -> Result<()> {
+    let missing = -1 << (8 * width - 1);
+    let end_of_call = missing + 1;
+    call.clear();
+    for (index, value) in bytes.chunks_exact(width).enumerate() {
+        let value = match LittleEndian::read_int(value, width) {
+            // Version 2.1 pads a short call with the missing value.
+            value if value == missing || value == end_of_call => {
+                if index > 0 {
+                    break;
+                } else {
+                    0
+                }
+            }
+            value => u32::try_from(value).map_err(|_| damaged())?,
+        };
+        call.is_unphased |= index > 0 && value & 1 == 0;
+        call.push((value >> 1).checked_sub(1))?;
     }
+    Ok(())
 }

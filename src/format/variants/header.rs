@@ -28,13 +28,35 @@ pub struct KeyNumbers<'a> {
 impl<'a> KeyNumbers<'a> {
     /// Enters the `<ID=...>` of a header line.
     pub fn enter(&mut self, definition: &'a [u8]) {
-        let definition = definition.trim_ascii_end();
-        let fields = || definition.split(|byte| matches!(byte, b'<' | b',' | b'>'));
-        let Some(id) = fields().find_map(|field| field.strip_prefix(b"ID=")) else { return };
-        let stated = fields()
-            .rfind(|field| !field.is_empty())
-            .and_then(|last| str::from_utf8(last.strip_prefix(b"IDX=")?).ok()?.parse::<u32>().ok());
+        let value =
+            |key: &[u8]| fields(definition).find_map(|field| field.trim_ascii().strip_prefix(key));
+        let Some(id) = value(b"ID=") else { return };
+        let stated =
+            value(b"IDX=").and_then(|number| str::from_utf8(number).ok()?.parse::<u32>().ok());
         let number = stated.map_or(self.next, |number| number as usize);
         self.next = self.next.max(*self.numbers.entry(id).or_insert(number) + 1);
+    }
+}
+
+/// The `KEY=VALUE`s of a definition. A quoted value may hold anything.
+fn fields(definition: &[u8]) -> impl Iterator<Item = &[u8]> {
+    let (mut is_quoted, mut is_escaped) = (false, false);
+    definition.split(move |&byte| {
+        is_quoted ^= byte == b'"' && !is_escaped;
+        is_escaped = byte == b'\\' && !is_escaped;
+        !is_quoted && matches!(byte, b'<' | b',' | b'>')
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stated_number_may_stand_anywhere_but_in_quotes() {
+        let mut keys = KeyNumbers::default();
+        keys.enter(b"=<IDX=7,ID=GT,Number=1>");
+        keys.enter(br#"=<Description="a \",IDX=3,ID=x",ID=DP>"#);
+        assert_eq!([keys.numbers[&b"GT"[..]], keys.numbers[&b"DP"[..]]], [7, 8]);
     }
 }

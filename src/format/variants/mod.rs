@@ -1,11 +1,13 @@
 //! VCF and BCF, as far as haplotypes need them: positions, alleles and genotypes.
 //!
-//! noodles reads the fixed fields of a record. Genotypes are nearly all of a panel's bytes, and nearly all
-//! of them are `0|0`, so they are scanned here.
+//! Real files break many rules of their headers, so nothing else of them is judged. Genotypes are nearly
+//! all of a panel's bytes, and nearly all of them are `0|0`, which both readers pass over in bulk.
 
 mod bcf;
 mod header;
 mod site;
+mod spans;
+mod typed;
 mod vcf;
 
 pub use site::{Call, RecordPlace, Site, Visitor};

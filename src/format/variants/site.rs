@@ -1,5 +1,6 @@
 //! What both formats tell of a record.
 
+use super::spans::Spans;
 use crate::error::{Error, Result, shown};
 
 /// The most alleles in one call.
@@ -24,12 +25,12 @@ impl RecordPlace {
 pub struct Site<'a> {
     pub place: RecordPlace,
     pub contig: &'a [u8],
-    /// POS, which counts from 1.
+    /// POS, which counts from 1. A telomere is 0, or one past the end.
     pub position: u64,
     pub reference: &'a [u8],
-    pub alternatives: &'a [&'a str],
-    /// The last position that a symbolic allele covers, if that is stated.
-    pub end: Option<u64>,
+    pub alternatives: &'a [&'a [u8]],
+    /// Read only if an allele is symbolic.
+    pub spans: &'a Spans,
     pub has_genotypes: bool,
 }
 
@@ -38,6 +39,11 @@ impl Site<'_> {
     pub fn fault(contig: &[u8], position: u64, fault: &str) -> Error {
         Error::malformed(format!("the record at {}:{position}: {fault}", shown(contig)))
     }
+}
+
+/// Whether a record with these alleles needs its [`Spans`].
+pub(super) fn has_spans(alternatives: &[&[u8]]) -> bool {
+    alternatives.iter().any(|allele| allele.starts_with(b"<"))
 }
 
 /// The genotype of one sample at one site.

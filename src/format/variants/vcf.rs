@@ -1,10 +1,8 @@
 //! The text format.
 
-use noodles_vcf::Record;
-use noodles_vcf::variant::record::AlternateBases;
-
 use super::header::{self, FIXED_COLUMNS};
-use super::site::{Call, RecordPlace, Site, Visitor};
+use super::site::{Call, RecordPlace, Site, Visitor, has_spans};
+use super::spans::Spans;
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::Scanner;
 use crate::format::lines::{self, LineEnd};
@@ -40,7 +38,7 @@ struct VcfReader {
     number: u64,
     /// How many there are, once the header has ended.
     samples: Option<usize>,
-    record: Record,
+    spans: Spans,
     call: Call,
     /// That of the last sample in the latest record.
     last_ploidy: usize,
@@ -58,7 +56,10 @@ impl VcfReader {
                 self.samples = Some(names.len());
                 visitor.samples(names)
             }
-            (Some(b'#'), None) => Ok(()),
+            (Some(b'#'), None) => {
+                self.spans.read_version(line);
+                Ok(())
+            }
             (Some(_), None) => Err(Error::malformed("a record comes before the #CHROM line")),
             (Some(b'#'), Some(_)) => {
                 Err(Error::malformed("a header line comes after the #CHROM line")
@@ -94,46 +95,50 @@ impl VcfReader {
                 FIXED_COLUMNS + samples
             ))
         };
-        let [contig_end, .., info_end, format_end] = ends[..] else { return Err(miscounted()) };
+        let &[
+            contig_end,
+            position_end,
+            id_end,
+            reference_end,
+            alternatives_end,
+            _,
+            filter_end,
+            info_end,
+            format_end,
+        ] = &ends[..]
+        else {
+            return Err(miscounted());
+        };
         let calls = &line[format_end + 1..];
-        if ends.len() < FIXED_COLUMNS || calls.is_empty() {
+        if calls.is_empty() {
             return Err(miscounted());
         }
         let key =
             line[info_end + 1..format_end].split(|&byte| byte == b':').position(|key| key == b"GT");
-
-        // A free-text field may be in any encoding.
-        let fixed = String::from_utf8_lossy(&line[..info_end]);
-        let record = &mut self.record;
-        noodles_vcf::io::Reader::new(fixed.as_bytes())
-            .read_record(record)
-            .map_err(|_| fault("one of its columns is empty"))?;
-        let position = record
-            .variant_start()
-            .and_then(Result::ok)
-            .ok_or_else(|| fault("POS is not a number from 1 on"))?;
-        let alternatives = record.alternate_bases();
-        let alternatives: Vec<_> = alternatives
-            .iter()
-            .collect::<Result<_, _>>()
-            .map_err(|_| fault("ALT cannot be read"))?;
-        let info = record.info();
-        let is_symbolic = alternatives.iter().any(|allele| allele.starts_with('<'));
-        let end = is_symbolic
-            .then(|| info.as_ref().split(';').find_map(|field| field.strip_prefix("END=")))
-            .flatten();
-        let end = end
-            .filter(|&end| end != ".")
-            .map(str::parse)
-            .transpose()
-            .map_err(|_| fault("END is not a number"))?;
+        let position = str::from_utf8(&line[contig_end + 1..position_end])
+            .ok()
+            .and_then(|text| text.parse().ok());
+        let alternatives = match &line[reference_end + 1..alternatives_end] {
+            b"." => Vec::new(),
+            alleles => alleles.split(|&byte| byte == b',').collect(),
+        };
+        self.spans.clear();
+        if has_spans(&alternatives) {
+            for field in line[filter_end + 1..info_end].split(|&byte| byte == b';') {
+                if let Some(lengths) = field.strip_prefix(b"SVLEN=") {
+                    self.spans.read_lengths(lengths);
+                } else if field.strip_prefix(b"END=").is_some_and(|end| !self.spans.read_end(end)) {
+                    return Err(fault("END is not a number"));
+                }
+            }
+        }
         visitor.site(&Site {
             place: RecordPlace::Line(self.number),
             contig: &line[..contig_end],
-            position: position.get() as u64,
-            reference: record.reference_bases().as_bytes(),
+            position: position.ok_or_else(|| fault("POS is not a number"))?,
+            reference: &line[id_end + 1..reference_end],
             alternatives: &alternatives,
-            end,
+            spans: &self.spans,
             has_genotypes: key.is_some(),
         })?;
 
