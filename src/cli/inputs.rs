@@ -174,6 +174,12 @@ pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
 }
 
+/// Whether a path leads to a regular file by its name, and not by way of an open descriptor.
+pub fn is_ordinary_file(path: &Path) -> bool {
+    path.is_file()
+        && !["-", "/dev/stdin", "/dev/fd", "/proc"].iter().any(|start| path.starts_with(start))
+}
+
 pub fn take_stdin() -> Result<(File, Metadata), Failure> {
     if STDIN_IS_TAKEN.swap(true, Relaxed) {
         return Err(Failure::Usage("stdin can be read only once".into()));

@@ -65,5 +65,9 @@ fn zeros_may_follow_the_last_stream() {
               rlz2lz77 encode --fasta | rlz2lz77 decode | cmp - <(echo AC)"
         ));
     }
-    shell.fails("{ echo '>a' | bzip2; echo rest; } | rlz2lz77 encode --fasta", 1, &["bad bzip2 data"]);
+    shell.fails(
+        "{ echo '>a' | bzip2; echo rest; } | rlz2lz77 encode --fasta",
+        1,
+        &["bad bzip2 data"],
+    );
 }

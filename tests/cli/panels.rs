@@ -13,6 +13,8 @@ struct RandomPanel {
     rng: Rng,
     /// Whether records may overlap. If not, they may be in lower case, on which bcftools's overlaps depend.
     is_dense: bool,
+    /// Whether it has `<DEL>`, with which bcftools cannot write a missing call.
+    has_deletions: bool,
     ploidies: Vec<usize>,
 }
 
@@ -43,7 +45,7 @@ impl RandomPanel {
     fn call(&mut self, ploidy: usize, alternatives: usize, is_first: bool) -> String {
         let ploidy = if !is_first && self.rng.usize(..12) == 0 { 1 } else { ploidy };
         let allele = |_| match self.rng.usize(..12) {
-            0 => ".".into(),
+            0 if !is_first => ".".into(),
             1..=5 => self.rng.usize(1..=alternatives).to_string(),
             _ => "0".into(),
         };
@@ -61,7 +63,7 @@ impl RandomPanel {
             let mut alternatives: Vec<_> =
                 (0..self.rng.usize(1..4)).map(|_| self.alternative(reference)).collect();
             let mut info = ".".into();
-            if self.rng.usize(..10) == 0 && start + 6 < bases.len() {
+            if self.has_deletions && self.rng.usize(..10) == 0 && start + 6 < bases.len() {
                 end = start + self.rng.usize(2..7);
                 (reference, alternatives, info) =
                     (&reference[..1], vec!["<DEL>".into()], format!("END={end}"));
@@ -92,8 +94,12 @@ impl RandomPanel {
         let mut rng = Rng::with_seed(seed);
         let ploidies: Vec<_> =
             (0..rng.usize(1..6)).map(|_| [1, 2, 2, 2, 2, 3][rng.usize(..6)]).collect();
-        let mut panel =
-            RandomPanel { rng, is_dense: !seed.is_multiple_of(3), ploidies: ploidies.clone() };
+        let mut panel = RandomPanel {
+            rng,
+            is_dense: !seed.is_multiple_of(3),
+            has_deletions: seed % 4 != 1,
+            ploidies: ploidies.clone(),
+        };
         let mut vcf = String::from(
             "##fileformat=VCFv4.2\n##contig=<ID=b>\n##contig=<ID=a>\n\
              ##INFO=<ID=END,Number=1,Type=Integer,Description=\"\">\n\
@@ -142,6 +148,140 @@ fn haplotypes_are_those_of_bcftools() {
             rlz2lz77 pack --vcf - -r masked.fa < panel.bcf 2> log | cmp - packed; cmp log summary
             rlz2lz77 encode --fasta expected.fa -r reference.fa | cmp - <(rlz2lz77 encode --vcf panel.vcf -r masked.fa 2> log)"#
         ));
+    }
+}
+
+#[test]
+fn regions_and_missing_calls_are_those_of_bcftools() {
+    let shell = Shell::new();
+    if shell.lacks("bcftools samtools") {
+        return;
+    }
+    for seed in 0..40 {
+        RandomPanel::write(seed, shell.0.path());
+        let rng = &mut Rng::with_seed(seed);
+        let mut region = |contig| {
+            let from = rng.usize(1..=CONTIG_BASES);
+            format!("{contig}:{from}-{}", rng.usize(from + 1..CONTIG_BASES + 9))
+        };
+        let regions = [region("b"), "a".into(), region("a"), region("{b}")].join(" ");
+        let (theirs, ours) = if seed % 4 == 1 { ("-M N", "--missing N") } else { ("", "") };
+        shell.ok(&format!(
+            r#"# Seed {seed}.
+            bcftools view -Ob panel.vcf > panel.bcf; bcftools index -f panel.bcf; rm -f reference.fa.fai
+            while read -r sample number; do for region in {regions}; do
+              echo ">$sample#$number#$region"
+              samtools faidx reference.fa $(tr -d '{{}}' <<< $region) 2> log |
+                bcftools consensus -s $sample -H $number {theirs} panel.bcf 2> log | sed '1d; y/acgtn/ACGTN/'
+            done; done < haplotypes > expected.fa
+            options="-r reference.fa {ours} $(printf ' --region %s' {regions})"
+            rlz2lz77 pack --vcf panel.vcf $options > packed 2> log
+            rlz2lz77 extract packed $(tr ' ' '#' < haplotypes | sed 's/$/.fa/') | diff - expected.fa >&2
+            rlz2lz77 encode --vcf panel.bcf $options 2> log | rlz2lz77 verify packed -"#
+        ));
+    }
+}
+
+/// Deletions as callers of structural variants write them, and the haplotypes that they leave.
+fn structural_panel(rng: &mut Rng, bases: &[u8]) -> (String, [Vec<u8>; 2]) {
+    let minor = rng.usize(1..6);
+    let mut vcf = format!(
+        "##fileformat=VCFv4.{minor}\n##contig=<ID=c>\n##FORMAT=<ID=GT,Number=1,Type=String,Description=\"\">\n"
+    );
+    for key in [
+        "END,Number=1,Type=Integer",
+        ["SVLEN,Number=A,Type=Integer", "SVLEN,Number=.,Type=String"][rng.usize(..2)],
+    ] {
+        writeln!(vcf, "##INFO=<ID={key},Description=\"\">").unwrap();
+    }
+    vcf += "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tS\nc\t0\t.\tN\t.[c:5[\t.\t.\t.\tGT\t0|1\n";
+    let mut haplotypes = [Vec::new(), Vec::new()];
+    for (index, part) in bases.chunks(200).enumerate() {
+        let (position, lengths) = (200 * index + 1, [rng.usize(1..199), rng.usize(1..199)]);
+        let longest = lengths[0].max(lengths[1]);
+        let sign = if minor < 4 { "-" } else { "" };
+        let (svlen, end) = (
+            format!("SVLEN={sign}{},{sign}{}", lengths[0], lengths[1]),
+            format!("END={}", position + longest),
+        );
+        let (info, deleted) = match rng.usize(..4) {
+            0 => (svlen, lengths),
+            1 => (end, [longest; 2]),
+            2 => (".".into(), [0; 2]),
+            _ => (format!("{svlen};{end}"), if minor < 4 { [longest; 2] } else { lengths }),
+        };
+        let reference = char::from(if rng.bool() { b'N' } else { part[0] });
+        let alleles =
+            [(); 2].map(|()| ["<DEL>", "<DEL:ME:ALU>", "<CN0>"][rng.usize(..3)]).join(",");
+        let call = [rng.usize(..3), rng.usize(..3)];
+        writeln!(
+            vcf,
+            "c\t{position}\t.\t{reference}\t{alleles}\t.\t.\t{info}\tGT\t{}|{}",
+            call[0], call[1]
+        )
+        .unwrap();
+        for (haplotype, allele) in haplotypes.iter_mut().zip(call) {
+            haplotype.push(part[0]);
+            haplotype
+                .extend(&part[1 + allele.checked_sub(1).map_or(0, |allele| deleted[allele])..]);
+        }
+    }
+    (vcf, haplotypes)
+}
+
+#[test]
+fn structural_deletions_are_the_same_from_vcf_and_bcf() {
+    let shell = Shell::new();
+    if shell.lacks("bcftools") {
+        return;
+    }
+    for seed in 0..20 {
+        let rng = &mut Rng::with_seed(seed);
+        let bases: Vec<_> = (0..2000).map(|_| b"ACGT"[rng.usize(..4)]).collect();
+        let (vcf, [first, second]) = structural_panel(rng, &bases);
+        let text = [&first[..], b"\n", &second, b"\n"].concat();
+        for (name, bytes) in [
+            ("panel.vcf", vcf.into_bytes()),
+            ("r.fa", [b">c\n", &bases[..]].concat()),
+            ("text", text),
+        ] {
+            std::fs::write(shell.0.path().join(name), bytes).unwrap();
+        }
+        shell.ok(&format!(
+            "bcftools view -Ob panel.vcf > panel.bcf 2> log # Seed {seed}.
+            for panel in panel.vcf panel.bcf; do
+              rlz2lz77 pack --vcf $panel -r r.fa 2> log | rlz2lz77 decode --skip-reference | cmp - text
+            done"
+        ));
+    }
+}
+
+#[test]
+fn the_hints_for_what_bcftools_takes_work_when_pasted() {
+    let shell = Shell::new();
+    if shell.lacks("bcftools") {
+        return;
+    }
+    shell.ok("cp fixtures/panel.* .; rlz2lz77 pack --vcf panel.vcf -r panel.fa > expected 2> log
+        for contig in 1 2; do grep -v ^chr$((3 - contig)) panel.vcf > $contig.vcf; done
+        for samples in S1 S2,S3; do bcftools view -s $samples panel.vcf > $samples.vcf; done");
+    for (arguments, hint) in [
+        ("panel.vcf -r panel.fa -o out", 0),
+        ("-fo out panel.fa ./panel.bcf", 0),
+        ("--vcf 1.vcf --vcf=2.vcf -r panel.fa -o out", 0),
+        ("--vcf [12].vcf -r panel.fa -o out", 0),
+        ("--vcf S1.vcf --vcf S2,S3.vcf -r panel.fa -o out", 1),
+        ("--vcf panel.vcf -r panel.fa --samples S1,S2,S3 -o out", 0),
+        ("--vcf - -r panel.fa --samples=S1,S2,S3 -o out", 0),
+    ] {
+        let message =
+            shell.run(&format!("rm -f out; rlz2lz77 pack {arguments} < panel.vcf")).stderr;
+        let command = message
+            .split('`')
+            .nth(1 + 2 * hint)
+            .unwrap_or_else(|| panic!("{arguments}: {message}"));
+        let outcome = shell.run(&format!("exec < panel.vcf; {command}; cmp out expected"));
+        assert_eq!(outcome.status, Some(0), "{command}\n{outcome:?}");
     }
 }
 

@@ -14,7 +14,7 @@ use crate::cli::report::{Measure, Report};
 use crate::cli::size::parse_size;
 
 const USAGE: &str = "rlz2lz77 encode [OPTIONS] (-r FILE | --reference-length N | --fasta) [TEXT]...
-       rlz2lz77 encode [OPTIONS] --vcf PANEL -r REFERENCE [--samples FILE]";
+       rlz2lz77 encode [OPTIONS] --vcf PANEL -r REFERENCE";
 
 const EXAMPLES: &str = "\
 Examples:
@@ -89,7 +89,7 @@ enum EncodeInput<'a> {
 
 pub fn run(args: &EncodeArgs, report: Report) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
-    let source = match args.panel.open(args.reference.as_deref(), &mut files)? {
+    let source = match args.panel.open(&args.inputs, args.reference.as_deref(), &mut files)? {
         Some(panel) => EncodeInput::Panel(panel),
         None => {
             EncodeInput::Text(files.input(&args.inputs, args.reference.as_deref())?.raw(args.raw))

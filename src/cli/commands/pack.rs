@@ -11,9 +11,11 @@ use rlz2lz77::program::{Stamp, trimmed};
 use rlz2lz77::{Packed, Packer, Paths};
 
 use crate::cli::failure::{Failure, printable};
-use crate::cli::inputs::{InputFiles, STDIN, is_stdin, refuse_terminal, take_stdin};
+use crate::cli::inputs::{
+    InputFiles, STDIN, is_ordinary_file, is_stdin, refuse_terminal, take_stdin,
+};
 use crate::cli::output::OutputArgs;
-use crate::cli::panel::PanelArgs;
+use crate::cli::panel::{PanelArgs, warn_of_plain_panel};
 use crate::cli::report::{self, Measure, Report};
 use crate::cli::system::lock::{self, Turn};
 use crate::cli::watch::Watch;
@@ -92,6 +94,31 @@ impl PackArgs {
         Ok(paths)
     }
 
+    /// Warns of a panel that was named, alone or beside what may be its reference.
+    fn warn_of_panel(&self, label: &str) {
+        let mut named: Vec<_> =
+            self.inputs.iter().chain(&self.reference).map(PathBuf::as_path).collect();
+        if self.inputs.is_empty() && self.files_from.is_none() {
+            named.push(Path::new("-"));
+        }
+        let is_it = |path: &&Path| {
+            if is_stdin(path) {
+                label == STDIN
+            } else {
+                path.components().eq(Path::new(label).components())
+            }
+        };
+        if let Some(index) = named.iter().position(is_it)
+            && named.len() <= 2
+            && self.append.is_none()
+            && !self.raw
+        {
+            let panel = named.remove(index);
+            named.retain(|path| is_fasta_name(path) || Some(*path) == self.reference.as_deref());
+            warn_of_plain_panel(panel, &named, self.output.path().is_some() && !self.output.force);
+        }
+    }
+
     /// An append that is to replace a file waits until it has that to itself.
     fn wait_for_turn(&self, report: &Report) -> Result<Option<Turn>, Failure> {
         let (Some(old), Some(target), true) = (&self.append, self.output.path(), self.output.force)
@@ -104,13 +131,15 @@ impl PackArgs {
         let turn = lock::wait_for_turn(target, || report.stage("wait", Measure::Nothing));
         let mut turn = turn.map_err(Failure::of(target))?;
         // A descriptor or a pipe may hold the archive as it was before the wait.
-        let is_descriptor =
-            ["-", "/dev/stdin", "/dev/fd", "/proc"].iter().any(|start| old.starts_with(start));
-        if is_descriptor || !old.is_file() {
+        if !is_ordinary_file(old) {
             turn.stamp = Stamp::of(&before);
         }
         Ok(Some(turn))
     }
+}
+
+fn is_fasta_name(path: &Path) -> bool {
+    rlz2lz77::program::fasta_stem(path.as_os_str().as_bytes()).is_some()
 }
 
 fn add(path: &Path, paths: &mut Paths, files: &mut InputFiles) -> Result<(), Failure> {
@@ -155,7 +184,7 @@ fn tell_changes(Packed { unpacked, left_out, .. }: Packed) {
 pub fn run(args: &PackArgs, report: Report) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
     let turn = args.wait_for_turn(&report)?;
-    let panel = args.panel.open(args.reference.as_deref(), &mut files)?;
+    let panel = args.panel.open(&args.inputs, args.reference.as_deref(), &mut files)?;
     let paths = if panel.is_none() { args.paths(&mut files)? } else { Paths::new() };
     // The old archive has been read in full before the new one takes its name, so it may be replaced.
     let mut replaceable = InputFiles::new(&report);
@@ -170,11 +199,13 @@ pub fn run(args: &PackArgs, report: Report) -> Result<(), Failure> {
 
     let watch = Watch::new(&report, &output, true);
     let progress = |progress| watch.show(progress);
+    let on_panel = |label: &str| args.warn_of_panel(label);
     let mut packer = Packer::new()
         .gzip(args.output.gzip)
         .raw(args.raw)
         .keep_strand(args.keep_strand)
         .on_warning(&report::warn)
+        .on_panel(&on_panel)
         .progress(&progress);
     if let Some(threads) = args.threads {
         packer = packer.threads(threads);
