@@ -1,7 +1,7 @@
 //! The errors for a name that means nothing in an archive, or several things.
 
 use super::target::{Target, record_name};
-use crate::error::{Error, NameFault, shown};
+use crate::error::{Cause, Error, NameFault, shown};
 use crate::format::catalogue::Catalogue;
 
 /// How many names a message lists.
@@ -38,6 +38,21 @@ pub fn ambiguous(typed: &[u8], candidates: Vec<Vec<u8>>) -> Error {
         error.hint("records with one name in one file come out only with that file")
     } else {
         error
+    }
+}
+
+/// The error for a range after the name of a file.
+pub fn needs_record(catalogue: &Catalogue, typed: &[u8], file: usize, range: &[u8]) -> Error {
+    let error = Error::from(Cause::Name(format!(
+        "'{}': a region needs a record, and this names a file",
+        shown(typed)
+    )));
+    match catalogue.files()[file].records.clone().next() {
+        Some(first) => {
+            let region = [&full_name(catalogue, &Target::Record(first)), range].concat();
+            error.hint(&format!("such as '{}'; list --records shows them all", shown(&region)))
+        }
+        None => error.hint("it has none, since it is not FASTA"),
     }
 }
 

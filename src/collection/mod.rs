@@ -8,6 +8,7 @@ mod joined;
 mod member;
 mod misnamed;
 mod name_index;
+mod nicknames;
 #[cfg(feature = "vcf")]
 pub mod panel;
 mod records;
@@ -25,9 +26,10 @@ pub use difference::check_same_files;
 pub use finder::{Finder, NameIndexes};
 pub use joined::Joined;
 pub use member::{Incoming, Member, Wrapping};
+pub use misnamed::{ambiguous, full_name};
 pub use rehearsal::Rehearsal;
 pub use restore::Restorer;
 #[cfg(feature = "cli")]
 pub use suffix::fasta_stem;
-pub use target::{Target, record_name};
+pub use target::{Printing, Target, record_name};
 pub use text_maker::{ReferenceChoice, TextMaker};

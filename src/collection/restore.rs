@@ -7,7 +7,7 @@ use std::ops::Range;
 use crc32fast::Hasher;
 
 use super::strand;
-use super::target::{Target, record_name};
+use super::target::{Printing, Target, record_name};
 use crate::access::Lz77Text;
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::catalogue::{Body, Catalogue, FileEntry, lines};
@@ -15,7 +15,7 @@ use crate::format::catalogue::{Body, Catalogue, FileEntry, lines};
 /// The bytes that are read from the text, and written, at a time.
 const BATCH: usize = 1 << 18;
 
-/// The letters in a line of a region, as samtools has them.
+/// The letters in a line of a region, as samtools 1.16 has them.
 const REGION_WIDTH: u64 = 60;
 
 pub struct Restorer<'a> {
@@ -23,16 +23,16 @@ pub struct Restorer<'a> {
     pub text: &'a Lz77Text,
 }
 
-/// Gathers the output, and sums it.
+/// Gathers the output, and sums it if that is wanted.
 struct Sink<'a> {
     output: &'a mut dyn Write,
     bytes: Vec<u8>,
-    crc: Hasher,
+    crc: Option<&'a mut Hasher>,
 }
 
 impl<'a> Sink<'a> {
-    fn new(output: &'a mut dyn Write) -> Self {
-        Sink { output, bytes: Vec::new(), crc: Hasher::new() }
+    fn new(output: &'a mut dyn Write, crc: Option<&'a mut Hasher>) -> Self {
+        Sink { output, bytes: Vec::new(), crc }
     }
 
     #[inline]
@@ -42,7 +42,7 @@ impl<'a> Sink<'a> {
     }
 
     fn flush(&mut self) -> Result<()> {
-        self.crc.update(&self.bytes);
+        self.crc.iter_mut().for_each(|crc| crc.update(&self.bytes));
         self.output.write_all(&self.bytes).map_err(Error::write)?;
         self.bytes.clear();
         Ok(())
@@ -50,24 +50,48 @@ impl<'a> Sink<'a> {
 }
 
 impl Restorer<'_> {
-    pub fn write(&self, target: &Target, output: &mut dyn Write) -> Result<()> {
-        let mut sink = Sink::new(output);
-        match target {
+    pub fn write(&self, target: &Target, printing: Printing, output: &mut dyn Write) -> Result<()> {
+        let records = match *target {
             Target::File(file) => {
-                let file = &self.catalogue.files()[*file];
-                return self.check(file, self.section(file, self.units(file), output)?);
+                let file = &self.catalogue.files()[file];
+                if printing.is_verbatim() || file.records.is_empty() {
+                    return self.check(file, self.section(file, self.units(file), output)?);
+                }
+                file.records.clone()
             }
-            Target::Record(record) => self.record(*record, &mut sink)?,
-            Target::Region { record, letters, typed } => {
-                self.region(*record, letters.clone(), typed, &mut sink)?
-            }
+            Target::Record(record) | Target::Region { record, .. } => record..record + 1,
+        };
+        let mut sink = Sink::new(output, None);
+        for record in records {
+            let header = self.catalogue.header(record);
+            let (label, letters) = match target {
+                Target::Region { letters, label, .. } => (&label[..], letters.clone()),
+                _ if printing.reversed => (record_name(header), 0..u64::MAX),
+                _ if printing.width.is_some() => (
+                    &header[memchr::memchr(b'>', header).map_or(0, |mark| mark + 1)..],
+                    0..u64::MAX,
+                ),
+                _ => {
+                    self.record(record, &mut sink)?;
+                    continue;
+                }
+            };
+            let ending: &[u8] = if printing.reversed { b"/rc\n" } else { b"\n" };
+            [b">", label, ending].into_iter().try_for_each(|part| sink.put(part))?;
+            self.wrap(record, self.clipped(record, letters), printing, &mut sink)?;
         }
         sink.flush()
     }
 
-    /// The bytes that [`Restorer::write`] gives, or a few fewer.
-    pub fn bytes(&self, target: &Target) -> u64 {
+    /// The bytes that [`Restorer::write`] gives, or somewhat fewer.
+    pub fn bytes(&self, target: &Target, printing: Printing) -> u64 {
         match target {
+            Target::File(file) if !printing.is_verbatim() => {
+                self.catalogue.files()[*file].text_bytes
+            }
+            Target::Record(record) if !printing.is_verbatim() => {
+                self.catalogue.records()[*record].letters
+            }
             Target::File(file) => self.catalogue.files()[*file].bytes,
             Target::Record(record) => self.catalogue.record_bytes(*record),
             Target::Region { record, letters, .. } => {
@@ -89,7 +113,7 @@ impl Restorer<'_> {
         wanted: Range<u64>,
         bytes: &mut Vec<u8>,
     ) -> Result<()> {
-        let mut sink = Sink::new(bytes);
+        let mut sink = Sink::new(bytes, None);
         self.letters(record, wanted.clone()).copy(wanted.end - wanted.start, &mut sink)?;
         sink.flush()
     }
@@ -109,7 +133,8 @@ impl Restorer<'_> {
         units: Range<u64>,
         output: &mut dyn Write,
     ) -> Result<Hasher> {
-        let mut sink = Sink::new(output);
+        let mut crc = Hasher::new();
+        let mut sink = Sink::new(output, Some(&mut crc));
         match self.catalogue.entry(file).body {
             Body::Plain(_) => {
                 for start in units.clone().step_by(BATCH) {
@@ -126,7 +151,7 @@ impl Restorer<'_> {
                 sink.flush()?;
             }
         }
-        Ok(sink.crc)
+        Ok(crc)
     }
 
     /// Compares the sum of a whole file with its checksum, if it has one.
@@ -162,19 +187,39 @@ impl Restorer<'_> {
         Ok(())
     }
 
-    fn region(
+    /// Writes letters that a record has, in lines of one width.
+    fn wrap(
         &self,
         record: usize,
-        wanted: Range<u64>,
-        typed: &[u8],
+        mut unread: Range<u64>,
+        printing: Printing,
         sink: &mut Sink,
     ) -> Result<()> {
-        sink.put(&[b">", record_name(self.catalogue.header(record)), b":", typed, b"\n"].concat())?;
-        let mut letters = self.letters(record, wanted);
-        let len = letters.unread.end - letters.unread.start;
-        for start in (0..len).step_by(REGION_WIDTH as usize) {
-            letters.copy(REGION_WIDTH.min(len - start), sink)?;
-            sink.put(b"\n")?;
+        let width = match printing.width.unwrap_or(REGION_WIDTH) {
+            0 => u64::MAX,
+            width => width,
+        };
+        let mut column = 0;
+        while !unread.is_empty() {
+            let len = (unread.end - unread.start).min(BATCH as u64);
+            let start = if printing.reversed { unread.end - len } else { unread.start };
+            unread = if printing.reversed { unread.start..start } else { start + len..unread.end };
+            let mut letters = self.letters(record, start..start + len);
+            letters.refill()?;
+            if printing.reversed {
+                strand::turn_for_printing(&mut letters.batch);
+            }
+            let mut rest = &letters.batch[..];
+            while !rest.is_empty() {
+                let line;
+                (line, rest) = rest.split_at(rest.len().min((width - column) as usize));
+                sink.put(line)?;
+                column += line.len() as u64;
+                if column == width || rest.is_empty() && unread.is_empty() {
+                    sink.put(b"\n")?;
+                    column = 0;
+                }
+            }
         }
         Ok(())
     }

@@ -37,6 +37,15 @@ pub fn turn(letters: &mut [u8]) {
     letters.iter_mut().for_each(|letter| *letter = complement(*letter));
 }
 
+/// The reverse complement as samtools prints it: the case is kept, and U becomes A.
+pub fn turn_for_printing(letters: &mut [u8]) {
+    letters.reverse();
+    for letter in letters {
+        let upper = letter.to_ascii_uppercase();
+        *letter = (if upper == b'U' { b'A' } else { complement(upper) }) | (*letter ^ upper);
+    }
+}
+
 /// Whether the reference has more of a sample of the sequence's words turned than as they are.
 pub fn matches_turned(letters: &[u8], reference: &Greedy) -> bool {
     let words = letters.as_chunks::<WORD>().0;

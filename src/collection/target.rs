@@ -7,12 +7,27 @@ use std::ops::Range;
 pub enum Target {
     File(usize),
     Record(usize),
-    /// Letters counted from 0, which may lie past the record's end; and the range as it was typed.
+    /// Letters counted from 0, which may lie past the record's end; and what its header calls it.
     Region {
         record: usize,
         letters: Range<u64>,
-        typed: Vec<u8>,
+        label: Vec<u8>,
     },
+}
+
+/// How records and regions are printed.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Printing {
+    /// Whether they become their reverse complements.
+    pub reversed: bool,
+    /// The letters in a line, or 0 for all. Without it a record stays as it stood.
+    pub width: Option<u64>,
+}
+
+impl Printing {
+    pub fn is_verbatim(self) -> bool {
+        !self.reversed && self.width.is_none()
+    }
 }
 
 /// The first word of a header.

@@ -2,14 +2,16 @@
 
 use std::fmt;
 use std::io::Write;
-use std::ops::RangeBounds;
+use std::ops::{Range, RangeBounds};
 use std::sync::OnceLock;
 
 use super::decode::bounds;
 use super::listing::{ListedFile, Listing};
 use crate::access::Lz77Text;
-use crate::collection::{Finder, NameIndexes, Restorer, Target};
-use crate::error::{Cause, Result};
+use crate::collection::{
+    Finder, NameIndexes, Printing, Restorer, Target, ambiguous, full_name, record_name,
+};
+use crate::error::{Cause, Result, shown_path};
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::{Checks, Ending};
 use crate::stream::open_input::OpenInput;
@@ -30,6 +32,7 @@ pub struct Archive {
 pub struct Item<'a> {
     pub(super) archive: &'a Archive,
     pub(super) target: Target,
+    pub(super) reversed: bool,
 }
 
 /// A FASTA record of an [`Archive`]. [`Archive::record`] has an example.
@@ -61,6 +64,10 @@ impl Archive {
         Finder { names: self.names.get_or_init(|| NameIndexes::new(catalogue)), catalogue }
     }
 
+    fn item(&self, target: Target) -> Item<'_> {
+        Item { archive: self, target, reversed: false }
+    }
+
     /// Puts the archive's name on an error.
     pub(super) fn named<T>(&self, result: Result<T>) -> Result<T> {
         result.map_err(|error| error.in_input(&self.ending.name))
@@ -78,21 +85,39 @@ impl Archive {
 
     /// Each file, in order.
     pub fn files(&self) -> impl Iterator<Item = Item<'_>> {
-        (0..self.listing.0.files().len())
-            .map(|file| Item { archive: self, target: Target::File(file) })
+        (0..self.listing.0.files().len()).map(|file| self.item(Target::File(file)))
     }
 
     /// What `FILE` or `RECORD[@FILE][:FROM-TO]` names.
     ///
     /// A file may be named by the last parts of its path. A region counts from 1 and includes both ends.
-    /// A name that itself holds `:` or `@` wins over other readings.
+    /// A name that itself holds `:` or `@` wins over other readings. Where nothing has the name, a file is
+    /// also found by the name that it was packed under, or without its FASTA suffix.
     ///
     /// # Errors
     ///
     /// [`Cause::Name`](crate::Cause::Name) lists the candidates for an ambiguous name, or the nearest
     /// to an unknown one, and [`Error::name_fault`](crate::Error::name_fault) has them.
     pub fn find(&self, name: &[u8]) -> Result<Item<'_>> {
-        Ok(Item { archive: self, target: self.named(self.finder().find(name))? })
+        let mut items = self.find_all(name)?;
+        if items.len() > 1 {
+            let names = items.iter().map(|item| full_name(&self.listing.0, &item.target));
+            return self.named(Err(ambiguous(name, names.collect())));
+        }
+        Ok(items.remove(0))
+    }
+
+    /// Like [`Archive::find`], but a directory names its files, and a sample of a panel its haplotypes.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Archive::find`].
+    pub fn find_all(&self, name: &[u8]) -> Result<Vec<Item<'_>>> {
+        Ok(self
+            .named(self.finder().find(name))?
+            .into_iter()
+            .map(|target| self.item(target))
+            .collect())
     }
 
     /// The record that `RECORD` or `RECORD@FILE` names.
@@ -118,7 +143,17 @@ impl Archive {
     }
 }
 
-impl Record<'_> {
+impl<'a> Record<'a> {
+    /// Some of its letters, counted from 0, as a region. What lies past its end is left out.
+    pub fn region(&self, letters: Range<u64>) -> Item<'a> {
+        let name = record_name(self.archive.listing.0.header(self.number));
+        let label =
+            [name, format!(":{}-{}", letters.start.saturating_add(1), letters.end).as_bytes()]
+                .concat();
+        let letters = letters.start..letters.end.max(letters.start);
+        self.archive.item(Target::Region { record: self.number, letters, label })
+    }
+
     /// The count of its letters.
     pub fn length(&self) -> u64 {
         self.archive.listing.0.records()[self.number].letters
@@ -157,7 +192,30 @@ impl<'a> Item<'a> {
     pub fn is_clipped(&self) -> bool {
         let Target::Region { record, letters, .. } = &self.target else { return false };
         let len = self.archive.listing.0.records()[*record].letters;
-        letters.start >= len || letters.end > len && letters.end < u64::MAX
+        letters.start >= len && letters.start > 0 && !letters.is_empty()
+            || letters.end > len && letters.end < u64::MAX
+    }
+
+    /// The same on the other strand, to be printed as by `samtools faidx -i`: each record of a file by
+    /// itself, with `/rc` after its name.
+    ///
+    /// # Errors
+    ///
+    /// If this is a file that is not FASTA.
+    pub fn reverse_complement(self) -> Result<Self> {
+        if let Some(file) = self.file().filter(|file| file.records == 0) {
+            let message = format!(
+                "'{}' is not FASTA, so it has no reverse complement",
+                shown_path(file.name)
+            );
+            return self.archive.named(Err(Cause::Name(message).into()));
+        }
+        Ok(Item { reversed: !self.reversed, ..self })
+    }
+
+    pub(super) fn print(&self, width: Option<u64>, output: &mut dyn Write) -> Result<()> {
+        let printing = Printing { reversed: self.reversed, width };
+        self.archive.named(self.archive.restorer().write(&self.target, printing, output))
     }
 
     /// Writes a file or a record as it stood, or a region as `samtools faidx` prints it.
@@ -167,7 +225,7 @@ impl<'a> Item<'a> {
     ///
     /// If writing fails, or a file that has been written does not match its checksum.
     pub fn write(&self, mut output: impl Write) -> Result<()> {
-        self.archive.named(self.archive.restorer().write(&self.target, &mut output))
+        self.print(None, &mut output)
     }
 }
 

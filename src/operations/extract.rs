@@ -3,20 +3,25 @@
 use std::fmt;
 use std::fs::{File, Metadata};
 use std::io::{self, BufWriter, Write};
+use std::num::NonZeroUsize;
 use std::path::Path;
 
 use hashbrown::HashSet;
 
 use super::archive::{Archive, Item};
-use crate::collection::Target;
+use crate::collection::{Printing, Target};
 use crate::disk::{Stamp, Tree, check_space};
 use crate::error::{Cause, Error, Result};
-use crate::format::packing::Outlet;
+use crate::format::packing::BgzfWriter;
 use crate::pipeline::progress::{Observer, Progress};
+use crate::pool::{Pool, thread_count};
 use crate::stream::input::Warn;
 
 /// No deflate stream is shorter than its content by more than this factor.
 const BEST_DEFLATE_RATIO: u64 = 1032;
+
+/// The output that is gathered for one write, in bytes.
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// Writes the [`Item`]s of archives, with all the guards of the program's `extract`.
 ///
@@ -45,6 +50,8 @@ const BEST_DEFLATE_RATIO: u64 = 1032;
 #[must_use]
 pub struct Extractor<'a> {
     gzip: bool,
+    threads: Option<NonZeroUsize>,
+    width: Option<u64>,
     force: bool,
     spared: Option<Stamp>,
     progress: Option<Observer<'a>>,
@@ -57,9 +64,19 @@ impl<'a> Extractor<'a> {
         Self::default()
     }
 
-    /// Whether to gzip the one output.
+    /// Whether to write the one output as BGZF: gzip that samtools can index.
     pub fn gzip(self, gzip: bool) -> Self {
         Extractor { gzip, ..self }
+    }
+
+    /// Sets how many threads compress, up to 1,024. The output is the same for any.
+    pub fn threads(self, threads: NonZeroUsize) -> Self {
+        Extractor { threads: Some(threads), ..self }
+    }
+
+    /// Sets the letters in a line of all FASTA on the one output. With 0, each record has one line.
+    pub fn width(self, letters: u64) -> Self {
+        Extractor { width: Some(letters), ..self }
     }
 
     /// Whether files in a directory may be replaced.
@@ -89,19 +106,27 @@ impl<'a> Extractor<'a> {
     /// If writing fails or a checksum does not match. Some may have been written by then.
     pub fn run(&self, items: &[Item], mut output: impl Write) -> Result<()> {
         self.check_texts(items)?;
-        let mut outlet = Outlet::new(&mut output as &mut dyn Write, self.gzip);
-        let mut writer = Watched::new(BufWriter::new(outlet.as_writer()), self.meter(items));
+        if self.gzip {
+            let mut writer = BgzfWriter::new(&mut output, Pool::new(thread_count(self.threads))?);
+            self.write(items, &mut writer)?;
+            return writer.finish().map_err(Error::write);
+        }
+        let mut writer = BufWriter::with_capacity(BUFFER_BYTES, &mut output);
+        self.write(items, &mut writer)?;
+        writer.flush().map_err(Error::write)
+    }
+
+    fn write(&self, items: &[Item], output: &mut dyn Write) -> Result<()> {
+        let mut writer = Watched::new(output, self.meter(items));
         for item in items {
             if item.archive.restorer().is_fasta(&item.target)
                 && !matches!(writer.last, b'\n' | b'\r')
             {
                 writer.write_all(b"\n").map_err(Error::write)?;
             }
-            item.write(&mut writer)?;
+            item.print(self.width, &mut writer)?;
         }
-        writer.flush().map_err(Error::write)?;
-        drop(writer);
-        outlet.finish()
+        Ok(())
     }
 
     /// Like [`Extractor::run`], but refuses at once what the file system has no room for.
@@ -111,7 +136,10 @@ impl<'a> Extractor<'a> {
     /// As for [`Extractor::run`].
     pub fn run_to_file(&self, items: &[Item], output: &File) -> Result<()> {
         if output.metadata().is_ok_and(|metadata| metadata.is_file()) {
-            check_space(output, bytes_of(items) / if self.gzip { BEST_DEFLATE_RATIO } else { 1 })?;
+            check_space(
+                output,
+                self.bytes_of(items) / if self.gzip { BEST_DEFLATE_RATIO } else { 1 },
+            )?;
         }
         self.run(items, output)
     }
@@ -120,7 +148,7 @@ impl<'a> Extractor<'a> {
     ///
     /// # Errors
     ///
-    /// Before any is written: if an item is no file, a name is too long or leads through a symbolic link,
+    /// Before any is written: if an item is no file as it stood, a name is too long or leads through a symbolic link,
     /// a file is in the way, a directory cannot be written to, or there is no room. Then as for
     /// [`Extractor::run`].
     pub fn restore(&self, items: &[Item], directory: impl AsRef<Path>) -> Result<()> {
@@ -129,7 +157,8 @@ impl<'a> Extractor<'a> {
         for item in items {
             let only_files =
                 Cause::Usage("-C restores whole files; records and regions go to stdout or -o");
-            let file = item.file().ok_or(only_files)?;
+            let file =
+                item.file().filter(|_| self.printing(item).is_verbatim()).ok_or(only_files)?;
             if seen.insert((std::ptr::from_ref(item.archive), file.name)) {
                 plan.push((item, tree.plan(file.name, file.bytes)?));
             }
@@ -142,9 +171,18 @@ impl<'a> Extractor<'a> {
         })
     }
 
+    fn printing(&self, item: &Item) -> Printing {
+        Printing { reversed: item.reversed, width: self.width }
+    }
+
+    fn bytes_of(&self, items: &[Item]) -> u64 {
+        let bytes = |item: &Item| item.archive.restorer().bytes(&item.target, self.printing(item));
+        items.iter().map(bytes).fold(0, u64::saturating_add)
+    }
+
     /// A function to call with the length of each write.
     fn meter(&self, items: &[Item]) -> impl FnMut(u64) + use<'a> {
-        let (report, bytes, mut done) = (self.progress.unwrap_or(&|_| {}), bytes_of(items), 0);
+        let (report, bytes, mut done) = (self.progress.unwrap_or(&|_| {}), self.bytes_of(items), 0);
         move |written| {
             done += written;
             report(Progress::Restoring { done: bytes.min(done), bytes });
@@ -162,7 +200,9 @@ impl<'a> Extractor<'a> {
             {
                 continue;
             }
-            if catalogue.files().iter().any(|file| file.checksum.is_none()) {
+            if catalogue.files().iter().any(|file| file.checksum.is_none())
+                || items.iter().any(|item| !self.printing(item).is_verbatim())
+            {
                 ending.check(text.checksum()?)?;
             }
             if let Some((warn, gap)) = self.warn.zip(catalogue.first_gap(text.len())) {
@@ -174,13 +214,6 @@ impl<'a> Extractor<'a> {
         }
         Ok(())
     }
-}
-
-fn bytes_of(items: &[Item]) -> u64 {
-    items
-        .iter()
-        .map(|item| item.archive.restorer().bytes(&item.target))
-        .fold(0, u64::saturating_add)
 }
 
 impl fmt::Debug for Extractor<'_> {

@@ -281,3 +281,41 @@ fn any_letters_of_a_soft_masked_record_are_as_they_were() {
         matches!(fault("r"), Some(NameFault::Ambiguous { candidates, .. }) if candidates == [&b"r@a"[..], b"r@d/b"])
     );
 }
+
+#[test]
+fn further_names_count_where_the_plain_ones_find_nothing() {
+    let packed = pack(&[
+        ("d/x.fa.gz", &gzipped(b">r\nAAC\n")),
+        ("d/e/y.fasta", b">r\nCCG\n>x\nG\n"),
+        ("e/y.fna", b">r\nGGT\n"),
+        ("S%201#1.fa", b">s1\nA\n"),
+        ("S%201#2.fa", b">s2\nC\n"),
+        ("d.fa", b">d1\nT\n"),
+    ]);
+    let archive = Archive::new(&packed[..]).unwrap();
+    let found = |name: &str| {
+        let mut bytes = Vec::new();
+        Extractor::new().run(&archive.find_all(name.as_bytes())?, &mut bytes)?;
+        Ok(String::from_utf8(bytes).unwrap().replace('\n', " "))
+    };
+    for (name, expected) in [
+        ("x.fa.gz", ">r AAC "),
+        ("d/x", ">r AAC "),
+        ("x", ">x G "),
+        ("r@x:2-3", ">r:2-3 AC "),
+        ("r@d/x.fa.gz", ">r AAC "),
+        ("e/y", ">r GGT "),
+        ("d/", ">r AAC >r CCG >x G "),
+        ("./e", ">r GGT "),
+        ("S 1", ">s1 A >s2 C "),
+        ("S 1#2", ">s2 C "),
+        ("S%201#2", ">s2 C "),
+    ] {
+        assert_eq!(found(name).unwrap(), expected, "{name}");
+    }
+    assert_fails(found("y"), &["ambiguous", "./d/e/y.fasta, ./e/y.fna"]);
+    assert_fails(found("r@y"), &["ambiguous", "r@d/e/y.fasta, r@e/y.fna"]);
+    assert_fails(found("d"), &["ambiguous", "./d.fa, ./d/"]);
+    assert_fails(found("x.fa:1-2"), &["needs a record", "'r@d/x.fa:1-2'"]);
+    assert_fails(archive.find(b"S 1"), &["ambiguous"]);
+}

@@ -28,13 +28,9 @@ impl<W: Write> Outlet<W> {
         }
     }
 
-    pub fn as_writer(&mut self) -> &mut dyn Write {
-        self
-    }
-
     /// Writes a buffer and empties it.
     pub fn drain(&mut self, bytes: &mut Vec<u8>) -> Result<()> {
-        Outlet::write(self, bytes).map(|()| bytes.clear())
+        self.write(bytes).map(|()| bytes.clear())
     }
 
     /// Makes all that has been written readable downstream.
@@ -65,17 +61,5 @@ impl<W: Write> Outlet<W> {
                 flushed => return flushed.map_err(Error::write),
             }
         }
-    }
-}
-
-impl<W: Write> Write for Outlet<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let Some(gzip) = &mut self.gzip else { return self.writer.write(bytes) };
-        gzip.write_all(bytes)?;
-        self.writer.write_all(&std::mem::take(gzip.get_mut())).map(|()| bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush()
     }
 }
