@@ -14,6 +14,8 @@ pub enum Failure {
     Usage(String),
     #[error("{}: {error}", printable(&.path.to_string_lossy()))]
     File { path: PathBuf, error: io::Error },
+    #[error("{list}: line {line}: {fault}")]
+    Listed { list: String, line: u64, fault: String },
     #[error(transparent)]
     Library(#[from] rlz2lz77::Error),
 }

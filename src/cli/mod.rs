@@ -1,6 +1,7 @@
 //! The command line: arguments, files, messages and exit codes. Each subcommand has its own file.
 
 mod args;
+mod bed;
 mod commands;
 mod failure;
 mod inputs;

@@ -9,9 +9,9 @@ use std::path::{Path, PathBuf};
 use rlz2lz77::program::Stamp;
 use rlz2lz77::program::staged::{self, Replace, Staged, directory_of};
 
-use super::failure::Failure;
+use super::failure::{Failure, printable};
 use super::inputs::InputFiles;
-use super::report::Report;
+use super::report::{self, Report};
 use super::system::patient::Patient;
 use super::system::{pipe, signals};
 
@@ -125,6 +125,10 @@ impl OutputArgs {
             return Err(Failure::Usage(format!(
                 "binary output is not written to a terminal: {advice}"
             )));
+        }
+        if !self.gzip && name.extension().is_some_and(|suffix| suffix == "gz" || suffix == "bgz") {
+            let name = printable(&name.to_string_lossy());
+            report::warn(&format!("{name}: it is not compressed, despite its name; -z does that"));
         }
         let replace = if self.force { Replace::Anything } else { Replace::Nothing };
         Ok(Output { file, name: name.to_owned(), staged, replace, is_text })

@@ -88,7 +88,9 @@ impl Report {
     }
 
     pub fn advance_share(&self, done: u64, work: u64) {
-        self.bar.set_length(work);
+        if self.bar.length() != Some(work) {
+            self.bar.set_length(work);
+        }
         self.bar.set_position(done);
     }
 

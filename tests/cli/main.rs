@@ -9,6 +9,7 @@ mod memory;
 mod mounts;
 mod packed;
 mod panels;
+mod regions;
 mod terminal;
 
 use std::path::Path;

@@ -1,11 +1,16 @@
 //! `extract`: files, records and regions out of an archive.
 
+use std::cell::OnceCell;
+use std::collections::HashSet;
 use std::ffi::OsString;
+use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
-use rlz2lz77::{Archive, Extractor, Progress};
+use rlz2lz77::program::{List, trimmed};
+use rlz2lz77::{Archive, Error, Extractor, Item, Progress};
 
+use crate::cli::bed;
 use crate::cli::failure::{Failure, printable};
 use crate::cli::inputs::InputFiles;
 use crate::cli::output::OutputArgs;
@@ -14,46 +19,136 @@ use crate::cli::report::{self, Measure, Report};
 const EXAMPLES: &str = "\
 Examples:
   printf '>one\\nGATTACA\\n>two\\nGAT\\n' > a.fa; rlz2lz77 pack a.fa > demo.lz77
-  rlz2lz77 extract demo.lz77 two one@a.fa:2-5
+  rlz2lz77 extract demo.lz77 two one@a:2-5
   rlz2lz77 extract demo.lz77 -C restored
 
-A region counts from 1, includes both ends, and is printed as samtools faidx prints it.";
+A region counts from 1 along its own record, and includes both ends, as for samtools faidx.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
+#[command(mut_arg("gzip", |arg| arg.help("Write BGZF: gzip that samtools can index")))]
 pub struct ExtractArgs {
     /// An archive [default: stdin]
     archive: Option<PathBuf>,
 
-    /// FILE, or RECORD[@FILE][:FROM-TO] [default: all files]
+    /// FILE, DIR, SAMPLE, or RECORD[@FILE][:FROM-TO] [default: all files]
     #[arg(value_name = "NAME")]
     #[allow(rustdoc::broken_intra_doc_links, reason = "it is the help")]
     names: Vec<OsString>,
 
     /// Restore files below DIR, each only when it is complete
-    #[arg(short = 'C', long, value_name = "DIR", conflicts_with_all = ["output", "gzip"])]
+    #[arg(short = 'C', long, value_name = "DIR")]
+    #[arg(conflicts_with_all = ["output", "gzip", "bed", "reverse_complement", "width"])]
     directory: Option<PathBuf>,
 
     #[command(flatten)]
     output: OutputArgs,
+
+    /// Threads that compress; the output is the same for any [default: the available cores]
+    #[arg(short, long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+
+    /// Take a name or a region from each line of FILE
+    #[arg(long, value_name = "FILE", help_heading = "Records and regions")]
+    region_file: Option<PathBuf>,
+
+    /// Take the intervals of a BED file, each on its strand
+    #[arg(long, value_name = "FILE", help_heading = "Records and regions")]
+    bed: Option<PathBuf>,
+
+    /// Print reverse complements
+    #[arg(short = 'i', long, help_heading = "Records and regions")]
+    reverse_complement: bool,
+
+    /// Letters in a line, or 0 for all [default: as a record stood; 60 for a region]
+    #[arg(long, value_name = "N", help_heading = "Records and regions")]
+    width: Option<u64>,
+}
+
+/// The items that are asked for.
+struct Wishes<'a> {
+    archive: &'a Archive,
+    items: Vec<Item<'a>>,
+    file_names: OnceCell<HashSet<&'a [u8]>>,
+}
+
+impl<'a> Wishes<'a> {
+    fn push(&mut self, item: Item<'a>, typed: &[u8]) {
+        if item.is_clipped() {
+            let typed = printable(&String::from_utf8_lossy(typed).replace('\t', " "));
+            report::warn(&format!("{typed}: the region goes past the end of its record"));
+        }
+        self.items.push(item);
+    }
+
+    fn add_name(&mut self, name: &[u8]) -> Result<(), Error> {
+        self.archive
+            .find_all(name)
+            .map(|items| items.into_iter().for_each(|item| self.push(item, name)))
+    }
+
+    /// The blanks around a line are a part of it only if a file has them.
+    fn add_listed(&mut self, line: &[u8]) -> Result<(), String> {
+        let is_exact = trimmed(line) != line
+            && self
+                .file_names
+                .get_or_init(|| {
+                    self.archive
+                        .listing()
+                        .files()
+                        .map(|file| file.name.as_os_str().as_bytes())
+                        .collect()
+                })
+                .contains(line);
+        self.add_name(if is_exact { line } else { trimmed(line) })
+            .map_err(|error| error.to_string())
+    }
+
+    fn add_interval(&mut self, line: &[u8], is_before_first: bool) -> Result<(), String> {
+        let Some(interval) = bed::parse(line, is_before_first)? else { return Ok(()) };
+        let item = self.archive.record(interval.name).map(|record| record.region(interval.letters));
+        let item =
+            if interval.is_reversed { item.and_then(Item::reverse_complement) } else { item };
+        item.map(|item| self.push(item, line)).map_err(|error| error.to_string())
+    }
+}
+
+/// Hands on each line of a list, and puts its place on a fault.
+fn for_lines(
+    list: Option<(String, List)>,
+    mut take: impl FnMut(&[u8]) -> Result<(), String>,
+) -> Result<(), Failure> {
+    let Some((name, list)) = list else { return Ok(()) };
+    list.lines().try_for_each(|(line, text)| {
+        take(text).map_err(|fault| Failure::Listed { list: name.clone(), line, fault })
+    })
 }
 
 pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
     let input = files.input(args.archive.as_slice(), None)?;
+    let regions = args.region_file.as_ref().map(|path| files.list(path)).transpose()?;
+    let bed = args.bed.as_ref().map(|path| files.list(path)).transpose()?;
     let output = args.output.open(false, &files)?;
     report.stage("read", Measure::Input);
     let archive = Archive::new(input)?;
-    let mut items: Vec<_> = archive.files().filter(|_| args.names.is_empty()).collect();
-    for name in &args.names {
-        let item = archive.find(name.as_bytes())?;
-        if item.is_clipped() {
-            report::warn(&format!(
-                "{}: the region goes past the end of its record",
-                printable(&name.to_string_lossy())
-            ));
-        }
-        items.push(item);
+
+    let takes_all = args.names.is_empty() && regions.is_none() && bed.is_none();
+    let mut wishes = Wishes {
+        archive: &archive,
+        items: archive.files().filter(|_| takes_all).collect(),
+        file_names: OnceCell::new(),
+    };
+    args.names.iter().try_for_each(|name| wishes.add_name(name.as_bytes()))?;
+    for_lines(regions, |line| wishes.add_listed(line))?;
+    let before = wishes.items.len();
+    for_lines(bed, |line| wishes.add_interval(line, wishes.items.len() == before))?;
+    let mut items = wishes.items;
+    if items.is_empty() && !takes_all {
+        report::warn("the list is empty, so nothing is written");
+    }
+    if args.reverse_complement {
+        items = items.into_iter().map(Item::reverse_complement).collect::<Result<_, _>>()?;
     }
 
     report.stage("write", Measure::Share);
@@ -62,9 +157,10 @@ pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
             report.advance_share(done, bytes);
         }
     };
-    let extractor = Extractor::new().gzip(args.output.gzip).force(args.output.force);
-    let extractor =
-        extractor.spare(&files.metadata[0]).on_warning(&report::warn).progress(&progress);
+    let mut extractor = Extractor::new().gzip(args.output.gzip).force(args.output.force);
+    extractor = extractor.spare(&files.metadata[0]).on_warning(&report::warn).progress(&progress);
+    extractor = args.threads.into_iter().fold(extractor, Extractor::threads);
+    extractor = args.width.into_iter().fold(extractor, Extractor::width);
     if let Some(directory) = &args.directory {
         extractor.restore(&items, directory)?;
     } else {

@@ -1,0 +1,58 @@
+//! The lines of a BED file: a name, a start from 0 and an end, and perhaps a strand in the sixth column.
+
+use std::ops::Range;
+
+use rlz2lz77::program::trimmed;
+
+pub struct Interval<'a> {
+    pub name: &'a [u8],
+    pub letters: Range<u64>,
+    pub is_reversed: bool,
+}
+
+/// Tabs part the columns or, in a line without any, blanks do.
+fn columns(line: &[u8]) -> Vec<&[u8]> {
+    match trimmed(line) {
+        line if line.contains(&b'\t') => line.split(|&byte| byte == b'\t').map(trimmed).collect(),
+        line => line.split(|&byte| byte == b' ').filter(|column| !column.is_empty()).collect(),
+    }
+}
+
+/// The interval of a line, unless that is a header. Names of columns may stand before the first.
+pub fn parse(line: &[u8], is_before_first: bool) -> Result<Option<Interval<'_>>, String> {
+    let columns = columns(line);
+    let has_digits = |index| {
+        columns
+            .get(index)
+            .is_some_and(|column: &&[u8]| column.first().is_some_and(u8::is_ascii_digit))
+    };
+    let first_word = line.trim_ascii().split(u8::is_ascii_whitespace).next().unwrap_or_default();
+    let names_columns = is_before_first
+        && columns.len() >= 3
+        && columns[1..3].iter().all(|column| !column.iter().any(u8::is_ascii_digit));
+    if first_word.starts_with(b"#")
+        || names_columns
+        || matches!(first_word, b"track" | b"browser") && !has_digits(1)
+    {
+        return Ok(None);
+    }
+    let [name, start, end, rest @ ..] = &columns[..] else {
+        return Err("expected a name, a start and an end, with tabs between them".into());
+    };
+    let number = |column: &[u8]| {
+        let text = String::from_utf8_lossy(column);
+        text.parse::<u64>().map_err(|_| format!("{text:?} is not a position in plain digits"))
+    };
+    let letters = number(start)?..number(end)?;
+    if letters.end < letters.start {
+        return Err("the interval ends before it starts".into());
+    }
+    let is_reversed = match rest.get(2).copied() {
+        None | Some(b"" | b"+" | b".") => false,
+        Some(b"-") => true,
+        Some(other) => {
+            return Err(format!("the strand {:?} is not +, - or .", String::from_utf8_lossy(other)));
+        }
+    };
+    Ok(Some(Interval { name, letters, is_reversed }))
+}
