@@ -169,14 +169,18 @@ fn regions_and_missing_calls_are_those_of_bcftools() {
         shell.ok(&format!(
             r#"# Seed {seed}.
             bcftools view -Ob panel.vcf > panel.bcf; bcftools index -f panel.bcf; rm -f reference.fa.fai
+            # bcftools reads past its buffer, and stops, at some pairs of variants on a region's last base.
+            : > names; : > expected.fa
             while read -r sample number; do for region in {regions}; do
-              echo ">$sample#$number#$region"
               samtools faidx reference.fa $(tr -d '{{}}' <<< $region) 2> log |
-                bcftools consensus -s $sample -H $number {theirs} panel.bcf 2> log | sed '1d; y/acgtn/ACGTN/'
-            done; done < haplotypes > expected.fa
+                bcftools consensus -s $sample -H $number {theirs} panel.bcf > one.fa 2> log || continue
+              echo "$sample#$number#$region" >> names
+              sed "1s/.*/>$sample#$number#$region/; 1!y/acgtn/ACGTN/" one.fa >> expected.fa
+            done; done < haplotypes
+            test $(wc -l < names) -ge $((3 * $(wc -l < haplotypes)))
             options="-r reference.fa {ours} $(printf ' --region %s' {regions})"
             rlz2lz77 pack --vcf panel.vcf $options > packed 2> log
-            rlz2lz77 extract packed $(tr ' ' '#' < haplotypes | sed 's/$/.fa/') | diff - expected.fa >&2
+            rlz2lz77 extract packed --region-file names | diff - expected.fa >&2
             rlz2lz77 encode --vcf panel.bcf $options 2> log | rlz2lz77 verify packed -"#
         ));
     }
