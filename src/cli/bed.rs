@@ -10,12 +10,36 @@ pub struct Interval<'a> {
     pub is_reversed: bool,
 }
 
-/// Tabs part the columns or, in a line without any, blanks do.
+/// Tabs part the columns or, in a line without any, blanks do. R and PowerShell put them in quotes.
 fn columns(line: &[u8]) -> Vec<&[u8]> {
-    match trimmed(line) {
-        line if line.contains(&b'\t') => line.split(|&byte| byte == b'\t').map(trimmed).collect(),
-        line => line.split(|&byte| byte == b' ').filter(|column| !column.is_empty()).collect(),
-    }
+    let line = trimmed(line);
+    let separator = if line.contains(&b'\t') { b'\t' } else { b' ' };
+    let columns = line
+        .split(|&byte| byte == separator)
+        .filter(|column| separator == b'\t' || !column.is_empty());
+    columns
+        .map(
+            |column| {
+                if let [b'"', inner @ .., b'"'] = trimmed(column) { inner } else { trimmed(column) }
+            },
+        )
+        .collect()
+}
+
+/// A whole number, which R may write as `1e+05` and pandas as `5.0`.
+fn position(column: &[u8]) -> Result<u64, String> {
+    /// From here on, a spreadsheet rounds a number to write it with an exponent.
+    const ROUNDED: f64 = 1e11;
+    let text = String::from_utf8_lossy(column);
+    let whole = || {
+        text.parse::<f64>()
+            .ok()
+            .filter(|value| (0.0..ROUNDED).contains(value) && value.fract() == 0.0)
+    };
+    text.parse()
+        .ok()
+        .or_else(|| whole().map(|value| value as u64))
+        .ok_or_else(|| format!("{text:?} is not a position"))
 }
 
 /// The interval of a line, unless that is a header. Names of columns may stand before the first.
@@ -39,11 +63,7 @@ pub fn parse(line: &[u8], is_before_first: bool) -> Result<Option<Interval<'_>>,
     let [name, start, end, rest @ ..] = &columns[..] else {
         return Err("expected a name, a start and an end, with tabs between them".into());
     };
-    let number = |column: &[u8]| {
-        let text = String::from_utf8_lossy(column);
-        text.parse::<u64>().map_err(|_| format!("{text:?} is not a position in plain digits"))
-    };
-    let letters = number(start)?..number(end)?;
+    let letters = position(start)?..position(end)?;
     if letters.end < letters.start {
         return Err("the interval ends before it starts".into());
     }
@@ -51,7 +71,10 @@ pub fn parse(line: &[u8], is_before_first: bool) -> Result<Option<Interval<'_>>,
         None | Some(b"" | b"+" | b".") => false,
         Some(b"-") => true,
         Some(other) => {
-            return Err(format!("the strand {:?} is not +, - or .", String::from_utf8_lossy(other)));
+            return Err(format!(
+                "the strand {:?} is not +, - or .",
+                String::from_utf8_lossy(other)
+            ));
         }
     };
     Ok(Some(Interval { name, letters, is_reversed }))

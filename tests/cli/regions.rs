@@ -76,12 +76,16 @@ fn a_width_keeps_the_header_and_a_fault_names_its_line() {
     shell.ok(r"printf '>a b\r\nAC\r\ngtT\r\n' > a.fa; echo text > plain; rlz2lz77 pack a.fa plain -o packed");
     assert_eq!(shell.ok("rlz2lz77 extract packed a --width 4"), ">a b\nACgt\nT\n");
     assert_eq!(shell.ok("rlz2lz77 extract packed --width 0"), ">a b\nACgtT\ntext\n");
+    assert_eq!(
+        shell.ok(r#"printf '"a"\t1.0\t3e+00' | rlz2lz77 extract packed --bed -"#),
+        ">a:2-3\nCg\n"
+    );
     shell.fails("rlz2lz77 extract packed -i", 1, &["'plain' is not FASTA"]);
     for (option, lines, cause) in [
         ("--region-file", r"a:1-2\nb:1-2", "called 'b'"),
         ("--bed", r"a\t0\t1\na,0,1", "tabs"),
         ("--bed", r"a\t0\t1\na\t2\t1", "ends before"),
-        ("--bed", r"#\na\t1E+01\t20", "1E+01"),
+        ("--bed", r"#\na\t1.5\t20", "1.5"),
         ("--bed", r"\na\t0\t1\tn\t0\tx", "strand"),
     ] {
         shell.fails(
