@@ -35,6 +35,8 @@ enum Suite {
     Access,
     /// pack, list and extract; the inputs are FASTA files or directories
     Archive,
+    /// Many regions out of an archive. It needs samtools
+    Regions,
     /// pack --vcf; the inputs are a FASTA reference and panels on it. It needs bcftools
     Panel,
     /// Simulated awkward inputs, at two sizes
@@ -144,6 +146,7 @@ fn main() -> Result<()> {
                 Suite::Arrays => suites::arrays::run,
                 Suite::Search => suites::search::run,
                 Suite::Archive => suites::archive::run,
+                Suite::Regions => suites::regions::run,
                 Suite::Panel => suites::panel::run,
                 Suite::Scale => suites::scale::run,
             };

@@ -51,6 +51,8 @@ pub enum Kind {
     Shredded,
     /// Random DNA with a small random reference
     Unrelated,
+    /// Copies of one gene of 300 bases, each with two substitutions
+    Amplicons,
 }
 
 fn slice<'a>(bytes: &'a [u8], most: usize, rng: &mut Rng) -> &'a [u8] {
@@ -67,6 +69,7 @@ fn texts(kind: Kind, len: usize, rng: &mut Rng) -> (Vec<u8>, Vec<u8>) {
             Kind::Chromosome => 250_000_000,
             Kind::Lineages | Kind::Versions | Kind::Unrelated => 30_000,
             Kind::FiftyCopies => unit / 5,
+            Kind::Amplicons => 300,
             Kind::Edits => 10_000,
             Kind::Copies => 1_000_000,
             _ => unit,
@@ -144,6 +147,11 @@ fn texts(kind: Kind, len: usize, rng: &mut Rng) -> (Vec<u8>, Vec<u8>) {
         }
         Kind::Shredded => fill(len, |_| mutated(&genome, 1000, rng)),
         Kind::Unrelated => dna(len, rng),
+        Kind::Amplicons => {
+            let line = |gene: Vec<u8>| [gene, vec![b'\n']].concat();
+            let text = fill(len, |_| line(mutated(&genome, genome.len() / 2, rng)));
+            return (line(genome), text);
+        }
     };
     (genome, text)
 }

@@ -6,7 +6,7 @@ use crate::bench::{Bench, FROM, heading, name, ratios};
 use crate::simulate::Kind;
 
 /// Each with its megabytes of text.
-const CLIFFS: [(Kind, usize); 12] = [
+const CLIFFS: [(Kind, usize); 13] = [
     (Kind::NRuns, 30),
     (Kind::AbsentRuns, 30),
     (Kind::Tandem, 30),
@@ -19,6 +19,7 @@ const CLIFFS: [(Kind, usize); 12] = [
     (Kind::FiftyCopies, 30),
     (Kind::Shredded, 30),
     (Kind::Unrelated, 30),
+    (Kind::Amplicons, 60),
 ];
 
 pub fn run(bench: &Bench) -> Result<()> {

@@ -7,5 +7,6 @@ pub mod cliffs;
 pub mod convert;
 pub mod encode;
 pub mod panel;
+pub mod regions;
 pub mod scale;
 pub mod search;
