@@ -54,8 +54,8 @@ impl List {
         let is_end = move |byte: &u8| *byte == b'\n' || *byte == b'\r' && !has_feeds;
         let lines = (1..).zip(self.0.split_inclusive(is_end).map(without_mark));
         let lines = lines.filter(|(_, line)| !line.trim_ascii().is_empty());
-        let has_returns =
-            lines.clone().all(|(_, line)| !line.ends_with(b"\n") || line.ends_with(b"\r\n"));
+        let has_returns = !has_feeds
+            || lines.clone().all(|(_, line)| !line.ends_with(b"\n") || line.ends_with(b"\r\n"));
         lines.map(move |(number, line)| {
             let line = line.strip_suffix(b"\n").unwrap_or(line);
             (number, if has_returns { line.strip_suffix(b"\r").unwrap_or(line) } else { line })
