@@ -1,0 +1,270 @@
+//! Deals the suffixes into buckets by their first bytes, and sorts each bucket by keys.
+//!
+//! The text is read twice in order, and once at random with the misses overlapped. A bucket that is too
+//! large for a thread's buffers is first parted in place, as by quicksort.
+
+use std::cmp::Ordering;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+
+use rayon::prelude::*;
+
+use super::ties::{TieMarks, TieSort, compare_prefixes};
+use super::{KeySort, pseudo_random};
+use crate::reference::keys::with_head;
+use crate::simd::prefetch;
+
+/// More buckets than 2 to this power would not keep their ends in the cache while they are dealt to.
+const MOST_BUCKET_BITS: u32 = 13;
+
+/// The bits by which the key that chooses a bucket is finer than the buckets, so that they are even.
+const SPARE_BITS: u32 = 1;
+
+/// How many suffixes ahead their text starts to load.
+const AHEAD: usize = 24;
+
+/// A bucket may be so many times the mean before it is parted.
+const MOST_SKEW: usize = 8;
+
+/// The budget of one in so many suffixes is there to spend before any is done.
+const ADVANCE: u64 = 16;
+
+/// More keys than this with one digit are not left to insertion.
+const MOST_INSERTED: usize = 24;
+
+pub struct BucketSort<'a> {
+    sort: &'a KeySort<'a>,
+    counts: &'a [AtomicU32],
+    marks: &'a TieMarks,
+    bits: u32,
+    /// The work on ties so far.
+    work: AtomicU64,
+}
+
+/// The buffers of one thread.
+#[derive(Default)]
+struct Buffers {
+    keys: Vec<u64>,
+    /// The part of a key that tells it from the others in its bucket, and the suffix.
+    entries: Vec<u64>,
+    ends: Vec<u32>,
+    ties: Vec<(u64, u32)>,
+}
+
+impl<'a> BucketSort<'a> {
+    pub fn new(sort: &'a KeySort<'a>, counts: &'a [AtomicU32], marks: &'a TieMarks) -> Self {
+        let bits =
+            (sort.text.len() / sort.tuning.bucket_suffixes).max(2).ilog2().min(MOST_BUCKET_BITS);
+        BucketSort { sort, counts, marks, bits, work: AtomicU64::new(0) }
+    }
+
+    /// Sorts to the depth of the cover, and marks the ties that are left. It returns false if it gives up.
+    pub fn run(&self, suffixes: &mut [u32]) -> bool {
+        let sizes = self.deal(suffixes);
+        let (mut rest, mut rank) = (suffixes, 0);
+        let mut buckets = Vec::new();
+        for size in sizes {
+            let bucket;
+            (bucket, rest) = rest.split_at_mut(size);
+            buckets.push((rank, bucket));
+            rank += size;
+        }
+        // In any order but that of their keys, those that are done tell what the rest will cost.
+        buckets.sort_by_key(|&(rank, _)| pseudo_random(rank, usize::MAX));
+        let sort = |buffers: &mut Buffers, (rank, bucket)| self.sort_any(rank, bucket, buffers);
+        buckets.into_iter().par_bridge().map_init(Buffers::default, sort).all(|is_done| is_done)
+    }
+
+    /// Returns the size of each bucket.
+    fn deal(&self, suffixes: &mut [u32]) -> Vec<usize> {
+        let KeySort { text, keys, .. } = *self.sort;
+        let (pairs, shift) = (keys.pairs_for(self.bits + SPARE_BITS), 64 - self.bits);
+        let bucket = move |offset| {
+            (with_head(text, offset, |head| keys.coarse(head, pairs)) >> shift) as usize
+        };
+        let share =
+            text.len().div_ceil(rayon::current_num_threads()).max(self.sort.tuning.bucket_suffixes);
+        let shares: Vec<_> = (0..text.len())
+            .step_by(share)
+            .map(|start| start..text.len().min(start + share))
+            .collect();
+        let count = |share: &std::ops::Range<usize>| {
+            let mut counts = vec![0_u32; 1 << self.bits];
+            share.clone().for_each(|offset| counts[bucket(offset)] += 1);
+            counts
+        };
+        let counts: Vec<_> = shares.par_iter().map(count).collect();
+
+        let mut slots: Vec<_> = shares.iter().map(|_| Vec::with_capacity(1 << self.bits)).collect();
+        let mut rest = suffixes;
+        for bucket in 0..1 << self.bits {
+            for (slots, counts) in slots.iter_mut().zip(&counts) {
+                let own;
+                (own, rest) = rest.split_at_mut(counts[bucket] as usize);
+                slots.push(own.iter_mut());
+            }
+        }
+        shares.into_par_iter().zip(slots).for_each(|(share, mut slots)| {
+            for offset in share {
+                let slots = &mut slots[bucket(offset)];
+                prefetch(slots.as_slice(), 16);
+                slots.next().into_iter().for_each(|slot| *slot = offset as u32);
+            }
+        });
+        (0..1 << self.bits)
+            .map(|bucket| counts.iter().map(|counts| counts[bucket] as usize).sum())
+            .collect()
+    }
+
+    /// The work on ties that may still be done.
+    fn allowance(&self) -> u64 {
+        let earned = self.sort.done.load(Relaxed) + self.sort.text.len() as u64 / ADVANCE;
+        self.sort
+            .budget
+            .map_or(u64::MAX, |budget| (budget * earned).saturating_sub(self.work.load(Relaxed)))
+    }
+
+    /// Sorts suffixes that have the ranks from `rank` on.
+    fn sort_any(&self, rank: usize, suffixes: &mut [u32], buffers: &mut Buffers) -> bool {
+        let KeySort { text, keys, tuning, counted_bits, done, .. } = *self.sort;
+        if self.allowance() == 0 {
+            return false;
+        }
+        if suffixes.len() <= MOST_SKEW * tuning.bucket_suffixes.max(text.len() >> self.bits) {
+            done.fetch_add(suffixes.len() as u64, Relaxed);
+            return self.sort_buffered(rank, suffixes, buffers);
+        }
+        let pivot = suffixes[pseudo_random(rank, suffixes.len())];
+        let [less, equal] = part(
+            suffixes,
+            |suffix| compare_prefixes(text, [suffix, pivot], tuning.cover_depth()),
+            text,
+        );
+        self.work.fetch_add((suffixes.len() - equal) as u64, Relaxed);
+        let key = with_head(text, pivot as usize, |head| keys.of(head));
+        self.counts[(key >> (64 - counted_bits)) as usize].fetch_add(equal as u32, Relaxed);
+        self.marks.mark(rank + less..rank + less + equal);
+        done.fetch_add(equal as u64, Relaxed);
+        let (before, rest) = suffixes.split_at_mut(less);
+        let (first, second) = rayon::join(
+            || self.sort_any(rank, before, buffers),
+            || self.sort_any(rank + less + equal, &mut rest[equal..], &mut Buffers::default()),
+        );
+        first && second
+    }
+
+    fn sort_buffered(&self, rank: usize, suffixes: &mut [u32], buffers: &mut Buffers) -> bool {
+        let KeySort { text, keys, tuning, .. } = *self.sort;
+        buffers.keys.clear();
+        buffers.keys.extend(suffixes.iter().enumerate().map(|(index, &suffix)| {
+            let later = suffixes.get(index + AHEAD).map_or(0, |&later| later as usize);
+            prefetch(text, later);
+            prefetch(text, later + 15);
+            with_head(text, suffix as usize, |head| keys.of(head))
+        }));
+        let ends = buffers
+            .keys
+            .iter()
+            .fold([u64::MAX, 0], |[least, most], &key| [least.min(key), most.max(key)]);
+        self.count(&buffers.keys, ends);
+        buffers.sort_entries(suffixes, ends);
+        suffixes
+            .iter_mut()
+            .zip(&buffers.entries)
+            .for_each(|(suffix, &entry)| *suffix = entry as u32);
+
+        let allowance = self.allowance();
+        let mut ties = TieSort {
+            text,
+            depth: tuning.cover_depth(),
+            marks: self.marks,
+            buffer: &mut buffers.ties,
+            work: 0,
+        };
+        let (entries, mut next) = (&buffers.entries, 0);
+        let is_tie = |pair: &[u64]| (pair[0] ^ pair[1]) >> 32 == 0;
+        while let Some(start) =
+            entries[next..].windows(2).position(is_tie).map(|untied| next + untied)
+        {
+            next = start + 1 + entries[start..].windows(2).take_while(|pair| is_tie(pair)).count();
+            ties.sort(rank + start, &mut suffixes[start..next]);
+            if ties.work > allowance {
+                break;
+            }
+        }
+        self.work.fetch_add(ties.work, Relaxed);
+        ties.work <= allowance
+    }
+
+    /// Counts the keys of neighbouring suffixes. Only the counts at their two `ends` are shared with others.
+    fn count(&self, keys: &[u64], ends: [u64; 2]) {
+        let index = |key: u64| (key >> (64 - self.sort.counted_bits)) as usize;
+        let [first, last] = ends.map(index);
+        for index in keys.iter().copied().map(index) {
+            let count = &self.counts[index];
+            if index == first || index == last {
+                count.fetch_add(1, Relaxed);
+            } else {
+                count.store(count.load(Relaxed) + 1, Relaxed);
+            }
+        }
+    }
+}
+
+/// Moves the suffixes that are less to the front, and those that are greater to the back. Returns how
+/// many are less, and how many equal.
+fn part(suffixes: &mut [u32], order: impl Fn(u32) -> Ordering, text: &[u8]) -> [usize; 2] {
+    let (mut less, mut equal) = (0, 0);
+    for index in 0..suffixes.len() {
+        prefetch(text, suffixes.get(index + AHEAD).map_or(0, |&later| later as usize));
+        let order = order(suffixes[index]);
+        if order != Ordering::Greater {
+            suffixes.swap(index, less + equal);
+            if order == Ordering::Less {
+                suffixes.swap(less + equal, less);
+            }
+            less += usize::from(order == Ordering::Less);
+            equal += usize::from(order == Ordering::Equal);
+        }
+    }
+    [less, equal]
+}
+
+impl Buffers {
+    /// Makes the entries of some suffixes from their keys, and sorts them: by counting, with one or two
+    /// digits for each, and then by insertion.
+    fn sort_entries(&mut self, suffixes: &[u32], [least, most]: [u64; 2]) {
+        let Buffers { keys, entries, ends, .. } = self;
+        let spread = most.saturating_sub(least);
+        let (scale, digit_bits) =
+            ((spread | 1).leading_zeros(), (2 * suffixes.len()).max(2).next_power_of_two().ilog2());
+        let digit = |entry: u64| (entry >> (64 - digit_bits)) as usize;
+        ends.clear();
+        ends.resize(digit(spread << scale) + 1, 0);
+        for (key, &suffix) in keys.iter_mut().zip(suffixes) {
+            *key = (*key - least) << scale >> 32 << 32 | u64::from(suffix);
+            ends[digit(*key)] += 1;
+        }
+        let (mut total, mut crowds) = (0, Vec::new());
+        for end in ends.iter_mut() {
+            if *end as usize > MOST_INSERTED {
+                crowds.push(total as usize..(total + *end) as usize);
+            }
+            total += std::mem::replace(end, total);
+        }
+        entries.resize(keys.len(), 0);
+        for &entry in keys.iter() {
+            let end = &mut ends[digit(entry)];
+            entries[*end as usize] = entry;
+            *end += 1;
+        }
+        crowds.into_iter().for_each(|crowd| entries[crowd].sort_unstable());
+        for index in 1..entries.len() {
+            let (entry, mut slot) = (entries[index], index);
+            while slot > 0 && entries[slot - 1] > entry {
+                entries[slot] = entries[slot - 1];
+                slot -= 1;
+            }
+            entries[slot] = entry;
+        }
+    }
+}
