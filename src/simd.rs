@@ -133,32 +133,6 @@ pub fn dot_products<const LEN: usize, const N: usize>(
     })
 }
 
-/// How many keys [`select`] tests at once.
-pub const LANES: usize = 16;
-
-/// Bit `i` says whether `keys[i]` is at most `width` above `low`, wrapping around.
-#[inline(always)]
-pub fn select(keys: &[u16; LANES], low: u16, width: u16) -> u32 {
-    #[cfg(target_arch = "x86_64")]
-    {
-        use std::arch::x86_64::*;
-        let [first, second]: [__m128i; 2] = bytemuck::cast(*keys);
-        // SAFETY: SSE2 is part of x86-64. The compiler does not find the mask instruction by itself.
-        unsafe {
-            let (start, width) = (_mm_set1_epi16(low as i16), _mm_set1_epi16(width as i16));
-            let inside = |keys| {
-                _mm_cmpeq_epi16(
-                    _mm_subs_epu16(_mm_sub_epi16(keys, start), width),
-                    _mm_setzero_si128(),
-                )
-            };
-            _mm_movemask_epi8(_mm_packs_epi16(inside(first), inside(second))) as u32
-        }
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    keys.iter().rev().fold(0, |mask, key| mask << 1 | u32::from(key.wrapping_sub(low) <= width))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -183,21 +157,5 @@ mod tests {
         let values: Vec<u32> = (0..300).map(|index| index / 2).collect();
         assert!((0..150).all(|value| find(&values, value) == Some(2 * value as usize)));
         assert_eq!(find(&values, 150), None);
-    }
-
-    #[test]
-    fn select_marks_the_keys_in_range() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..2000 {
-            let keys = [0; LANES].map(|_| rng.u16(..));
-            let (a, b) = (keys[rng.usize(..LANES)], rng.u16(..));
-            let mask = select(&keys, a, b.wrapping_sub(a));
-            for (lane, key) in keys.iter().enumerate() {
-                assert_eq!(
-                    mask >> lane & 1 == 1,
-                    if a <= b { (a..=b).contains(key) } else { *key >= a || *key <= b }
-                );
-            }
-        }
     }
 }

@@ -2,10 +2,45 @@
 //!
 //! None of them changes the output. They stand together so that tests can force each both ways.
 
-use crate::word::Word;
+use crate::word::NARROW_REFERENCE_BYTES;
+
+/// For the sort of the reference.
+#[derive(Clone, Copy, Debug)]
+pub struct SortTuning {
+    /// A shorter reference is left to libsais.
+    pub least_bytes: usize,
+    /// So is one with fewer threads: on a genome, the sort by keys does twice the work.
+    pub least_threads: usize,
+    /// So is one whose ties take more steps than this for each suffix and each thread.
+    pub tie_budget: u64,
+    /// The suffixes in a bucket, so that it is sorted in the cache.
+    pub bucket_suffixes: usize,
+    /// The step of the difference cover: a power of two, from 8 to 128, so that it is deeper than a key.
+    pub cover_step: usize,
+}
+
+impl SortTuning {
+    /// The bytes by which suffixes are sorted before the cover settles them.
+    pub fn cover_depth(self) -> usize {
+        self.cover_step * self.cover_step
+    }
+}
+
+/// For the context table.
+#[derive(Clone, Copy, Debug)]
+pub struct ContextTuning {
+    /// The bits of text between the entries of a boundary. More make fewer entries, and longer scans.
+    pub step_bits: u32,
+    /// The steps of a boundary go back by the bits of a chance match with R, and so many more.
+    pub spare_reach_bits: u32,
+    /// Of more twins than this only the first is kept, if there is a grid.
+    pub most_twins: usize,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
+    pub sort: SortTuning,
+    pub contexts: ContextTuning,
     /// The longest reference, and the most phrases, that are indexed in 32-bit words.
     pub narrow_capacity: usize,
     /// A text with at most this many bytes for each point, in R and after it, is indexed as one reference.
@@ -45,8 +80,6 @@ pub struct Tuning {
     pub many_splits: usize,
     /// Candidates for one split that are extended one by one, without the grid.
     pub few_candidates: usize,
-    /// Expected chance candidates for one phrase above which longer matches are sought first.
-    pub chance_candidates: u64,
     /// Entries of the context table that one split scans rather than ask the grid.
     pub context_scan: usize,
     /// Grid points that one query scans without charge.
@@ -88,8 +121,15 @@ pub struct Tuning {
 impl Default for Tuning {
     fn default() -> Self {
         Tuning {
-            narrow_capacity: u32::CAPACITY,
-            flatten_ratio: 10,
+            sort: SortTuning {
+                least_bytes: 1 << 18,
+                least_threads: 3,
+                tie_budget: 5,
+                bucket_suffixes: 1 << 13,
+                cover_step: 32,
+            },
+            narrow_capacity: NARROW_REFERENCE_BYTES,
+            flatten_ratio: 12,
             satellite_flatten_ratio: 40,
             satellite_bucket: 32,
             diverse_ratio: 8,
@@ -108,11 +148,11 @@ impl Default for Tuning {
             shallow_depth: 16,
             many_splits: 16,
             few_candidates: 24,
-            chance_candidates: 8,
+            contexts: ContextTuning { step_bits: 8, spare_reach_bits: 16, most_twins: 4 },
             context_scan: 1 << 11,
             grid_scan: 1 << 12,
             first_window: 256,
-            grid_price: 300,
+            grid_price: 500,
             context_price: 300,
             drop_price: 500,
             long_match: 32,
@@ -120,7 +160,7 @@ impl Default for Tuning {
             drops_per_boundary: 8,
             wavelet_price: 60,
             wavelet_block_bits: 5,
-            section_phrases: 1024,
+            section_phrases: 512,
             chunk_bytes: 1 << 18,
             cached_phrases: 1 << 20,
             cache_key_bytes: 32,
@@ -128,6 +168,14 @@ impl Default for Tuning {
             bytes_per_free_hop: 256,
             merged_leaf_bytes: 256,
         }
+    }
+}
+
+impl Tuning {
+    /// The usual thresholds. With `no_fingerprints`, no comparison ever turns to those.
+    pub fn new(no_fingerprints: bool) -> Self {
+        let usual = Tuning::default();
+        Tuning { lce_budget: if no_fingerprints { usize::MAX } else { usual.lce_budget }, ..usual }
     }
 }
 
@@ -140,6 +188,16 @@ impl Tuning {
         }
         let usual = Tuning::default();
         Tuning {
+            sort: SortTuning {
+                least_bytes: pick(
+                    rng,
+                    &[1, usual.sort.least_bytes, usual.sort.least_bytes, usual.sort.least_bytes],
+                ),
+                least_threads: 1,
+                tie_budget: pick(rng, &[0, usual.sort.tie_budget, 1 << 20]),
+                bucket_suffixes: pick(rng, &[1, 8, usual.sort.bucket_suffixes]),
+                cover_step: pick(rng, &[8, 8, 16, usual.sort.cover_step]),
+            },
             narrow_capacity: pick(rng, &[0, 12, usual.narrow_capacity, usual.narrow_capacity]),
             flatten_ratio: pick(rng, &[0, 0, 0, 0, 0, usual.flatten_ratio]),
             satellite_flatten_ratio: pick(rng, &[0, 0, 0, 0, 0, usual.satellite_flatten_ratio]),
@@ -154,13 +212,17 @@ impl Tuning {
             cuts_per_kept: pick(rng, &[0, usual.cuts_per_kept, 1 << 20]),
             least_reach: pick(rng, &[1, 1, 3, usual.least_reach]),
             long_run: pick(rng, &[3, usual.long_run]),
-            lce_budget: pick(rng, &[0, 3, 600, usual.lce_budget]),
+            lce_budget: pick(rng, &[0, 3, 600, usual.lce_budget, usize::MAX]),
             remembered_length: pick(rng, &[1, usual.remembered_length]),
             crowded_bucket: pick(rng, &[0, usual.crowded_bucket]),
             shallow_depth: pick(rng, &[0, 0, 2, usual.shallow_depth]),
             many_splits: pick(rng, &[2, 2, 4, usual.many_splits]),
             few_candidates: pick(rng, &[0, 0, 2, usual.few_candidates]),
-            chance_candidates: pick(rng, &[0, 1, usual.chance_candidates]),
+            contexts: ContextTuning {
+                step_bits: pick(rng, &[2, 8, 10]),
+                spare_reach_bits: pick(rng, &[0, usual.contexts.spare_reach_bits, 64]),
+                most_twins: pick(rng, &[1, usual.contexts.most_twins]),
+            },
             context_scan: pick(rng, &[0, 4, usual.context_scan]),
             grid_scan: pick(rng, &[0, 4, usual.grid_scan]),
             first_window: pick(rng, &[1, 2, usual.first_window]),

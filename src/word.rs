@@ -1,18 +1,22 @@
 //! The integer type of the large arrays, and suffix sorting in that type.
 //!
 //! A [`Word`] holds a reference offset, a phrase number or a rank, never a text position. `u32`
-//! halves the memory, and `u64` takes over where libsais's 32-bit signed indices end.
+//! halves the memory, and `u64` takes over past 2^32 bytes of reference, or where the signed indices end
+//! with which libsais sorts the points.
 
 use std::fmt::Debug;
 use std::hash::Hash;
 
 use libsais::{LibsaisError, SuffixArrayConstruction};
 
+/// The longest reference in 32-bit words. The margin leaves room for the literals that are stored after it.
+pub const NARROW_REFERENCE_BYTES: usize = u32::MAX as usize - 1024;
+
 /// An entry of an index array.
 pub trait Word: bytemuck::Pod + Ord + Hash + Debug + Send + Sync {
     /// Larger than any stored value.
     const NONE: Self;
-    /// The longest array that this type can index and libsais can sort.
+    /// The longest array that libsais can sort in this type.
     const CAPACITY: usize;
 
     fn new(value: usize) -> Self;
@@ -27,7 +31,6 @@ macro_rules! word {
     ($unsigned:ty, $signed:ty) => {
         impl Word for $unsigned {
             const NONE: Self = <$unsigned>::MAX;
-            // The margin leaves room for the literals that are stored after the reference.
             const CAPACITY: usize = <$signed>::MAX as usize - 1024;
 
             #[inline]
@@ -85,10 +88,8 @@ pub struct SortFailed {
 }
 
 /// The suffix array of `text`. A suffix sorts before those of which it is a prefix.
-/// `room` is empty, or has a word for each byte.
-pub fn suffix_array<W: Word>(text: &[u8], room: Vec<W>) -> Result<Vec<W>, SortFailed> {
-    let room = if room.is_empty() { vec![W::new(0); text.len()] } else { room };
-    sorted(text.len(), room, |suffixes| W::sort_bytes(text, suffixes))
+pub fn suffix_array<W: Word>(text: &[u8]) -> Result<Vec<W>, SortFailed> {
+    sorted(text.len(), vec![W::new(0); text.len()], |suffixes| W::sort_bytes(text, suffixes))
 }
 
 /// The suffix array of a text whose symbols are below `alphabet`.

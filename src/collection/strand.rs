@@ -51,9 +51,7 @@ pub fn matches_turned(letters: &[u8], reference: &Greedy) -> bool {
     let words = letters.as_chunks::<WORD>().0;
     let sample = (letters.len() / LETTERS_PER_WORD).clamp(FEWEST_WORDS, MOST_WORDS);
     let mut lead = 0_isize;
-    for (tried, &(mut word)) in
-        words.iter().step_by(words.len().div_ceil(sample).max(1)).enumerate()
-    {
+    for (tried, word) in words.iter().step_by(words.len().div_ceil(sample).max(1)).enumerate() {
         // The words that are left could not change the outcome.
         if lead.unsigned_abs() > sample - tried {
             break;
@@ -61,9 +59,10 @@ pub fn matches_turned(letters: &[u8], reference: &Greedy) -> bool {
         if !word.iter().all(|letter| b"ACGT".contains(letter)) {
             continue;
         }
-        let as_it_is = reference.contains(&word);
-        turn(&mut word);
-        lead += isize::from(reference.contains(&word)) - isize::from(as_it_is);
+        let mut turned = *word;
+        turn(&mut turned);
+        let [as_it_is, turned] = reference.contains([word, &turned]);
+        lead += isize::from(turned) - isize::from(as_it_is);
     }
     lead > 0
 }

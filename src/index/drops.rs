@@ -41,7 +41,7 @@ pub struct ListedDrop<W> {
 }
 
 pub struct Drops<W> {
-    backwards: Suffixes<W>,
+    backwards: Arc<Suffixes<W>>,
     hasher: RandomState,
     /// In order.
     entries: Vec<ListedDrop<W>>,
@@ -51,9 +51,12 @@ impl<W: Word> Drops<W> {
     /// The table, unless it would have more than a few entries for each boundary.
     pub fn new(text: &Text<W>, forwards: &Suffixes<W>) -> Result<Option<Self>> {
         let reversed = text.reference().bytes().iter().rev().copied().collect();
-        let backwards =
-            Sorting::start(Arc::new(Reference::new(reversed)), rayon::current_num_threads())?
-                .finish()?;
+        let backwards = Sorting::Waiting(
+            Arc::new(Reference::new(reversed)),
+            rayon::current_num_threads(),
+            text.tuning().sort,
+        )
+        .finish(|_| {})?;
         let mut drops = Drops { backwards, hasher: RandomState::new(), entries: Vec::new() };
 
         let Some(entries) = drops.list_all(text, forwards) else { return Ok(None) };

@@ -23,13 +23,16 @@ mod wavelet;
 
 pub use level_grid::Grids;
 
-pub use contexts::{Contexts, Probe};
+pub use contexts::{Contexts, Hit, Probes, ScanMeter};
 pub use drops::{Drops, ListedDrop};
+pub use prepare::Origin;
+
+use std::sync::Arc;
 
 use crate::error::{Cause, Result};
 use crate::meter::Meter;
 use crate::pool::Pool;
-use crate::reference::{Sorting, Suffixes};
+use crate::reference::{HEAD, Sorting, Suffixes};
 use crate::text::Text;
 use crate::word::Word;
 use deferred::{AT_ANY_PRICE, Deferred};
@@ -37,11 +40,14 @@ use deferred::{AT_ANY_PRICE, Deferred};
 /// Sorting so many bytes of the reference takes as long as finding the drops of one boundary.
 const REFERENCE_BYTES_PER_POINT: u64 = 16;
 
+/// The nanoseconds that the grid can be expected to spend on chance matches, for each short distinct phrase.
+const SHORT_PIECE_COST: u64 = 4000;
+
 pub struct Index<W> {
     pub text: Text<W>,
-    pub suffixes: Suffixes<W>,
+    pub suffixes: Arc<Suffixes<W>>,
     grids: Deferred<Grids<W>>,
-    contexts: Deferred<Contexts<W>>,
+    contexts: Deferred<Option<Contexts<W>>>,
     drops: Deferred<Option<Drops<W>>>,
     /// Builds the parts. Queries run outside it, so a query can wait for a build.
     pub pool: Pool,
@@ -49,9 +55,15 @@ pub struct Index<W> {
 
 impl<W: Word> Index<W> {
     /// `sorting` is that of the text's reference.
-    pub fn new(text: Text<W>, sorting: Sorting<W>, pool: Pool, meter: &Meter) -> Result<Self> {
+    pub fn new(
+        text: Text<W>,
+        sorting: Sorting<W>,
+        origin: Origin,
+        pool: Pool,
+        meter: &Meter,
+    ) -> Result<Self> {
         let tuning = *text.tuning();
-        let (text, suffixes) = pool.run(|| prepare::prepare(text, sorting, meter))??;
+        let (text, suffixes) = pool.run(|| prepare::prepare(text, sorting, origin, meter))??;
         let points = text.points() as u64;
         let index = Index {
             grids: Deferred::new(tuning.grid_price.saturating_mul(points)),
@@ -69,6 +81,8 @@ impl<W: Word> Index<W> {
             index.contexts(AT_ANY_PRICE)?;
         } else {
             index.metered_grids(AT_ANY_PRICE, meter)?;
+            let short = index.text.pieces().iter().filter(|piece| piece.len() < HEAD).count();
+            index.contexts(short as u64 * SHORT_PIECE_COST)?;
         }
         Ok(index)
     }
@@ -85,6 +99,11 @@ impl<W: Word> Index<W> {
         self.grids.get(cost, &self.pool, || Ok(Grids::new(&self.text, meter).map_err(Cause::sort)?))
     }
 
+    /// The same, but if the drop table `could_serve` instead, the cost counts towards that.
+    pub fn grids_or_drops(&self, cost: u64, could_serve: bool) -> Result<Option<&Grids<W>>> {
+        if could_serve { self.drops(cost).and_then(|_| self.grids(0)) } else { self.grids(cost) }
+    }
+
     pub fn required_grids(&self) -> Result<&Grids<W>> {
         Ok(self.grids(AT_ANY_PRICE)?.expect("they are built at any price"))
     }
@@ -97,6 +116,9 @@ impl<W: Word> Index<W> {
 
     /// The context table, on the same terms.
     pub fn contexts(&self, cost: u64) -> Result<Option<&Contexts<W>>> {
-        self.contexts.get(cost, &self.pool, || Ok(Contexts::new(&self.text, self.suffixes.keys())))
+        let most_twins =
+            || Ok(self.grids(0)?.map_or(usize::MAX, |_| self.text.tuning().contexts.most_twins));
+        let build = || most_twins().map(|most_twins| Contexts::new(&self.text, most_twins));
+        Ok(self.contexts.get(cost, &self.pool, build)?.and_then(Option::as_ref))
     }
 }

@@ -5,8 +5,6 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use crate::error::Result;
 use crate::meter::{Meter, Task};
 use crate::reference::{HEAD, Sorting, Suffixes};
@@ -22,20 +20,32 @@ const SAMPLES_PER_CROWDED: usize = 8;
 /// Below this, chance matches are so long that each has dozens of splits.
 const SIMPLE_BITS_PER_BYTE: f64 = 1.5;
 
+/// Where a parse comes from.
+#[derive(Clone, Copy)]
+pub enum Origin {
+    Unknown,
+    /// All from one run of the encoder, so it is greedy and has leftmost sources.
+    Encoder,
+}
+
 /// The text to index, and the suffix array of its reference. `sorting` is that of the given one.
 pub fn prepare<W: Word>(
     text: Text<W>,
     sorting: Sorting<W>,
+    origin: Origin,
     meter: &Meter,
-) -> Result<(Text<W>, Suffixes<W>)> {
+) -> Result<(Text<W>, Arc<Suffixes<W>>)> {
     let tuning = *text.tuning();
     // Up to this ratio the suffix array takes no more memory than the index, and less time.
     if is_within(&text, tuning.flatten_ratio) {
         drop(sorting);
         return expand(text, meter);
     }
-    let suffixes = meter.after(Task::Reference, sorting.finish()?);
-    let text = make_greedy(text, &suffixes, false, meter)?;
+    let suffixes = finish(sorting, text.reference().len(), meter)?;
+    let text = match origin {
+        Origin::Unknown => make_greedy(text, &suffixes, false, meter)?,
+        Origin::Encoder => meter.after(Task::Check, meter.after(Task::Repair, text)),
+    };
     // In a simple text a phrase takes so many splits that more memory is the lesser cost.
     if is_within(&text, tuning.satellite_flatten_ratio) && is_simple(&text, &suffixes) {
         drop(suffixes);
@@ -71,16 +81,20 @@ fn is_simple<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> bool {
         || samples.clone().filter(is_crowded).count() * SAMPLES_PER_CROWDED > samples.len()
 }
 
-fn expand<W: Word>(text: Text<W>, meter: &Meter) -> Result<(Text<W>, Suffixes<W>)> {
-    // One thread sorts, so all of them first fetch its memory from the system.
-    let len = text.len() as usize;
-    let (bytes, room) =
-        rayon::join(|| text.expand(), || rayon::iter::repeat_n(W::NONE, len).collect());
-    let whole = TextBuilder::new(Arc::new(bytes), *text.tuning()).finish();
-    let sorting =
-        Sorting::start_in(Arc::clone(whole.reference()), rayon::current_num_threads(), room)?;
+fn expand<W: Word>(text: Text<W>, meter: &Meter) -> Result<(Text<W>, Arc<Suffixes<W>>)> {
+    let whole = TextBuilder::new(Arc::new(text.expand()), *text.tuning()).finish();
     drop(text);
     meter.finish(Task::Check);
-    let suffixes = sorting.finish()?;
-    Ok((whole, meter.after(Task::Reference, suffixes)))
+    let sorting = Sorting::Waiting(
+        Arc::clone(whole.reference()),
+        rayon::current_num_threads(),
+        whole.tuning().sort,
+    );
+    let suffixes = finish(sorting, whole.reference().len(), meter)?;
+    Ok((whole, suffixes))
+}
+
+fn finish<W: Word>(sorting: Sorting<W>, bytes: usize, meter: &Meter) -> Result<Arc<Suffixes<W>>> {
+    let mut progress = meter.part_by_part(Task::Reference, bytes as u64);
+    sorting.finish(&mut progress).inspect(|_| progress(bytes as u64))
 }

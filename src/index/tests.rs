@@ -3,7 +3,7 @@ use super::level::Level;
 use super::*;
 use crate::oracle::{Case, for_seeds};
 use crate::pool::Pool;
-use crate::reference::{HEAD, Keys};
+use crate::reference::HEAD;
 use crate::tuning::Tuning;
 
 /// These are the facts that the suffixes at boundaries and at cuts sort as integers.
@@ -78,24 +78,30 @@ fn the_grid_finds_the_lightest_point_by_scans_and_by_the_wavelet_tree() {
 }
 
 #[test]
-fn the_context_table_never_misses_a_boundary() {
+fn the_context_table_never_misses_a_boundary_or_underrates_a_match() {
     for_seeds(60, |rng| {
         // A few cases have enough phrases for several sections.
-        let len = if rng.usize(..10) == 0 { 40_000 } else { 500 };
-        let plain: Vec<u8> = (0..len).map(|_| b"ACGTACGTACGTN"[rng.usize(..13)]).collect();
-        let case = Case::cut(plain.clone(), rng.usize(..100), true, rng);
-        let (text, keys) = (case.compressed(Tuning::random(rng)), Keys::new(&case.reference));
-        let contexts = Contexts::new(&text, &keys);
+        let len = if rng.usize(..10) == 0 { 8000 } else { 500 };
+        let letters = [&b"ACGTACGTACGTN"[..], b"abcdefghijklmnopqrstuvwxyz"][rng.usize(..2)];
+        let plain: Vec<u8> = (0..len).map(|_| letters[rng.usize(..letters.len())]).collect();
+        let case = Case::cut(plain.clone(), rng.usize(1..100), true, rng);
+        let text = case.compressed(Tuning::random(rng));
+        let contexts = Contexts::new(&text, usize::MAX).unwrap();
         for boundary in 1..text.phrases() {
-            let (before, after) = plain.split_at(text.start(boundary) as usize);
-            let left =
-                keys.range(before[before.len().saturating_sub(rng.usize(2..=HEAD))..].iter());
-            let right = keys.range(after.iter().take(rng.usize(..=HEAD)).rev());
-            let mut found = false;
-            contexts.probe(left, right).scan(|candidate| {
-                found = candidate.get() == boundary;
-                !found
-            });
+            let split =
+                rng.usize(1..=text.phrase_before(boundary).min(contexts.reach() as usize - 1));
+            let start = text.start(boundary) as usize - split;
+            let mut head = text.head(text.cursor(start as u64));
+            let shared = rng.usize(split..HEAD).min(plain.len() - start);
+            head[shared..].fill(letters[0]);
+            let meter = ScanMeter::new(10, || std::ops::ControlFlow::<()>::Continue(()));
+            let (probes, mut found) = (contexts.probes([Some(&head)])[0].unwrap(), false);
+            let _ =
+                contexts.search(probes, (boundary, split as u64), shared as u64, meter, |hit| {
+                    let is_it = hit.boundary == boundary && hit.split == split as u64;
+                    found |= is_it && hit.most.is_none_or(|most| most >= shared as u64);
+                    shared as u64
+                });
             assert!(found, "boundary {boundary}");
         }
     });

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::parallel::Plan;
 use super::stepper::{Step, Stepper};
 use crate::error::Result;
-use crate::index::Index;
+use crate::index::{Index, Origin};
 use crate::meter::Meter;
 use crate::phrase::{Phrase, PhraseKind, Triple};
 use crate::pool::Pool;
-use crate::reference::{Reference, Sorting};
+use crate::reference::{AnySuffixes, Reference, Sorting};
 use crate::text::{AnyTextBuilder, Text};
 use crate::tuning::Tuning;
 use crate::word::Word;
@@ -74,31 +74,57 @@ pub struct Builder {
     /// The sort of the reference in each size of word, of which one runs while the phrases arrive.
     narrow: Sorting<u32>,
     wide: Sorting<u64>,
+    origin: Origin,
+    /// The bytes that the text may gain and still be expanded, which would waste that sort.
+    slack: Option<u64>,
     threads: usize,
+    tuning: Tuning,
 }
 
 impl Builder {
-    pub fn new(reference: Arc<Reference>, threads: usize, tuning: Tuning) -> Result<Self> {
-        let text = AnyTextBuilder::new(Arc::clone(&reference), tuning);
-        let is_narrow = matches!(text, AnyTextBuilder::Narrow(_));
-        let narrow = Sorting::start(Arc::clone(&reference), if is_narrow { threads } else { 1 })?;
-        let wide = Sorting::start(reference, if is_narrow { 1 } else { threads })?;
-        Ok(Builder { text, narrow, wide, threads })
+    pub fn new(reference: Arc<Reference>, threads: usize, tuning: Tuning) -> Self {
+        Builder {
+            text: AnyTextBuilder::new(Arc::clone(&reference), tuning),
+            narrow: Sorting::Waiting(Arc::clone(&reference), threads, tuning.sort),
+            wide: Sorting::Waiting(reference, threads, tuning.sort),
+            origin: Origin::Unknown,
+            slack: Some(0),
+            threads,
+            tuning,
+        }
+    }
+
+    /// Takes the sort that an encoder has made.
+    pub fn sorted(self, suffixes: AnySuffixes, origin: Origin) -> Self {
+        match suffixes {
+            AnySuffixes::Narrow(done) => Builder { narrow: Sorting::Done(done), origin, ..self },
+            AnySuffixes::Wide(done) => Builder { wide: Sorting::Done(done), origin, ..self },
+        }
     }
 
     /// Appends phrases that a `Tally` has admitted.
     pub fn extend(&mut self, phrases: &[Phrase]) {
         self.text.extend(phrases);
+        let Some(slack) = self.slack else { return };
+        let bytes = phrases.iter().map(|phrase| phrase.length()).sum();
+        self.slack = (slack + self.tuning.flatten_ratio * phrases.len() as u64).checked_sub(bytes);
+        match self.text {
+            _ if self.slack.is_some() => {}
+            AnyTextBuilder::Narrow(_) => self.narrow.start(),
+            AnyTextBuilder::Wide(_) => self.wide.start(),
+        }
     }
 
     /// The index, and the checksum of the text as it was given.
     pub fn finish(self, report: &(dyn Fn(Building) + Sync)) -> Result<(Box<dyn Engine>, u64)> {
         let pool = Pool::new(self.threads)?;
         match self.text {
-            AnyTextBuilder::Narrow(text) => index(text.finish(), self.narrow, pool, report),
+            AnyTextBuilder::Narrow(text) => {
+                index(text.finish(), self.narrow, self.origin, pool, report)
+            }
             AnyTextBuilder::Wide(text) => {
                 drop(self.narrow);
-                index(text.finish(), self.wide, pool, report)
+                index(text.finish(), self.wide, self.origin, pool, report)
             }
         }
     }
@@ -107,6 +133,7 @@ impl Builder {
 fn index<W: Word>(
     text: Text<W>,
     sorting: Sorting<W>,
+    origin: Origin,
     pool: Pool,
     report: &(dyn Fn(Building) + Sync),
 ) -> Result<(Box<dyn Engine>, u64)> {
@@ -114,5 +141,5 @@ fn index<W: Word>(
     let report = |done, work| report(Building { done, work, points });
     let meter = Meter::new(text.reference().len() as u64, points, &report);
     let checksum = pool.run(|| text.checksum())?;
-    Ok((Box::new(Index::new(text, sorting, pool, &meter)?), checksum))
+    Ok((Box::new(Index::new(text, sorting, origin, pool, &meter)?), checksum))
 }

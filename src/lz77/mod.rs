@@ -5,6 +5,7 @@ mod parallel;
 mod parser;
 mod periods;
 mod search;
+mod short;
 mod splits;
 mod stepper;
 #[cfg(test)]

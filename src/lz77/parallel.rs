@@ -12,11 +12,12 @@ use std::thread;
 
 use crossbeam_channel::{Sender, bounded};
 
-use super::stepper::{LANES, Step};
+use super::stepper::{EXPECTED, Step};
 use crate::error::{Cause, Error, Result};
 use crate::phrase::{PhraseKind, Triple};
+use crate::reference::LANES;
 
-/// The phrases that start in a section, with their positions. All but the last are confirmed: that
+/// The phrases that start in a section, with their positions, or most of them. All but the last are confirmed: that
 /// one may be very long, and is often not wanted.
 type Guess = Vec<(u64, Triple)>;
 
@@ -39,7 +40,15 @@ impl<S: Step> Plan<'_, S> {
     pub fn run(&self, emit: &mut dyn FnMut(Triple) -> Result<()>) -> Result<()> {
         let mut leader = Leader { stepper: (self.stepper)(), kind: self.kind, position: 0, emit };
         if self.threads == 1 {
-            return leader.follow(self.text_bytes, &[]);
+            while leader.position < self.text_bytes {
+                let sections = self.sections(&mut { leader.position });
+                let guesses = self.guess(&mut leader.stepper, sections.clone())?;
+                sections
+                    .into_iter()
+                    .zip(guesses)
+                    .try_for_each(|(section, guess)| leader.follow(section.end, &guess))?;
+            }
+            return Ok(());
         }
         thread::scope(|scope| {
             let (requests, jobs) = bounded::<Job>(2 * self.threads);
@@ -64,6 +73,14 @@ impl<S: Step> Plan<'_, S> {
         })
     }
 
+    /// The sections from a position on, which moves to their end.
+    fn sections(&self, next: &mut u64) -> Sections {
+        std::array::from_fn(|_| {
+            let end = (self.section_end)(*next).min(self.text_bytes);
+            std::mem::replace(next, end)..end
+        })
+    }
+
     fn lead(&self, leader: &mut Leader<S>, requests: Sender<Job>) -> Result<()> {
         let lost = || Error::from(Cause::Internal("a parsing thread stopped".into()));
         let mut pending = VecDeque::new();
@@ -71,10 +88,7 @@ impl<S: Step> Plan<'_, S> {
         while leader.position < self.text_bytes {
             next = leader.position.max(next);
             while next < self.text_bytes && pending.len() < 2 * self.threads {
-                let sections: Sections = std::array::from_fn(|_| {
-                    let end = (self.section_end)(next).min(self.text_bytes);
-                    std::mem::replace(&mut next, end)..end
-                });
+                let sections = self.sections(&mut next);
                 let (reply, guesses) = bounded(1);
                 pending.push_back((sections.each_ref().map(|section| section.end), guesses));
                 requests.send((sections, reply)).map_err(|_| lost())?;
@@ -94,16 +108,24 @@ impl<S: Step> Plan<'_, S> {
     fn guess(&self, stepper: &mut S, mut sections: Sections) -> Result<[Guess; LANES]> {
         let mut guesses = <[Guess; LANES]>::default();
         while sections.iter().any(|rest| !rest.is_empty()) {
-            let phrases = stepper.find_in_lanes(sections.clone().map(|mut rest| rest.next()))?;
+            let phrases = stepper.guess(sections.clone().map(|mut rest| rest.next()))?;
             for ((rest, guess), phrase) in sections.iter_mut().zip(&mut guesses).zip(phrases) {
                 let Some(phrase) = phrase else { continue };
-                let position = rest.start;
-                guess.push((position, phrase));
+                guess.push((rest.start, phrase));
                 rest.start += self.kind.span(phrase);
-                if !rest.is_empty() {
-                    stepper.confirm(position, phrase)?;
-                }
             }
+        }
+        for guess in &mut guesses {
+            let mut kept = 0;
+            for index in 0..guess.len() {
+                for calls in EXPECTED {
+                    guess.get(index + calls).inspect(|(_, later)| stepper.expect(*later, calls));
+                }
+                let (position, phrase) = guess[index];
+                guess[kept] = (position, phrase);
+                kept += usize::from(index + 1 == guess.len() || stepper.is_valid(position, phrase));
+            }
+            guess.truncate(kept);
         }
         Ok(guesses)
     }
@@ -123,11 +145,13 @@ impl<S: Step> Leader<'_, S> {
             guess = &guess
                 [guess.iter().take_while(|(position, _)| *position < self.position).count()..];
             let phrase = match *guess {
-                [(position, phrase)] if position == self.position => {
-                    self.stepper.confirm(position, phrase).map(|()| phrase)?
+                [(position, phrase), ref later @ ..]
+                    if position == self.position
+                        && (!later.is_empty() || self.stepper.is_valid(position, phrase)) =>
+                {
+                    phrase
                 }
-                [(position, phrase), ..] if position == self.position => phrase,
-                _ => self.stepper.confirmed(self.position)?,
+                _ => self.stepper.find(self.position)?,
             };
             (self.emit)(phrase)?;
             self.position += self.kind.span(phrase);

@@ -36,8 +36,28 @@ impl Parser {
     ///
     /// If a copy is empty or leaves the reference, or the text is longer than 2^60 bytes.
     pub fn new(reference: Vec<u8>, parse: impl IntoIterator<Item = Phrase>) -> Result<Self> {
+        Self::with_tuning(reference, parse, Tuning::default())
+    }
+
+    /// The same, but with every comparison direct, as [`Converter::no_fingerprints`](crate::Converter::no_fingerprints) has it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Parser::new`].
+    pub fn without_fingerprints(
+        reference: Vec<u8>,
+        parse: impl IntoIterator<Item = Phrase>,
+    ) -> Result<Self> {
+        Self::with_tuning(reference, parse, Tuning::new(true))
+    }
+
+    fn with_tuning(
+        reference: Vec<u8>,
+        parse: impl IntoIterator<Item = Phrase>,
+        tuning: Tuning,
+    ) -> Result<Self> {
         let mut tally = Tally::new(reference.len() as u64);
-        let mut builder = Builder::new(Arc::new(Reference::new(reference)), 1, Tuning::default())?;
+        let mut builder = Builder::new(Arc::new(Reference::new(reference)), 1, tuning);
         for phrase in parse {
             tally.admit(phrase)?;
             builder.extend(&[phrase]);
@@ -61,7 +81,7 @@ impl Parser {
         let (mut stepper, end) = (self.engine.stepper(kind), self.engine.text_bytes());
         let mut position = 0;
         std::iter::from_fn(move || {
-            let phrase = (position < end).then(|| stepper.confirmed(position))?;
+            let phrase = (position < end).then(|| stepper.find(position))?;
             position = phrase.as_ref().map_or(end, |&phrase| position + kind.span(phrase));
             Some(phrase)
         })

@@ -6,7 +6,7 @@
 //! `docs/algorithm.md` has the proofs.
 
 use super::periods::PERIODS_TRIED;
-use super::search::{Search, cost};
+use super::search::{Care, Search, cost};
 use crate::error::Result;
 use crate::index::{Index, ListedDrop};
 use crate::reference::Locus;
@@ -42,6 +42,9 @@ impl<W: Word> Search<'_, '_, W> {
         let mut tried = 0_usize;
         // A search that goes on and on does not wait for its end to argue for the table.
         while !self.try_drops(if tried > many_splits { cost::SPLIT } else { 0 })? {
+            if self.try_all_splits(split, Care::Exact)? {
+                break;
+            }
             self.try_split(split)?;
             tried += 1;
             split = self.node_above(&mut locus, split);
@@ -150,8 +153,12 @@ impl<W: Word> Search<'_, '_, W> {
         })
     }
 
-    /// Whether an occurrence whose first boundary is at `split`, or before it, has its second at m.
+    /// Whether an occurrence whose first boundary is at `split`, or before it, has its second at m, and
+    /// was found from there.
     fn covered_by_last_split(&self, split: u64) -> bool {
+        if self.in_reference - split < self.last_lead {
+            return false;
+        }
         let rest =
             Pattern::new(&self.index.text, self.pattern.at(split), self.in_reference + 1 - split);
         self.index.suffixes.contain(&[rest]) == [false]

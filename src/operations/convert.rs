@@ -16,6 +16,7 @@ use crate::stream::open_input::OpenInput;
 use crate::stream::rlz_reader::RlzStream;
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::stream::summary::Summary;
+use crate::tuning::Tuning;
 
 /// Converts an RLZ parse to the LZ77 parse of the reference and the text.
 ///
@@ -41,6 +42,7 @@ pub struct Converter<'a> {
     format: Lz77Format,
     kind: Option<PhraseKind>,
     gzip: bool,
+    no_fingerprints: bool,
     threads: Option<NonZeroUsize>,
     progress: Option<&'a (dyn Fn(Progress) + Sync)>,
 }
@@ -65,6 +67,12 @@ impl<'a> Converter<'a> {
     /// Whether to gzip the output.
     pub fn gzip(self, gzip: bool) -> Self {
         Converter { gzip, ..self }
+    }
+
+    /// Whether every comparison is direct, so that the phrases are certainly the longest and the leftmost.
+    /// A comparison then takes time in proportion to the length that matches, and not O(log² n) at worst.
+    pub fn no_fingerprints(self, no_fingerprints: bool) -> Self {
+        Converter { no_fingerprints, ..self }
     }
 
     /// Sets how many threads build the index and parse, up to 1,024.
@@ -92,7 +100,8 @@ impl<'a> Converter<'a> {
             return to_rlz(input.into(), output);
         }
         let report = self.progress.unwrap_or(&|_| {});
-        Conversion { format: self.format, threads: thread_count(self.threads), report }.of_streams(
+        let (threads, tuning) = (thread_count(self.threads), Tuning::new(self.no_fingerprints));
+        Conversion { format: self.format, threads, tuning, report }.of_streams(
             input.into(),
             kind,
             output,
@@ -140,6 +149,7 @@ impl fmt::Debug for Converter<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Converter");
         fields.field("format", &self.format).field("kind", &self.kind).field("gzip", &self.gzip);
+        fields.field("no_fingerprints", &self.no_fingerprints);
         fields.field("threads", &self.threads).finish_non_exhaustive()
     }
 }

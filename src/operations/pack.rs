@@ -13,12 +13,13 @@ use crate::error::{Result, shown};
 use crate::format::Lz77Format;
 use crate::format::catalogue::{Columns, NameTable};
 use crate::format::packing::Outlet;
+use crate::index::Origin;
 use crate::phrase::{Phrase, PhraseKind};
 use crate::pipeline::conversion::Conversion;
 use crate::pipeline::index::{Feed, PhraseFeed};
 use crate::pipeline::progress::{Observer, Progress};
 use crate::pool::thread_count;
-use crate::reference::Reference;
+use crate::reference::{AnySuffixes, Reference};
 use crate::rlz::Greedy;
 use crate::stream::input::{Input, Warn};
 use crate::stream::open_input::OpenInput;
@@ -53,6 +54,7 @@ pub struct Packer<'a> {
     gzip: bool,
     pub(super) raw: bool,
     keep_strand: bool,
+    no_fingerprints: bool,
     pub(super) threads: Option<NonZeroUsize>,
     progress: Option<Observer<'a>>,
     warn: Option<Warn<'a>>,
@@ -115,6 +117,11 @@ impl<'a> Packer<'a> {
     /// Whether each record is stored as it is, and not on the strand that matches the reference.
     pub fn keep_strand(self, keep_strand: bool) -> Self {
         Packer { keep_strand, ..self }
+    }
+
+    /// Whether every comparison is direct, as for [`Converter::no_fingerprints`](crate::Converter::no_fingerprints).
+    pub fn no_fingerprints(self, no_fingerprints: bool) -> Self {
+        Packer { no_fingerprints, ..self }
     }
 
     /// Sets how many threads parse and index, up to 1,024. The output is the same for any.
@@ -182,8 +189,8 @@ impl<'a> Packer<'a> {
         output: &mut dyn Write,
         produce: impl FnOnce(&Feed) -> Result<Summary>,
     ) -> Result<Summary> {
-        let threads = thread_count(self.threads);
-        Conversion { format: Lz77Format::Native, threads, report: self.report() }
+        let (threads, tuning) = (thread_count(self.threads), Tuning::new(self.no_fingerprints));
+        Conversion { format: Lz77Format::Native, threads, tuning, report: self.report() }
             .of_encoder(Outlet::new(output, self.gzip), produce)
     }
 
@@ -193,11 +200,11 @@ impl<'a> Packer<'a> {
         let unpacked = Cell::new(0);
         let members = |files: Vec<_>| files.into_iter().map(|file| self.open(file, &unpacked));
         let summary = self.convert(output, |feed| {
-            let (mut feed, maker) = match old {
+            let (mut feed, greedy, maker) = match old {
                 Some(old) => {
-                    let (feed, columns) = self.feed_old(old, &files, feed)?;
+                    let (feed, greedy, columns) = self.feed_old(old, &files, feed)?;
                     let start = feed.tally.text_bytes;
-                    (feed, TextMaker::new(members(files), start, columns))
+                    (feed, greedy, TextMaker::new(members(files), start, columns))
                 }
                 None => {
                     let choice = match files.len() {
@@ -207,14 +214,32 @@ impl<'a> Packer<'a> {
                     };
                     let mut maker = TextMaker::new(members(files), 0, Columns::default());
                     let reference = Arc::new(Reference::new(maker.reference(choice)?));
-                    (ArchiveFeed::new(feed, reference, PhraseKind::Triples)?, maker)
+                    let (feed, greedy) =
+                        self.start(feed, reference, PhraseKind::Triples, Origin::Encoder)?;
+                    (feed, greedy, maker)
                 }
             };
-            let catalogue = self.encode(maker, &mut feed)?;
+            let catalogue = self.encode(maker, greedy, &mut feed)?;
             check()?;
             feed.end(catalogue)
         })?;
         Ok(Packed { summary, unpacked: unpacked.get(), left_out: 0 })
+    }
+
+    /// Sorts the reference, for the encoder and the index alike.
+    fn start<'f>(
+        &self,
+        feed: &'f Feed,
+        reference: Arc<Reference>,
+        kind: PhraseKind,
+        origin: Origin,
+    ) -> Result<(ArchiveFeed<'f>, Greedy)> {
+        let greedy =
+            Greedy::new(Arc::clone(&reference), thread_count(self.threads), Tuning::default())?;
+        Ok((
+            ArchiveFeed::new(feed, reference, Some((greedy.suffixes.clone(), origin)), kind)?,
+            greedy,
+        ))
     }
 
     fn claim_names(&self, files: &[Incoming], taken: &mut NameTable) -> Result<()> {
@@ -228,15 +253,16 @@ impl<'a> Packer<'a> {
         old: Input,
         files: &[Incoming],
         feed: &'f Feed,
-    ) -> Result<(ArchiveFeed<'f>, Columns)> {
+    ) -> Result<(ArchiveFeed<'f>, Greedy, Columns)> {
         let mut old = OpenInput::open(old)?;
         let kind = old.first_kind()?.unwrap_or_default();
         let stream = RlzStream::new(old)?;
-        let mut feed = ArchiveFeed::new(feed, Arc::clone(&stream.reference), kind)?;
+        let (mut feed, greedy) =
+            self.start(feed, Arc::clone(&stream.reference), kind, Origin::Unknown)?;
         let catalogues = stream.read(&mut |phrases| feed.phrases(&phrases))?.catalogues;
         let mut names = catalogues.names()?;
         self.claim_names(files, &mut names)?;
-        Ok((feed, catalogues.columns(names)))
+        Ok((feed, greedy, catalogues.columns(names)))
     }
 
     fn open<'f>(&self, file: Incoming<'f>, unpacked: &Cell<u64>) -> Result<Member<'f>> {
@@ -259,10 +285,9 @@ impl<'a> Packer<'a> {
     fn encode<'f>(
         &self,
         mut maker: TextMaker<'f, impl Iterator<Item = Result<Member<'f>>>>,
+        greedy: Greedy,
         feed: &mut ArchiveFeed,
     ) -> Result<Columns> {
-        let reference = Arc::clone(&feed.reference);
-        let greedy = Greedy::new(reference, thread_count(self.threads), Tuning::default())?;
         let mut text = maker.rest(if self.keep_strand { None } else { Some(&greedy) });
         greedy.parse(&mut text, &mut |phrases| feed.phrases(phrases))?;
         drop(text);
@@ -276,7 +301,8 @@ impl fmt::Debug for Packer<'_> {
         fields
             .field("gzip", &self.gzip)
             .field("raw", &self.raw)
-            .field("keep_strand", &self.keep_strand);
+            .field("keep_strand", &self.keep_strand)
+            .field("no_fingerprints", &self.no_fingerprints);
         fields.field("threads", &self.threads).finish_non_exhaustive()
     }
 }
@@ -284,15 +310,19 @@ impl fmt::Debug for Packer<'_> {
 /// Hands the parse and the catalogue of an archive to the index stage.
 pub(super) struct ArchiveFeed<'a> {
     feed: PhraseFeed<'a>,
-    reference: Arc<Reference>,
     kind: PhraseKind,
     tally: Tally,
 }
 
 impl<'a> ArchiveFeed<'a> {
-    pub fn new(feed: &'a Feed, reference: Arc<Reference>, kind: PhraseKind) -> Result<Self> {
+    pub fn new(
+        feed: &'a Feed,
+        reference: Arc<Reference>,
+        sorted: Option<(AnySuffixes, Origin)>,
+        kind: PhraseKind,
+    ) -> Result<Self> {
         let tally = Tally::new(reference.len() as u64);
-        Ok(ArchiveFeed { feed: feed.reference(Arc::clone(&reference))?, reference, kind, tally })
+        Ok(ArchiveFeed { feed: feed.reference(reference, sorted)?, kind, tally })
     }
 
     pub fn phrases(&mut self, phrases: &[Phrase]) -> Result<()> {

@@ -200,8 +200,12 @@ impl Packer<'_> {
     ) -> Result<Summary> {
         population.check_names()?;
         self.convert(&mut output, |feed| {
-            let mut feed =
-                ArchiveFeed::new(feed, Arc::clone(&population.reference), PhraseKind::Triples)?;
+            let mut feed = ArchiveFeed::new(
+                feed,
+                Arc::clone(&population.reference),
+                None,
+                PhraseKind::Triples,
+            )?;
             let catalogue = population
                 .emit(thread_count(self.threads), &mut |phrases| feed.phrases(phrases))?;
             feed.end(catalogue)
@@ -245,8 +249,9 @@ impl Encoder {
 
 fn write_greedy<W: Word>(text: Text<W>, pool: &Pool, writer: &mut RlzWriter) -> Result<()> {
     let reference = Arc::clone(text.reference());
-    let sorting = Sorting::start(Arc::clone(&reference), pool.threads())?;
-    let text = pool.run(|| make_greedy(text, &sorting.finish()?, true, &Meter::silent()))??;
+    let sorting = Sorting::Waiting(Arc::clone(&reference), pool.threads(), text.tuning().sort);
+    let text =
+        pool.run(|| make_greedy(text, &*sorting.finish(|_| {})?, true, &Meter::silent()))??;
     let mut at = text.cursor(reference.len() as u64);
     while at.position < text.len() {
         writer.put(&[match at.offset < reference.len() {

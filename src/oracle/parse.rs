@@ -111,8 +111,7 @@ impl Case {
     pub fn check(&self, threads: usize, rng: &mut Rng) {
         let tuning = Tuning::random(rng);
         let mut builder =
-            Builder::new(Arc::new(Reference::new(self.reference.clone())), threads, tuning)
-                .unwrap();
+            Builder::new(Arc::new(Reference::new(self.reference.clone())), threads, tuning);
         self.parse.chunks(5).for_each(|phrases| builder.extend(phrases));
         let (engine, _) = builder.finish(&|_| {}).unwrap();
         for kind in [PhraseKind::Triples, PhraseKind::Pairs] {

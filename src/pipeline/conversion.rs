@@ -17,10 +17,12 @@ use crate::format::packing::Outlet;
 use crate::phrase::PhraseKind;
 use crate::stream::input::Input;
 use crate::stream::summary::Summary;
+use crate::tuning::Tuning;
 
 pub struct Conversion<'a> {
     pub format: Lz77Format,
     pub threads: usize,
+    pub tuning: Tuning,
     pub report: Observer<'a>,
 }
 
@@ -71,7 +73,7 @@ impl Conversion<'_> {
             let (to_parse, indexed) = bounded(0);
             let (to_write, write) = WriteStage::new();
             stages.spawn(scope, "index", (index, to_parse), |(index, to)| {
-                index.run(self.threads, to)
+                index.run(self.threads, self.tuning, to)
             })?;
             stages.spawn(scope, "parse", (indexed, to_write), |(from, to)| {
                 parse::run(from, to, self.report)

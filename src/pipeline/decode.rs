@@ -60,7 +60,7 @@ impl<'a> DecodeStage<'a> {
             return pass_on(input.into_lz77(Checks::Catalogue)?, to);
         }
         let stream = RlzStream::new(input)?;
-        let mut feed = to.reference(Arc::clone(&stream.reference))?;
+        let mut feed = to.reference(Arc::clone(&stream.reference), None)?;
         let Totals { tally, catalogues, .. } = stream.read(&mut |phrases| feed.send(phrases))?;
         feed.end(tally, kind, catalogues.encode()?)
     }

@@ -12,15 +12,17 @@ use super::threads::hung_up;
 use super::write::Opening;
 use crate::error::Result;
 use crate::format::lz77::native::Header;
+use crate::index::Origin;
 use crate::lz77::{Builder, Building};
 use crate::phrase::{Phrase, PhraseKind, Triple};
-use crate::reference::Reference;
+use crate::reference::{AnySuffixes, Reference};
 use crate::stream::summary::Summary;
 use crate::text::Tally;
 use crate::tuning::Tuning;
 
 enum Beginning {
-    Reference(Arc<Reference>),
+    /// With its sort, if an encoder has made that.
+    Reference(Arc<Reference>, Option<(AnySuffixes, Origin)>),
     /// The LZ77 phrases are known already.
     Finished(Opening, Vec<Triple>),
 }
@@ -47,8 +49,12 @@ pub struct PhraseFeed<'a> {
 }
 
 impl Feed<'_> {
-    pub fn reference(&self, reference: Arc<Reference>) -> Result<PhraseFeed<'_>> {
-        self.beginning.send(Beginning::Reference(reference)).map_err(hung_up)?;
+    pub fn reference(
+        &self,
+        reference: Arc<Reference>,
+        sorted: Option<(AnySuffixes, Origin)>,
+    ) -> Result<PhraseFeed<'_>> {
+        self.beginning.send(Beginning::Reference(reference, sorted)).map_err(hung_up)?;
         Ok(PhraseFeed { feed: self, phrases: 0 })
     }
 
@@ -91,10 +97,19 @@ impl<'a> IndexStage<'a> {
         (feed, IndexStage { beginning, batches, report })
     }
 
-    pub fn run(&self, threads: usize, to: &Sender<(Opening, Indexed)>) -> Result<()> {
+    pub fn run(
+        &self,
+        threads: usize,
+        tuning: Tuning,
+        to: &Sender<(Opening, Indexed)>,
+    ) -> Result<()> {
         let indexed = match self.beginning.recv().map_err(hung_up)? {
-            Beginning::Reference(reference) => {
-                self.build(Builder::new(reference, threads, Tuning::default())?)?
+            Beginning::Reference(reference, sorted) => {
+                let builder = Builder::new(reference, threads, tuning);
+                self.build(match sorted {
+                    Some((suffixes, origin)) => builder.sorted(suffixes, origin),
+                    None => builder,
+                })?
             }
             Beginning::Finished(opening, phrases) => (opening, Indexed::Finished(phrases)),
         };

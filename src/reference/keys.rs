@@ -1,41 +1,28 @@
-//! Order-preserving 32-bit keys for strings, which make direct tables possible on any alphabet.
+//! Order-preserving 64-bit keys for strings, which make direct tables possible on any alphabet.
 //!
-//! A key is the string's arithmetic code under the byte frequencies of the reference. So keys spread
-//! evenly, a smaller string never has a larger key, and the strings that share a prefix have keys in
-//! one [`KeyRange`]. Putting a byte in front of a string updates its key in constant time.
+//! A key is the arithmetic code of a string's first bytes, under the byte frequencies of the reference.
+//! So keys spread evenly, and a smaller string never has a larger key. A key takes one step for each
+//! two bytes.
 
 use super::HEAD;
 
+/// The start and the width of a share of the key space, in units of 2^32.
+type Share = [u32; 2];
+
+/// A shorter reference has too few keys computed to pay for a table of all pairs of bytes.
+const TABLED_BYTES: usize = 1 << 19;
+
+/// The bits by which a key should be finer than the count of suffixes.
+const SPARE_BITS: u32 = 5;
+
 pub struct Keys {
-    /// For each byte, the start and the width of its share of the key space.
-    shares: [(u32, u32); 256],
+    of_bytes: [Share; 256],
+    /// By the first byte and 256 times the second, unless this is empty.
+    of_pairs: Vec<Share>,
     /// Bits of key that one byte fixes, on average.
     bits_per_byte: f64,
-}
-
-/// The keys, both ends included, of all strings that start in some given way.
-#[derive(Clone, Copy, Debug)]
-pub struct KeyRange {
-    pub low: u32,
-    pub high: u32,
-}
-
-impl KeyRange {
-    /// The range of the empty prefix.
-    pub const ALL: KeyRange = KeyRange { low: 0, high: u32::MAX };
-
-    #[inline]
-    pub fn width(self) -> u32 {
-        self.high - self.low
-    }
-
-    /// The values that the 16 bits from bit `shift` up can take in the range: the first, and how
-    /// many follow it, wrapping around.
-    #[inline]
-    pub fn bits_from(self, shift: u32) -> (u16, u16) {
-        let (low, high) = (self.low >> shift, self.high >> shift);
-        (low as u16, u16::try_from(high - low).unwrap_or(u16::MAX))
-    }
+    /// The pairs of bytes in a key.
+    pairs: usize,
 }
 
 impl Keys {
@@ -52,39 +39,83 @@ impl Keys {
         }
         let total: u64 = counts.iter().sum();
         let (mut start, mut bits_per_byte) = (0, 0.0);
-        let shares = counts.map(|count| {
+        let of_bytes = counts.map(|count| {
             let width = LEAST_WIDTH + (u64::from(u32::MAX) - 256 * LEAST_WIDTH) * count / total;
             bits_per_byte += count as f64 / total as f64 * (32.0 - (width as f64).log2());
             start += width;
-            ((start - width) as u32, width as u32)
+            [(start - width) as u32, width as u32]
         });
-        Keys { shares, bits_per_byte }
+        let mut keys = Keys { of_bytes, of_pairs: Vec::new(), bits_per_byte, pairs: 0 };
+        keys.pairs = keys.pairs_for(reference.len().max(1).ilog2() + SPARE_BITS);
+        if reference.len() >= TABLED_BYTES {
+            keys.of_pairs = (0..=u16::MAX).map(|pair| keys.share(pair.to_le_bytes())).collect();
+        }
+        keys
     }
 
     pub fn bits_per_byte(&self) -> f64 {
         self.bits_per_byte
     }
 
-    /// How many leading bytes fix the top `bits` bits of a key, as a rule.
-    pub fn bytes_for(&self, bits: u32) -> usize {
-        ((f64::from(bits) / self.bits_per_byte) as usize + 3).min(HEAD)
-    }
-
-    /// The key of `byte` followed by a string with key `rest`. The empty string has key 0.
-    #[inline]
-    pub fn prepend(&self, byte: u8, rest: u32) -> u32 {
-        let (start, width) = self.shares[usize::from(byte)];
-        start + ((u64::from(rest) * u64::from(width)) >> 32) as u32
+    /// How many pairs of bytes fix the top `bits` bits of a key, as a rule.
+    pub fn pairs_for(&self, bits: u32) -> usize {
+        ((f64::from(bits) / self.bits_per_byte / 2.0).ceil() as usize).clamp(1, HEAD / 2)
     }
 
     #[inline]
-    pub fn prepend_to_range(&self, byte: u8, rest: KeyRange) -> KeyRange {
-        KeyRange { low: self.prepend(byte, rest.low), high: self.prepend(byte, rest.high) }
+    fn share(&self, pair: [u8; 2]) -> Share {
+        let [[start, width], second] = pair.map(|byte| self.of_bytes[usize::from(byte)]);
+        let [offset, width] =
+            second.map(|part| ((u64::from(part) * u64::from(width)) >> 32) as u32);
+        [start + offset, width]
     }
 
-    /// The range of a prefix, whose bytes are given from last to first.
-    #[inline]
-    pub fn range<'a>(&self, last_to_first: impl Iterator<Item = &'a u8>) -> KeyRange {
-        last_to_first.fold(KeyRange::ALL, |rest, &byte| self.prepend_to_range(byte, rest))
+    /// A key of only so many pairs, which is coarser and quicker.
+    #[inline(always)]
+    pub fn coarse(&self, head: &[u8; HEAD], pairs: usize) -> u64 {
+        let pairs = head.as_chunks().0[..pairs].iter();
+        let prepend = |rest: u64, [start, width]: Share| {
+            (u64::from(start) << 32) + (rest >> 32) * u64::from(width)
+        };
+        match self.of_pairs.first_chunk::<{ 1 << 16 }>() {
+            Some(table) => pairs
+                .rfold(0, |key, &pair| prepend(key, table[usize::from(u16::from_le_bytes(pair))])),
+            None => pairs.rfold(0, |key, &pair| prepend(key, self.share(pair))),
+        }
     }
+
+    #[inline(always)]
+    pub fn of(&self, head: &[u8; HEAD]) -> u64 {
+        self.coarse(head, self.pairs)
+    }
+
+    /// The least and the greatest key of a string that starts with the first `len` bytes of a head.
+    #[inline(always)]
+    pub fn bounds(&self, head: &[u8; HEAD], len: u64) -> [u64; 2] {
+        if len >= 2 * self.pairs as u64 {
+            return [self.of(head); 2];
+        }
+        let known: [u8; HEAD] =
+            std::array::from_fn(|index| if (index as u8) < len as u8 { 0xff } else { 0 });
+        let low = std::array::from_fn(|index| head[index] & known[index]);
+        let high = std::array::from_fn(|index| head[index] | !known[index]);
+        [self.of(&low), self.of(&high)]
+    }
+}
+
+/// The first bytes of a suffix, with zeros past the end of the text.
+#[inline(always)]
+pub fn with_head<T>(text: &[u8], offset: usize, take: impl Fn(&[u8; HEAD]) -> T) -> T {
+    #[cold]
+    fn padded(rest: &[u8]) -> [u8; HEAD] {
+        std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0))
+    }
+    let short;
+    take(match text[offset..].first_chunk() {
+        Some(head) => head,
+        None => {
+            short = padded(&text[offset..]);
+            &short
+        }
+    })
 }

@@ -5,9 +5,14 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
+
 use crate::word::Word;
 
 const FAN_OUT: usize = 32;
+
+/// So many values are read by the threads of the present pool.
+const PARALLEL_VALUES: usize = 1 << 22;
 
 pub struct Minima<W> {
     /// The array, then the block minima of each level in turn.
@@ -23,7 +28,10 @@ impl<W: Word> Minima<W> {
     pub fn new(values: Vec<W>) -> Self {
         let mut levels = vec![values];
         while let Some(top) = levels.last().filter(|top| top.len() > FAN_OUT) {
-            levels.push(top.chunks(FAN_OUT).map(least).collect());
+            levels.push(match top.len() >= PARALLEL_VALUES {
+                true => top.par_chunks(FAN_OUT).map(least).collect(),
+                false => top.chunks(FAN_OUT).map(least).collect(),
+            });
         }
         Minima { levels }
     }

@@ -3,6 +3,7 @@
 mod keys;
 mod minima;
 mod needle;
+mod sort;
 pub mod sorted;
 mod sorting;
 mod storage;
@@ -10,9 +11,12 @@ mod suffixes;
 #[cfg(test)]
 mod tests;
 
-pub use keys::{KeyRange, Keys};
+pub use keys::Keys;
 pub use minima::Minima;
 pub use needle::{Comparison, Needle, SliceNeedle};
-pub use sorting::Sorting;
+pub use sorting::{AnySuffixes, Sorting};
 pub use storage::{HEAD, Reference};
 pub use suffixes::{Bucket, Locus, Suffixes};
+
+/// How many places in a text one thread parses in turn, so that their cache misses overlap.
+pub const LANES: usize = 8;

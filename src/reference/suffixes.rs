@@ -4,12 +4,13 @@
 //! bounds it by O(log ℓ) comparisons. Together they take about 1.3 words for each byte of R.
 
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 use std::sync::Arc;
 
 use super::{Comparison, HEAD, Keys, Minima, Needle, Reference, sorted};
 use crate::simd::{find, prefetch};
-use crate::word::{SortFailed, Word};
+use crate::word::Word;
 
 pub struct Suffixes<W> {
     reference: Arc<Reference>,
@@ -18,8 +19,6 @@ pub struct Suffixes<W> {
     /// Entry `i` is the number of suffixes whose key is below `i << shift`.
     table: Vec<W>,
     shift: u32,
-    /// Bytes of a needle that choose its part of the table.
-    key_bytes: usize,
 }
 
 /// The ranks among which a needle belongs.
@@ -34,6 +33,10 @@ impl Bucket {
         self.end - self.start
     }
 
+    fn middle(self) -> usize {
+        self.start + self.len() / 2
+    }
+
     /// The bucket of a needle whose rank is known.
     pub fn at(rank: usize) -> Self {
         Bucket { start: rank, end: rank }
@@ -46,39 +49,30 @@ pub struct Locus {
     pub depth: u64,
     ranks: Range<usize>,
     is_whole: bool,
+    /// Whether any that lie further left may be below those ranks, and above.
+    is_open: [bool; 2],
 }
 
 impl<W: Word> Suffixes<W> {
-    /// `array` gives the suffix array. It is called last, so that another thread can still be sorting.
-    pub fn with_array(
+    /// `counts` has a zero, and then how many suffixes have each value of their keys' top bits.
+    pub(super) fn new(
         reference: Arc<Reference>,
-        array: impl FnOnce() -> Result<Vec<W>, SortFailed>,
-    ) -> Result<Self, SortFailed> {
-        let bytes = reference.bytes();
-        let keys = Keys::new(bytes);
-        // A small reference can afford an entry for each suffix, a large one an entry for four.
-        let entries = (bytes.len() / 4).max(bytes.len().min(1 << 20));
-        let bits = entries.max(2).ilog2().min(32);
-        let shift = 32 - bits;
-        let mut table = vec![W::new(0); (1 << bits) + 1];
-        let mut key = 0;
-        for &byte in bytes.iter().rev() {
-            key = keys.prepend(byte, key);
-            let count = &mut table[(key >> shift) as usize + 1];
-            *count = W::new(count.get() + 1);
+        keys: Keys,
+        array: Vec<W>,
+        mut counts: Vec<W>,
+    ) -> Self {
+        let mut total = 0;
+        for count in &mut counts {
+            total += count.get();
+            *count = W::new(total);
         }
-        for i in 1..table.len() {
-            table[i] = W::new(table[i].get() + table[i - 1].get());
-        }
-        let key_bytes = keys.bytes_for(bits);
-        Ok(Suffixes { array: Minima::new(array()?), reference, keys, table, shift, key_bytes })
+        let shift = 64 - (counts.len() - 1).ilog2();
+        Suffixes { array: Minima::new(array), reference, keys, table: counts, shift }
     }
 
     #[cfg(test)]
-    pub fn new(reference: Arc<Reference>) -> Result<Self, SortFailed> {
-        Self::with_array(Arc::clone(&reference), || {
-            crate::word::suffix_array(reference.bytes(), Vec::new())
-        })
+    pub fn of(reference: Arc<Reference>, tuning: crate::tuning::Tuning) -> Arc<Self> {
+        super::Sorting::Waiting(reference, 1, tuning.sort).finish(|_| {}).unwrap()
     }
 
     pub fn keys(&self) -> &Keys {
@@ -90,26 +84,105 @@ impl<W: Word> Suffixes<W> {
         needle.compare(&self.reference, self.array.values()[rank].get(), limit)
     }
 
-    /// For each needle, the ranks among which it belongs, with their first suffixes on the way into
-    /// the cache. That takes three misses in a row, which overlap between needles.
-    #[inline]
-    pub fn buckets<const N: usize>(&self, needles: &[impl Needle; N]) -> [Bucket; N] {
+    /// For each needle, the ranks among which it belongs, with their offsets on the way into the cache.
+    #[inline(always)]
+    fn look_up<const N: usize>(&self, needles: &[impl Needle; N]) -> [Bucket; N] {
         let entries = needles.each_ref().map(|needle| {
-            let known = self.key_bytes.min(needle.len() as usize).min(HEAD);
-            let keys = self.keys.range(needle.head()[..known].iter().rev());
-            let entries = [keys.low, keys.high].map(|key| (key >> self.shift) as usize);
+            let entries = self
+                .keys
+                .bounds(needle.head(), needle.len())
+                .map(|key| (key >> self.shift) as usize);
             prefetch(&self.table, entries[0]);
             entries
         });
-        let buckets = entries.map(|[first, last]| {
-            let start = self.table[first].get();
-            prefetch(self.array.values(), start);
-            Bucket { start, end: self.table[last + 1].get() }
+        entries.map(|[first, last]| {
+            let bucket = Bucket { start: self.table[first].get(), end: self.table[last + 1].get() };
+            [bucket.start, bucket.middle(), bucket.end]
+                .into_iter()
+                .for_each(|rank| prefetch(self.array.values(), rank));
+            bucket
+        })
+    }
+
+    #[inline(always)]
+    fn prefetch_suffixes(&self, ranks: Range<usize>) {
+        let offsets = self.array.values()[ranks.start..].iter().take(ranks.len());
+        offsets.for_each(|offset| prefetch(self.reference.storage(), offset.get()));
+    }
+
+    /// The same, with their first suffixes on the way too. That takes three misses in a row, which overlap
+    /// between needles.
+    #[inline]
+    pub fn buckets<const N: usize>(&self, needles: &[impl Needle; N]) -> [Bucket; N] {
+        let buckets = self.look_up(needles);
+        buckets.iter().for_each(|bucket| {
+            self.prefetch_suffixes(bucket.start.saturating_sub(1)..bucket.start + 7)
         });
-        for bucket in &buckets {
-            for offset in self.array.values()[bucket.start.saturating_sub(1)..].iter().take(8) {
-                prefetch(self.reference.storage(), offset.get());
+        buckets
+    }
+
+    /// The same, but as narrow as the needles' heads can make them: their binary searches go in step. A
+    /// needle with an `own` offset in R is placed at that suffix, which is right unless all of it matches.
+    #[inline]
+    pub fn narrow_buckets<const N: usize>(
+        &self,
+        needles: &[impl Needle; N],
+        own: [usize; N],
+    ) -> [Bucket; N] {
+        /// A scan for an offset among so many beats a search.
+        const MOST_SCANNED: usize = 1 << 14;
+        /// The suffixes on each side of a needle that most searches come to.
+        const NEAR: usize = 2;
+        if N == 1 && own[0] >= self.reference.len() {
+            return self.buckets(needles);
+        }
+        let (mut buckets, offsets) = (self.look_up(needles), self.array.values());
+        let mut open = 0_u32;
+        for (lane, bucket) in buckets.iter_mut().enumerate() {
+            if own[lane] < offsets.len()
+                && bucket.len() <= MOST_SCANNED
+                && let Some(index) = find(&offsets[bucket.start..bucket.end], W::new(own[lane]))
+            {
+                *bucket = Bucket::at(bucket.start + index);
             }
+            open |= u32::from(bucket.len() > 0 && needles[lane].len() > 0) << lane;
+        }
+        let lanes = |open: u32| {
+            std::iter::successors(Some(open), |rest| Some(rest & rest.wrapping_sub(1)))
+                .take_while(|&rest| rest != 0)
+                .map(|rest| rest.trailing_zeros() as usize % N)
+        };
+        while open != 0 {
+            for bucket in lanes(open).map(|lane| buckets[lane]) {
+                let offset = offsets[bucket.middle()].get();
+                prefetch(self.reference.storage(), offset);
+                prefetch(self.reference.storage(), offset + HEAD / 2);
+                prefetch(offsets, bucket.start + bucket.len() / 4);
+                prefetch(offsets, bucket.end - bucket.len() / 4);
+            }
+            for lane in lanes(open) {
+                let (needle, bucket) = (&needles[lane], &mut buckets[lane]);
+                let middle = bucket.middle();
+                let order = self.compare(needle, middle, needle.len().min(HEAD as u64)).order;
+                bucket.start = select_unpredictable(order.is_gt(), middle + 1, bucket.start);
+                bucket.end = select_unpredictable(order.is_lt(), middle, bucket.end);
+                open ^= u32::from(order.is_eq() | (bucket.len() == 0)) << lane;
+            }
+        }
+        for (bucket, own) in buckets.iter().zip(own) {
+            let mut ranks = bucket.start..bucket.end.min(bucket.start + 2 * NEAR);
+            if own < offsets.len() {
+                let bound = W::new(own);
+                let below = self
+                    .array
+                    .previous_below(bucket.start, bound)
+                    .map(|rank| rank.saturating_sub(1)..rank + 1);
+                let above = self.array.next_below(bucket.start, bound).map(|rank| rank..rank + 2);
+                below.into_iter().chain(above).for_each(|ranks| self.prefetch_suffixes(ranks));
+            } else {
+                ranks = ranks.start.saturating_sub(NEAR)..ranks.end + NEAR;
+            }
+            self.prefetch_suffixes(ranks);
         }
         buckets
     }
@@ -147,13 +220,6 @@ impl<W: Word> Suffixes<W> {
         (start, below.max(above))
     }
 
-    /// The bucket of just the suffix at an offset, if it is in this one.
-    #[inline]
-    pub fn narrow_to(&self, Bucket { start, end }: Bucket, offset: usize) -> Option<Bucket> {
-        find(&self.array.values()[start..end], W::new(offset))
-            .map(|index| Bucket::at(start + index))
-    }
-
     /// For each needle, whether all of it occurs in R.
     #[inline]
     pub fn contain<const N: usize>(&self, needles: &[impl Needle; N]) -> [bool; N] {
@@ -183,11 +249,21 @@ impl<W: Word> Suffixes<W> {
         let (with_below, with_above) = (shared(below), shared(above));
         let depth = with_below.max(with_above);
         if depth == 0 {
-            return Locus { depth, ranks: 0..self.reference.len(), is_whole: true };
+            return Locus {
+                depth,
+                ranks: 0..self.reference.len(),
+                is_whole: true,
+                is_open: [false; 2],
+            };
         }
         let start = below.filter(|_| with_below == depth).unwrap_or(rank);
         let end = above.filter(|_| with_above == depth).map_or(rank, |above| above + 1);
-        Locus { depth, ranks: start..end, is_whole: false }
+        Locus {
+            depth,
+            ranks: start..end,
+            is_whole: false,
+            is_open: [with_below == depth, with_above == depth],
+        }
     }
 
     /// The leftmost offset of a locus, or 0 if it is empty.
@@ -203,8 +279,9 @@ impl<W: Word> Suffixes<W> {
         };
         let matches = |&rank: &usize| self.compare(needle, rank, depth).len == depth;
         // Most loci end within the ranks that are in the cache already.
-        let below = (0..start).rev().take(NEAR).take_while(matches).count();
-        let above = (end..self.reference.len()).take(NEAR).take_while(matches).count();
+        let [to_below, to_above] = locus.is_open.map(|is_open| if is_open { NEAR } else { 0 });
+        let below = (0..start).rev().take(to_below).take_while(matches).count();
+        let above = (end..self.reference.len()).take(to_above).take_while(matches).count();
         (start, end) = (start - below, end + above);
         let mut is_open = [below == NEAR, above == NEAR];
         let mut least = self.array.min(start..end);
@@ -230,8 +307,7 @@ impl<W: Word> Suffixes<W> {
                 .fold(least, W::min);
             (start, end) = (below.unwrap_or(start), above.map_or(end, |above| above + 1));
         }
-        let whole =
-            self.shorten(needle, Locus { depth, ranks: start..end, is_whole: false }, depth);
+        let whole = self.shorten(needle, Locus { ranks: start..end, ..*locus }, depth);
         self.array.min(whole.ranks).get() as u64
     }
 
@@ -246,6 +322,7 @@ impl<W: Word> Suffixes<W> {
             depth,
             ranks: sorted::widen(locus.ranks, self.reference.len(), matches),
             is_whole: true,
+            is_open: [false; 2],
         }
     }
 

@@ -28,11 +28,12 @@ fn keys_keep_the_order_of_strings() {
     for_seeds(300, |rng| {
         let Case { reference, text, .. } = Case::random(200, false, rng);
         let keys = Keys::new(&reference);
-        let key = |bytes: &[u8]| bytes.iter().rfold(0, |key, &byte| keys.prepend(byte, key));
+        let key = |bytes: &[u8]| keys::with_head(bytes, 0, |head| keys.of(head));
         for _ in 0..50 {
             let (a, b) = (&text[rng.usize(..=text.len())..], &text[rng.usize(..=text.len())..]);
             assert!(key(a.min(b)) <= key(a.max(b)));
-            let KeyRange { low, high } = keys.range(a[..rng.usize(..=a.len())].iter().rev());
+            let len = rng.usize(..=a.len());
+            let [low, high] = keys::with_head(a, 0, |head| keys.bounds(head, len as u64));
             assert!((low..=high).contains(&key(a)));
         }
     });
@@ -42,7 +43,10 @@ fn keys_keep_the_order_of_strings() {
 fn the_suffix_array_finds_the_longest_leftmost_match() {
     for_seeds(500, |rng| {
         let Case { reference, text, .. } = Case::random(500, false, rng);
-        let suffixes = Suffixes::<u32>::new(Arc::new(Reference::new(reference.clone()))).unwrap();
+        let suffixes = Suffixes::<u32>::of(
+            Arc::new(Reference::new(reference.clone())),
+            crate::tuning::Tuning::random(rng),
+        );
         for _ in 0..30 {
             let rest = &text[rng.usize(..=text.len())..];
             let (bytes, before) =

@@ -2,21 +2,15 @@
 
 use std::sync::Arc;
 
-use super::recent::Recent;
 use crate::error::Result;
 use crate::phrase::Phrase;
-use crate::reference::{Reference, SliceNeedle, Sorting, Suffixes};
+use crate::reference::{AnySuffixes, Reference, SliceNeedle, Suffixes};
 use crate::tuning::Tuning;
 use crate::word::Word;
 
-enum AnySuffixes {
-    Narrow(Suffixes<u32>),
-    Wide(Suffixes<u64>),
-}
-
 /// The index of a reference.
 pub struct Greedy {
-    suffixes: AnySuffixes,
+    pub suffixes: AnySuffixes,
     reference_bytes: usize,
     pub(super) threads: usize,
     pub(super) tuning: Tuning,
@@ -26,19 +20,16 @@ impl Greedy {
     /// An index that is built and used by this many threads.
     pub fn new(reference: Arc<Reference>, threads: usize, tuning: Tuning) -> Result<Self> {
         let reference_bytes = reference.len();
-        let suffixes = match reference_bytes <= tuning.narrow_capacity {
-            true => AnySuffixes::Narrow(Sorting::start(reference, threads)?.finish()?),
-            false => AnySuffixes::Wide(Sorting::start(reference, threads)?.finish()?),
-        };
+        let suffixes = AnySuffixes::new(reference, threads, &tuning, |_| {})?;
         Ok(Greedy { suffixes, reference_bytes, threads, tuning })
     }
 
-    /// Whether the reference has these bytes.
-    pub fn contains(&self, bytes: &[u8]) -> bool {
-        let needle = [SliceNeedle::new(bytes)];
+    /// Whether the reference has each of these words.
+    pub fn contains<const N: usize>(&self, words: [&[u8]; N]) -> [bool; N] {
+        let needles = words.map(SliceNeedle::new);
         match &self.suffixes {
-            AnySuffixes::Narrow(suffixes) => suffixes.contain(&needle)[0],
-            AnySuffixes::Wide(suffixes) => suffixes.contain(&needle)[0],
+            AnySuffixes::Narrow(suffixes) => suffixes.contain(&needles),
+            AnySuffixes::Wide(suffixes) => suffixes.contain(&needles),
         }
     }
 
@@ -48,23 +39,13 @@ impl Greedy {
         &self,
         text: &[u8],
         has_ended: bool,
-        recent: &mut Recent,
         phrases: &mut Vec<Phrase>,
         mut stop: impl FnMut(usize) -> bool,
     ) -> usize {
-        recent.start_text();
         let mut done = 0;
         while done < text.len() && !stop(done) {
-            let rest = &text[done..];
-            let slot = recent.slot(rest);
-            if let Some(known @ 1..) = slot.map(|slot| recent.replay(slot, rest, phrases)) {
-                done += known;
-                continue;
-            }
-            let phrase = self.first_phrase(rest);
-            if phrase.length() < rest.len() as u64 {
-                recent.keep(slot, rest, phrase);
-            } else if !has_ended {
+            let phrase = self.first_phrase(&text[done..]);
+            if done + phrase.length() as usize == text.len() && !has_ended {
                 break;
             }
             phrases.push(phrase);
@@ -76,18 +57,33 @@ impl Greedy {
     /// The first greedy phrase of some bytes, of which there is at least one.
     #[inline]
     pub fn first_phrase(&self, bytes: &[u8]) -> Phrase {
+        let [phrase] = self.first_phrases([bytes]);
+        phrase.expect("there is a byte")
+    }
+
+    /// The same for each of several texts, unless it is empty.
+    #[inline]
+    pub(super) fn first_phrases<const N: usize>(&self, texts: [&[u8]; N]) -> [Option<Phrase>; N] {
         match &self.suffixes {
-            AnySuffixes::Narrow(suffixes) => self.longest(suffixes, bytes),
-            AnySuffixes::Wide(suffixes) => self.longest(suffixes, bytes),
+            AnySuffixes::Narrow(suffixes) => self.longest(suffixes, texts),
+            AnySuffixes::Wide(suffixes) => self.longest(suffixes, texts),
         }
     }
 
-    fn longest<W: Word>(&self, suffixes: &Suffixes<W>, bytes: &[u8]) -> Phrase {
-        let needle = SliceNeedle::new(bytes);
-        let locus = suffixes.longest(&needle, self.reference_bytes);
-        match locus.depth {
-            0 => Phrase::Literal(bytes[0]),
-            length => Phrase::Copy { source: suffixes.leftmost(&needle, &locus), length },
-        }
+    fn longest<W: Word, const N: usize>(
+        &self,
+        suffixes: &Suffixes<W>,
+        texts: [&[u8]; N],
+    ) -> [Option<Phrase>; N] {
+        let needles = texts.map(SliceNeedle::new);
+        let buckets = suffixes.narrow_buckets(&needles, [self.reference_bytes; N]);
+        std::array::from_fn(|lane| {
+            let (needle, &first) = (&needles[lane], texts[lane].first()?);
+            let locus = suffixes.longest_in(buckets[lane], needle, self.reference_bytes);
+            Some(match locus.depth {
+                0 => Phrase::Literal(first),
+                length => Phrase::Copy { source: suffixes.leftmost(needle, &locus), length },
+            })
+        })
     }
 }

@@ -12,7 +12,7 @@ use std::hash::BuildHasher;
 use hashbrown::DefaultHashBuilder;
 
 use crate::phrase::Phrase;
-use crate::simd::common_prefix;
+use crate::simd::{common_prefix, prefetch};
 
 /// A longer phrase takes more room than its search is worth.
 const LONGEST: u64 = 127;
@@ -86,6 +86,7 @@ impl Recent {
         let hash = self.hasher.hash_one(text.get(..self.key_bytes)?);
         (!self.is_sampling || hash.is_multiple_of(SAMPLING))
             .then(|| ((u128::from(hash) * self.table.len() as u128) >> 64) as usize)
+            .inspect(|&slot| prefetch(&self.table, slot))
     }
 
     /// Appends the phrases at the start of `text` that are known, and returns their bytes.
@@ -105,13 +106,15 @@ impl Recent {
             self.replayed += 1;
             done = end;
         }
-        self.is_open &= done == 0;
         done
     }
 
-    /// Ends the present fragment, and decides how the next text is looked up.
-    pub fn start_text(&mut self) {
+    pub fn end_fragment(&mut self) {
         self.is_open = false;
+    }
+
+    /// Decides how the next text is looked up.
+    pub fn start_text(&mut self) {
         self.is_sampling = self.replayed < WORTHWHILE_GAIN * self.searched;
         self.replayed /= 2;
         self.searched /= 2;

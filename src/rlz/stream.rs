@@ -33,24 +33,20 @@ impl Greedy {
     /// Parses all of `text`. The phrases depend neither on the threads nor on how the reads divide it.
     pub fn parse(&self, text: &mut dyn Read, emit: Emit) -> Result<()> {
         let threads = self.threads;
-        let mut leader = ChunkLeader {
-            greedy: self,
-            recent: self.cache(if threads > 1 { MOST_CACHE_SHARES } else { 1 }),
-            rest: Vec::new(),
-            undecided: 0,
-            emit,
-        };
+        let mut leader = ChunkLeader { greedy: self, rest: Vec::new(), undecided: 0, emit };
+        let mut chunk = Vec::new();
         if threads == 1 {
-            while self.read_chunk(text, &mut leader.rest)? {
-                leader.follow(0, &[])?;
+            let mut recent = self.cache();
+            while self.read_chunk(text, &mut chunk)? {
+                let phrases = self.parse_chunk(&chunk, &mut recent);
+                chunk = leader.join((chunk, phrases))?;
             }
-            return leader.finish();
+            return leader.finish(chunk);
         }
         thread::scope(|scope| {
             let (requests, jobs) = bounded::<ChunkJob>(CHUNKS_PER_WORKER * threads);
             let mut pending = VecDeque::new();
             let mut workers = 0;
-            let mut chunk = Vec::new();
             while self.read_chunk(text, &mut chunk)? {
                 if workers < threads {
                     let jobs = jobs.clone();
@@ -64,18 +60,20 @@ impl Greedy {
                 requests.send((std::mem::take(&mut chunk), reply)).map_err(lost)?;
                 pending.push_back(guess);
                 if pending.len() == CHUNKS_PER_WORKER * threads {
-                    chunk = leader.join(pending.pop_front().expect("it is full"))?;
+                    chunk = leader
+                        .join(pending.pop_front().expect("it is full").recv().map_err(lost)??)?;
                 }
             }
-            pending.into_iter().try_for_each(|guess| leader.join(guess).map(drop))?;
-            leader.rest.append(&mut chunk);
-            leader.finish()
+            pending
+                .into_iter()
+                .try_for_each(|guess| leader.join(guess.recv().map_err(lost)??).map(drop))?;
+            leader.finish(chunk)
         })
     }
 
-    fn cache(&self, shares: usize) -> Recent {
+    fn cache(&self) -> Recent {
         Recent::new(
-            self.tuning.cached_phrases / shares.min(MOST_CACHE_SHARES),
+            self.tuning.cached_phrases / self.threads.min(MOST_CACHE_SHARES),
             self.tuning.cache_key_bytes,
         )
     }
@@ -88,12 +86,11 @@ impl Greedy {
     }
 
     fn work(&self, jobs: &Receiver<ChunkJob>) {
-        let mut recent = self.cache(self.threads);
+        let mut recent = self.cache();
         for (chunk, reply) in jobs {
             // A panic must be answered too. Sending fails only if the leader has given up.
             let _ = reply.send(Error::catching("encode", || {
-                let mut phrases = Vec::new();
-                self.parse_slice(&chunk, false, &mut recent, &mut phrases, |_| false);
+                let phrases = self.parse_chunk(&chunk, &mut recent);
                 Ok((chunk, phrases))
             }));
         }
@@ -106,7 +103,6 @@ fn lost<E>(_: E) -> Error {
 
 struct ChunkLeader<'a, 'e> {
     greedy: &'a Greedy,
-    recent: Recent,
     /// The text from the last true boundary on.
     rest: Vec<u8>,
     /// How much of that was there when its first phrase was last found to reach the end.
@@ -115,9 +111,8 @@ struct ChunkLeader<'a, 'e> {
 }
 
 impl ChunkLeader<'_, '_> {
-    /// Goes through a chunk when its guess is ready, and returns its buffer, empty.
-    fn join(&mut self, guess: Receiver<Result<ChunkGuess>>) -> Result<Vec<u8>> {
-        let (mut chunk, phrases) = guess.recv().map_err(lost)??;
+    /// Goes through a chunk, and returns its buffer, empty.
+    fn join(&mut self, (mut chunk, phrases): ChunkGuess) -> Result<Vec<u8>> {
         let start = self.rest.len();
         self.rest.append(&mut chunk);
         self.follow(start, &phrases).map(|()| chunk)
@@ -137,8 +132,7 @@ impl ChunkLeader<'_, '_> {
             start == done && !guess.is_empty()
         };
         let mut phrases = Vec::new();
-        let mut done =
-            self.greedy.parse_slice(&self.rest, false, &mut self.recent, &mut phrases, meets_guess);
+        let mut done = self.greedy.parse_slice(&self.rest, false, &mut phrases, meets_guess);
         (self.emit)(&phrases)?;
         if start == done {
             (self.emit)(guess)?;
@@ -149,9 +143,10 @@ impl ChunkLeader<'_, '_> {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<()> {
+    fn finish(mut self, mut last: Vec<u8>) -> Result<()> {
+        self.rest.append(&mut last);
         let mut phrases = Vec::new();
-        self.greedy.parse_slice(&self.rest, true, &mut self.recent, &mut phrases, |_| false);
+        self.greedy.parse_slice(&self.rest, true, &mut phrases, |_| false);
         (self.emit)(&phrases)
     }
 }

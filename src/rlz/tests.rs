@@ -28,7 +28,7 @@ fn repair_gives_the_greedy_phrases() {
     for_seeds(3000, |rng| {
         let case = Case::random(400, true, rng);
         let text = case.compressed(Tuning::random(rng));
-        let suffixes = Suffixes::new(Arc::clone(text.reference())).unwrap();
+        let suffixes = Suffixes::of(Arc::clone(text.reference()), *text.tuning());
         let repaired = make_greedy(text, &suffixes, false, &Meter::silent()).unwrap();
         let mut at = repaired.cursor(case.reference.len() as u64);
         for phrase in Case::cut(case.text.clone(), case.reference.len(), false, rng).parse {

@@ -148,6 +148,12 @@ impl<W: Word> Blocks<W> {
         Place { phrase, ..self.original(home.get() + later.count()) }
     }
 
+    /// Whether a kept phrase is the first of its block, and so need not follow the one before it.
+    #[inline]
+    pub fn starts_kind(&self, phrase: usize) -> bool {
+        !self.homes.is_empty() && self.kept(phrase).first == phrase
+    }
+
     /// The place so many phrases on, up to the start of the next block.
     #[inline]
     pub fn after(&self, place: Place, phrases: usize) -> Place {

@@ -211,7 +211,7 @@ impl AnyTextBuilder {
         }
         // Half the capacity is left for the next batch, and for what repair may add to blocks.
         if let AnyTextBuilder::Narrow(narrow) = self
-            && narrow.size() > narrow.tuning.narrow_capacity / 2
+            && narrow.size() > narrow.tuning.narrow_capacity.min(u32::CAPACITY) / 2
         {
             let empty = TextBuilder::new(Arc::clone(&narrow.reference), narrow.tuning);
             *self = AnyTextBuilder::Wide(std::mem::replace(narrow, empty).widen());

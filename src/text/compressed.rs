@@ -145,13 +145,42 @@ impl<W: Word> Text<W> {
         self.blocks.prefetch_kept(phrase);
     }
 
-    /// Starts to load the phrases that a parse will soon come to: the piece of one, and the bytes of
-    /// a nearer one.
+    /// Starts to load kept phrases that a pass will soon come to: the bytes of one, and the piece of a later.
     #[inline]
-    pub fn prefetch_after(&self, at: Cursor) {
-        if let Some([.., near, _, _, far]) = self.ids.get(at.place.phrase..at.place.phrase + 9) {
+    pub fn prefetch_phrases(&self, near: usize, far: usize) {
+        if let Some(far) = self.ids.get(far) {
             prefetch(&self.pieces, far.get());
-            prefetch(self.reference.storage(), self.pieces[near.get()].offset());
+            prefetch(self.reference.storage(), self.pieces[self.ids[near].get()].offset());
+        }
+    }
+
+    /// Starts to load one of the four things that reading at a position takes, each of which tells where the
+    /// next is. It does nothing after the reference of a text with blocks.
+    #[inline]
+    pub fn prefetch_position(&self, position: u64, stage: usize) {
+        if position < self.reference.len() as u64 || self.cuts() > 0 {
+            return prefetch(
+                self.reference.storage(),
+                position.min(self.reference.len() as u64) as usize,
+            );
+        }
+        match stage {
+            0 => self.starts.prefetch_directory(position),
+            1 => self.prefetch_boundary(self.starts.near(position)),
+            _ => self.prefetch_around(self.starts.predecessor(position) + 1, stage - 1),
+        }
+    }
+
+    /// The same for the last three of those things, and the kept phrases beside a boundary.
+    #[inline]
+    pub fn prefetch_around(&self, boundary: usize, stage: usize) {
+        let phrases = self.ids[boundary - 1..].iter().take(3).map(|id| id.get());
+        match stage {
+            0 => self.prefetch_boundary(boundary),
+            1 => phrases.for_each(|id| prefetch(&self.pieces, id)),
+            _ => {
+                phrases.for_each(|id| prefetch(self.reference.storage(), self.pieces[id].offset()))
+            }
         }
     }
 
@@ -255,6 +284,14 @@ impl<W: Word> Text<W> {
         within(from).or_else(|| within(self.next(from))).unwrap_or_else(|| self.cursor(position))
     }
 
+    /// The cursor at a position, which is quick to find if that lies just after a known one.
+    #[inline]
+    pub fn seek(&self, known: Cursor, position: u64) -> Cursor {
+        position
+            .checked_sub(known.position)
+            .map_or_else(|| self.cursor(position), |by| self.advance(known, by))
+    }
+
     /// The cursor `by` bytes back.
     #[inline]
     pub fn retreat(&self, from: Cursor, by: u64) -> Cursor {
@@ -280,6 +317,13 @@ impl<W: Word> Text<W> {
     #[inline]
     pub fn end_of_window(&self, cut: Cursor) -> u64 {
         (0..self.blocks.window()).fold(cut, |at, _| self.next(at)).position
+    }
+
+    /// The length of the phrase before a boundary.
+    pub fn phrase_before(&self, boundary: usize) -> usize {
+        self.blocks
+            .before(self.blocks.kept(boundary))
+            .map_or(0, |place| self.piece(place.phrase).len())
     }
 
     /// The length of the two phrases before a place, or of as many as there are.

@@ -3,12 +3,13 @@ mod threads;
 
 use std::sync::Arc;
 
-use super::search::{Match, Search, Searcher};
+use super::search::{Care, Leads, Match, Search, Searcher};
 use super::*;
 use crate::error::Result;
 use crate::index::Index;
 use crate::oracle::{self, Case, for_seeds};
 use crate::phrase::{Phrase, PhraseKind, Triple};
+use crate::reference::Needle;
 use crate::reference::Sorting;
 use crate::text::Pattern;
 use crate::tuning::Tuning;
@@ -53,10 +54,12 @@ fn by_all_splits(index: &Index<u32>, position: u64, limit: u64) -> Match {
         pattern,
         in_reference: 0,
         best,
-        candidates: &mut Vec::new(),
+        hits: &mut Vec::new(),
         cuts_tried: &mut Vec::new(),
         stretches: &mut Default::default(),
         awaits_drops: false,
+        last_lead: 0,
+        probes: None,
     };
     let mut split = 1;
     while split <= limit.min(search.best.length + 1) {
@@ -77,10 +80,11 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
             satellite_flatten_ratio: 0,
             ..Tuning::random(rng)
         });
-        let sorting = Sorting::start(Arc::clone(text.reference()), 1).unwrap();
+        let sorting = Sorting::Waiting(Arc::clone(text.reference()), 1, text.tuning().sort);
         let index = Index::new(
             text,
             sorting,
+            crate::index::Origin::Unknown,
             crate::pool::Pool::new(1).unwrap(),
             &crate::meter::Meter::silent(),
         )
@@ -89,7 +93,10 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
         // The paper's loop builds the grid, so it goes second.
         let find = |at| {
             let pattern = [Pattern::new(&index.text, index.text.cursor(at), len - at)];
-            searcher.longest(&pattern[0], index.suffixes.buckets(&pattern)[0]).unwrap()
+            let head = [Some(pattern[0].head())];
+            let probes = index.contexts(0).unwrap().and_then(|contexts| contexts.probes(head)[0]);
+            let leads = Leads { bucket: index.suffixes.buckets(&pattern)[0], probes };
+            searcher.longest(&pattern[0], leads, Care::Exact).unwrap()
         };
         let found: Vec<_> = (0..len).map(find).collect();
         for (at, found) in found.into_iter().enumerate() {
@@ -113,16 +120,15 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
 #[test]
 fn a_wrong_phrase_fails_its_confirmation() {
     let case = Case::cut(b"abaabaababxab".to_vec(), 5, false, &mut fastrand::Rng::with_seed(0));
-    let builder = Builder::new(
+    let mut builder = Builder::new(
         Arc::new(crate::reference::Reference::new(case.reference)),
         1,
         Tuning::default(),
     );
-    let mut builder = builder.unwrap();
     builder.extend(&case.parse);
     let (engine, _) = builder.finish(&|_| {}).unwrap();
     let mut stepper = engine.stepper(PhraseKind::Triples);
-    assert!(stepper.confirm(4, Triple { length: 5, source: 1, byte: b'b' }).is_ok());
-    assert!(stepper.confirm(4, Triple { length: 6, source: 1, byte: b'x' }).is_err());
-    assert!(stepper.confirm(4, Triple { length: 5, source: 4, byte: b'b' }).is_err());
+    assert!(stepper.is_valid(4, Triple { length: 5, source: 1, byte: b'b' }));
+    assert!(!stepper.is_valid(4, Triple { length: 6, source: 1, byte: b'x' }));
+    assert!(!stepper.is_valid(4, Triple { length: 5, source: 4, byte: b'b' }));
 }

@@ -4,8 +4,9 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::error::{Cause, Result};
 use crate::lz77::parallel::Plan;
-use crate::lz77::stepper::{LANES, Step};
+use crate::lz77::stepper::Step;
 use crate::phrase::{PhraseKind, Triple};
+use crate::reference::LANES;
 
 const SECTION: u64 = 10;
 
@@ -17,15 +18,12 @@ impl Step for Lengths<'_> {
         Ok(Triple { length: (self.0)(position), source: position, byte: 0 })
     }
 
-    fn find_in_lanes(
-        &mut self,
-        positions: [Option<u64>; LANES],
-    ) -> Result<[Option<Triple>; LANES]> {
+    fn guess(&mut self, positions: [Option<u64>; LANES]) -> Result<[Option<Triple>; LANES]> {
         Ok(positions.map(|position| self.find(position?).ok()))
     }
 
-    fn confirm(&mut self, _: u64, _: Triple) -> Result<()> {
-        Ok(())
+    fn is_valid(&mut self, position: u64, _: Triple) -> bool {
+        position % 7 != 3
     }
 }
 

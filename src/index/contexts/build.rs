@@ -1,0 +1,282 @@
+//! Builds the context table on the threads of the present pool.
+//!
+//! The boundaries are read twice: to count their entries by the first bits of their windows, and to deal
+//! them into those *groups*. Each group is then sorted in the cache.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+
+use super::symbols::Symbols;
+use super::{
+    ContextEntry, Contexts, KEY_BITS, LEFT_BITS, LEFT_SHIFT, MORE_TWINS, MOST_STEPS, STEPS_SHIFT,
+    Shape,
+};
+use crate::reference::HEAD;
+use crate::simd::prefetch;
+use crate::text::Text;
+use crate::word::Word;
+
+/// The boundaries whose symbols are held at a time.
+const SECTION: usize = 1 << 9;
+
+/// The bits that choose a group, and those that choose a bucket in it, at most.
+const GROUP_BITS: u32 = 10;
+const MOST_BITS_IN_GROUP: u32 = 16;
+
+/// The boundaries that one thread deals at a time. Until its group is sorted, an entry's word has its
+/// boundary's place in such a *share*, and above that its bucket.
+const SHARE: usize = 1 << (u32::BITS - 1 - MOST_BITS_IN_GROUP);
+
+impl Shape {
+    fn new<W: Word>(text: &Text<W>) -> Self {
+        let symbols = Symbols::new(text);
+        let (bits, per_word) = (symbols.bits, symbols.per_word());
+        let step = (text.tuning().contexts.step_bits.min(LEFT_BITS + bits) / bits).max(1) as usize;
+        let bucket_bits =
+            (text.phrases() * 3 / 4).max(2).ilog2().min(GROUP_BITS + MOST_BITS_IN_GROUP);
+        // Blocks of one kind agree only so far.
+        let agreed = text.blocks().rule().map_or(HEAD, |rule| rule.least_reach);
+        let window = (((bucket_bits + KEY_BITS) / bits) as usize).min(per_word - step).min(agreed);
+        let reach = ((text.reference().len().max(1).ilog2()
+            + text.tuning().contexts.spare_reach_bits)
+            / bits) as usize;
+        let most_steps = (reach.div_ceil(step).clamp(2, per_word / step) - 1).min(MOST_STEPS);
+        Shape {
+            symbols,
+            step,
+            most_steps,
+            window,
+            bucket_bits: bucket_bits.min(window as u32 * bits),
+        }
+    }
+
+    /// Hands on the bucket and the entry for each step of some boundaries, which start from 1.
+    #[inline]
+    fn for_entries<W: Word>(
+        &self,
+        text: &Text<W>,
+        boundaries: Range<usize>,
+        mut take: impl FnMut(usize, ContextEntry<W>),
+    ) {
+        let (mut phrases, mut right) = (Vec::new(), Vec::new());
+        let step_bits = self.step as u32 * self.symbols.bits;
+        let left_mask = (1 << (step_bits - self.symbols.bits)) - 1;
+        for first in boundaries.clone().step_by(SECTION) {
+            let section = first..boundaries.end.min(first + SECTION);
+            self.read_section(text, section.clone(), &mut phrases, &mut right);
+            let mut left = 0;
+            for (boundary, (before, &right)) in section.zip(phrases.iter().zip(&right)) {
+                let len = before.len;
+                left = if boundary == first || text.blocks().starts_kind(boundary) {
+                    let end = text.boundary(boundary);
+                    let len = end.position.min(self.symbols.per_word() as u64);
+                    self.symbols.pack(&text.head(text.retreat(end, len))[..len as usize])
+                } else {
+                    before.after(left, self.symbols.bits)
+                };
+                let len = if text.blocks().starts_kind(boundary) {
+                    text.phrase_before(boundary)
+                } else {
+                    len
+                };
+                let mut both = u128::from(left) << 64 | u128::from(right);
+                for steps in 0..=self.most_steps.min(len / self.step) {
+                    let (bucket, key) = self.split(both as u64);
+                    let tag = key
+                        | ((both >> 64) as u32 & left_mask) << LEFT_SHIFT
+                        | (steps as u32) << STEPS_SHIFT;
+                    take(bucket, ContextEntry { tag, boundary: W::new(boundary) });
+                    both >>= step_bits;
+                }
+            }
+        }
+    }
+
+    /// The ends of the kept phrase before each of some boundaries, and the symbols after each.
+    fn read_section<W: Word>(
+        &self,
+        text: &Text<W>,
+        boundaries: Range<usize>,
+        phrases: &mut Vec<PackedPhrase>,
+        right: &mut Vec<u64>,
+    ) {
+        const AHEAD: usize = 8;
+        let (symbols, per_word) = (&self.symbols, self.symbols.per_word());
+        phrases.clear();
+        phrases.extend((boundaries.start - 1..boundaries.end).map(|phrase| {
+            text.prefetch_phrases(phrase + AHEAD, phrase + 2 * AHEAD);
+            let bytes = text.phrase_bytes(phrase);
+            let first = symbols.pack(&bytes[..bytes.len().min(per_word)]);
+            let last = bytes
+                .len()
+                .checked_sub(per_word)
+                .map_or(first, |start| symbols.pack(&bytes[start..]));
+            PackedPhrase { len: bytes.len(), first, last }
+        }));
+        right.resize(boundaries.len(), 0);
+        let mut packed = 0;
+        for (index, boundary) in boundaries.clone().enumerate().rev() {
+            packed = match boundary + 1 == boundaries.end || text.blocks().starts_kind(boundary + 1)
+            {
+                true => symbols.pack_head(&text.head(text.boundary(boundary))),
+                false => phrases[index + 1].before(packed, symbols.bits),
+            };
+            right[index] = packed;
+        }
+    }
+}
+
+/// The first and the last symbols of a phrase, as many as a word holds, in its lowest bits.
+struct PackedPhrase {
+    len: usize,
+    first: u64,
+    last: u64,
+}
+
+impl PackedPhrase {
+    fn bits(&self, symbol_bits: u32) -> u32 {
+        (self.len.min(64) as u32 * symbol_bits).min(64)
+    }
+
+    /// The symbols up to its end, given those up to its start.
+    #[inline]
+    fn after(&self, earlier: u64, symbol_bits: u32) -> u64 {
+        earlier.unbounded_shl(self.bits(symbol_bits)) | self.last
+    }
+
+    /// The symbols from its start, given those from its end.
+    #[inline]
+    fn before(&self, later: u64, symbol_bits: u32) -> u64 {
+        let bits = self.bits(symbol_bits);
+        self.first << (64 - bits) | later.unbounded_shr(bits)
+    }
+}
+
+/// Cuts a slice into parts of these lengths.
+fn parts<T>(
+    mut items: &mut [T],
+    lengths: impl Iterator<Item = usize>,
+) -> impl Iterator<Item = &mut [T]> {
+    lengths.map_while(move |len| items.split_off_mut(..len))
+}
+
+impl<W: Word> Contexts<W> {
+    /// Of more than `most_twins` twins, only the first is kept. There is no table if its words are too narrow.
+    pub fn new(text: &Text<W>, most_twins: usize) -> Option<Self> {
+        let shape = Shape::new(text);
+        let low_bits = shape.bucket_bits.saturating_sub(GROUP_BITS);
+        let groups = 1 << (shape.bucket_bits - low_bits);
+        let shares: Vec<_> = (0..text.phrases())
+            .step_by(SHARE)
+            .map(|first| first.max(1)..text.phrases().min(first + SHARE))
+            .collect();
+        let count = |share: &Range<usize>| {
+            let mut counts = vec![0; groups];
+            shape.for_entries(text, share.clone(), |bucket, _| counts[bucket >> low_bits] += 1);
+            counts
+        };
+        let counts: Vec<Vec<usize>> = shares.par_iter().map(count).collect();
+        let sizes: Vec<usize> =
+            (0..groups).map(|group| counts.iter().map(|counts| counts[group]).sum()).collect();
+        let total: usize = sizes.iter().sum();
+        if total >= W::NONE.get() {
+            return None;
+        }
+
+        let blank = ContextEntry { tag: 0, boundary: W::new(0) };
+        let mut entries: Vec<_> = rayon::iter::repeat_n(blank, total).collect();
+        let lengths = (0..groups).flat_map(|group| counts.iter().map(move |counts| counts[group]));
+        let mut slots: Vec<_> = shares.iter().map(|_| Vec::with_capacity(groups)).collect();
+        for (index, entries) in parts(&mut entries, lengths).enumerate() {
+            slots[index % shares.len()].push(entries.iter_mut());
+        }
+        shares.into_par_iter().zip(slots).for_each(|(share, mut slots)| {
+            shape.for_entries(text, share, |bucket, ContextEntry { tag, boundary }| {
+                let slots = &mut slots[bucket >> low_bits];
+                prefetch(slots.as_slice(), 8);
+                let word = (bucket & ((1 << low_bits) - 1)) * SHARE + boundary.get() % SHARE;
+                slots
+                    .next()
+                    .into_iter()
+                    .for_each(|slot| *slot = ContextEntry { tag, boundary: W::new(word) });
+            });
+        });
+
+        let mut starts = vec![W::new(0); (groups << low_bits) + 1];
+        let of_groups: Vec<_> = parts(&mut entries, sizes.iter().copied()).collect();
+        let kept: Vec<_> = (of_groups
+            .into_par_iter()
+            .zip(starts[1..].par_chunks_mut(1 << low_bits))
+            .enumerate())
+        .map_init(Vec::new, |buffer, (group, (entries, ends))| {
+            deal_to_buckets(entries, counts.iter().map(|counts| counts[group]), ends, buffer);
+            sort_buckets(buffer, ends, most_twins, entries)
+        })
+        .collect();
+        let (mut start, mut end) = (0, 0);
+        for ((size, kept), ends) in
+            sizes.into_iter().zip(kept).zip(starts[1..].chunks_mut(1 << low_bits))
+        {
+            if start > end {
+                entries.copy_within(start..start + kept, end);
+            }
+            ends.iter_mut().for_each(|own| *own = W::new(end + own.get()));
+            (start, end) = (start + size, end + kept);
+        }
+        entries.truncate(end);
+        entries.shrink_to_fit();
+        Some(Contexts { shape, starts, entries, strays: OnceLock::new() })
+    }
+}
+
+/// Deals the entries of a group, which has so many from each share. `ends` gets the end of each bucket.
+fn deal_to_buckets<W: Word>(
+    entries: &[ContextEntry<W>],
+    of_shares: impl Iterator<Item = usize>,
+    ends: &mut [W],
+    buffer: &mut Vec<ContextEntry<W>>,
+) {
+    let take_next = |end: &mut W| std::mem::replace(end, W::new(end.get() + 1)).get();
+    entries.iter().for_each(|entry| _ = take_next(&mut ends[entry.boundary.get() / SHARE]));
+    let mut total = 0;
+    ends.iter_mut().for_each(|end| total += std::mem::replace(end, W::new(total)).get());
+    buffer.clear();
+    buffer.extend_from_slice(entries);
+    let mut rest = entries.iter();
+    for (share, count) in of_shares.enumerate() {
+        for &ContextEntry { tag, boundary: word } in rest.by_ref().take(count) {
+            let boundary = W::new(share * SHARE + word.get() % SHARE);
+            buffer[take_next(&mut ends[word.get() / SHARE])] = ContextEntry { tag, boundary };
+        }
+    }
+}
+
+/// Sorts each bucket, copies the entries that are kept, and returns their count. `ends` follows along.
+fn sort_buckets<W: Word>(
+    buffer: &mut [ContextEntry<W>],
+    ends: &mut [W],
+    most_twins: usize,
+    entries: &mut [ContextEntry<W>],
+) -> usize {
+    let (mut start, mut kept) = (0, 0);
+    for end in ends {
+        let bucket = &mut buffer[std::mem::replace(&mut start, end.get())..end.get()];
+        // They have come in the order of their boundaries, which stays among twins.
+        bucket.sort_by_key(|entry| entry.tag);
+        if bucket.len() <= most_twins {
+            entries[kept..][..bucket.len()].copy_from_slice(bucket);
+            kept += bucket.len();
+        } else {
+            for twins in bucket.chunk_by_mut(|a, b| a.tag == b.tag) {
+                let len = if twins.len() > most_twins.max(1) { 1 } else { twins.len() };
+                twins[0].tag |= if len < twins.len() { MORE_TWINS } else { 0 };
+                entries[kept..][..len].copy_from_slice(&twins[..len]);
+                kept += len;
+            }
+        }
+        *end = W::new(kept);
+    }
+    kept
+}

@@ -1,0 +1,84 @@
+//! The context table: the short stretches of text that start just before a boundary, in sorted order.
+//!
+//! A boundary has an entry for each *step* of a few bytes back into the phrase before it. The entry has
+//! the *window* of packed [`Symbols`] that starts there, and the symbols of the step before. So whatever its
+//! split, an occurrence is found by one of as many probes as a step has bytes, each with nearly all of the
+//! pattern as its key. A key tells how far the two can agree at most, without a look at the text.
+//!
+//! Entries that are equal but for their boundary are *twins*. The first settles every match that ends
+//! within the window, so of many twins only that is kept if the grid is there for the rest. An entry takes
+//! four bytes and a word, a boundary has 1 to 8, and the table is built in O(z′ log z′) time.
+
+mod build;
+mod probe;
+mod strays;
+mod symbols;
+
+pub use probe::{Hit, Probes, ScanMeter};
+
+use std::sync::OnceLock;
+
+use crate::word::Word;
+use strays::Stray;
+use symbols::Symbols;
+
+/// The fields of a tag, from its lowest bit.
+const MORE_TWINS: u32 = 1;
+const STEPS_SHIFT: u32 = 1;
+const MOST_STEPS: usize = 7;
+const LEFT_SHIFT: u32 = 4;
+const LEFT_BITS: u32 = 8;
+const KEY_SHIFT: u32 = LEFT_SHIFT + LEFT_BITS;
+const KEY_BITS: u32 = u32::BITS - KEY_SHIFT;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct ContextEntry<W> {
+    /// From the top: the window's bits after those of its bucket, the symbols before it, its steps to the
+    /// boundary, and whether twins of it have been left out.
+    tag: u32,
+    boundary: W,
+}
+
+/// How a text's contexts are cut and packed.
+struct Shape {
+    symbols: Symbols,
+    /// The bytes in a step, and the most steps of an entry.
+    step: usize,
+    most_steps: usize,
+    /// The symbols in a window, and how many of its bits choose its bucket.
+    window: usize,
+    bucket_bits: u32,
+}
+
+impl Shape {
+    /// The bucket of the window at the top of a word, and the bits of it that are in a tag.
+    #[inline]
+    fn split(&self, packed: u64) -> (usize, u32) {
+        let window = packed & !(u64::MAX >> (self.window as u32 * self.symbols.bits));
+        let key = (window << self.bucket_bits >> (64 - KEY_BITS)) as u32;
+        ((window >> (64 - self.bucket_bits)) as usize, key << KEY_SHIFT)
+    }
+}
+
+pub struct Contexts<W> {
+    shape: Shape,
+    /// Where each bucket starts, and where the last ends.
+    starts: Vec<W>,
+    entries: Vec<ContextEntry<W>>,
+    /// Listed when the first is sought.
+    strays: OnceLock<Option<Vec<Stray>>>,
+}
+
+impl<W: Word> Contexts<W> {
+    /// The splits below this have entries.
+    #[inline]
+    pub fn reach(&self) -> u64 {
+        (self.shape.step * (self.shape.most_steps + 1)) as u64
+    }
+
+    /// Whether equal symbols nearly always mean equal bytes.
+    #[inline]
+    pub fn is_faithful(&self) -> bool {
+        self.shape.symbols.is_faithful
+    }
+}
