@@ -55,6 +55,10 @@ pub struct ConvertArgs {
     #[arg(long, value_enum, value_name = "KIND")]
     phrases: Option<Phrases>,
 
+    /// Compare directly and never by hashes, so that the parse is certainly the longest and the leftmost
+    #[arg(long)]
+    no_fingerprints: bool,
+
     #[command(flatten)]
     output: OutputArgs,
 
@@ -69,8 +73,11 @@ pub fn run(args: &ConvertArgs, report: Report) -> Result<(), Failure> {
     let output = args.output.open(args.to != ConvertOutput::Tsv, &files)?;
     let watch = Watch::new(&report, &output, args.to != ConvertOutput::Rlz);
     let progress = |progress| watch.show(progress);
-    let mut converter =
-        Converter::new().gzip(args.output.gzip).progress(&progress).format(match args.to {
+    let mut converter = Converter::new()
+        .no_fingerprints(args.no_fingerprints)
+        .gzip(args.output.gzip)
+        .progress(&progress)
+        .format(match args.to {
             ConvertOutput::Native => Lz77Format::Native,
             ConvertOutput::Tsv => Lz77Format::Tsv,
             ConvertOutput::Pairs64 => Lz77Format::Pairs64,

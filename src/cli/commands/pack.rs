@@ -58,6 +58,10 @@ pub struct PackArgs {
     #[arg(long)]
     keep_strand: bool,
 
+    /// Compare directly and never by hashes, so that the parse is certainly the longest and the leftmost
+    #[arg(long)]
+    no_fingerprints: bool,
+
     #[command(flatten)]
     output: OutputArgs,
 
@@ -204,6 +208,7 @@ pub fn run(args: &PackArgs, report: Report) -> Result<(), Failure> {
         .gzip(args.output.gzip)
         .raw(args.raw)
         .keep_strand(args.keep_strand)
+        .no_fingerprints(args.no_fingerprints)
         .on_warning(&report::warn)
         .on_panel(&on_panel)
         .progress(&progress);
