@@ -25,6 +25,7 @@ pub(super) const NAME_BYTES: usize = PREFIX.len() + RANDOM_CHARACTERS;
 static ON_CREATION: OnceLock<fn(&Path)> = OnceLock::new();
 
 /// Sets a function that hears of each temporary file before it exists, to remove it if the process dies.
+#[cfg(feature = "cli")]
 pub fn on_creation(hear: fn(&Path)) {
     ON_CREATION.get_or_init(|| hear);
 }
@@ -35,6 +36,7 @@ pub enum Replace {
     /// No file.
     Nothing,
     /// Any file.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program forces"))]
     Anything,
     /// Only the file that was seen there, as it was.
     Only(Stamp),

@@ -44,7 +44,7 @@ impl Side {
 
 /// A point, and the distance of its row.
 #[derive(Clone, Copy)]
-struct Found {
+struct NearPoint {
     point: usize,
     distance: usize,
 }
@@ -86,7 +86,7 @@ impl<W: Word> Query<'_, W> {
         let sides = [(true, rank - rows.start), (false, rows.end - rank)];
         let scanned = sides.map(|(is_below, rows)| {
             let side = Side { rank, is_below, rows };
-            let window = 0..rows.min(self.text.tuning().first_window);
+            let window = 0..rows.min(self.text.tuning().grid.first_window);
             (
                 side,
                 window.clone(),
@@ -115,8 +115,8 @@ impl<W: Word> Query<'_, W> {
     fn first_from(&self, side: Side, mut start: usize, mut first: usize, len: u64) -> usize {
         let tuning = self.text.tuning();
         let mut earlier = Vec::new();
-        let mut width = tuning.first_window;
-        while width <= GROWTH * tuning.grid_scan {
+        let mut width = tuning.grid.first_window;
+        while width <= GROWTH * tuning.grid.grid_scan {
             let end = side.rows.min(start + width);
             let rows = side.rows_at(start..end);
             let _ = self.grid.for_ever_lighter::<()>(
@@ -147,14 +147,14 @@ impl<W: Word> Query<'_, W> {
 
     /// The nearest point below `bound` at some distances.
     #[inline]
-    fn scan(&self, side: Side, distances: Range<usize>, bound: usize) -> Option<Found> {
+    fn scan(&self, side: Side, distances: Range<usize>, bound: usize) -> Option<NearPoint> {
         let rows = side.rows_at(distances);
         let row = self
             .grid
             .for_ever_lighter(&self.columns, rows, bound, side.is_below, ControlFlow::Break)
             .break_value()?;
         let distance = if side.is_below { side.rank - 1 - row } else { row - side.rank };
-        Some(Found { point: self.grid.weight(row), distance })
+        Some(NearPoint { point: self.grid.weight(row), distance })
     }
 
     /// The nearest point below `bound` past the first window, unless it is seen to share less than
@@ -165,7 +165,7 @@ impl<W: Word> Query<'_, W> {
         mut window: Range<usize>,
         bound: usize,
         shortest: u64,
-    ) -> Option<Found> {
+    ) -> Option<NearPoint> {
         let mut point = loop {
             if window.end == side.rows || !self.shares(side, window.end, shortest) {
                 return None;
@@ -182,6 +182,6 @@ impl<W: Word> Query<'_, W> {
                 None => window.start = middle,
             }
         }
-        Some(Found { point, distance: window.start })
+        Some(NearPoint { point, distance: window.start })
     }
 }

@@ -9,13 +9,13 @@ use crate::format::lz77::plain::{self, Layout};
 use crate::format::packing::Outlet;
 use crate::phrase::Triple;
 
-enum Encoding {
+enum PhraseEncoding {
     Native(native::BlockWriter),
     Plain(Layout),
 }
 
 pub struct Lz77Writer<'w> {
-    encoding: Encoding,
+    encoding: PhraseEncoding,
     phrases: u64,
     bytes: Vec<u8>,
     output: Outlet<&'w mut dyn Write>,
@@ -31,12 +31,12 @@ impl<'w> Lz77Writer<'w> {
     ) -> Self {
         let mut bytes = Vec::new();
         let encoding = match format {
-            Lz77Format::Tsv => Encoding::Plain(Layout::Tsv(header.kind)),
-            Lz77Format::Pairs64 => Encoding::Plain(Layout::Pairs(8)),
-            Lz77Format::Pairs40 => Encoding::Plain(Layout::Pairs(5)),
-            Lz77Format::Dynamic => Encoding::Plain(Layout::Dynamic),
+            Lz77Format::Tsv => PhraseEncoding::Plain(Layout::Tsv(header.kind)),
+            Lz77Format::Pairs64 => PhraseEncoding::Plain(Layout::Pairs(8)),
+            Lz77Format::Pairs40 => PhraseEncoding::Plain(Layout::Pairs(5)),
+            Lz77Format::Dynamic => PhraseEncoding::Plain(Layout::Dynamic),
             Lz77Format::Native => {
-                Encoding::Native(native::BlockWriter::new(header, catalogue, &mut bytes))
+                PhraseEncoding::Native(native::BlockWriter::new(header, catalogue, &mut bytes))
             }
             Lz77Format::Rlz => unreachable!("RLZ has a writer of its own"),
         };
@@ -46,8 +46,8 @@ impl<'w> Lz77Writer<'w> {
     /// Writes and flushes 1 to [`native::BLOCK_PHRASES`] phrases.
     pub fn put(&mut self, block: &[Triple]) -> Result<()> {
         match &mut self.encoding {
-            Encoding::Native(native) => native.put(block, &mut self.bytes),
-            Encoding::Plain(layout) => {
+            PhraseEncoding::Native(native) => native.put(block, &mut self.bytes),
+            PhraseEncoding::Plain(layout) => {
                 (self.phrases + 1..).zip(block).try_for_each(|(number, &phrase)| {
                     plain::put(*layout, number, phrase, &mut self.bytes)
                 })?
@@ -60,7 +60,7 @@ impl<'w> Lz77Writer<'w> {
 
     /// Returns the number of phrases.
     pub fn finish(mut self) -> Result<u64> {
-        if let Encoding::Native(native) = self.encoding {
+        if let PhraseEncoding::Native(native) = self.encoding {
             native.finish(&mut self.bytes);
         }
         self.output.write(&self.bytes)?;
