@@ -4,7 +4,10 @@
 //! So keys spread evenly, and a smaller string never has a larger key. A key takes one step for each
 //! two bytes.
 
+use std::ops::Range;
+
 use super::HEAD;
+use crate::simd::vectorised;
 
 /// The start and the width of a share of the key space, in units of 2^32.
 type Share = [u32; 2];
@@ -70,10 +73,13 @@ impl Keys {
         [start + offset, width]
     }
 
-    /// A key of only so many pairs, which is coarser and quicker.
+    pub fn pairs(&self) -> usize {
+        self.pairs
+    }
+
     #[inline(always)]
-    pub fn coarse(&self, head: &[u8; HEAD], pairs: usize) -> u64 {
-        let pairs = head.as_chunks().0[..pairs].iter();
+    pub fn of(&self, head: &[u8; HEAD]) -> u64 {
+        let pairs = head.as_chunks().0[..self.pairs].iter();
         let prepend = |rest: u64, [start, width]: Share| {
             (u64::from(start) << 32) + (rest >> 32) * u64::from(width)
         };
@@ -84,9 +90,40 @@ impl Keys {
         }
     }
 
-    #[inline(always)]
-    pub fn of(&self, head: &[u8; HEAD]) -> u64 {
-        self.coarse(head, self.pairs)
+    /// Hands on the top halves of the keys of some suffixes, in batches, each with its first offset. Keys of fewer
+    /// pairs than [`Keys::pairs`] are coarser and quicker.
+    #[inline]
+    pub fn for_suffixes(
+        &self,
+        text: &[u8],
+        offsets: Range<usize>,
+        pairs: usize,
+        mut take: impl FnMut(usize, &[u32]),
+    ) {
+        const BATCH: usize = 1 << 9;
+        let ([mut starts, mut widths], mut keys) = ([[0; BATCH + HEAD]; 2], [0; BATCH]);
+        let mut bytes = [0; BATCH + HEAD + 1];
+        for first in offsets.clone().step_by(BATCH) {
+            let known = &text[first..text.len().min(first + bytes.len())];
+            bytes[..known.len()].copy_from_slice(known);
+            bytes[known.len()..].fill(0);
+            for (pair, (start, width)) in bytes.windows(2).zip(starts.iter_mut().zip(&mut widths)) {
+                let tabled = self.of_pairs.get(usize::from(u16::from_le_bytes([pair[0], pair[1]])));
+                [*start, *width] =
+                    tabled.copied().unwrap_or_else(|| self.share([pair[0], pair[1]]));
+            }
+            keys.fill(0);
+            vectorised(|| {
+                for depth in (0..2 * pairs).step_by(2).rev() {
+                    for ((key, start), &width) in
+                        keys.iter_mut().zip(&starts[depth..]).zip(&widths[depth..])
+                    {
+                        *key = start + ((u64::from(*key) * u64::from(width)) >> 32) as u32;
+                    }
+                }
+            });
+            take(first, &keys[..BATCH.min(offsets.end - first)]);
+        }
     }
 
     /// The least and the greatest key of a string that starts with the first `len` bytes of a head.

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
 
-use super::keys::{Keys, with_head};
+use super::keys::Keys;
 use super::sort::{KeySort, Sorted};
 use super::storage::Reference;
 use super::suffixes::Suffixes;
@@ -93,20 +93,16 @@ fn table_bits(bytes: usize) -> u32 {
 
 /// How many suffixes have each value of their keys' top bits, with a zero before the first.
 fn count_keys<W: Word>(text: &[u8], keys: &Keys) -> Vec<W> {
-    const BATCH: usize = 64;
+    const AHEAD: usize = 32;
     let bits = table_bits(text.len());
     let mut counts = vec![W::new(0); (1 << bits) + 1];
-    let mut indices = Vec::with_capacity(BATCH);
-    for start in (0..text.len()).step_by(BATCH) {
-        let index =
-            |offset| 1 + (with_head(text, offset, |head| keys.of(head)) >> (64 - bits)) as usize;
-        indices.extend(
-            (start..text.len().min(start + BATCH))
-                .map(index)
-                .inspect(|&index| prefetch(&counts, index)),
-        );
-        indices.drain(..).for_each(|index| counts[index] = W::new(counts[index].get() + 1));
-    }
+    let index = |key: &u32| 1 + (key >> (32 - bits)) as usize;
+    keys.for_suffixes(text, 0..text.len(), keys.pairs(), |_, keys| {
+        for (done, own) in keys.iter().map(index).enumerate() {
+            prefetch(&counts, keys.get(done + AHEAD).map_or(0, index));
+            counts[own] = W::new(counts[own].get() + 1);
+        }
+    });
     counts
 }
 

@@ -77,10 +77,8 @@ impl<'a> BucketSort<'a> {
     /// Returns the size of each bucket.
     fn deal(&self, suffixes: &mut [u32]) -> Vec<usize> {
         let KeySort { text, keys, .. } = *self.sort;
-        let (pairs, shift) = (keys.pairs_for(self.bits + SPARE_BITS), 64 - self.bits);
-        let bucket = move |offset| {
-            (with_head(text, offset, |head| keys.coarse(head, pairs)) >> shift) as usize
-        };
+        let (pairs, shift) =
+            (keys.pairs_for(self.bits + SPARE_BITS).min(keys.pairs()), 32 - self.bits);
         let share =
             text.len().div_ceil(rayon::current_num_threads()).max(self.sort.tuning.bucket_suffixes);
         let shares: Vec<_> = (0..text.len())
@@ -89,7 +87,9 @@ impl<'a> BucketSort<'a> {
             .collect();
         let count = |share: &std::ops::Range<usize>| {
             let mut counts = vec![0_u32; 1 << self.bits];
-            share.clone().for_each(|offset| counts[bucket(offset)] += 1);
+            keys.for_suffixes(text, share.clone(), pairs, |_, keys| {
+                keys.iter().for_each(|key| counts[(key >> shift) as usize] += 1)
+            });
             counts
         };
         let counts: Vec<_> = shares.par_iter().map(count).collect();
@@ -104,11 +104,13 @@ impl<'a> BucketSort<'a> {
             }
         }
         shares.into_par_iter().zip(slots).for_each(|(share, mut slots)| {
-            for offset in share {
-                let slots = &mut slots[bucket(offset)];
-                prefetch(slots.as_slice(), 16);
-                slots.next().into_iter().for_each(|slot| *slot = offset as u32);
-            }
+            keys.for_suffixes(text, share, pairs, |first, keys| {
+                for (offset, key) in (first..).zip(keys) {
+                    let slots = &mut slots[(key >> shift) as usize];
+                    prefetch(slots.as_slice(), 16);
+                    slots.next().into_iter().for_each(|slot| *slot = offset as u32);
+                }
+            });
         });
         (0..1 << self.bits)
             .map(|bucket| counts.iter().map(|counts| counts[bucket] as usize).sum())
