@@ -16,6 +16,12 @@ fn the_input_is_a_file_or_stdin() {
 }
 
 #[test]
+fn no_fingerprints_changes_no_byte() {
+    Shell::with_large_parse().ok("for command in 'pack large.txt' 'convert large.rlz'; do \
+        rlz2lz77 $command > usual; rlz2lz77 $command --no-fingerprints | cmp - usual; done");
+}
+
+#[test]
 fn a_pipe_through_gzip_gives_the_text_back() {
     let script = "rlz2lz77 encode --reference-length 100K < large.txt | gzip | rlz2lz77 -z | rlz2lz77 decode | cmp - large.txt";
     Shell::with_large_parse().ok(script);

@@ -112,8 +112,12 @@ fn a_shredded_parse() {
             length: 2,
         }
     };
-    let parser = Parser::new(reference.clone(), text.chunks(2).enumerate().map(phrase)).unwrap();
-    assert!(parser.triples().map(Result::unwrap).eq(expected(&[reference, text].concat())));
+    let parse: Vec<_> = text.chunks(2).enumerate().map(phrase).collect();
+    let expected = expected(&[&reference[..], &text].concat());
+    for new in [Parser::new, Parser::without_fingerprints] {
+        let parser = new(reference.clone(), parse.clone()).unwrap();
+        assert!(parser.triples().map(Result::unwrap).eq(expected.iter().copied()));
+    }
 }
 
 /// Satellite DNA builds parts of the index in the middle of a parse.
