@@ -26,30 +26,19 @@ impl SortTuning {
     }
 }
 
-/// For the context table.
+/// For the choice to index all of the text as one reference.
 #[derive(Clone, Copy, Debug)]
-pub struct ContextTuning {
-    /// The bits of text between the entries of a boundary. More make fewer entries, and longer scans.
-    pub step_bits: u32,
-    /// The steps of a boundary go back by the bits of a chance match with R, and so many more.
-    pub spare_reach_bits: u32,
-    /// Of more twins than this only the first is kept, if there is a grid.
-    pub most_twins: usize,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Tuning {
-    pub sort: SortTuning,
-    pub contexts: ContextTuning,
-    /// The longest reference, and the most phrases, that are indexed in 32-bit words.
-    pub narrow_capacity: usize,
+pub struct ExpansionTuning {
     /// A text with at most this many bytes for each point, in R and after it, is indexed as one reference.
     pub flatten_ratio: u64,
     /// The same for satellite DNA, where many phrases belong among more suffixes of R than this.
     pub satellite_flatten_ratio: u64,
     pub satellite_bucket: usize,
-    /// With fewer phrases than this for each distinct one, the context table is built first.
-    pub diverse_ratio: usize,
+}
+
+/// For the stored phrases, their blocks and their repair.
+#[derive(Clone, Copy, Debug)]
+pub struct TextTuning {
     /// Phrases for each distinct one, from which it pays a thread to group its share of them.
     pub grouping_ratio: usize,
     /// The repaired phrases that one thread finds while another stores as many.
@@ -66,56 +55,113 @@ pub struct Tuning {
     pub least_reach: usize,
     /// With more cuts than this for each kept phrase, blocks of twice the length are tried.
     pub cuts_per_kept: usize,
-    /// This many strings with the same sort key are sorted by all threads.
-    pub long_run: usize,
+}
+
+/// For comparisons in the text.
+#[derive(Clone, Copy, Debug)]
+pub struct LceTuning {
     /// Bytes that an LCE query compares directly before it turns to fingerprints.
     pub lce_budget: usize,
     /// Byte comparisons at least this long are remembered while phrases are confirmed.
     pub remembered_length: usize,
-    /// A pattern that belongs among more suffixes of R than this is copied out for its search.
-    pub crowded_bucket: usize,
-    /// Up to this depth, every split is tried without asking whether it is a branching node.
-    pub shallow_depth: u64,
-    /// After this many branching nodes, a power of two, the pattern is tested for a period.
-    pub many_splits: usize,
-    /// Candidates for one split that are extended one by one, without the grid.
-    pub few_candidates: usize,
+}
+
+/// For the context table.
+#[derive(Clone, Copy, Debug)]
+pub struct ContextTuning {
+    /// With fewer phrases than this for each distinct one, the context table is built first.
+    pub diverse_ratio: usize,
+    /// Nanoseconds for each point that are spent without the table before it is built.
+    pub context_price: u64,
+    /// The bits of text between the entries of a boundary. More make fewer entries, and longer scans.
+    pub step_bits: u32,
+    /// The steps of a boundary go back by the bits of a chance match with R, and so many more.
+    pub spare_reach_bits: u32,
     /// Entries of the context table that one split scans rather than ask the grid.
     pub context_scan: usize,
+}
+
+/// For the grids.
+#[derive(Clone, Copy, Debug)]
+pub struct GridTuning {
+    /// Nanoseconds for each boundary that are spent without the grid before it is built.
+    pub grid_price: u64,
+    /// This many strings with the same sort key are sorted by all threads.
+    pub long_run: usize,
+    /// Candidates for one split that are extended one by one, without the grid.
+    pub few_candidates: usize,
     /// Grid points that one query scans without charge.
     pub grid_scan: usize,
     /// Rows on each side of a pattern that are scanned for the nearest point, before a search.
     pub first_window: usize,
-    /// Nanoseconds for each boundary that are spent without the grid before it is built.
-    pub grid_price: u64,
-    /// The same for the context table.
-    pub context_price: u64,
-    /// The same for the drop table.
-    pub drop_price: u64,
-    /// The same for the wavelet tree.
+    /// Nanoseconds for each point that are spent without the wavelet tree before it is built.
     pub wavelet_price: u64,
+    /// Points for each stored minimum in the wavelet tree, as a power of two.
+    pub wavelet_block_bits: u32,
+}
+
+/// For the drop table.
+#[derive(Clone, Copy, Debug)]
+pub struct DropTuning {
+    /// Nanoseconds for each point that are spent without the table before it is built.
+    pub drop_price: u64,
     /// The least length, above 0, of a match with the reference that the drop table serves.
     pub long_match: u64,
     /// From this length on, it leaves a match that is an exact repeat to the grid.
     pub long_repeat: u64,
     /// With more drops than this for each boundary and one for each byte of R, there is no table.
     pub drops_per_boundary: usize,
-    /// Points for each stored minimum in the wavelet tree, as a power of two.
-    pub wavelet_block_bits: u32,
+}
+
+/// For the loop over the phrases.
+#[derive(Clone, Copy, Debug)]
+pub struct SearchTuning {
+    /// A pattern that belongs among more suffixes of R than this is copied out for its search.
+    pub crowded_bucket: usize,
+    /// After this many branching nodes, a power of two, the pattern is tested for a period.
+    pub many_splits: usize,
     /// RLZ phrases in a section of diverse text. A section of the reference has 12 bytes for each.
     pub section_phrases: usize,
+}
+
+/// For the encoder.
+#[derive(Clone, Copy, Debug)]
+pub struct EncoderTuning {
     /// The text that one thread of the encoder parses at a time.
     pub chunk_bytes: usize,
+    /// While such chunks take so many searches, each is parsed at several places in turn.
+    pub searches_for_lanes: usize,
     /// The phrases that the encoder's threads keep together, to spare their searches.
     pub cached_phrases: usize,
     /// The bytes by which those are looked up.
     pub cache_key_bytes: usize,
+}
+
+/// For reading the text of an LZ77 parse.
+#[derive(Clone, Copy, Debug)]
+pub struct AccessTuning {
     /// Hops for each run of an LZ77 parse that are taken before its grammar is built.
     pub grammar_price: u64,
     /// A read has one hop free for this many bytes, which the grammar would take as long to give.
     pub bytes_per_free_hop: u64,
     /// Neighbouring leaves of the grammar become one if they have no more bytes than this.
     pub merged_leaf_bytes: u64,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Tuning {
+    /// The longest reference, and the most phrases, that are indexed in 32-bit words.
+    pub narrow_capacity: usize,
+    pub sort: SortTuning,
+    pub expansion: ExpansionTuning,
+    pub text: TextTuning,
+    pub lce: LceTuning,
+    pub contexts: ContextTuning,
+    pub grid: GridTuning,
+    pub drops: DropTuning,
+    pub search: SearchTuning,
+    pub encoder: EncoderTuning,
+    pub access: AccessTuning,
 }
 
 impl Default for Tuning {
@@ -129,44 +175,56 @@ impl Default for Tuning {
                 cover_step: 32,
             },
             narrow_capacity: NARROW_REFERENCE_BYTES,
-            flatten_ratio: 12,
-            satellite_flatten_ratio: 40,
-            satellite_bucket: 32,
-            diverse_ratio: 8,
-            grouping_ratio: 4,
-            repair_batch: 1 << 16,
-            first_block_trial: 1 << 20,
-            block_gain: 3,
-            first_block_bits: 4,
-            window_bytes: 12,
-            least_reach: 32,
-            cuts_per_kept: 2,
-            long_run: 1 << 14,
-            lce_budget: 1 << 16,
-            remembered_length: 1 << 12,
-            crowded_bucket: 256,
-            shallow_depth: 16,
-            many_splits: 16,
-            few_candidates: 24,
-            contexts: ContextTuning { step_bits: 8, spare_reach_bits: 16, most_twins: 4 },
-            context_scan: 1 << 11,
-            grid_scan: 1 << 12,
-            first_window: 256,
-            grid_price: 500,
-            context_price: 300,
-            drop_price: 500,
-            long_match: 32,
-            long_repeat: 1 << 12,
-            drops_per_boundary: 8,
-            wavelet_price: 60,
-            wavelet_block_bits: 5,
-            section_phrases: 512,
-            chunk_bytes: 1 << 18,
-            cached_phrases: 1 << 20,
-            cache_key_bytes: 32,
-            grammar_price: 32,
-            bytes_per_free_hop: 256,
-            merged_leaf_bytes: 256,
+            expansion: ExpansionTuning {
+                flatten_ratio: 12,
+                satellite_flatten_ratio: 40,
+                satellite_bucket: 32,
+            },
+            text: TextTuning {
+                grouping_ratio: 4,
+                repair_batch: 1 << 16,
+                first_block_trial: 1 << 20,
+                block_gain: 3,
+                first_block_bits: 4,
+                window_bytes: 12,
+                least_reach: 32,
+                cuts_per_kept: 2,
+            },
+            lce: LceTuning { lce_budget: 1 << 16, remembered_length: 1 << 12 },
+            contexts: ContextTuning {
+                diverse_ratio: 8,
+                context_price: 300,
+                step_bits: 8,
+                spare_reach_bits: 16,
+                context_scan: 1 << 9,
+            },
+            grid: GridTuning {
+                grid_price: 500,
+                long_run: 1 << 14,
+                few_candidates: 24,
+                grid_scan: 1 << 12,
+                first_window: 256,
+                wavelet_price: 60,
+                wavelet_block_bits: 5,
+            },
+            drops: DropTuning {
+                drop_price: 500,
+                long_match: 32,
+                long_repeat: 1 << 12,
+                drops_per_boundary: 8,
+            },
+            search: SearchTuning { crowded_bucket: 256, many_splits: 16, section_phrases: 1024 },
+            encoder: EncoderTuning {
+                chunk_bytes: 1 << 18,
+                searches_for_lanes: 1 << 10,
+                cached_phrases: 1 << 20,
+                cache_key_bytes: 32,
+            },
+            access: AccessTuning {
+                grammar_price: 32,
+                bytes_per_free_hop: 256,
+                merged_leaf_bytes: 256,
+            },
         }
     }
 }
@@ -174,8 +232,11 @@ impl Default for Tuning {
 impl Tuning {
     /// The usual thresholds. With `no_fingerprints`, no comparison ever turns to those.
     pub fn new(no_fingerprints: bool) -> Self {
-        let usual = Tuning::default();
-        Tuning { lce_budget: if no_fingerprints { usize::MAX } else { usual.lce_budget }, ..usual }
+        let mut tuning = Tuning::default();
+        if no_fingerprints {
+            tuning.lce.lce_budget = usize::MAX;
+        }
+        tuning
     }
 }
 
@@ -199,48 +260,66 @@ impl Tuning {
                 cover_step: pick(rng, &[8, 8, 16, usual.sort.cover_step]),
             },
             narrow_capacity: pick(rng, &[0, 12, usual.narrow_capacity, usual.narrow_capacity]),
-            flatten_ratio: pick(rng, &[0, 0, 0, 0, 0, usual.flatten_ratio]),
-            satellite_flatten_ratio: pick(rng, &[0, 0, 0, 0, 0, usual.satellite_flatten_ratio]),
-            satellite_bucket: pick(rng, &[0, usual.satellite_bucket]),
-            diverse_ratio: pick(rng, &[0, 0, usual.diverse_ratio, 1 << 20]),
-            grouping_ratio: pick(rng, &[0, 0, 0, usual.grouping_ratio, 1 << 20]),
-            repair_batch: pick(rng, &[1, 7, 1000]),
-            first_block_trial: pick(rng, &[0, 0, 20, usual.first_block_trial]),
-            block_gain: pick(rng, &[0, 0, 0, usual.block_gain]),
-            first_block_bits: pick(rng, &[0, 1, 1, 2, usual.first_block_bits]),
-            window_bytes: pick(rng, &[1, 1, usual.window_bytes]),
-            cuts_per_kept: pick(rng, &[0, usual.cuts_per_kept, 1 << 20]),
-            least_reach: pick(rng, &[1, 1, 3, usual.least_reach]),
-            long_run: pick(rng, &[3, usual.long_run]),
-            lce_budget: pick(rng, &[0, 3, 600, usual.lce_budget, usize::MAX]),
-            remembered_length: pick(rng, &[1, usual.remembered_length]),
-            crowded_bucket: pick(rng, &[0, usual.crowded_bucket]),
-            shallow_depth: pick(rng, &[0, 0, 2, usual.shallow_depth]),
-            many_splits: pick(rng, &[2, 2, 4, usual.many_splits]),
-            few_candidates: pick(rng, &[0, 0, 2, usual.few_candidates]),
+            expansion: ExpansionTuning {
+                flatten_ratio: pick(rng, &[0, 0, 0, 0, 0, usual.expansion.flatten_ratio]),
+                satellite_flatten_ratio: pick(
+                    rng,
+                    &[0, 0, 0, 0, 0, usual.expansion.satellite_flatten_ratio],
+                ),
+                satellite_bucket: pick(rng, &[0, usual.expansion.satellite_bucket]),
+            },
+            text: TextTuning {
+                grouping_ratio: pick(rng, &[0, 0, 0, usual.text.grouping_ratio, 1 << 20]),
+                repair_batch: pick(rng, &[1, 7, 1000]),
+                first_block_trial: pick(rng, &[0, 0, 20, usual.text.first_block_trial]),
+                block_gain: pick(rng, &[0, 0, 0, usual.text.block_gain]),
+                first_block_bits: pick(rng, &[0, 1, 1, 2, usual.text.first_block_bits]),
+                window_bytes: pick(rng, &[1, 1, usual.text.window_bytes]),
+                least_reach: pick(rng, &[1, 1, 3, usual.text.least_reach]),
+                cuts_per_kept: pick(rng, &[0, usual.text.cuts_per_kept, 1 << 20]),
+            },
+            lce: LceTuning {
+                lce_budget: pick(rng, &[0, 3, 600, usual.lce.lce_budget, usize::MAX]),
+                remembered_length: pick(rng, &[1, usual.lce.remembered_length]),
+            },
             contexts: ContextTuning {
+                diverse_ratio: pick(rng, &[0, 0, usual.contexts.diverse_ratio, 1 << 20]),
+                context_price: pick(rng, &[0, usual.contexts.context_price, 1 << 30, 1 << 30]),
                 step_bits: pick(rng, &[2, 8, 10]),
                 spare_reach_bits: pick(rng, &[0, usual.contexts.spare_reach_bits, 64]),
-                most_twins: pick(rng, &[1, usual.contexts.most_twins]),
+                context_scan: pick(rng, &[0, 4, usual.contexts.context_scan]),
             },
-            context_scan: pick(rng, &[0, 4, usual.context_scan]),
-            grid_scan: pick(rng, &[0, 4, usual.grid_scan]),
-            first_window: pick(rng, &[1, 2, usual.first_window]),
-            grid_price: pick(rng, &[0, usual.grid_price, 1 << 30]),
-            context_price: pick(rng, &[0, usual.context_price, 1 << 30, 1 << 30]),
-            drop_price: pick(rng, &[0, 0, usual.drop_price, 1 << 30]),
-            drops_per_boundary: pick(rng, &[0, usual.drops_per_boundary]),
-            long_match: pick(rng, &[1, 1, 4, usual.long_match]),
-            long_repeat: pick(rng, &[0, usual.long_repeat]),
-            wavelet_price: pick(rng, &[0, 0, 1, usual.wavelet_price]),
-            wavelet_block_bits: pick(rng, &[0, 1, 2, usual.wavelet_block_bits]),
-            section_phrases: pick(rng, &[1, 5, usual.section_phrases]),
-            chunk_bytes: pick(rng, &[1, 7, 60, usual.chunk_bytes]),
-            cached_phrases: pick(rng, &[0, 10, 4000]),
-            cache_key_bytes: pick(rng, &[1, 4, usual.cache_key_bytes]),
-            grammar_price: pick(rng, &[0, 1, usual.grammar_price, 1 << 30]),
-            bytes_per_free_hop: pick(rng, &[1, usual.bytes_per_free_hop]),
-            merged_leaf_bytes: pick(rng, &[0, 3, usual.merged_leaf_bytes]),
+            grid: GridTuning {
+                grid_price: pick(rng, &[0, usual.grid.grid_price, 1 << 30]),
+                long_run: pick(rng, &[3, usual.grid.long_run]),
+                few_candidates: pick(rng, &[0, 0, 2, usual.grid.few_candidates]),
+                grid_scan: pick(rng, &[0, 4, usual.grid.grid_scan]),
+                first_window: pick(rng, &[1, 2, usual.grid.first_window]),
+                wavelet_price: pick(rng, &[0, 0, 1, usual.grid.wavelet_price]),
+                wavelet_block_bits: pick(rng, &[0, 1, 2, usual.grid.wavelet_block_bits]),
+            },
+            drops: DropTuning {
+                drop_price: pick(rng, &[0, 0, usual.drops.drop_price, 1 << 30]),
+                long_match: pick(rng, &[1, 1, 4, usual.drops.long_match]),
+                long_repeat: pick(rng, &[0, usual.drops.long_repeat]),
+                drops_per_boundary: pick(rng, &[0, usual.drops.drops_per_boundary]),
+            },
+            search: SearchTuning {
+                crowded_bucket: pick(rng, &[0, usual.search.crowded_bucket]),
+                many_splits: pick(rng, &[2, 2, 4, usual.search.many_splits]),
+                section_phrases: pick(rng, &[1, 5, usual.search.section_phrases]),
+            },
+            encoder: EncoderTuning {
+                chunk_bytes: pick(rng, &[1, 7, 60, 400, usual.encoder.chunk_bytes]),
+                searches_for_lanes: pick(rng, &[0, 0, usual.encoder.searches_for_lanes]),
+                cached_phrases: pick(rng, &[0, 10, 4000]),
+                cache_key_bytes: pick(rng, &[1, 4, usual.encoder.cache_key_bytes]),
+            },
+            access: AccessTuning {
+                grammar_price: pick(rng, &[0, 1, usual.access.grammar_price, 1 << 30]),
+                bytes_per_free_hop: pick(rng, &[1, usual.access.bytes_per_free_hop]),
+                merged_leaf_bytes: pick(rng, &[0, 3, usual.access.merged_leaf_bytes]),
+            },
         }
     }
 }

@@ -22,7 +22,7 @@ pub struct Lz77Text {
 impl Lz77Text {
     pub fn new(sources: Sources, tuning: Tuning) -> Self {
         let credit =
-            AtomicU64::new(tuning.grammar_price.saturating_mul(sources.runs().len() as u64));
+            AtomicU64::new(tuning.access.grammar_price.saturating_mul(sources.runs().len() as u64));
         Lz77Text { sources, grammar: OnceLock::new(), credit, tuning }
     }
 
@@ -35,14 +35,15 @@ impl Lz77Text {
     }
 
     fn grammar(&self) -> Result<&Grammar, TooLarge> {
-        let built =
-            self.grammar.get_or_init(|| Grammar::new(&self.sources, self.tuning.merged_leaf_bytes));
+        let built = self
+            .grammar
+            .get_or_init(|| Grammar::new(&self.sources, self.tuning.access.merged_leaf_bytes));
         built.as_ref().map_err(|&refusal| refusal)
     }
 
     /// Reads bytes that lie within the text. It fails if that takes a grammar, which does not fit.
     pub fn read(&self, position: u64, bytes: &mut [u8]) -> Result<(), TooLarge> {
-        let free = bytes.len() as u64 / self.tuning.bytes_per_free_hop;
+        let free = bytes.len() as u64 / self.tuning.access.bytes_per_free_hop;
         if self.grammar.get().is_none()
             && let Some(hops) =
                 self.sources.follow(position, bytes, free.saturating_add(self.credit.load(Relaxed)))

@@ -68,14 +68,14 @@ impl<W: Word> Drops<W> {
     /// A phrase and the one before it decide its drops, so each such pair is searched once.
     fn list_all(&self, text: &Text<W>, forwards: &Suffixes<W>) -> Option<Vec<ListedDrop<W>>> {
         let tuning = text.tuning();
-        let room = tuning.drops_per_boundary * text.phrases() + text.reference().len();
+        let room = tuning.drops.drops_per_boundary * text.phrases() + text.reference().len();
         let Groups { numbers, members } = Groups::new(text, |boundary| {
             let place = text.blocks().kept(boundary);
             let before = text.blocks().before(place).map(|before| text.ids()[before.phrase]);
             (
                 before,
                 text.ids()[boundary],
-                text.two_phrases_before(place).min(tuning.long_match) as u32,
+                text.two_phrases_before(place).min(tuning.drops.long_match) as u32,
             )
         });
         let of_groups = gather(members.len(), room, |group, most, entries| {
@@ -128,10 +128,11 @@ impl<W: Word> Drops<W> {
         let first = entries.len();
         let (mut depth, mut matched) = (0, before);
         // A match starts after the phrase before does, and ends within this one.
-        while depth < len && before + len >= text.tuning().long_match && entries.len() <= most {
+        while depth < len && before + len >= text.tuning().drops.long_match && entries.len() <= most
+        {
             let (word, word_len) =
                 self.word(text, text.advance(start, depth + 1), before + depth + 1);
-            if matched >= text.tuning().long_match {
+            if matched >= text.tuning().drops.long_match {
                 entries.push(ListedDrop {
                     word,
                     depth: W::new(depth as usize),

@@ -47,7 +47,7 @@ impl<W: Word> Grid<W> {
             column_starts[column.get()] = W::new(slot);
             rows[slot] = W::new(row);
         }
-        let wavelet = Deferred::new(tuning.wavelet_price.saturating_mul(rows.len() as u64));
+        let wavelet = Deferred::new(tuning.grid.wavelet_price.saturating_mul(rows.len() as u64));
         let least_of_groups = weights
             .chunks(GROUP)
             .map(|group| group.iter().copied().fold(W::NONE, W::min))
@@ -160,12 +160,14 @@ impl<W: Word> Grid<W> {
         let points = &self.points;
         let in_columns = self.rows_in(columns);
         let work = in_columns.len().min(rows.len().div_ceil(ROWS_PER_POINT));
-        if let Some(least) = self.search_columns(columns, &rows, work.min(self.tuning.grid_scan)) {
+        if let Some(least) =
+            self.search_columns(columns, &rows, work.min(self.tuning.grid.grid_scan))
+        {
             return Some(least.get()).filter(|&least| least < bound);
         }
-        let build = || Ok(Wavelet::new(points, self.tuning.wavelet_block_bits));
+        let build = || Ok(Wavelet::new(points, self.tuning.grid.wavelet_block_bits));
         let wavelet =
-            (work > self.tuning.grid_scan).then(|| self.wavelet.get(work as u64, pool, build));
+            (work > self.tuning.grid.grid_scan).then(|| self.wavelet.get(work as u64, pool, build));
         // If the system refuses a thread to build it, a scan gives the same answer.
         let least = if let Some(Ok(Some(wavelet))) = wavelet {
             wavelet.lightest(points, columns, rows, W::new(bound))

@@ -136,7 +136,7 @@ impl<W: Word> LevelGrid<W> {
         let query = Query { grid: &self.grid, level, text, pool, columns, split };
         let (shortest, limit) = (*lengths.start(), *lengths.end());
         let rows = self.rows_around(text, split, shortest);
-        let scan = text.tuning().grid_scan;
+        let scan = text.tuning().grid.grid_scan;
         // Most splits have no candidate at all, which a short scan shows without reading the text.
         if rows.len() <= scan {
             query.lightest(rows.clone(), bound)?;

@@ -66,16 +66,16 @@ impl<W: Word> Index<W> {
         let (text, suffixes) = pool.run(|| prepare::prepare(text, sorting, origin, meter))??;
         let points = text.points() as u64;
         let index = Index {
-            grids: Deferred::new(tuning.grid_price.saturating_mul(points)),
-            contexts: Deferred::new(tuning.context_price.saturating_mul(points)),
-            drops: Deferred::new(tuning.drop_price.saturating_mul(
+            grids: Deferred::new(tuning.grid.grid_price.saturating_mul(points)),
+            contexts: Deferred::new(tuning.contexts.context_price.saturating_mul(points)),
+            drops: Deferred::new(tuning.drops.drop_price.saturating_mul(
                 points + text.reference().len() as u64 / REFERENCE_BYTES_PER_POINT,
             )),
             text,
             suffixes,
             pool,
         };
-        if index.text.phrases() < tuning.diverse_ratio * index.text.pieces().len()
+        if index.text.phrases() < tuning.contexts.diverse_ratio * index.text.pieces().len()
             && index.text.cuts() == 0
         {
             index.contexts(AT_ANY_PRICE)?;
@@ -116,9 +116,7 @@ impl<W: Word> Index<W> {
 
     /// The context table, on the same terms.
     pub fn contexts(&self, cost: u64) -> Result<Option<&Contexts<W>>> {
-        let most_twins =
-            || Ok(self.grids(0)?.map_or(usize::MAX, |_| self.text.tuning().contexts.most_twins));
-        let build = || most_twins().map(|most_twins| Contexts::new(&self.text, most_twins));
+        let build = || self.grids(0).map(|grids| Contexts::new(&self.text, grids.is_some()));
         Ok(self.contexts.get(cost, &self.pool, build)?.and_then(Option::as_ref))
     }
 }

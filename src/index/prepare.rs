@@ -37,7 +37,7 @@ pub fn prepare<W: Word>(
 ) -> Result<(Text<W>, Arc<Suffixes<W>>)> {
     let tuning = *text.tuning();
     // Up to this ratio the suffix array takes no more memory than the index, and less time.
-    if is_within(&text, tuning.flatten_ratio) {
+    if is_within(&text, tuning.expansion.flatten_ratio) {
         drop(sorting);
         return expand(text, meter);
     }
@@ -47,7 +47,7 @@ pub fn prepare<W: Word>(
         Origin::Encoder => meter.after(Task::Check, meter.after(Task::Repair, text)),
     };
     // In a simple text a phrase takes so many splits that more memory is the lesser cost.
-    if is_within(&text, tuning.satellite_flatten_ratio) && is_simple(&text, &suffixes) {
+    if is_within(&text, tuning.expansion.satellite_flatten_ratio) && is_simple(&text, &suffixes) {
         drop(suffixes);
         return expand(text, &Meter::silent());
     }
@@ -74,7 +74,7 @@ fn is_simple<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> bool {
         suffixes
             .buckets(&patterns)
             .iter()
-            .any(|bucket| bucket.len() > text.tuning().satellite_bucket)
+            .any(|bucket| bucket.len() > text.tuning().expansion.satellite_bucket)
     };
     let samples = (1..text.phrases()).step_by(text.phrases().div_ceil(SAMPLES).max(1));
     suffixes.keys().bits_per_byte() < SIMPLE_BITS_PER_BYTE

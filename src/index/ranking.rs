@@ -80,7 +80,9 @@ impl<W: Word> Ranking<W> {
         examples.par_sort_unstable_by_key(|example| example.key);
         let runs = examples.par_chunk_by_mut(|a, b| a.key == b.key).filter(|run| run.len() > 1);
         runs.for_each(|run| {
-            sort_run(run, text.tuning().long_run, &string, |a, b| direction.compare(text, a, b))
+            sort_run(run, text.tuning().grid.long_run, &string, |a, b| {
+                direction.compare(text, a, b)
+            })
         });
 
         let mut rank_of_group = vec![W::NONE; examples.len()];

@@ -86,7 +86,7 @@ fn the_context_table_never_misses_a_boundary_or_underrates_a_match() {
         let plain: Vec<u8> = (0..len).map(|_| letters[rng.usize(..letters.len())]).collect();
         let case = Case::cut(plain.clone(), rng.usize(1..100), true, rng);
         let text = case.compressed(Tuning::random(rng));
-        let contexts = Contexts::new(&text, usize::MAX).unwrap();
+        let contexts = Contexts::new(&text, false).unwrap();
         for boundary in 1..text.phrases() {
             let split =
                 rng.usize(1..=text.phrase_before(boundary).min(contexts.reach() as usize - 1));
@@ -100,7 +100,7 @@ fn the_context_table_never_misses_a_boundary_or_underrates_a_match() {
                 contexts.search(probes, (boundary, split as u64), shared as u64, meter, |hit| {
                     let is_it = hit.boundary == boundary && hit.split == split as u64;
                     found |= is_it && hit.most.is_none_or(|most| most >= shared as u64);
-                    shared as u64
+                    std::ops::ControlFlow::Continue(shared as u64)
                 });
             assert!(found, "boundary {boundary}");
         }

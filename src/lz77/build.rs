@@ -9,7 +9,7 @@ use crate::index::{Index, Origin};
 use crate::meter::Meter;
 use crate::phrase::{Phrase, PhraseKind, Triple};
 use crate::pool::Pool;
-use crate::reference::{AnySuffixes, Reference, Sorting};
+use crate::reference::{AnySuffixes, LANES, Reference, Sorting};
 use crate::text::{AnyTextBuilder, Text};
 use crate::tuning::Tuning;
 use crate::word::Word;
@@ -20,6 +20,9 @@ const BYTES_PER_REFERENCE_PHRASE: u64 = 12;
 /// A section grows by its usual length for this many repeats of each phrase, up to a limit.
 const REPEATS_PER_SECTION: usize = 8;
 const MOST_SECTIONS: usize = 8;
+
+/// Where there are few sections, lanes stay empty so that each thread has so many jobs.
+const LEAST_JOBS: usize = 4;
 
 /// How far an index is built.
 #[derive(Clone, Copy)]
@@ -49,13 +52,15 @@ impl<W: Word> Engine for Index<W> {
     fn parse(&self, kind: PhraseKind, emit: &mut dyn FnMut(Triple) -> Result<()>) -> Result<()> {
         let text = &self.text;
         let reference_bytes = text.reference().len() as u64;
-        let usual = text.tuning().section_phrases;
+        let usual = text.tuning().search.section_phrases;
         // The more the RLZ phrases repeat, the more of them an LZ77 phrase spans.
         let phrases = usual
             * (text.points() / text.pieces().len().max(1) / REPEATS_PER_SECTION)
                 .clamp(1, MOST_SECTIONS);
-        let section_end = |start: u64| match start < reference_bytes {
+        let lanes = (text.phrases() / phrases / (LEAST_JOBS * self.pool.threads())).clamp(1, LANES);
+        let section_end = |start: u64, lane: usize| match start < reference_bytes {
             true => reference_bytes.min(start + BYTES_PER_REFERENCE_PHRASE * usual as u64),
+            false if lane >= lanes => start,
             false => text.start(text.phrases().min(text.last_kept(text.cursor(start)) + phrases)),
         };
         Plan {
@@ -107,7 +112,8 @@ impl Builder {
         self.text.extend(phrases);
         let Some(slack) = self.slack else { return };
         let bytes = phrases.iter().map(|phrase| phrase.length()).sum();
-        self.slack = (slack + self.tuning.flatten_ratio * phrases.len() as u64).checked_sub(bytes);
+        self.slack =
+            (slack + self.tuning.expansion.flatten_ratio * phrases.len() as u64).checked_sub(bytes);
         match self.text {
             _ if self.slack.is_some() => {}
             AnyTextBuilder::Narrow(_) => self.narrow.start(),

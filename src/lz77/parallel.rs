@@ -31,8 +31,8 @@ pub struct Plan<'a, S> {
     pub text_bytes: u64,
     pub threads: usize,
     pub stepper: &'a (dyn Fn() -> S + Sync),
-    /// The end of a section that starts at a position.
-    pub section_end: &'a (dyn Fn(u64) -> u64 + Sync),
+    /// The end of a section that starts at a position, in a lane. That of the first lane is not empty.
+    pub section_end: &'a (dyn Fn(u64, usize) -> u64 + Sync),
 }
 
 impl<S: Step> Plan<'_, S> {
@@ -75,8 +75,8 @@ impl<S: Step> Plan<'_, S> {
 
     /// The sections from a position on, which moves to their end.
     fn sections(&self, next: &mut u64) -> Sections {
-        std::array::from_fn(|_| {
-            let end = (self.section_end)(*next).min(self.text_bytes);
+        std::array::from_fn(|lane| {
+            let end = (self.section_end)(*next, lane).min(self.text_bytes);
             std::mem::replace(next, end)..end
         })
     }

@@ -68,7 +68,7 @@ impl<W: Word> Search<'_, '_, W> {
     ) -> Result<Option<u64>> {
         let Index { text, suffixes, .. } = self.index;
         let period = periodicity.period;
-        let mut floor = period.max(2 * text.tuning().shallow_depth);
+        let mut floor = period;
         while floor + period <= deepest {
             // Every deeper node is one of those in the period above the floor, plus whole periods.
             let mut phases = Vec::new();

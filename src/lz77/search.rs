@@ -71,7 +71,7 @@ impl<'a, W: Word> Searcher<'a, W> {
         let reference_bytes = text.reference().len() as u64;
         text.prefetch_phrases(at.place.phrase + 5, at.place.phrase + 8);
         let before = at.position.min(reference_bytes) as usize;
-        let search = |bucket: Bucket| match bucket.len() > text.tuning().crowded_bucket {
+        let search = |bucket: Bucket| match bucket.len() > text.tuning().search.crowded_bucket {
             true => {
                 let excerpt = Excerpt::forwards(text, at, pattern.len());
                 in_reference(suffixes, &excerpt, Bucket::at(suffixes.place(&excerpt).0), before)
@@ -263,7 +263,7 @@ impl<'a, W: Word> Search<'a, '_, W> {
         let at = self.pattern.at(split);
         let columns = grid.columns(text, at, split);
         let mut candidates = grid.in_columns(&columns);
-        if candidates.len() <= text.tuning().few_candidates {
+        if candidates.len() <= text.tuning().grid.few_candidates {
             grid.in_columns(&columns).for_each(|boundary| text.prefetch_boundary(boundary));
             return candidates
                 .try_for_each(|boundary| self.try_candidate(text.boundary(boundary), split));

@@ -13,12 +13,15 @@ use crate::index::{Contexts, Hit, Index, Probes, ScanMeter};
 use crate::reference::Needle;
 use crate::word::Word;
 
+/// A search of all splits gives up at as many hits as so many single ones may have.
+const SPLITS_PER_PROBE: usize = 2;
+
 /// Ends a long scan if the grid exists, or is worth building for it. The value is any error in that.
 fn scan_meter<W: Word>(
     index: &Index<W>,
     awaits_drops: bool,
 ) -> ScanMeter<impl FnMut() -> ControlFlow<Result<()>>> {
-    let patience = index.text.tuning().context_scan;
+    let patience = index.text.tuning().contexts.context_scan;
     ScanMeter::new(patience, move || {
         match index.grids_or_drops(1 + patience as u64 / cost::ENTRIES_PER_UNIT, awaits_drops) {
             Ok(None) => ControlFlow::Continue(()),
@@ -58,10 +61,19 @@ impl<W: Word> Search<'_, '_, W> {
         let is_earlier = |hit: &Hit| hit.boundary < last || text.start(last) < start + hit.split;
         let (mut least, mut winner) = (self.worthwhile(), None::<Hit>);
         let meter = scan_meter(self.index, false);
+        // Past the windows lies the byte that R lacks, which single splits can use to tell many hits apart.
+        let has_other_way =
+            self.in_reference >= contexts.window() || self.index.grids(0)?.is_some();
+        let most_hits = if has_other_way {
+            SPLITS_PER_PROBE * text.tuning().grid.few_candidates
+        } else {
+            usize::MAX
+        };
         self.hits.clear();
         let flow = contexts.search(probes, limits, least, meter, |hit| {
             match hit.most.map(|most| most.min(len)) {
                 _ if !is_earlier(&hit) => {}
+                None if self.hits.len() == most_hits => return ControlFlow::Break(Ok(())),
                 None => self.hits.push(hit),
                 Some(most) if most < least => {}
                 Some(most) => {
@@ -73,7 +85,7 @@ impl<W: Word> Search<'_, '_, W> {
                     }
                 }
             }
-            least
+            ControlFlow::Continue(least)
         });
         if let ControlFlow::Break(built) = flow {
             return built.map(|()| false);
@@ -134,7 +146,7 @@ impl<W: Word> Search<'_, '_, W> {
                     }
                     _ => {}
                 }
-                self.worthwhile()
+                ControlFlow::Continue(self.worthwhile())
             },
         );
         match flow {
@@ -146,7 +158,7 @@ impl<W: Word> Search<'_, '_, W> {
     /// Tries one split, unless there is no table or it is too crowded for that. It says which.
     pub(super) fn try_split_in_contexts(&mut self, split: u64) -> Result<bool> {
         let Some(contexts) = self.index.contexts(0)? else { return Ok(false) };
-        let lead = contexts.lead(split);
+        let lead = contexts.lead(split, self.in_reference + 1);
         if split == self.in_reference {
             self.last_lead = lead;
         }
@@ -155,14 +167,19 @@ impl<W: Word> Search<'_, '_, W> {
             ((self.last_boundary(), lead), self.promising(split) - (split - lead));
         let meter = scan_meter(self.index, self.awaits_drops);
         self.hits.clear();
-        let most_hits =
-            self.index.grids(0)?.map_or(usize::MAX, |_| self.index.text.tuning().few_candidates);
+        let most_hits = self
+            .index
+            .grids(0)?
+            .map_or(usize::MAX, |_| self.index.text.tuning().grid.few_candidates);
         let flow = contexts.search_split(&head, limits, least, meter, |hit| {
             self.hits.push(Hit { split, most: hit.most.map(|most| most + (split - lead)), ..hit });
-            self.hits.len() <= most_hits
+            if self.hits.len() > most_hits {
+                ControlFlow::Break(Ok(()))
+            } else {
+                ControlFlow::Continue(())
+            }
         });
         match flow {
-            _ if self.hits.len() > most_hits => Ok(false),
             ControlFlow::Break(built) => built.map(|()| false),
             ControlFlow::Continue(()) => self.try_hits().map(|()| true),
         }
@@ -176,7 +193,7 @@ impl<W: Word> Search<'_, '_, W> {
         }
         /// How many hits ahead each stage of loading runs.
         const AHEAD: [usize; 3] = [6, 4, 2];
-        let (text, few) = (&self.index.text, self.index.text.tuning().few_candidates);
+        let (text, few) = (&self.index.text, self.index.text.tuning().grid.few_candidates);
         let mut hits = std::mem::take(self.hits);
         hits.sort_unstable_by_key(|hit| Reverse((hit.split, hit.most.unwrap_or(u64::MAX))));
         hits.iter().take(AHEAD[0]).for_each(|hit| text.prefetch_boundary(hit.boundary));

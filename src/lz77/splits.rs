@@ -8,7 +8,7 @@
 use super::periods::PERIODS_TRIED;
 use super::search::{Care, Search, cost};
 use crate::error::Result;
-use crate::index::{Index, ListedDrop};
+use crate::index::ListedDrop;
 use crate::reference::Locus;
 use crate::reference::sorted::gallop;
 use crate::text::Pattern;
@@ -20,7 +20,7 @@ const USUAL_SPLITS: usize = 3;
 impl<W: Word> Search<'_, '_, W> {
     /// `locus` is that of the pattern's first m bytes.
     pub(super) fn try_splits_that_matter(&mut self, mut locus: Locus) -> Result<()> {
-        self.awaits_drops = self.in_reference >= self.index.text.tuning().long_match;
+        self.awaits_drops = self.in_reference >= self.index.text.tuning().drops.long_match;
         let mut split = self.in_reference.max(1);
         if self.settled_at_own_cut(split)? {
             split = self.node_above(&mut locus, split);
@@ -37,7 +37,7 @@ impl<W: Word> Search<'_, '_, W> {
 
     /// Tries a split and the nodes above it, unless the drop table takes over. Returns how many it took.
     fn try_nodes_from(&mut self, mut split: u64, mut locus: Locus) -> Result<usize> {
-        let many_splits = self.index.text.tuning().many_splits;
+        let many_splits = self.index.text.tuning().search.many_splits;
         let mut nodes = Vec::new();
         let mut tried = 0_usize;
         // A search that goes on and on does not wait for its end to argue for the table.
@@ -69,11 +69,11 @@ impl<W: Word> Search<'_, '_, W> {
         Ok(tried)
     }
 
-    /// The next split above `depth` that may be a branching node, or 0. `locus` follows along.
+    /// The next split above `depth` that is a branching node, or 0. `locus` follows along.
     fn node_above(&self, locus: &mut Locus, depth: u64) -> u64 {
-        let Index { text, suffixes, .. } = self.index;
-        if depth <= text.tuning().shallow_depth.max(1) {
-            return depth - 1;
+        let suffixes = &self.index.suffixes;
+        if depth == 1 {
+            return 0;
         }
         *locus = suffixes.shorten(self.pattern, locus.clone(), depth);
         suffixes.parent_depth(self.pattern, locus)
@@ -92,7 +92,7 @@ impl<W: Word> Search<'_, '_, W> {
         let Some(drops) = drops else { return Ok(false) };
         let entries = drops.like(text, self.pattern.at(m + 1), m);
         // A long exact repeat has a drop in each array, and its nodes lead to the best of them sooner.
-        let is_long = m >= text.tuning().long_repeat;
+        let is_long = m >= text.tuning().drops.long_repeat;
         let period = entries
             .iter()
             .take_while(|_| is_long)
@@ -125,7 +125,7 @@ impl<W: Word> Search<'_, '_, W> {
             .filter(|entry| entry.period > 0)
             .try_for_each(|entry| self.try_later_periods(entry, split))?;
 
-        if possible.clone().nth(text.tuning().few_candidates).is_some()
+        if possible.clone().nth(text.tuning().grid.few_candidates).is_some()
             && self.grids(entries.len() as u64 * cost::CANDIDATE)?.is_some()
         {
             return if self.settled_at_own_cut(split)? { Ok(()) } else { self.try_grid(split) };

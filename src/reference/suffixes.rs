@@ -105,9 +105,15 @@ impl<W: Word> Suffixes<W> {
     }
 
     #[inline(always)]
+    fn prefetch_head(&self, offset: usize) {
+        prefetch(self.reference.storage(), offset);
+        prefetch(self.reference.storage(), offset + HEAD / 2);
+    }
+
+    #[inline(always)]
     fn prefetch_suffixes(&self, ranks: Range<usize>) {
         let offsets = self.array.values()[ranks.start..].iter().take(ranks.len());
-        offsets.for_each(|offset| prefetch(self.reference.storage(), offset.get()));
+        offsets.for_each(|offset| self.prefetch_head(offset.get()));
     }
 
     /// The same, with their first suffixes on the way too. That takes three misses in a row, which overlap
@@ -154,9 +160,7 @@ impl<W: Word> Suffixes<W> {
         };
         while open != 0 {
             for bucket in lanes(open).map(|lane| buckets[lane]) {
-                let offset = offsets[bucket.middle()].get();
-                prefetch(self.reference.storage(), offset);
-                prefetch(self.reference.storage(), offset + HEAD / 2);
+                self.prefetch_head(offsets[bucket.middle()].get());
                 prefetch(offsets, bucket.start + bucket.len() / 4);
                 prefetch(offsets, bucket.end - bucket.len() / 4);
             }

@@ -11,7 +11,7 @@ use crate::word::Word;
 /// The index of a reference.
 pub struct Greedy {
     pub suffixes: AnySuffixes,
-    reference_bytes: usize,
+    pub(super) reference_bytes: usize,
     pub(super) threads: usize,
     pub(super) tuning: Tuning,
 }
@@ -57,16 +57,22 @@ impl Greedy {
     /// The first greedy phrase of some bytes, of which there is at least one.
     #[inline]
     pub fn first_phrase(&self, bytes: &[u8]) -> Phrase {
-        let [phrase] = self.first_phrases([bytes]);
-        phrase.expect("there is a byte")
+        let mut first = Phrase::Literal(bytes[0]);
+        self.first_phrases([bytes], 1, |_, phrase| first = phrase);
+        first
     }
 
-    /// The same for each of several texts, unless it is empty.
+    /// Hands on the same for each of the first `count` texts, with its index. None may be empty.
     #[inline]
-    pub(super) fn first_phrases<const N: usize>(&self, texts: [&[u8]; N]) -> [Option<Phrase>; N] {
+    pub(super) fn first_phrases<const N: usize>(
+        &self,
+        texts: [&[u8]; N],
+        count: usize,
+        take: impl FnMut(usize, Phrase),
+    ) {
         match &self.suffixes {
-            AnySuffixes::Narrow(suffixes) => self.longest(suffixes, texts),
-            AnySuffixes::Wide(suffixes) => self.longest(suffixes, texts),
+            AnySuffixes::Narrow(suffixes) => self.longest(suffixes, texts, count, take),
+            AnySuffixes::Wide(suffixes) => self.longest(suffixes, texts, count, take),
         }
     }
 
@@ -74,16 +80,20 @@ impl Greedy {
         &self,
         suffixes: &Suffixes<W>,
         texts: [&[u8]; N],
-    ) -> [Option<Phrase>; N] {
+        count: usize,
+        mut take: impl FnMut(usize, Phrase),
+    ) {
         let needles = texts.map(SliceNeedle::new);
         let buckets = suffixes.narrow_buckets(&needles, [self.reference_bytes; N]);
-        std::array::from_fn(|lane| {
-            let (needle, &first) = (&needles[lane], texts[lane].first()?);
+        for (lane, needle) in needles.iter().enumerate().take(count) {
             let locus = suffixes.longest_in(buckets[lane], needle, self.reference_bytes);
-            Some(match locus.depth {
-                0 => Phrase::Literal(first),
-                length => Phrase::Copy { source: suffixes.leftmost(needle, &locus), length },
-            })
-        })
+            take(
+                lane,
+                match locus.depth {
+                    0 => Phrase::Literal(texts[lane][0]),
+                    length => Phrase::Copy { source: suffixes.leftmost(needle, &locus), length },
+                },
+            );
+        }
     }
 }

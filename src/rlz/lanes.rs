@@ -1,14 +1,23 @@
 //! The greedy parse of a chunk, at several places in turn, so that their cache misses overlap.
 //!
-//! Each *lane* parses its part from the first byte. Two parses that reach one boundary agree from there on,
-//! so a few more phrases join each lane to the next.
+//! Each *part* is parsed from its first byte, and then its lane takes another. Two parses that reach one
+//! boundary agree from there on, so a few more phrases join each part to the next.
 
 use super::greedy::Greedy;
 use super::recent::Recent;
 use crate::phrase::Phrase;
 use crate::reference::LANES;
 
-struct Lane<'a> {
+/// New sequence comes in clusters, so the lanes stay busy only if they have several parts each.
+const PARTS: usize = 4 * LANES;
+
+/// A small reference stays in the cache, however often it is searched.
+const REFERENCE_BYTES_PER_MISS: usize = 256;
+
+/// The phrases that wait for the cache, at most.
+const LONGEST_FRAGMENT: usize = 1 << 9;
+
+struct ChunkPart<'a> {
     /// The text that is still to be parsed.
     rest: &'a [u8],
     phrases: Vec<Phrase>,
@@ -16,7 +25,7 @@ struct Lane<'a> {
     found: Vec<(Option<usize>, &'a [u8], Phrase)>,
 }
 
-impl Lane<'_> {
+impl ChunkPart<'_> {
     /// Goes past the phrases that the cache knows, and returns the slot of the boundary after them.
     #[inline]
     fn replay(&mut self, mut slot: Option<usize>, recent: &mut Recent) -> Option<usize> {
@@ -37,39 +46,65 @@ impl Lane<'_> {
     }
 }
 
+pub fn bytes_of(phrases: &[Phrase]) -> usize {
+    phrases.iter().map(|phrase| phrase.length() as usize).sum()
+}
+
 impl Greedy {
     /// The phrases from the first byte of a chunk that end before it does, or all but the last few.
     pub(super) fn parse_chunk(&self, chunk: &[u8], recent: &mut Recent) -> Vec<Phrase> {
         recent.start_text();
-        let part_bytes = chunk.len().div_ceil(LANES).max(1);
-        let mut parts = chunk.chunks(part_bytes);
-        let mut lanes: [_; LANES] = std::array::from_fn(|_| Lane {
-            rest: parts.next().unwrap_or_default(),
-            phrases: Vec::new(),
-            found: Vec::new(),
-        });
-        while lanes.iter().any(|lane| !lane.rest.is_empty()) {
-            let mut slots = lanes.each_ref().map(|lane| recent.slot(lane.rest));
-            for (lane, slot) in lanes.iter_mut().zip(&mut slots) {
-                *slot = lane.replay(*slot, recent);
-            }
-            let phrases = self.first_phrases(lanes.each_ref().map(|lane| lane.rest));
-            for ((lane, slot), phrase) in lanes.iter_mut().zip(slots).zip(phrases) {
-                match phrase.filter(|phrase| phrase.length() < lane.rest.len() as u64) {
-                    Some(phrase) => {
-                        lane.found.push((slot, lane.rest, phrase));
-                        lane.phrases.push(phrase);
-                        lane.rest = &lane.rest[phrase.length() as usize..];
+        // Each part takes a few searches more, which only pays where many miss the cache.
+        let misses = recent.searched().min(self.reference_bytes / REFERENCE_BYTES_PER_MISS);
+        let has_lanes = misses >= self.tuning.encoder.searches_for_lanes;
+        let part_bytes = chunk.len().div_ceil(if has_lanes { PARTS } else { 1 }).max(1);
+        let part = |rest| ChunkPart { rest, phrases: Vec::new(), found: Vec::new() };
+        let mut parts: Vec<_> = chunk.chunks(part_bytes).map(part).collect();
+        let mut waiting = parts.iter_mut();
+        let mut lanes: Vec<_> = waiting.by_ref().take(LANES).collect();
+        while !lanes.is_empty() {
+            let mut slots = [None; LANES];
+            slots.iter_mut().zip(&lanes).for_each(|(slot, part)| *slot = recent.slot(part.rest));
+            slots
+                .iter_mut()
+                .zip(&mut lanes)
+                .for_each(|(slot, part)| *slot = part.replay(*slot, recent));
+            let texts =
+                std::array::from_fn::<_, LANES, _>(|lane| lanes[lane.min(lanes.len() - 1)].rest);
+            let mut has_ended = false;
+            let count = lanes.len();
+            let take = |lane: usize, phrase: Phrase| {
+                let part = &mut lanes[lane];
+                let text = part.rest;
+                part.rest = &text[phrase.length() as usize..];
+                if part.rest.is_empty() {
+                    part.keep(recent);
+                    part.found = Vec::new();
+                    has_ended = true;
+                } else {
+                    part.found.push((slots[lane], text, phrase));
+                    part.phrases.push(phrase);
+                    if part.found.len() == LONGEST_FRAGMENT {
+                        part.keep(recent);
                     }
-                    None => lane.rest = &[],
                 }
+            };
+            match count {
+                1 => self.first_phrases([texts[0]], count, take),
+                _ => self.first_phrases(texts, count, take),
+            }
+            if has_ended {
+                lanes.retain(|part| !part.rest.is_empty());
+                lanes.extend(waiting.by_ref().take(LANES - lanes.len()));
             }
         }
 
-        let (mut phrases, mut done) = (Vec::new(), 0);
-        for (index, lane) in lanes.iter_mut().enumerate() {
-            lane.keep(recent);
-            done = self.follow(chunk, done, (index * part_bytes, &lane.phrases), &mut phrases);
+        let mut guesses = parts.into_iter().map(|part| part.phrases);
+        let mut phrases = guesses.next().unwrap_or_default();
+        let mut done = None;
+        for (guess, start) in guesses.zip((part_bytes..).step_by(part_bytes)) {
+            let boundary = done.unwrap_or_else(|| bytes_of(&phrases));
+            done = Some(self.follow(chunk, boundary, (start, &guess), &mut phrases));
         }
         phrases
     }
@@ -93,7 +128,7 @@ impl Greedy {
             }
             if start == done {
                 phrases.extend_from_slice(guess);
-                return done + guess.iter().map(|phrase| phrase.length() as usize).sum::<usize>();
+                return done + bytes_of(guess);
             }
             (start, guess) = (start + first.length() as usize, later);
         }

@@ -27,14 +27,14 @@ const SAMPLING: u64 = 16;
 
 /// A phrase in one number: its source or byte, and then its length in a byte, which is 0 for a literal.
 #[derive(Clone, Copy, PartialEq)]
-struct Packed(u64);
+struct CachedPhrase(u64);
 
-impl Packed {
-    const END_OF_FRAGMENT: Packed = Packed(u64::MAX);
+impl CachedPhrase {
+    const END_OF_FRAGMENT: CachedPhrase = CachedPhrase(u64::MAX);
 
     fn new(phrase: Phrase) -> Self {
         let [source, length] = phrase.numbers();
-        Packed(source << 8 | length)
+        CachedPhrase(source << 8 | length)
     }
 
     #[inline]
@@ -49,7 +49,7 @@ impl Packed {
 pub struct Recent {
     /// The text of each fragment, with the byte after it.
     bytes: Vec<u8>,
-    phrases: Vec<Packed>,
+    phrases: Vec<CachedPhrase>,
     /// By the hash of the bytes at a boundary: where its phrase is, and its bytes.
     table: Vec<[u32; 2]>,
     hasher: DefaultHashBuilder,
@@ -95,8 +95,9 @@ impl Recent {
         let [first, start] = self.table[slot].map(|index| index as usize);
         let equal = common_prefix(text, &self.bytes[start..]);
         let mut done = 0;
-        for packed in
-            self.phrases[first..].iter().take_while(|&&packed| packed != Packed::END_OF_FRAGMENT)
+        for packed in self.phrases[first..]
+            .iter()
+            .take_while(|&&packed| packed != CachedPhrase::END_OF_FRAGMENT)
         {
             let end = done + packed.phrase().length() as usize;
             if end >= equal {
@@ -107,6 +108,11 @@ impl Recent {
             done = end;
         }
         done
+    }
+
+    /// About how many phrases of each of the latest texts have been searched for.
+    pub fn searched(&self) -> usize {
+        self.searched
     }
 
     pub fn end_fragment(&mut self) {
@@ -142,7 +148,7 @@ impl Recent {
         if let Some(slot) = slot {
             self.table[slot] = [self.phrases.len() as u32, self.bytes.len() as u32];
         }
-        self.phrases.extend([Packed::new(phrase), Packed::END_OF_FRAGMENT]);
+        self.phrases.extend([CachedPhrase::new(phrase), CachedPhrase::END_OF_FRAGMENT]);
         self.bytes.extend_from_slice(&text[..=phrase.length() as usize]);
         self.is_open = true;
     }

@@ -113,7 +113,7 @@ fn longest_piece<W: Word>(
 /// For each kept phrase, whether its extended phrase occurs in R.
 fn extensible_phrases<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> Vec<bool> {
     // Where many phrases are distinct, grouping them costs more than it saves.
-    if text.phrases() < text.tuning().grouping_ratio * text.pieces().len() {
+    if text.phrases() < text.tuning().text.grouping_ratio * text.pieces().len() {
         return look_up(text, suffixes, text.phrases(), |phrase| phrase);
     }
     let Groups { numbers, members } = Groups::of_extended_phrases(text);
@@ -164,7 +164,7 @@ impl<W: Word> Reparser<'_, W> {
     /// The next greedy phrases, or none at the end of the text.
     fn next_batch(&mut self) -> Result<Vec<Piece<W>>> {
         let text = self.text;
-        let wanted = text.tuning().repair_batch;
+        let wanted = text.tuning().text.repair_batch;
         let mut batch = Vec::with_capacity(wanted);
         while batch.len() < wanted && self.at.position < text.len() {
             let at = self.at;

@@ -11,6 +11,7 @@ use std::thread;
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use super::greedy::Greedy;
+use super::lanes::bytes_of;
 use super::recent::Recent;
 use crate::error::{Cause, Error, Result};
 use crate::phrase::Phrase;
@@ -73,14 +74,14 @@ impl Greedy {
 
     fn cache(&self) -> Recent {
         Recent::new(
-            self.tuning.cached_phrases / self.threads.min(MOST_CACHE_SHARES),
-            self.tuning.cache_key_bytes,
+            self.tuning.encoder.cached_phrases / self.threads.min(MOST_CACHE_SHARES),
+            self.tuning.encoder.cache_key_bytes,
         )
     }
 
     /// Appends a chunk, and says whether it is whole, so that more may follow.
     fn read_chunk(&self, text: &mut dyn Read, bytes: &mut Vec<u8>) -> Result<bool> {
-        let wanted = self.tuning.chunk_bytes;
+        let wanted = self.tuning.encoder.chunk_bytes;
         bytes.reserve(wanted);
         Ok(text.take(wanted as u64).read_to_end(bytes).map_err(Error::read)? == wanted)
     }
@@ -136,7 +137,7 @@ impl ChunkLeader<'_, '_> {
         (self.emit)(&phrases)?;
         if start == done {
             (self.emit)(guess)?;
-            done += guess.iter().map(|phrase| phrase.length() as usize).sum::<usize>();
+            done += bytes_of(guess);
         }
         self.rest.drain(..done);
         self.undecided = self.rest.len();

@@ -108,7 +108,7 @@ impl<W: Word> TextBuilder<W> {
             reference,
             store: PhraseStore::new(rule),
             phrases: 0,
-            next_trial: tuning.first_block_trial,
+            next_trial: tuning.text.first_block_trial,
             tuning,
         };
         builder.extend(whole.into_iter());
@@ -140,14 +140,14 @@ impl<W: Word> TextBuilder<W> {
         let tuning = &self.tuning;
         match &self.store {
             PhraseStore::Plain(kept @ Kept { pieces, ids })
-                if ids.len() > tuning.grouping_ratio * pieces.keys().len() =>
+                if ids.len() > tuning.text.grouping_ratio * pieces.keys().len() =>
             {
                 let bytes: u64 = kept.pieces_of(&ids[1..]).map(|piece| piece.len() as u64).sum();
                 let rule = CutRule::new(bytes / ids.len() as u64, tuning);
-                Some((rule, ids.len().checked_div(tuning.block_gain).unwrap_or(usize::MAX)))
+                Some((rule, ids.len().checked_div(tuning.text.block_gain).unwrap_or(usize::MAX)))
             }
             PhraseStore::Cut(dictionary)
-                if dictionary.blocks() > tuning.cuts_per_kept * dictionary.kept() =>
+                if dictionary.blocks() > tuning.text.cuts_per_kept * dictionary.kept() =>
             {
                 let rule = dictionary.rule();
                 Some((CutRule { bits: rule.bits + 1, ..rule }, self.store.points() - 1))

@@ -381,6 +381,11 @@ impl<W: Word> Text<W> {
         self.parts().checksum()
     }
 
+    #[cfg(test)]
+    pub(super) fn has_fingerprints(&self) -> bool {
+        self.fingerprints.get().is_some()
+    }
+
     /// A test of whether the texts at `a` and `b` agree over a distance: forwards if it is positive,
     /// backwards if not. It never denies a match, and errs the other way with probability at most
     /// |distance| / 2^61.

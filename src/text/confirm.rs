@@ -28,7 +28,7 @@ impl<'a, W: Word> Confirmer<'a, W> {
         let Confirmer { text, known } = self;
         let common = |a: usize, b: usize, len: usize| {
             let from = |skip| skip + text.reference().common_prefix(a + skip, b + skip, len - skip);
-            if len < text.tuning().remembered_length {
+            if len < text.tuning().lce.remembered_length {
                 return from(0);
             }
             if known.len() == MOST_REMEMBERED {

@@ -26,11 +26,11 @@ impl CutRule {
     /// The first rule for a text. Its windows are long enough not to recur by chance.
     pub fn new(mean_phrase_bytes: u64, tuning: &Tuning) -> Self {
         let window =
-            tuning.window_bytes.div_ceil(mean_phrase_bytes.max(1)).clamp(1, LONGEST_WINDOW);
+            tuning.text.window_bytes.div_ceil(mean_phrase_bytes.max(1)).clamp(1, LONGEST_WINDOW);
         CutRule {
             window: window as usize,
-            bits: tuning.first_block_bits,
-            least_reach: tuning.least_reach,
+            bits: tuning.text.first_block_bits,
+            least_reach: tuning.text.least_reach,
         }
     }
 

@@ -42,7 +42,7 @@ impl<W: Word> Groups<W> {
         let share = numbers
             .len()
             .div_ceil(rayon::current_num_threads())
-            .max(text.tuning().grouping_ratio * text.pieces().len())
+            .max(text.tuning().text.grouping_ratio * text.pieces().len())
             .max(1);
         let mut shares: Vec<Vec<W>> = numbers.par_chunks_mut(share).map(number).collect();
         if shares.len() <= 1 {

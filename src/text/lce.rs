@@ -18,7 +18,7 @@ impl<W: Word> Text<W> {
     #[inline]
     pub fn compare(&self, a: Cursor, b: Cursor, limit: u64) -> Comparison {
         let bytes = |a, b, len| self.reference().common_prefix(a, b, len);
-        self.walk(a, b, limit, self.tuning().lce_budget, bytes)
+        self.walk(a, b, limit, self.tuning().lce.lce_budget, bytes)
             .unwrap_or_else(|done| self.by_fingerprints(a.position, b.position, done, limit, 1))
     }
 
@@ -109,7 +109,7 @@ impl<W: Word> Text<W> {
         let before = |at: Cursor| (at.place, &storage[at.offset - self.depth(at)..at.offset]);
         let mut sides = [before(a), before(b)];
         let mut done = 0;
-        let mut budget = self.tuning().lce_budget;
+        let mut budget = self.tuning().lce.lce_budget;
         while done < limit {
             for (place, bytes) in sides.iter_mut().filter(|side| side.1.is_empty()) {
                 *place = self.blocks().before(*place).expect("the bytes lie within the text");

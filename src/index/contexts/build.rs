@@ -163,8 +163,8 @@ fn parts<T>(
 }
 
 impl<W: Word> Contexts<W> {
-    /// Of more than `most_twins` twins, only the first is kept. There is no table if its words are too narrow.
-    pub fn new(text: &Text<W>, most_twins: usize) -> Option<Self> {
+    /// If the text `has_grid`, only the first of twins is kept. There is no table if its words are too narrow.
+    pub fn new(text: &Text<W>, has_grid: bool) -> Option<Self> {
         let shape = Shape::new(text);
         let low_bits = shape.bucket_bits.saturating_sub(GROUP_BITS);
         let groups = 1 << (shape.bucket_bits - low_bits);
@@ -212,7 +212,7 @@ impl<W: Word> Contexts<W> {
             .enumerate())
         .map_init(Vec::new, |buffer, (group, (entries, ends))| {
             deal_to_buckets(entries, counts.iter().map(|counts| counts[group]), ends, buffer);
-            sort_buckets(buffer, ends, most_twins, entries)
+            sort_buckets(buffer, ends, has_grid, entries)
         })
         .collect();
         let (mut start, mut end) = (0, 0);
@@ -257,7 +257,7 @@ fn deal_to_buckets<W: Word>(
 fn sort_buckets<W: Word>(
     buffer: &mut [ContextEntry<W>],
     ends: &mut [W],
-    most_twins: usize,
+    has_grid: bool,
     entries: &mut [ContextEntry<W>],
 ) -> usize {
     let (mut start, mut kept) = (0, 0);
@@ -265,16 +265,10 @@ fn sort_buckets<W: Word>(
         let bucket = &mut buffer[std::mem::replace(&mut start, end.get())..end.get()];
         // They have come in the order of their boundaries, which stays among twins.
         bucket.sort_by_key(|entry| entry.tag);
-        if bucket.len() <= most_twins {
-            entries[kept..][..bucket.len()].copy_from_slice(bucket);
-            kept += bucket.len();
-        } else {
-            for twins in bucket.chunk_by_mut(|a, b| a.tag == b.tag) {
-                let len = if twins.len() > most_twins.max(1) { 1 } else { twins.len() };
-                twins[0].tag |= if len < twins.len() { MORE_TWINS } else { 0 };
-                entries[kept..][..len].copy_from_slice(&twins[..len]);
-                kept += len;
-            }
+        for twins in bucket.chunk_by(|a, b| has_grid && a.tag == b.tag) {
+            entries[kept] = twins[0];
+            entries[kept].tag |= if twins.len() > 1 { MORE_TWINS } else { 0 };
+            kept += 1;
         }
         *end = W::new(kept);
     }

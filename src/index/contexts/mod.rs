@@ -6,7 +6,7 @@
 //! pattern as its key. A key tells how far the two can agree at most, without a look at the text.
 //!
 //! Entries that are equal but for their boundary are *twins*. The first settles every match that ends
-//! within the window, so of many twins only that is kept if the grid is there for the rest. An entry takes
+//! within the window, so only that is kept if the grid is there for the rest. An entry takes
 //! four bytes and a word, a boundary has 1 to 8, and the table is built in O(z′ log z′) time.
 
 mod build;
@@ -74,6 +74,12 @@ impl<W: Word> Contexts<W> {
     #[inline]
     pub fn reach(&self) -> u64 {
         (self.shape.step * (self.shape.most_steps + 1)) as u64
+    }
+
+    /// The bytes that a probe compares, at least.
+    #[inline]
+    pub fn window(&self) -> u64 {
+        self.shape.window as u64
     }
 
     /// Whether equal symbols nearly always mean equal bytes.

@@ -70,7 +70,7 @@ impl<W: Word> Contexts<W> {
         (last, most_split): (usize, u64),
         mut least: u64,
         mut meter: ScanMeter<impl FnMut() -> ControlFlow<B>>,
-        mut take: impl FnMut(Hit) -> u64,
+        mut take: impl FnMut(Hit) -> ControlFlow<B, u64>,
     ) -> ControlFlow<B> {
         let bits = self.shape.symbols.bits;
         for offset in 0..self.shape.step.min(most_split as usize + 1) {
@@ -85,25 +85,24 @@ impl<W: Word> Contexts<W> {
                 |entry, most| {
                     let split = (offset + self.shape.step * steps(entry)) as u64;
                     if entry.boundary.get() <= last && (1..=most_split).contains(&split) {
-                        least = take(hit(entry, split, most.map(|most| most + offset as u64)));
+                        least = take(hit(entry, split, most.map(|most| most + offset as u64)))?;
                     }
-                    least.saturating_sub(offset as u64)
+                    ControlFlow::Continue(least.saturating_sub(offset as u64))
                 },
             )?;
         }
         ControlFlow::Continue(())
     }
 
-    /// How far before a split its window starts, if the phrase before it has at least so many bytes.
+    /// How far before a split its window is to start, so that it still has the bytes up to `wanted` if it can.
     #[inline]
-    pub fn lead(&self, phrase_bytes: u64) -> u64 {
-        let steps = (phrase_bytes.min(self.shape.window as u64 - 1) as usize / self.shape.step)
-            .min(self.shape.most_steps);
-        (steps * self.shape.step) as u64
+    pub fn lead(&self, split: u64, wanted: u64) -> u64 {
+        let room = (self.shape.window as u64).saturating_sub(wanted.saturating_sub(split).max(1));
+        ((split.min(room) as usize / self.shape.step).min(self.shape.most_steps) * self.shape.step)
+            as u64
     }
 
     /// Hands on the boundaries up to `last` that lie `lead` bytes into what may be `least` bytes of a head.
-    /// Once `take` returns false, some are left out.
     #[inline]
     pub fn search_split<B>(
         &self,
@@ -111,14 +110,16 @@ impl<W: Word> Contexts<W> {
         (last, lead): (usize, u64),
         least: u64,
         mut meter: ScanMeter<impl FnMut() -> ControlFlow<B>>,
-        mut take: impl FnMut(Hit) -> bool,
+        mut take: impl FnMut(Hit) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
         let filter = [MOST_STEPS, lead as usize / self.shape.step]
             .map(|steps| (steps as u32) << STEPS_SHIFT);
         let bucket = self.shape.split(self.shape.symbols.pack_head(head));
         self.walk(bucket, filter, least, &mut meter, |entry, most| {
-            let goes_on = entry.boundary.get() > last || take(hit(entry, lead, most));
-            if goes_on { least } else { u64::MAX }
+            if entry.boundary.get() <= last {
+                take(hit(entry, lead, most))?;
+            }
+            ControlFlow::Continue(least)
         })
     }
 
@@ -129,9 +130,9 @@ impl<W: Word> Contexts<W> {
         &self,
         (bucket, key): (usize, u32),
         [mask, wanted]: [u32; 2],
-        least: u64,
+        mut least: u64,
         meter: &mut ScanMeter<impl FnMut() -> ControlFlow<B>>,
-        mut take: impl FnMut(ContextEntry<W>, Option<u64>) -> u64,
+        mut take: impl FnMut(ContextEntry<W>, Option<u64>) -> ControlFlow<B, u64>,
     ) -> ControlFlow<B> {
         let (bits, bucket_bits, window) =
             (self.shape.symbols.bits, self.shape.bucket_bits, self.shape.window as u64);
@@ -139,14 +140,13 @@ impl<W: Word> Contexts<W> {
         let shared_mask = |least: u64| {
             !u32::MAX.unbounded_shr((least.min(window) as u32 * bits).saturating_sub(bucket_bits))
         };
-        let mut least = least;
         let mut covered = self.range(bucket, 0);
         let own = &self.entries[covered.clone()];
-        let mut visit = |entry: ContextEntry<W>, least: &mut u64| {
+        let mut visit = |entry: ContextEntry<W>| {
             let differing = (entry.tag ^ key) >> KEY_SHIFT << KEY_SHIFT;
             let shared =
                 u64::from((bucket_bits + differing.leading_zeros()) >> bits.trailing_zeros());
-            *least = take(entry, (differing != 0).then_some(shared));
+            take(entry, (differing != 0).then_some(shared))
         };
         if own.len() > MOST_SCANNED {
             let (below, above) = own.split_at(own.partition_point(|entry| entry.tag < key));
@@ -158,7 +158,7 @@ impl<W: Word> Contexts<W> {
                     }
                     meter.count(1)?;
                     if entry.tag & mask == wanted {
-                        visit(entry, &mut least);
+                        least = visit(entry)?;
                     }
                 }
             }
@@ -166,7 +166,7 @@ impl<W: Word> Contexts<W> {
             let mut all_mask = mask | shared_mask(least);
             for &entry in own {
                 if (entry.tag ^ (key | wanted)) & all_mask == 0 {
-                    visit(entry, &mut least);
+                    least = visit(entry)?;
                     all_mask = mask | shared_mask(least);
                 }
             }
@@ -180,7 +180,7 @@ impl<W: Word> Contexts<W> {
                 for entries in self.entries[part].chunks(meter.patience) {
                     meter.count(entries.len())?;
                     for &entry in entries.iter().filter(|entry| entry.tag & mask == wanted) {
-                        least = take(entry, Some(shared));
+                        least = take(entry, Some(shared))?;
                     }
                 }
             }

@@ -75,11 +75,9 @@ fn by_all_splits(index: &Index<u32>, position: u64, limit: u64) -> Match {
 fn every_position_agrees_with_the_papers_loop_and_the_definition() {
     for_seeds(2500, |rng| {
         let case = Case::random(250, rng.bool(), rng);
-        let text = case.compressed(Tuning {
-            flatten_ratio: 0,
-            satellite_flatten_ratio: 0,
-            ..Tuning::random(rng)
-        });
+        let mut tuning = Tuning::random(rng);
+        (tuning.expansion.flatten_ratio, tuning.expansion.satellite_flatten_ratio) = (0, 0);
+        let text = case.compressed(tuning);
         let sorting = Sorting::Waiting(Arc::clone(text.reference()), 1, text.tuning().sort);
         let index = Index::new(
             text,
