@@ -32,7 +32,7 @@ impl Job {
             let own = record(&format!("r{file}"));
             fs::write(
                 bench.file(&format!("files/{file}.fa")),
-                if self.by_file { &record("r") } else { &own },
+                if self.by_file { record("r") } else { own.clone() },
             )?;
             all.extend(own);
         }
