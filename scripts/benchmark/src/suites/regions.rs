@@ -48,13 +48,13 @@ impl Job {
             fs::write(bench.file(name), bytes)?;
         }
         bench.prepare(
-            "now pack files > archive; samtools faidx all.fa; ln -sf $(command -v samtools) .",
+            "now pack files > archive; samtools faidx all.fa; [ -e samtools ] || ln -s $(command -v samtools) .",
         )
     }
 }
 
 pub fn run(bench: &Bench) -> Result<()> {
-    heading("files | letters in each | regions | by | s / MB | samtools s / MB");
+    heading("files | letters in each | regions | by | s | samtools s");
     let files = Job { files: 10_000, letters: 300, regions: 1000, by_file: false };
     let masked = Job { files: 1, letters: 2_000_000, regions: 5000, by_file: false };
     for job in [files, Job { by_file: true, ..files }, masked] {
@@ -72,7 +72,9 @@ pub fn run(bench: &Bench) -> Result<()> {
             ])?;
             let Job { files, letters, regions, by_file } = job;
             let by = if by_file { "`RECORD@FILE`" } else { "`RECORD`" };
-            println!("| {files} | {letters} | {regions} | {by} | {ours} | {samtools} |");
+            // A child starts with the memory of this process, which holds the files, so only times count.
+            let [ours, samtools] = [ours.seconds, samtools.seconds];
+            println!("| {files} | {letters} | {regions} | {by} | {ours:.3} | {samtools:.3} |");
         }
     }
     Ok(())
