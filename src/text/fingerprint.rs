@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::blocks::{Blocks, Place};
 use super::piece::Piece;
 use super::polynomial::{CHECKSUM_BASE, PRIME, StretchHashes, multiply_add};
+use crate::simd::prefetch;
 use crate::word::Word;
 
 const ITEMS_PER_SAMPLE: usize = 8;
@@ -41,6 +42,17 @@ impl<W: Word> Parts<'_, W> {
         )
     }
 
+    /// The same for a piece by its number, in a pass over all.
+    #[inline]
+    fn numbered_step(&self, hashes: &StretchHashes, index: usize) -> HashStep {
+        const AHEAD: usize = 12;
+        if let Some(later) = self.pieces.get(index + AHEAD) {
+            prefetch(self.storage, later.offset());
+            prefetch(self.storage, later.range().end);
+        }
+        self.piece_step(hashes, self.pieces[index])
+    }
+
     fn block_step(&self, hashes: &StretchHashes, pieces: &[HashStep], block: Place) -> HashStep {
         let len = self.blocks.start(block.block + 1) - self.blocks.start(block.block);
         (hashes.polynomial.power(len), append(pieces, 0, &self.ids[block.first..block.end]))
@@ -48,8 +60,8 @@ impl<W: Word> Parts<'_, W> {
 
     pub fn checksum(&self) -> u64 {
         let hashes = StretchHashes::new(self.storage, CHECKSUM_BASE);
-        let pieces: Vec<_> =
-            self.pieces.par_iter().map(|&piece| self.piece_step(&hashes, piece)).collect();
+        let step = |index| self.numbered_step(&hashes, index);
+        let pieces: Vec<_> = (0..self.pieces.len()).into_par_iter().map(step).collect();
         let kinds: Vec<_> = self.blocks.kinds().collect();
         let kinds: Vec<_> =
             kinds.into_par_iter().map(|block| self.block_step(&hashes, &pieces, block)).collect();
@@ -90,7 +102,7 @@ impl Fingerprints {
     pub fn random<W: Word>(parts: &Parts<W>) -> Self {
         let hashes = StretchHashes::new(parts.storage, RandomState::new().hash_one(0) % PRIME);
         let pieces: Vec<_> =
-            parts.pieces.iter().map(|&piece| parts.piece_step(&hashes, piece)).collect();
+            (0..parts.pieces.len()).map(|index| parts.numbered_step(&hashes, index)).collect();
         let kinds =
             parts.blocks.kinds().map(|block| parts.block_step(&hashes, &pieces, block)).collect();
         Fingerprints {
