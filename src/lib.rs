@@ -46,6 +46,7 @@ mod disk;
 mod error;
 mod format;
 mod index;
+mod lanes;
 mod lz77;
 mod meter;
 mod operations;

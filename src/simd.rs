@@ -3,20 +3,20 @@
 //! The long ones are plain Rust that the compiler vectorises, and are compiled a second time for
 //! AVX2, which is chosen at run time.
 
-use std::ops::Range;
+use wide::u8x16;
 
 use crate::word::Word;
 
-/// Runs `body`, compiled for AVX2 if the processor has it.
+/// Runs `body`, compiled for AVX2 and BMI2 if the processor has them.
 #[inline(always)]
 pub fn vectorised<T>(body: impl FnOnce() -> T) -> T {
     #[cfg(target_arch = "x86_64")]
-    if is_x86_feature_detected!("avx2") {
-        #[target_feature(enable = "avx2")]
+    if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("bmi2") {
+        #[target_feature(enable = "avx2,bmi2")]
         fn with_avx2<T>(body: impl FnOnce() -> T) -> T {
             body()
         }
-        // SAFETY: the processor has AVX2, which is all that `with_avx2` asks.
+        // SAFETY: the processor has AVX2 and BMI2, which is all that `with_avx2` asks.
         return unsafe { with_avx2(body) };
     }
     body()
@@ -42,9 +42,24 @@ fn blocks_equal(a: &[u8; BLOCK], b: &[u8; BLOCK]) -> bool {
     a.iter().zip(b).fold(0, |differ, (a, b)| differ | (a ^ b)) == 0
 }
 
+/// A bit for each byte that differs.
 #[inline(always)]
-fn difference(a: &[u8; 16], b: &[u8; 16]) -> u128 {
-    u128::from_le_bytes(*a) ^ u128::from_le_bytes(*b)
+fn differences(a: &[u8; 16], b: &[u8; 16]) -> u16 {
+    !u8x16::from_array(*a).simd_eq(u8x16::from_array(*b)).to_bitmask() as u16
+}
+
+/// The number of equal bytes at the start of two heads, without a branch.
+#[inline(always)]
+pub fn common_head(a: &[u8; 32], b: &[u8; 32]) -> usize {
+    common_head_within(a, b, 32)
+}
+
+/// The same, up to `most`.
+#[inline(always)]
+pub fn common_head_within(a: &[u8; 32], b: &[u8; 32], most: usize) -> usize {
+    let (a, b) = (a.as_chunks().0, b.as_chunks().0);
+    let (low, high) = (differences(&a[0], &b[0]), differences(&a[1], &b[1]));
+    (u64::from(low) | u64::from(high) << 16 | 1 << most).trailing_zeros() as usize
 }
 
 /// The number of equal bytes at the start of two slices.
@@ -54,9 +69,9 @@ pub fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     let (a, b) = (&a[..len], &b[..len]);
     let mut done = 0;
     while let (Some(x), Some(y)) = (a[done..].first_chunk(), b[done..].first_chunk()) {
-        let differ = difference(x, y);
+        let differ = differences(x, y);
         if differ != 0 {
-            return done + differ.trailing_zeros() as usize / 8;
+            return done + differ.trailing_zeros() as usize;
         }
         done += 16;
         if done == 32 && len >= 32 + BLOCK {
@@ -74,9 +89,9 @@ pub fn common_suffix(a: &[u8], b: &[u8]) -> usize {
     let (a, b) = (&a[a.len() - len..], &b[b.len() - len..]);
     let mut rest = len;
     while let (Some(x), Some(y)) = (a[..rest].last_chunk(), b[..rest].last_chunk()) {
-        let differ = difference(x, y);
+        let differ = differences(x, y);
         if differ != 0 {
-            return len - rest + differ.leading_zeros() as usize / 8;
+            return len - rest + differ.leading_zeros() as usize;
         }
         rest -= 16;
         if len - rest == 32 && rest >= BLOCK {
@@ -88,22 +103,24 @@ pub fn common_suffix(a: &[u8], b: &[u8]) -> usize {
     len - rest + a[..rest].iter().zip(&b[..rest]).rev().take_while(|(x, y)| x == y).count()
 }
 
-/// The least of the `values` whose key is in `wanted`, or [`Word::NONE`].
-pub fn min_where<W: Word>(keys: &[W], wanted: Range<usize>, values: &[W]) -> W {
-    let (start, len) = (W::new(wanted.start), W::new(wanted.len()));
-    vectorised(
-        #[inline(always)]
-        || least_within(keys, start, len, values),
-    )
-}
-
-/// The same, for callers that are [`vectorised`] themselves.
+/// The least of the `values` whose key is in `start..start + len`, or [`Word::NONE`]. Callers are
+/// [`vectorised`] themselves.
 #[inline(always)]
 pub fn least_within<W: Word>(keys: &[W], start: W, len: W, values: &[W]) -> W {
     keys.iter()
         .zip(values)
         .map(|(&key, value)| value.if_within(key, start, len))
         .fold(W::NONE, W::min)
+}
+
+/// The numbers of the bits that are set, from the lowest.
+#[inline(always)]
+pub fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
 }
 
 /// The first index of `wanted`.

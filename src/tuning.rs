@@ -92,7 +92,9 @@ pub struct GridTuning {
     pub few_candidates: usize,
     /// Grid points that one query scans without charge.
     pub grid_scan: usize,
-    /// Rows on each side of a pattern that are scanned for the nearest point, before a search.
+    /// The most bytes that two neighbours in an order are recorded to share. It fits a narrow word.
+    pub longest_overlap: u64,
+    /// Rows that are scanned without a look for a quicker way.
     pub first_window: usize,
     /// Nanoseconds for each point that are spent without the wavelet tree before it is built.
     pub wavelet_price: u64,
@@ -203,6 +205,7 @@ impl Default for Tuning {
                 long_run: 1 << 14,
                 few_candidates: 24,
                 grid_scan: 1 << 12,
+                longest_overlap: 1 << 30,
                 first_window: 256,
                 wavelet_price: 60,
                 wavelet_block_bits: 5,
@@ -294,6 +297,10 @@ impl Tuning {
                 long_run: pick(rng, &[3, usual.grid.long_run]),
                 few_candidates: pick(rng, &[0, 0, 2, usual.grid.few_candidates]),
                 grid_scan: pick(rng, &[0, 4, usual.grid.grid_scan]),
+                longest_overlap: pick(
+                    rng,
+                    &[1, 5, usual.grid.longest_overlap, usual.grid.longest_overlap],
+                ),
                 first_window: pick(rng, &[1, 2, usual.grid.first_window]),
                 wavelet_price: pick(rng, &[0, 0, 1, usual.grid.wavelet_price]),
                 wavelet_block_bits: pick(rng, &[0, 1, 2, usual.grid.wavelet_block_bits]),

@@ -10,7 +10,7 @@ use super::deferred::Deferred;
 use super::points::Points;
 use super::wavelet::Wavelet;
 use crate::pool::Pool;
-use crate::simd::{find, least_within, min_where, vectorised};
+use crate::simd::{least_within, prefetch, vectorised};
 use crate::tuning::Tuning;
 use crate::word::Word;
 
@@ -119,9 +119,18 @@ impl<W: Word> Grid<W> {
         )
     }
 
-    /// The row among `rows` whose point has this weight.
-    pub fn row_of(&self, weight: usize, rows: Range<usize>) -> Option<usize> {
-        find(&self.points.weights[rows.clone()], W::new(weight)).map(|index| rows.start + index)
+    /// How many rows are scanned without a look for a quicker way.
+    #[inline]
+    pub fn scanned_rows(&self) -> usize {
+        self.tuning.grid.first_window
+    }
+
+    /// Starts to load the points around a row.
+    #[inline]
+    pub fn prefetch(&self, row: usize) {
+        prefetch(&self.points.columns, row);
+        prefetch(&self.points.weights, row);
+        prefetch(&self.least_of_groups, row / GROUP);
     }
 
     /// The rows of the points in some columns.
@@ -158,6 +167,17 @@ impl<W: Word> Grid<W> {
         pool: &Pool,
     ) -> Option<usize> {
         let points = &self.points;
+        let scan = || {
+            let mut least = None;
+            let _ = self.for_ever_lighter::<()>(columns, rows.clone(), bound, false, |row| {
+                least = Some(self.weight(row));
+                ControlFlow::Continue(())
+            });
+            least
+        };
+        if rows.len() <= self.scanned_rows() {
+            return scan();
+        }
         let in_columns = self.rows_in(columns);
         let work = in_columns.len().min(rows.len().div_ceil(ROWS_PER_POINT));
         if let Some(least) =
@@ -170,12 +190,12 @@ impl<W: Word> Grid<W> {
             (work > self.tuning.grid.grid_scan).then(|| self.wavelet.get(work as u64, pool, build));
         // If the system refuses a thread to build it, a scan gives the same answer.
         let least = if let Some(Ok(Some(wavelet))) = wavelet {
-            wavelet.lightest(points, columns, rows, W::new(bound))
+            wavelet.lightest(points, columns, rows.clone(), W::new(bound))
         } else if work == in_columns.len() {
             let inside = in_columns.iter().filter(|row| rows.contains(&row.get()));
             inside.map(|row| points.weights[row.get()]).min()?
         } else {
-            min_where(&points.columns[rows.clone()], columns.clone(), &points.weights[rows])
+            return scan();
         };
         Some(least.get()).filter(|&least| least < bound)
     }

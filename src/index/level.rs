@@ -28,13 +28,24 @@ impl Level {
         }
     }
 
-    /// Starts to load what [`Level::cursor`] reads first.
+    /// The same as [`Level::cursor`], with pauses.
     #[inline]
-    pub fn prefetch<W: Word>(self, text: &Text<W>, point: usize) {
+    pub async fn load<W: Word>(self, text: &Text<W>, point: usize) -> Cursor {
         match self {
-            Level::Boundaries => text.prefetch_boundary(point),
-            Level::Cuts => text.blocks().prefetch(point),
+            Level::Boundaries => text.load_boundary(point).await,
+            Level::Cuts => text.load_cut(point).await,
         }
+    }
+
+    /// A point that has the same left context as a cursor, and as a rule much the same text after it.
+    #[inline]
+    pub fn stand_in<W: Word>(self, text: &Text<W>, at: Cursor) -> Option<usize> {
+        let point = match self {
+            Level::Boundaries => at.place.phrase,
+            Level::Cuts if at.place.phrase == at.place.first => at.place.block,
+            Level::Cuts => return None,
+        };
+        (point > 0 && at.position < text.len() && text.depth(at) == 0).then_some(point)
     }
 
     /// The last point at or before a cursor, or 0.

@@ -3,7 +3,6 @@
 //! Each point of a [`Level`] is a point of a [`Grid`]. Its column is the co-lexicographic rank of its
 //! left context, its row the lexicographic rank of the suffix after it, and its weight its number.
 
-use std::cmp::Ordering;
 use std::ops::{Range, RangeInclusive};
 
 use rayon::prelude::*;
@@ -11,25 +10,24 @@ use rayon::prelude::*;
 use super::grid::Grid;
 use super::level::Level;
 use super::orders;
+use super::overlaps::{Anchor, Overlaps};
 use super::query::Query;
 use super::ranking::{Example, Ranking};
 use super::sort_key::SortKey;
+use crate::lanes::pause;
 use crate::meter::{Meter, Task};
 use crate::pool::Pool;
-use crate::reference::{Minima, sorted};
+use crate::simd::prefetch;
 use crate::text::{Cursor, Text};
 use crate::word::{SortFailed, Word};
 
 /// Rows for each sampled key.
 const ROWS_PER_KEY: usize = 32;
 
-/// A scan for one weight is this many times as fast as one of a rectangle.
-const OWN_ROW_SCANS: usize = 4;
-
 /// The index of each level.
 pub struct Grids<W> {
     pub boundaries: LevelGrid<W>,
-    pub cuts: CutGrid<W>,
+    pub cuts: LevelGrid<W>,
 }
 
 impl<W: Word> Grids<W> {
@@ -56,7 +54,7 @@ impl<W: Word> Grids<W> {
                     LevelGrid::new(text, Level::Boundaries, boundaries, left_of_boundaries),
                 )
             },
-            || meter.after(Task::Order, CutGrid::new(text, cuts, left_of_cuts)),
+            || meter.after(Task::Order, LevelGrid::new(text, Level::Cuts, cuts, left_of_cuts)),
         );
         Ok(Grids { boundaries, cuts })
     }
@@ -66,10 +64,15 @@ impl<W: Word> Grids<W> {
 pub struct LevelGrid<W> {
     level: Level,
     grid: Grid<W>,
-    /// The left context of each column.
-    examples: Vec<Example<W>>,
+    /// The row of each point, from point 1 on.
+    rows: Vec<W>,
     /// The start of the suffix in every few rows.
     row_keys: Vec<SortKey>,
+    row_overlaps: Overlaps<W>,
+    /// The start of each column's left context, and a point that has it.
+    column_keys: Vec<SortKey>,
+    column_points: Vec<W>,
+    column_overlaps: Overlaps<W>,
 }
 
 impl<W: Word> LevelGrid<W> {
@@ -77,40 +80,86 @@ impl<W: Word> LevelGrid<W> {
         text: &Text<W>,
         level: Level,
         weights: Vec<W>,
-        Ranking { ranks, examples }: Ranking<W>,
+        Ranking { mut ranks, examples }: Ranking<W>,
     ) -> Self {
-        let columns = weights.par_iter().map(|point| ranks[point.get() - 1]).collect();
-        drop(ranks);
+        let column_points = examples.par_iter().map(|example| example.point).collect();
+        let shared = |column: usize| shared_with_previous(text, level, &examples[..=column]);
+        let column_overlaps = Overlaps::new(
+            (0..examples.len()).into_par_iter().map(shared).collect(),
+            text.tuning().grid.longest_overlap,
+        );
+        let column_keys: Vec<_> = examples.par_iter().map(|example| example.key).collect();
+        drop(examples);
+
+        // Each point's rank is read once, and its row takes the place.
+        let column = |(row, point): (usize, &W)| {
+            prefetch(&ranks, weights.get(row + 16).map_or(0, |later| later.get()));
+            std::mem::replace(&mut ranks[point.get() - 1], W::new(row))
+        };
+        let columns = weights.iter().enumerate().map(column).collect();
+        let rows = ranks;
         let row_key = |rows: &[W]| {
             let start = level.cursor(text, rows[0].get());
             SortKey::after(text, start, text.len() - start.position)
         };
         let row_keys = weights.par_chunks(ROWS_PER_KEY).map(row_key).collect();
-        let grid = Grid::new(columns, weights, examples.len(), *text.tuning());
-        LevelGrid { level, grid, examples, row_keys }
+        let row_overlaps = Overlaps::of_suffixes(text, level, &weights, &rows);
+        let grid = Grid::new(columns, weights, column_keys.len(), *text.tuning());
+        LevelGrid {
+            level,
+            grid,
+            rows,
+            row_keys,
+            row_overlaps,
+            column_keys,
+            column_points,
+            column_overlaps,
+        }
+    }
+
+    /// The row of a point, with the grid there in the cache.
+    #[inline]
+    async fn row(&self, point: usize) -> usize {
+        prefetch(&self.rows, point - 1);
+        pause().await;
+        let row = self.rows[point - 1].get();
+        self.grid.prefetch(row);
+        self.row_overlaps.prefetch(row);
+        pause().await;
+        row
     }
 
     /// The columns whose left context ends with the `len` bytes before `split`.
-    pub fn columns(&self, text: &Text<W>, split: Cursor, len: u64) -> Range<usize> {
-        let key = SortKey::before(text, split, len);
-        let Range { start, end } = key.range_in(len, &self.examples, |example| example.key);
-        if key.settles(len) {
-            return start..end;
-        }
-        let order = |column: usize| {
-            let point = self.level.cursor(text, self.examples[column].point.get());
+    pub async fn columns(&self, text: &Text<W>, split: Cursor, len: u64) -> Range<usize> {
+        let compare_with = |point: Cursor, len: u64| {
             let shared = len.min(self.level.context_len(text, point));
-            text.compare_backwards(split, point, shared).or_ended_before(len).order
+            text.compare_backwards(split, point, shared).or_ended_before(len)
         };
-        let start = sorted::first_where(start..end, |column| order(column) != Ordering::Greater);
-        start..start + sorted::gallop(end - start, |more| order(start + more).is_eq())
-    }
-
-    /// Rows that include all whose suffix starts with the `len` bytes at `split`.
-    fn rows_around(&self, text: &Text<W>, split: Cursor, len: u64) -> Range<usize> {
-        let samples = SortKey::after(text, split, len).range_in(len, &self.row_keys, |&key| key);
-        samples.start.saturating_sub(1) * ROWS_PER_KEY
-            ..self.grid.height().min(samples.end * ROWS_PER_KEY)
+        let point = |column: usize| self.column_points[column].get();
+        let compare = |column, len| compare_with(self.level.cursor(text, point(column)), len);
+        let stand_in = self.level.stand_in(text, split);
+        let anchor =
+            if let Some(point) = stand_in.filter(|_| len <= self.level.context_len(text, split)) {
+                let index = self.grid.column(self.row(point).await);
+                self.column_overlaps.prefetch(index);
+                pause().await;
+                Anchor { index, shared: len }
+            } else {
+                let key = SortKey::before(text, split, len);
+                let columns = key.range_in(len, &self.column_keys, |&key| key).await;
+                if columns.is_empty() || key.settles(len) {
+                    return columns;
+                }
+                let compare = async |column| {
+                    prefetch(&self.column_points, column);
+                    pause().await;
+                    compare_with(self.level.load(text, point(column)).await, len)
+                };
+                self.column_overlaps
+                    .anchor(columns.clone(), columns.start + columns.len() / 2, compare)
+                    .await
+            };
+        if anchor.shared < len { 0..0 } else { self.column_overlaps.sharing(anchor, len, compare) }
     }
 
     /// The points in some columns.
@@ -121,7 +170,7 @@ impl<W: Word> LevelGrid<W> {
     /// Among the points in `columns` that lie before `split`, the first of those whose suffix agrees
     /// longest with the text at `split`, and that length. Lengths outside `lengths` do not count, or
     /// count as its end.
-    pub fn longest(
+    pub async fn longest(
         &self,
         text: &Text<W>,
         pool: &Pool,
@@ -129,75 +178,64 @@ impl<W: Word> LevelGrid<W> {
         split: Cursor,
         lengths: RangeInclusive<u64>,
     ) -> Option<(Cursor, u64)> {
-        let level = self.level;
+        let (level, (shortest, limit)) = (self.level, lengths.into_inner());
+        if columns.is_empty() {
+            return None;
+        }
+        let compare_with = |suffix: Cursor, limit: u64| {
+            let shared = limit.min(text.len() - suffix.position);
+            text.compare(split, suffix, shared).or_ended_before(limit)
+        };
+        let compare = async |row: usize| {
+            self.grid.prefetch(row);
+            pause().await;
+            let suffix = level.load(text, self.grid.weight(row)).await;
+            text.load_difference(split, suffix).await;
+            compare_with(suffix, limit)
+        };
         let last = level.last_point(text, split);
         let is_point = level.position(text, last) == split.position;
-        let bound = last + usize::from(!is_point);
-        let query = Query { grid: &self.grid, level, text, pool, columns, split };
-        let (shortest, limit) = (*lengths.start(), *lengths.end());
-        let rows = self.rows_around(text, split, shortest);
-        let scan = text.tuning().grid.grid_scan;
-        // Most splits have no candidate at all, which a short scan shows without reading the text.
-        if rows.len() <= scan {
-            query.lightest(rows.clone(), bound)?;
+        let anchor = match level.stand_in(text, split) {
+            Some(point) if is_point => Anchor { index: self.row(point).await, shared: limit },
+            Some(point) => {
+                self.row_overlaps
+                    .anchor(0..self.grid.height(), self.row(point).await, compare)
+                    .await
+            }
+            None => {
+                let key = SortKey::after(text, split, limit);
+                let samples = key.range_in(limit, &self.row_keys, |&key| key).await;
+                let rows = samples.start.saturating_sub(1) * ROWS_PER_KEY
+                    ..self.grid.height().min(samples.end * ROWS_PER_KEY + 1);
+                self.row_overlaps.anchor(rows.clone(), rows.start + rows.len() / 2, compare).await
+            }
+        };
+        if anchor.shared < shortest {
+            return None;
         }
-        // A split that falls on a point has a row of its own, which a scan finds without the text.
-        let close = self.rows_around(text, split, limit);
-        let own = (is_point && close.len() <= OWN_ROW_SCANS * scan)
-            .then(|| self.grid.row_of(bound, close.clone()));
-        let rank = own.flatten().unwrap_or_else(|| query.rank(close, limit));
-        query.longest(rank, rows, bound, lengths)
+        let query = Query {
+            grid: &self.grid,
+            overlaps: &self.row_overlaps,
+            pool,
+            columns,
+            bound: last + usize::from(!is_point),
+            anchor,
+            compare: |row, len| compare_with(level.cursor(text, self.grid.weight(row)), len),
+        };
+        let (point, len) = query.longest(shortest)?;
+        Some((level.load(text, point).await, len))
     }
 }
 
-/// The grid of the cuts, with what spares its searches where the pattern has a cut of its own, as it
-/// nearly always has.
-pub struct CutGrid<W> {
-    pub grid: LevelGrid<W>,
-    /// The row of each cut, from cut 1 on.
-    rows: Vec<W>,
-    /// For each column, [`Example::shared`].
-    shared: Minima<W>,
-}
-
-impl<W: Word> CutGrid<W> {
-    fn new(text: &Text<W>, order: Vec<W>, left: Ranking<W>) -> Self {
-        let mut rows = vec![W::new(0); order.len()];
-        order.iter().enumerate().for_each(|(row, cut)| rows[cut.get() - 1] = W::new(row));
-        let shared = Minima::new(left.examples.iter().map(|example| example.shared).collect());
-        CutGrid { grid: LevelGrid::new(text, Level::Cuts, order, left), rows, shared }
-    }
-
-    /// As [`LevelGrid::longest`], among the cuts that have the `before` bytes before `split`.
-    pub fn longest(
-        &self,
-        text: &Text<W>,
-        pool: &Pool,
-        before: u64,
-        split: Cursor,
-        lengths: RangeInclusive<u64>,
-    ) -> Option<(Cursor, u64)> {
-        let cut = split.place.block;
-        let is_own = text.blocks().start(cut) == split.position
-            && (SortKey::BYTES..=Level::Cuts.context_len(text, split).min(W::CAPACITY as u64))
-                .contains(&before);
-        if !is_own {
-            return self.grid.longest(
-                text,
-                pool,
-                self.grid.columns(text, split, before),
-                split,
-                lengths,
-            );
+/// What the last of some left contexts shares with the one before it.
+fn shared_with_previous<W: Word>(text: &Text<W>, level: Level, examples: &[Example<W>]) -> W {
+    let [.., previous, last] = examples else { return W::new(0) };
+    match previous.key.common_prefix(last.key) {
+        SortKey::BYTES => last.shared,
+        len if len == 0 || last.key.settles(len) => W::new(len as usize),
+        len => {
+            let context = level.context_len(text, level.cursor(text, previous.point.get()));
+            W::new(len.min(context) as usize)
         }
-        let grid = &self.grid.grid;
-        let row = self.rows[cut - 1].get();
-        let after_own = grid.column(row) + 1;
-        let least = W::new(before as usize);
-        let start =
-            self.shared.previous_below(after_own, least).expect("the first column shares nothing");
-        let end = self.shared.next_below(after_own, least).unwrap_or(self.shared.values().len());
-        let query = Query { grid, level: Level::Cuts, text, pool, columns: start..end, split };
-        query.longest(row, 0..grid.height(), cut, lengths)
     }
 }

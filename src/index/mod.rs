@@ -12,6 +12,7 @@ mod grid;
 mod level;
 mod level_grid;
 mod orders;
+mod overlaps;
 mod points;
 mod prepare;
 mod query;

@@ -71,10 +71,9 @@ fn is_simple<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> bool {
         let start = text.boundary(boundary);
         let patterns = [start, text.advance(start, start.rest as u64 / 2)]
             .map(|at| Pattern::new(text, at, (text.len() - at.position).min(HEAD as u64)));
-        suffixes
-            .buckets(&patterns)
-            .iter()
-            .any(|bucket| bucket.len() > text.tuning().expansion.satellite_bucket)
+        patterns.iter().any(|pattern| {
+            suffixes.bucket(pattern).len() > text.tuning().expansion.satellite_bucket
+        })
     };
     let samples = (1..text.phrases()).step_by(text.phrases().div_ceil(SAMPLES).max(1));
     suffixes.keys().bits_per_byte() < SIMPLE_BITS_PER_BYTE

@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
-use crate::reference::sorted::gallop;
+use crate::reference::sorted::{bisect, gallop};
 use crate::text::{Cursor, Text};
 use crate::word::Word;
+
+/// The first steps of a search read the same few keys every time.
+const CACHED_STEPS: u32 = 8;
 
 /// A shorter string is padded with zeros. So a smaller string never has a larger key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,11 +50,21 @@ impl SortKey {
         )
     }
 
+    /// The number of equal bytes at the start of two keys.
+    pub fn common_prefix(self, other: Self) -> u64 {
+        u64::from((self.number() ^ other.number()).leading_zeros() / 8)
+    }
+
     /// The items of a sorted list whose keys start with this key's first `len` bytes.
     #[inline]
-    pub fn range_in<T>(self, len: u64, items: &[T], key: impl Fn(&T) -> SortKey) -> Range<usize> {
+    pub async fn range_in<T>(
+        self,
+        len: u64,
+        items: &[T],
+        key: impl Fn(&T) -> SortKey,
+    ) -> Range<usize> {
         let last = Self::new(self.number() | Self::padding(len));
-        let start = items.partition_point(|item| key(item) < self);
+        let start = bisect(items, CACHED_STEPS, |item| key(item) < self).await;
         start..start + gallop(items.len() - start, |more| key(&items[start + more]) <= last)
     }
 

@@ -1,6 +1,7 @@
 use super::grid::Grid;
 use super::level::Level;
 use super::*;
+use crate::lanes::alone;
 use crate::oracle::{Case, for_seeds};
 use crate::pool::Pool;
 use crate::reference::HEAD;
@@ -95,9 +96,12 @@ fn the_context_table_never_misses_a_boundary_or_underrates_a_match() {
             let shared = rng.usize(split..HEAD).min(plain.len() - start);
             head[shared..].fill(letters[0]);
             let meter = ScanMeter::new(10, || std::ops::ControlFlow::<()>::Continue(()));
-            let (probes, mut found) = (contexts.probes([Some(&head)])[0].unwrap(), false);
+            let (mut probes, mut found) = (Probes::default(), false);
+            contexts.announce(&head, &mut probes);
+            contexts.look_up(&mut probes);
+            alone(contexts.close_in(&mut probes));
             let _ =
-                contexts.search(probes, (boundary, split as u64), shared as u64, meter, |hit| {
+                contexts.search(&probes, (boundary, split as u64), shared as u64, meter, |hit| {
                     let is_it = hit.boundary == boundary && hit.split == split as u64;
                     found |= is_it && hit.most.is_none_or(|most| most >= shared as u64);
                     std::ops::ControlFlow::Continue(shared as u64)

@@ -12,19 +12,15 @@ use std::thread;
 
 use crossbeam_channel::{Sender, bounded};
 
-use super::stepper::{EXPECTED, Step};
+use super::stepper::{Guess, Step};
 use crate::error::{Cause, Error, Result};
+use crate::lanes::LANES;
 use crate::phrase::{PhraseKind, Triple};
-use crate::reference::LANES;
-
-/// The phrases that start in a section, with their positions, or most of them. All but the last are confirmed: that
-/// one may be very long, and is often not wanted.
-type Guess = Vec<(u64, Triple)>;
 
 type Sections = [Range<u64>; LANES];
 
 /// Sections, and where their guesses are to go.
-type Job = (Sections, Sender<Result<[Guess; LANES]>>);
+type Job = (Sections, Sender<Result<Vec<Guess>>>);
 
 pub struct Plan<'a, S> {
     pub kind: PhraseKind,
@@ -42,7 +38,7 @@ impl<S: Step> Plan<'_, S> {
         if self.threads == 1 {
             while leader.position < self.text_bytes {
                 let sections = self.sections(&mut { leader.position });
-                let guesses = self.guess(&mut leader.stepper, sections.clone())?;
+                let guesses = leader.stepper.guess(&sections)?;
                 sections
                     .into_iter()
                     .zip(guesses)
@@ -55,12 +51,11 @@ impl<S: Step> Plan<'_, S> {
             for _ in 0..self.threads {
                 let jobs = jobs.clone();
                 let work = move || {
-                    let mut stepper = (self.stepper)();
+                    let stepper = (self.stepper)();
                     for (sections, reply) in jobs {
                         // A panic must be answered too, or the jobs in the queue would be waited for
                         // in vain. Sending fails only for a job that the leader has passed.
-                        let _ = reply
-                            .send(Error::catching("parse", || self.guess(&mut stepper, sections)));
+                        let _ = reply.send(Error::catching("parse", || stepper.guess(&sections)));
                     }
                 };
                 thread::Builder::new()
@@ -104,31 +99,6 @@ impl<S: Step> Plan<'_, S> {
         }
         Ok(())
     }
-
-    fn guess(&self, stepper: &mut S, mut sections: Sections) -> Result<[Guess; LANES]> {
-        let mut guesses = <[Guess; LANES]>::default();
-        while sections.iter().any(|rest| !rest.is_empty()) {
-            let phrases = stepper.guess(sections.clone().map(|mut rest| rest.next()))?;
-            for ((rest, guess), phrase) in sections.iter_mut().zip(&mut guesses).zip(phrases) {
-                let Some(phrase) = phrase else { continue };
-                guess.push((rest.start, phrase));
-                rest.start += self.kind.span(phrase);
-            }
-        }
-        for guess in &mut guesses {
-            let mut kept = 0;
-            for index in 0..guess.len() {
-                for calls in EXPECTED {
-                    guess.get(index + calls).inspect(|(_, later)| stepper.expect(*later, calls));
-                }
-                let (position, phrase) = guess[index];
-                guess[kept] = (position, phrase);
-                kept += usize::from(index + 1 == guess.len() || stepper.is_valid(position, phrase));
-            }
-            guess.truncate(kept);
-        }
-        Ok(guesses)
-    }
 }
 
 struct Leader<'a, S> {
@@ -145,12 +115,10 @@ impl<S: Step> Leader<'_, S> {
             guess = &guess
                 [guess.iter().take_while(|(position, _)| *position < self.position).count()..];
             let phrase = match *guess {
-                [(position, phrase), ref later @ ..]
-                    if position == self.position
-                        && (!later.is_empty() || self.stepper.is_valid(position, phrase)) =>
-                {
-                    phrase
+                [(position, phrase)] if position == self.position => {
+                    self.stepper.confirm(position, phrase)?
                 }
+                [(position, phrase), ..] if position == self.position => phrase,
                 _ => self.stepper.find(self.position)?,
             };
             (self.emit)(phrase)?;

@@ -78,7 +78,7 @@ impl Parser {
     }
 
     fn phrases(&self, kind: PhraseKind) -> impl Iterator<Item = Result<Triple>> + Send {
-        let (mut stepper, end) = (self.engine.stepper(kind), self.engine.text_bytes());
+        let (stepper, end) = (self.engine.stepper(kind), self.engine.text_bytes());
         let mut position = 0;
         std::iter::from_fn(move || {
             let phrase = (position < end).then(|| stepper.find(position))?;

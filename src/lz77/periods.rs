@@ -6,6 +6,7 @@ use std::ops::RangeInclusive;
 use super::search::{Search, cost};
 use crate::error::Result;
 use crate::index::{Grids, Index};
+use crate::lanes::alone;
 use crate::reference::{Locus, Needle};
 use crate::text::Cursor;
 use crate::word::Word;
@@ -78,7 +79,10 @@ impl<W: Word> Search<'_, '_, W> {
                 if phase < floor {
                     break;
                 }
-                phases.push((phase, grids.boundaries.columns(text, self.pattern.at(phase), phase)));
+                phases.push((
+                    phase,
+                    alone(grids.boundaries.columns(text, self.pattern.at(phase), phase)),
+                ));
                 node = suffixes.shorten(self.pattern, node, phase);
             }
             let listed: usize =
@@ -115,8 +119,9 @@ impl<W: Word> Search<'_, '_, W> {
         let cut = text.cut(kept.place.block + 1);
         let to_cut = cut.position - kept.position;
         if periodic > to_cut {
-            let cuts = &self.index.required_grids()?.cuts.grid;
-            let columns = cuts.columns(text, cut, to_cut + text.two_phrases_before(kept.place));
+            let cuts = &self.index.required_grids()?.cuts;
+            let columns =
+                alone(cuts.columns(text, cut, to_cut + text.two_phrases_before(kept.place)));
             for other in cuts.in_columns(&columns) {
                 try_one(self, text.retreat(text.cut(other), to_cut))?;
             }
@@ -149,7 +154,7 @@ impl<W: Word> Search<'_, '_, W> {
             let is_aligned = split <= before && (split - first).is_multiple_of(period);
             let is_better = || self.is_better(at.position - split, len.min(split + after));
             if is_aligned && (goes_on && split + after == len || is_better()) {
-                self.try_candidate(at, split)?;
+                alone(self.try_candidate(at, split))?;
             }
         }
         Ok(after)
@@ -157,12 +162,13 @@ impl<W: Word> Search<'_, '_, W> {
 
     /// How far the period of the bytes just before a cursor holds, before it and after it. Every phrase
     /// with that period asks again.
-    fn stretch_around(&mut self, at: Cursor, period: u64) -> [u64; 2] {
+    fn stretch_around(&self, at: Cursor, period: u64) -> [u64; 2] {
         let text = &self.index.text;
-        if self.stretches.len() == MOST_STRETCHES {
-            self.stretches.clear();
+        let mut stretches = self.stretches.borrow_mut();
+        if stretches.len() == MOST_STRETCHES {
+            stretches.clear();
         }
-        *self.stretches.entry((at.position, period)).or_insert_with(|| {
+        *stretches.entry((at.position, period)).or_insert_with(|| {
             let earlier = text.retreat(at, period);
             [
                 period + text.compare_backwards(at, earlier, earlier.position).len,

@@ -5,11 +5,14 @@
 //! at a given *split*; `splits` says which are worth trying. Only kept boundaries are searched. An
 //! occurrence at any other has a kept one that matches as far as the next cut, and is found from there.
 
+use std::cell::RefCell;
+
 use hashbrown::HashMap;
 
 use crate::error::Result;
 use crate::index::{Grids, Hit, Index, Probes};
-use crate::reference::{Bucket, HEAD, Locus, Needle, Suffixes};
+use crate::lanes::{alone, pause};
+use crate::reference::{Bucket, HEAD, Longest, Needle};
 use crate::text::{Cursor, Excerpt, Pattern};
 use crate::word::Word;
 
@@ -17,6 +20,12 @@ use crate::word::Word;
 pub(super) mod cost {
     /// Extending one candidate.
     pub const CANDIDATE: u64 = 100;
+    /// Looking at the phrase before one.
+    pub const SIFTING: u64 = 50;
+    /// One that is this long costs a unit more for so many of its bytes, until fingerprints take over.
+    pub const LONG_CANDIDATE: u64 = 1 << 12;
+    pub const BYTES_PER_UNIT: u64 = 8;
+    pub const LONGEST_CANDIDATE: u64 = 1 << 20;
     /// Trying one split of a long match.
     pub const SPLIT: u64 = 1200;
     /// Entries of the context table scanned in a nanosecond.
@@ -29,101 +38,138 @@ pub struct Match {
     pub length: u64,
 }
 
-/// Where a pattern is sought, which is on its way into the cache.
-#[derive(Clone, Copy)]
-pub struct Leads {
-    pub bucket: Bucket,
-    pub probes: Option<Probes>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Care {
-    Exact,
-    /// The result may be no match at all. If it is one, it is the longest and the leftmost.
-    Guess,
-}
-
 /// For a position and a period, how far that holds before and after it.
 type Stretches = HashMap<(u64, u64), [u64; 2]>;
 
-/// Finds matches. Each thread has its own, for the scratch space.
+/// The room that one search works in.
+#[derive(Default)]
+pub struct Scratch {
+    /// Boundaries that may have the pattern around them.
+    pub hits: Vec<Hit>,
+    /// The splits that have been tried among the cuts.
+    cuts_tried: Vec<u64>,
+    pub probes: Probes,
+}
+
+/// How far the search of all splits at once has come.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Probing {
+    Untouched,
+    Loaded,
+    Tried,
+}
+
+/// Finds matches. Each thread has its own.
 pub struct Searcher<'a, W> {
     index: &'a Index<W>,
-    hits: Vec<Hit>,
-    cuts_tried: Vec<u64>,
-    stretches: Stretches,
+    stretches: RefCell<Stretches>,
 }
 
 impl<'a, W: Word> Searcher<'a, W> {
     pub fn new(index: &'a Index<W>) -> Self {
-        Searcher { index, hits: Vec::new(), cuts_tried: Vec::new(), stretches: HashMap::new() }
+        Searcher { index, stretches: RefCell::default() }
     }
 
-    /// The longest prefix of a pattern that starts earlier in the text.
-    pub fn longest(
-        &mut self,
+    /// The longest prefix of a pattern that starts earlier in the text: its source, and its length.
+    #[inline]
+    pub async fn longest(
+        &self,
         pattern: &Pattern<'a, W>,
-        Leads { bucket, probes }: Leads,
-        care: Care,
-    ) -> Result<Match> {
+        scratch: &mut Scratch,
+    ) -> Result<(Cursor, u64)> {
         let Index { text, suffixes, .. } = self.index;
-        let at = pattern.start;
-        let reference_bytes = text.reference().len() as u64;
-        text.prefetch_phrases(at.place.phrase + 5, at.place.phrase + 8);
-        let before = at.position.min(reference_bytes) as usize;
-        let search = |bucket: Bucket| match bucket.len() > text.tuning().search.crowded_bucket {
-            true => {
-                let excerpt = Excerpt::forwards(text, at, pattern.len());
-                in_reference(suffixes, &excerpt, Bucket::at(suffixes.place(&excerpt).0), before)
-            }
-            false => in_reference(suffixes, pattern, bucket, before),
-        };
-        let (mut locus, mut best) = search(bucket);
-        // The pattern has been placed at its own suffix, and goes on where that ends.
-        if at.position < reference_bytes && at.position + best.length >= reference_bytes {
-            (locus, best) = search(suffixes.buckets(std::array::from_ref(pattern))[0]);
+        let (position, reference_bytes) = (pattern.start.position, text.reference().len() as u64);
+        // One that starts further back in R hardly ever leaves it.
+        let contexts = self.index.contexts(0)?.filter(|contexts| {
+            position + HEAD as u64 >= reference_bytes
+                && (pattern.start.rest as u64) < contexts.reach()
+        });
+        let before = position.min(reference_bytes) as usize;
+        // The searches in R and in the table go side by side.
+        let keys = suffixes.announce(pattern);
+        contexts.inspect(|contexts| contexts.announce(pattern.head(), &mut scratch.probes));
+        pause().await;
+        let mut bucket = suffixes.look_up(keys);
+        contexts.inspect(|contexts| contexts.look_up(&mut scratch.probes));
+        pause().await;
+        if bucket.is_wide() {
+            bucket = suffixes.close_in(bucket, pattern, before).await;
         }
+        let nearby = suffixes.nearby(bucket, before);
+        pause().await;
+        let longest = match suffixes.settle(&nearby, pattern, before) {
+            Some(longest) => longest,
+            None => self.search_reference(pattern, bucket, before).await,
+        };
+        let Longest { source, length, .. } = longest;
         // In R, a source can cross a boundary only after the match itself has left R.
-        let stays_in_reference =
-            at.position < reference_bytes && at.position + best.length <= reference_bytes;
-        if best.length == pattern.len() || stays_in_reference {
-            return Ok(best);
+        if length == pattern.len()
+            || position < reference_bytes && position + length <= reference_bytes
+        {
+            return Ok((text.cursor(source), length));
         }
 
-        let Searcher { hits, cuts_tried, stretches, .. } = self;
-        cuts_tried.clear();
-        let mut search = Search {
+        let mut search = self.start(pattern, Match { source, length }, scratch);
+        search.probing = if contexts.is_some() { Probing::Loaded } else { Probing::Untouched };
+        self.index.contexts(if length < HEAD as u64 { length * cost::SPLIT } else { 0 })?;
+        if !search.try_all_splits(length.max(1)).await? {
+            search.try_splits_that_matter(suffixes.locus(pattern, longest)).await?;
+        }
+        let Match { source, length } = search.best;
+        let at = search
+            .near_best
+            .map_or_else(|| text.cursor(source), |near| text.retreat(near, near.position - source));
+        Ok((at, length))
+    }
+
+    /// A search that has the best match in R.
+    #[inline]
+    pub(super) fn start<'b>(
+        &'b self,
+        pattern: &'b Pattern<'a, W>,
+        best: Match,
+        scratch: &'b mut Scratch,
+    ) -> Search<'a, 'b, W> {
+        scratch.cuts_tried.clear();
+        Search {
             index: self.index,
             pattern,
             in_reference: best.length,
             best,
-            hits,
-            cuts_tried,
-            stretches,
+            near_best: None,
+            scratch,
+            stretches: &self.stretches,
             awaits_drops: false,
             last_lead: 0,
-            probes,
-        };
-        let short = best.length < HEAD as u64;
-        self.index.contexts(if short { best.length * cost::SPLIT } else { 0 })?;
-        if !search.try_all_splits(best.length.max(1), care)? {
-            search.try_splits_that_matter(locus)?;
+            probing: Probing::Untouched,
         }
-        Ok(search.best)
     }
-}
 
-/// The longest match of a needle that starts in R below `before`.
-#[inline(always)]
-fn in_reference<W: Word>(
-    suffixes: &Suffixes<W>,
-    needle: &impl Needle,
-    bucket: Bucket,
-    before: usize,
-) -> (Locus, Match) {
-    let locus = suffixes.longest_in(bucket, needle, before);
-    let found = Match { source: suffixes.leftmost(needle, &locus), length: locus.depth };
-    (locus, found)
+    /// The longest match that starts in R below `before`, where the nearby suffixes have not settled it.
+    async fn search_reference(
+        &self,
+        pattern: &Pattern<'_, W>,
+        bucket: Bucket,
+        before: usize,
+    ) -> Longest {
+        let Index { text, suffixes, .. } = self.index;
+        let is_crowded = bucket.len() > text.tuning().search.crowded_bucket;
+        if !is_crowded {
+            let longest = suffixes.search(bucket, pattern, before).await;
+            // The pattern may have been placed at its own suffix, and goes on where that ends.
+            let own_bytes = (text.reference().len() - before) as u64;
+            if own_bytes == 0 || longest.length < own_bytes {
+                return longest;
+            }
+        }
+        self.search_excerpt(pattern, before)
+    }
+
+    fn search_excerpt(&self, pattern: &Pattern<W>, before: usize) -> Longest {
+        let Index { text, suffixes, .. } = self.index;
+        let excerpt = Excerpt::forwards(text, pattern.start, pattern.len());
+        alone(suffixes.search(Bucket::at(suffixes.place(&excerpt).0), &excerpt, before))
+    }
 }
 
 /// The search for one pattern.
@@ -133,17 +179,15 @@ pub(super) struct Search<'a, 'b, W> {
     /// m, the length of the longest prefix that occurs in R.
     pub in_reference: u64,
     pub best: Match,
-    /// Boundaries that may have the pattern around them.
-    pub hits: &'b mut Vec<Hit>,
-    /// The splits that have been tried among the cuts.
-    pub cuts_tried: &'b mut Vec<u64>,
-    pub stretches: &'b mut Stretches,
+    /// A cursor at its source or a little after, unless it has been found in R.
+    near_best: Option<Cursor>,
+    pub scratch: &'b mut Scratch,
+    pub stretches: &'b RefCell<Stretches>,
     /// Whether the drop table could serve this search, and has not yet been asked.
     pub awaits_drops: bool,
     /// The split at m has found a second boundary there only if it is at least so far from the first.
     pub last_lead: u64,
-    /// For the context table, until that has been tried.
-    pub probes: Option<Probes>,
+    pub probing: Probing,
 }
 
 impl<'a, W: Word> Search<'a, '_, W> {
@@ -174,17 +218,26 @@ impl<'a, W: Word> Search<'a, '_, W> {
         length > self.best.length || length == self.best.length && source < self.best.source
     }
 
-    pub fn offer(&mut self, source: u64, length: u64) {
+    /// Offers the occurrence that has `split` bytes before a cursor.
+    #[inline]
+    fn offer(&mut self, at: Cursor, split: u64, length: u64) {
+        let source = at.position - split;
         if self.is_better(source, length) {
-            self.best = Match { source, length };
+            (self.best, self.near_best) = (Match { source, length }, Some(at));
         }
     }
 
     /// Tries the occurrence that would have `split` bytes before the boundary at a cursor.
     #[inline]
-    pub fn try_candidate(&mut self, boundary: Cursor, split: u64) -> Result<()> {
-        self.extend(boundary, split)
-            .map_or(Ok(()), |length| self.try_next_cut(boundary, split, length))
+    pub async fn try_candidate(&mut self, boundary: Cursor, split: u64) -> Result<()> {
+        let Some(length) = self.extend(boundary, split) else { return Ok(()) };
+        if length >= cost::LONG_CANDIDATE {
+            self.index.grids(length.min(cost::LONGEST_CANDIDATE) / cost::BYTES_PER_UNIT)?;
+        }
+        match self.next_cut(boundary, split, length) {
+            Some(split) => self.try_cuts(split).await,
+            None => Ok(()),
+        }
     }
 
     /// Offers the occurrence that has `split` bytes before a cursor, and returns its length, if it starts
@@ -192,57 +245,61 @@ impl<'a, W: Word> Search<'a, '_, W> {
     #[inline]
     pub fn extend(&mut self, at: Cursor, split: u64) -> Option<u64> {
         let text = &self.index.text;
-        let source = at
-            .position
-            .checked_sub(split)
-            .filter(|&source| source < self.pattern.start.position)?;
-        let length = text.lce(self.pattern.start, text.retreat(at, split), self.pattern.len());
-        self.offer(source, length);
+        at.position.checked_sub(split).filter(|&source| source < self.pattern.start.position)?;
+        let source = text.retreat(at, split);
+        let length = text.lce(self.pattern.start, source, self.pattern.len());
+        self.offer(source, 0, length);
         Some(length)
     }
 
-    /// If an occurrence of this length runs through the cut after its boundary, tries all that have a
-    /// cut at that place of the pattern.
+    /// Where in the pattern the cut after an occurrence's boundary lies, if the occurrence runs through it.
     #[inline]
-    fn try_next_cut(&mut self, boundary: Cursor, split: u64, length: u64) -> Result<()> {
+    fn next_cut(&self, boundary: Cursor, split: u64, length: u64) -> Option<u64> {
         let text = &self.index.text;
         if boundary.place.block >= text.cuts() {
-            return Ok(());
+            return None;
         }
         let split = split + (text.blocks().start(boundary.place.block + 1) - boundary.position);
-        if split < length { self.try_cuts(split) } else { Ok(()) }
+        (split < length).then_some(split)
     }
 
-    fn try_cuts(&mut self, split: u64) -> Result<()> {
+    /// Tries all occurrences that have a cut at one place of the pattern.
+    async fn try_cuts(&mut self, split: u64) -> Result<()> {
         /// How many of the latest splits are looked through, to spare a second try.
         const REMEMBERED: usize = 16;
-        if self.cuts_tried.iter().rev().take(REMEMBERED).any(|&tried| tried == split) {
+        if self.scratch.cuts_tried.iter().rev().take(REMEMBERED).any(|&tried| tried == split) {
             return Ok(());
         }
-        self.cuts_tried.push(split);
+        self.scratch.cuts_tried.push(split);
         let Index { text, pool, .. } = self.index;
         let grid = &self.index.required_grids()?.cuts;
         let at = self.pattern.at(split);
         let lengths = self.worthwhile().saturating_sub(split).max(1)..=self.pattern.len() - split;
-        if let Some((cut, after)) = grid.longest(text, pool, split, at, lengths) {
-            self.offer(cut.position - split, split + after);
+        let columns = grid.columns(text, at, split).await;
+        if let Some((cut, after)) = grid.longest(text, pool, columns, at, lengths).await {
+            self.offer(cut, split, split + after);
         }
         Ok(())
     }
 
     /// Finds the best occurrence that has `split` bytes before its first boundary.
-    pub fn try_split(&mut self, split: u64) -> Result<()> {
-        if self.settled_at_own_cut(split)? || self.try_split_in_contexts(split)? {
+    pub async fn try_split(&mut self, split: u64) -> Result<()> {
+        if self.settled_at_own_cut(split).await? || self.try_split_in_contexts(split).await? {
             return Ok(());
         }
-        self.try_grid(split)
+        self.try_grid(split).await
+    }
+
+    /// The same without the context table.
+    pub async fn try_in_grids(&mut self, split: u64) -> Result<()> {
+        if self.settled_at_own_cut(split).await? { Ok(()) } else { self.try_grid(split).await }
     }
 
     /// If the pattern has a boundary of its own at `split`, tries the next cut, and says whether that
     /// settles the split. It does once the best match runs through that cut's window, since any other
     /// that matches so far has a cut there too.
     #[inline]
-    pub fn settled_at_own_cut(&mut self, split: u64) -> Result<bool> {
+    pub async fn settled_at_own_cut(&mut self, split: u64) -> Result<bool> {
         let text = &self.index.text;
         if text.cuts() == 0 || self.index.grids(0)?.is_none() {
             return Ok(false);
@@ -252,27 +309,24 @@ impl<'a, W: Word> Search<'a, '_, W> {
             return Ok(false);
         }
         let start = self.pattern.start.position;
-        let cut = text.cut(at.place.block + 1);
-        self.try_cuts(cut.position - start)?;
+        let cut = text.load_cut(at.place.block + 1).await;
+        self.try_cuts(cut.position - start).await?;
         Ok(self.worthwhile() > text.end_of_window(cut) - start)
     }
 
-    pub fn try_grid(&mut self, split: u64) -> Result<()> {
+    pub async fn try_grid(&mut self, split: u64) -> Result<()> {
         let Index { text, pool, .. } = self.index;
         let grid = &self.index.required_grids()?.boundaries;
         let at = self.pattern.at(split);
-        let columns = grid.columns(text, at, split);
-        let mut candidates = grid.in_columns(&columns);
-        if candidates.len() <= text.tuning().grid.few_candidates {
-            grid.in_columns(&columns).for_each(|boundary| text.prefetch_boundary(boundary));
-            return candidates
-                .try_for_each(|boundary| self.try_candidate(text.boundary(boundary), split));
-        }
+        let columns = grid.columns(text, at, split).await;
         let lengths = self.promising(split) - split..=self.pattern.len() - split;
-        let Some((boundary, after)) = grid.longest(text, pool, columns.clone(), at, lengths) else {
+        let Some((boundary, after)) = grid.longest(text, pool, columns, at, lengths).await else {
             return Ok(());
         };
-        self.offer(boundary.position - split, split + after);
-        self.try_next_cut(boundary, split, split + after)
+        self.offer(boundary, split, split + after);
+        match self.next_cut(boundary, split, split + after) {
+            Some(split) => self.try_cuts(split).await,
+            None => Ok(()),
+        }
     }
 }

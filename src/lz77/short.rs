@@ -7,14 +7,22 @@
 use std::cmp::Reverse;
 use std::ops::ControlFlow;
 
-use super::search::{Care, Search, cost};
+use super::search::{Probing, Scratch, Search, cost};
 use crate::error::Result;
-use crate::index::{Contexts, Hit, Index, Probes, ScanMeter};
-use crate::reference::Needle;
+use crate::index::{Contexts, Hit, Index, ScanMeter};
+use crate::lanes::pause;
+use crate::reference::{HEAD, Needle};
+use crate::simd::common_suffix;
 use crate::word::Word;
 
 /// A search of all splits gives up at as many hits as so many single ones may have.
 const SPLITS_PER_PROBE: usize = 2;
+
+/// The hits whose loads are under way together.
+const HITS_AT_ONCE: usize = 6;
+
+/// No more hits than this are extended without sifting them first.
+const LEAST_SIFTED: usize = 3;
 
 /// Ends a long scan if the grid exists, or is worth building for it. The value is any error in that.
 fn scan_meter<W: Word>(
@@ -40,67 +48,105 @@ impl<W: Word> Search<'_, '_, W> {
     /// Tries every split up to one, unless there is no table that reaches so far or it is too crowded. It
     /// says which.
     #[inline]
-    pub(super) fn try_all_splits(&mut self, most_split: u64, care: Care) -> Result<bool> {
+    pub(super) async fn try_all_splits(&mut self, most_split: u64) -> Result<bool> {
         let text = &self.index.text;
         let Some(contexts) =
             self.index.contexts(0)?.filter(|contexts| most_split < contexts.reach())
         else {
             return Ok(false);
         };
-        let Some(probes) = self.probes.take() else { return Ok(false) };
+        match std::mem::replace(&mut self.probing, Probing::Tried) {
+            Probing::Untouched => {
+                contexts.announce(self.pattern.head(), &mut self.scratch.probes);
+                pause().await;
+                contexts.look_up(&mut self.scratch.probes);
+                pause().await;
+            }
+            Probing::Loaded => {}
+            Probing::Tried => return Ok(false),
+        }
         if self.in_reference < contexts.reach()
+            && self.scratch.probes.may_have_stray
             && let Some(len) =
                 contexts.through_stray(&self.pattern.head()[..=self.in_reference as usize])
             && let Some(is_settled) = self.try_strays(contexts, len)?
         {
             return Ok(is_settled);
         }
-        let (start, len, last) =
-            (self.pattern.start.position, self.pattern.len(), self.last_boundary());
-        let limits = (last, most_split);
-        let is_earlier = |hit: &Hit| hit.boundary < last || text.start(last) < start + hit.split;
-        let (mut least, mut winner) = (self.worthwhile(), None::<Hit>);
-        let meter = scan_meter(self.index, false);
-        // Past the windows lies the byte that R lacks, which single splits can use to tell many hits apart.
-        let has_other_way =
-            self.in_reference >= contexts.window() || self.index.grids(0)?.is_some();
-        let most_hits = if has_other_way {
-            SPLITS_PER_PROBE * text.tuning().grid.few_candidates
-        } else {
-            usize::MAX
-        };
-        self.hits.clear();
-        let flow = contexts.search(probes, limits, least, meter, |hit| {
-            match hit.most.map(|most| most.min(len)) {
-                _ if !is_earlier(&hit) => {}
-                None if self.hits.len() == most_hits => return ControlFlow::Break(Ok(())),
-                None => self.hits.push(hit),
-                Some(most) if most < least => {}
-                Some(most) => {
-                    // An occurrence starts in the phrase before its first boundary, so this is their order.
-                    let is_left =
-                        |other: Hit| (hit.boundary, other.split) < (other.boundary, hit.split);
-                    if most > least || winner.is_none_or(is_left) {
-                        (least, winner) = (most, Some(hit));
-                    }
-                }
-            }
-            ControlFlow::Continue(least)
-        });
-        if let ControlFlow::Break(built) = flow {
-            return built.map(|()| false);
+        if self.scratch.probes.has_wide {
+            contexts.close_in(&mut self.scratch.probes).await;
         }
-        self.try_hits()?;
-        let Some(winner) = winner.filter(|_| least >= self.worthwhile()) else { return Ok(true) };
-        if care == Care::Guess && contexts.is_faithful() {
-            self.offer(text.start(winner.boundary).saturating_sub(winner.split), least);
-        } else if self.extend(text.boundary(winner.boundary), winner.split) != Some(least) {
-            return self.try_each_hit(contexts, probes, limits);
+        for is_trusted in [true, false] {
+            let ControlFlow::Continue(winner) = self.list_hits(contexts, most_split, is_trusted)?
+            else {
+                return Ok(false);
+            };
+            if !self.scratch.hits.is_empty() {
+                self.try_hits().await?;
+            }
+            let Some(winner) = winner.filter(|hit| hit.most >= Some(self.worthwhile())) else {
+                break;
+            };
+            text.load_around(std::iter::once((winner.boundary, winner.split))).await;
+            if self.extend(text.boundary(winner.boundary), winner.split) == winner.most {
+                break;
+            }
         }
         Ok(true)
     }
 
-    /// The same where the pattern's first `len` bytes end with a stray, which every longer match has too.
+    /// Lists the hits of all splits up to one, unless they are too many. If the symbols are trusted, it
+    /// leaves out those that bound their own lengths, and returns the best of them.
+    #[inline]
+    fn list_hits(
+        &mut self,
+        contexts: &Contexts<W>,
+        most_split: u64,
+        is_trusted: bool,
+    ) -> Result<ControlFlow<(), Option<Hit>>> {
+        let text = &self.index.text;
+        let (start, len, last) =
+            (self.pattern.start.position, self.pattern.len(), self.last_boundary());
+        let is_earlier = |hit: &Hit| hit.boundary < last || text.start(last) < start + hit.split;
+        let (mut least, mut winner) = (self.worthwhile(), None::<Hit>);
+        // Past the windows lies the byte that R lacks, which single splits can use to tell many hits apart.
+        let most_hits = self.most_hits(self.in_reference >= contexts.window(), SPLITS_PER_PROBE)?;
+        let Scratch { hits, probes, .. } = self.scratch;
+        hits.clear();
+        let meter = scan_meter(self.index, false);
+        let flow = contexts.search(probes, (last, most_split), least, meter, |hit| {
+            match hit.most.map(|most| most.min(len)) {
+                Some(most) if most < least => {}
+                _ if !is_earlier(&hit) => {}
+                Some(most) if is_trusted => {
+                    // An occurrence starts in the phrase before its first boundary, so this is their order.
+                    let is_left =
+                        |other: Hit| (hit.boundary, other.split) < (other.boundary, hit.split);
+                    if most > least || winner.is_none_or(is_left) {
+                        (least, winner) = (most, Some(Hit { most: Some(most), ..hit }));
+                    }
+                }
+                _ if hits.len() == most_hits => return ControlFlow::Break(Ok(())),
+                _ => hits.push(hit),
+            }
+            ControlFlow::Continue(least)
+        });
+        match flow {
+            ControlFlow::Break(built) => built.map(ControlFlow::Break),
+            ControlFlow::Continue(()) => Ok(ControlFlow::Continue(winner)),
+        }
+    }
+
+    /// The hits at which a search of so many splits gives up, if there is the grid or some other way.
+    #[inline]
+    fn most_hits(&self, has_other_way: bool, splits: usize) -> Result<usize> {
+        Ok(match has_other_way || self.index.grids(0)?.is_some() {
+            true => splits * self.index.text.tuning().grid.few_candidates,
+            false => usize::MAX,
+        })
+    }
+
+    /// Tries every split where the pattern's first `len` bytes end with a stray, which every longer match has too.
     /// It says nothing if strays are too common for that to help.
     #[cold]
     fn try_strays(&mut self, contexts: &Contexts<W>, len: u64) -> Result<Option<bool>> {
@@ -122,41 +168,8 @@ impl<W: Word> Search<'_, '_, W> {
         Ok(Some(true))
     }
 
-    /// The same where a symbol has stood for two bytes, so that no hit can be taken at its word.
-    #[cold]
-    fn try_each_hit(
-        &mut self,
-        contexts: &Contexts<W>,
-        probes: Probes,
-        limits: (usize, u64),
-    ) -> Result<bool> {
-        let text = &self.index.text;
-        let flow = contexts.search(
-            probes,
-            limits,
-            self.worthwhile(),
-            scan_meter(self.index, false),
-            |hit| {
-                match hit.most {
-                    Some(most) if most >= self.worthwhile() && hit.has_more_twins => {
-                        self.hits.push(hit)
-                    }
-                    Some(most) if most >= self.worthwhile() => {
-                        _ = self.extend(text.boundary(hit.boundary), hit.split)
-                    }
-                    _ => {}
-                }
-                ControlFlow::Continue(self.worthwhile())
-            },
-        );
-        match flow {
-            ControlFlow::Break(built) => built.map(|()| false),
-            ControlFlow::Continue(()) => self.try_hits().map(|()| true),
-        }
-    }
-
     /// Tries one split, unless there is no table or it is too crowded for that. It says which.
-    pub(super) fn try_split_in_contexts(&mut self, split: u64) -> Result<bool> {
+    pub(super) async fn try_split_in_contexts(&mut self, split: u64) -> Result<bool> {
         let Some(contexts) = self.index.contexts(0)? else { return Ok(false) };
         let lead = contexts.lead(split, self.in_reference + 1);
         if split == self.in_reference {
@@ -165,60 +178,89 @@ impl<W: Word> Search<'_, '_, W> {
         let head = self.index.text.head(self.pattern.at(split - lead));
         let (limits, least) =
             ((self.last_boundary(), lead), self.promising(split) - (split - lead));
-        let meter = scan_meter(self.index, self.awaits_drops);
-        self.hits.clear();
-        let most_hits = self
-            .index
-            .grids(0)?
-            .map_or(usize::MAX, |_| self.index.text.tuning().grid.few_candidates);
-        let flow = contexts.search_split(&head, limits, least, meter, |hit| {
-            self.hits.push(Hit { split, most: hit.most.map(|most| most + (split - lead)), ..hit });
-            if self.hits.len() > most_hits {
-                ControlFlow::Break(Ok(()))
-            } else {
-                ControlFlow::Continue(())
+        let probe = contexts.probe(&head).await;
+        let (meter, most_hits) =
+            (scan_meter(self.index, self.awaits_drops), self.most_hits(false, 1)?);
+        let hits = &mut self.scratch.hits;
+        hits.clear();
+        let flow = contexts.search_split(&probe, limits, least, meter, |hit| {
+            if hits.len() == most_hits {
+                return ControlFlow::Break(Ok(()));
             }
+            hits.push(Hit { split, most: hit.most.map(|most| most + (split - lead)), ..hit });
+            ControlFlow::Continue(())
         });
-        match flow {
-            ControlFlow::Break(built) => built.map(|()| false),
-            ControlFlow::Continue(()) => self.try_hits().map(|()| true),
+        if let ControlFlow::Break(built) = flow {
+            return built.map(|()| false);
         }
+        if hits.len() > LEAST_SIFTED && split > lead {
+            let cost = hits.len() as u64 * cost::SIFTING;
+            if self.grids(cost)?.is_none() {
+                self.sift_hits(split).await;
+            }
+        }
+        self.try_hits().await.map(|()| true)
+    }
+
+    /// Drops the hits of one split whose phrase before does not end as the pattern does there. That takes a
+    /// third of the misses of extending them.
+    async fn sift_hits(&mut self, split: u64) {
+        const COMPARED: usize = 2 * HEAD;
+        let text = &self.index.text;
+        let mut buffer = [0; COMPARED];
+        let before = &mut buffer[..COMPARED.min(split as usize)];
+        text.copy(self.pattern.at(split - before.len() as u64), before);
+        let (hits, mut kept) = (&mut self.scratch.hits, 0);
+        for first in (0..hits.len()).step_by(HITS_AT_ONCE) {
+            let batch = first..hits.len().min(first + HITS_AT_ONCE);
+            text.load_ends(hits[batch.clone()].iter().map(|hit| hit.boundary)).await;
+            for index in batch {
+                let hit = hits[index];
+                let phrase = text.phrase_bytes(hit.boundary - 1);
+                let agrees = common_suffix(phrase, before) == phrase.len().min(before.len());
+                hits[kept] = hit;
+                kept += usize::from(
+                    agrees || hit.has_more_twins || text.blocks().starts_kind(hit.boundary),
+                );
+            }
+        }
+        hits.truncate(kept);
     }
 
     /// Extends the hits, and leaves to the grid each split that has many or has lost twins.
-    #[inline]
-    fn try_hits(&mut self) -> Result<()> {
-        if self.hits.is_empty() {
-            return Ok(());
-        }
-        /// How many hits ahead each stage of loading runs.
-        const AHEAD: [usize; 3] = [6, 4, 2];
-        let (text, few) = (&self.index.text, self.index.text.tuning().grid.few_candidates);
-        let mut hits = std::mem::take(self.hits);
+    async fn try_hits(&mut self) -> Result<()> {
+        let mut hits = std::mem::take(&mut self.scratch.hits);
         hits.sort_unstable_by_key(|hit| Reverse((hit.split, hit.most.unwrap_or(u64::MAX))));
-        hits.iter().take(AHEAD[0]).for_each(|hit| text.prefetch_boundary(hit.boundary));
         for hits in hits.chunk_by(|a, b| a.split == b.split) {
-            let mut is_for_grid =
-                hits.len() > few && self.grids(hits.len() as u64 * cost::CANDIDATE)?.is_some();
-            for (index, hit) in hits.iter().enumerate() {
-                if is_for_grid || hit.most.is_some_and(|most| most < self.worthwhile()) {
-                    break;
-                }
-                is_for_grid = hit.has_more_twins;
-                if !is_for_grid {
-                    for (stage, ahead) in AHEAD.into_iter().enumerate() {
-                        hits.get(index + ahead)
-                            .inspect(|later| text.prefetch_around(later.boundary, stage));
-                    }
-                    self.try_candidate(text.boundary(hit.boundary), hit.split)?;
-                }
-            }
-            if is_for_grid && !self.settled_at_own_cut(hits[0].split)? {
-                self.try_grid(hits[0].split)?;
+            if !self.try_each(hits).await? {
+                self.try_in_grids(hits[0].split).await?;
             }
         }
         hits.clear();
-        *self.hits = hits;
+        self.scratch.hits = hits;
         Ok(())
+    }
+
+    /// Extends the hits of one split, the most promising first, unless that takes the grid. It says which.
+    async fn try_each(&mut self, hits: &[Hit]) -> Result<bool> {
+        let text = &self.index.text;
+        let is_many = hits.len() > text.tuning().grid.few_candidates;
+        if is_many && self.grids(hits.len() as u64 * cost::CANDIDATE)?.is_some() {
+            return Ok(false);
+        }
+        for (index, hit) in hits.iter().enumerate() {
+            if hit.most.is_some_and(|most| most < self.worthwhile()) {
+                break;
+            }
+            if hit.has_more_twins {
+                return Ok(false);
+            }
+            if index % HITS_AT_ONCE == 0 {
+                let batch = hits[index..].iter().take(HITS_AT_ONCE);
+                text.load_around(batch.map(|hit| (hit.boundary, hit.split))).await;
+            }
+            self.try_candidate(text.boundary(hit.boundary), hit.split).await?;
+        }
+        Ok(true)
     }
 }

@@ -6,9 +6,10 @@
 //! `docs/algorithm.md` has the proofs.
 
 use super::periods::PERIODS_TRIED;
-use super::search::{Care, Search, cost};
+use super::search::{Search, cost};
 use crate::error::Result;
 use crate::index::ListedDrop;
+use crate::lanes::alone;
 use crate::reference::Locus;
 use crate::reference::sorted::gallop;
 use crate::text::Pattern;
@@ -19,16 +20,16 @@ const USUAL_SPLITS: usize = 3;
 
 impl<W: Word> Search<'_, '_, W> {
     /// `locus` is that of the pattern's first m bytes.
-    pub(super) fn try_splits_that_matter(&mut self, mut locus: Locus) -> Result<()> {
+    pub(super) async fn try_splits_that_matter(&mut self, mut locus: Locus) -> Result<()> {
         self.awaits_drops = self.in_reference >= self.index.text.tuning().drops.long_match;
         let mut split = self.in_reference.max(1);
-        if self.settled_at_own_cut(split)? {
+        if self.settled_at_own_cut(split).await? {
             split = self.node_above(&mut locus, split);
             if split == 0 || self.covered_by_last_split(split) {
                 return Ok(());
             }
         }
-        let tried = self.try_nodes_from(split, locus)?;
+        let tried = self.try_nodes_from(split, locus).await?;
         if self.awaits_drops {
             self.index.drops(tried.saturating_sub(USUAL_SPLITS) as u64 * cost::SPLIT)?;
         }
@@ -36,16 +37,16 @@ impl<W: Word> Search<'_, '_, W> {
     }
 
     /// Tries a split and the nodes above it, unless the drop table takes over. Returns how many it took.
-    fn try_nodes_from(&mut self, mut split: u64, mut locus: Locus) -> Result<usize> {
+    async fn try_nodes_from(&mut self, mut split: u64, mut locus: Locus) -> Result<usize> {
         let many_splits = self.index.text.tuning().search.many_splits;
         let mut nodes = Vec::new();
         let mut tried = 0_usize;
         // A search that goes on and on does not wait for its end to argue for the table.
         while !self.try_drops(if tried > many_splits { cost::SPLIT } else { 0 })? {
-            if self.try_all_splits(split, Care::Exact)? {
+            if self.try_all_splits(split).await? {
                 break;
             }
-            self.try_split(split)?;
+            self.try_split(split).await?;
             tried += 1;
             split = self.node_above(&mut locus, split);
             // The look-up can cost more than a split, so a long path gets it only now and then.
@@ -128,11 +129,12 @@ impl<W: Word> Search<'_, '_, W> {
         if possible.clone().nth(text.tuning().grid.few_candidates).is_some()
             && self.grids(entries.len() as u64 * cost::CANDIDATE)?.is_some()
         {
-            return if self.settled_at_own_cut(split)? { Ok(()) } else { self.try_grid(split) };
+            return alone(self.try_in_grids(split));
         }
         let mut boundaries = possible.map(|entry| entry.boundary.get());
         boundaries.clone().for_each(|boundary| text.prefetch_boundary(boundary));
-        boundaries.try_for_each(|boundary| self.try_candidate(text.boundary(boundary), split))
+        boundaries
+            .try_for_each(|boundary| alone(self.try_candidate(text.boundary(boundary), split)))
     }
 
     /// Of the occurrences whole periods after that at a drop, only one can be better: that in which the
@@ -147,7 +149,7 @@ impl<W: Word> Search<'_, '_, W> {
             if let Some(shift) =
                 periodic.checked_sub(length).filter(|&shift| shift < split && shift % period == 0)
             {
-                search.try_candidate(at, split - shift)?;
+                alone(search.try_candidate(at, split - shift))?;
             }
             Ok(periodic.saturating_sub(split))
         })

@@ -1,121 +1,105 @@
-//! One step of the parse: the phrase at a position, and its check without fingerprints.
+//! The phrases from a position on, and their check without fingerprints.
 
-use super::search::{Care, Leads, Match, Searcher};
+use std::cell::RefCell;
+use std::ops::Range;
+
+use super::search::{Scratch, Searcher};
 use crate::error::{Cause, Result};
 use crate::index::Index;
+use crate::lanes::in_turns;
 use crate::phrase::{PhraseKind, Triple};
-use crate::reference::{HEAD, LANES, Needle};
+use crate::reference::Needle;
+use crate::simd::common_head;
 use crate::text::{Confirmer, Cursor, Pattern};
 use crate::word::Word;
 
+/// The phrases that start in a section, from its first byte on, with their positions. All but the last are
+/// confirmed: that one may be very long, and is often not wanted.
+pub type Guess = Vec<(u64, Triple)>;
+
 /// Finds the phrase that would start at a position. It depends on nothing but the position.
 pub trait Step {
-    /// The phrase, confirmed.
-    fn find(&mut self, position: u64) -> Result<Triple>;
-
-    /// A guess for each of several positions. One that describes the text is the phrase.
-    fn guess(&mut self, positions: [Option<u64>; LANES]) -> Result<[Option<Triple>; LANES]>;
+    /// The guess for each section.
+    fn guess(&self, sections: &[Range<u64>]) -> Result<Vec<Guess>>;
 
     /// Whether a phrase describes the text at a position.
-    fn is_valid(&mut self, position: u64, phrase: Triple) -> bool;
+    fn is_valid(&self, position: u64, phrase: Triple) -> bool;
 
-    /// Hears of a phrase that [`Step::is_valid`] will be asked about so many calls later.
-    fn expect(&self, _phrase: Triple, _calls: usize) {}
+    /// The phrase at a position, confirmed.
+    fn find(&self, position: u64) -> Result<Triple> {
+        let (_, phrase) = self.guess(std::slice::from_ref(&(position..position + 1)))?[0][0];
+        self.confirm(position, phrase)
+    }
+
+    fn confirm(&self, position: u64, phrase: Triple) -> Result<Triple> {
+        match self.is_valid(position, phrase) {
+            true => Ok(phrase),
+            false => Err(Cause::unconfirmed(position).into()),
+        }
+    }
 }
-
-/// The calls ahead at which [`Step::expect`] has something to do.
-pub const EXPECTED: [usize; 4] = [12, 9, 6, 3];
 
 pub struct Stepper<'a, W> {
     index: &'a Index<W>,
     kind: PhraseKind,
     searcher: Searcher<'a, W>,
-    confirmer: Confirmer<'a, W>,
-    /// The latest position in each lane. The next is nearly always close behind it.
-    cursors: [Cursor; LANES],
-    /// The same for the phrases that are confirmed.
-    confirmed: Cursor,
+    confirmer: RefCell<Confirmer<'a, W>>,
 }
 
 impl<'a, W: Word> Stepper<'a, W> {
     pub fn new(index: &'a Index<W>, kind: PhraseKind) -> Self {
-        let (searcher, confirmer) = (Searcher::new(index), Confirmer::new(&index.text));
-        Stepper {
-            index,
-            kind,
-            searcher,
-            confirmer,
-            cursors: [index.text.cursor(0); LANES],
-            confirmed: index.text.cursor(0),
+        let confirmer = RefCell::new(Confirmer::new(&index.text));
+        Stepper { index, kind, searcher: Searcher::new(index), confirmer }
+    }
+
+    async fn parse(&self, section: Range<u64>) -> Result<Guess> {
+        let text = &self.index.text;
+        let (mut guess, mut scratch) = (Guess::new(), Scratch::default());
+        let (mut at, mut loaded) = (text.cursor(section.start), usize::MAX / 2);
+        while at.position < section.end {
+            if !text.is_head_near(at, &mut loaded) {
+                text.load_head(at).await;
+            }
+            let limit = text.len() - at.position - u64::from(self.kind == PhraseKind::Triples);
+            let pattern = Pattern::new(text, at, limit);
+            let (source, length) = self.searcher.longest(&pattern, &mut scratch).await?;
+            let has_byte = self.kind.has_byte(length);
+            let end = text.advance(at, length + u64::from(has_byte));
+            let (byte, is_valid) = match pattern.head().get(length as usize) {
+                Some(&byte) => {
+                    let is_equal = common_head(pattern.head(), &text.head(source)) as u64 >= length;
+                    (byte, length == 0 || is_equal && source.position < at.position)
+                }
+                None => (
+                    text.byte(text.retreat(end, 1)),
+                    end.position >= section.end || self.is_copy(at, source, length),
+                ),
+            };
+            if !is_valid {
+                return Err(Cause::unconfirmed(at.position).into());
+            }
+            let byte = if has_byte { byte } else { 0 };
+            guess.push((at.position, Triple { length, source: source.position, byte }));
+            at = end;
         }
+        Ok(guess)
     }
 
     #[inline]
-    fn find_each<const N: usize>(
-        &mut self,
-        positions: [Option<u64>; N],
-        care: Care,
-    ) -> Result<[Option<Triple>; N]> {
-        let Index { text, suffixes, .. } = self.index;
-        let patterns: [_; N] = std::array::from_fn(|lane| {
-            let cursor = &mut self.cursors[lane];
-            let position = positions[lane].unwrap_or(cursor.position);
-            *cursor = text.seek(*cursor, position);
-            Pattern::new(
-                text,
-                *cursor,
-                text.len() - position - u64::from(self.kind == PhraseKind::Triples),
-            )
-        });
-        let contexts = self.index.contexts(0)?;
-        let heads = patterns.each_ref().map(|pattern| {
-            // One that starts further back in R hardly ever leaves it.
-            (pattern.start.position + HEAD as u64 >= text.reference().len() as u64)
-                .then(|| pattern.head())
-        });
-        let probes = contexts.map_or([None; N], |contexts| contexts.probes(heads));
-        let own = patterns
-            .each_ref()
-            .map(|pattern| pattern.start.position.min(text.reference().len() as u64) as usize);
-        let buckets = suffixes.narrow_buckets(&patterns, own);
-        if let Some(contexts) = contexts {
-            probes.into_iter().flatten().for_each(|probes| contexts.prefetch(probes));
-        }
-        let mut phrases = [None; N];
-        for lane in (0..N).filter(|&lane| positions[lane].is_some()) {
-            let leads = Leads { bucket: buckets[lane], probes: probes[lane] };
-            let Match { source, length } = self.searcher.longest(&patterns[lane], leads, care)?;
-            let byte =
-                if self.kind.has_byte(length) { text.byte(patterns[lane].at(length)) } else { 0 };
-            phrases[lane] = Some(Triple { length, source, byte });
-        }
-        Ok(phrases)
+    fn is_copy(&self, at: Cursor, source: Cursor, length: u64) -> bool {
+        length == 0
+            || source.position < at.position
+                && self.confirmer.borrow_mut().agreeing(at, source, length) == length
     }
 }
 
 impl<W: Word> Step for Stepper<'_, W> {
-    fn find(&mut self, position: u64) -> Result<Triple> {
-        match self.find_each([Some(position)], Care::Exact)? {
-            [Some(phrase)] if self.is_valid(position, phrase) => Ok(phrase),
-            _ => Err(Cause::unconfirmed(position).into()),
-        }
+    fn guess(&self, sections: &[Range<u64>]) -> Result<Vec<Guess>> {
+        in_turns(sections.iter().map(|section| self.parse(section.clone()))).into_iter().collect()
     }
 
-    fn guess(&mut self, positions: [Option<u64>; LANES]) -> Result<[Option<Triple>; LANES]> {
-        self.find_each(positions, Care::Guess)
-    }
-
-    #[inline]
-    fn is_valid(&mut self, position: u64, Triple { length, source, .. }: Triple) -> bool {
-        self.confirmed = self.index.text.seek(self.confirmed, position);
-        length == 0
-            || source < position
-                && self.confirmer.agreeing(self.confirmed, source, length) == length
-    }
-
-    #[inline]
-    fn expect(&self, phrase: Triple, calls: usize) {
-        let stage = EXPECTED.iter().position(|&ahead| ahead == calls).unwrap_or(0);
-        self.index.text.prefetch_position(phrase.source, stage);
+    fn is_valid(&self, position: u64, Triple { length, source, .. }: Triple) -> bool {
+        let text = &self.index.text;
+        self.is_copy(text.cursor(position), text.cursor(source), length)
     }
 }

@@ -78,11 +78,16 @@ impl Keys {
     }
 
     #[inline(always)]
+    fn tabled_share(&self, pair: [u8; 2]) -> Share {
+        match self.of_pairs.first_chunk::<{ 1 << 16 }>() {
+            Some(table) => table[usize::from(u16::from_le_bytes(pair))],
+            None => self.share(pair),
+        }
+    }
+
+    #[inline(always)]
     pub fn of(&self, head: &[u8; HEAD]) -> u64 {
         let pairs = head.as_chunks().0[..self.pairs].iter();
-        let prepend = |rest: u64, [start, width]: Share| {
-            (u64::from(start) << 32) + (rest >> 32) * u64::from(width)
-        };
         match self.of_pairs.first_chunk::<{ 1 << 16 }>() {
             Some(table) => pairs
                 .rfold(0, |key, &pair| prepend(key, table[usize::from(u16::from_le_bytes(pair))])),
@@ -108,9 +113,7 @@ impl Keys {
             bytes[..known.len()].copy_from_slice(known);
             bytes[known.len()..].fill(0);
             for (pair, (start, width)) in bytes.windows(2).zip(starts.iter_mut().zip(&mut widths)) {
-                let tabled = self.of_pairs.get(usize::from(u16::from_le_bytes([pair[0], pair[1]])));
-                [*start, *width] =
-                    tabled.copied().unwrap_or_else(|| self.share([pair[0], pair[1]]));
+                [*start, *width] = self.tabled_share([pair[0], pair[1]]);
             }
             keys.fill(0);
             vectorised(|| {
@@ -126,18 +129,31 @@ impl Keys {
         }
     }
 
-    /// The least and the greatest key of a string that starts with the first `len` bytes of a head.
+    /// Bounds on the key of a string that starts with the first `len` bytes of a head.
     #[inline(always)]
     pub fn bounds(&self, head: &[u8; HEAD], len: u64) -> [u64; 2] {
         if len >= 2 * self.pairs as u64 {
             return [self.of(head); 2];
         }
-        let known: [u8; HEAD] =
-            std::array::from_fn(|index| if (index as u8) < len as u8 { 0xff } else { 0 });
-        let low = std::array::from_fn(|index| head[index] & known[index]);
-        let high = std::array::from_fn(|index| head[index] | !known[index]);
-        [self.of(&low), self.of(&high)]
+        let (pairs, odd) = head[..len as usize].as_chunks();
+        let ends = match *odd {
+            [last] => [
+                prepend(0, self.tabled_share([last, 0])),
+                prepend(u64::MAX, self.tabled_share([last, u8::MAX])),
+            ],
+            _ => [0, u64::MAX],
+        };
+        pairs.iter().rfold(ends, |[low, high], &pair| {
+            let share = self.tabled_share(pair);
+            [prepend(low, share), prepend(high, share)]
+        })
     }
+}
+
+/// The key of a pair of bytes followed by a string with the key `rest`.
+#[inline(always)]
+fn prepend(rest: u64, [start, width]: Share) -> u64 {
+    (u64::from(start) << 32) + (rest >> 32) * u64::from(width)
 }
 
 /// The first bytes of a suffix, with zeros past the end of the text.

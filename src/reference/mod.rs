@@ -2,6 +2,7 @@
 
 mod keys;
 mod minima;
+mod nearby;
 mod needle;
 mod sort;
 pub mod sorted;
@@ -13,10 +14,8 @@ mod tests;
 
 pub use keys::Keys;
 pub use minima::Minima;
+pub use nearby::Longest;
 pub use needle::{Comparison, Needle, SliceNeedle};
 pub use sorting::{AnySuffixes, Sorting};
 pub use storage::{HEAD, Reference};
 pub use suffixes::{Bucket, Locus, Suffixes};
-
-/// How many places in a text one thread parses in turn, so that their cache misses overlap.
-pub const LANES: usize = 8;

@@ -5,7 +5,7 @@
 use std::cmp::Ordering;
 
 use super::{HEAD, Reference};
-use crate::simd::common_prefix;
+use crate::simd::{common_head, common_prefix};
 
 /// How far two strings agree, and their order there: `Equal` if they agree as far as was asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +48,7 @@ pub trait Needle {
     fn compare(&self, reference: &Reference, offset: usize, limit: u64) -> Comparison {
         let len = limit.min((reference.len() - offset) as u64);
         let (ours, theirs) = (self.head(), reference.head(offset));
-        let same = common_prefix(ours, theirs);
+        let same = common_head(ours, theirs);
         let comparison = if same as u64 >= len {
             Comparison { len, order: Ordering::Equal }
         } else if same < HEAD {

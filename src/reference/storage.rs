@@ -3,7 +3,7 @@
 //! The 256 byte values are stored after R, so that a literal is a copy like any other phrase. Padding
 //! follows them, so that a fixed-size read never needs a check for the end.
 
-use crate::simd::common_prefix;
+use crate::simd::{common_head, common_prefix};
 
 /// The bytes that can be read at once from any offset.
 pub const HEAD: usize = 32;
@@ -44,6 +44,10 @@ impl Reference {
     /// How many of the `len` stored bytes from `a` equal those from `b`, up to the first that does not.
     #[inline]
     pub fn common_prefix(&self, a: usize, b: usize, len: usize) -> usize {
+        let same = common_head(self.head(a), self.head(b));
+        if same < HEAD || len <= HEAD {
+            return same.min(len);
+        }
         // Reading on into the padding spares the comparison its byte-by-byte tail.
         let padded = len.next_multiple_of(16);
         common_prefix(&self.storage[a..][..padded], &self.storage[b..][..padded]).min(len)

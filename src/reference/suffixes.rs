@@ -8,8 +8,10 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::nearby::{Longest, MOST_NEARBY};
 use super::{Comparison, HEAD, Keys, Minima, Needle, Reference, sorted};
-use crate::simd::{find, prefetch};
+use crate::lanes::pause;
+use crate::simd::{prefetch, set_bits};
 use crate::word::Word;
 
 pub struct Suffixes<W> {
@@ -21,11 +23,17 @@ pub struct Suffixes<W> {
     shift: u32,
 }
 
+/// The least and the greatest key that a suffix can have if it starts with a needle.
+#[derive(Clone, Copy)]
+pub struct KeyRange([u64; 2]);
+
 /// The ranks among which a needle belongs.
 #[derive(Clone, Copy)]
 pub struct Bucket {
-    start: usize,
-    end: usize,
+    pub(super) start: usize,
+    /// By its keys, from `start` to `end`.
+    pub(super) likeliest: usize,
+    pub(super) end: usize,
 }
 
 impl Bucket {
@@ -33,13 +41,15 @@ impl Bucket {
         self.end - self.start
     }
 
-    fn middle(self) -> usize {
-        self.start + self.len() / 2
+    /// The rank that is compared next, if there is any.
+    #[inline(always)]
+    fn pivot(self) -> usize {
+        self.likeliest.min(self.end - 1)
     }
 
     /// The bucket of a needle whose rank is known.
     pub fn at(rank: usize) -> Self {
-        Bucket { start: rank, end: rank }
+        Bucket { start: rank, likeliest: rank, end: rank }
     }
 }
 
@@ -49,8 +59,6 @@ pub struct Locus {
     pub depth: u64,
     ranks: Range<usize>,
     is_whole: bool,
-    /// Whether any that lie further left may be below those ranks, and above.
-    is_open: [bool; 2],
 }
 
 impl<W: Word> Suffixes<W> {
@@ -80,129 +88,87 @@ impl<W: Word> Suffixes<W> {
     }
 
     #[inline(always)]
-    fn compare(&self, needle: &impl Needle, rank: usize, limit: u64) -> Comparison {
+    pub(super) fn reference(&self) -> &Reference {
+        &self.reference
+    }
+
+    /// The offset of each rank.
+    #[inline(always)]
+    pub(super) fn offsets(&self) -> &[W] {
+        self.array.values()
+    }
+
+    #[inline(always)]
+    pub(super) fn compare(&self, needle: &impl Needle, rank: usize, limit: u64) -> Comparison {
         needle.compare(&self.reference, self.array.values()[rank].get(), limit)
     }
 
-    /// For each needle, the ranks among which it belongs, with their offsets on the way into the cache.
+    /// The keys of a needle, whose entry in the table starts to load.
     #[inline(always)]
-    fn look_up<const N: usize>(&self, needles: &[impl Needle; N]) -> [Bucket; N] {
-        let entries = needles.each_ref().map(|needle| {
-            let entries = self
-                .keys
-                .bounds(needle.head(), needle.len())
-                .map(|key| (key >> self.shift) as usize);
-            prefetch(&self.table, entries[0]);
-            entries
-        });
-        entries.map(|[first, last]| {
-            let bucket = Bucket { start: self.table[first].get(), end: self.table[last + 1].get() };
-            [bucket.start, bucket.middle(), bucket.end]
-                .into_iter()
-                .for_each(|rank| prefetch(self.array.values(), rank));
-            bucket
-        })
+    pub fn announce(&self, needle: &impl Needle) -> KeyRange {
+        let keys = self.keys.bounds(needle.head(), needle.len());
+        prefetch(&self.table, (keys[0] >> self.shift) as usize);
+        KeyRange(keys)
+    }
+
+    /// The bucket of some keys. The offsets around its likeliest rank start to load.
+    #[inline(always)]
+    pub fn look_up(&self, KeyRange([low, high]): KeyRange) -> Bucket {
+        /// The offsets on each side of a rank that most searches read.
+        const NEAR: usize = 8;
+        let start = self.table[(low >> self.shift) as usize].get();
+        let end = self.table[(high >> self.shift) as usize + 1].get();
+        let in_bucket = (low << (64 - self.shift) >> 56) as usize;
+        let likeliest = start + (((end - start + 1) * in_bucket) >> 8);
+        prefetch(self.offsets(), likeliest.wrapping_sub(NEAR));
+        prefetch(self.offsets(), likeliest + NEAR);
+        Bucket { start, likeliest, end }
     }
 
     #[inline(always)]
-    fn prefetch_head(&self, offset: usize) {
+    pub(super) fn prefetch_head(&self, offset: usize) {
         prefetch(self.reference.storage(), offset);
-        prefetch(self.reference.storage(), offset + HEAD / 2);
+        prefetch(self.reference.storage(), offset + HEAD - 1);
     }
 
+    /// The ranks among which a needle belongs.
+    #[inline]
+    pub fn bucket(&self, needle: &impl Needle) -> Bucket {
+        self.look_up(self.announce(needle))
+    }
+
+    /// Starts to load what [`Suffixes::narrow`] reads of a bucket that is not empty.
     #[inline(always)]
-    fn prefetch_suffixes(&self, ranks: Range<usize>) {
-        let offsets = self.array.values()[ranks.start..].iter().take(ranks.len());
-        offsets.for_each(|offset| self.prefetch_head(offset.get()));
+    pub(super) fn prefetch_step(&self, bucket: Bucket) {
+        self.prefetch_head(self.offsets()[bucket.pivot()].get());
+        prefetch(self.offsets(), bucket.start + bucket.len() / 4);
+        prefetch(self.offsets(), bucket.end - bucket.len() / 4);
     }
 
-    /// The same, with their first suffixes on the way too. That takes three misses in a row, which overlap
-    /// between needles.
-    #[inline]
-    pub fn buckets<const N: usize>(&self, needles: &[impl Needle; N]) -> [Bucket; N] {
-        let buckets = self.look_up(needles);
-        buckets.iter().for_each(|bucket| {
-            self.prefetch_suffixes(bucket.start.saturating_sub(1)..bucket.start + 7)
-        });
-        buckets
+    /// One step of a binary search. It says whether it has met the needle's first `limit` bytes, and then the
+    /// bucket stays as it is.
+    #[inline(always)]
+    pub(super) fn narrow(&self, bucket: &mut Bucket, needle: &impl Needle, limit: u64) -> bool {
+        let pivot = bucket.pivot();
+        let order = self.compare(needle, pivot, limit).order;
+        bucket.start = select_unpredictable(order.is_gt(), pivot + 1, bucket.start);
+        bucket.end = select_unpredictable(order.is_lt(), pivot, bucket.end);
+        bucket.likeliest =
+            select_unpredictable(order.is_eq(), pivot, bucket.start + bucket.len() / 2);
+        order.is_eq()
     }
 
-    /// The same, but as narrow as the needles' heads can make them: their binary searches go in step. A
-    /// needle with an `own` offset in R is placed at that suffix, which is right unless all of it matches.
-    #[inline]
-    pub fn narrow_buckets<const N: usize>(
-        &self,
-        needles: &[impl Needle; N],
-        own: [usize; N],
-    ) -> [Bucket; N] {
-        /// A scan for an offset among so many beats a search.
-        const MOST_SCANNED: usize = 1 << 14;
-        /// The suffixes on each side of a needle that most searches come to.
-        const NEAR: usize = 2;
-        if N == 1 && own[0] >= self.reference.len() {
-            return self.buckets(needles);
-        }
-        let (mut buckets, offsets) = (self.look_up(needles), self.array.values());
-        let mut open = 0_u32;
-        for (lane, bucket) in buckets.iter_mut().enumerate() {
-            if own[lane] < offsets.len()
-                && bucket.len() <= MOST_SCANNED
-                && let Some(index) = find(&offsets[bucket.start..bucket.end], W::new(own[lane]))
-            {
-                *bucket = Bucket::at(bucket.start + index);
-            }
-            open |= u32::from(bucket.len() > 0 && needles[lane].len() > 0) << lane;
-        }
-        let lanes = |open: u32| {
-            std::iter::successors(Some(open), |rest| Some(rest & rest.wrapping_sub(1)))
-                .take_while(|&rest| rest != 0)
-                .map(|rest| rest.trailing_zeros() as usize % N)
-        };
-        while open != 0 {
-            for bucket in lanes(open).map(|lane| buckets[lane]) {
-                self.prefetch_head(offsets[bucket.middle()].get());
-                prefetch(offsets, bucket.start + bucket.len() / 4);
-                prefetch(offsets, bucket.end - bucket.len() / 4);
-            }
-            for lane in lanes(open) {
-                let (needle, bucket) = (&needles[lane], &mut buckets[lane]);
-                let middle = bucket.middle();
-                let order = self.compare(needle, middle, needle.len().min(HEAD as u64)).order;
-                bucket.start = select_unpredictable(order.is_gt(), middle + 1, bucket.start);
-                bucket.end = select_unpredictable(order.is_lt(), middle, bucket.end);
-                open ^= u32::from(order.is_eq() | (bucket.len() == 0)) << lane;
-            }
-        }
-        for (bucket, own) in buckets.iter().zip(own) {
-            let mut ranks = bucket.start..bucket.end.min(bucket.start + 2 * NEAR);
-            if own < offsets.len() {
-                let bound = W::new(own);
-                let below = self
-                    .array
-                    .previous_below(bucket.start, bound)
-                    .map(|rank| rank.saturating_sub(1)..rank + 1);
-                let above = self.array.next_below(bucket.start, bound).map(|rank| rank..rank + 2);
-                below.into_iter().chain(above).for_each(|ranks| self.prefetch_suffixes(ranks));
-            } else {
-                ranks = ranks.start.saturating_sub(NEAR)..ranks.end + NEAR;
-            }
-            self.prefetch_suffixes(ranks);
-        }
-        buckets
-    }
-
-    /// The rank of the first suffix that is not below the needle.
-    #[inline]
-    fn rank(&self, needle: &impl Needle, Bucket { start, end }: Bucket) -> usize {
-        sorted::first_where(start..end, |rank| {
-            self.compare(needle, rank, needle.len()).order != Ordering::Greater
-        })
+    /// Loads the suffixes of some ranks.
+    #[inline(always)]
+    async fn load(&self, ranks: [Option<usize>; 2]) {
+        ranks.into_iter().flatten().for_each(|rank| self.prefetch_head(self.offsets()[rank].get()));
+        pause().await;
     }
 
     /// The rank at which a needle belongs, and the length of its longest prefix that occurs in R.
     #[inline]
     pub fn place(&self, needle: &impl Needle) -> (usize, u64) {
-        let [Bucket { mut start, mut end }] = self.buckets(std::array::from_ref(needle));
+        let Bucket { mut start, mut end, .. } = self.bucket(needle);
         // What the suffixes at both ends share with the needle need not be compared again.
         let [mut below, mut above] = [None; 2];
         while start < end {
@@ -224,81 +190,90 @@ impl<W: Word> Suffixes<W> {
         (start, below.max(above))
     }
 
-    /// For each needle, whether all of it occurs in R.
+    /// For each needle, whether all of it occurs in R. The searches go in step, so that their misses overlap.
     #[inline]
     pub fn contain<const N: usize>(&self, needles: &[impl Needle; N]) -> [bool; N] {
-        let buckets = self.buckets(needles);
-        std::array::from_fn(|i| {
-            let (needle, rank) = (&needles[i], self.rank(&needles[i], buckets[i]));
-            rank < buckets[i].end && self.compare(needle, rank, needle.len()).len == needle.len()
-        })
+        let mut keys = [KeyRange([0; 2]); N];
+        keys.iter_mut().zip(needles).for_each(|(keys, needle)| *keys = self.announce(needle));
+        let (mut buckets, mut open, mut found) = ([Bucket::at(0); N], 0, [false; N]);
+        for lane in 0..N {
+            buckets[lane] = self.look_up(keys[lane]);
+            open |= u32::from(buckets[lane].len() > 0) << lane;
+        }
+        while open != 0 {
+            set_bits(open).for_each(|lane| self.prefetch_step(buckets[lane % N]));
+            for lane in set_bits(open).map(|lane| lane % N) {
+                found[lane] = self.narrow(&mut buckets[lane], &needles[lane], needles[lane].len());
+                open ^= u32::from(found[lane] | (buckets[lane].len() == 0)) << lane;
+            }
+        }
+        found
     }
 
-    /// The longest prefix of the needle that occurs in R at an offset below `before`.
-    #[inline]
-    pub fn longest(&self, needle: &impl Needle, before: usize) -> Locus {
-        let [bucket] = self.buckets(std::array::from_ref(needle));
-        self.longest_in(bucket, needle, before)
-    }
-
-    /// The same, given the needle's bucket.
-    #[inline]
-    pub fn longest_in(&self, bucket: Bucket, needle: &impl Needle, before: usize) -> Locus {
-        let (rank, bound) = (self.rank(needle, bucket), W::new(before));
+    /// The longest prefix of the needle that occurs in R at an offset below `before`, given its bucket.
+    pub async fn search(&self, mut bucket: Bucket, needle: &impl Needle, before: usize) -> Longest {
+        while bucket.len() > 0 {
+            self.prefetch_step(bucket);
+            pause().await;
+            if self.narrow(&mut bucket, needle, needle.len()) {
+                bucket = Bucket::at(bucket.likeliest);
+            }
+        }
+        let (rank, bound) = (bucket.start, W::new(before));
         let shared = |rank: Option<usize>| {
             rank.map_or(0, |rank| self.compare(needle, rank, needle.len()).len)
         };
         let (below, above) =
             (self.array.previous_below(rank, bound), self.array.next_below(rank, bound));
+        self.load([below, above]).await;
         let (with_below, with_above) = (shared(below), shared(above));
         let depth = with_below.max(with_above);
         if depth == 0 {
-            return Locus {
-                depth,
-                ranks: 0..self.reference.len(),
-                is_whole: true,
-                is_open: [false; 2],
-            };
+            return Longest { source: 0, length: 0, near: 0 };
         }
         let start = below.filter(|_| with_below == depth).unwrap_or(rank);
         let end = above.filter(|_| with_above == depth).map_or(rank, |above| above + 1);
-        Locus {
-            depth,
-            ranks: start..end,
-            is_whole: false,
-            is_open: [with_below == depth, with_above == depth],
+        let locus = Locus { depth, ranks: start..end, is_whole: false };
+        let source =
+            self.leftmost(needle, &locus, [with_below == depth, with_above == depth]).await;
+        Longest {
+            source,
+            length: depth,
+            near: below.filter(|_| with_below == depth).or(above).unwrap_or(0),
         }
     }
 
-    /// The leftmost offset of a locus, or 0 if it is empty.
+    /// The locus of what has been found for a needle.
+    pub fn locus(
+        &self,
+        needle: &impl Needle,
+        Longest { source, length: depth, near }: Longest,
+    ) -> Locus {
+        if depth == 0 {
+            return Locus { depth, ranks: 0..self.reference.len(), is_whole: true };
+        }
+        let mut close = self.offsets()[near..].iter().take(MOST_NEARBY);
+        let rank = near + close.position(|offset| offset.get() as u64 == source).unwrap_or(0);
+        debug_assert_eq!(self.compare(needle, rank, depth).len, depth);
+        Locus { depth, ranks: rank..rank + 1, is_whole: false }
+    }
+
+    /// The leftmost offset of a locus, which `is_open` to more ranks below it, or above.
     ///
     /// Going outwards, few suffixes lie further left than all before them, and only those are compared.
     /// In a run all may, so after a few the locus is made whole.
     #[inline]
-    pub fn leftmost(&self, needle: &impl Needle, locus: &Locus) -> u64 {
-        const NEAR: usize = 3;
-        const MOST_STEPS: usize = 6;
-        let Locus { depth: depth @ 1.., ranks: Range { mut start, mut end }, .. } = *locus else {
-            return 0;
-        };
+    async fn leftmost(&self, needle: &impl Needle, locus: &Locus, mut is_open: [bool; 2]) -> u64 {
+        const MOST_STEPS: usize = 8;
+        let Locus { depth, ranks: Range { mut start, mut end }, .. } = *locus;
         let matches = |&rank: &usize| self.compare(needle, rank, depth).len == depth;
-        // Most loci end within the ranks that are in the cache already.
-        let [to_below, to_above] = locus.is_open.map(|is_open| if is_open { NEAR } else { 0 });
-        let below = (0..start).rev().take(to_below).take_while(matches).count();
-        let above = (end..self.reference.len()).take(to_above).take_while(matches).count();
-        (start, end) = (start - below, end + above);
-        let mut is_open = [below == NEAR, above == NEAR];
         let mut least = self.array.min(start..end);
-        if is_open == [false; 2] {
-            return least.get() as u64;
-        }
         for _ in 0..MOST_STEPS {
             let nearest = [
                 is_open[0].then(|| self.array.previous_below(start, least)).flatten(),
                 is_open[1].then(|| self.array.next_below(end, least)).flatten(),
             ];
-            let offsets = nearest.into_iter().flatten().map(|rank| self.array.values()[rank]);
-            offsets.for_each(|offset| prefetch(self.reference.storage(), offset.get()));
+            self.load(nearest).await;
             let [below, above] = nearest.map(|rank| rank.filter(matches));
             is_open = [below.is_some(), above.is_some()];
             if is_open == [false; 2] {
@@ -326,7 +301,6 @@ impl<W: Word> Suffixes<W> {
             depth,
             ranks: sorted::widen(locus.ranks, self.reference.len(), matches),
             is_whole: true,
-            is_open: [false; 2],
         }
     }
 

@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
 use super::*;
+use crate::lanes::alone;
 use crate::oracle::{Case, for_seeds, longest_match};
 
 #[test]
@@ -51,15 +52,16 @@ fn the_suffix_array_finds_the_longest_leftmost_match() {
             let rest = &text[rng.usize(..=text.len())..];
             let (bytes, before) =
                 (&rest[..rng.usize(..=rest.len())], rng.usize(..=reference.len()));
-            let locus = suffixes.longest(&SliceNeedle::new(bytes), before);
-            assert_eq!(
-                (
-                    suffixes.leftmost(&SliceNeedle::new(bytes), &locus) as usize,
-                    locus.depth as usize
-                ),
-                longest_match(&reference, before, bytes)
-            );
-            let whole = longest_match(&reference, reference.len(), bytes).1 == bytes.len();
+            let needle = SliceNeedle::new(bytes);
+            let found = |longest: Longest| (longest.source as usize, longest.length as usize);
+            let (bucket, expected) =
+                (suffixes.bucket(&needle), longest_match(&reference, before, bytes));
+            assert_eq!(found(alone(suffixes.search(bucket, &needle, before))), expected);
+            let settled = suffixes.settle(&suffixes.nearby(bucket, before), &needle, before);
+            assert!(settled.is_none_or(|longest| found(longest) == expected));
+            let anywhere = longest_match(&reference, reference.len(), bytes);
+            assert_eq!(found(alone(suffixes.longest(&needle))), anywhere);
+            let whole = anywhere.1 == bytes.len();
             assert!(bytes.is_empty() || suffixes.contain(&[SliceNeedle::new(bytes)]) == [whole]);
         }
     });

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use crate::error::Result;
+use crate::lanes::alone;
 use crate::phrase::Phrase;
-use crate::reference::{AnySuffixes, Reference, SliceNeedle, Suffixes};
+use crate::reference::{AnySuffixes, Longest, Reference, SliceNeedle};
 use crate::tuning::Tuning;
-use crate::word::Word;
 
 /// The index of a reference.
 pub struct Greedy {
@@ -54,46 +54,41 @@ impl Greedy {
         done
     }
 
+    /// Appends the phrases of `text` from the boundary `done` on, until one ends at a boundary of a guess, or
+    /// past all of those. The guess has the phrases from `start` on. Returns that boundary, and the
+    /// guess's phrases after it.
+    pub(super) fn meet<'a>(
+        &self,
+        (text, done): (&[u8], usize),
+        (mut start, mut guess): (usize, &'a [Phrase]),
+        phrases: &mut Vec<Phrase>,
+    ) -> (usize, &'a [Phrase]) {
+        let is_met = |more| {
+            while let Some((first, later)) = guess.split_first().filter(|_| start < done + more) {
+                (start, guess) = (start + first.length() as usize, later);
+            }
+            start <= done + more
+        };
+        let done = done + self.parse_slice(&text[done..], false, phrases, is_met);
+        (done, if start == done { guess } else { &[] })
+    }
+
     /// The first greedy phrase of some bytes, of which there is at least one.
-    #[inline]
     pub fn first_phrase(&self, bytes: &[u8]) -> Phrase {
-        let mut first = Phrase::Literal(bytes[0]);
-        self.first_phrases([bytes], 1, |_, phrase| first = phrase);
-        first
+        alone(self.search(bytes))
     }
 
-    /// Hands on the same for each of the first `count` texts, with its index. None may be empty.
+    /// The same, with pauses.
     #[inline]
-    pub(super) fn first_phrases<const N: usize>(
-        &self,
-        texts: [&[u8]; N],
-        count: usize,
-        take: impl FnMut(usize, Phrase),
-    ) {
-        match &self.suffixes {
-            AnySuffixes::Narrow(suffixes) => self.longest(suffixes, texts, count, take),
-            AnySuffixes::Wide(suffixes) => self.longest(suffixes, texts, count, take),
-        }
-    }
-
-    fn longest<W: Word, const N: usize>(
-        &self,
-        suffixes: &Suffixes<W>,
-        texts: [&[u8]; N],
-        count: usize,
-        mut take: impl FnMut(usize, Phrase),
-    ) {
-        let needles = texts.map(SliceNeedle::new);
-        let buckets = suffixes.narrow_buckets(&needles, [self.reference_bytes; N]);
-        for (lane, needle) in needles.iter().enumerate().take(count) {
-            let locus = suffixes.longest_in(buckets[lane], needle, self.reference_bytes);
-            take(
-                lane,
-                match locus.depth {
-                    0 => Phrase::Literal(texts[lane][0]),
-                    length => Phrase::Copy { source: suffixes.leftmost(needle, &locus), length },
-                },
-            );
+    pub(super) async fn search(&self, bytes: &[u8]) -> Phrase {
+        let needle = SliceNeedle::new(bytes);
+        let Longest { source, length, .. } = match &self.suffixes {
+            AnySuffixes::Narrow(suffixes) => suffixes.longest(&needle).await,
+            AnySuffixes::Wide(suffixes) => suffixes.longest(&needle).await,
+        };
+        match length {
+            0 => Phrase::Literal(bytes[0]),
+            _ => Phrase::Copy { source, length },
         }
     }
 }

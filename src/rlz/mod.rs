@@ -1,7 +1,7 @@
 //! Greedy RLZ parsing: of plain bytes, and of a text that is already cut some other way.
 
+mod chunk;
 mod greedy;
-mod lanes;
 mod recent;
 mod repair;
 mod stream;

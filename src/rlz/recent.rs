@@ -115,7 +115,21 @@ impl Recent {
         self.searched
     }
 
-    pub fn end_fragment(&mut self) {
+    /// Starts to load what a replay reads, once its slot is there.
+    #[inline]
+    pub fn prefetch_fragment(&self, slot: usize) {
+        let [first, start] = self.table[slot].map(|index| index as usize);
+        (0..3).for_each(|line| prefetch(&self.bytes, start + 64 * line));
+        (0..2).for_each(|line| prefetch(&self.phrases, first + 8 * line));
+    }
+
+    /// Keeps phrases that have been found one after another, each with its slot and its text.
+    #[inline]
+    pub fn keep_fragment<'a>(
+        &mut self,
+        found: impl Iterator<Item = (Option<usize>, &'a [u8], Phrase)>,
+    ) {
+        found.for_each(|(slot, text, phrase)| self.keep(slot, text, phrase));
         self.is_open = false;
     }
 
@@ -128,7 +142,7 @@ impl Recent {
 
     /// Keeps the phrase at the start of `text`, which goes on after it.
     #[inline]
-    pub fn keep(&mut self, slot: Option<usize>, text: &[u8], phrase: Phrase) {
+    fn keep(&mut self, slot: Option<usize>, text: &[u8], phrase: Phrase) {
         self.searched += 1;
         // No replay could reach a fragment that starts without a slot.
         if phrase.length() > LONGEST || slot.is_none() && !self.is_open {

@@ -8,12 +8,15 @@
 //! Cuts are chosen by the phrases' sources, and the index needs equal bytes to be cut alike. So in a
 //! text with blocks, every phrase also gets its leftmost source.
 
+use std::cell::RefCell;
+
 use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use crate::error::{Cause, Result};
+use crate::lanes::{alone, in_turns, pause};
 use crate::meter::{Meter, Task};
-use crate::reference::{SliceNeedle, Suffixes};
+use crate::reference::{Longest, SliceNeedle, Suffixes};
 use crate::simd::prefetch;
 use crate::text::{Confirmer, Cursor, Groups, Pattern, Piece, Text, TextBuilder};
 use crate::word::Word;
@@ -21,6 +24,9 @@ use crate::word::Word;
 /// The situations that the parser remembers, beside one for every few kept phrases.
 const LEAST_REMEMBERED: usize = 1 << 16;
 const PHRASES_PER_REMEMBERED: usize = 16;
+
+/// The look-ups that a thread takes at a time.
+const SECTION: usize = 1 << 11;
 
 /// The same text in greedy phrases. They have their leftmost sources if `wants_leftmost` says so.
 pub fn make_greedy<W: Word>(
@@ -46,7 +52,7 @@ pub fn make_greedy<W: Word>(
         suffixes,
         extensible: &extensible,
         leftmost: &leftmost,
-        confirmer: Confirmer::new(&text),
+        confirmer: RefCell::new(Confirmer::new(&text)),
         seen: HashMap::new(),
         at: text.cursor(text.reference().len() as u64),
     };
@@ -75,39 +81,47 @@ fn leftmost_pieces<W: Word>(
     extensible: &[bool],
 ) -> Result<Vec<Piece<W>>> {
     let reference = text.reference();
-    let leftmost = |confirmer: &mut Confirmer<W>, piece: &mut Piece<W>| {
+    let leftmost = async |piece: &mut Piece<W>, confirmer: &RefCell<Confirmer<W>>| {
         if piece.offset() >= reference.len() {
             let needle = SliceNeedle::new(&reference.storage()[piece.range()]);
-            let locus = suffixes.longest(&needle, reference.len());
-            if locus.depth > 0 {
-                *piece = Piece::new(suffixes.leftmost(&needle, &locus) as usize, 1);
+            let Longest { source, length, .. } = alone(suffixes.longest(&needle));
+            if length > 0 {
+                *piece = Piece::new(source as usize, 1);
             }
             return Ok(());
         }
+        prefetch(reference.storage(), piece.offset());
+        pause().await;
         let pattern = Pattern::new(text, text.cursor(piece.offset() as u64), piece.len() as u64);
-        longest_piece(&pattern, suffixes, reference.len(), confirmer).map(|found| *piece = found)
+        longest_piece(text, &pattern, suffixes, confirmer).await.map(|found| *piece = found)
     };
     let mut stays = vec![false; text.pieces().len()];
     text.ids().iter().zip(extensible).for_each(|(id, extensible)| stays[id.get()] |= !extensible);
     let mut pieces = text.pieces().to_vec();
-    let staying =
-        pieces.par_iter_mut().zip(stays).filter_map(|(piece, stays)| stays.then_some(piece));
-    staying.try_for_each_init(|| Confirmer::new(text), leftmost).map(|()| pieces)
+    let sections = pieces.par_chunks_mut(SECTION).zip(stays.par_chunks(SECTION));
+    let confirmer = || RefCell::new(Confirmer::new(text));
+    sections.try_for_each_init(confirmer, |confirmer, (pieces, stays)| {
+        let staying = pieces.iter_mut().zip(stays).filter(|(_, stays)| **stays);
+        in_turns(staying.map(|(piece, _)| leftmost(piece, confirmer)))
+            .into_iter()
+            .collect::<Result<()>>()
+    })?;
+    Ok(pieces)
 }
 
 /// The longest prefix of a pattern that R has, which must not be empty, with its leftmost source.
-fn longest_piece<W: Word>(
-    pattern: &Pattern<W>,
+async fn longest_piece<W: Word>(
+    text: &Text<W>,
+    pattern: &Pattern<'_, W>,
     suffixes: &Suffixes<W>,
-    reference_bytes: usize,
-    confirmer: &mut Confirmer<W>,
+    confirmer: &RefCell<Confirmer<'_, W>>,
 ) -> Result<Piece<W>> {
-    let locus = suffixes.longest(pattern, reference_bytes);
-    let source = suffixes.leftmost(pattern, &locus);
-    if locus.depth == 0 || confirmer.agreeing(pattern.start, source, locus.depth) != locus.depth {
+    let Longest { source, length, .. } = suffixes.longest(pattern).await;
+    let agreeing = confirmer.borrow_mut().agreeing(pattern.start, text.cursor(source), length);
+    if length == 0 || agreeing != length {
         return Err(Cause::unconfirmed(pattern.start.position).into());
     }
-    Ok(Piece::new(source as usize, locus.depth as usize))
+    Ok(Piece::new(source as usize, length as usize))
 }
 
 /// For each kept phrase, whether its extended phrase occurs in R.
@@ -129,17 +143,19 @@ fn look_up<W: Word>(
     count: usize,
     phrase: impl Fn(usize) -> usize + Sync,
 ) -> Vec<bool> {
-    const BATCH: usize = 16;
+    const BATCH: usize = 32;
     let mut extensible = vec![false; count];
     extensible.par_chunks_mut(BATCH).enumerate().for_each(|(batch, flags)| {
-        let starts: [_; BATCH] =
-            std::array::from_fn(|i| text.boundary(phrase((batch * BATCH + i).min(count - 1))));
-        let followed = |start: Cursor| start.place.phrase + 1 < text.phrases();
-        let found = suffixes.contain(&starts.map(|start| {
-            Pattern::new(text, start, start.rest as u64 + u64::from(followed(start)))
+        let phrase = |index: usize| phrase((batch * BATCH + index).min(count - 1));
+        let is_followed = |phrase: usize| phrase + 1 < text.phrases();
+        let found = suffixes.contain::<BATCH>(&std::array::from_fn(|index| {
+            text.prefetch_boundary(phrase(index + 3 * BATCH / 2));
+            text.prefetch_phrases(phrase(index + BATCH / 2), phrase(index + BATCH));
+            let start = text.boundary(phrase(index));
+            Pattern::new(text, start, start.rest as u64 + u64::from(is_followed(phrase(index))))
         }));
-        for (i, flag) in flags.iter_mut().enumerate() {
-            *flag = found[i] && followed(starts[i]);
+        for (index, flag) in flags.iter_mut().enumerate() {
+            *flag = found[index] && is_followed(phrase(index));
         }
     });
     extensible
@@ -155,7 +171,7 @@ struct Reparser<'a, W> {
     leftmost: &'a [Piece<W>],
     /// The end of the greedy phrases so far.
     at: Cursor,
-    confirmer: Confirmer<'a, W>,
+    confirmer: RefCell<Confirmer<'a, W>>,
     /// The greedy phrase, for situations that decide it.
     seen: HashMap<Situation<W>, Piece<W>>,
 }
@@ -199,8 +215,7 @@ impl<W: Word> Reparser<'_, W> {
         }
 
         let pattern = Pattern::new(text, at, text.len() - at.position);
-        let piece =
-            longest_piece(&pattern, self.suffixes, text.reference().len(), &mut self.confirmer)?;
+        let piece = alone(longest_piece(text, &pattern, self.suffixes, &self.confirmer))?;
         if at.position + (piece.len() as u64) < third.position + third.rest as u64 {
             if self.seen.len() > LEAST_REMEMBERED + text.phrases() / PHRASES_PER_REMEMBERED {
                 self.seen.clear();

@@ -10,8 +10,8 @@ use std::thread;
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
+use super::chunk::bytes_of;
 use super::greedy::Greedy;
-use super::lanes::bytes_of;
 use super::recent::Recent;
 use crate::error::{Cause, Error, Result};
 use crate::phrase::Phrase;
@@ -120,25 +120,19 @@ impl ChunkLeader<'_, '_> {
     }
 
     /// Emits the phrases that are decided. `guess` has those from `start` on, if that is a boundary.
-    fn follow(&mut self, mut start: usize, mut guess: &[Phrase]) -> Result<()> {
+    fn follow(&mut self, start: usize, guess: &[Phrase]) -> Result<()> {
         // A long phrase is sought again only when the text has doubled, which keeps the time linear.
         if self.rest.len() < 2 * self.undecided {
             return Ok(());
         }
-        let meets_guess = |done| {
-            while let Some((first, later)) = guess.split_first().filter(|_| start < done) {
-                start += first.length() as usize;
-                guess = later;
-            }
-            start == done && !guess.is_empty()
-        };
         let mut phrases = Vec::new();
-        let mut done = self.greedy.parse_slice(&self.rest, false, &mut phrases, meets_guess);
-        (self.emit)(&phrases)?;
-        if start == done {
-            (self.emit)(guess)?;
-            done += bytes_of(guess);
+        let (mut done, guess) = self.greedy.meet((&self.rest, 0), (start, guess), &mut phrases);
+        if guess.is_empty() && done >= start {
+            done += self.greedy.parse_slice(&self.rest[done..], false, &mut phrases, |_| false);
         }
+        (self.emit)(&phrases)?;
+        (self.emit)(guess)?;
+        done += bytes_of(guess);
         self.rest.drain(..done);
         self.undecided = self.rest.len();
         Ok(())

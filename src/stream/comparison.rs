@@ -33,7 +33,8 @@ pub fn compare<W: Word>(
     let visit = |phrase: Triple| {
         number += 1;
         let available = phrase.length.min(text.len() - position);
-        let end = position + confirmer.agreeing(text.cursor(position), phrase.source, available);
+        let end = position
+            + confirmer.agreeing(text.cursor(position), text.cursor(phrase.source), available);
         let byte_is_wrong = || end == text.len() || text.byte(text.cursor(end)) != phrase.byte;
         if end < position + phrase.length || header.kind.has_byte(phrase.length) && byte_is_wrong()
         {

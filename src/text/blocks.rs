@@ -187,6 +187,14 @@ impl<W: Word> Blocks<W> {
         }
     }
 
+    /// Starts to load what [`Blocks::kept`] reads last.
+    #[inline]
+    pub fn prefetch_home(&self, phrase: usize) {
+        if let Some(home) = self.homes.get(phrase / PHRASES_PER_HOME) {
+            prefetch(&self.kinds, home.get() + 1);
+        }
+    }
+
     #[inline]
     pub fn prefetch_kept(&self, phrase: usize) {
         prefetch(&self.homes, phrase / PHRASES_PER_HOME);

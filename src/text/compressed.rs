@@ -13,9 +13,11 @@ use super::fingerprint::{Fingerprints, Parts};
 use super::piece::Piece;
 use super::starts::Starts;
 use crate::reference::{HEAD, Reference};
-use crate::simd::prefetch;
 use crate::tuning::Tuning;
 use crate::word::Word;
+
+/// The phrases beside a cursor's that are tried before a search.
+const NEAR: usize = 2;
 
 /// A text position that has been looked up, so that reading from it needs no search.
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +36,7 @@ pub struct Text<W> {
     pieces: Vec<Piece<W>>,
     /// For each kept phrase, its index in `pieces`.
     ids: Vec<W>,
-    starts: Starts<W>,
+    pub(super) starts: Starts<W>,
     blocks: Blocks<W>,
     /// Drawn when the first LCE query runs past its budget.
     fingerprints: OnceLock<Fingerprints>,
@@ -128,76 +130,13 @@ impl<W: Word> Text<W> {
     }
 
     #[inline]
-    fn piece(&self, phrase: usize) -> Piece<W> {
+    pub(super) fn piece(&self, phrase: usize) -> Piece<W> {
         self.ids.get(phrase).map_or(Piece::new(0, 0), |id| self.pieces[id.get()])
     }
 
     #[inline]
     pub fn phrase_bytes(&self, phrase: usize) -> &[u8] {
         &self.reference.storage()[self.piece(phrase).range()]
-    }
-
-    /// Starts to load what [`Text::boundary`] reads first.
-    #[inline]
-    pub fn prefetch_boundary(&self, phrase: usize) {
-        prefetch(&self.ids, phrase);
-        self.starts.prefetch(phrase);
-        self.blocks.prefetch_kept(phrase);
-    }
-
-    /// Starts to load kept phrases that a pass will soon come to: the bytes of one, and the piece of a later.
-    #[inline]
-    pub fn prefetch_phrases(&self, near: usize, far: usize) {
-        if let Some(far) = self.ids.get(far) {
-            prefetch(&self.pieces, far.get());
-            prefetch(self.reference.storage(), self.pieces[self.ids[near].get()].offset());
-        }
-    }
-
-    /// Starts to load one of the four things that reading at a position takes, each of which tells where the
-    /// next is. It does nothing after the reference of a text with blocks.
-    #[inline]
-    pub fn prefetch_position(&self, position: u64, stage: usize) {
-        if position < self.reference.len() as u64 || self.cuts() > 0 {
-            return prefetch(
-                self.reference.storage(),
-                position.min(self.reference.len() as u64) as usize,
-            );
-        }
-        match stage {
-            0 => self.starts.prefetch_directory(position),
-            1 => self.prefetch_boundary(self.starts.near(position)),
-            _ => self.prefetch_around(self.starts.predecessor(position) + 1, stage - 1),
-        }
-    }
-
-    /// The same for the last three of those things, and the kept phrases beside a boundary.
-    #[inline]
-    pub fn prefetch_around(&self, boundary: usize, stage: usize) {
-        let phrases = self.ids[boundary - 1..].iter().take(3).map(|id| id.get());
-        match stage {
-            0 => self.prefetch_boundary(boundary),
-            1 => phrases.for_each(|id| prefetch(&self.pieces, id)),
-            _ => {
-                phrases.for_each(|id| prefetch(self.reference.storage(), self.pieces[id].offset()))
-            }
-        }
-    }
-
-    /// Starts to load the blocks that a pass over the text will soon come to, and returns the first kept
-    /// phrase of one, so that the caller can do the same.
-    #[inline]
-    pub fn prefetch_blocks_after(&self, block: usize) -> usize {
-        const STEP: usize = 3;
-        let later = |steps: usize| self.blocks.first((block + steps * STEP).min(self.cuts()));
-        self.blocks.prefetch_kind(block + 3 * STEP);
-        let Place { first, end, .. } = later(2);
-        prefetch(&self.ids, first);
-        prefetch(&self.ids, end.saturating_sub(1));
-        if let Some(id) = self.ids.get(later(1).first) {
-            prefetch(&self.pieces, id.get());
-        }
-        first
     }
 
     /// The cursor at the start of a kept phrase.
@@ -272,31 +211,20 @@ impl<W: Word> Text<W> {
     #[inline]
     pub fn advance(&self, from: Cursor, by: u64) -> Cursor {
         let position = from.position + by;
-        let within = |at: Cursor| {
+        let mut at = from;
+        for _ in 0..NEAR + 1 {
             let by = (position - at.position) as usize;
-            (by < at.rest || by == 0).then(|| Cursor {
-                position,
-                offset: at.offset + by,
-                rest: at.rest - by,
-                ..at
-            })
-        };
-        within(from).or_else(|| within(self.next(from))).unwrap_or_else(|| self.cursor(position))
-    }
-
-    /// The cursor at a position, which is quick to find if that lies just after a known one.
-    #[inline]
-    pub fn seek(&self, known: Cursor, position: u64) -> Cursor {
-        position
-            .checked_sub(known.position)
-            .map_or_else(|| self.cursor(position), |by| self.advance(known, by))
+            if by < at.rest || by == 0 {
+                return Cursor { position, offset: at.offset + by, rest: at.rest - by, ..at };
+            }
+            at = self.next(at);
+        }
+        self.cursor(position)
     }
 
     /// The cursor `by` bytes back.
     #[inline]
     pub fn retreat(&self, from: Cursor, by: u64) -> Cursor {
-        /// The phrases before the cursor's that are tried before a search.
-        const NEAR: usize = 2;
         let position = from.position - by;
         let mut place = from.place;
         let mut start = from.position - self.depth(from) as u64;
@@ -342,6 +270,9 @@ impl<W: Word> Text<W> {
     /// The [`HEAD`] bytes from a cursor on. Those past the end of the text are arbitrary.
     #[inline]
     pub fn head(&self, from: Cursor) -> [u8; HEAD] {
+        if from.rest >= HEAD {
+            return *self.reference.head(from.offset);
+        }
         // Copies of one fixed size are much faster than exact ones; later ones overwrite the excess.
         let mut buffer = [0; 2 * HEAD];
         buffer[..HEAD].copy_from_slice(self.reference.head(from.offset));
@@ -353,12 +284,12 @@ impl<W: Word> Text<W> {
             buffer[filled..][..HEAD].copy_from_slice(self.reference.head(piece.offset()));
             filled += piece.len();
         }
-        std::array::from_fn(|i| buffer[i])
+        *buffer.first_chunk().expect("it is twice as long")
     }
 
     /// Copies out bytes that lie within the text.
     #[inline]
-    pub(super) fn copy(&self, mut from: Cursor, mut bytes: &mut [u8]) {
+    pub fn copy(&self, mut from: Cursor, mut bytes: &mut [u8]) {
         while bytes.len() > from.rest {
             let (part, rest) = bytes.split_at_mut(from.rest);
             part.copy_from_slice(&self.reference.storage()[from.offset..][..from.rest]);

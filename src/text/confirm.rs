@@ -24,7 +24,7 @@ impl<'a, W: Word> Confirmer<'a, W> {
 
     /// How many of the `length` bytes from `at` equal those from `source`, up to the first that
     /// does not. Both stretches must lie within the text.
-    pub fn agreeing(&mut self, at: Cursor, source: u64, length: u64) -> u64 {
+    pub fn agreeing(&mut self, at: Cursor, source: Cursor, length: u64) -> u64 {
         let Confirmer { text, known } = self;
         let common = |a: usize, b: usize, len: usize| {
             let from = |skip| skip + text.reference().common_prefix(a + skip, b + skip, len - skip);
@@ -40,7 +40,7 @@ impl<'a, W: Word> Confirmer<'a, W> {
             }
             len.min(*known)
         };
-        let walked = text.walk(at, text.cursor(source), length, usize::MAX, common);
+        let walked = text.walk(at, source, length, usize::MAX, common);
         walked.map_or_else(|done| done, |comparison| comparison.len)
     }
 }

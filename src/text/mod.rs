@@ -15,6 +15,7 @@ mod interner;
 mod kept;
 mod kinds;
 mod lce;
+mod loading;
 mod pattern;
 mod piece;
 mod polynomial;

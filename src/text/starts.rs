@@ -88,18 +88,6 @@ impl<W: Word> Starts<W> {
         prefetch(&self.bases, phrase / GROUP);
     }
 
-    #[inline]
-    pub fn prefetch_directory(&self, position: u64) {
-        prefetch(&self.directory, (position >> self.shift) as usize);
-    }
-
-    /// A phrase that starts close to a position.
-    #[inline]
-    pub fn near(&self, position: u64) -> usize {
-        let stretch = (position >> self.shift) as usize;
-        (self.directory[stretch].get() + self.directory[stretch + 1].get()) / 2
-    }
-
     /// The last phrase that starts at or before `position`.
     #[inline]
     pub fn predecessor(&self, position: u64) -> usize {

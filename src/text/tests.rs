@@ -61,7 +61,7 @@ fn comparisons_agree_with_the_plain_text_on_any_budget() {
             let limit = rng.usize(..=plain.len() - a.max(b));
             let forwards = expected(&plain[a..][..limit], &plain[b..][..limit]);
             assert_eq!(text.compare(at_a, at_b, limit as u64), forwards);
-            assert_eq!(confirmer.agreeing(at_a, b as u64, limit as u64), forwards.len);
+            assert_eq!(confirmer.agreeing(at_a, text.cursor(b as u64), limit as u64), forwards.len);
 
             let limit = rng.usize(..=a.min(b));
             let before =

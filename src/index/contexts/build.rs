@@ -4,17 +4,16 @@
 //! them into those *groups*. Each group is then sorted in the cache.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
 use super::symbols::Symbols;
 use super::{
-    ContextEntry, Contexts, KEY_BITS, LEFT_BITS, LEFT_SHIFT, MORE_TWINS, MOST_STEPS, STEPS_SHIFT,
-    Shape,
+    BLOCK, ContextEntry, Contexts, KEY_BITS, LEFT_BITS, LEFT_SHIFT, MORE_TWINS, MOST_STEPS,
+    STEPS_SHIFT, Shape, strays,
 };
 use crate::reference::HEAD;
-use crate::simd::prefetch;
+use crate::simd::{prefetch, vectorised};
 use crate::text::Text;
 use crate::word::Word;
 
@@ -43,115 +42,113 @@ impl Shape {
             + text.tuning().contexts.spare_reach_bits)
             / bits) as usize;
         let most_steps = (reach.div_ceil(step).clamp(2, per_word / step) - 1).min(MOST_STEPS);
-        Shape {
-            symbols,
-            step,
-            most_steps,
-            window,
-            bucket_bits: bucket_bits.min(window as u32 * bits),
-        }
+        let bucket_bits = bucket_bits.min(window as u32 * bits);
+        let key_mask = !(u32::MAX >> (window as u32 * bits - bucket_bits));
+        Shape { symbols, step, most_steps, window, bucket_bits, key_mask }
     }
 
-    /// Hands on the bucket and the entry for each step of some boundaries, which start from 1.
+    /// Hands on the bucket and the entry for each step of some boundaries, which start from 1. Returns those
+    /// of the phrases before them that may have a stray near an end.
     #[inline]
     fn for_entries<W: Word>(
         &self,
         text: &Text<W>,
         boundaries: Range<usize>,
         mut take: impl FnMut(usize, ContextEntry<W>),
-    ) {
-        let (mut phrases, mut right) = (Vec::new(), Vec::new());
+    ) -> Vec<W> {
+        let (mut section, mut suspects) = (Vec::new(), Vec::new());
         let step_bits = self.step as u32 * self.symbols.bits;
         let left_mask = (1 << (step_bits - self.symbols.bits)) - 1;
-        for first in boundaries.clone().step_by(SECTION) {
-            let section = first..boundaries.end.min(first + SECTION);
-            self.read_section(text, section.clone(), &mut phrases, &mut right);
-            let mut left = 0;
-            for (boundary, (before, &right)) in section.zip(phrases.iter().zip(&right)) {
-                let len = before.len;
-                left = if boundary == first || text.blocks().starts_kind(boundary) {
-                    let end = text.boundary(boundary);
-                    let len = end.position.min(self.symbols.per_word() as u64);
-                    self.symbols.pack(&text.head(text.retreat(end, len))[..len as usize])
-                } else {
-                    before.after(left, self.symbols.bits)
-                };
-                let len = if text.blocks().starts_kind(boundary) {
-                    text.phrase_before(boundary)
-                } else {
-                    len
-                };
-                let mut both = u128::from(left) << 64 | u128::from(right);
-                for steps in 0..=self.most_steps.min(len / self.step) {
-                    let (bucket, key) = self.split(both as u64);
-                    let tag = key
-                        | ((both >> 64) as u32 & left_mask) << LEFT_SHIFT
-                        | (steps as u32) << STEPS_SHIFT;
-                    take(bucket, ContextEntry { tag, boundary: W::new(boundary) });
-                    both >>= step_bits;
+        let steps: Vec<_> =
+            (0..=64).map(|len| self.most_steps.min(len / self.step) as u32).collect();
+        vectorised(
+            #[inline(always)]
+            || {
+                for first in boundaries.clone().step_by(SECTION) {
+                    let numbers = first..boundaries.end.min(first + SECTION);
+                    self.read_section(text, numbers.clone(), &mut section, &mut suspects);
+                    for (boundary, around) in numbers.zip(&section) {
+                        let Surroundings { mut left, right: mut window, before, .. } = *around;
+                        for steps in 0..steps[before.min(64)] + 1 {
+                            let (bucket, key) = self.split(window);
+                            let tag = key
+                                | (left as u32 & left_mask) << LEFT_SHIFT
+                                | steps << STEPS_SHIFT;
+                            take(bucket, ContextEntry { tag, boundary: W::new(boundary) });
+                            window = window >> step_bits | left << (64 - step_bits);
+                            left >>= step_bits;
+                        }
+                    }
                 }
-            }
-        }
+            },
+        );
+        suspects
     }
 
-    /// The ends of the kept phrase before each of some boundaries, and the symbols after each.
+    /// The surroundings of some boundaries. Each phrase is packed once, and shifted into those of its neighbours.
+    #[inline(always)]
     fn read_section<W: Word>(
         &self,
         text: &Text<W>,
         boundaries: Range<usize>,
-        phrases: &mut Vec<PackedPhrase>,
-        right: &mut Vec<u64>,
+        section: &mut Vec<Surroundings>,
+        suspects: &mut Vec<W>,
     ) {
-        const AHEAD: usize = 8;
-        let (symbols, per_word) = (&self.symbols, self.symbols.per_word());
-        phrases.clear();
-        phrases.extend((boundaries.start - 1..boundaries.end).map(|phrase| {
-            text.prefetch_phrases(phrase + AHEAD, phrase + 2 * AHEAD);
-            let bytes = text.phrase_bytes(phrase);
-            let first = symbols.pack(&bytes[..bytes.len().min(per_word)]);
-            let last = bytes
-                .len()
-                .checked_sub(per_word)
-                .map_or(first, |start| symbols.pack(&bytes[start..]));
-            PackedPhrase { len: bytes.len(), first, last }
-        }));
-        right.resize(boundaries.len(), 0);
-        let mut packed = 0;
-        for (index, boundary) in boundaries.clone().enumerate().rev() {
-            packed = match boundary + 1 == boundaries.end || text.blocks().starts_kind(boundary + 1)
-            {
-                true => symbols.pack_head(&text.head(text.boundary(boundary))),
-                false => phrases[index + 1].before(packed, symbols.bits),
+        const AHEAD: usize = 12;
+        let (symbols, per_word, reference) =
+            (&self.symbols, self.symbols.per_word(), text.reference());
+        let bits_of = |len: usize| len.min(per_word) as u32 * symbols.bits;
+        section.clear();
+        let mut left = 0_u64;
+        for boundary in boundaries.clone() {
+            text.prefetch_phrases(boundary + AHEAD, boundary + 2 * AHEAD);
+            let piece = text.pieces()[text.ids()[boundary - 1].get()];
+            let (first, mut has_stray) = symbols.pack(reference.head(piece.offset()));
+            let mut before = piece.len();
+            if before > per_word {
+                let (last, has_later) = symbols.pack(reference.head(piece.range().end - per_word));
+                (left, has_stray) = (last, has_stray | has_later);
+            } else {
+                left = left.unbounded_shl(bits_of(before)) | first >> (64 - bits_of(before));
+            }
+            if has_stray {
+                suspects.push(W::new(boundary - 1));
+            }
+            let is_apart = text.blocks().starts_kind(boundary);
+            if is_apart || boundary == boundaries.start {
+                let end = text.boundary(boundary);
+                let len = end.position.min(per_word as u64);
+                left = symbols.pack(&text.head(text.retreat(end, len))).0
+                    >> (64 - bits_of(len as usize));
+                before = text.phrase_before(boundary);
+            }
+            section.push(Surroundings { left, right: first, before, is_apart });
+        }
+        // So far each has had the start of the phrase before it.
+        let mut next = None::<(Surroundings, u64)>;
+        for (boundary, around) in boundaries.zip(section).rev() {
+            let right = match next.filter(|(next, _)| !next.is_apart) {
+                Some((next, later)) => {
+                    let bits = bits_of(next.before);
+                    next.right >> (64 - bits) << (64 - bits) | later.unbounded_shr(bits)
+                }
+                None => symbols.pack(&text.head(text.boundary(boundary))).0,
             };
-            right[index] = packed;
+            next = Some((*around, right));
+            around.right = right;
         }
     }
 }
 
-/// The first and the last symbols of a phrase, as many as a word holds, in its lowest bits.
-struct PackedPhrase {
-    len: usize,
-    first: u64,
-    last: u64,
-}
-
-impl PackedPhrase {
-    fn bits(&self, symbol_bits: u32) -> u32 {
-        (self.len.min(64) as u32 * symbol_bits).min(64)
-    }
-
-    /// The symbols up to its end, given those up to its start.
-    #[inline]
-    fn after(&self, earlier: u64, symbol_bits: u32) -> u64 {
-        earlier.unbounded_shl(self.bits(symbol_bits)) | self.last
-    }
-
-    /// The symbols from its start, given those from its end.
-    #[inline]
-    fn before(&self, later: u64, symbol_bits: u32) -> u64 {
-        let bits = self.bits(symbol_bits);
-        self.first << (64 - bits) | later.unbounded_shr(bits)
-    }
+/// As many symbols as a word holds on each side of a boundary.
+#[derive(Clone, Copy)]
+struct Surroundings {
+    left: u64,
+    right: u64,
+    /// The length of the phrase before it.
+    before: usize,
+    /// Whether that is not the kept phrase before it.
+    is_apart: bool,
 }
 
 /// Cuts a slice into parts of these lengths.
@@ -174,10 +171,16 @@ impl<W: Word> Contexts<W> {
             .collect();
         let count = |share: &Range<usize>| {
             let mut counts = vec![0; groups];
-            shape.for_entries(text, share.clone(), |bucket, _| counts[bucket >> low_bits] += 1);
-            counts
+            let suspects =
+                shape.for_entries(text, share.clone(), |bucket, _| counts[bucket >> low_bits] += 1);
+            (counts, suspects)
         };
-        let counts: Vec<Vec<usize>> = shares.par_iter().map(count).collect();
+        let (counts, suspects): (Vec<Vec<usize>>, Vec<_>) = shares.par_iter().map(count).unzip();
+        let last = text.phrases().checked_sub(1);
+        let suspects = suspects.into_iter().flatten().map(W::get).chain(last);
+        let reach = shape.step * (shape.most_steps + 1);
+        let strays =
+            if has_grid { None } else { strays::list(text, &shape.symbols, reach, suspects) };
         let sizes: Vec<usize> =
             (0..groups).map(|group| counts.iter().map(|counts| counts[group]).sum()).collect();
         let total: usize = sizes.iter().sum();
@@ -186,7 +189,7 @@ impl<W: Word> Contexts<W> {
         }
 
         let blank = ContextEntry { tag: 0, boundary: W::new(0) };
-        let mut entries: Vec<_> = rayon::iter::repeat_n(blank, total).collect();
+        let mut entries: Vec<_> = rayon::iter::repeat_n(blank, total + BLOCK).collect();
         let lengths = (0..groups).flat_map(|group| counts.iter().map(move |counts| counts[group]));
         let mut slots: Vec<_> = shares.iter().map(|_| Vec::with_capacity(groups)).collect();
         for (index, entries) in parts(&mut entries, lengths).enumerate() {
@@ -225,9 +228,9 @@ impl<W: Word> Contexts<W> {
             ends.iter_mut().for_each(|own| *own = W::new(end + own.get()));
             (start, end) = (start + size, end + kept);
         }
-        entries.truncate(end);
+        entries.truncate(end + BLOCK);
         entries.shrink_to_fit();
-        Some(Contexts { shape, starts, entries, strays: OnceLock::new() })
+        Some(Contexts { shape, starts, entries, strays })
     }
 }
 

@@ -16,8 +16,6 @@ mod symbols;
 
 pub use probe::{Hit, Probes, ScanMeter};
 
-use std::sync::OnceLock;
-
 use crate::word::Word;
 use strays::Stray;
 use symbols::Symbols;
@@ -31,7 +29,10 @@ const LEFT_BITS: u32 = 8;
 const KEY_SHIFT: u32 = LEFT_SHIFT + LEFT_BITS;
 const KEY_BITS: u32 = u32::BITS - KEY_SHIFT;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// The entries that are tested at once.
+const BLOCK: usize = 16;
+
+#[derive(Clone, Copy)]
 struct ContextEntry<W> {
     /// From the top: the window's bits after those of its bucket, the symbols before it, its steps to the
     /// boundary, and whether twins of it have been left out.
@@ -48,15 +49,16 @@ struct Shape {
     /// The symbols in a window, and how many of its bits choose its bucket.
     window: usize,
     bucket_bits: u32,
+    /// The bits of a tag that are of the window.
+    key_mask: u32,
 }
 
 impl Shape {
     /// The bucket of the window at the top of a word, and the bits of it that are in a tag.
-    #[inline]
+    #[inline(always)]
     fn split(&self, packed: u64) -> (usize, u32) {
-        let window = packed & !(u64::MAX >> (self.window as u32 * self.symbols.bits));
-        let key = (window << self.bucket_bits >> (64 - KEY_BITS)) as u32;
-        ((window >> (64 - self.bucket_bits)) as usize, key << KEY_SHIFT)
+        let key = (packed >> (32 - self.bucket_bits)) as u32 & self.key_mask;
+        ((packed >> (64 - self.bucket_bits)) as usize, key)
     }
 }
 
@@ -64,9 +66,10 @@ pub struct Contexts<W> {
     shape: Shape,
     /// Where each bucket starts, and where the last ends.
     starts: Vec<W>,
+    /// With a block of padding after the last.
     entries: Vec<ContextEntry<W>>,
-    /// Listed when the first is sought.
-    strays: OnceLock<Option<Vec<Stray>>>,
+    /// Unless they are too many.
+    strays: Option<Vec<Stray>>,
 }
 
 impl<W: Word> Contexts<W> {

@@ -2,23 +2,43 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::{ContextEntry, Contexts, KEY_SHIFT, LEFT_SHIFT, MORE_TWINS, MOST_STEPS, STEPS_SHIFT};
+use super::{
+    BLOCK, ContextEntry, Contexts, KEY_SHIFT, LEFT_BITS, LEFT_SHIFT, MORE_TWINS, MOST_STEPS,
+    STEPS_SHIFT,
+};
+use crate::lanes::pause;
 use crate::reference::HEAD;
-use crate::simd::prefetch;
+use crate::simd::{prefetch, set_bits, vectorised};
 use crate::word::Word;
 
 /// Entries in a line of the cache, at most.
 const LINE: usize = 8;
 
 /// A bucket of more entries than this is entered by binary search.
-const MOST_SCANNED: usize = 6 * LINE;
+const MOST_SCANNED: usize = 3 * BLOCK;
 
-/// A chance match has about so many bits more than choose a bucket.
-const CHANCE_BITS: u32 = 4;
+/// The most bytes in a step, and so the most probes of a pattern.
+const LONGEST_STEP: usize = 1 + LEFT_BITS as usize / 2;
 
-/// The symbols that a pattern starts with.
-#[derive(Clone, Copy)]
-pub struct Probes(u64);
+/// Where one window belongs.
+#[derive(Clone, Default)]
+pub struct Probe {
+    bucket: usize,
+    key: u32,
+    entries: Range<usize>,
+    /// The entries before this one are below the window, which belongs not far after it.
+    entrance: usize,
+}
+
+/// The probes for all splits of a pattern.
+#[derive(Default)]
+pub struct Probes {
+    packed: u64,
+    each: [Probe; LONGEST_STEP],
+    /// Whether they need [`Contexts::close_in`].
+    pub has_wide: bool,
+    pub may_have_stray: bool,
+}
 
 /// A boundary that may have the pattern around it.
 #[derive(Clone, Copy)]
@@ -31,34 +51,99 @@ pub struct Hit {
     pub has_more_twins: bool,
 }
 
+/// The entries whose tags have the `wanted` bits under a mask, up to the `last` boundary.
+#[derive(Clone, Copy)]
+struct Filter {
+    mask: u32,
+    wanted: u32,
+    last: usize,
+}
+
 impl<W: Word> Contexts<W> {
-    fn bucket(&self, Probes(packed): Probes, offset: usize) -> (usize, u32) {
-        self.shape.split(packed << (offset as u32 * self.shape.symbols.bits))
+    /// Starts the probes of a head. Their buckets start to load.
+    #[inline]
+    pub fn announce(&self, head: &[u8; HEAD], probes: &mut Probes) {
+        (probes.packed, probes.may_have_stray) = self.shape.symbols.pack(head);
+        let mut packed = probes.packed;
+        for probe in probes.each.iter_mut().take(self.shape.step) {
+            (probe.bucket, probe.key) = self.shape.split(packed);
+            prefetch(&self.starts, probe.bucket);
+            packed <<= self.shape.symbols.bits;
+        }
     }
 
-    /// The probes for each head. Their buckets start to load, with the misses of all overlapped.
+    /// Reads their buckets, whose entries start to load.
     #[inline]
-    pub fn probes<const N: usize>(&self, heads: [Option<&[u8; HEAD]>; N]) -> [Option<Probes>; N] {
-        let probes = heads.map(|head| Some(Probes(self.shape.symbols.pack_head(head?))));
-        for &probes in probes.iter().flatten() {
-            (0..self.shape.step)
-                .for_each(|offset| prefetch(&self.starts, self.bucket(probes, offset).0));
-        }
-        probes
+    pub fn look_up(&self, probes: &mut Probes) {
+        let each = probes.each.iter_mut().take(self.shape.step);
+        probes.has_wide = each.fold(false, |has_wide, probe| has_wide | self.look_up_one(probe));
     }
 
-    /// Starts to load the entries, once the buckets are there.
-    #[inline]
-    pub fn prefetch(&self, probes: Probes) {
-        for offset in 0..self.shape.step {
-            let free_bits = (offset as u32 * self.shape.symbols.bits).saturating_sub(CHANCE_BITS);
-            let Range { start, end } =
-                self.range(self.bucket(probes, offset).0, free_bits.min(self.shape.bucket_bits));
-            (start..end.min(start + MOST_SCANNED))
-                .step_by(LINE)
-                .for_each(|index| prefetch(&self.entries, index));
-            prefetch(&self.entries, end.wrapping_sub(1));
+    /// It says whether the bucket is too wide to scan.
+    #[inline(always)]
+    fn look_up_one(&self, probe: &mut Probe) -> bool {
+        probe.entries = self.range(probe.bucket, 0);
+        let Range { start, end } = probe.entries;
+        probe.entrance = start;
+        self.prefetch(start..end.min(start + MOST_SCANNED));
+        end - start > MOST_SCANNED
+    }
+
+    #[inline(always)]
+    fn prefetch(&self, Range { start, end }: Range<usize>) {
+        (0..=BLOCK / LINE).for_each(|line| prefetch(&self.entries, start + line * LINE));
+        if end - start > BLOCK {
+            (BLOCK / LINE + 1..=MOST_SCANNED / LINE)
+                .for_each(|line| prefetch(&self.entries, end.min(start + line * LINE)));
         }
+    }
+
+    /// Finds the entrances of wide buckets.
+    pub async fn close_in(&self, probes: &mut Probes) {
+        self.enter(&mut probes.each[..self.shape.step]).await;
+    }
+
+    /// Each round of the searches leaves a quarter.
+    async fn enter(&self, probes: &mut [Probe]) {
+        let mut widths = [0; LONGEST_STEP];
+        widths.iter_mut().zip(&*probes).for_each(|(width, probe)| *width = probe.entries.len());
+        while widths.iter().any(|&width| width > MOST_SCANNED) {
+            let pivots = |probe: &Probe, width: usize| {
+                [1, 2, 3].map(|quarter| probe.entrance + quarter * (width / 4))
+            };
+            for (probe, &width) in
+                probes.iter().zip(&widths).filter(|(_, width)| **width > MOST_SCANNED)
+            {
+                pivots(probe, width).into_iter().for_each(|pivot| prefetch(&self.entries, pivot));
+            }
+            pause().await;
+            for (probe, width) in
+                probes.iter_mut().zip(&mut widths).filter(|(_, width)| **width > MOST_SCANNED)
+            {
+                let is_below = |pivot: usize| usize::from(self.entries[pivot].tag < probe.key);
+                probe.entrance +=
+                    pivots(probe, *width).into_iter().map(is_below).sum::<usize>() * (*width / 4);
+                *width /= 4;
+                if *width <= MOST_SCANNED {
+                    self.prefetch(probe.entrance..probe.entrance + *width);
+                }
+            }
+        }
+        pause().await;
+    }
+
+    /// The one probe for the window that a head starts with.
+    #[inline]
+    pub async fn probe(&self, head: &[u8; HEAD]) -> Probe {
+        let (bucket, key) = self.shape.split(self.shape.symbols.pack(head).0);
+        let mut probe = Probe { bucket, key, ..Probe::default() };
+        prefetch(&self.starts, bucket);
+        pause().await;
+        match self.look_up_one(&mut probe) {
+            true => self.enter(std::slice::from_mut(&mut probe)).await,
+            false => pause().await,
+        }
+        probe
     }
 
     /// Hands on the boundaries up to `last` that may split a match of `least` bytes or more within its
@@ -66,32 +151,36 @@ impl<W: Word> Contexts<W> {
     #[inline]
     pub fn search<B>(
         &self,
-        probes: Probes,
+        probes: &Probes,
         (last, most_split): (usize, u64),
         mut least: u64,
         mut meter: ScanMeter<impl FnMut() -> ControlFlow<B>>,
         mut take: impl FnMut(Hit) -> ControlFlow<B, u64>,
     ) -> ControlFlow<B> {
-        let bits = self.shape.symbols.bits;
-        for offset in 0..self.shape.step.min(most_split as usize + 1) {
-            let left = probes.0.unbounded_shr(64 - offset as u32 * bits) as u32;
-            let left_mask = (1 << (offset as u32 * bits)) - 1;
-            let filter = [left_mask, left].map(|bits| bits << LEFT_SHIFT);
-            self.walk(
-                self.bucket(probes, offset),
-                filter,
-                least.saturating_sub(offset as u64),
-                &mut meter,
-                |entry, most| {
-                    let split = (offset + self.shape.step * steps(entry)) as u64;
-                    if entry.boundary.get() <= last && (1..=most_split).contains(&split) {
-                        least = take(hit(entry, split, most.map(|most| most + offset as u64)))?;
-                    }
-                    ControlFlow::Continue(least.saturating_sub(offset as u64))
-                },
-            )?;
-        }
-        ControlFlow::Continue(())
+        let (bits, step) = (self.shape.symbols.bits, self.shape.step);
+        vectorised(
+            #[inline(always)]
+            || {
+                for (offset, probe) in (0..most_split + 1).zip(&probes.each[..step]) {
+                    let left_bits = offset as u32 * bits;
+                    let left = (probes.packed >> 32 >> (32 - left_bits)) as u32;
+                    let filter = Filter {
+                        mask: ((1 << left_bits) - 1) << LEFT_SHIFT,
+                        wanted: left << LEFT_SHIFT,
+                        last,
+                    };
+                    let take = |entry, most: Option<u64>| {
+                        let split = offset + (step * steps(entry)) as u64;
+                        if (1..=most_split).contains(&split) {
+                            return take(hit(entry, split, most.map(|most| most + offset)));
+                        }
+                        ControlFlow::Continue(0)
+                    };
+                    least = self.walk(probe, filter, (least, offset), &mut meter, take)?;
+                }
+                ControlFlow::Continue(())
+            },
+        )
     }
 
     /// How far before a split its window is to start, so that it still has the bytes up to `wanted` if it can.
@@ -102,93 +191,99 @@ impl<W: Word> Contexts<W> {
             as u64
     }
 
-    /// Hands on the boundaries up to `last` that lie `lead` bytes into what may be `least` bytes of a head.
+    /// Hands on the boundaries up to `last` that lie `lead` bytes into what may be `least` bytes of a window.
     #[inline]
     pub fn search_split<B>(
         &self,
-        head: &[u8; HEAD],
+        probe: &Probe,
         (last, lead): (usize, u64),
         least: u64,
         mut meter: ScanMeter<impl FnMut() -> ControlFlow<B>>,
         mut take: impl FnMut(Hit) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let filter = [MOST_STEPS, lead as usize / self.shape.step]
+        let [mask, wanted] = [MOST_STEPS, lead as usize / self.shape.step]
             .map(|steps| (steps as u32) << STEPS_SHIFT);
-        let bucket = self.shape.split(self.shape.symbols.pack_head(head));
-        self.walk(bucket, filter, least, &mut meter, |entry, most| {
-            if entry.boundary.get() <= last {
-                take(hit(entry, lead, most))?;
-            }
-            ControlFlow::Continue(least)
-        })
+        let take = |entry, most| take(hit(entry, lead, most)).map_continue(|()| least);
+        vectorised(
+            #[inline(always)]
+            || self.walk(probe, Filter { mask, wanted, last }, (least, 0), &mut meter, take),
+        )
+        .map_continue(drop)
     }
 
-    /// Hands on each entry whose tag has the `wanted` bits under a mask, and whose window shares at least
-    /// `least` symbols with a key, or all; with how many it shares, unless all. `take` returns a new least.
+    /// A bit for each entry of a block from the start of a range that is in it, and passes a filter.
+    #[inline(always)]
+    fn passing(&self, Range { start, end }: Range<usize>, filter: Filter) -> u32 {
+        let block = self.entries[start..].first_chunk::<BLOCK>().expect("the entries are padded");
+        let (mut passing, last) = (0, W::new(filter.last));
+        for (index, entry) in block.iter().enumerate() {
+            passing |=
+                u32::from((entry.tag & filter.mask == filter.wanted) & (entry.boundary <= last))
+                    << index;
+        }
+        passing & ((1 << BLOCK.min(end - start)) - 1)
+    }
+
+    /// Hands on each entry that passes a filter, and whose window shares all its symbols with a probe's, or
+    /// enough for a match of `least` bytes that starts `offset` before it; with how many it shares, unless all.
+    /// `take` may return a greater least, and so does this.
     #[inline(always)]
     fn walk<B>(
         &self,
-        (bucket, key): (usize, u32),
-        [mask, wanted]: [u32; 2],
-        mut least: u64,
+        &Probe { bucket, key, ref entries, entrance }: &Probe,
+        filter: Filter,
+        (mut least, offset): (u64, u64),
         meter: &mut ScanMeter<impl FnMut() -> ControlFlow<B>>,
         mut take: impl FnMut(ContextEntry<W>, Option<u64>) -> ControlFlow<B, u64>,
-    ) -> ControlFlow<B> {
-        let (bits, bucket_bits, window) =
-            (self.shape.symbols.bits, self.shape.bucket_bits, self.shape.window as u64);
-        // The bits of a tag that must be the key's, for so many symbols to be shared.
+    ) -> ControlFlow<B, u64> {
+        let (bits, bucket_bits) = (self.shape.symbols.bits, self.shape.bucket_bits);
+        // The bits of a tag that must be the key's.
         let shared_mask = |least: u64| {
-            !u32::MAX.unbounded_shr((least.min(window) as u32 * bits).saturating_sub(bucket_bits))
+            let symbols = least.saturating_sub(offset).min(self.shape.window as u64) as u32;
+            !(u32::MAX >> (symbols * bits).saturating_sub(bucket_bits))
         };
-        let mut covered = self.range(bucket, 0);
-        let own = &self.entries[covered.clone()];
-        let mut visit = |entry: ContextEntry<W>| {
-            let differing = (entry.tag ^ key) >> KEY_SHIFT << KEY_SHIFT;
-            let shared =
-                u64::from((bucket_bits + differing.leading_zeros()) >> bits.trailing_zeros());
-            take(entry, (differing != 0).then_some(shared))
-        };
-        if own.len() > MOST_SCANNED {
-            let (below, above) = own.split_at(own.partition_point(|entry| entry.tag < key));
-            for (side, is_below) in [(above, false), (below, true)] {
-                for distance in 0..side.len() {
-                    let entry = side[if is_below { side.len() - 1 - distance } else { distance }];
-                    if (entry.tag ^ key) & shared_mask(least) != 0 {
-                        break;
-                    }
-                    meter.count(1)?;
-                    if entry.tag & mask == wanted {
-                        least = visit(entry)?;
-                    }
-                }
-            }
-        } else {
-            let mut all_mask = mask | shared_mask(least);
-            for &entry in own {
-                if (entry.tag ^ (key | wanted)) & all_mask == 0 {
-                    least = visit(entry)?;
-                    all_mask = mask | shared_mask(least);
-                }
+        // The blocks above the entrance, and then those below, as long as they can share enough.
+        let (mut low, mut high) = (entrance, entrance);
+        loop {
+            let mask = shared_mask(least);
+            let block = if high < entries.end && self.entries[high].tag & mask <= key & mask {
+                high += BLOCK;
+                high - BLOCK..entries.end
+            } else if low > entries.start && self.entries[low - 1].tag & mask == key & mask {
+                let end = low;
+                low = entries.start.max(low.saturating_sub(BLOCK));
+                low..end
+            } else {
+                break;
+            };
+            meter.count(BLOCK)?;
+            let close =
+                Filter { mask: filter.mask | mask, wanted: filter.wanted | key & mask, ..filter };
+            for index in set_bits(self.passing(block.clone(), close)) {
+                let entry = self.entries[block.start + index];
+                let differing = (entry.tag ^ key) >> KEY_SHIFT << KEY_SHIFT;
+                let shared = (bucket_bits + differing.leading_zeros()) >> bits.trailing_zeros();
+                least = least.max(take(entry, (differing != 0).then_some(shared.into()))?);
             }
         }
 
         // The buckets around it share one symbol less in each ring.
-        let mut shared = u64::from((bucket_bits - 1) >> bits.trailing_zeros());
-        while shared >= least {
-            let ring = self.range(bucket, bucket_bits - shared as u32 * bits);
+        let (mut covered, mut shared) =
+            (entries.clone(), (bucket_bits - 1) >> bits.trailing_zeros());
+        while u64::from(shared) + offset >= least {
+            let ring = self.range(bucket, bucket_bits - shared * bits);
             for part in [ring.start..covered.start, covered.end..ring.end] {
-                for entries in self.entries[part].chunks(meter.patience) {
-                    meter.count(entries.len())?;
-                    for &entry in entries.iter().filter(|entry| entry.tag & mask == wanted) {
-                        least = take(entry, Some(shared))?;
+                for start in part.clone().step_by(BLOCK) {
+                    meter.count(BLOCK)?;
+                    for index in set_bits(self.passing(start..part.end, filter)) {
+                        least = least.max(take(self.entries[start + index], Some(shared.into()))?);
                     }
                 }
             }
-            covered = ring;
             let Some(fewer) = shared.checked_sub(1) else { break };
-            shared = fewer;
+            (covered, shared) = (ring, fewer);
         }
-        ControlFlow::Continue(())
+        ControlFlow::Continue(least)
     }
 
     /// The entries of the buckets that differ from one only in its last `free_bits`.

@@ -4,7 +4,9 @@
 //! with much of the text, though the byte itself is rare.
 
 use super::Contexts;
+use super::symbols::Symbols;
 use crate::index::sort_key::SortKey;
+use crate::lanes::alone;
 use crate::text::{Cursor, Text};
 use crate::word::Word;
 
@@ -27,28 +29,32 @@ impl<W: Word> Contexts<W> {
     /// The strays within reach of a boundary that may end the same `len` bytes as lie before a cursor.
     /// The text must have no blocks.
     pub fn strays_like(&self, text: &Text<W>, end: Cursor, len: u64) -> Option<&[Stray]> {
-        let strays = self.strays.get_or_init(|| self.list_strays(text)).as_deref()?;
-        Some(&strays[SortKey::before(text, end, len).range_in(len, strays, |stray| stray.0)])
+        let strays = self.strays.as_deref()?;
+        Some(&strays[alone(SortKey::before(text, end, len).range_in(len, strays, |stray| stray.0))])
     }
+}
 
-    fn list_strays(&self, text: &Text<W>) -> Option<Vec<Stray>> {
-        const AHEAD: usize = 16;
-        let (reach, mut strays) = (self.reach() as usize, Vec::new());
-        for phrase in 0..text.phrases() {
-            text.prefetch_phrases(phrase + AHEAD, phrase + 2 * AHEAD);
-            let bytes = text.phrase_bytes(phrase);
-            let head = reach.min(bytes.len());
-            for index in (0..head).chain(bytes.len().saturating_sub(reach).max(head)..bytes.len()) {
-                if self.shape.symbols.is_stray(bytes[index]) {
-                    let end = text.advance(text.boundary(phrase), index as u64 + 1);
-                    strays.push((SortKey::before(text, end, end.position), end.position));
-                }
-            }
-            if strays.len() > text.phrases() / PHRASES_PER_STRAY {
-                return None;
+/// The strays of some phrases that are within `reach` of their ends, in order, unless they are too many.
+pub(super) fn list<W: Word>(
+    text: &Text<W>,
+    symbols: &Symbols,
+    reach: usize,
+    phrases: impl Iterator<Item = usize>,
+) -> Option<Vec<Stray>> {
+    let mut strays = Vec::new();
+    for phrase in phrases {
+        let bytes = text.phrase_bytes(phrase);
+        let head = reach.min(bytes.len());
+        for index in (0..head).chain(bytes.len().saturating_sub(reach).max(head)..bytes.len()) {
+            if symbols.is_stray(bytes[index]) {
+                let end = text.advance(text.boundary(phrase), index as u64 + 1);
+                strays.push((SortKey::before(text, end, end.position), end.position));
             }
         }
-        strays.sort_unstable();
-        Some(strays)
+        if strays.len() > text.phrases() / PHRASES_PER_STRAY {
+            return None;
+        }
     }
+    strays.sort_unstable();
+    Some(strays)
 }

@@ -13,8 +13,13 @@ const SAMPLES: usize = 1 << 12;
 /// Symbols are faithful if at most one byte in so many has to share another's.
 const BYTES_PER_STRAY: usize = 512;
 
+/// Fewer phrases than this do not pay for a table of pairs.
+const LEAST_TABLED: usize = 100;
+
 pub struct Symbols {
     codes: [u8; 256],
+    /// The symbols of two bytes, and above them a bit if either is a stray. It is there for symbols of two bits.
+    pairs: Option<Box<[u8; 1 << 16]>>,
     /// The bytes that share the symbol of a more frequent one.
     strays: [bool; 256],
     pub bits: u32,
@@ -51,7 +56,14 @@ impl Symbols {
         let mut strays = [false; 256];
         bytes[1 << bits..].iter().for_each(|&byte| strays[byte] = true);
         let strayed: usize = bytes[1 << bits..].iter().map(|&byte| counts[byte]).sum();
-        Symbols { codes, strays, bits, is_faithful: strayed * BYTES_PER_STRAY <= total }
+        let pair = |[first, second]: [u8; 2]| {
+            let [first, second] = [first, second].map(usize::from);
+            codes[first] << 2 | codes[second] | u8::from(strays[first] | strays[second]) << 4
+        };
+        let table = || (0..=u16::MAX).map(|bytes| pair(bytes.to_le_bytes())).collect::<Vec<_>>();
+        let pairs =
+            if bits == 2 && text.phrases() > LEAST_TABLED { table().try_into().ok() } else { None };
+        Symbols { codes, pairs, strays, bits, is_faithful: strayed * BYTES_PER_STRAY <= total }
     }
 
     #[inline]
@@ -65,24 +77,22 @@ impl Symbols {
         64 >> self.bits.trailing_zeros()
     }
 
-    /// The symbols of as many bytes as a word holds, or of fewer, the last in the lowest bits.
-    #[inline]
-    pub fn pack(&self, bytes: &[u8]) -> u64 {
-        let bits = self.bits;
-        bytes
-            .iter()
-            .fold(0, |packed, &byte| packed << bits | u64::from(self.codes[usize::from(byte)]))
-    }
-
-    /// The symbols that a head starts with, the first in the highest bits.
-    #[inline]
-    pub fn pack_head(&self, head: &[u8; HEAD]) -> u64 {
-        if self.bits > 2 {
-            return self.pack(&head[..self.per_word()]);
-        }
-        let shifted = |(index, &byte): (usize, &u8)| {
-            u64::from(self.codes[usize::from(byte)]) << (62 - 2 * index)
+    /// The symbols that a head starts with, the first in the highest bits; and whether any is a stray's.
+    #[inline(always)]
+    pub fn pack(&self, head: &[u8; HEAD]) -> (u64, bool) {
+        let Some(pairs) = &self.pairs else {
+            let bytes = head[..self.per_word()].iter().map(|&byte| usize::from(byte));
+            return bytes.fold((0, false), |(packed, has_stray), byte| {
+                (packed << self.bits | u64::from(self.codes[byte]), has_stray | self.strays[byte])
+            });
         };
-        head.iter().enumerate().map(shifted).fold(0, |packed, symbol| packed | symbol)
+        // Every other pair goes to a word of its own, so each keeps a byte to itself.
+        let mut words = [0_u64; 2];
+        for (index, &bytes) in head.as_chunks().0.iter().enumerate() {
+            let entry = pairs[usize::from(u16::from_le_bytes(bytes))];
+            words[index % 2] |= u64::from(entry) << (56 - 8 * (index / 2));
+        }
+        const SYMBOLS: u64 = u64::from_be_bytes([0x0f; 8]);
+        ((words[0] & SYMBOLS) << 4 | words[1] & SYMBOLS, (words[0] | words[1]) & !SYMBOLS != 0)
     }
 }

@@ -3,14 +3,14 @@ mod threads;
 
 use std::sync::Arc;
 
-use super::search::{Care, Leads, Match, Search, Searcher};
+use super::search::{Match, Scratch, Searcher};
 use super::*;
 use crate::error::Result;
 use crate::index::Index;
+use crate::lanes::alone;
 use crate::oracle::{self, Case, for_seeds};
 use crate::phrase::{Phrase, PhraseKind, Triple};
-use crate::reference::Needle;
-use crate::reference::Sorting;
+use crate::reference::{Longest, Sorting};
 use crate::text::Pattern;
 use crate::tuning::Tuning;
 
@@ -46,26 +46,16 @@ fn several_threads_parse_as_defined() {
 fn by_all_splits(index: &Index<u32>, position: u64, limit: u64) -> Match {
     let pattern = &Pattern::new(&index.text, index.text.cursor(position), limit);
     // The suffix array stands in for the paper's LZ77 phrases of R.
-    let locus =
-        index.suffixes.longest(pattern, index.text.reference().len().min(position as usize));
-    let best = Match { source: index.suffixes.leftmost(pattern, &locus), length: locus.depth };
-    let mut search = Search {
-        index,
-        pattern,
-        in_reference: 0,
-        best,
-        hits: &mut Vec::new(),
-        cuts_tried: &mut Vec::new(),
-        stretches: &mut Default::default(),
-        awaits_drops: false,
-        last_lead: 0,
-        probes: None,
-    };
+    let before = index.text.reference().len().min(position as usize);
+    let Longest { source, length, .. } =
+        alone(index.suffixes.search(index.suffixes.bucket(pattern), pattern, before));
+    let (searcher, mut scratch) = (Searcher::new(index), Scratch::default());
+    let mut search = searcher.start(pattern, Match { source, length }, &mut scratch);
     let mut split = 1;
     while split <= limit.min(search.best.length + 1) {
         // Any match that reaches the split is worth having.
         search.in_reference = split - 1;
-        search.try_grid(split).unwrap();
+        alone(search.try_grid(split)).unwrap();
         split += 1;
     }
     search.best
@@ -87,14 +77,13 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
             &crate::meter::Meter::silent(),
         )
         .unwrap();
-        let (mut searcher, len) = (Searcher::new(&index), case.text.len() as u64);
+        let (searcher, len) = (Searcher::new(&index), case.text.len() as u64);
         // The paper's loop builds the grid, so it goes second.
         let find = |at| {
-            let pattern = [Pattern::new(&index.text, index.text.cursor(at), len - at)];
-            let head = [Some(pattern[0].head())];
-            let probes = index.contexts(0).unwrap().and_then(|contexts| contexts.probes(head)[0]);
-            let leads = Leads { bucket: index.suffixes.buckets(&pattern)[0], probes };
-            searcher.longest(&pattern[0], leads, Care::Exact).unwrap()
+            let pattern = Pattern::new(&index.text, index.text.cursor(at), len - at);
+            let (source, length) =
+                alone(searcher.longest(&pattern, &mut Scratch::default())).unwrap();
+            Match { source: source.position, length }
         };
         let found: Vec<_> = (0..len).map(find).collect();
         for (at, found) in found.into_iter().enumerate() {
@@ -125,7 +114,7 @@ fn a_wrong_phrase_fails_its_confirmation() {
     );
     builder.extend(&case.parse);
     let (engine, _) = builder.finish(&|_| {}).unwrap();
-    let mut stepper = engine.stepper(PhraseKind::Triples);
+    let stepper = engine.stepper(PhraseKind::Triples);
     assert!(stepper.is_valid(4, Triple { length: 5, source: 1, byte: b'b' }));
     assert!(!stepper.is_valid(4, Triple { length: 6, source: 1, byte: b'x' }));
     assert!(!stepper.is_valid(4, Triple { length: 5, source: 4, byte: b'b' }));

@@ -1,12 +1,13 @@
 //! The parallel loop, on parses that are made up to be awkward for it.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::error::{Cause, Result};
+use crate::lanes::LANES;
 use crate::lz77::parallel::Plan;
-use crate::lz77::stepper::Step;
+use crate::lz77::stepper::{Guess, Step};
 use crate::phrase::{PhraseKind, Triple};
-use crate::reference::LANES;
 
 const SECTION: u64 = 10;
 
@@ -14,16 +15,21 @@ const SECTION: u64 = 10;
 struct Lengths<'a>(&'a (dyn Fn(u64) -> u64 + Sync));
 
 impl Step for Lengths<'_> {
-    fn find(&mut self, position: u64) -> Result<Triple> {
-        Ok(Triple { length: (self.0)(position), source: position, byte: 0 })
+    fn guess(&self, sections: &[Range<u64>]) -> Result<Vec<Guess>> {
+        let guess = |section: &Range<u64>| {
+            let (mut guess, mut position) = (Guess::new(), section.start);
+            while position < section.end {
+                let length = (self.0)(position);
+                guess.push((position, Triple { length, source: position, byte: 0 }));
+                position += length;
+            }
+            guess
+        };
+        Ok(sections.iter().map(guess).collect())
     }
 
-    fn guess(&mut self, positions: [Option<u64>; LANES]) -> Result<[Option<Triple>; LANES]> {
-        Ok(positions.map(|position| self.find(position?).ok()))
-    }
-
-    fn is_valid(&mut self, position: u64, _: Triple) -> bool {
-        position % 7 != 3
+    fn is_valid(&self, _: u64, _: Triple) -> bool {
+        true
     }
 }
 

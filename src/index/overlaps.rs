@@ -1,0 +1,165 @@
+//! What each string of a sorted list shares with the one before it: the LCP array, with range minima.
+//!
+//! Once the string that shares most with a pattern is known, the *anchor*, this tells what every other
+//! shares with it, without a look at the text. It takes a word for each string. Lengths that a word cannot
+//! hold are left to the text.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::level::Level;
+use crate::lanes::{LANES, in_turns};
+use crate::reference::{Comparison, Minima, sorted};
+use crate::simd::prefetch;
+use crate::text::Text;
+use crate::word::Word;
+
+/// The points that one task takes.
+const SECTION: usize = 1 << 9;
+
+pub struct Overlaps<W> {
+    /// That of the first string is 0.
+    shared: Minima<W>,
+    /// An entry of this value may stand for more.
+    most: u64,
+}
+
+/// A string that shares no less with a pattern than any other does.
+#[derive(Clone, Copy)]
+pub struct Anchor {
+    pub index: usize,
+    pub shared: u64,
+}
+
+impl<W: Word> Overlaps<W> {
+    /// Each entry must be exact, or at least `most`.
+    pub fn new(shared: Vec<W>, most: u64) -> Self {
+        Overlaps { shared: Minima::new(shared), most }
+    }
+
+    /// For the suffixes at the points of a level, given the point in each row and the row of each point.
+    ///
+    /// Most points follow their predecessor's neighbour as closely as they follow that predecessor. Those
+    /// share what it does, less the bytes between, and only the others take an LCE query.
+    pub fn of_suffixes(text: &Text<W>, level: Level, points: &[W], rows: &[W]) -> Self {
+        let most = text.tuning().grid.longest_overlap;
+        // Each slot has the point in the row before, or 0, until it gets the length.
+        let fill = async |first: usize, slots: &mut [W]| {
+            let (mut last_neighbour, mut last_positions, mut shared) = (0, [0; 2], 0);
+            for (point, slot) in (first..).zip(slots).filter(|(_, slot)| slot.get() > 0) {
+                let neighbour = slot.get();
+                let position = level.position(text, point);
+                let step = position - last_positions[0];
+                if neighbour == last_neighbour + 1
+                    && step <= shared
+                    && level.position(text, neighbour) == last_positions[1] + step
+                {
+                    (last_positions, shared) =
+                        ([position, last_positions[1] + step], shared - step);
+                } else {
+                    let theirs = level.load(text, neighbour).await;
+                    let ours = level.load(text, point).await;
+                    text.load_difference(ours, theirs).await;
+                    last_positions = [position, theirs.position];
+                    shared = text.lce(ours, theirs, u64::MAX);
+                }
+                last_neighbour = neighbour;
+                *slot = W::new(shared.min(most) as usize);
+            }
+        };
+        let neighbour = |row: &W| row.get().checked_sub(1).map_or(W::new(0), |row| points[row]);
+        let mut of_points: Vec<W> = rows.par_iter().map(neighbour).collect();
+        of_points.par_chunks_mut(4 * LANES * SECTION).enumerate().for_each(|(index, slots)| {
+            let firsts = (1 + index * 4 * LANES * SECTION..).step_by(SECTION);
+            in_turns(
+                firsts.zip(slots.chunks_mut(SECTION)).map(|(first, slots)| fill(first, slots)),
+            );
+        });
+        Self::new(points.par_iter().map(|point| of_points[point.get() - 1]).collect(), most)
+    }
+
+    fn len(&self) -> usize {
+        self.shared.values().len()
+    }
+
+    /// Starts to load the entries around a string.
+    #[inline]
+    pub fn prefetch(&self, index: usize) {
+        prefetch(self.shared.values(), index.wrapping_sub(8));
+        prefetch(self.shared.values(), index + 8);
+    }
+
+    /// The strings that share `len` bytes with one, or as many as an entry can tell.
+    #[inline]
+    fn around(&self, index: usize, len: u64) -> Range<usize> {
+        let bound = W::new(len.min(self.most) as usize);
+        self.shared.previous_below(index + 1, bound).unwrap_or(0)
+            ..self.shared.next_below(index + 1, bound).unwrap_or(self.len())
+    }
+
+    /// The strings that share `len` bytes with a pattern, as its anchor does. `compare` takes the first so
+    /// many bytes of the pattern and of a string.
+    #[inline]
+    pub fn sharing(
+        &self,
+        anchor: Anchor,
+        len: u64,
+        compare: impl Fn(usize, u64) -> Comparison,
+    ) -> Range<usize> {
+        if len <= self.most {
+            return self.around(anchor.index, len);
+        }
+        sorted::widen(anchor.index..anchor.index + 1, self.len(), |index| {
+            compare(index, len).len == len
+        })
+    }
+
+    /// What a string shares with a pattern.
+    #[inline]
+    pub fn shared(
+        &self,
+        anchor: Anchor,
+        index: usize,
+        compare: impl Fn(usize, u64) -> Comparison,
+    ) -> u64 {
+        let between = anchor.index.min(index) + 1..anchor.index.max(index) + 1;
+        match anchor.shared.min(self.shared.min(between).get() as u64) {
+            shared if shared < self.most => shared,
+            _ => compare(index, anchor.shared).len,
+        }
+    }
+
+    /// The anchor of a pattern, which lies among some strings. The one at `index` is compared first. Each
+    /// comparison rules out half of them at least, and as a rule nearly all.
+    #[inline]
+    pub async fn anchor(
+        &self,
+        mut among: Range<usize>,
+        mut index: usize,
+        compare: impl AsyncFn(usize) -> Comparison,
+    ) -> Anchor {
+        let mut anchor = Anchor { index, shared: 0 };
+        loop {
+            self.prefetch(index);
+            let Comparison { len, order } = compare(index).await;
+            if len >= anchor.shared {
+                anchor = Anchor { index, shared: len };
+            }
+            if order.is_eq() {
+                return anchor;
+            }
+            // A better string shares `len` bytes with this one, and no more.
+            let outer = self.around(index, len);
+            let inner =
+                if len < self.most { self.around(index, len + 1) } else { index..index + 1 };
+            let better =
+                if order.is_gt() { inner.end..outer.end } else { outer.start..inner.start };
+            among = among.start.max(better.start)..among.end.min(better.end);
+            if among.is_empty() {
+                return anchor;
+            }
+            index = among.start + among.len() / 2;
+        }
+    }
+}

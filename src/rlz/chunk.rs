@@ -1,0 +1,79 @@
+//! The greedy parse of a chunk, at several places in turn, so that their cache misses overlap.
+//!
+//! Each *part* is parsed from its first byte, and then its lane takes another. Two parses that reach one
+//! boundary agree from there on, so a few more phrases join each part to the next.
+
+use std::cell::RefCell;
+
+use super::greedy::Greedy;
+use super::recent::Recent;
+use crate::lanes::{LANES, in_turns, pause};
+use crate::phrase::Phrase;
+
+/// New sequence comes in clusters, so the lanes stay busy only if they have several parts each.
+const PARTS: usize = 4 * LANES;
+
+/// A small reference stays in the cache, however often it is searched.
+const REFERENCE_BYTES_PER_MISS: usize = 256;
+
+/// The phrases that wait for the cache, at most.
+const LONGEST_FRAGMENT: usize = 1 << 9;
+
+pub fn bytes_of(phrases: &[Phrase]) -> usize {
+    phrases.iter().map(|phrase| phrase.length() as usize).sum()
+}
+
+impl Greedy {
+    /// The phrases from the first byte of a chunk that end before it does, or all but the last few.
+    pub(super) fn parse_chunk(&self, chunk: &[u8], recent: &mut Recent) -> Vec<Phrase> {
+        recent.start_text();
+        // Each part takes a few searches more, which only pays where many miss the cache.
+        let misses = recent.searched().min(self.reference_bytes / REFERENCE_BYTES_PER_MISS);
+        let has_lanes = misses >= self.tuning.encoder.searches_for_lanes;
+        let part_bytes = chunk.len().div_ceil(if has_lanes { PARTS } else { 1 }).max(1);
+        let recent = RefCell::new(recent);
+        let guesses = in_turns(chunk.chunks(part_bytes).map(|part| self.parse_part(part, &recent)));
+
+        let mut guesses = guesses.into_iter();
+        let mut phrases = guesses.next().unwrap_or_default();
+        let mut done = if guesses.len() > 0 { bytes_of(&phrases) } else { 0 };
+        for (guess, start) in guesses.zip((part_bytes..).step_by(part_bytes)) {
+            let (met, rest) = self.meet((chunk, done), (start, &guess), &mut phrases);
+            phrases.extend_from_slice(rest);
+            done = met + bytes_of(rest);
+        }
+        phrases
+    }
+
+    /// The phrases from the first byte of a part that end before it does.
+    async fn parse_part(&self, mut rest: &[u8], recent: &RefCell<&mut Recent>) -> Vec<Phrase> {
+        let mut phrases = Vec::new();
+        // The phrases that have been searched for since the last replay, each with its slot and its text.
+        let mut found = Vec::new();
+        loop {
+            let slot = recent.borrow().slot(rest);
+            if let Some(slot) = slot {
+                pause().await;
+                recent.borrow().prefetch_fragment(slot);
+                pause().await;
+                let known = recent.borrow_mut().replay(slot, rest, &mut phrases);
+                if known > 0 {
+                    rest = &rest[known..];
+                    recent.borrow_mut().keep_fragment(found.drain(..));
+                    continue;
+                }
+            }
+            let phrase = self.search(rest).await;
+            if phrase.length() as usize == rest.len() {
+                recent.borrow_mut().keep_fragment(found.drain(..));
+                return phrases;
+            }
+            found.push((slot, rest, phrase));
+            phrases.push(phrase);
+            rest = &rest[phrase.length() as usize..];
+            if found.len() == LONGEST_FRAGMENT {
+                recent.borrow_mut().keep_fragment(found.drain(..));
+            }
+        }
+    }
+}

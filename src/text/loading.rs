@@ -1,0 +1,160 @@
+//! Brings parts of the text into the cache before they are read.
+//!
+//! Reading at a boundary takes three misses in a row: the phrase's number, its piece, and its bytes in R.
+//! A pass over the phrases starts each of them some way ahead, and a search pauses between them.
+
+use super::blocks::Place;
+use super::compressed::{Cursor, Text};
+use crate::lanes::pause;
+use crate::reference::HEAD;
+use crate::simd::prefetch;
+use crate::word::Word;
+
+/// The phrases after a pattern's first whose bytes are kept loading.
+const AHEAD: usize = 4;
+
+impl<W: Word> Text<W> {
+    /// Starts to load what [`Text::boundary`] reads first.
+    #[inline]
+    pub fn prefetch_boundary(&self, phrase: usize) {
+        prefetch(self.ids(), phrase);
+        self.starts.prefetch(phrase);
+        self.blocks().prefetch_kept(phrase);
+    }
+
+    #[inline(always)]
+    fn prefetch_piece(&self, phrase: usize) {
+        self.ids().get(phrase).inspect(|id| prefetch(self.pieces(), id.get()));
+    }
+
+    #[inline(always)]
+    fn prefetch_head(&self, offset: usize) {
+        prefetch(self.reference().storage(), offset);
+        prefetch(self.reference().storage(), offset + HEAD - 1);
+    }
+
+    /// Starts to load kept phrases that a pass will soon come to: the bytes of one, and the piece of a later.
+    #[inline(always)]
+    pub fn prefetch_phrases(&self, near: usize, far: usize) {
+        self.prefetch_piece(far);
+        self.prefetch_head(self.piece(near).offset());
+    }
+
+    /// Whether what [`Text::head`] reads at a cursor is in the cache, for a pass that calls this at each
+    /// cursor and was `last` in some phrase. It keeps the loads running ahead.
+    #[inline(always)]
+    pub fn is_head_near(&self, at: Cursor, last: &mut usize) -> bool {
+        let phrase = at.place.phrase;
+        let last = std::mem::replace(last, phrase);
+        if phrase.wrapping_sub(last) >= AHEAD {
+            return false;
+        }
+        (last + 1..phrase + 1)
+            .for_each(|done| self.prefetch_phrases(done + AHEAD, done + 2 * AHEAD));
+        at.rest < HEAD || at.position < self.reference().len() as u64
+    }
+
+    /// Loads it where it is not.
+    pub async fn load_head(&self, at: Cursor) {
+        let phrase = at.place.phrase;
+        self.prefetch_head(at.offset);
+        (1..=2 * AHEAD).for_each(|ahead| self.prefetch_piece(phrase + ahead));
+        pause().await;
+        (1..=AHEAD).for_each(|ahead| self.prefetch_head(self.piece(phrase + ahead).offset()));
+        if at.rest < HEAD {
+            pause().await;
+        }
+    }
+
+    /// The cursor at the start of a kept phrase, loaded with pauses.
+    #[inline]
+    pub async fn load_boundary(&self, phrase: usize) -> Cursor {
+        self.prefetch_boundary(phrase);
+        pause().await;
+        self.prefetch_piece(phrase);
+        self.blocks().prefetch_home(phrase);
+        pause().await;
+        self.boundary(phrase)
+    }
+
+    /// The same at the start of a block.
+    #[inline]
+    pub async fn load_cut(&self, block: usize) -> Cursor {
+        self.blocks().prefetch(block);
+        pause().await;
+        self.blocks().prefetch_kind(block);
+        pause().await;
+        let phrase = self.blocks().first(block).phrase;
+        prefetch(self.ids(), phrase);
+        pause().await;
+        self.prefetch_piece(phrase);
+        pause().await;
+        self.cut(block)
+    }
+
+    /// Loads the first phrases that differ after two boundaries, if that is within their blocks.
+    #[inline]
+    pub async fn load_difference(&self, a: Cursor, b: Cursor) {
+        const MOST_SKIPPED: usize = 32;
+        if a.place.phrase == b.place.phrase {
+            return;
+        }
+        let ids = |at: Cursor| self.ids()[at.place.phrase..at.place.end].iter().take(MOST_SKIPPED);
+        let equal = ids(a).zip(ids(b)).take_while(|(a, b)| a == b).count();
+        let phrases = [a, b].map(|at| at.place.phrase + equal);
+        if equal > 0 {
+            phrases.into_iter().for_each(|phrase| self.prefetch_piece(phrase));
+            pause().await;
+        }
+        for phrase in phrases {
+            self.prefetch_head(self.piece(phrase).offset());
+            self.prefetch_piece(phrase + 1);
+        }
+        pause().await;
+    }
+
+    /// Loads the text around some boundaries, from so many bytes before each.
+    #[inline]
+    pub async fn load_around(&self, boundaries: impl Iterator<Item = (usize, u64)> + Clone) {
+        boundaries.clone().for_each(|(boundary, _)| self.prefetch_boundary(boundary));
+        pause().await;
+        for (boundary, _) in boundaries.clone() {
+            (boundary - 1..boundary + 2).for_each(|phrase| self.prefetch_piece(phrase));
+            self.blocks().prefetch_home(boundary);
+        }
+        pause().await;
+        for (boundary, before) in boundaries {
+            let previous = self.piece(boundary - 1);
+            self.prefetch_head(previous.offset() + previous.len().saturating_sub(before as usize));
+            self.prefetch_head(self.piece(boundary).offset());
+        }
+        pause().await;
+    }
+
+    /// Loads the end of the kept phrase before each of some boundaries.
+    #[inline]
+    pub async fn load_ends(&self, boundaries: impl Iterator<Item = usize> + Clone) {
+        boundaries.clone().for_each(|boundary| prefetch(self.ids(), boundary - 1));
+        pause().await;
+        boundaries.clone().for_each(|boundary| self.prefetch_piece(boundary - 1));
+        pause().await;
+        for boundary in boundaries {
+            self.prefetch_head(self.piece(boundary - 1).range().end.saturating_sub(HEAD));
+        }
+        pause().await;
+    }
+
+    /// Starts to load the blocks that a pass over the text will soon come to, and returns the first kept
+    /// phrase of one, so that the caller can do the same.
+    #[inline]
+    pub fn prefetch_blocks_after(&self, block: usize) -> usize {
+        const STEP: usize = 3;
+        let later = |steps: usize| self.blocks().first((block + steps * STEP).min(self.cuts()));
+        self.blocks().prefetch_kind(block + 3 * STEP);
+        let Place { first, end, .. } = later(2);
+        prefetch(self.ids(), first);
+        prefetch(self.ids(), end.saturating_sub(1));
+        self.prefetch_piece(later(1).first);
+        first
+    }
+}
