@@ -17,6 +17,9 @@ const SAMPLE_BYTES: usize = 1 << 15;
 /// A file is not taken for FASTA if more than one in so many bytes of its sample are not text.
 const BYTES_PER_STRAY: usize = 8;
 
+/// The lines of one width that are checked together.
+const LINES_AT_ONCE: usize = 64;
+
 /// What the start of a FASTA file shows.
 pub struct FastaStart {
     /// LF, or any in a file that has only CRs.
@@ -120,6 +123,19 @@ impl<'a> Records<'a> {
     pub fn read(&mut self, text: &mut Vec<u8>, most: usize) -> Result<()> {
         let start = text.len();
         while self.in_record && text.len() - start < most {
+            if self.layout.after == b"\n" && self.layout.run > 0 {
+                let width = self.layout.run as usize;
+                let wanted = (most - (text.len() - start)).div_ceil(width).min(LINES_AT_ONCE);
+                if let count @ 1.. = self.tokens.take_full_lines(width, wanted, text)? as u64 {
+                    // The last of them stays open, in place of the one before.
+                    self.layout.entry.put_lines(Line {
+                        count,
+                        letters: width as u64,
+                        after: b"\n",
+                    });
+                    continue;
+                }
+            }
             match self.tokens.next_kind()? {
                 None | Some(LineKind::Header) => self.in_record = false,
                 Some(kind) => {

@@ -10,6 +10,9 @@ const LETTERS_PER_WORD: usize = 512;
 const FEWEST_WORDS: usize = 3;
 const MOST_WORDS: usize = 512;
 
+/// The words whose look-ups are under way together.
+const WORDS_AT_ONCE: usize = 8;
+
 /// The complement of each IUPAC code, and every other byte itself. It is its own inverse.
 const COMPLEMENTS: [u8; 256] = {
     let mut table = [0; 256];
@@ -50,19 +53,20 @@ pub fn turn_for_printing(letters: &mut [u8]) {
 pub fn matches_turned(letters: &[u8], reference: &Greedy) -> bool {
     let words = letters.as_chunks::<WORD>().0;
     let sample = (letters.len() / LETTERS_PER_WORD).clamp(FEWEST_WORDS, MOST_WORDS);
+    let tried = words.iter().step_by(words.len().div_ceil(sample).max(1)).enumerate();
+    let mut plain =
+        tried.filter(|(_, word)| word.iter().all(|letter| b"ACGT".contains(letter))).peekable();
     let mut lead = 0_isize;
-    for (tried, word) in words.iter().step_by(words.len().div_ceil(sample).max(1)).enumerate() {
-        // The words that are left could not change the outcome.
-        if lead.unsigned_abs() > sample - tried {
-            break;
+    // The words that are left may be too few to change the outcome.
+    while plain.peek().is_some_and(|(tried, _)| lead.unsigned_abs() <= sample - tried) {
+        let mut both_ways = [[0; WORD]; 2 * WORDS_AT_ONCE];
+        let pairs = both_ways.as_chunks_mut().0.iter_mut().zip(&mut plain);
+        let count = pairs.map(|(pair, (_, word))| *pair = [*word; 2]).count();
+        both_ways.iter_mut().skip(1).step_by(2).for_each(|word| turn(word));
+        let found = reference.contains(both_ways.each_ref().map(|word| &word[..]));
+        for &[as_it_is, turned] in found.as_chunks().0.iter().take(count) {
+            lead += isize::from(turned) - isize::from(as_it_is);
         }
-        if !word.iter().all(|letter| b"ACGT".contains(letter)) {
-            continue;
-        }
-        let mut turned = *word;
-        turn(&mut turned);
-        let [as_it_is, turned] = reference.contains([word, &turned]);
-        lead += isize::from(turned) - isize::from(as_it_is);
     }
     lead > 0
 }

@@ -99,6 +99,36 @@ impl<'a> Tokenizer<'a> {
         Ok(self.kind)
     }
 
+    /// Between two lines, appends up to `most` of those that are buffered, as long as each is a sequence of
+    /// `width` visible characters that ends with LF. Returns how many.
+    #[inline]
+    pub fn take_full_lines(
+        &mut self,
+        width: usize,
+        most: usize,
+        text: &mut Vec<u8>,
+    ) -> Result<usize> {
+        if self.kind.is_some() || width == 0 {
+            return Ok(0);
+        }
+        let start = text.len();
+        let lines = self.ahead().peek(1)?.chunks_exact(width + 1).take(most);
+        for line in lines.take_while(|line| line[width] == b'\n' && !matches!(line[0], b'>' | b';'))
+        {
+            text.extend_from_slice(&line[..width]);
+        }
+        let letters = &text[start..];
+        let visible = match letters.iter().fold(true, |all, byte| all & byte.is_ascii_graphic()) {
+            true => letters.len(),
+            false => letters.iter().take_while(|byte| byte.is_ascii_graphic()).count(),
+        };
+        let lines = visible / width;
+        text.truncate(start + lines * width);
+        self.lent = lines * (width + 1);
+        self.line += lines as u64;
+        Ok(lines)
+    }
+
     /// The next part of the line whose kind has been asked for.
     #[inline]
     pub fn take(&mut self) -> Result<Token<'_>> {
