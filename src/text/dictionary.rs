@@ -87,7 +87,7 @@ impl<W: Word> Dictionary<W> {
             *unscanned = cut + 1;
             Some(key)
         };
-        let mut batch = Vec::with_capacity(BATCH);
+        let (mut batch, mut fresh) = (Vec::with_capacity(BATCH), Vec::new());
         loop {
             batch.extend(
                 std::iter::from_fn(&mut next_key).take(BATCH).map(|key| (key, kinds.hash(key))),
@@ -100,11 +100,12 @@ impl<W: Word> Dictionary<W> {
             for (key, hash) in batch.drain(..) {
                 sequence.push(kinds.kind(key, hash));
                 if kinds.len() == firsts.len() {
-                    kept.extend(key.pieces[BEFORE..][..key.block_len].iter().copied().map(Piece));
-                    firsts.push(kept.ids.len());
+                    fresh.extend_from_slice(&key.pieces[BEFORE..][..key.block_len]);
+                    firsts.push(kept.ids.len() + fresh.len());
                 }
             }
         }
+        kept.extend(fresh.into_iter().map(Piece));
         let done = self.start - BEFORE;
         self.pending.drain(..done);
         self.start -= done;
