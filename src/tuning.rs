@@ -194,7 +194,7 @@ impl Default for Tuning {
             },
             lce: LceTuning { lce_budget: 1 << 16, remembered_length: 1 << 12 },
             contexts: ContextTuning {
-                diverse_ratio: 8,
+                diverse_ratio: 12,
                 context_price: 300,
                 step_bits: 8,
                 spare_reach_bits: 16,
@@ -219,8 +219,8 @@ impl Default for Tuning {
             search: SearchTuning { crowded_bucket: 256, many_splits: 16, section_phrases: 1024 },
             encoder: EncoderTuning {
                 chunk_bytes: 1 << 18,
-                searches_for_lanes: 1 << 10,
-                cached_phrases: 1 << 20,
+                searches_for_lanes: 1 << 8,
+                cached_phrases: 1 << 21,
                 cache_key_bytes: 32,
             },
             access: AccessTuning {

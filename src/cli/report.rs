@@ -102,6 +102,14 @@ impl Report {
     pub fn stage(&self, name: &'static str, measure: Measure) {
         let mut stages = self.stages.lock().unwrap_or_else(PoisonError::into_inner);
         stages.push((name, Instant::now()));
+        self.show_stage(name, measure);
+        if stages.len() == 1 && !self.bar.is_hidden() {
+            Self::keep_ticking(&self.bar);
+        }
+    }
+
+    /// Shows a stage, whose time counts towards the present one.
+    pub fn show_stage(&self, name: &'static str, measure: Measure) {
         if self.bar.is_hidden() {
             return;
         }
@@ -123,9 +131,6 @@ impl Report {
             state.set_pos(0);
             state.set_len(length);
         });
-        if stages.len() == 1 {
-            Self::keep_ticking(&self.bar);
-        }
     }
 
     /// Keeps the clock running while a stage has nothing to count. Without a thread for that, the

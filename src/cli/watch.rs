@@ -22,6 +22,7 @@ pub struct Watch<'a> {
     reference_bytes: AtomicU64,
     file_bytes: AtomicU64,
     first_file: Once,
+    is_sorting: AtomicBool,
 }
 
 impl<'a> Watch<'a> {
@@ -36,11 +37,17 @@ impl<'a> Watch<'a> {
             reference_bytes: AtomicU64::new(0),
             file_bytes: AtomicU64::new(0),
             first_file: Once::new(),
+            is_sorting: AtomicBool::new(false),
         }
     }
 
     pub fn show(&self, progress: Progress) {
-        let Watch { report, output, reference_bytes, file_bytes, first_file } = self;
+        let Watch { report, output, reference_bytes, file_bytes, first_file, is_sorting } = self;
+        let is_reading =
+            matches!(progress, Progress::Reading { .. } | Progress::ReadingFiles { .. });
+        if is_reading && is_sorting.swap(false, Ordering::Relaxed) {
+            report.show_stage("read", Measure::Input);
+        }
         match progress {
             Progress::ReadingFiles { done, bytes, .. } => {
                 first_file.call_once(|| {
@@ -48,6 +55,12 @@ impl<'a> Watch<'a> {
                     report.stage("read", Measure::Input);
                 });
                 report.count_input(done - file_bytes.swap(done, Ordering::Relaxed));
+            }
+            Progress::Sorting { done, bytes, .. } => {
+                if !is_sorting.swap(true, Ordering::Relaxed) {
+                    report.show_stage("sort", Measure::Share);
+                }
+                report.advance_share(done, bytes);
             }
             Progress::Indexing(summary) => {
                 reference_bytes.store(summary.reference_bytes, Ordering::Relaxed);

@@ -22,8 +22,12 @@ pub struct Deferred<T> {
 
 impl<T: Send> Deferred<T> {
     pub fn new(price: u64) -> Self {
+        Self::unless_built(None, price)
+    }
+
+    pub fn unless_built(built: Option<T>, price: u64) -> Self {
         Deferred {
-            built: OnceLock::new(),
+            built: built.map_or_else(OnceLock::new, OnceLock::from),
             building: Mutex::new(()),
             spent: AtomicU64::new(0),
             price,

@@ -69,6 +69,10 @@ impl<W: Word> Grid<W> {
         self.points.weights[row].get()
     }
 
+    pub fn weights(&self) -> &[W] {
+        &self.points.weights
+    }
+
     pub fn column(&self, row: usize) -> usize {
         self.points.columns[row].get()
     }

@@ -24,42 +24,6 @@ use crate::word::{SortFailed, Word};
 /// Rows for each sampled key.
 const ROWS_PER_KEY: usize = 32;
 
-/// The index of each level.
-pub struct Grids<W> {
-    pub boundaries: LevelGrid<W>,
-    pub cuts: LevelGrid<W>,
-}
-
-impl<W: Word> Grids<W> {
-    pub fn new(text: &Text<W>, meter: &Meter) -> Result<Self, SortFailed> {
-        // libsais takes one thread, so it starts as early as it can and the rest fills in beside it.
-        let extended = meter.after(Task::Order, orders::extended_phrases(text));
-        let rows = || {
-            let cuts = meter.after(Task::Order, orders::cuts_in_order(text))?;
-            Ok([
-                meter.after(Task::Order, orders::boundaries_in_order(text, extended, &cuts))?,
-                cuts,
-            ])
-        };
-        let columns = || {
-            [Level::Boundaries, Level::Cuts]
-                .map(|level| meter.after(Task::Order, orders::colexicographic(text, level)))
-        };
-        let (rows, [left_of_boundaries, left_of_cuts]) = rayon::join(rows, columns);
-        let [boundaries, cuts] = rows?;
-        let (boundaries, cuts) = rayon::join(
-            || {
-                meter.after(
-                    Task::Order,
-                    LevelGrid::new(text, Level::Boundaries, boundaries, left_of_boundaries),
-                )
-            },
-            || meter.after(Task::Order, LevelGrid::new(text, Level::Cuts, cuts, left_of_cuts)),
-        );
-        Ok(Grids { boundaries, cuts })
-    }
-}
-
 /// The index of one level.
 pub struct LevelGrid<W> {
     level: Level,
@@ -76,6 +40,27 @@ pub struct LevelGrid<W> {
 }
 
 impl<W: Word> LevelGrid<W> {
+    /// Both grids take the cuts in the order of their suffixes.
+    pub fn of_cuts(text: &Text<W>, cuts: &[W], meter: &Meter) -> Self {
+        let columns = meter.after(Task::Order, orders::colexicographic(text, Level::Cuts));
+        meter.after(Task::Order, Self::new(text, Level::Cuts, cuts.to_vec(), columns))
+    }
+
+    pub fn of_boundaries(text: &Text<W>, cuts: &[W], meter: &Meter) -> Result<Self, SortFailed> {
+        // libsais takes one thread, so it starts as early as it can and the rest fills in beside it.
+        let extended = meter.after(Task::Order, orders::extended_phrases(text));
+        let (rows, columns) = rayon::join(
+            || meter.after(Task::Order, orders::boundaries_in_order(text, extended, cuts)),
+            || meter.after(Task::Order, orders::colexicographic(text, Level::Boundaries)),
+        );
+        Ok(meter.after(Task::Order, Self::new(text, Level::Boundaries, rows?, columns)))
+    }
+
+    /// The points in the order of their suffixes.
+    pub fn order(&self) -> &[W] {
+        self.grid.weights()
+    }
+
     fn new(
         text: &Text<W>,
         level: Level,

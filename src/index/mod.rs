@@ -1,9 +1,9 @@
 //! The index over the phrase boundaries of a greedy parse.
 //!
-//! [`Grids`] is the paper's index: two orders and a weighted grid, for the boundaries and for the cuts.
-//! [`Contexts`] is a filter in
-//! front of it for texts with many short chance matches. The input decides which is built first, and
-//! the other is [`Deferred`]. So are [`Drops`], which serve satellite DNA.
+//! A [`LevelGrid`] is the paper's index: two orders and a weighted grid. The cuts have one, and the
+//! boundaries another. [`Contexts`] serves the boundaries of texts with many short chance matches. The input
+//! decides which of the last two is built first, and the other is [`Deferred`]. So are [`Drops`], which serve
+//! satellite DNA.
 
 mod contexts;
 mod deferred;
@@ -22,7 +22,7 @@ mod sort_key;
 mod tests;
 mod wavelet;
 
-pub use level_grid::Grids;
+pub use level_grid::LevelGrid;
 
 pub use contexts::{Contexts, Hit, Probes, ScanMeter};
 pub use drops::{Drops, ListedDrop};
@@ -31,7 +31,7 @@ pub use prepare::Origin;
 use std::sync::Arc;
 
 use crate::error::{Cause, Result};
-use crate::meter::Meter;
+use crate::meter::{Meter, Task};
 use crate::pool::Pool;
 use crate::reference::{HEAD, Sorting, Suffixes};
 use crate::text::Text;
@@ -41,13 +41,11 @@ use deferred::{AT_ANY_PRICE, Deferred};
 /// Sorting so many bytes of the reference takes as long as finding the drops of one boundary.
 const REFERENCE_BYTES_PER_POINT: u64 = 16;
 
-/// The nanoseconds that the grid can be expected to spend on chance matches, for each short distinct phrase.
-const SHORT_PIECE_COST: u64 = 4000;
-
 pub struct Index<W> {
     pub text: Text<W>,
     pub suffixes: Arc<Suffixes<W>>,
-    grids: Deferred<Grids<W>>,
+    pub cuts: LevelGrid<W>,
+    grid: Deferred<LevelGrid<W>>,
     contexts: Deferred<Option<Contexts<W>>>,
     drops: Deferred<Option<Drops<W>>>,
     /// Builds the parts. Queries run outside it, so a query can wait for a build.
@@ -64,49 +62,56 @@ impl<W: Word> Index<W> {
         meter: &Meter,
     ) -> Result<Self> {
         let tuning = *text.tuning();
-        let (text, suffixes) = pool.run(|| prepare::prepare(text, sorting, origin, meter))??;
+        // While libsais has one thread, the others build the table, in case the text stays as it is.
+        let is_early = sorting.is_running() && !prepare::is_dense(&text) && is_diverse(&text);
+        let mut contexts = pool.run(|| is_early.then(|| Contexts::new(&text, false)))?;
+        let (text, suffixes) =
+            pool.run(|| prepare::prepare(text, sorting, origin, meter, &mut || contexts = None))??;
+        let build = || {
+            let is_diverse = is_diverse(&text);
+            let table = || contexts.or_else(|| is_diverse.then(|| Contexts::new(&text, false)));
+            let grids = || {
+                let cuts = meter.after(Task::Order, orders::cuts_in_order(&text))?;
+                let grid = || (!is_diverse).then(|| LevelGrid::of_boundaries(&text, &cuts, meter));
+                let (grid, cuts) = rayon::join(grid, || LevelGrid::of_cuts(&text, &cuts, meter));
+                Ok((cuts, grid.transpose()?))
+            };
+            rayon::join(grids, table)
+        };
+        let (grids, contexts) = pool.run(build)?;
+        let (cuts, grid) = grids.map_err(Cause::sort)?;
         let points = text.points() as u64;
-        let index = Index {
-            grids: Deferred::new(tuning.grid.grid_price.saturating_mul(points)),
-            contexts: Deferred::new(tuning.contexts.context_price.saturating_mul(points)),
+        Ok(Index {
+            cuts,
+            grid: Deferred::unless_built(grid, tuning.grid.grid_price.saturating_mul(points)),
+            contexts: Deferred::unless_built(
+                contexts,
+                tuning.contexts.context_price.saturating_mul(points),
+            ),
             drops: Deferred::new(tuning.drops.drop_price.saturating_mul(
                 points + text.reference().len() as u64 / REFERENCE_BYTES_PER_POINT,
             )),
             text,
             suffixes,
             pool,
-        };
-        if index.text.phrases() < tuning.contexts.diverse_ratio * index.text.pieces().len()
-            && index.text.cuts() == 0
-        {
-            index.contexts(AT_ANY_PRICE)?;
-        } else {
-            index.metered_grids(AT_ANY_PRICE, meter)?;
-            let short = index.text.pieces().iter().filter(|piece| piece.len() < HEAD).count();
-            index.contexts(short as u64 * SHORT_PIECE_COST)?;
-        }
-        Ok(index)
+        })
     }
 
-    /// The paper's index, unless it is not yet worth building. Then the caller does without it, at
+    /// The grid of the boundaries, unless it is not yet worth building. Then the caller does without it, at
     /// the `cost` in nanoseconds that it names.
     #[inline]
-    pub fn grids(&self, cost: u64) -> Result<Option<&Grids<W>>> {
-        self.metered_grids(cost, &Meter::silent())
-    }
-
-    #[inline]
-    fn metered_grids(&self, cost: u64, meter: &Meter) -> Result<Option<&Grids<W>>> {
-        self.grids.get(cost, &self.pool, || Ok(Grids::new(&self.text, meter).map_err(Cause::sort)?))
+    pub fn grid(&self, cost: u64) -> Result<Option<&LevelGrid<W>>> {
+        let build = || LevelGrid::of_boundaries(&self.text, self.cuts.order(), &Meter::silent());
+        self.grid.get(cost, &self.pool, || Ok(build().map_err(Cause::sort)?))
     }
 
     /// The same, but if the drop table `could_serve` instead, the cost counts towards that.
-    pub fn grids_or_drops(&self, cost: u64, could_serve: bool) -> Result<Option<&Grids<W>>> {
-        if could_serve { self.drops(cost).and_then(|_| self.grids(0)) } else { self.grids(cost) }
+    pub fn grid_or_drops(&self, cost: u64, could_serve: bool) -> Result<Option<&LevelGrid<W>>> {
+        if could_serve { self.drops(cost).and_then(|_| self.grid(0)) } else { self.grid(cost) }
     }
 
-    pub fn required_grids(&self) -> Result<&Grids<W>> {
-        Ok(self.grids(AT_ANY_PRICE)?.expect("they are built at any price"))
+    pub fn required_grid(&self) -> Result<&LevelGrid<W>> {
+        Ok(self.grid(AT_ANY_PRICE)?.expect("it is built at any price"))
     }
 
     /// The drop table, on the same terms. Once it has been tried, it may prove too large.
@@ -117,7 +122,17 @@ impl<W: Word> Index<W> {
 
     /// The context table, on the same terms.
     pub fn contexts(&self, cost: u64) -> Result<Option<&Contexts<W>>> {
-        let build = || self.grids(0).map(|grids| Contexts::new(&self.text, grids.is_some()));
+        let build = || self.grid(0).map(|grid| Contexts::new(&self.text, grid.is_some()));
         Ok(self.contexts.get(cost, &self.pool, build)?.and_then(Option::as_ref))
     }
+}
+
+/// Whether many phrases are distinct, so that the context table is the better start. Blocks leave few that are
+/// not, so there only the short ones count, which chance matches leave.
+fn is_diverse<W: Word>(text: &Text<W>) -> bool {
+    let distinct = match text.cuts() {
+        0 => text.pieces().len(),
+        _ => text.pieces().iter().filter(|piece| piece.len() < HEAD).count(),
+    };
+    text.points() < text.tuning().contexts.diverse_ratio * distinct
 }

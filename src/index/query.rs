@@ -14,6 +14,9 @@ use crate::word::Word;
 /// A window that has no point grows by this factor.
 const GROWTH: usize = 4;
 
+/// The rows on each side of the anchor that are in the cache already.
+const CLOSE: usize = 8;
+
 pub struct Query<'a, W, C> {
     pub grid: &'a Grid<W>,
     pub overlaps: &'a Overlaps<W>,
@@ -33,17 +36,19 @@ impl<W: Word, C: Fn(usize, u64) -> Comparison> Query<'_, W, C> {
     pub fn longest(&self, shortest: u64) -> Option<(usize, u64)> {
         let sharing = |len| self.overlaps.sharing(self.anchor, len, &self.compare);
         let shared = |row| (self.overlaps.shared(self.anchor, row, &self.compare), row);
-        let middle = self.anchor.index + 1;
-        let mut rows = sharing(shortest);
-        let below = self.nearest(rows.start..middle, true).map(shared);
-        if let Some((len, _)) = below {
-            rows = sharing(len);
-        }
-        let above = self.nearest(middle..rows.end, false).map(shared);
-        let (len, row) = below.max(above)?;
-        if above.is_some() {
-            rows = sharing(len);
-        }
+        let (middle, height) = (self.anchor.index + 1, self.grid.height());
+        // As a rule the nearest is so close that the far end of the rows need not be sought.
+        let below = self
+            .nearest(middle.saturating_sub(CLOSE)..middle, true)
+            .or_else(|| self.nearest(sharing(shortest).start..middle, true))
+            .map(shared);
+        let shortest = below.map_or(0, |(len, _)| len).max(shortest);
+        let above = self
+            .nearest(middle..height.min(middle + CLOSE), false)
+            .or_else(|| self.nearest(middle..sharing(shortest).end, false))
+            .map(shared);
+        let (len, row) = below.max(above).filter(|(len, _)| *len >= shortest)?;
+        let rows = sharing(len);
         let point = self.grid.weight(row);
         Some((self.grid.lightest(&self.columns, rows, point, self.pool).unwrap_or(point), len))
     }

@@ -1,9 +1,11 @@
 //! The LZ77 parse of an indexed text.
 
 mod build;
+mod hits;
 mod parallel;
 mod parser;
 mod periods;
+mod rival;
 mod search;
 mod short;
 mod splits;

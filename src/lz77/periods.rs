@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::search::{Search, cost};
 use crate::error::Result;
-use crate::index::{Grids, Index};
+use crate::index::{Index, LevelGrid};
 use crate::lanes::alone;
 use crate::reference::{Locus, Needle};
 use crate::text::Cursor;
@@ -34,12 +34,12 @@ impl<W: Word> Search<'_, '_, W> {
     ) -> Result<Option<u64>> {
         let Some(periodicity) = self.periodicity(nodes) else { return Ok(None) };
         let deepest = nodes[nodes.len() - 1];
-        // An exact repeat needs only the grids, which as a rule are the smaller.
+        // An exact repeat needs only the grid, which as a rule is the smaller.
         self.awaits_drops &= periodicity.len <= self.in_reference;
-        let Some(grids) = self.grids(deepest / periodicity.period * cost::SPLIT)? else {
+        let Some(grid) = self.grid(deepest / periodicity.period * cost::SPLIT)? else {
             return Ok(None);
         };
-        self.try_periodic_splits(grids, periodicity, locus, deepest)
+        self.try_periodic_splits(grid, periodicity, locus, deepest)
     }
 
     /// How many of the pattern's first `most` bytes have a period.
@@ -62,7 +62,7 @@ impl<W: Word> Search<'_, '_, W> {
     /// boundaries outnumber the splits at every floor, nothing is done.
     fn try_periodic_splits(
         &mut self,
-        grids: &Grids<W>,
+        grid: &LevelGrid<W>,
         periodicity: Periodicity,
         locus: &Locus,
         deepest: u64,
@@ -79,18 +79,15 @@ impl<W: Word> Search<'_, '_, W> {
                 if phase < floor {
                     break;
                 }
-                phases.push((
-                    phase,
-                    alone(grids.boundaries.columns(text, self.pattern.at(phase), phase)),
-                ));
+                phases.push((phase, alone(grid.columns(text, self.pattern.at(phase), phase))));
                 node = suffixes.shorten(self.pattern, node, phase);
             }
             let listed: usize =
-                phases.iter().map(|(_, columns)| grids.boundaries.in_columns(columns).len()).sum();
+                phases.iter().map(|(_, columns)| grid.in_columns(columns).len()).sum();
             if listed as u64 <= 4 * phases.len() as u64 * ((deepest - floor) / period) {
                 for (phase, columns) in &phases {
                     let last = deepest - (deepest - phase) % period;
-                    for boundary in grids.boundaries.in_columns(columns) {
+                    for boundary in grid.in_columns(columns) {
                         self.try_all_of_kind(text.boundary(boundary), |search, at| {
                             search.try_alignments(at, *phase..=last, periodicity)
                         })?;
@@ -119,7 +116,7 @@ impl<W: Word> Search<'_, '_, W> {
         let cut = text.cut(kept.place.block + 1);
         let to_cut = cut.position - kept.position;
         if periodic > to_cut {
-            let cuts = &self.index.required_grids()?.cuts;
+            let cuts = &self.index.cuts;
             let columns =
                 alone(cuts.columns(text, cut, to_cut + text.two_phrases_before(kept.place)));
             for other in cuts.in_columns(&columns) {

@@ -10,7 +10,7 @@ use std::cell::RefCell;
 use hashbrown::HashMap;
 
 use crate::error::Result;
-use crate::index::{Grids, Hit, Index, Probes};
+use crate::index::{Hit, Index, LevelGrid, Probes};
 use crate::lanes::{alone, pause};
 use crate::reference::{Bucket, HEAD, Longest, Needle};
 use crate::text::{Cursor, Excerpt, Pattern};
@@ -22,6 +22,8 @@ pub(super) mod cost {
     pub const CANDIDATE: u64 = 100;
     /// Looking at the phrase before one.
     pub const SIFTING: u64 = 50;
+    /// Looking at one stray.
+    pub const STRAY: u64 = 10;
     /// One that is this long costs a unit more for so many of its bytes, until fingerprints take over.
     pub const LONG_CANDIDATE: u64 = 1 << 12;
     pub const BYTES_PER_UNIT: u64 = 8;
@@ -36,6 +38,15 @@ pub(super) mod cost {
 pub struct Match {
     pub source: u64,
     pub length: u64,
+}
+
+/// What has come of a candidate.
+pub(super) enum Outcome {
+    Failed,
+    /// So many bytes match after the split.
+    Matched(u64),
+    /// It runs through the window of the next cut. So does any better one, which the cuts have found.
+    Settled,
 }
 
 /// For a position and a period, how far that holds before and after it.
@@ -208,10 +219,10 @@ impl<'a, W: Word> Search<'a, '_, W> {
         self.worthwhile().min(reach.max(self.in_reference + 1))
     }
 
-    /// The grids, if they are worth building after this `cost` of doing without. While the drop table
+    /// The grid, if it is worth building after this `cost` of doing without. While the drop table
     /// could serve instead, it counts towards that.
-    pub fn grids(&self, cost: u64) -> Result<Option<&'a Grids<W>>> {
-        self.index.grids_or_drops(cost, self.awaits_drops)
+    pub fn grid(&self, cost: u64) -> Result<Option<&'a LevelGrid<W>>> {
+        self.index.grid_or_drops(cost, self.awaits_drops)
     }
 
     pub fn is_better(&self, source: u64, length: u64) -> bool {
@@ -229,15 +240,26 @@ impl<'a, W: Word> Search<'a, '_, W> {
 
     /// Tries the occurrence that would have `split` bytes before the boundary at a cursor.
     #[inline]
-    pub async fn try_candidate(&mut self, boundary: Cursor, split: u64) -> Result<()> {
-        let Some(length) = self.extend(boundary, split) else { return Ok(()) };
+    pub async fn try_candidate(&mut self, boundary: Cursor, split: u64) -> Result<Outcome> {
+        let text = &self.index.text;
+        // A string that occurs in R touches two phrases at most.
+        if split <= self.in_reference && !text.is_within_two_phrases(boundary.place, split) {
+            return Ok(Outcome::Failed);
+        }
+        let Some(length) = self.extend(boundary, split).filter(|&length| length > split) else {
+            return Ok(Outcome::Failed);
+        };
         if length >= cost::LONG_CANDIDATE {
-            self.index.grids(length.min(cost::LONGEST_CANDIDATE) / cost::BYTES_PER_UNIT)?;
+            self.index.grid(length.min(cost::LONGEST_CANDIDATE) / cost::BYTES_PER_UNIT)?;
         }
-        match self.next_cut(boundary, split, length) {
-            Some(split) => self.try_cuts(split).await,
-            None => Ok(()),
+        if let Some(split) = self.next_cut(boundary, split, length) {
+            self.try_cuts(self.pattern.at(split)).await;
+            let cut = text.cut(boundary.place.block + 1);
+            if length - split > text.end_of_window(cut) - cut.position {
+                return Ok(Outcome::Settled);
+            }
         }
+        Ok(Outcome::Matched(length - split))
     }
 
     /// Offers the occurrence that has `split` bytes before a cursor, and returns its length, if it starts
@@ -264,27 +286,26 @@ impl<'a, W: Word> Search<'a, '_, W> {
     }
 
     /// Tries all occurrences that have a cut at one place of the pattern.
-    async fn try_cuts(&mut self, split: u64) -> Result<()> {
+    async fn try_cuts(&mut self, at: Cursor) {
         /// How many of the latest splits are looked through, to spare a second try.
         const REMEMBERED: usize = 16;
+        let split = at.position - self.pattern.start.position;
         if self.scratch.cuts_tried.iter().rev().take(REMEMBERED).any(|&tried| tried == split) {
-            return Ok(());
+            return;
         }
         self.scratch.cuts_tried.push(split);
         let Index { text, pool, .. } = self.index;
-        let grid = &self.index.required_grids()?.cuts;
-        let at = self.pattern.at(split);
+        let grid = &self.index.cuts;
         let lengths = self.worthwhile().saturating_sub(split).max(1)..=self.pattern.len() - split;
         let columns = grid.columns(text, at, split).await;
         if let Some((cut, after)) = grid.longest(text, pool, columns, at, lengths).await {
             self.offer(cut, split, split + after);
         }
-        Ok(())
     }
 
     /// Finds the best occurrence that has `split` bytes before its first boundary.
     pub async fn try_split(&mut self, split: u64) -> Result<()> {
-        if self.settled_at_own_cut(split).await? || self.try_split_in_contexts(split).await? {
+        if self.settled_at_own_cut(split).await || self.try_split_in_contexts(split).await? {
             return Ok(());
         }
         self.try_grid(split).await
@@ -292,31 +313,31 @@ impl<'a, W: Word> Search<'a, '_, W> {
 
     /// The same without the context table.
     pub async fn try_in_grids(&mut self, split: u64) -> Result<()> {
-        if self.settled_at_own_cut(split).await? { Ok(()) } else { self.try_grid(split).await }
+        if self.settled_at_own_cut(split).await { Ok(()) } else { self.try_grid(split).await }
     }
 
     /// If the pattern has a boundary of its own at `split`, tries the next cut, and says whether that
     /// settles the split. It does once the best match runs through that cut's window, since any other
     /// that matches so far has a cut there too.
     #[inline]
-    pub async fn settled_at_own_cut(&mut self, split: u64) -> Result<bool> {
+    pub async fn settled_at_own_cut(&mut self, split: u64) -> bool {
         let text = &self.index.text;
-        if text.cuts() == 0 || self.index.grids(0)?.is_none() {
-            return Ok(false);
+        if text.cuts() == 0 {
+            return false;
         }
         let at = self.pattern.at(split);
         if text.depth(at) > 0 || at.place.block >= text.cuts() {
-            return Ok(false);
+            return false;
         }
         let start = self.pattern.start.position;
         let cut = text.load_cut(at.place.block + 1).await;
-        self.try_cuts(cut.position - start).await?;
-        Ok(self.worthwhile() > text.end_of_window(cut) - start)
+        self.try_cuts(cut).await;
+        self.worthwhile() > text.end_of_window(cut) - start
     }
 
     pub async fn try_grid(&mut self, split: u64) -> Result<()> {
         let Index { text, pool, .. } = self.index;
-        let grid = &self.index.required_grids()?.boundaries;
+        let grid = self.index.required_grid()?;
         let at = self.pattern.at(split);
         let columns = grid.columns(text, at, split).await;
         let lengths = self.promising(split) - split..=self.pattern.len() - split;
@@ -324,9 +345,9 @@ impl<'a, W: Word> Search<'a, '_, W> {
             return Ok(());
         };
         self.offer(boundary, split, split + after);
-        match self.next_cut(boundary, split, split + after) {
-            Some(split) => self.try_cuts(split).await,
-            None => Ok(()),
+        if let Some(split) = self.next_cut(boundary, split, split + after) {
+            self.try_cuts(self.pattern.at(split)).await;
         }
+        Ok(())
     }
 }

@@ -4,7 +4,6 @@
 //! compared with the text, and if it is as long as it claims, no other can be better. Hits with equal
 //! windows are all extended, or left to the grid if they are many.
 
-use std::cmp::Reverse;
 use std::ops::ControlFlow;
 
 use super::search::{Probing, Scratch, Search, cost};
@@ -12,17 +11,10 @@ use crate::error::Result;
 use crate::index::{Contexts, Hit, Index, ScanMeter};
 use crate::lanes::pause;
 use crate::reference::{HEAD, Needle};
-use crate::simd::common_suffix;
 use crate::word::Word;
 
 /// A search of all splits gives up at as many hits as so many single ones may have.
 const SPLITS_PER_PROBE: usize = 2;
-
-/// The hits whose loads are under way together.
-const HITS_AT_ONCE: usize = 6;
-
-/// No more hits than this are extended without sifting them first.
-const LEAST_SIFTED: usize = 3;
 
 /// Ends a long scan if the grid exists, or is worth building for it. The value is any error in that.
 fn scan_meter<W: Word>(
@@ -31,7 +23,7 @@ fn scan_meter<W: Word>(
 ) -> ScanMeter<impl FnMut() -> ControlFlow<Result<()>>> {
     let patience = index.text.tuning().contexts.context_scan;
     ScanMeter::new(patience, move || {
-        match index.grids_or_drops(1 + patience as u64 / cost::ENTRIES_PER_UNIT, awaits_drops) {
+        match index.grid_or_drops(1 + patience as u64 / cost::ENTRIES_PER_UNIT, awaits_drops) {
             Ok(None) => ControlFlow::Continue(()),
             built => ControlFlow::Break(built.map(drop)),
         }
@@ -65,50 +57,55 @@ impl<W: Word> Search<'_, '_, W> {
             Probing::Loaded => {}
             Probing::Tried => return Ok(false),
         }
-        if self.in_reference < contexts.reach()
-            && self.scratch.probes.may_have_stray
-            && let Some(len) =
-                contexts.through_stray(&self.pattern.head()[..=self.in_reference as usize])
-            && let Some(is_settled) = self.try_strays(contexts, len)?
-        {
-            return Ok(is_settled);
-        }
         if self.scratch.probes.has_wide {
             contexts.close_in(&mut self.scratch.probes).await;
         }
-        for is_trusted in [true, false] {
-            let ControlFlow::Continue(winner) = self.list_hits(contexts, most_split, is_trusted)?
+        let has_stray = self.scratch.probes.may_have_stray && self.in_reference < contexts.reach();
+        let head = &self.pattern.head()[..=self.in_reference.min(HEAD as u64 - 1) as usize];
+        let mut stray = if has_stray { contexts.through_stray(head) } else { None };
+        let mut is_trusted = true;
+        loop {
+            // A stray ends the match with R early, so at first only matches that select well are sought.
+            let floor = if stray.is_some() { contexts.selective() } else { 0 };
+            let ControlFlow::Continue(winner) =
+                self.list_hits(contexts, most_split, floor, is_trusted)?
             else {
                 return Ok(false);
             };
             if !self.scratch.hits.is_empty() {
                 self.try_hits().await?;
             }
-            let Some(winner) = winner.filter(|hit| hit.most >= Some(self.worthwhile())) else {
-                break;
+            if let Some(winner) = winner.filter(|hit| hit.most >= Some(self.worthwhile())) {
+                text.load_around(std::iter::once((winner.boundary, winner.split))).await;
+                if self.extend(text.boundary(winner.boundary), winner.split) != winner.most {
+                    is_trusted = false;
+                    continue;
+                }
+            }
+            let Some(len) = stray.take().filter(|_| self.worthwhile() < floor) else {
+                return Ok(true);
             };
-            text.load_around(std::iter::once((winner.boundary, winner.split))).await;
-            if self.extend(text.boundary(winner.boundary), winner.split) == winner.most {
-                break;
+            if let Some(is_settled) = self.try_strays(contexts, len)? {
+                return Ok(is_settled);
             }
         }
-        Ok(true)
     }
 
-    /// Lists the hits of all splits up to one, unless they are too many. If the symbols are trusted, it
+    /// Lists the hits of all splits up to one that may have `floor` bytes, unless they are too many. If the symbols are trusted, it
     /// leaves out those that bound their own lengths, and returns the best of them.
     #[inline]
     fn list_hits(
         &mut self,
         contexts: &Contexts<W>,
         most_split: u64,
+        floor: u64,
         is_trusted: bool,
     ) -> Result<ControlFlow<(), Option<Hit>>> {
         let text = &self.index.text;
         let (start, len, last) =
             (self.pattern.start.position, self.pattern.len(), self.last_boundary());
         let is_earlier = |hit: &Hit| hit.boundary < last || text.start(last) < start + hit.split;
-        let (mut least, mut winner) = (self.worthwhile(), None::<Hit>);
+        let (mut least, mut winner) = (self.worthwhile().max(floor), None::<Hit>);
         // Past the windows lies the byte that R lacks, which single splits can use to tell many hits apart.
         let most_hits = self.most_hits(self.in_reference >= contexts.window(), SPLITS_PER_PROBE)?;
         let Scratch { hits, probes, .. } = self.scratch;
@@ -140,31 +137,33 @@ impl<W: Word> Search<'_, '_, W> {
     /// The hits at which a search of so many splits gives up, if there is the grid or some other way.
     #[inline]
     fn most_hits(&self, has_other_way: bool, splits: usize) -> Result<usize> {
-        Ok(match has_other_way || self.index.grids(0)?.is_some() {
+        Ok(match has_other_way || self.index.grid(0)?.is_some() {
             true => splits * self.index.text.tuning().grid.few_candidates,
             false => usize::MAX,
         })
     }
 
-    /// Tries every split where the pattern's first `len` bytes end with a stray, which every longer match has too.
+    /// Tries every split where no match is longer than a window, and the pattern's first `len` bytes end with a stray.
     /// It says nothing if strays are too common for that to help.
     #[cold]
     fn try_strays(&mut self, contexts: &Contexts<W>, len: u64) -> Result<Option<bool>> {
         let text = &self.index.text;
-        if self.index.grids(0)?.is_some() {
+        if self.index.grid(0)?.is_some() {
             return Ok(contexts.is_faithful().then_some(false));
         }
         let Some(strays) = contexts.strays_like(text, self.pattern.at(len), len) else {
             return Ok(None);
         };
-        if self.index.grids(strays.len() as u64 * cost::CANDIDATE)?.is_some() {
+        if self.index.grid(strays.len() as u64 * cost::STRAY)?.is_some() {
             return Ok(Some(false));
         }
-        let last = self.pattern.start.position + len;
-        strays
-            .iter()
-            .filter(|(_, end)| *end < last)
-            .for_each(|&(_, end)| _ = self.extend(text.cursor(end), len));
+        for (source, most) in strays {
+            let is_promising =
+                most.is_none_or(|most| most > self.in_reference && self.is_better(source, most));
+            if is_promising && source < self.pattern.start.position {
+                self.extend(text.cursor(source), 0);
+            }
+        }
         Ok(Some(true))
     }
 
@@ -193,74 +192,6 @@ impl<W: Word> Search<'_, '_, W> {
         if let ControlFlow::Break(built) = flow {
             return built.map(|()| false);
         }
-        if hits.len() > LEAST_SIFTED && split > lead {
-            let cost = hits.len() as u64 * cost::SIFTING;
-            if self.grids(cost)?.is_none() {
-                self.sift_hits(split).await;
-            }
-        }
         self.try_hits().await.map(|()| true)
-    }
-
-    /// Drops the hits of one split whose phrase before does not end as the pattern does there. That takes a
-    /// third of the misses of extending them.
-    async fn sift_hits(&mut self, split: u64) {
-        const COMPARED: usize = 2 * HEAD;
-        let text = &self.index.text;
-        let mut buffer = [0; COMPARED];
-        let before = &mut buffer[..COMPARED.min(split as usize)];
-        text.copy(self.pattern.at(split - before.len() as u64), before);
-        let (hits, mut kept) = (&mut self.scratch.hits, 0);
-        for first in (0..hits.len()).step_by(HITS_AT_ONCE) {
-            let batch = first..hits.len().min(first + HITS_AT_ONCE);
-            text.load_ends(hits[batch.clone()].iter().map(|hit| hit.boundary)).await;
-            for index in batch {
-                let hit = hits[index];
-                let phrase = text.phrase_bytes(hit.boundary - 1);
-                let agrees = common_suffix(phrase, before) == phrase.len().min(before.len());
-                hits[kept] = hit;
-                kept += usize::from(
-                    agrees || hit.has_more_twins || text.blocks().starts_kind(hit.boundary),
-                );
-            }
-        }
-        hits.truncate(kept);
-    }
-
-    /// Extends the hits, and leaves to the grid each split that has many or has lost twins.
-    async fn try_hits(&mut self) -> Result<()> {
-        let mut hits = std::mem::take(&mut self.scratch.hits);
-        hits.sort_unstable_by_key(|hit| Reverse((hit.split, hit.most.unwrap_or(u64::MAX))));
-        for hits in hits.chunk_by(|a, b| a.split == b.split) {
-            if !self.try_each(hits).await? {
-                self.try_in_grids(hits[0].split).await?;
-            }
-        }
-        hits.clear();
-        self.scratch.hits = hits;
-        Ok(())
-    }
-
-    /// Extends the hits of one split, the most promising first, unless that takes the grid. It says which.
-    async fn try_each(&mut self, hits: &[Hit]) -> Result<bool> {
-        let text = &self.index.text;
-        let is_many = hits.len() > text.tuning().grid.few_candidates;
-        if is_many && self.grids(hits.len() as u64 * cost::CANDIDATE)?.is_some() {
-            return Ok(false);
-        }
-        for (index, hit) in hits.iter().enumerate() {
-            if hit.most.is_some_and(|most| most < self.worthwhile()) {
-                break;
-            }
-            if hit.has_more_twins {
-                return Ok(false);
-            }
-            if index % HITS_AT_ONCE == 0 {
-                let batch = hits[index..].iter().take(HITS_AT_ONCE);
-                text.load_around(batch.map(|hit| (hit.boundary, hit.split))).await;
-            }
-            self.try_candidate(text.boundary(hit.boundary), hit.split).await?;
-        }
-        Ok(true)
     }
 }

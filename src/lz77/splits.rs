@@ -23,9 +23,9 @@ impl<W: Word> Search<'_, '_, W> {
     pub(super) async fn try_splits_that_matter(&mut self, mut locus: Locus) -> Result<()> {
         self.awaits_drops = self.in_reference >= self.index.text.tuning().drops.long_match;
         let mut split = self.in_reference.max(1);
-        if self.settled_at_own_cut(split).await? {
+        if self.settled_at_own_cut(split).await {
             split = self.node_above(&mut locus, split);
-            if split == 0 || self.covered_by_last_split(split) {
+            if split == 0 || self.covered_by_last_split(split).await {
                 return Ok(());
             }
         }
@@ -51,7 +51,8 @@ impl<W: Word> Search<'_, '_, W> {
             split = self.node_above(&mut locus, split);
             // The look-up can cost more than a split, so a long path gets it only now and then.
             let milestone = tried.is_power_of_two();
-            if split == 0 || (milestone || tried < many_splits) && self.covered_by_last_split(split)
+            if split == 0
+                || (milestone || tried < many_splits) && self.covered_by_last_split(split).await
             {
                 break;
             }
@@ -127,14 +128,15 @@ impl<W: Word> Search<'_, '_, W> {
             .try_for_each(|entry| self.try_later_periods(entry, split))?;
 
         if possible.clone().nth(text.tuning().grid.few_candidates).is_some()
-            && self.grids(entries.len() as u64 * cost::CANDIDATE)?.is_some()
+            && self.grid(entries.len() as u64 * cost::CANDIDATE)?.is_some()
         {
             return alone(self.try_in_grids(split));
         }
         let mut boundaries = possible.map(|entry| entry.boundary.get());
         boundaries.clone().for_each(|boundary| text.prefetch_boundary(boundary));
-        boundaries
-            .try_for_each(|boundary| alone(self.try_candidate(text.boundary(boundary), split)))
+        boundaries.try_for_each(|boundary| {
+            alone(self.try_candidate(text.boundary(boundary), split)).map(drop)
+        })
     }
 
     /// Of the occurrences whole periods after that at a drop, only one can be better: that in which the
@@ -157,12 +159,12 @@ impl<W: Word> Search<'_, '_, W> {
 
     /// Whether an occurrence whose first boundary is at `split`, or before it, has its second at m, and
     /// was found from there.
-    fn covered_by_last_split(&self, split: u64) -> bool {
+    async fn covered_by_last_split(&self, split: u64) -> bool {
         if self.in_reference - split < self.last_lead {
             return false;
         }
         let rest =
             Pattern::new(&self.index.text, self.pattern.at(split), self.in_reference + 1 - split);
-        self.index.suffixes.contain(&[rest]) == [false]
+        !self.index.suffixes.contains(&rest).await
     }
 }

@@ -19,7 +19,7 @@ use crate::pipeline::conversion::Conversion;
 use crate::pipeline::index::{Feed, PhraseFeed};
 use crate::pipeline::progress::{Observer, Progress};
 use crate::pool::thread_count;
-use crate::reference::{AnySuffixes, Reference};
+use crate::reference::Reference;
 use crate::rlz::Greedy;
 use crate::stream::input::{Input, Warn};
 use crate::stream::open_input::OpenInput;
@@ -227,19 +227,23 @@ impl<'a> Packer<'a> {
     }
 
     /// Sorts the reference, for the encoder and the index alike.
-    fn start<'f>(
+    pub(super) fn start<'f>(
         &self,
         feed: &'f Feed,
         reference: Arc<Reference>,
         kind: PhraseKind,
         origin: Origin,
     ) -> Result<(ArchiveFeed<'f>, Greedy)> {
-        let greedy =
-            Greedy::new(Arc::clone(&reference), thread_count(self.threads), Tuning::default())?;
-        Ok((
-            ArchiveFeed::new(feed, reference, Some((greedy.suffixes.clone(), origin)), kind)?,
-            greedy,
-        ))
+        let bytes = reference.len() as u64;
+        let report = |done| feed.report(Progress::Sorting { done, bytes });
+        let greedy = Greedy::reporting(
+            Arc::clone(&reference),
+            thread_count(self.threads),
+            Tuning::default(),
+            report,
+        )?;
+        let feed = feed.reference(reference, Some((greedy.suffixes.clone(), origin)))?;
+        Ok((ArchiveFeed { feed, kind, tally: Tally::new(bytes) }, greedy))
     }
 
     fn claim_names(&self, files: &[Incoming], taken: &mut NameTable) -> Result<()> {
@@ -314,17 +318,7 @@ pub(super) struct ArchiveFeed<'a> {
     tally: Tally,
 }
 
-impl<'a> ArchiveFeed<'a> {
-    pub fn new(
-        feed: &'a Feed,
-        reference: Arc<Reference>,
-        sorted: Option<(AnySuffixes, Origin)>,
-        kind: PhraseKind,
-    ) -> Result<Self> {
-        let tally = Tally::new(reference.len() as u64);
-        Ok(ArchiveFeed { feed: feed.reference(reference, sorted)?, kind, tally })
-    }
-
+impl ArchiveFeed<'_> {
     pub fn phrases(&mut self, phrases: &[Phrase]) -> Result<()> {
         phrases.iter().try_for_each(|&phrase| self.tally.admit(phrase))?;
         self.feed.send(phrases.to_vec())

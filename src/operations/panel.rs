@@ -6,18 +6,19 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::encode::Encoder;
-use super::pack::{ArchiveFeed, Packer};
+use super::pack::Packer;
 use crate::collection::panel::{Calls, Choices, Collector, Genome, Population, Reopen};
 use crate::disk::InputFile;
 use crate::error::{Cause, Result};
 use crate::format::packing::{Outlet, Unpacking};
 use crate::format::sequence::fasta::{Fasta, is_residue};
 use crate::format::{RlzFormat, Scanner, variants};
+use crate::index::Origin;
 use crate::meter::Meter;
 use crate::phrase::{Phrase, PhraseKind};
 use crate::pool::{Pool, thread_count};
-use crate::reference::Sorting;
-use crate::rlz::make_greedy;
+use crate::reference::{AnySuffixes, Sorting};
+use crate::rlz::{Greedy, make_greedy};
 use crate::stream::input::{Input, Stream};
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::stream::summary::Summary;
@@ -200,14 +201,11 @@ impl Packer<'_> {
     ) -> Result<Summary> {
         population.check_names()?;
         self.convert(&mut output, |feed| {
-            let mut feed = ArchiveFeed::new(
-                feed,
-                Arc::clone(&population.reference),
-                None,
-                PhraseKind::Triples,
-            )?;
-            let catalogue = population
-                .emit(thread_count(self.threads), &mut |phrases| feed.phrases(phrases))?;
+            let reference = Arc::clone(&population.reference);
+            let (mut feed, greedy) =
+                self.start(feed, reference, PhraseKind::Triples, Origin::Unknown)?;
+            let catalogue = population.emit(&greedy, &mut |phrases| feed.phrases(phrases))?;
+            drop(greedy);
             feed.end(catalogue)
         })
     }
@@ -230,7 +228,8 @@ impl Encoder {
         let mut builder = AnyTextBuilder::new(Arc::clone(&reference), Tuning::default());
         let mut tally = Tally::new(reference.len() as u64);
         let threads = thread_count(self.threads);
-        population.emit(threads, &mut |phrases| {
+        let greedy = Greedy::new(Arc::clone(&reference), threads, Tuning::default())?;
+        population.emit(&greedy, &mut |phrases| {
             phrases
                 .iter()
                 .try_for_each(|&phrase| tally.admit(phrase))
@@ -239,19 +238,35 @@ impl Encoder {
         let pool = Pool::new(threads)?;
         let mut writer =
             RlzWriter::new(layout, reference.bytes(), false, Outlet::new(&mut output, self.gzip))?;
-        match builder {
-            AnyTextBuilder::Narrow(text) => write_greedy(text.finish(), &pool, &mut writer)?,
-            AnyTextBuilder::Wide(text) => write_greedy(text.finish(), &pool, &mut writer)?,
+        match (builder, greedy.suffixes) {
+            (AnyTextBuilder::Narrow(text), AnySuffixes::Narrow(suffixes)) => {
+                write_greedy(text.finish(), Sorting::Done(suffixes), &pool, &mut writer)?
+            }
+            (AnyTextBuilder::Wide(text), AnySuffixes::Wide(suffixes)) => {
+                write_greedy(text.finish(), Sorting::Done(suffixes), &pool, &mut writer)?
+            }
+            // The phrases have outgrown the words of the reference.
+            (builder, narrow) => {
+                drop(narrow);
+                let sorting =
+                    Sorting::Waiting(Arc::clone(&reference), threads, Tuning::default().sort);
+                write_greedy(builder.into_wide().finish(), sorting, &pool, &mut writer)?
+            }
         }
         writer.finish(None)
     }
 }
 
-fn write_greedy<W: Word>(text: Text<W>, pool: &Pool, writer: &mut RlzWriter) -> Result<()> {
+fn write_greedy<W: Word>(
+    text: Text<W>,
+    sorting: Sorting<W>,
+    pool: &Pool,
+    writer: &mut RlzWriter,
+) -> Result<()> {
     let reference = Arc::clone(text.reference());
-    let sorting = Sorting::Waiting(Arc::clone(&reference), pool.threads(), text.tuning().sort);
-    let text =
-        pool.run(|| make_greedy(text, &*sorting.finish(|_| {})?, true, &Meter::silent()))??;
+    let text = pool.run(|| {
+        make_greedy(text, &*sorting.finish(|_| {})?, true, &Meter::silent(), &mut || {})
+    })??;
     let mut at = text.cursor(reference.len() as u64);
     while at.position < text.len() {
         writer.put(&[match at.offset < reference.len() {

@@ -58,6 +58,10 @@ impl Feed<'_> {
         Ok(PhraseFeed { feed: self, phrases: 0 })
     }
 
+    pub fn report(&self, progress: Progress) {
+        (self.report)(progress);
+    }
+
     /// Sends an LZ77 parse that needs no index.
     pub fn finished(&self, opening: Opening, phrases: Vec<Triple>) -> Result<()> {
         self.beginning.send(Beginning::Finished(opening, phrases)).map_err(hung_up)

@@ -41,6 +41,14 @@ pub enum Progress {
         /// The bytes of all, unless one is a pipe.
         bytes: Option<u64>,
     },
+    /// A [`Packer`](crate::Packer) is sorting its reference, before it reads on. A quick sort is not heard of.
+    #[non_exhaustive]
+    Sorting {
+        /// The suffixes that are in their places. It may stay at 0 until all are.
+        done: u64,
+        /// The length of the reference.
+        bytes: u64,
+    },
     /// Files are being put together from an archive, to be written or checked.
     #[non_exhaustive]
     Restoring {

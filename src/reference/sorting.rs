@@ -44,6 +44,10 @@ impl<W: Word> Sorting<W> {
         }
     }
 
+    pub fn is_running(&self) -> bool {
+        matches!(self, Sorting::Running(result, _) if result.is_empty())
+    }
+
     fn spawn(reference: Arc<Reference>, threads: usize, tuning: SortTuning) -> Result<Self> {
         let (done, (send, result)) = (Arc::new(AtomicU64::new(0)), bounded(1));
         let counted = Arc::clone(&done);

@@ -190,7 +190,23 @@ impl<W: Word> Suffixes<W> {
         (start, below.max(above))
     }
 
-    /// For each needle, whether all of it occurs in R. The searches go in step, so that their misses overlap.
+    /// Whether all of a needle occurs in R.
+    pub async fn contains(&self, needle: &impl Needle) -> bool {
+        let keys = self.announce(needle);
+        pause().await;
+        let mut bucket = self.look_up(keys);
+        pause().await;
+        while bucket.len() > 0 {
+            self.prefetch_step(bucket);
+            pause().await;
+            if self.narrow(&mut bucket, needle, needle.len()) {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// The same for several. The searches go in step, so that their misses overlap.
     #[inline]
     pub fn contain<const N: usize>(&self, needles: &[impl Needle; N]) -> [bool; N] {
         let mut keys = [KeyRange([0; 2]); N];

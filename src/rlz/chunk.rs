@@ -6,18 +6,22 @@
 use std::cell::RefCell;
 
 use super::greedy::Greedy;
-use super::recent::Recent;
+use super::recent::{CachedPhrase, Recent};
 use crate::lanes::{LANES, in_turns, pause};
 use crate::phrase::Phrase;
+use crate::simd::prefetch;
 
 /// New sequence comes in clusters, so the lanes stay busy only if they have several parts each.
-const PARTS: usize = 4 * LANES;
+const PARTS: usize = 2 * LANES;
 
 /// A small reference stays in the cache, however often it is searched.
 const REFERENCE_BYTES_PER_MISS: usize = 256;
 
+/// How far ahead the text is loaded, which another thread has written.
+const AHEAD_BYTES: usize = 192;
+
 /// The phrases that wait for the cache, at most.
-const LONGEST_FRAGMENT: usize = 1 << 9;
+const LONGEST_FRAGMENT: usize = 1 << 8;
 
 pub fn bytes_of(phrases: &[Phrase]) -> usize {
     phrases.iter().map(|phrase| phrase.length() as usize).sum()
@@ -28,7 +32,7 @@ impl Greedy {
     pub(super) fn parse_chunk(&self, chunk: &[u8], recent: &mut Recent) -> Vec<Phrase> {
         recent.start_text();
         // Each part takes a few searches more, which only pays where many miss the cache.
-        let misses = recent.searched().min(self.reference_bytes / REFERENCE_BYTES_PER_MISS);
+        let misses = recent.searched().min(self.reference.len() / REFERENCE_BYTES_PER_MISS);
         let has_lanes = misses >= self.tuning.encoder.searches_for_lanes;
         let part_bytes = chunk.len().div_ceil(if has_lanes { PARTS } else { 1 }).max(1);
         let recent = RefCell::new(recent);
@@ -47,32 +51,33 @@ impl Greedy {
 
     /// The phrases from the first byte of a part that end before it does.
     async fn parse_part(&self, mut rest: &[u8], recent: &RefCell<&mut Recent>) -> Vec<Phrase> {
-        let mut phrases = Vec::new();
-        // The phrases that have been searched for since the last replay, each with its slot and its text.
-        let mut found = Vec::new();
+        let mut phrases = Vec::with_capacity(LONGEST_FRAGMENT);
+        let (mut found, reference) = (Vec::with_capacity(LONGEST_FRAGMENT), &*self.reference);
         loop {
+            prefetch(rest, AHEAD_BYTES);
             let slot = recent.borrow().slot(rest);
             if let Some(slot) = slot {
                 pause().await;
-                recent.borrow().prefetch_fragment(slot);
+                let first = recent.borrow().first(slot);
                 pause().await;
-                let known = recent.borrow_mut().replay(slot, rest, &mut phrases);
+                recent.borrow().prefetch_bytes(first, reference);
+                pause().await;
+                let known = recent.borrow_mut().replay(first, rest, reference, &mut phrases);
                 if known > 0 {
                     rest = &rest[known..];
-                    recent.borrow_mut().keep_fragment(found.drain(..));
                     continue;
                 }
             }
             let phrase = self.search(rest).await;
             if phrase.length() as usize == rest.len() {
-                recent.borrow_mut().keep_fragment(found.drain(..));
+                recent.borrow_mut().keep(found.drain(..));
                 return phrases;
             }
-            found.push((slot, rest, phrase));
+            found.push((slot, CachedPhrase::new(phrase, rest, reference)));
             phrases.push(phrase);
             rest = &rest[phrase.length() as usize..];
             if found.len() == LONGEST_FRAGMENT {
-                recent.borrow_mut().keep_fragment(found.drain(..));
+                recent.borrow_mut().keep(found.drain(..));
             }
         }
     }

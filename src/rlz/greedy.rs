@@ -11,17 +11,26 @@ use crate::tuning::Tuning;
 /// The index of a reference.
 pub struct Greedy {
     pub suffixes: AnySuffixes,
-    pub(super) reference_bytes: usize,
-    pub(super) threads: usize,
+    pub(super) reference: Arc<Reference>,
+    pub threads: usize,
     pub(super) tuning: Tuning,
 }
 
 impl Greedy {
     /// An index that is built and used by this many threads.
     pub fn new(reference: Arc<Reference>, threads: usize, tuning: Tuning) -> Result<Self> {
-        let reference_bytes = reference.len();
-        let suffixes = AnySuffixes::new(reference, threads, &tuning, |_| {})?;
-        Ok(Greedy { suffixes, reference_bytes, threads, tuning })
+        Self::reporting(reference, threads, tuning, |_| {})
+    }
+
+    /// The same. `report` hears from time to time how many suffixes have been sorted.
+    pub fn reporting(
+        reference: Arc<Reference>,
+        threads: usize,
+        tuning: Tuning,
+        report: impl FnMut(u64),
+    ) -> Result<Self> {
+        let suffixes = AnySuffixes::new(Arc::clone(&reference), threads, &tuning, report)?;
+        Ok(Greedy { suffixes, reference, threads, tuning })
     }
 
     /// Whether the reference has each of these words.

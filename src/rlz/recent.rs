@@ -1,8 +1,8 @@
-//! A bounded cache of short greedy phrases, with the text that they were found in.
+//! A bounded cache of the latest greedy phrases, each with the byte after it.
 //!
-//! Where the bytes ahead equal those after an earlier boundary, so do the phrases, as far as each is
-//! followed by one more equal byte. So one comparison replaces a search for each of them. Phrases that
-//! were found one after another form a *fragment*. When the cache is full, it starts afresh.
+//! Those bytes decide a phrase. So wherever the text starts with them, one comparison replaces a search.
+//! Phrases that were found one after another are stored so, and each is the guess for the next boundary.
+//! Only where that fails is a boundary looked up, by the hash of its first bytes.
 //!
 //! A look-up is a miss in the processor's cache, as a search is. So while few phrases are found again, only
 //! a sample of the boundaries is looked up, chosen by their bytes.
@@ -12,50 +12,73 @@ use std::hash::BuildHasher;
 use hashbrown::DefaultHashBuilder;
 
 use crate::phrase::Phrase;
-use crate::simd::{common_prefix, prefetch};
+use crate::reference::{HEAD, Reference};
+use crate::simd::{common_head, common_prefix, prefetch};
 
-/// A longer phrase takes more room than its search is worth.
-const LONGEST: u64 = 127;
-
-/// The bytes of text that the cache has room for, for each phrase.
-const BYTES_PER_PHRASE: usize = 12;
-
-/// All boundaries are looked up while the cache gives this many phrases for each that is searched for, and
+/// All boundaries are looked up while the cache gives a phrase for so many that are searched for, and
 /// otherwise one in so many.
-const WORTHWHILE_GAIN: usize = 2;
+const SEARCHES_PER_REPLAY: usize = 3;
 const SAMPLING: u64 = 16;
 
-/// A phrase in one number: its source or byte, and then its length in a byte, which is 0 for a literal.
-#[derive(Clone, Copy, PartialEq)]
-struct CachedPhrase(u64);
+/// How many phrases ahead a replay loads the reference.
+const AHEAD: usize = 6;
+
+/// A phrase in one number. From the top: where its bytes are stored, its length, and the byte after it.
+#[derive(Clone, Copy)]
+pub struct CachedPhrase(u64);
 
 impl CachedPhrase {
-    const END_OF_FRAGMENT: CachedPhrase = CachedPhrase(u64::MAX);
+    const LENGTH_BITS: u32 = 16;
+    const OFFSET_SHIFT: u32 = Self::LENGTH_BITS + u8::BITS;
 
-    fn new(phrase: Phrase) -> Self {
-        let [source, length] = phrase.numbers();
-        CachedPhrase(source << 8 | length)
+    /// The phrase at the start of `text`, which goes on after it, unless its numbers are too large.
+    #[inline]
+    pub fn new(phrase: Phrase, text: &[u8], reference: &Reference) -> Option<Self> {
+        let (offset, length) = match phrase {
+            Phrase::Copy { source, length } => (source, length),
+            Phrase::Literal(byte) => (reference.literal_offset(byte) as u64, 1),
+        };
+        let next = u64::from(text[length as usize]);
+        (length >> Self::LENGTH_BITS == 0 && offset.leading_zeros() >= Self::OFFSET_SHIFT)
+            .then_some(CachedPhrase(offset << Self::OFFSET_SHIFT | length << u8::BITS | next))
     }
 
     #[inline]
-    fn phrase(self) -> Phrase {
-        match self.0 & 0xff {
-            0 => Phrase::Literal((self.0 >> 8) as u8),
-            length => Phrase::Copy { source: self.0 >> 8, length },
-        }
+    fn offset(self) -> usize {
+        (self.0 >> Self::OFFSET_SHIFT) as usize
+    }
+
+    #[inline]
+    fn prefetch(self, reference: &Reference) {
+        prefetch(reference.storage(), self.offset());
+        prefetch(reference.storage(), self.offset() + 2 * HEAD);
+    }
+
+    /// The phrase, if it is the first of a text.
+    #[inline]
+    fn starting(self, text: &[u8], reference: &Reference) -> Option<Phrase> {
+        let (offset, len) = (self.offset(), usize::from((self.0 >> u8::BITS) as u16));
+        let is_equal = || match text.first_chunk() {
+            Some(head) if len <= HEAD => common_head(head, reference.head(offset)) >= len,
+            _ => common_prefix(&text[..len], &reference.storage()[offset..]) == len,
+        };
+        (text.get(len) == Some(&(self.0 as u8)) && is_equal()).then(|| {
+            match offset < reference.len() {
+                true => Phrase::Copy { source: offset as u64, length: len as u64 },
+                false => Phrase::Literal(text[0]),
+            }
+        })
     }
 }
 
 pub struct Recent {
-    /// The text of each fragment, with the byte after it.
-    bytes: Vec<u8>,
+    /// Once it is full, new phrases take the place of the oldest, at `next`.
     phrases: Vec<CachedPhrase>,
-    /// By the hash of the bytes at a boundary: where its phrase is, and its bytes.
-    table: Vec<[u32; 2]>,
+    next: usize,
+    /// By the hash of the bytes at a boundary, where its phrase has been stored.
+    table: Vec<u32>,
     hasher: DefaultHashBuilder,
     key_bytes: usize,
-    /// Whether the next phrase follows the last one that was kept.
-    is_open: bool,
     is_sampling: bool,
     /// The phrases that have been replayed since that was decided, and those that have been searched for.
     replayed: usize,
@@ -63,17 +86,15 @@ pub struct Recent {
 }
 
 impl Recent {
-    /// A cache of `capacity` phrases, up to 2^28, in at most 28 bytes for each. Boundaries are looked
-    /// up by their first `key_bytes`.
+    /// A cache of `capacity` phrases, below 2^32, in 12 bytes for each. Boundaries are looked up by their
+    /// first `key_bytes`.
     pub fn new(capacity: usize, key_bytes: usize) -> Self {
-        let table = vec![[0; 2]; capacity.max(1)];
         Recent {
-            bytes: Vec::new(),
             phrases: Vec::new(),
-            table,
+            next: 0,
+            table: vec![0; capacity.max(1)],
             hasher: DefaultHashBuilder::default(),
             key_bytes,
-            is_open: false,
             is_sampling: true,
             replayed: 0,
             searched: 0,
@@ -83,31 +104,70 @@ impl Recent {
     /// The slot of the boundary at the start of `text`, if enough bytes follow it and it is looked up.
     #[inline]
     pub fn slot(&self, text: &[u8]) -> Option<usize> {
-        let hash = self.hasher.hash_one(text.get(..self.key_bytes)?);
+        let key = text.get(..self.key_bytes)?;
+        let hash = match key.as_chunks() {
+            (&[first, second], []) => {
+                self.hasher.hash_one([first, second].map(u128::from_le_bytes))
+            }
+            _ => self.hasher.hash_one(key),
+        };
         (!self.is_sampling || hash.is_multiple_of(SAMPLING))
             .then(|| ((u128::from(hash) * self.table.len() as u128) >> 64) as usize)
             .inspect(|&slot| prefetch(&self.table, slot))
     }
 
-    /// Appends the phrases at the start of `text` that are known, and returns their bytes.
+    /// Where a replay from a slot starts, which starts to load.
     #[inline]
-    pub fn replay(&mut self, slot: usize, text: &[u8], phrases: &mut Vec<Phrase>) -> usize {
-        let [first, start] = self.table[slot].map(|index| index as usize);
-        let equal = common_prefix(text, &self.bytes[start..]);
-        let mut done = 0;
-        for packed in self.phrases[first..]
-            .iter()
-            .take_while(|&&packed| packed != CachedPhrase::END_OF_FRAGMENT)
-        {
-            let end = done + packed.phrase().length() as usize;
-            if end >= equal {
-                break;
+    pub fn first(&self, slot: usize) -> usize {
+        let first = self.table[slot] as usize;
+        (0..3).for_each(|line| prefetch(&self.phrases, first + 8 * line));
+        first
+    }
+
+    /// Starts to load the bytes of its first phrases.
+    #[inline]
+    pub fn prefetch_bytes(&self, first: usize, reference: &Reference) {
+        let phrases = self.phrases.iter().skip(first).take(AHEAD);
+        phrases.for_each(|phrase| phrase.prefetch(reference));
+    }
+
+    /// Appends the phrases from `first` on as far as `text` starts with them, and returns their bytes.
+    #[inline]
+    pub fn replay(
+        &mut self,
+        first: usize,
+        text: &[u8],
+        reference: &Reference,
+        phrases: &mut Vec<Phrase>,
+    ) -> usize {
+        let (mut done, before) = (0, phrases.len());
+        for (index, cached) in self.phrases.iter().enumerate().skip(first) {
+            if let Some(later) = self.phrases.get(index + AHEAD) {
+                later.prefetch(reference);
             }
-            phrases.push(packed.phrase());
-            self.replayed += 1;
-            done = end;
+            let Some(phrase) = cached.starting(&text[done..], reference) else { break };
+            phrases.push(phrase);
+            done += phrase.length() as usize;
         }
+        self.replayed += phrases.len() - before;
         done
+    }
+
+    /// Keeps phrases that have been searched for, each with its slot.
+    #[inline]
+    pub fn keep(&mut self, found: impl Iterator<Item = (Option<usize>, Option<CachedPhrase>)>) {
+        for (slot, phrase) in found {
+            self.searched += 1;
+            let Some(phrase) = phrase else { continue };
+            match self.phrases.get_mut(self.next) {
+                Some(oldest) => *oldest = phrase,
+                None => self.phrases.push(phrase),
+            }
+            if let Some(slot) = slot {
+                self.table[slot] = self.next as u32;
+            }
+            self.next = if self.next + 1 < self.table.len() { self.next + 1 } else { 0 };
+        }
     }
 
     /// About how many phrases of each of the latest texts have been searched for.
@@ -115,55 +175,10 @@ impl Recent {
         self.searched
     }
 
-    /// Starts to load what a replay reads, once its slot is there.
-    #[inline]
-    pub fn prefetch_fragment(&self, slot: usize) {
-        let [first, start] = self.table[slot].map(|index| index as usize);
-        (0..3).for_each(|line| prefetch(&self.bytes, start + 64 * line));
-        (0..2).for_each(|line| prefetch(&self.phrases, first + 8 * line));
-    }
-
-    /// Keeps phrases that have been found one after another, each with its slot and its text.
-    #[inline]
-    pub fn keep_fragment<'a>(
-        &mut self,
-        found: impl Iterator<Item = (Option<usize>, &'a [u8], Phrase)>,
-    ) {
-        found.for_each(|(slot, text, phrase)| self.keep(slot, text, phrase));
-        self.is_open = false;
-    }
-
     /// Decides how the next text is looked up.
     pub fn start_text(&mut self) {
-        self.is_sampling = self.replayed < WORTHWHILE_GAIN * self.searched;
+        self.is_sampling = SEARCHES_PER_REPLAY * self.replayed < self.searched;
         self.replayed /= 2;
         self.searched /= 2;
-    }
-
-    /// Keeps the phrase at the start of `text`, which goes on after it.
-    #[inline]
-    fn keep(&mut self, slot: Option<usize>, text: &[u8], phrase: Phrase) {
-        self.searched += 1;
-        // No replay could reach a fragment that starts without a slot.
-        if phrase.length() > LONGEST || slot.is_none() && !self.is_open {
-            self.is_open = false;
-            return;
-        }
-        if self.phrases.len() >= self.table.len()
-            || self.bytes.len() >= BYTES_PER_PHRASE * self.table.len()
-        {
-            self.phrases.clear();
-            self.bytes.clear();
-            self.table.fill([0; 2]);
-        } else if self.is_open {
-            self.phrases.pop();
-            self.bytes.pop();
-        }
-        if let Some(slot) = slot {
-            self.table[slot] = [self.phrases.len() as u32, self.bytes.len() as u32];
-        }
-        self.phrases.extend([CachedPhrase::new(phrase), CachedPhrase::END_OF_FRAGMENT]);
-        self.bytes.extend_from_slice(&text[..=phrase.length() as usize]);
-        self.is_open = true;
     }
 }

@@ -1,7 +1,7 @@
 //! Collects phrases into a [`Text`], and chooses as they arrive whether and how to cut them into blocks.
 //!
-//! A text starts as a plain list of phrases. Whenever that has doubled, blocks are tried, and taken if
-//! they save enough. From then on they are made longer whenever the cuts far outnumber the kept phrases.
+//! A text starts as a plain list of phrases. Whenever that has grown by half, what blocks would save is
+//! estimated, and if that is enough they are tried. From then on they are made longer whenever the cuts far outnumber the kept phrases.
 //! A trial stops as soon as it has lost, and the next waits for the text to double, so all of them
 //! together take O(z′) time.
 
@@ -20,6 +20,9 @@ use crate::word::Word;
 
 /// The phrases of a plain list that are replayed at a time.
 const STRETCH: usize = 1 << 11;
+
+/// The stretches from which the mean length of a phrase is taken, at least.
+const SAMPLED_STRETCHES: usize = 64;
 
 enum PhraseStore<W> {
     Plain(Kept<W>),
@@ -127,37 +130,51 @@ impl<W: Word> TextBuilder<W> {
     pub fn extend(&mut self, pieces: impl ExactSizeIterator<Item = Piece<W>>) {
         self.phrases += pieces.len();
         self.store.extend(pieces);
-        if self.phrases >= self.next_trial
-            && let Some((rule, most_points)) = self.better_rule()
-        {
-            self.try_rule(rule, most_points);
+        if self.phrases >= self.next_trial && self.may_have_better_rule() {
+            self.try_better_rule();
         }
     }
 
-    /// A rule that may be better than the present one, and the most points with which it is.
     #[inline]
-    fn better_rule(&self) -> Option<(CutRule, usize)> {
-        let tuning = &self.tuning;
+    fn may_have_better_rule(&self) -> bool {
+        let tuning = &self.tuning.text;
         match &self.store {
-            PhraseStore::Plain(kept @ Kept { pieces, ids })
-                if ids.len() > tuning.text.grouping_ratio * pieces.keys().len() =>
-            {
-                let bytes: u64 = kept.pieces_of(&ids[1..]).map(|piece| piece.len() as u64).sum();
-                let rule = CutRule::new(bytes / ids.len() as u64, tuning);
-                Some((rule, ids.len().checked_div(tuning.text.block_gain).unwrap_or(usize::MAX)))
+            PhraseStore::Plain(Kept { pieces, ids }) => {
+                ids.len() > tuning.grouping_ratio * pieces.keys().len()
             }
-            PhraseStore::Cut(dictionary)
-                if dictionary.blocks() > tuning.text.cuts_per_kept * dictionary.kept() =>
-            {
-                let rule = dictionary.rule();
-                Some((CutRule { bits: rule.bits + 1, ..rule }, self.store.points() - 1))
+            PhraseStore::Cut(dictionary) => {
+                dictionary.blocks() > tuning.cuts_per_kept * dictionary.kept()
             }
-            _ => None,
         }
     }
 
     #[cold]
-    fn try_rule(&mut self, rule: CutRule, most_points: usize) {
+    fn try_better_rule(&mut self) {
+        let (rule, most_points) = match &self.store {
+            PhraseStore::Plain(kept @ Kept { ids, .. }) => {
+                let sample = || {
+                    ids[1..].chunks(STRETCH).step_by(1 + ids.len() / STRETCH / SAMPLED_STRETCHES)
+                };
+                let bytes: u64 = sample()
+                    .flat_map(|ids| kept.pieces_of(ids))
+                    .map(|piece| piece.len() as u64)
+                    .sum();
+                let mean_bytes = bytes / sample().map(<[W]>::len).sum::<usize>().max(1) as u64;
+                let rule = CutRule::new(mean_bytes, &self.tuning);
+                let most_points =
+                    ids.len().checked_div(self.tuning.text.block_gain).unwrap_or(usize::MAX);
+                if ids.len() > STRETCH && rule.estimate_points(ids, mean_bytes) > most_points {
+                    self.next_trial = self.phrases + self.phrases / 2;
+                    return;
+                }
+                // The estimate has decided, unless it proves far off.
+                (rule, most_points.saturating_add(most_points / 2))
+            }
+            PhraseStore::Cut(dictionary) => {
+                let rule = dictionary.rule();
+                (CutRule { bits: rule.bits + 1, ..rule }, self.store.points() - 1)
+            }
+        };
         if let Some(store) = self.store.recut(Some(rule), most_points) {
             self.store = store;
         }
@@ -196,6 +213,14 @@ impl AnyTextBuilder {
         match reference.len() <= tuning.narrow_capacity {
             true => AnyTextBuilder::Narrow(TextBuilder::new(reference, tuning)),
             false => AnyTextBuilder::Wide(TextBuilder::new(reference, tuning)),
+        }
+    }
+
+    #[cfg(feature = "vcf")]
+    pub fn into_wide(self) -> TextBuilder<u64> {
+        match self {
+            AnyTextBuilder::Narrow(narrow) => narrow.widen(),
+            AnyTextBuilder::Wide(wide) => wide,
         }
     }
 

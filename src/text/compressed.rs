@@ -12,6 +12,7 @@ use super::cuts::CutRule;
 use super::fingerprint::{Fingerprints, Parts};
 use super::piece::Piece;
 use super::starts::Starts;
+use crate::reference::sorted::first_where;
 use crate::reference::{HEAD, Reference};
 use crate::tuning::Tuning;
 use crate::word::Word;
@@ -184,10 +185,28 @@ impl<W: Word> Text<W> {
                 (position - self.start(phrase)) as usize,
             );
         }
-        let block = self.blocks.first(self.blocks.at(position));
-        let original = self.start(block.first) + (position - self.blocks.start(block.block));
-        let phrase = self.starts.predecessor(original);
-        self.inside(Place { phrase, ..block }, position, (original - self.start(phrase)) as usize)
+        self.in_block(self.blocks.at(position), position)
+    }
+
+    #[inline]
+    fn in_block(&self, block: usize, position: u64) -> Cursor {
+        let place = self.blocks.first(block);
+        let original = self.start(place.first) + (position - self.blocks.start(block));
+        let later = place.first + 1..place.end;
+        let phrase = first_where(later, |phrase| self.start(phrase) > original) - 1;
+        self.inside(Place { phrase, ..place }, position, (original - self.start(phrase)) as usize)
+    }
+
+    /// The cursor at a position, which is quicker to find in the block of a known one, or beside that.
+    #[inline(never)]
+    fn cursor_near(&self, known: Cursor, position: u64) -> Cursor {
+        let near = known.place.block.saturating_sub(1)..self.cuts().min(known.place.block + 2);
+        let has = |&block: &usize| {
+            (self.blocks.start(block)..self.blocks.start(block + 1)).contains(&position)
+        };
+        near.into_iter()
+            .find(has)
+            .map_or_else(|| self.cursor(position), |block| self.in_block(block, position))
     }
 
     /// The cursor at the start of the next phrase.
@@ -219,7 +238,7 @@ impl<W: Word> Text<W> {
             }
             at = self.next(at);
         }
-        self.cursor(position)
+        self.cursor_near(at, position)
     }
 
     /// The cursor `by` bytes back.
@@ -236,7 +255,7 @@ impl<W: Word> Text<W> {
             start -= self.piece(place.phrase).len() as u64;
         }
         position.checked_sub(start).map_or_else(
-            || self.cursor(position),
+            || self.cursor_near(from, position),
             |skip| self.inside(place, position, skip as usize),
         )
     }
@@ -260,6 +279,13 @@ impl<W: Word> Text<W> {
         let last = self.blocks.before(place);
         let both = last.into_iter().chain(last.and_then(|last| self.blocks.before(last)));
         both.map(|place| self.piece(place.phrase).len() as u64).sum()
+    }
+
+    /// Whether those have so many bytes.
+    #[inline]
+    pub fn is_within_two_phrases(&self, place: Place, bytes: u64) -> bool {
+        let last = self.blocks.before(place).map_or(0, |last| self.piece(last.phrase).len());
+        bytes <= last as u64 || bytes <= self.two_phrases_before(place)
     }
 
     #[inline]

@@ -17,9 +17,15 @@ impl<W: Word> Text<W> {
     /// Starts to load what [`Text::boundary`] reads first.
     #[inline]
     pub fn prefetch_boundary(&self, phrase: usize) {
+        self.prefetch_phrase(phrase);
+        self.blocks().prefetch_kept(phrase);
+    }
+
+    /// Starts to load the number and the position of a kept phrase.
+    #[inline]
+    pub fn prefetch_phrase(&self, phrase: usize) {
         prefetch(self.ids(), phrase);
         self.starts.prefetch(phrase);
-        self.blocks().prefetch_kept(phrase);
     }
 
     #[inline(always)]

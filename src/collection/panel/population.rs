@@ -19,7 +19,6 @@ use crate::phrase::Phrase;
 use crate::pool::Pool;
 use crate::reference::Reference;
 use crate::rlz::Greedy;
-use crate::tuning::Tuning;
 
 /// The phrases that are handed on at a time.
 const BATCH: usize = 1 << 14;
@@ -115,12 +114,13 @@ impl Population {
     }
 
     /// Hands on the phrases of all haplotypes, which are greedy but for a few, and returns their catalogue.
+    /// `greedy` is the index of the reference.
     pub fn emit(
         mut self,
-        threads: usize,
+        greedy: &Greedy,
         take: &mut dyn FnMut(&[Phrase]) -> Result<()>,
     ) -> Result<Columns> {
-        let bridges = self.take_bridges(threads)?;
+        let bridges = self.take_bridges(greedy)?;
         let Population { contigs, samples, .. } = self;
         let mut files = SpelledFiles::default();
         files.push(
@@ -148,12 +148,10 @@ impl Population {
     }
 
     /// Gives up the edits for their bridges.
-    fn take_bridges(&mut self, threads: usize) -> Result<Bridges> {
+    fn take_bridges(&mut self, greedy: &Greedy) -> Result<Bridges> {
         let edits = std::mem::take(&mut self.edits);
-        let greedy = Greedy::new(Arc::clone(&self.reference), threads, Tuning::default())?;
-        let sources =
-            BridgeInputs { reference: self.reference.bytes(), greedy: &greedy, pool: &self.pool };
-        Pool::new(threads)?.run(|| {
+        let sources = BridgeInputs { reference: self.reference.bytes(), greedy, pool: &self.pool };
+        Pool::new(greedy.threads)?.run(|| {
             let mut bridges = Bridges::default();
             for contig in &self.contigs {
                 bridges.extend(&edits[contig.edits.clone()], &contig.bases, &sources);

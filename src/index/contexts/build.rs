@@ -47,15 +47,15 @@ impl Shape {
         Shape { symbols, step, most_steps, window, bucket_bits, key_mask }
     }
 
-    /// Hands on the bucket and the entry for each step of some boundaries, which start from 1. Returns those
-    /// of the phrases before them that may have a stray near an end.
+    /// Hands on the bucket and the entry for each step of some boundaries, which start from 1. Returns the
+    /// positions of heads that include every stray within reach of them.
     #[inline]
     fn for_entries<W: Word>(
         &self,
         text: &Text<W>,
         boundaries: Range<usize>,
         mut take: impl FnMut(usize, ContextEntry<W>),
-    ) -> Vec<W> {
+    ) -> Vec<u64> {
         let (mut section, mut suspects) = (Vec::new(), Vec::new());
         let step_bits = self.step as u32 * self.symbols.bits;
         let left_mask = (1 << (step_bits - self.symbols.bits)) - 1;
@@ -92,35 +92,39 @@ impl Shape {
         text: &Text<W>,
         boundaries: Range<usize>,
         section: &mut Vec<Surroundings>,
-        suspects: &mut Vec<W>,
+        suspects: &mut Vec<u64>,
     ) {
         const AHEAD: usize = 12;
         let (symbols, per_word, reference) =
             (&self.symbols, self.symbols.per_word(), text.reference());
         let bits_of = |len: usize| len.min(per_word) as u32 * symbols.bits;
+        let mut pack = |head: &[u8; HEAD], position: &dyn Fn() -> u64| {
+            let (packed, has_stray) = symbols.pack(head);
+            if has_stray {
+                suspects.push(position());
+            }
+            packed
+        };
         section.clear();
         let mut left = 0_u64;
         for boundary in boundaries.clone() {
             text.prefetch_phrases(boundary + AHEAD, boundary + 2 * AHEAD);
             let piece = text.pieces()[text.ids()[boundary - 1].get()];
-            let (first, mut has_stray) = symbols.pack(reference.head(piece.offset()));
+            let first = pack(reference.head(piece.offset()), &|| text.start(boundary - 1));
             let mut before = piece.len();
-            if before > per_word {
-                let (last, has_later) = symbols.pack(reference.head(piece.range().end - per_word));
-                (left, has_stray) = (last, has_stray | has_later);
-            } else {
-                left = left.unbounded_shl(bits_of(before)) | first >> (64 - bits_of(before));
-            }
-            if has_stray {
-                suspects.push(W::new(boundary - 1));
-            }
+            left = match before.checked_sub(per_word) {
+                Some(skip @ 1..) => pack(reference.head(piece.offset() + skip), &|| {
+                    text.start(boundary - 1) + skip as u64
+                }),
+                _ => left.unbounded_shl(bits_of(before)) | first >> (64 - bits_of(before)),
+            };
             let is_apart = text.blocks().starts_kind(boundary);
             if is_apart || boundary == boundaries.start {
                 let end = text.boundary(boundary);
                 let len = end.position.min(per_word as u64);
-                left = symbols.pack(&text.head(text.retreat(end, len))).0
-                    >> (64 - bits_of(len as usize));
-                before = text.phrase_before(boundary);
+                let packed = pack(&text.head(text.retreat(end, len)), &|| end.position - len);
+                (left, before) =
+                    (packed >> (64 - bits_of(len as usize)), text.phrase_before(boundary));
             }
             section.push(Surroundings { left, right: first, before, is_apart });
         }
@@ -132,7 +136,7 @@ impl Shape {
                     let bits = bits_of(next.before);
                     next.right >> (64 - bits) << (64 - bits) | later.unbounded_shr(bits)
                 }
-                None => symbols.pack(&text.head(text.boundary(boundary))).0,
+                None => pack(&text.head(text.boundary(boundary)), &|| text.start(boundary)),
             };
             next = Some((*around, right));
             around.right = right;
@@ -176,11 +180,8 @@ impl<W: Word> Contexts<W> {
             (counts, suspects)
         };
         let (counts, suspects): (Vec<Vec<usize>>, Vec<_>) = shares.par_iter().map(count).unzip();
-        let last = text.phrases().checked_sub(1);
-        let suspects = suspects.into_iter().flatten().map(W::get).chain(last);
-        let reach = shape.step * (shape.most_steps + 1);
-        let strays =
-            if has_grid { None } else { strays::list(text, &shape.symbols, reach, suspects) };
+        let suspects = suspects.into_iter().flatten();
+        let strays = if has_grid { None } else { strays::list(text, &shape.symbols, suspects) };
         let sizes: Vec<usize> =
             (0..groups).map(|group| counts.iter().map(|counts| counts[group]).sum()).collect();
         let total: usize = sizes.iter().sum();

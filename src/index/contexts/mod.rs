@@ -85,6 +85,13 @@ impl<W: Word> Contexts<W> {
         self.shape.window as u64
     }
 
+    /// A match of so many bytes lies in the bucket of one of its probes.
+    #[inline]
+    pub fn selective(&self) -> u64 {
+        let Shape { bucket_bits, step, window, ref symbols, .. } = self.shape;
+        window.min(bucket_bits.div_ceil(symbols.bits) as usize + step - 1) as u64
+    }
+
     /// Whether equal symbols nearly always mean equal bytes.
     #[inline]
     pub fn is_faithful(&self) -> bool {

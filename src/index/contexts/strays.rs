@@ -11,10 +11,16 @@ use crate::text::{Cursor, Text};
 use crate::word::Word;
 
 /// With more strays than one for so many phrases, there is no list.
-const PHRASES_PER_STRAY: usize = 4;
+const PHRASES_PER_STRAY: usize = 8;
 
-/// The bytes up to a stray, and the position after it.
-pub type Stray = (SortKey, u64);
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+pub struct Stray {
+    /// The bytes up to it.
+    before: SortKey,
+    /// The position after it, and the bytes from there on.
+    end: u64,
+    after: SortKey,
+}
 
 impl<W: Word> Contexts<W> {
     /// How many bytes lead up to the first stray and include it.
@@ -26,35 +32,52 @@ impl<W: Word> Contexts<W> {
             .map(|index| index as u64 + 1)
     }
 
-    /// The strays within reach of a boundary that may end the same `len` bytes as lie before a cursor.
-    /// The text must have no blocks.
-    pub fn strays_like(&self, text: &Text<W>, end: Cursor, len: u64) -> Option<&[Stray]> {
+    /// The places within reach of a boundary at which a pattern may occur, if its first `len` bytes end with a
+    /// stray, at a cursor. Each comes with the most bytes that can match there, if that is known.
+    pub fn strays_like(
+        &self,
+        text: &Text<W>,
+        end: Cursor,
+        len: u64,
+    ) -> Option<impl ExactSizeIterator<Item = (u64, Option<u64>)>> {
         let strays = self.strays.as_deref()?;
-        Some(&strays[alone(SortKey::before(text, end, len).range_in(len, strays, |stray| stray.0))])
+        let range =
+            alone(SortKey::before(text, end, len).range_in(len, strays, |stray| stray.before));
+        let after = SortKey::after(text, end, SortKey::BYTES);
+        Some(strays[range].iter().map(move |stray| {
+            let shared = stray.after.common_prefix(after);
+            (stray.end.saturating_sub(len), (shared < SortKey::BYTES).then_some(len + shared))
+        }))
     }
 }
 
-/// The strays of some phrases that are within `reach` of their ends, in order, unless they are too many.
+/// The strays among the heads at some positions, in order, unless they are too many.
 pub(super) fn list<W: Word>(
     text: &Text<W>,
     symbols: &Symbols,
-    reach: usize,
-    phrases: impl Iterator<Item = usize>,
+    positions: impl Iterator<Item = u64>,
 ) -> Option<Vec<Stray>> {
-    let mut strays = Vec::new();
-    for phrase in phrases {
-        let bytes = text.phrase_bytes(phrase);
-        let head = reach.min(bytes.len());
-        for index in (0..head).chain(bytes.len().saturating_sub(reach).max(head)..bytes.len()) {
-            if symbols.is_stray(bytes[index]) {
-                let end = text.advance(text.boundary(phrase), index as u64 + 1);
-                strays.push((SortKey::before(text, end, end.position), end.position));
-            }
-        }
-        if strays.len() > text.phrases() / PHRASES_PER_STRAY {
+    let mut ends = Vec::new();
+    for position in positions {
+        let head = text.head(text.cursor(position));
+        let bytes = (position + 1..=text.len()).zip(&head[..symbols.per_word()]);
+        ends.extend(bytes.filter(|(_, byte)| symbols.is_stray(**byte)).map(|(end, _)| end));
+        if ends.len() > text.phrases() {
             return None;
         }
     }
+    ends.sort_unstable();
+    ends.dedup();
+    let stray = |end| {
+        let at = text.cursor(end);
+        Stray {
+            before: SortKey::before(text, at, end),
+            end,
+            after: SortKey::after(text, at, SortKey::BYTES),
+        }
+    };
+    let is_few = ends.len() <= text.phrases() / PHRASES_PER_STRAY;
+    let mut strays: Vec<_> = is_few.then(|| ends.into_iter().map(stray).collect())?;
     strays.sort_unstable();
     Some(strays)
 }
