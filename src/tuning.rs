@@ -92,8 +92,8 @@ pub struct GridTuning {
     pub few_candidates: usize,
     /// Grid points that one query scans without charge.
     pub grid_scan: usize,
-    /// The most bytes that two neighbours in an order are recorded to share. It fits a narrow word.
-    pub longest_overlap: u64,
+    /// The most bytes that two neighbours in an order are recorded to share.
+    pub longest_overlap: u16,
     /// Rows that are scanned without a look for a quicker way.
     pub first_window: usize,
     /// Nanoseconds for each point that are spent without the wavelet tree before it is built.
@@ -205,14 +205,14 @@ impl Default for Tuning {
                 long_run: 1 << 14,
                 few_candidates: 24,
                 grid_scan: 1 << 12,
-                longest_overlap: 1 << 30,
+                longest_overlap: u16::MAX,
                 first_window: 256,
                 wavelet_price: 60,
                 wavelet_block_bits: 5,
             },
             drops: DropTuning {
                 drop_price: 500,
-                long_match: 32,
+                long_match: 20,
                 long_repeat: 1 << 12,
                 drops_per_boundary: 8,
             },

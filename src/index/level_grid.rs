@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::grid::Grid;
 use super::level::Level;
 use super::orders;
-use super::overlaps::{Anchor, Overlaps};
+use super::overlaps::{Anchor, Overlaps, scatter};
 use super::query::Query;
 use super::ranking::{Example, Ranking};
 use super::sort_key::SortKey;
@@ -28,24 +28,28 @@ const ROWS_PER_KEY: usize = 32;
 pub struct LevelGrid<W> {
     level: Level,
     grid: Grid<W>,
-    /// The row of each point, from point 1 on.
+    /// The row of each point, from point 1 on. The boundaries of a text with blocks have none: most of its
+    /// patterns are settled among the cuts.
     rows: Vec<W>,
     /// The start of the suffix in every few rows.
     row_keys: Vec<SortKey>,
-    row_overlaps: Overlaps<W>,
+    row_overlaps: Overlaps,
     /// The start of each column's left context, and a point that has it.
     column_keys: Vec<SortKey>,
     column_points: Vec<W>,
-    column_overlaps: Overlaps<W>,
+    column_overlaps: Overlaps,
 }
 
 impl<W: Word> LevelGrid<W> {
-    /// Both grids take the cuts in the order of their suffixes.
-    pub fn of_cuts(text: &Text<W>, cuts: &[W], meter: &Meter) -> Self {
-        let columns = meter.after(Task::Order, orders::colexicographic(text, Level::Cuts));
-        meter.after(Task::Order, Self::new(text, Level::Cuts, cuts.to_vec(), columns))
+    pub fn of_cuts(text: &Text<W>, meter: &Meter) -> Result<Self, SortFailed> {
+        let (rows, columns) = rayon::join(
+            || meter.after(Task::Order, orders::cuts_in_order(text)),
+            || meter.after(Task::Order, orders::colexicographic(text, Level::Cuts)),
+        );
+        Ok(meter.after(Task::Order, Self::new(text, Level::Cuts, rows?, columns)))
     }
 
+    /// It takes the cuts in the order of their suffixes.
     pub fn of_boundaries(text: &Text<W>, cuts: &[W], meter: &Meter) -> Result<Self, SortFailed> {
         // libsais takes one thread, so it starts as early as it can and the rest fills in beside it.
         let extended = meter.after(Task::Order, orders::extended_phrases(text));
@@ -70,25 +74,26 @@ impl<W: Word> LevelGrid<W> {
         let column_points = examples.par_iter().map(|example| example.point).collect();
         let shared = |column: usize| shared_with_previous(text, level, &examples[..=column]);
         let column_overlaps = Overlaps::new(
-            (0..examples.len()).into_par_iter().map(shared).collect(),
+            (0..examples.len()).into_par_iter().map(shared),
             text.tuning().grid.longest_overlap,
         );
         let column_keys: Vec<_> = examples.par_iter().map(|example| example.key).collect();
         drop(examples);
 
-        // Each point's rank is read once, and its row takes the place.
-        let column = |(row, point): (usize, &W)| {
-            prefetch(&ranks, weights.get(row + 16).map_or(0, |later| later.get()));
-            std::mem::replace(&mut ranks[point.get() - 1], W::new(row))
-        };
-        let columns = weights.iter().enumerate().map(column).collect();
-        let rows = ranks;
+        let columns = weights.par_iter().map(|point| ranks[point.get() - 1]).collect();
+        let row_overlaps = Overlaps::of_suffixes(text, level, &weights, &mut ranks);
+        let mut rows = ranks;
+        if level == Level::Boundaries && text.cuts() > 0 {
+            rows = Vec::new();
+        }
         let row_key = |rows: &[W]| {
             let start = level.cursor(text, rows[0].get());
             SortKey::after(text, start, text.len() - start.position)
         };
-        let row_keys = weights.par_chunks(ROWS_PER_KEY).map(row_key).collect();
-        let row_overlaps = Overlaps::of_suffixes(text, level, &weights, &rows);
+        let (row_keys, ()) = rayon::join(
+            || weights.par_chunks(ROWS_PER_KEY).map(row_key).collect(),
+            || scatter(&weights[..rows.len()], &mut rows, W::new),
+        );
         let grid = Grid::new(columns, weights, column_keys.len(), *text.tuning());
         LevelGrid {
             level,
@@ -100,6 +105,11 @@ impl<W: Word> LevelGrid<W> {
             column_points,
             column_overlaps,
         }
+    }
+
+    #[inline]
+    fn stand_in(&self, text: &Text<W>, at: Cursor) -> Option<usize> {
+        self.level.stand_in(text, at).filter(|_| !self.rows.is_empty())
     }
 
     /// The row of a point, with the grid there in the cache.
@@ -122,7 +132,7 @@ impl<W: Word> LevelGrid<W> {
         };
         let point = |column: usize| self.column_points[column].get();
         let compare = |column, len| compare_with(self.level.cursor(text, point(column)), len);
-        let stand_in = self.level.stand_in(text, split);
+        let stand_in = self.stand_in(text, split);
         let anchor =
             if let Some(point) = stand_in.filter(|_| len <= self.level.context_len(text, split)) {
                 let index = self.grid.column(self.row(point).await);
@@ -180,7 +190,7 @@ impl<W: Word> LevelGrid<W> {
         };
         let last = level.last_point(text, split);
         let is_point = level.position(text, last) == split.position;
-        let anchor = match level.stand_in(text, split) {
+        let anchor = match self.stand_in(text, split) {
             Some(point) if is_point => Anchor { index: self.row(point).await, shared: limit },
             Some(point) => {
                 self.row_overlaps

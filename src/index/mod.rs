@@ -31,7 +31,7 @@ pub use prepare::Origin;
 use std::sync::Arc;
 
 use crate::error::{Cause, Result};
-use crate::meter::{Meter, Task};
+use crate::meter::Meter;
 use crate::pool::Pool;
 use crate::reference::{HEAD, Sorting, Suffixes};
 use crate::text::Text;
@@ -71,9 +71,9 @@ impl<W: Word> Index<W> {
             let is_diverse = is_diverse(&text);
             let table = || contexts.or_else(|| is_diverse.then(|| Contexts::new(&text, false)));
             let grids = || {
-                let cuts = meter.after(Task::Order, orders::cuts_in_order(&text))?;
-                let grid = || (!is_diverse).then(|| LevelGrid::of_boundaries(&text, &cuts, meter));
-                let (grid, cuts) = rayon::join(grid, || LevelGrid::of_cuts(&text, &cuts, meter));
+                let cuts = LevelGrid::of_cuts(&text, meter)?;
+                let grid =
+                    (!is_diverse).then(|| LevelGrid::of_boundaries(&text, cuts.order(), meter));
                 Ok((cuts, grid.transpose()?))
             };
             rayon::join(grids, table)

@@ -1,7 +1,7 @@
 //! What each string of a sorted list shares with the one before it: the LCP array, with range minima.
 //!
 //! Once the string that shares most with a pattern is known, the *anchor*, this tells what every other
-//! shares with it, without a look at the text. It takes a word for each string. Lengths that a word cannot
+//! shares with it, without a look at the text. It takes two bytes for each string. Lengths that those cannot
 //! hold are left to the text.
 
 use std::ops::Range;
@@ -18,9 +18,9 @@ use crate::word::Word;
 /// The points that one task takes.
 const SECTION: usize = 1 << 9;
 
-pub struct Overlaps<W> {
+pub struct Overlaps {
     /// That of the first string is 0.
-    shared: Minima<W>,
+    shared: Minima<u16>,
     /// An entry of this value may stand for more.
     most: u64,
 }
@@ -32,17 +32,32 @@ pub struct Anchor {
     pub shared: u64,
 }
 
-impl<W: Word> Overlaps<W> {
-    /// Each entry must be exact, or at least `most`.
-    pub fn new(shared: Vec<W>, most: u64) -> Self {
-        Overlaps { shared: Minima::new(shared), most }
+/// Gives the slot of each point, from point 1 on, a value for its row.
+pub fn scatter<W: Word>(points: &[W], slots: &mut [W], value: impl Fn(usize) -> W) {
+    const AHEAD: usize = 32;
+    for (row, point) in points.iter().enumerate() {
+        prefetch(slots, points.get(row + AHEAD).map_or(0, |later| later.get()));
+        slots[point.get() - 1] = value(row);
+    }
+}
+
+impl Overlaps {
+    /// Entries over `most` are taken as that.
+    pub fn new<W: Word>(shared: impl IndexedParallelIterator<Item = W>, most: u16) -> Self {
+        let shared = shared.map(|shared| shared.get().min(most.into()) as u16).collect();
+        Overlaps { shared: Minima::new(shared), most: most.into() }
     }
 
-    /// For the suffixes at the points of a level, given the point in each row and the row of each point.
+    /// For the suffixes at the points of a level, given the point in each row. `room` has a word for each.
     ///
     /// Most points follow their predecessor's neighbour as closely as they follow that predecessor. Those
     /// share what it does, less the bytes between, and only the others take an LCE query.
-    pub fn of_suffixes(text: &Text<W>, level: Level, points: &[W], rows: &[W]) -> Self {
+    pub fn of_suffixes<W: Word>(
+        text: &Text<W>,
+        level: Level,
+        points: &[W],
+        room: &mut [W],
+    ) -> Self {
         let most = text.tuning().grid.longest_overlap;
         // Each slot has the point in the row before, or 0, until it gets the length.
         let fill = async |first: usize, slots: &mut [W]| {
@@ -65,18 +80,17 @@ impl<W: Word> Overlaps<W> {
                     shared = text.lce(ours, theirs, u64::MAX);
                 }
                 last_neighbour = neighbour;
-                *slot = W::new(shared.min(most) as usize);
+                *slot = W::new(shared.min(most.into()) as usize);
             }
         };
-        let neighbour = |row: &W| row.get().checked_sub(1).map_or(W::new(0), |row| points[row]);
-        let mut of_points: Vec<W> = rows.par_iter().map(neighbour).collect();
-        of_points.par_chunks_mut(4 * LANES * SECTION).enumerate().for_each(|(index, slots)| {
+        scatter(points, room, |row| row.checked_sub(1).map_or(W::new(0), |row| points[row]));
+        room.par_chunks_mut(4 * LANES * SECTION).enumerate().for_each(|(index, slots)| {
             let firsts = (1 + index * 4 * LANES * SECTION..).step_by(SECTION);
             in_turns(
                 firsts.zip(slots.chunks_mut(SECTION)).map(|(first, slots)| fill(first, slots)),
             );
         });
-        Self::new(points.par_iter().map(|point| of_points[point.get() - 1]).collect(), most)
+        Self::new(points.par_iter().map(|point| room[point.get() - 1]), most)
     }
 
     fn len(&self) -> usize {
@@ -86,14 +100,14 @@ impl<W: Word> Overlaps<W> {
     /// Starts to load the entries around a string.
     #[inline]
     pub fn prefetch(&self, index: usize) {
-        prefetch(self.shared.values(), index.wrapping_sub(8));
-        prefetch(self.shared.values(), index + 8);
+        prefetch(self.shared.values(), index.wrapping_sub(16));
+        prefetch(self.shared.values(), index + 16);
     }
 
     /// The strings that share `len` bytes with one, or as many as an entry can tell.
     #[inline]
     fn around(&self, index: usize, len: u64) -> Range<usize> {
-        let bound = W::new(len.min(self.most) as usize);
+        let bound = len.min(self.most) as u16;
         self.shared.previous_below(index + 1, bound).unwrap_or(0)
             ..self.shared.next_below(index + 1, bound).unwrap_or(self.len())
     }
@@ -110,9 +124,12 @@ impl<W: Word> Overlaps<W> {
         if len <= self.most {
             return self.around(anchor.index, len);
         }
-        sorted::widen(anchor.index..anchor.index + 1, self.len(), |index| {
-            compare(index, len).len == len
-        })
+        let Range { start, end } = self.around(anchor.index, len);
+        let own = anchor.index - start;
+        let inner = sorted::widen(own..own + 1, end - start, |index| {
+            compare(start + index, len).len == len
+        });
+        start + inner.start..start + inner.end
     }
 
     /// What a string shares with a pattern.
@@ -124,7 +141,7 @@ impl<W: Word> Overlaps<W> {
         compare: impl Fn(usize, u64) -> Comparison,
     ) -> u64 {
         let between = anchor.index.min(index) + 1..anchor.index.max(index) + 1;
-        match anchor.shared.min(self.shared.min(between).get() as u64) {
+        match anchor.shared.min(self.shared.min(between).into()) {
             shared if shared < self.most => shared,
             _ => compare(index, anchor.shared).len,
         }

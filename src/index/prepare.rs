@@ -49,7 +49,11 @@ pub fn prepare<W: Word>(
         Origin::Encoder => meter.after(Task::Check, meter.after(Task::Repair, text)),
     };
     // In a simple text a phrase takes so many splits that more memory is the lesser cost.
-    if is_within(&text, tuning.expansion.satellite_flatten_ratio) && is_simple(&text, &suffixes) {
+    // The drop table would sort the reference again, so that much more can be afforded.
+    let spare = text.reference().len() as u64;
+    if is_within(&text, tuning.expansion.satellite_flatten_ratio, spare)
+        && is_simple(&text, &suffixes)
+    {
         drop(suffixes);
         before_change();
         return expand(text, &Meter::silent());
@@ -59,15 +63,15 @@ pub fn prepare<W: Word>(
 
 /// Whether the suffix array of all the text takes no more memory than the index would, and less time.
 pub fn is_dense<W: Word>(text: &Text<W>) -> bool {
-    is_within(text, text.tuning().expansion.flatten_ratio)
+    is_within(text, text.tuning().expansion.flatten_ratio, 0)
 }
 
-/// Whether the reference, and the text after it, each have at most `ratio` bytes for each point. The
+/// Whether the reference, and the text after it less some `spare` bytes, each have at most `ratio` bytes for each point. The
 /// reference takes its memory either way, but would be sorted a second time.
-fn is_within<W: Word>(text: &Text<W>, ratio: u64) -> bool {
+fn is_within<W: Word>(text: &Text<W>, ratio: u64, spare: u64) -> bool {
     let affordable = ratio.saturating_mul(text.points() as u64);
     let reference_bytes = text.reference().len() as u64;
-    text.len() - reference_bytes <= affordable
+    text.len() - reference_bytes <= affordable.saturating_add(spare)
         && reference_bytes <= affordable
         && text.len() <= W::CAPACITY as u64
 }

@@ -19,7 +19,7 @@ const CLOSE: usize = 8;
 
 pub struct Query<'a, W, C> {
     pub grid: &'a Grid<W>,
-    pub overlaps: &'a Overlaps<W>,
+    pub overlaps: &'a Overlaps,
     pub pool: &'a Pool,
     pub columns: Range<usize>,
     /// The points that count are below this.

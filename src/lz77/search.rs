@@ -19,7 +19,7 @@ use crate::word::Word;
 /// Rough costs in nanoseconds, which decide when a deferred part of the index is built.
 pub(super) mod cost {
     /// Extending one candidate.
-    pub const CANDIDATE: u64 = 100;
+    pub const CANDIDATE: u64 = 200;
     /// Looking at the phrase before one.
     pub const SIFTING: u64 = 50;
     /// Looking at one stray.

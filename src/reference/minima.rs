@@ -14,18 +14,30 @@ const FAN_OUT: usize = 32;
 /// So many values are read by the threads of the present pool.
 const PARALLEL_VALUES: usize = 1 << 22;
 
-pub struct Minima<W> {
+pub trait Bounded: Copy + Ord + Send + Sync {
+    const MOST: Self;
+}
+
+impl<W: Word> Bounded for W {
+    const MOST: Self = W::NONE;
+}
+
+impl Bounded for u16 {
+    const MOST: Self = u16::MAX;
+}
+
+pub struct Minima<T> {
     /// The array, then the block minima of each level in turn.
-    levels: Vec<Vec<W>>,
+    levels: Vec<Vec<T>>,
 }
 
 #[inline]
-fn least<W: Word>(values: &[W]) -> W {
-    values.iter().copied().fold(W::NONE, W::min)
+fn least<T: Bounded>(values: &[T]) -> T {
+    values.iter().copied().fold(T::MOST, T::min)
 }
 
-impl<W: Word> Minima<W> {
-    pub fn new(values: Vec<W>) -> Self {
+impl<T: Bounded> Minima<T> {
+    pub fn new(values: Vec<T>) -> Self {
         let mut levels = vec![values];
         while let Some(top) = levels.last().filter(|top| top.len() > FAN_OUT) {
             levels.push(match top.len() >= PARALLEL_VALUES {
@@ -37,14 +49,14 @@ impl<W: Word> Minima<W> {
     }
 
     #[inline]
-    pub fn values(&self) -> &[W] {
+    pub fn values(&self) -> &[T] {
         &self.levels[0]
     }
 
-    /// The least value in a range, or [`Word::NONE`] if it is empty.
+    /// The least value in a range, or [`Bounded::MOST`] if it is empty.
     #[inline]
-    pub fn min(&self, mut range: Range<usize>) -> W {
-        let mut found = W::NONE;
+    pub fn min(&self, mut range: Range<usize>) -> T {
+        let mut found = T::MOST;
         for level in &self.levels {
             if range.len() <= 2 * FAN_OUT {
                 return found.min(least(&level[range]));
@@ -59,8 +71,8 @@ impl<W: Word> Minima<W> {
 
     /// The first index from `start` on whose value is below `bound`.
     #[inline]
-    pub fn next_below(&self, mut start: usize, bound: W) -> Option<usize> {
-        let first = |values: &[W]| values.iter().position(|&value| value < bound);
+    pub fn next_below(&self, mut start: usize, bound: T) -> Option<usize> {
+        let first = |values: &[T]| values.iter().position(|&value| value < bound);
         for (height, level) in self.levels.iter().enumerate() {
             let end = level.len().min((start / FAN_OUT + 1) * FAN_OUT);
             if let Some(found) = first(level.get(start..end)?) {
@@ -78,8 +90,8 @@ impl<W: Word> Minima<W> {
 
     /// The last index before `end` whose value is below `bound`.
     #[inline]
-    pub fn previous_below(&self, mut end: usize, bound: W) -> Option<usize> {
-        let last = |values: &[W]| values.iter().rposition(|&value| value < bound);
+    pub fn previous_below(&self, mut end: usize, bound: T) -> Option<usize> {
+        let last = |values: &[T]| values.iter().rposition(|&value| value < bound);
         for (height, level) in self.levels.iter().enumerate() {
             let start = end.checked_sub(1)? / FAN_OUT * FAN_OUT;
             if let Some(found) = last(&level[start..end]) {

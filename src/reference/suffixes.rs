@@ -284,6 +284,17 @@ impl<W: Word> Suffixes<W> {
         let Locus { depth, ranks: Range { mut start, mut end }, .. } = *locus;
         let matches = |&rank: &usize| self.compare(needle, rank, depth).len == depth;
         let mut least = self.array.min(start..end);
+        // The table bounds a short prefix's ranks so closely that their least offset is one of its own, as a rule.
+        if self.keys.bits_per_byte() * depth as f64 + 1.0 < f64::from(64 - self.shift) {
+            let keys = self.keys.bounds(needle.head(), depth);
+            let bucket = self.look_up(KeyRange(keys));
+            let offset = self.array.min(bucket.start..bucket.end).get();
+            self.prefetch_head(offset);
+            pause().await;
+            if needle.compare(&self.reference, offset, depth).len == depth {
+                return offset as u64;
+            }
+        }
         for _ in 0..MOST_STEPS {
             let nearest = [
                 is_open[0].then(|| self.array.previous_below(start, least)).flatten(),

@@ -1,6 +1,6 @@
 //! Collects phrases into a [`Text`], and chooses as they arrive whether and how to cut them into blocks.
 //!
-//! A text starts as a plain list of phrases. Whenever that has grown by half, what blocks would save is
+//! A text starts as a plain list of phrases. Whenever that has doubled, what blocks would save is
 //! estimated, and if that is enough they are tried. From then on they are made longer whenever the cuts far outnumber the kept phrases.
 //! A trial stops as soon as it has lost, and the next waits for the text to double, so all of them
 //! together take O(z′) time.
@@ -164,7 +164,7 @@ impl<W: Word> TextBuilder<W> {
                 let most_points =
                     ids.len().checked_div(self.tuning.text.block_gain).unwrap_or(usize::MAX);
                 if ids.len() > STRETCH && rule.estimate_points(ids, mean_bytes) > most_points {
-                    self.next_trial = self.phrases + self.phrases / 2;
+                    self.next_trial = 2 * self.phrases;
                     return;
                 }
                 // The estimate has decided, unless it proves far off.
