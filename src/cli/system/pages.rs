@@ -15,9 +15,9 @@ fn serves(layout: Layout) -> bool {
     layout.size() >= HUGE_PAGE / 2 && layout.align() <= 4096
 }
 
-/// A last huge page that is at least half used is taken whole.
+/// A last huge page that is at least seven eighths used is taken whole.
 fn mapped_len(size: usize) -> usize {
-    if size % HUGE_PAGE >= HUGE_PAGE / 2 { size.next_multiple_of(HUGE_PAGE) } else { size }
+    if size % HUGE_PAGE >= HUGE_PAGE / 8 * 7 { size.next_multiple_of(HUGE_PAGE) } else { size }
 }
 
 /// Linux aligns a mapping to huge pages if its length is a multiple of them.
