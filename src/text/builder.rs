@@ -1,8 +1,8 @@
 //! Collects phrases into a [`Text`], and chooses as they arrive whether and how to cut them into blocks.
 //!
 //! A text starts as a plain list of phrases. Whenever that has doubled, what blocks would save is
-//! estimated, and if that is enough they are tried. From then on they are made longer whenever the cuts far outnumber the kept phrases.
-//! A trial stops as soon as it has lost, and the next waits for the text to double, so all of them
+//! estimated, and if that is enough they are tried. From then on they are made longer whenever the cuts far
+//! outnumber the kept phrases. A trial stops as soon as it has lost, and the next waits for the text to double, so all of them
 //! together take O(z′) time.
 
 use std::sync::Arc;
@@ -20,9 +20,6 @@ use crate::word::Word;
 
 /// The phrases of a plain list that are replayed at a time.
 const STRETCH: usize = 1 << 11;
-
-/// The stretches from which the mean length of a phrase is taken, at least.
-const SAMPLED_STRETCHES: usize = 64;
 
 enum PhraseStore<W> {
     Plain(Kept<W>),
@@ -152,14 +149,8 @@ impl<W: Word> TextBuilder<W> {
     fn try_better_rule(&mut self) {
         let (rule, most_points) = match &self.store {
             PhraseStore::Plain(kept @ Kept { ids, .. }) => {
-                let sample = || {
-                    ids[1..].chunks(STRETCH).step_by(1 + ids.len() / STRETCH / SAMPLED_STRETCHES)
-                };
-                let bytes: u64 = sample()
-                    .flat_map(|ids| kept.pieces_of(ids))
-                    .map(|piece| piece.len() as u64)
-                    .sum();
-                let mean_bytes = bytes / sample().map(<[W]>::len).sum::<usize>().max(1) as u64;
+                let bytes: u64 = kept.pieces_of(&ids[1..]).map(|piece| piece.len() as u64).sum();
+                let mean_bytes = bytes / ids.len() as u64;
                 let rule = CutRule::new(mean_bytes, &self.tuning);
                 let most_points =
                     ids.len().checked_div(self.tuning.text.block_gain).unwrap_or(usize::MAX);

@@ -5,6 +5,7 @@
 //! and each distinct piece once. *Boundary* b, from 1, is the start of kept phrase b, and *cut* c, from
 //! 1, that of block c.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use super::blocks::{Blocks, Place};
@@ -19,6 +20,11 @@ use crate::word::Word;
 
 /// The phrases beside a cursor's that are tried before a search.
 const NEAR: usize = 2;
+
+/// Hashing a piece takes as long as hashing so many bytes of R, and so many pieces as using up the budget of
+/// an LCE query.
+const BYTES_PER_PIECE: usize = 256;
+const PIECES_PER_BUDGET: usize = 64;
 
 /// A text position that has been looked up, so that reading from it needs no search.
 #[derive(Clone, Copy, Debug)]
@@ -39,8 +45,9 @@ pub struct Text<W> {
     ids: Vec<W>,
     pub(super) starts: Starts<W>,
     blocks: Blocks<W>,
-    /// Drawn when the first LCE query runs past its budget.
+    /// Drawn once long comparisons have used up the `allowance`, which is in bytes compared.
     fingerprints: OnceLock<Fingerprints>,
+    allowance: AtomicUsize,
     tuning: Tuning,
 }
 
@@ -65,7 +72,18 @@ impl<W: Word> Text<W> {
             distance
         };
         let starts = Starts::new(ids.iter().enumerate().map(distance));
-        Text { reference, pieces, ids, starts, blocks, fingerprints: OnceLock::new(), tuning }
+        let work = (pieces.len() + reference.len() / BYTES_PER_PIECE) / PIECES_PER_BUDGET;
+        let allowance = AtomicUsize::new(work.saturating_mul(tuning.lce.lce_budget));
+        Text {
+            reference,
+            pieces,
+            ids,
+            starts,
+            blocks,
+            fingerprints: OnceLock::new(),
+            allowance,
+            tuning,
+        }
     }
 
     /// All the bytes, as a reference.
@@ -341,6 +359,12 @@ impl<W: Word> Text<W> {
     #[cfg(test)]
     pub(super) fn has_fingerprints(&self) -> bool {
         self.fingerprints.get().is_some()
+    }
+
+    /// Whether so many more bytes may be compared before fingerprints are worth drawing.
+    pub(super) fn affords(&self, bytes: usize) -> bool {
+        self.fingerprints.get().is_none()
+            && self.allowance.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(bytes)).is_ok()
     }
 
     /// A test of whether the texts at `a` and `b` agree over a distance: forwards if it is positive,

@@ -1,7 +1,8 @@
 //! Longest common extensions (LCE) in the text, forwards and backwards.
 //!
 //! A query compares directly at first, and equal blocks, phrases or sources need no comparison at all.
-//! Past a budget it searches with fingerprints, so it takes O(log² n) time at worst.
+//! Past a budget it searches with fingerprints, so it takes O(log² n) time at worst. Until those have
+//! been drawn, long comparisons go on directly, as long as all together cost less than drawing them.
 
 use super::blocks::Place;
 use super::compressed::{Cursor, Text};
@@ -18,8 +19,10 @@ impl<W: Word> Text<W> {
     #[inline]
     pub fn compare(&self, a: Cursor, b: Cursor, limit: u64) -> Comparison {
         let bytes = |a, b, len| self.reference().common_prefix(a, b, len);
-        self.walk(a, b, limit, self.tuning().lce.lce_budget, bytes)
-            .unwrap_or_else(|done| self.by_fingerprints(a.position, b.position, done, limit, 1))
+        self.walk(a, b, limit, self.tuning().lce.lce_budget, bytes).unwrap_or_else(|done| {
+            self.walk_further(done, &|budget| self.walk(a, b, limit, budget, bytes))
+                .unwrap_or_else(|done| self.by_fingerprints(a.position, b.position, done, limit, 1))
+        })
     }
 
     /// The length of the common prefix of the suffixes at `a` and `b`, up to `limit`.
@@ -105,11 +108,26 @@ impl<W: Word> Text<W> {
 
     /// Compares the `limit` bytes before `a` with those before `b`, from right to left.
     pub fn compare_backwards(&self, a: Cursor, b: Cursor, limit: u64) -> Comparison {
+        self.walk_backwards(a, b, limit, self.tuning().lce.lce_budget)
+            .or_else(|done| {
+                self.walk_further(done, &|budget| self.walk_backwards(a, b, limit, budget))
+            })
+            .unwrap_or_else(|done| self.by_fingerprints(a.position, b.position, done, limit, -1))
+    }
+
+    /// The direct comparison, on the terms of [`Text::walk`].
+    #[inline]
+    fn walk_backwards(
+        &self,
+        a: Cursor,
+        b: Cursor,
+        limit: u64,
+        mut budget: usize,
+    ) -> Result<Comparison, u64> {
         let storage = self.reference().storage();
         let before = |at: Cursor| (at.place, &storage[at.offset - self.depth(at)..at.offset]);
         let mut sides = [before(a), before(b)];
         let mut done = 0;
-        let mut budget = self.tuning().lce.lce_budget;
         while done < limit {
             for (place, bytes) in sides.iter_mut().filter(|side| side.1.is_empty()) {
                 *place = self.blocks().before(*place).expect("the bytes lie within the text");
@@ -122,13 +140,13 @@ impl<W: Word> Text<W> {
                 let same = common_suffix(&x[x.len() - step..], y);
                 if same < step {
                     let order = x[x.len() - 1 - same].cmp(&y[y.len() - 1 - same]);
-                    return Comparison { len: done + same as u64, order };
+                    return Ok(Comparison { len: done + same as u64, order });
                 }
                 budget -= step;
             }
             done += step as u64;
             if budget < STEP_COST && done < limit {
-                return self.by_fingerprints(a.position, b.position, done, limit, -1);
+                return Err(done);
             }
             budget = budget.saturating_sub(STEP_COST);
             sides = sides.map(|(place, bytes)| (place, &bytes[..bytes.len() - step]));
@@ -138,7 +156,7 @@ impl<W: Word> Text<W> {
                 done += self.skip_equal_backwards([ours, theirs], limit - done, &mut budget);
             }
         }
-        Comparison::equal(limit)
+        Ok(Comparison::equal(limit))
     }
 
     /// Moves back from the starts of two phrases over those of their blocks that have equal numbers, and
@@ -164,6 +182,24 @@ impl<W: Word> Text<W> {
         a.phrase -= phrases;
         b.phrase -= phrases;
         self.start(a.phrase + phrases) - self.start(a.phrase)
+    }
+
+    /// Tries a walk that has matched `done` bytes again, with ever larger budgets, while the text can afford it.
+    #[cold]
+    fn walk_further(
+        &self,
+        done: u64,
+        walk: &dyn Fn(usize) -> Result<Comparison, u64>,
+    ) -> Result<Comparison, u64> {
+        let (mut budget, mut result) = (self.tuning().lce.lce_budget.max(1), Err(done));
+        while result.is_err() {
+            budget = budget.saturating_mul(4);
+            if !self.affords(budget) {
+                break;
+            }
+            result = walk(budget);
+        }
+        result
     }
 
     /// Finishes a comparison of which `done` bytes have matched. `direction` is 1 or -1.

@@ -136,15 +136,18 @@ fn the_interner_numbers_keys_as_they_first_appear_in_tables_of_any_size() {
 }
 
 #[test]
-fn a_long_match_takes_fingerprints_unless_they_are_ruled_out() {
+fn many_long_matches_take_fingerprints_unless_they_are_ruled_out() {
     let rng = &mut fastrand::Rng::with_seed(3);
     let half: Vec<_> = (0..100_000).map(|_| rng.u8(..4)).collect();
     let case = Case::cut([&half[..], &half, &[4]].concat(), 200_001, true, rng);
     for no_fingerprints in [false, true] {
         let text = case.compressed(Tuning::new(no_fingerprints));
         let [start, middle, end] = [0, 100_000, 200_000].map(|position| text.cursor(position));
-        assert_eq!(text.lce(start, middle, u64::MAX), 100_000);
-        assert_eq!(text.compare_backwards(middle, end, 100_000).len, 100_000);
+        for round in 0..20 {
+            assert_eq!(text.lce(start, middle, u64::MAX), 100_000);
+            assert!(round > 0 || !text.has_fingerprints());
+            assert_eq!(text.compare_backwards(middle, end, 100_000).len, 100_000);
+        }
         assert_eq!(text.has_fingerprints(), !no_fingerprints);
     }
 }
