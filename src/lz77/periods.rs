@@ -1,11 +1,11 @@
 //! The search for a periodic pattern, which can have a branching node in every period. It lists the
 //! boundaries that could serve, not the splits (fact 4).
 
-use std::ops::RangeInclusive;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use super::search::{Search, cost};
 use crate::error::Result;
-use crate::index::{Index, LevelGrid};
+use crate::index::{Index, ScanMeter};
 use crate::lanes::alone;
 use crate::reference::{Locus, Needle};
 use crate::text::Cursor;
@@ -13,6 +13,11 @@ use crate::word::Word;
 
 /// The boundaries whose periodic stretches a thread remembers.
 const MOST_STRETCHES: usize = 1 << 16;
+
+/// Trying a split takes as long as trying so many boundaries, and one of those as scanning so many entries of
+/// the context table.
+const BOUNDARIES_PER_SPLIT: usize = 4;
+const ENTRIES_PER_BOUNDARY: usize = 64;
 
 /// How many of the latest nodes suggest a period, by their distance from the newest.
 pub(super) const PERIODS_TRIED: usize = 64;
@@ -36,10 +41,13 @@ impl<W: Word> Search<'_, '_, W> {
         let deepest = nodes[nodes.len() - 1];
         // An exact repeat needs only the grid, which as a rule is the smaller.
         self.awaits_drops &= periodicity.len <= self.in_reference;
-        let Some(grid) = self.grid(deepest / periodicity.period * cost::SPLIT)? else {
-            return Ok(None);
-        };
-        self.try_periodic_splits(grid, periodicity, locus, deepest)
+        if self.index.grid(0)?.is_none() {
+            let floor = self.try_periodic_splits(periodicity, locus, deepest)?;
+            if floor.is_some() || self.grid(deepest / periodicity.period * cost::SPLIT)?.is_none() {
+                return Ok(floor);
+            }
+        }
+        self.try_periodic_splits(periodicity, locus, deepest)
     }
 
     /// How many of the pattern's first `most` bytes have a period.
@@ -62,14 +70,17 @@ impl<W: Word> Search<'_, '_, W> {
     /// boundaries outnumber the splits at every floor, nothing is done.
     fn try_periodic_splits(
         &mut self,
-        grid: &LevelGrid<W>,
         periodicity: Periodicity,
         locus: &Locus,
         deepest: u64,
     ) -> Result<Option<u64>> {
         let Index { text, suffixes, .. } = self.index;
-        let period = periodicity.period;
-        let mut floor = period;
+        let (period, has_grid) = (periodicity.period, self.index.grid(0)?.is_some());
+        let mut floor = match self.index.contexts(0)? {
+            _ if has_grid => period,
+            Some(contexts) => period.max(contexts.reach()),
+            None => return Ok(None),
+        };
         while floor + period <= deepest {
             // Every deeper node is one of those in the period above the floor, plus whole periods.
             let mut phases = Vec::new();
@@ -79,25 +90,61 @@ impl<W: Word> Search<'_, '_, W> {
                 if phase < floor {
                     break;
                 }
-                phases.push((phase, alone(grid.columns(text, self.pattern.at(phase), phase))));
+                phases.push(phase);
                 node = suffixes.shorten(self.pattern, node, phase);
             }
-            let listed: usize =
-                phases.iter().map(|(_, columns)| grid.in_columns(columns).len()).sum();
-            if listed as u64 <= 4 * phases.len() as u64 * ((deepest - floor) / period) {
-                for (phase, columns) in &phases {
+            let most = BOUNDARIES_PER_SPLIT * phases.len() * ((deepest - floor) / period) as usize;
+            if let Some(listed) = self.list_boundaries(&phases, most)? {
+                for (phase, boundary) in listed {
                     let last = deepest - (deepest - phase) % period;
-                    for boundary in grid.in_columns(columns) {
-                        self.try_all_of_kind(text.boundary(boundary), |search, at| {
-                            search.try_alignments(at, *phase..=last, periodicity)
-                        })?;
-                    }
+                    self.try_all_of_kind(text.boundary(boundary), |search, at| {
+                        search.try_alignments(at, phase..=last, periodicity)
+                    })?;
                 }
                 return Ok(Some(floor));
             }
-            floor *= 4;
+            // The table sees no further back at a higher floor.
+            floor = if has_grid { 4 * floor } else { deepest };
         }
         Ok(None)
+    }
+
+    /// For each of some splits, the boundaries that may be the first of an occurrence there, unless all are
+    /// more than `most`.
+    fn list_boundaries(&self, splits: &[u64], most: usize) -> Result<Option<Vec<(u64, usize)>>> {
+        let text = &self.index.text;
+        let mut listed = Vec::new();
+        for &split in splits {
+            let at = self.pattern.at(split);
+            if let Some(grid) = self.index.grid(0)? {
+                let columns = alone(grid.columns(text, at, split));
+                let boundaries = grid.in_columns(&columns);
+                if listed.len() + boundaries.len() > most {
+                    return Ok(None);
+                }
+                listed.extend(boundaries.map(|boundary| (split, boundary)));
+                continue;
+            }
+            let Some(contexts) = self.index.contexts(0)? else { return Ok(None) };
+            let lead = contexts.lead(split, split);
+            let probe = alone(contexts.probe(&text.head(text.retreat(at, lead))));
+            let meter = ScanMeter::new(ENTRIES_PER_BOUNDARY * most, || ControlFlow::Break(()));
+            let mut room = most - listed.len();
+            let flow = contexts.search_split(&probe, (text.phrases(), lead), lead, meter, |hit| {
+                room = room.checked_sub(1).map_or(ControlFlow::Break(()), ControlFlow::Continue)?;
+                let boundary = text.boundary(hit.boundary);
+                if text.phrase_before(hit.boundary) as u64 >= split
+                    && text.compare_backwards(at, boundary, split).len == split
+                {
+                    listed.push((split, hit.boundary));
+                }
+                ControlFlow::Continue(())
+            });
+            if flow.is_break() {
+                return Ok(None);
+            }
+        }
+        Ok(Some(listed))
     }
 
     /// Tries a kept boundary in a periodic stretch. `try_one` returns how far the period holds after it.
