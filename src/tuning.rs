@@ -9,10 +9,8 @@ use crate::word::NARROW_REFERENCE_BYTES;
 pub struct SortTuning {
     /// A shorter reference is left to libsais.
     pub least_bytes: usize,
-    /// So is one with fewer threads: on a genome, the sort by keys does twice the work.
-    pub least_threads: usize,
-    /// So is one whose ties take more steps than this for each suffix and each thread.
-    pub tie_budget: u64,
+    /// The work of the sort by keys where nothing is tied, in percent of libsais's.
+    pub key_percent: u64,
     /// The suffixes in a bucket, so that it is sorted in the cache.
     pub bucket_suffixes: usize,
     /// The step of the difference cover: a power of two, from 8 to 128, so that it is deeper than a key.
@@ -171,8 +169,7 @@ impl Default for Tuning {
         Tuning {
             sort: SortTuning {
                 least_bytes: 1 << 18,
-                least_threads: 3,
-                tie_budget: 5,
+                key_percent: 120,
                 bucket_suffixes: 1 << 13,
                 cover_step: 32,
             },
@@ -257,8 +254,7 @@ impl Tuning {
                     rng,
                     &[1, usual.sort.least_bytes, usual.sort.least_bytes, usual.sort.least_bytes],
                 ),
-                least_threads: 1,
-                tie_budget: pick(rng, &[0, usual.sort.tie_budget, 1 << 20]),
+                key_percent: pick(rng, &[0, 0, usual.sort.key_percent]),
                 bucket_suffixes: pick(rng, &[1, 8, usual.sort.bucket_suffixes]),
                 cover_step: pick(rng, &[8, 8, 16, usual.sort.cover_step]),
             },

@@ -10,7 +10,7 @@ use std::time::Duration;
 use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
 
 use super::keys::Keys;
-use super::sort::{KeySort, Sorted};
+use super::sort::{KeySort, Sorted, beats_libsais};
 use super::storage::Reference;
 use super::suffixes::Suffixes;
 use crate::error::{Cause, Error, Result};
@@ -38,7 +38,7 @@ impl<W: Word> Sorting<W> {
     /// [`Sorting::finish`].
     pub fn start(&mut self) {
         if let Sorting::Waiting(reference, threads @ 2.., tuning) = self
-            && let Ok(running) = Self::spawn(Arc::clone(reference), *threads, *tuning)
+            && let Ok(running) = Self::spawn(Arc::clone(reference), *threads, *threads - 1, *tuning)
         {
             *self = running;
         }
@@ -48,7 +48,13 @@ impl<W: Word> Sorting<W> {
         matches!(self, Sorting::Running(result, _) if result.is_empty())
     }
 
-    fn spawn(reference: Arc<Reference>, threads: usize, tuning: SortTuning) -> Result<Self> {
+    /// Of its threads, so many will be `free` of other work.
+    fn spawn(
+        reference: Arc<Reference>,
+        threads: usize,
+        free: usize,
+        tuning: SortTuning,
+    ) -> Result<Self> {
         let (done, (send, result)) = (Arc::new(AtomicU64::new(0)), bounded(1));
         let counted = Arc::clone(&done);
         let sort = move || {
@@ -56,7 +62,7 @@ impl<W: Word> Sorting<W> {
                 return Ok(sort_small(reference).map_err(Cause::sort)?);
             }
             Ok(Pool::new(threads)?
-                .run(|| sort_large(reference, tuning, &counted))?
+                .run(|| sort_large(reference, free, tuning, &counted))?
                 .map_err(Cause::sort)?)
         };
         let thread = thread::Builder::new().name("sort".into());
@@ -75,7 +81,7 @@ impl<W: Word> Sorting<W> {
                 Ok(Arc::new(sort_small(reference).map_err(Cause::sort)?))
             }
             Sorting::Waiting(reference, threads, tuning) => {
-                Self::spawn(reference, threads, tuning)?.finish(report)
+                Self::spawn(reference, threads, threads, tuning)?.finish(report)
             }
             Sorting::Running(result, done) => loop {
                 match result.recv_timeout(NEWS_INTERVAL) {
@@ -119,26 +125,20 @@ fn sort_small<W: Word>(reference: Arc<Reference>) -> Result<Suffixes<W>, SortFai
 /// Runs on the threads of the present pool.
 fn sort_large<W: Word>(
     reference: Arc<Reference>,
+    free_threads: usize,
     tuning: SortTuning,
     done: &AtomicU64,
 ) -> Result<Suffixes<W>, SortFailed> {
     let text = reference.bytes();
     let keys = Keys::new(text);
-    let (threads, has_choice) = (rayon::current_num_threads(), text.len() <= W::CAPACITY);
-    if size_of::<W>() == size_of::<u32>() && (threads >= tuning.least_threads || !has_choice) {
-        let budget = has_choice.then(|| tuning.tie_budget * threads as u64);
-        let sort = KeySort {
-            text,
-            keys: &keys,
-            counted_bits: table_bits(text.len()),
-            budget,
-            tuning,
-            done,
-        };
-        if let Some(Sorted { suffixes, counts }) = sort.run()? {
-            let [array, counts] = [suffixes, counts].map(bytemuck::allocation::cast_vec);
-            return Ok(Suffixes::new(reference, keys, array, counts));
-        }
+    if size_of::<W>() == size_of::<u32>()
+        && (text.len() > W::CAPACITY || beats_libsais(text, free_threads, tuning))
+    {
+        let sort =
+            KeySort { text, keys: &keys, counted_bits: table_bits(text.len()), tuning, done };
+        let Sorted { suffixes, counts } = sort.run()?;
+        let [array, counts] = [suffixes, counts].map(bytemuck::allocation::cast_vec);
+        return Ok(Suffixes::new(reference, keys, array, counts));
     }
     let (array, counts) = rayon::join(|| suffix_array(text), || count_keys(text, &keys));
     Ok(Suffixes::new(reference, keys, array?, counts))

@@ -4,7 +4,7 @@
 //! large for a thread's buffers is first parted in place, as by quicksort.
 
 use std::cmp::Ordering;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
@@ -25,9 +25,6 @@ const AHEAD: usize = 24;
 /// A bucket may be so many times the mean before it is parted.
 const MOST_SKEW: usize = 8;
 
-/// The budget of one in so many suffixes is there to spend before any is done.
-const ADVANCE: u64 = 16;
-
 /// More keys than this with one digit are not left to insertion.
 const MOST_INSERTED: usize = 24;
 
@@ -36,8 +33,6 @@ pub struct BucketSort<'a> {
     counts: &'a [AtomicU32],
     marks: &'a TieMarks,
     bits: u32,
-    /// The work on ties so far.
-    work: AtomicU64,
 }
 
 /// The buffers of one thread.
@@ -54,11 +49,11 @@ impl<'a> BucketSort<'a> {
     pub fn new(sort: &'a KeySort<'a>, counts: &'a [AtomicU32], marks: &'a TieMarks) -> Self {
         let bits =
             (sort.text.len() / sort.tuning.bucket_suffixes).max(2).ilog2().min(MOST_BUCKET_BITS);
-        BucketSort { sort, counts, marks, bits, work: AtomicU64::new(0) }
+        BucketSort { sort, counts, marks, bits }
     }
 
-    /// Sorts to the depth of the cover, and marks the ties that are left. It returns false if it gives up.
-    pub fn run(&self, suffixes: &mut [u32]) -> bool {
+    /// Sorts to the depth of the cover, and marks the ties that are left.
+    pub fn run(&self, suffixes: &mut [u32]) {
         let sizes = self.deal(suffixes);
         let (mut rest, mut rank) = (suffixes, 0);
         let mut buckets = Vec::new();
@@ -68,10 +63,8 @@ impl<'a> BucketSort<'a> {
             buckets.push((rank, bucket));
             rank += size;
         }
-        // In any order but that of their keys, those that are done tell what the rest will cost.
-        buckets.sort_by_key(|&(rank, _)| pseudo_random(rank, usize::MAX));
         let sort = |buffers: &mut Buffers, (rank, bucket)| self.sort_any(rank, bucket, buffers);
-        buckets.into_iter().par_bridge().map_init(Buffers::default, sort).all(|is_done| is_done)
+        buckets.into_iter().par_bridge().for_each_init(Buffers::default, sort);
     }
 
     /// Returns the size of each bucket.
@@ -117,20 +110,9 @@ impl<'a> BucketSort<'a> {
             .collect()
     }
 
-    /// The work on ties that may still be done.
-    fn allowance(&self) -> u64 {
-        let earned = self.sort.done.load(Relaxed) + self.sort.text.len() as u64 / ADVANCE;
-        self.sort
-            .budget
-            .map_or(u64::MAX, |budget| (budget * earned).saturating_sub(self.work.load(Relaxed)))
-    }
-
     /// Sorts suffixes that have the ranks from `rank` on.
-    fn sort_any(&self, rank: usize, suffixes: &mut [u32], buffers: &mut Buffers) -> bool {
+    fn sort_any(&self, rank: usize, suffixes: &mut [u32], buffers: &mut Buffers) {
         let KeySort { text, keys, tuning, counted_bits, done, .. } = *self.sort;
-        if self.allowance() == 0 {
-            return false;
-        }
         if suffixes.len() <= MOST_SKEW * tuning.bucket_suffixes.max(text.len() >> self.bits) {
             done.fetch_add(suffixes.len() as u64, Relaxed);
             return self.sort_buffered(rank, suffixes, buffers);
@@ -141,20 +123,18 @@ impl<'a> BucketSort<'a> {
             |suffix| compare_prefixes(text, [suffix, pivot], tuning.cover_depth()),
             text,
         );
-        self.work.fetch_add((suffixes.len() - equal) as u64, Relaxed);
         let key = with_head(text, pivot as usize, |head| keys.of(head));
         self.counts[(key >> (64 - counted_bits)) as usize].fetch_add(equal as u32, Relaxed);
         self.marks.mark(rank + less..rank + less + equal);
         done.fetch_add(equal as u64, Relaxed);
         let (before, rest) = suffixes.split_at_mut(less);
-        let (first, second) = rayon::join(
+        rayon::join(
             || self.sort_any(rank, before, buffers),
             || self.sort_any(rank + less + equal, &mut rest[equal..], &mut Buffers::default()),
         );
-        first && second
     }
 
-    fn sort_buffered(&self, rank: usize, suffixes: &mut [u32], buffers: &mut Buffers) -> bool {
+    fn sort_buffered(&self, rank: usize, suffixes: &mut [u32], buffers: &mut Buffers) {
         let KeySort { text, keys, tuning, .. } = *self.sort;
         buffers.keys.clear();
         buffers.keys.extend(suffixes.iter().enumerate().map(|(index, &suffix)| {
@@ -174,13 +154,11 @@ impl<'a> BucketSort<'a> {
             .zip(&buffers.entries)
             .for_each(|(suffix, &entry)| *suffix = entry as u32);
 
-        let allowance = self.allowance();
         let mut ties = TieSort {
             text,
             depth: tuning.cover_depth(),
             marks: self.marks,
             buffer: &mut buffers.ties,
-            work: 0,
         };
         let (entries, mut next) = (&buffers.entries, 0);
         let is_tie = |pair: &[u64]| (pair[0] ^ pair[1]) >> 32 == 0;
@@ -189,12 +167,7 @@ impl<'a> BucketSort<'a> {
         {
             next = start + 1 + entries[start..].windows(2).take_while(|pair| is_tie(pair)).count();
             ties.sort(rank + start, &mut suffixes[start..next]);
-            if ties.work > allowance {
-                break;
-            }
         }
-        self.work.fetch_add(ties.work, Relaxed);
-        ties.work <= allowance
     }
 
     /// Counts the keys of neighbouring suffixes. Only the counts at their two `ends` are shared with others.

@@ -6,17 +6,20 @@
 //!
 //! It takes O(ℓ log ℓ) comparisons of at most 1,024 bytes at worst, and as a rule constant time for
 //! each suffix. Beside the array it needs ℓ / 2 bytes, and up to 1.5ℓ more if the text is all exact copies.
-//! Induced sorting is faster where ties are the rule, so the caller may set a budget for them.
+//! Induced sorting is faster where ties are the rule, and `choice` tells where that is.
 
 mod buckets;
+mod choice;
 mod cover;
 #[cfg(test)]
 mod tests;
 mod ties;
 
+pub use choice::beats_libsais;
+
 use std::sync::atomic::{AtomicU32, AtomicU64};
 
-use super::keys::{Keys, with_head};
+use super::keys::Keys;
 use crate::tuning::SortTuning;
 use crate::word::SortFailed;
 use buckets::BucketSort;
@@ -27,8 +30,6 @@ pub struct KeySort<'a> {
     pub keys: &'a Keys,
     /// The suffixes are counted by so many of the top bits of their keys.
     pub counted_bits: u32,
-    /// The work on ties for each suffix past which the sort is given up, unless it must be finished.
-    pub budget: Option<u64>,
     pub tuning: SortTuning,
     /// The suffixes that have been sorted so far.
     pub done: &'a AtomicU64,
@@ -42,35 +43,14 @@ pub struct Sorted {
 
 impl KeySort<'_> {
     /// Runs on the threads of the present pool.
-    pub fn run(&self) -> Result<Option<Sorted>, SortFailed> {
-        if self.budget.is_some() && self.is_mostly_satellite() {
-            return Ok(None);
-        }
+    pub fn run(&self) -> Result<Sorted, SortFailed> {
         let mut suffixes = vec![0; self.text.len()];
         let counts = vec![0; (1 << self.counted_bits) + 1];
         let counts: Vec<_> = counts.into_iter().map(AtomicU32::new).collect();
         let marks = TieMarks::new(self.text.len());
-        if !BucketSort::new(self, &counts[1..], &marks).run(&mut suffixes) {
-            return Ok(None);
-        }
+        BucketSort::new(self, &counts[1..], &marks).run(&mut suffixes);
         cover::settle(self.text, self.tuning.cover_step, &marks, &mut suffixes)?;
-        Ok(Some(Sorted {
-            suffixes,
-            counts: counts.into_iter().map(AtomicU32::into_inner).collect(),
-        }))
-    }
-
-    /// Whether many of a few suffixes share their keys, as they do in tandem repeats. Runs are quick to sort.
-    fn is_mostly_satellite(&self) -> bool {
-        const SAMPLES: usize = 1 << 11;
-        const SAMPLES_PER_TIE: usize = 8;
-        let offsets = (0..SAMPLES).map(|sample| pseudo_random(sample, self.text.len()));
-        let key =
-            |head: &[u8; _]| (head[1..] != head[..head.len() - 1]).then(|| self.keys.of(head));
-        let mut keys: Vec<_> =
-            offsets.filter_map(|offset| with_head(self.text, offset, key)).collect();
-        keys.sort_unstable();
-        keys.windows(2).filter(|pair| pair[0] == pair[1]).count() * SAMPLES_PER_TIE > SAMPLES
+        Ok(Sorted { suffixes, counts: counts.into_iter().map(AtomicU32::into_inner).collect() })
     }
 }
 

@@ -1,20 +1,14 @@
 use super::*;
 use crate::oracle::{Case, for_seeds};
 use crate::pool::Pool;
+use crate::reference::keys::with_head;
 use crate::tuning::Tuning;
 use crate::word::suffix_array;
 
 fn check(text: &[u8], tuning: SortTuning, pool: &Pool) {
     let keys = Keys::new(text);
-    let sort = KeySort {
-        text,
-        keys: &keys,
-        counted_bits: 6,
-        budget: None,
-        tuning,
-        done: &AtomicU64::new(0),
-    };
-    let Sorted { suffixes, counts } = pool.run(|| sort.run()).unwrap().unwrap().unwrap();
+    let sort = KeySort { text, keys: &keys, counted_bits: 6, tuning, done: &AtomicU64::new(0) };
+    let Sorted { suffixes, counts } = pool.run(|| sort.run()).unwrap().unwrap();
     assert!(
         suffixes == suffix_array::<u32>(text).unwrap(),
         "{tuning:?}: {:.2000}",
@@ -61,16 +55,15 @@ fn gaps_satellites_and_exact_copies_sort_as_with_libsais() {
 }
 
 #[test]
-fn a_budget_gives_up_only_where_ties_are_the_rule() {
+fn libsais_is_chosen_for_one_thread_and_where_ties_are_the_rule() {
     let rng = &mut fastrand::Rng::with_seed(1);
     let random: Vec<_> = (0..400_000).map(|_| b"ACGT"[rng.usize(..4)]).collect();
-    let tuning = Tuning::default().sort;
-    let is_finished = |text: &[u8]| {
-        let (keys, budget, done) = (&Keys::new(text), Some(tuning.tie_budget), &AtomicU64::new(0));
-        KeySort { text, keys, counted_bits: 6, budget, tuning, done }.run().unwrap().is_some()
-    };
-    assert!(is_finished(&random));
-    assert!(
-        !is_finished(&random[..171].repeat(2000)) && !is_finished(&random[..40_000].repeat(10))
-    );
+    let with_gap = [&random[..], &[b'N'; 200_000]].concat();
+    let by_keys = |text: &[u8], threads| beats_libsais(text, threads, Tuning::default().sort);
+    assert!(by_keys(&random, 2) && by_keys(&with_gap, 2) && !by_keys(&random, 1));
+    for copies in
+        [random[..7].repeat(50_000), random[..171].repeat(2000), random[..40_000].repeat(10)]
+    {
+        assert!(choice::repeated_share(&copies) > 0.85 && !by_keys(&copies, 4));
+    }
 }

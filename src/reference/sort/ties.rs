@@ -13,9 +13,6 @@ use crate::simd::{common_prefix, prefetch};
 /// The bytes in a round's key, from the first that differs. The other two tell where that is.
 const KEY_BYTES: usize = 6;
 
-/// Reading so many bytes counts as one step of work.
-const BYTES_PER_STEP: usize = 32;
-
 /// The ranks whose suffixes are tied with the one before, to the whole depth.
 pub struct TieMarks(Vec<AtomicU64>);
 
@@ -80,8 +77,6 @@ pub struct TieSort<'a> {
     pub marks: &'a TieMarks,
     /// A key and a suffix for each in a round.
     pub buffer: &'a mut Vec<(u64, u32)>,
-    /// The steps so far, each of a few nanoseconds.
-    pub work: u64,
 }
 
 impl TieSort<'_> {
@@ -109,9 +104,8 @@ impl TieSort<'_> {
         let (text, depth, rank) = (self.text, self.depth, rank + group.start);
         let suffixes = &mut all[group.clone()];
         if let [a, b] = *suffixes {
-            let (shared, order) =
+            let (_, order) =
                 compare(bytes_at(text, a, known..depth), bytes_at(text, b, known..depth));
-            self.work += 2 + (2 * shared / BYTES_PER_STEP) as u64;
             let is_tied = order.is_eq() && a.max(b) as usize + depth <= text.len();
             if is_tied {
                 self.marks.mark(rank..rank + 2);
@@ -121,13 +115,11 @@ impl TieSort<'_> {
             return;
         }
         let pivot = bytes_at(text, suffixes[pseudo_random(known, suffixes.len())], known..depth);
-        let mut compared = 0;
         self.buffer.clear();
         self.buffer.extend(suffixes.iter().enumerate().map(|(index, &suffix)| {
             prefetch(text, suffixes.get(index + 8).map_or(0, |&later| later as usize + known));
             let own = bytes_at(text, suffix, known..depth);
             let (shared, order) = compare(own, pivot);
-            compared += shared;
             let next = match own[shared..].first_chunk() {
                 Some(&bytes) => u64::from_be_bytes(bytes),
                 None => u64::from_be_bytes(std::array::from_fn(|i| {
@@ -138,8 +130,6 @@ impl TieSort<'_> {
             // Of two that are equal up to the end of one, that one comes first.
             ((place as u64) << (8 * KEY_BYTES) | next >> (64 - 8 * KEY_BYTES), !suffix)
         }));
-        self.work += (suffixes.len() * (2 + suffixes.len().ilog2() as usize / 2)
-            + compared / BYTES_PER_STEP) as u64;
         self.buffer.sort_unstable();
         suffixes.iter_mut().zip(&*self.buffer).for_each(|(suffix, entry)| *suffix = !entry.1);
 
