@@ -84,14 +84,14 @@ impl<W: Word> Search<'_, '_, W> {
         while floor + period <= deepest {
             // Every deeper node is one of those in the period above the floor, plus whole periods.
             let mut phases = Vec::new();
-            let mut node = suffixes.shorten(self.pattern, locus.clone(), floor + period);
+            let mut node = alone(suffixes.shorten(self.pattern, locus.clone(), floor + period));
             loop {
                 let phase = suffixes.parent_depth(self.pattern, &node);
                 if phase < floor {
                     break;
                 }
                 phases.push(phase);
-                node = suffixes.shorten(self.pattern, node, phase);
+                node = alone(suffixes.shorten(self.pattern, node, phase));
             }
             let most = BOUNDARIES_PER_SPLIT * phases.len() * ((deepest - floor) / period) as usize;
             if let Some(listed) = self.list_boundaries(&phases, most)? {

@@ -24,7 +24,7 @@ impl<W: Word> Search<'_, '_, W> {
         self.awaits_drops = self.in_reference >= self.index.text.tuning().drops.long_match;
         let mut split = self.in_reference.max(1);
         if self.settled_at_own_cut(split).await {
-            split = self.node_above(&mut locus, split);
+            split = self.node_above(&mut locus, split).await;
             if split == 0 || self.covered_by_last_split(split).await {
                 return Ok(());
             }
@@ -48,7 +48,7 @@ impl<W: Word> Search<'_, '_, W> {
             }
             self.try_split(split).await?;
             tried += 1;
-            split = self.node_above(&mut locus, split);
+            split = self.node_above(&mut locus, split).await;
             // The look-up can cost more than a split, so a long path gets it only now and then.
             let milestone = tried.is_power_of_two();
             if split == 0
@@ -72,12 +72,12 @@ impl<W: Word> Search<'_, '_, W> {
     }
 
     /// The next split above `depth` that is a branching node, or 0. `locus` follows along.
-    fn node_above(&self, locus: &mut Locus, depth: u64) -> u64 {
+    async fn node_above(&self, locus: &mut Locus, depth: u64) -> u64 {
         let suffixes = &self.index.suffixes;
         if depth == 1 {
             return 0;
         }
-        *locus = suffixes.shorten(self.pattern, locus.clone(), depth);
+        *locus = suffixes.shorten(self.pattern, locus.clone(), depth).await;
         suffixes.parent_depth(self.pattern, locus)
     }
 

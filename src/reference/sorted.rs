@@ -22,16 +22,54 @@ pub fn first_where(mut ranks: Range<usize>, mut test: impl FnMut(usize) -> bool)
     ranks.start
 }
 
-/// How many of the first `available` numbers pass a test which stays false once it is. The cost is
+/// The search for how many of the first numbers pass a test which stays false once it is. Its steps are
 /// logarithmic in the answer.
+pub struct Gallop {
+    /// The answer lies in `passed..=most`.
+    passed: usize,
+    most: usize,
+    has_failed: bool,
+}
+
+impl Gallop {
+    #[inline]
+    pub fn new(available: usize) -> Self {
+        Gallop { passed: 0, most: available, has_failed: false }
+    }
+
+    /// The number to test next, unless the search has ended.
+    #[inline]
+    pub fn next(&self) -> Option<usize> {
+        let open = (self.most - self.passed).checked_sub(1)?;
+        Some(
+            self.passed
+                + if self.has_failed { open / 2 } else { open.min(self.passed.saturating_sub(1)) },
+        )
+    }
+
+    #[inline]
+    pub fn answer(&mut self, has_passed: bool) {
+        let tested = self.next().expect("a number has been tested");
+        match has_passed {
+            true => self.passed = tested + 1,
+            false => (self.most, self.has_failed) = (tested, true),
+        }
+    }
+
+    #[inline]
+    pub fn passed(&self) -> usize {
+        self.passed
+    }
+}
+
+/// The result of a [`Gallop`].
 #[inline]
 pub fn gallop(available: usize, mut test: impl FnMut(usize) -> bool) -> usize {
-    let (mut passed, mut step) = (0, 1);
-    while passed + step <= available && test(passed + step - 1) {
-        passed += step;
-        step = passed;
+    let mut search = Gallop::new(available);
+    while let Some(number) = search.next() {
+        search.answer(test(number));
     }
-    first_where(passed..available.min(passed + step - 1), |i| !test(i))
+    search.passed()
 }
 
 /// Extends `ranks` in both directions, within `0..len`, over the adjacent ranks that match.

@@ -313,22 +313,26 @@ impl<W: Word> Suffixes<W> {
                 .fold(least, W::min);
             (start, end) = (below.unwrap_or(start), above.map_or(end, |above| above + 1));
         }
-        let whole = self.shorten(needle, Locus { ranks: start..end, ..*locus }, depth);
+        let whole = self.shorten(needle, Locus { ranks: start..end, ..*locus }, depth).await;
         self.array.min(whole.ranks).get() as u64
     }
 
     /// The whole locus of a prefix of the same needle that is no longer.
-    #[inline]
-    pub fn shorten(&self, needle: &impl Needle, locus: Locus, depth: u64) -> Locus {
+    pub async fn shorten(&self, needle: &impl Needle, locus: Locus, depth: u64) -> Locus {
         if locus.is_whole && depth == locus.depth {
             return locus;
         }
-        let matches = |rank| self.compare(needle, rank, depth).len == depth;
-        Locus {
-            depth,
-            ranks: sorted::widen(locus.ranks, self.reference.len(), matches),
-            is_whole: true,
+        let Range { start, end } = locus.ranks;
+        let mut sides = [start, self.reference.len() - end].map(sorted::Gallop::new);
+        while let ranks @ ([Some(_), _] | [_, Some(_)]) =
+            [sides[0].next().map(|more| start - 1 - more), sides[1].next().map(|more| end + more)]
+        {
+            self.load(ranks).await;
+            for (side, rank) in sides.iter_mut().zip(ranks) {
+                rank.inspect(|&rank| side.answer(self.compare(needle, rank, depth).len == depth));
+            }
         }
+        Locus { depth, ranks: start - sides[0].passed()..end + sides[1].passed(), is_whole: true }
     }
 
     /// The depth of the next branching node above a whole locus in the suffix tree of R: the longest
