@@ -92,8 +92,6 @@ pub struct GridTuning {
     pub grid_scan: usize,
     /// The most bytes that two neighbours in an order are recorded to share.
     pub longest_overlap: u16,
-    /// Rows that are scanned without a look for a quicker way.
-    pub first_window: usize,
     /// Nanoseconds for each point that are spent without the wavelet tree before it is built.
     pub wavelet_price: u64,
     /// Points for each stored minimum in the wavelet tree, as a power of two.
@@ -107,8 +105,6 @@ pub struct DropTuning {
     pub drop_price: u64,
     /// The least length, above 0, of a match with the reference that the drop table serves.
     pub long_match: u64,
-    /// From this length on, it leaves a match that is an exact repeat to the grid.
-    pub long_repeat: u64,
     /// With more drops than this for each boundary and one for each byte of R, there is no table.
     pub drops_per_boundary: usize,
 }
@@ -203,16 +199,10 @@ impl Default for Tuning {
                 few_candidates: 24,
                 grid_scan: 1 << 12,
                 longest_overlap: u16::MAX,
-                first_window: 256,
                 wavelet_price: 60,
                 wavelet_block_bits: 5,
             },
-            drops: DropTuning {
-                drop_price: 500,
-                long_match: 20,
-                long_repeat: 1 << 12,
-                drops_per_boundary: 8,
-            },
+            drops: DropTuning { drop_price: 500, long_match: 20, drops_per_boundary: 8 },
             search: SearchTuning { crowded_bucket: 256, many_splits: 16, section_phrases: 1024 },
             encoder: EncoderTuning {
                 chunk_bytes: 1 << 18,
@@ -297,14 +287,12 @@ impl Tuning {
                     rng,
                     &[1, 5, usual.grid.longest_overlap, usual.grid.longest_overlap],
                 ),
-                first_window: pick(rng, &[1, 2, usual.grid.first_window]),
                 wavelet_price: pick(rng, &[0, 0, 1, usual.grid.wavelet_price]),
                 wavelet_block_bits: pick(rng, &[0, 1, 2, usual.grid.wavelet_block_bits]),
             },
             drops: DropTuning {
                 drop_price: pick(rng, &[0, 0, usual.drops.drop_price, 1 << 30]),
                 long_match: pick(rng, &[1, 1, 4, usual.drops.long_match]),
-                long_repeat: pick(rng, &[0, usual.drops.long_repeat]),
                 drops_per_boundary: pick(rng, &[0, usual.drops.drops_per_boundary]),
             },
             search: SearchTuning {

@@ -17,11 +17,11 @@ use crate::word::Word;
 /// How many rows are scanned in the time that one point of a column takes, or a nanosecond.
 const ROWS_PER_POINT: usize = 4;
 
-/// How many points are scanned in the time of a binary search in a column.
-const POINTS_PER_SEARCH: usize = 16;
-
 /// The rows that have one least weight: a line of the cache.
 const GROUP: usize = 16;
+
+/// So many rows are scanned in the time of a look at the columns.
+pub const SHORT_SCAN: usize = 8 * GROUP;
 
 pub struct Grid<W> {
     points: Points<W>,
@@ -123,12 +123,6 @@ impl<W: Word> Grid<W> {
         )
     }
 
-    /// How many rows are scanned without a look for a quicker way.
-    #[inline]
-    pub fn scanned_rows(&self) -> usize {
-        self.tuning.grid.first_window
-    }
-
     /// Starts to load the points around a row.
     #[inline]
     pub fn prefetch(&self, row: usize) {
@@ -141,25 +135,6 @@ impl<W: Word> Grid<W> {
     pub fn rows_in(&self, columns: &Range<usize>) -> &[W] {
         let starts = &self.points.column_starts;
         &self.points.rows[starts[columns.start].get()..starts[columns.end].get()]
-    }
-
-    /// The least weight in a rectangle, from a binary search in each of its columns, unless that
-    /// takes more work than `budget`. It suits a few long columns.
-    fn search_columns(
-        &self,
-        columns: &Range<usize>,
-        rows: &Range<usize>,
-        budget: usize,
-    ) -> Option<W> {
-        let mut budget = budget.checked_sub(columns.len() * POINTS_PER_SEARCH)?;
-        columns.clone().try_fold(W::NONE, |least, column| {
-            let all = self.rows_in(&(column..column + 1));
-            let inside = all[all.partition_point(|row| row.get() < rows.start)..].iter();
-            inside.take_while(|row| row.get() < rows.end).try_fold(least, |least, row| {
-                budget = budget.checked_sub(1)?;
-                Some(least.min(self.points.weights[row.get()]))
-            })
-        })
     }
 
     /// The least weight in a rectangle, if it is below `bound`.
@@ -179,16 +154,11 @@ impl<W: Word> Grid<W> {
             });
             least
         };
-        if rows.len() <= self.scanned_rows() {
+        if rows.len() <= SHORT_SCAN {
             return scan();
         }
         let in_columns = self.rows_in(columns);
         let work = in_columns.len().min(rows.len().div_ceil(ROWS_PER_POINT));
-        if let Some(least) =
-            self.search_columns(columns, &rows, work.min(self.tuning.grid.grid_scan))
-        {
-            return Some(least.get()).filter(|&least| least < bound);
-        }
         let build = || Ok(Wavelet::new(points, self.tuning.grid.wavelet_block_bits));
         let wavelet =
             (work > self.tuning.grid.grid_scan).then(|| self.wavelet.get(work as u64, pool, build));

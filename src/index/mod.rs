@@ -64,12 +64,12 @@ impl<W: Word> Index<W> {
         let tuning = *text.tuning();
         // While libsais has one thread, the others build the table, in case the text stays as it is.
         let is_early = sorting.is_running() && !prepare::is_dense(&text) && is_diverse(&text);
-        let mut contexts = pool.run(|| is_early.then(|| Contexts::new(&text, false)))?;
+        let mut contexts = pool.run(|| is_early.then(|| Contexts::new(&text)))?;
         let (text, suffixes) =
             pool.run(|| prepare::prepare(text, sorting, origin, meter, &mut || contexts = None))??;
         let build = || {
             let is_diverse = is_diverse(&text);
-            let table = || contexts.or_else(|| is_diverse.then(|| Contexts::new(&text, false)));
+            let table = || contexts.or_else(|| is_diverse.then(|| Contexts::new(&text)));
             let grids = || {
                 let cuts = LevelGrid::of_cuts(&text, meter)?;
                 let grid =
@@ -122,7 +122,7 @@ impl<W: Word> Index<W> {
 
     /// The context table, on the same terms.
     pub fn contexts(&self, cost: u64) -> Result<Option<&Contexts<W>>> {
-        let build = || self.grid(0).map(|grid| Contexts::new(&self.text, grid.is_some()));
+        let build = || Ok(Contexts::new(&self.text));
         Ok(self.contexts.get(cost, &self.pool, build)?.and_then(Option::as_ref))
     }
 }

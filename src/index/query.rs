@@ -5,7 +5,7 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::grid::Grid;
+use super::grid::{Grid, SHORT_SCAN};
 use super::overlaps::{Anchor, Overlaps};
 use crate::pool::Pool;
 use crate::reference::Comparison;
@@ -63,10 +63,9 @@ impl<W: Word, C: Fn(usize, u64) -> Comparison> Query<'_, W, C> {
         let has_point = |distances| {
             self.grid.lightest(&self.columns, at(distances), self.bound, self.pool).is_some()
         };
-        let scanned = self.grid.scanned_rows();
-        let mut window = 0..rows.len().min(scanned);
+        let mut window = 0..rows.len().min(SHORT_SCAN);
         loop {
-            while window.len() > scanned {
+            while window.len() > SHORT_SCAN {
                 let middle = window.start + window.len() / 2;
                 match has_point(window.start..middle) {
                     true => window.end = middle,

@@ -87,7 +87,7 @@ fn the_context_table_never_misses_a_boundary_or_underrates_a_match() {
         let plain: Vec<u8> = (0..len).map(|_| letters[rng.usize(..letters.len())]).collect();
         let case = Case::cut(plain.clone(), rng.usize(1..100), true, rng);
         let text = case.compressed(Tuning::random(rng));
-        let contexts = Contexts::new(&text, false).unwrap();
+        let contexts = Contexts::new(&text).unwrap();
         for boundary in 1..text.phrases() {
             let split =
                 rng.usize(1..=text.phrase_before(boundary).min(contexts.reach() as usize - 1));

@@ -51,7 +51,7 @@ impl<W: Word> Search<'_, '_, W> {
     }
 
     /// How many of the pattern's first `most` bytes have a period.
-    pub(super) fn periodic_len(&self, period: u64, most: u64) -> u64 {
+    fn periodic_len(&self, period: u64, most: u64) -> u64 {
         period + self.index.text.lce(self.pattern.start, self.pattern.at(period), most - period)
     }
 
@@ -99,7 +99,7 @@ impl<W: Word> Search<'_, '_, W> {
                     let last = deepest - (deepest - phase) % period;
                     self.try_all_of_kind(text.boundary(boundary), |search, at| {
                         search.try_alignments(at, phase..=last, periodicity)
-                    })?;
+                    });
                 }
                 return Ok(Some(floor));
             }
@@ -153,12 +153,12 @@ impl<W: Word> Search<'_, '_, W> {
     pub(super) fn try_all_of_kind(
         &mut self,
         kept: Cursor,
-        try_one: impl Fn(&mut Self, Cursor) -> Result<u64>,
-    ) -> Result<()> {
+        try_one: impl Fn(&mut Self, Cursor) -> u64,
+    ) {
         let text = &self.index.text;
-        let periodic = try_one(self, kept)?;
+        let periodic = try_one(self, kept);
         if kept.place.block == text.cuts() {
-            return Ok(());
+            return;
         }
         let cut = text.cut(kept.place.block + 1);
         let to_cut = cut.position - kept.position;
@@ -167,10 +167,9 @@ impl<W: Word> Search<'_, '_, W> {
             let columns =
                 alone(cuts.columns(text, cut, to_cut + text.two_phrases_before(kept.place)));
             for other in cuts.in_columns(&columns) {
-                try_one(self, text.retreat(text.cut(other), to_cut))?;
+                try_one(self, text.retreat(text.cut(other), to_cut));
             }
         }
-        Ok(())
     }
 
     /// Tries the two of some splits, whole periods apart, that can be best for one boundary: the deepest
@@ -181,11 +180,11 @@ impl<W: Word> Search<'_, '_, W> {
         at: Cursor,
         splits: RangeInclusive<u64>,
         Periodicity { period, len }: Periodicity,
-    ) -> Result<u64> {
+    ) -> u64 {
         let text = &self.index.text;
         let (first, last) = splits.into_inner();
         if at.position >= self.pattern.start.position + last {
-            return Ok(0);
+            return 0;
         }
         let [before, after] = self.stretch_around(at, period);
         let deepest = first + before.min(last).saturating_sub(first) / period * period;
@@ -198,10 +197,10 @@ impl<W: Word> Search<'_, '_, W> {
             let is_aligned = split <= before && (split - first).is_multiple_of(period);
             let is_better = || self.is_better(at.position - split, len.min(split + after));
             if is_aligned && (goes_on && split + after == len || is_better()) {
-                alone(self.try_candidate(at, split))?;
+                alone(self.try_candidate(at, split));
             }
         }
-        Ok(after)
+        after
     }
 
     /// How far the period of the bytes just before a cursor holds, before it and after it. Every phrase

@@ -20,16 +20,14 @@ use crate::word::Word;
 pub(super) mod cost {
     /// Extending one candidate.
     pub const CANDIDATE: u64 = 200;
-    /// Looking at the phrase before one.
-    pub const SIFTING: u64 = 50;
+    /// Holding one hit against a rival.
+    pub const HIT: u64 = 50;
     /// Looking at one stray.
     pub const STRAY: u64 = 10;
-    /// One that is this long costs a unit more for so many of its bytes, until fingerprints take over.
-    pub const LONG_CANDIDATE: u64 = 1 << 12;
-    pub const BYTES_PER_UNIT: u64 = 8;
-    pub const LONGEST_CANDIDATE: u64 = 1 << 20;
     /// Trying one split of a long match.
     pub const SPLIT: u64 = 1200;
+    /// Trying one of a chance match in the grid.
+    pub const GRID_SPLIT: u64 = 2500;
     /// Entries of the context table scanned in a nanosecond.
     pub const ENTRIES_PER_UNIT: u64 = 1;
 }
@@ -122,7 +120,6 @@ impl<'a, W: Word> Searcher<'a, W> {
 
         let mut search = self.start(pattern, Match { source, length }, scratch);
         search.probing = if contexts.is_some() { Probing::Loaded } else { Probing::Untouched };
-        self.index.contexts(if length < HEAD as u64 { length * cost::SPLIT } else { 0 })?;
         if !search.try_all_splits(length.max(1)).await? {
             search.try_splits_that_matter(suffixes.locus(pattern, longest)).await?;
         }
@@ -240,26 +237,23 @@ impl<'a, W: Word> Search<'a, '_, W> {
 
     /// Tries the occurrence that would have `split` bytes before the boundary at a cursor.
     #[inline]
-    pub async fn try_candidate(&mut self, boundary: Cursor, split: u64) -> Result<Outcome> {
+    pub async fn try_candidate(&mut self, boundary: Cursor, split: u64) -> Outcome {
         let text = &self.index.text;
         // A string that occurs in R touches two phrases at most.
         if split <= self.in_reference && !text.is_within_two_phrases(boundary.place, split) {
-            return Ok(Outcome::Failed);
+            return Outcome::Failed;
         }
         let Some(length) = self.extend(boundary, split).filter(|&length| length > split) else {
-            return Ok(Outcome::Failed);
+            return Outcome::Failed;
         };
-        if length >= cost::LONG_CANDIDATE {
-            self.index.grid(length.min(cost::LONGEST_CANDIDATE) / cost::BYTES_PER_UNIT)?;
-        }
         if let Some(split) = self.next_cut(boundary, split, length) {
             self.try_cuts(self.pattern.at(split)).await;
             let cut = text.cut(boundary.place.block + 1);
             if length - split > text.end_of_window(cut) - cut.position {
-                return Ok(Outcome::Settled);
+                return Outcome::Settled;
             }
         }
-        Ok(Outcome::Matched(length - split))
+        Outcome::Matched(length - split)
     }
 
     /// Offers the occurrence that has `split` bytes before a cursor, and returns its length, if it starts
@@ -308,6 +302,8 @@ impl<'a, W: Word> Search<'a, '_, W> {
         if self.settled_at_own_cut(split).await || self.try_split_in_contexts(split).await? {
             return Ok(());
         }
+        // Only a chance match has splits that the table would have spared.
+        self.index.contexts(if self.in_reference < HEAD as u64 { cost::GRID_SPLIT } else { 0 })?;
         self.try_grid(split).await
     }
 

@@ -148,13 +148,11 @@ impl<W: Word> Search<'_, '_, W> {
     #[cold]
     fn try_strays(&mut self, contexts: &Contexts<W>, len: u64) -> Result<Option<bool>> {
         let text = &self.index.text;
-        if self.index.grid(0)?.is_some() {
-            return Ok(contexts.is_faithful().then_some(false));
-        }
         let Some(strays) = contexts.strays_like(text, self.pattern.at(len), len) else {
             return Ok(None);
         };
-        if self.index.grid(strays.len() as u64 * cost::STRAY)?.is_some() {
+        let is_many = strays.len() > text.tuning().contexts.context_scan;
+        if is_many && self.index.grid(strays.len() as u64 * cost::STRAY)?.is_some() {
             return Ok(Some(false));
         }
         for (source, most) in strays {

@@ -93,16 +93,6 @@ impl<W: Word> Search<'_, '_, W> {
         let m = self.in_reference;
         let Some(drops) = drops else { return Ok(false) };
         let entries = drops.like(text, self.pattern.at(m + 1), m);
-        // A long exact repeat has a drop in each array, and its nodes lead to the best of them sooner.
-        let is_long = m >= text.tuning().drops.long_repeat;
-        let period = entries
-            .iter()
-            .take_while(|_| is_long)
-            .map(|entry| u64::from(entry.period))
-            .find(|&period| period > 0);
-        if period.is_some_and(|period| 2 * period <= m && self.periodic_len(period, m + 1) > m) {
-            return Ok(false);
-        }
         let last = text.last_kept(self.pattern.start) + 1;
         let mut rest = &entries[..entries.partition_point(|entry| (entry.depth.get() as u64) < m)];
         while let Some(first) = rest.first() {
@@ -125,35 +115,35 @@ impl<W: Word> Search<'_, '_, W> {
         possible
             .clone()
             .filter(|entry| entry.period > 0)
-            .try_for_each(|entry| self.try_later_periods(entry, split))?;
+            .for_each(|entry| self.try_later_periods(entry, split));
 
         if possible.clone().nth(text.tuning().grid.few_candidates).is_some()
             && self.grid(entries.len() as u64 * cost::CANDIDATE)?.is_some()
         {
             return alone(self.try_in_grids(split));
         }
-        let mut boundaries = possible.map(|entry| entry.boundary.get());
+        let boundaries = possible.map(|entry| entry.boundary.get());
         boundaries.clone().for_each(|boundary| text.prefetch_boundary(boundary));
-        boundaries.try_for_each(|boundary| {
-            alone(self.try_candidate(text.boundary(boundary), split)).map(drop)
-        })
+        boundaries
+            .for_each(|boundary| _ = alone(self.try_candidate(text.boundary(boundary), split)));
+        Ok(())
     }
 
     /// Of the occurrences whole periods after that at a drop, only one can be better: that in which the
     /// period ends where the pattern's does.
-    fn try_later_periods(&mut self, entry: &ListedDrop<W>, split: u64) -> Result<()> {
+    fn try_later_periods(&mut self, entry: &ListedDrop<W>, split: u64) {
         let text = &self.index.text;
         let period = u64::from(entry.period);
         self.try_all_of_kind(text.boundary(entry.boundary.get()), |search, at| {
-            let Some(length) = search.extend(at, split) else { return Ok(0) };
+            let Some(length) = search.extend(at, split) else { return 0 };
             let start = text.retreat(at, split);
             let periodic = period + text.lce(start, text.advance(start, period), u64::MAX);
             if let Some(shift) =
                 periodic.checked_sub(length).filter(|&shift| shift < split && shift % period == 0)
             {
-                alone(search.try_candidate(at, split - shift))?;
+                alone(search.try_candidate(at, split - shift));
             }
-            Ok(periodic.saturating_sub(split))
+            periodic.saturating_sub(split)
         })
     }
 

@@ -333,7 +333,7 @@ impl<W: Word> Text<W> {
 
     /// Copies out bytes that lie within the text.
     #[inline]
-    pub fn copy(&self, mut from: Cursor, mut bytes: &mut [u8]) {
+    pub(super) fn copy(&self, mut from: Cursor, mut bytes: &mut [u8]) {
         while bytes.len() > from.rest {
             let (part, rest) = bytes.split_at_mut(from.rest);
             part.copy_from_slice(&self.reference.storage()[from.offset..][..from.rest]);

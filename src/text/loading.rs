@@ -137,19 +137,6 @@ impl<W: Word> Text<W> {
         pause().await;
     }
 
-    /// Loads the end of the kept phrase before each of some boundaries.
-    #[inline]
-    pub async fn load_ends(&self, boundaries: impl Iterator<Item = usize> + Clone) {
-        boundaries.clone().for_each(|boundary| prefetch(self.ids(), boundary - 1));
-        pause().await;
-        boundaries.clone().for_each(|boundary| self.prefetch_piece(boundary - 1));
-        pause().await;
-        for boundary in boundaries {
-            self.prefetch_head(self.piece(boundary - 1).range().end.saturating_sub(HEAD));
-        }
-        pause().await;
-    }
-
     /// Starts to load the blocks that a pass over the text will soon come to, and returns the first kept
     /// phrase of one, so that the caller can do the same.
     #[inline]

@@ -9,8 +9,7 @@ use rayon::prelude::*;
 
 use super::symbols::Symbols;
 use super::{
-    BLOCK, ContextEntry, Contexts, KEY_BITS, LEFT_BITS, LEFT_SHIFT, MORE_TWINS, MOST_STEPS,
-    STEPS_SHIFT, Shape, strays,
+    BLOCK, ContextEntry, Contexts, KEY_BITS, LEFT_BITS, LEFT_SHIFT, MOST_STEPS, Shape, strays,
 };
 use crate::reference::HEAD;
 use crate::simd::{prefetch, vectorised};
@@ -71,9 +70,7 @@ impl Shape {
                         let Surroundings { mut left, right: mut window, before, .. } = *around;
                         for steps in 0..steps[before.min(64)] + 1 {
                             let (bucket, key) = self.split(window);
-                            let tag = key
-                                | (left as u32 & left_mask) << LEFT_SHIFT
-                                | steps << STEPS_SHIFT;
+                            let tag = key | (left as u32 & left_mask) << LEFT_SHIFT | steps;
                             take(bucket, ContextEntry { tag, boundary: W::new(boundary) });
                             window = window >> step_bits | left << (64 - step_bits);
                             left >>= step_bits;
@@ -164,8 +161,8 @@ fn parts<T>(
 }
 
 impl<W: Word> Contexts<W> {
-    /// If the text `has_grid`, only the first of twins is kept. There is no table if its words are too narrow.
-    pub fn new(text: &Text<W>, has_grid: bool) -> Option<Self> {
+    /// There is no table if its words are too narrow.
+    pub fn new(text: &Text<W>) -> Option<Self> {
         let shape = Shape::new(text);
         let low_bits = shape.bucket_bits.saturating_sub(GROUP_BITS);
         let groups = 1 << (shape.bucket_bits - low_bits);
@@ -181,7 +178,7 @@ impl<W: Word> Contexts<W> {
         };
         let (counts, suspects): (Vec<Vec<usize>>, Vec<_>) = shares.par_iter().map(count).unzip();
         let suspects = suspects.into_iter().flatten();
-        let strays = if has_grid { None } else { strays::list(text, &shape.symbols, suspects) };
+        let strays = strays::list(text, &shape.symbols, suspects);
         let sizes: Vec<usize> =
             (0..groups).map(|group| counts.iter().map(|counts| counts[group]).sum()).collect();
         let total: usize = sizes.iter().sum();
@@ -209,35 +206,20 @@ impl<W: Word> Contexts<W> {
         });
 
         let mut starts = vec![W::new(0); (groups << low_bits) + 1];
-        let of_groups: Vec<_> = parts(&mut entries, sizes.iter().copied()).collect();
-        let kept: Vec<_> = (of_groups
-            .into_par_iter()
-            .zip(starts[1..].par_chunks_mut(1 << low_bits))
-            .enumerate())
-        .map_init(Vec::new, |buffer, (group, (entries, ends))| {
-            deal_to_buckets(entries, counts.iter().map(|counts| counts[group]), ends, buffer);
-            sort_buckets(buffer, ends, has_grid, entries)
-        })
-        .collect();
-        let (mut start, mut end) = (0, 0);
-        for ((size, kept), ends) in
-            sizes.into_iter().zip(kept).zip(starts[1..].chunks_mut(1 << low_bits))
-        {
-            if start > end {
-                entries.copy_within(start..start + kept, end);
-            }
-            ends.iter_mut().for_each(|own| *own = W::new(end + own.get()));
-            (start, end) = (start + size, end + kept);
-        }
-        entries.truncate(end + BLOCK);
-        entries.shrink_to_fit();
+        let firsts = sizes.iter().scan(0, |next, size| Some(std::mem::replace(next, *next + size)));
+        let of_groups: Vec<_> = parts(&mut entries, sizes.iter().copied()).zip(firsts).collect();
+        (of_groups.into_par_iter().zip(starts[1..].par_chunks_mut(1 << low_bits)).enumerate())
+            .for_each_init(Vec::new, |buffer, (group, ((entries, first), ends))| {
+                sort_group(entries, counts.iter().map(|counts| counts[group]), ends, buffer);
+                ends.iter_mut().for_each(|end| *end = W::new(first + end.get()));
+            });
         Some(Contexts { shape, starts, entries, strays })
     }
 }
 
-/// Deals the entries of a group, which has so many from each share. `ends` gets the end of each bucket.
-fn deal_to_buckets<W: Word>(
-    entries: &[ContextEntry<W>],
+/// Sorts the entries of a group, which has so many from each share. `ends` gets the end of each bucket.
+fn sort_group<W: Word>(
+    entries: &mut [ContextEntry<W>],
     of_shares: impl Iterator<Item = usize>,
     ends: &mut [W],
     buffer: &mut Vec<ContextEntry<W>>,
@@ -248,33 +230,20 @@ fn deal_to_buckets<W: Word>(
     ends.iter_mut().for_each(|end| total += std::mem::replace(end, W::new(total)).get());
     buffer.clear();
     buffer.extend_from_slice(entries);
-    let mut rest = entries.iter();
+    let mut rest = buffer.iter();
     for (share, count) in of_shares.enumerate() {
         for &ContextEntry { tag, boundary: word } in rest.by_ref().take(count) {
             let boundary = W::new(share * SHARE + word.get() % SHARE);
-            buffer[take_next(&mut ends[word.get() / SHARE])] = ContextEntry { tag, boundary };
+            entries[take_next(&mut ends[word.get() / SHARE])] = ContextEntry { tag, boundary };
         }
     }
-}
-
-/// Sorts each bucket, copies the entries that are kept, and returns their count. `ends` follows along.
-fn sort_buckets<W: Word>(
-    buffer: &mut [ContextEntry<W>],
-    ends: &mut [W],
-    has_grid: bool,
-    entries: &mut [ContextEntry<W>],
-) -> usize {
-    let (mut start, mut kept) = (0, 0);
-    for end in ends {
-        let bucket = &mut buffer[std::mem::replace(&mut start, end.get())..end.get()];
-        // They have come in the order of their boundaries, which stays among twins.
-        bucket.sort_by_key(|entry| entry.tag);
-        for twins in bucket.chunk_by(|a, b| has_grid && a.tag == b.tag) {
-            entries[kept] = twins[0];
-            entries[kept].tag |= if twins.len() > 1 { MORE_TWINS } else { 0 };
-            kept += 1;
+    // They have come in the order of their boundaries, which stays among twins. A bucket that is scanned
+    // whole needs no more.
+    let mut start = 0;
+    for end in ends.iter().map(|end| end.get()) {
+        if end - start > BLOCK {
+            entries[start..end].sort_by_key(|entry| entry.tag);
         }
-        *end = W::new(kept);
+        start = end;
     }
-    kept
 }

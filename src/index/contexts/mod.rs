@@ -5,9 +5,8 @@
 //! split, an occurrence is found by one of as many probes as a step has bytes, each with nearly all of the
 //! pattern as its key. A key tells how far the two can agree at most, without a look at the text.
 //!
-//! Entries that are equal but for their boundary are *twins*. The first settles every match that ends
-//! within the window, so only that is kept if the grid is there for the rest. An entry takes
-//! four bytes and a word, a boundary has 1 to 8, and the table is built in O(z′ log z′) time.
+//! Entries that are equal but for their boundary are *twins*. An entry takes four bytes and a word, a boundary
+//! has 1 to 8, and the table is built in O(z′ log z′) time.
 
 mod build;
 mod probe;
@@ -21,21 +20,19 @@ use strays::Stray;
 use symbols::Symbols;
 
 /// The fields of a tag, from its lowest bit.
-const MORE_TWINS: u32 = 1;
-const STEPS_SHIFT: u32 = 1;
 const MOST_STEPS: usize = 7;
-const LEFT_SHIFT: u32 = 4;
+const LEFT_SHIFT: u32 = 3;
 const LEFT_BITS: u32 = 8;
 const KEY_SHIFT: u32 = LEFT_SHIFT + LEFT_BITS;
 const KEY_BITS: u32 = u32::BITS - KEY_SHIFT;
 
-/// The entries that are tested at once.
+/// The entries that are tested at once. A bucket of no more is not sorted.
 const BLOCK: usize = 16;
 
 #[derive(Clone, Copy)]
 struct ContextEntry<W> {
-    /// From the top: the window's bits after those of its bucket, the symbols before it, its steps to the
-    /// boundary, and whether twins of it have been left out.
+    /// From the top: the window's bits after those of its bucket, the symbols before it, and its steps to
+    /// the boundary.
     tag: u32,
     boundary: W,
 }
@@ -90,11 +87,5 @@ impl<W: Word> Contexts<W> {
     pub fn selective(&self) -> u64 {
         let Shape { bucket_bits, step, window, ref symbols, .. } = self.shape;
         window.min(bucket_bits.div_ceil(symbols.bits) as usize + step - 1) as u64
-    }
-
-    /// Whether equal symbols nearly always mean equal bytes.
-    #[inline]
-    pub fn is_faithful(&self) -> bool {
-        self.shape.symbols.is_faithful
     }
 }

@@ -2,10 +2,7 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::{
-    BLOCK, ContextEntry, Contexts, KEY_SHIFT, LEFT_BITS, LEFT_SHIFT, MORE_TWINS, MOST_STEPS,
-    STEPS_SHIFT,
-};
+use super::{BLOCK, ContextEntry, Contexts, KEY_SHIFT, LEFT_BITS, LEFT_SHIFT, MOST_STEPS};
 use crate::lanes::pause;
 use crate::reference::HEAD;
 use crate::simd::{prefetch, set_bits, vectorised};
@@ -47,8 +44,6 @@ pub struct Hit {
     pub split: u64,
     /// The most bytes over which the two can agree, unless their windows are equal.
     pub most: Option<u64>,
-    /// Whether later boundaries that have the same have been left out.
-    pub has_more_twins: bool,
 }
 
 /// The entries whose tags have the `wanted` bits under a mask, up to the `last` boundary.
@@ -201,8 +196,8 @@ impl<W: Word> Contexts<W> {
         mut meter: ScanMeter<impl FnMut() -> ControlFlow<B>>,
         mut take: impl FnMut(Hit) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let [mask, wanted] = [MOST_STEPS, lead as usize / self.shape.step]
-            .map(|steps| (steps as u32) << STEPS_SHIFT);
+        let [mask, wanted] =
+            [MOST_STEPS, lead as usize / self.shape.step].map(|steps| steps as u32);
         let take = |entry, most| take(hit(entry, lead, most)).map_continue(|()| least);
         vectorised(
             #[inline(always)]
@@ -246,7 +241,9 @@ impl<W: Word> Contexts<W> {
         let (mut low, mut high) = (entrance, entrance);
         loop {
             let mask = shared_mask(least);
-            let block = if high < entries.end && self.entries[high].tag & mask <= key & mask {
+            let is_in_reach =
+                |next: usize| next == entries.start || self.entries[next].tag & mask <= key & mask;
+            let block = if high < entries.end && is_in_reach(high) {
                 high += BLOCK;
                 high - BLOCK..entries.end
             } else if low > entries.start && self.entries[low - 1].tag & mask == key & mask {
@@ -319,9 +316,9 @@ impl<B, F: FnMut() -> ControlFlow<B>> ScanMeter<F> {
 }
 
 fn steps<W>(entry: ContextEntry<W>) -> usize {
-    (entry.tag >> STEPS_SHIFT) as usize & MOST_STEPS
+    entry.tag as usize & MOST_STEPS
 }
 
 fn hit<W: Word>(entry: ContextEntry<W>, split: u64, most: Option<u64>) -> Hit {
-    Hit { boundary: entry.boundary.get(), split, most, has_more_twins: entry.tag & MORE_TWINS != 0 }
+    Hit { boundary: entry.boundary.get(), split, most }
 }

@@ -10,9 +10,6 @@ use crate::word::Word;
 /// The boundaries whose bytes are counted.
 const SAMPLES: usize = 1 << 12;
 
-/// Symbols are faithful if at most one byte in so many has to share another's.
-const BYTES_PER_STRAY: usize = 512;
-
 /// Fewer phrases than this do not pay for a table of pairs.
 const LEAST_TABLED: usize = 100;
 
@@ -23,7 +20,6 @@ pub struct Symbols {
     /// The bytes that share the symbol of a more frequent one.
     strays: [bool; 256],
     pub bits: u32,
-    pub is_faithful: bool,
 }
 
 impl Symbols {
@@ -55,7 +51,6 @@ impl Symbols {
         }
         let mut strays = [false; 256];
         bytes[1 << bits..].iter().for_each(|&byte| strays[byte] = true);
-        let strayed: usize = bytes[1 << bits..].iter().map(|&byte| counts[byte]).sum();
         let pair = |[first, second]: [u8; 2]| {
             let [first, second] = [first, second].map(usize::from);
             codes[first] << 2 | codes[second] | u8::from(strays[first] | strays[second]) << 4
@@ -63,7 +58,7 @@ impl Symbols {
         let table = || (0..=u16::MAX).map(|bytes| pair(bytes.to_le_bytes())).collect::<Vec<_>>();
         let pairs =
             if bits == 2 && text.phrases() > LEAST_TABLED { table().try_into().ok() } else { None };
-        Symbols { codes, pairs, strays, bits, is_faithful: strayed * BYTES_PER_STRAY <= total }
+        Symbols { codes, pairs, strays, bits }
     }
 
     #[inline]
