@@ -1,8 +1,8 @@
 //! Collects phrases into a [`Text`], and chooses as they arrive whether and how to cut them into blocks.
 //!
-//! A text starts as a plain list of phrases. Whenever that has doubled, what blocks would save is
-//! estimated, and if that is enough they are tried. From then on they are made longer whenever the cuts far
-//! outnumber the kept phrases. A trial stops as soon as it has lost, and the next waits for the text to double, so all of them
+//! A text starts as a plain list of phrases. Whenever that has doubled, blocks are tried, and taken if
+//! they save enough. From then on they are made longer whenever the cuts far outnumber the kept phrases.
+//! A trial stops as soon as it has lost, and the next waits for the text to double, so all of them
 //! together take O(z′) time.
 
 use std::sync::Arc;
@@ -127,45 +127,37 @@ impl<W: Word> TextBuilder<W> {
     pub fn extend(&mut self, pieces: impl ExactSizeIterator<Item = Piece<W>>) {
         self.phrases += pieces.len();
         self.store.extend(pieces);
-        if self.phrases >= self.next_trial && self.may_have_better_rule() {
-            self.try_better_rule();
+        if self.phrases >= self.next_trial
+            && let Some((rule, most_points)) = self.better_rule()
+        {
+            self.try_rule(rule, most_points);
         }
     }
 
+    /// A rule that may be better than the present one, and the most points with which it is.
     #[inline]
-    fn may_have_better_rule(&self) -> bool {
-        let tuning = &self.tuning.text;
+    fn better_rule(&self) -> Option<(CutRule, usize)> {
+        let tuning = &self.tuning;
         match &self.store {
-            PhraseStore::Plain(Kept { pieces, ids }) => {
-                ids.len() > tuning.grouping_ratio * pieces.keys().len()
+            PhraseStore::Plain(kept @ Kept { pieces, ids })
+                if ids.len() > tuning.text.grouping_ratio * pieces.keys().len() =>
+            {
+                let bytes: u64 = kept.pieces_of(&ids[1..]).map(|piece| piece.len() as u64).sum();
+                let rule = CutRule::new(bytes / ids.len() as u64, tuning);
+                Some((rule, ids.len().checked_div(tuning.text.block_gain).unwrap_or(usize::MAX)))
             }
-            PhraseStore::Cut(dictionary) => {
-                dictionary.blocks() > tuning.cuts_per_kept * dictionary.kept()
+            PhraseStore::Cut(dictionary)
+                if dictionary.blocks() > tuning.text.cuts_per_kept * dictionary.kept() =>
+            {
+                let rule = dictionary.rule();
+                Some((CutRule { bits: rule.bits + 1, ..rule }, self.store.points() - 1))
             }
+            _ => None,
         }
     }
 
     #[cold]
-    fn try_better_rule(&mut self) {
-        let (rule, most_points) = match &self.store {
-            PhraseStore::Plain(kept @ Kept { ids, .. }) => {
-                let bytes: u64 = kept.pieces_of(&ids[1..]).map(|piece| piece.len() as u64).sum();
-                let mean_bytes = bytes / ids.len() as u64;
-                let rule = CutRule::new(mean_bytes, &self.tuning);
-                let most_points =
-                    ids.len().checked_div(self.tuning.text.block_gain).unwrap_or(usize::MAX);
-                if ids.len() > STRETCH && rule.estimate_points(ids, mean_bytes) > most_points {
-                    self.next_trial = 2 * self.phrases;
-                    return;
-                }
-                // The estimate has decided, unless it proves far off.
-                (rule, most_points.saturating_add(most_points / 2))
-            }
-            PhraseStore::Cut(dictionary) => {
-                let rule = dictionary.rule();
-                (CutRule { bits: rule.bits + 1, ..rule }, self.store.points() - 1)
-            }
-        };
+    fn try_rule(&mut self, rule: CutRule, most_points: usize) {
         if let Some(store) = self.store.recut(Some(rule), most_points) {
             self.store = store;
         }

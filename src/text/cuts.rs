@@ -3,8 +3,6 @@
 //! That depends only on the boundary's *window*, the next few phrases, so equal stretches of phrases are
 //! cut alike. The first boundary is no cut, and neither is one without a phrase after its window.
 
-use hashbrown::HashSet;
-
 use super::piece::Piece;
 use crate::tuning::Tuning;
 use crate::word::Word;
@@ -34,27 +32,6 @@ impl CutRule {
             bits: tuning.text.first_block_bits,
             least_reach: tuning.text.least_reach,
         }
-    }
-
-    /// About how many points a text would have, from the numbers of its phrases, which have so many bytes
-    /// on average. It counts a sample of the kinds, in a tenth of the time that storing them all takes.
-    pub fn estimate_points<W: Word>(self, ids: &[W], mean_phrase_bytes: u64) -> usize {
-        const SAMPLING_BITS: u32 = 3;
-        let reach = self.window.max(self.least_reach / mean_phrase_bytes.max(1) as usize) + 1;
-        let mix = |hash: u64, id: &W| (hash.rotate_left(29) ^ id.get() as u64).wrapping_mul(MIXER);
-        let (mut sample, mut start) = (HashSet::new(), 2);
-        let (mut blocks, mut kept) = (0, 0);
-        for cut in start + 1..ids.len().saturating_sub(reach) {
-            if ids[cut..cut + self.window].iter().fold(MIXER, mix) > u64::MAX >> self.bits {
-                continue;
-            }
-            let key = ids[start - 2..cut + reach].iter().fold(MIXER, mix);
-            if key.leading_zeros() >= SAMPLING_BITS && sample.insert(key) {
-                kept += (cut - start) << SAMPLING_BITS;
-            }
-            (blocks, start) = (blocks + 1, cut);
-        }
-        blocks + kept + ids.len().saturating_sub(start)
     }
 
     /// The first index from `start` on that is a cut among these phrases; or else, as the error, the
