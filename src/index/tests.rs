@@ -1,10 +1,11 @@
 use super::grid::Grid;
 use super::level::Level;
+use super::overlaps::Overlaps;
 use super::*;
 use crate::lanes::alone;
 use crate::oracle::{Case, for_seeds};
 use crate::pool::Pool;
-use crate::reference::HEAD;
+use crate::reference::{Comparison, HEAD};
 use crate::tuning::Tuning;
 
 /// These are the facts that the suffixes at boundaries and at cuts sort as integers.
@@ -31,6 +32,41 @@ fn the_orders_are_those_of_the_plain_strings() {
             let ranks = orders::colexicographic(&text, level).ranks;
             for (a, b) in (1..count).map(|a| (a, rng.usize(1..count))) {
                 assert_eq!(ranks[a - 1].cmp(&ranks[b - 1]), context(a).cmp(context(b)), "{case:?}");
+            }
+        }
+    });
+}
+
+#[test]
+fn overlaps_tell_what_each_suffix_shares_with_a_pattern() {
+    for_seeds(600, |rng| {
+        let case = Case::random(300, false, rng);
+        let text = case.compressed(Tuning::random(rng));
+        let cuts = orders::cuts_in_order(&text).unwrap();
+        let boundaries =
+            orders::boundaries_in_order(&text, orders::extended_phrases(&text), &cuts).unwrap();
+        for (level, points) in [(Level::Boundaries, boundaries), (Level::Cuts, cuts)] {
+            if points.is_empty() {
+                continue;
+            }
+            let overlaps = Overlaps::of_suffixes(&text, level, &points, &mut vec![0; points.len()]);
+            let pattern = &case.text[rng.usize(..case.text.len())..];
+            let compare = |row: usize, limit: u64| {
+                let suffix = &case.text[level.position(&text, points[row] as usize) as usize..];
+                let [ours, theirs] =
+                    [pattern, suffix].map(|bytes| &bytes[..bytes.len().min(limit as usize)]);
+                let len = ours.iter().zip(theirs).take_while(|(a, b)| a == b).count() as u64;
+                Comparison { len, order: ours.cmp(theirs) }
+            };
+            let whole = |row| compare(row, pattern.len() as u64);
+            let (rows, first) = (0..points.len(), rng.usize(..points.len()));
+            let anchor = alone(overlaps.anchor(rows.clone(), first, async |row| whole(row)));
+            assert!(
+                rows.clone().all(|row| overlaps.shared(anchor, row, compare) == whole(row).len)
+            );
+            for len in 1..=anchor.shared {
+                let sharing = rows.clone().filter(|&row| whole(row).len >= len);
+                assert!(overlaps.sharing(anchor, len, compare).eq(sharing), "{case:?}");
             }
         }
     });

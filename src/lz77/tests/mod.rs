@@ -2,15 +2,19 @@ mod facts;
 mod threads;
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use super::rival::Rival;
 use super::search::{Match, Scratch, Searcher};
 use super::*;
 use crate::error::Result;
 use crate::index::Index;
 use crate::lanes::alone;
+use crate::meter::Meter;
 use crate::oracle::{self, Case, for_seeds};
 use crate::phrase::{Phrase, PhraseKind, Triple};
-use crate::reference::{Longest, Sorting};
+use crate::reference::{Longest, Sorting, Suffixes};
+use crate::rlz::make_greedy;
 use crate::text::Pattern;
 use crate::tuning::Tuning;
 
@@ -74,7 +78,7 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
             sorting,
             crate::index::Origin::Unknown,
             crate::pool::Pool::new(1).unwrap(),
-            &crate::meter::Meter::silent(),
+            &Meter::silent(),
         )
         .unwrap();
         let (searcher, len) = (Searcher::new(&index), case.text.len() as u64);
@@ -102,6 +106,30 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
             }
         }
     });
+}
+
+#[test]
+fn a_rival_beats_only_candidates_that_are_no_better() {
+    let beaten = AtomicUsize::new(0);
+    for_seeds(600, |rng| {
+        let case = Case::random(600, false, rng);
+        let text = case.compressed(Tuning::random(rng));
+        let sorted = Suffixes::of(Arc::clone(text.reference()), *text.tuning());
+        let text = make_greedy(text, &sorted, false, &Meter::silent(), &mut || {}).unwrap();
+        for boundary in (1..text.phrases()).take(30) {
+            let pattern = &case.text[text.start(rng.usize(1..text.phrases())) as usize..];
+            let after = |boundary: usize| {
+                let suffix = &case.text[text.start(boundary) as usize..];
+                pattern.iter().zip(suffix).take_while(|(a, b)| a == b).count() as u64
+            };
+            let rival = Rival::new(&text, text.boundary(boundary), after(boundary));
+            for other in (1..text.phrases()).filter(|&other| rival.beats(other)) {
+                assert!((after(other), boundary) < (after(boundary), other), "{case:?}");
+                beaten.fetch_add(1, Relaxed);
+            }
+        }
+    });
+    assert!(beaten.into_inner() > 1000);
 }
 
 #[test]
