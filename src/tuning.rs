@@ -37,7 +37,7 @@ pub struct ExpansionTuning {
 /// For the stored phrases, their blocks and their repair.
 #[derive(Clone, Copy, Debug)]
 pub struct TextTuning {
-    /// Phrases for each distinct one, from which it pays a thread to group its share of them.
+    /// Phrases for each distinct one, from which it pays to group them, and to try blocks.
     pub grouping_ratio: usize,
     /// The repaired phrases that one thread finds while another stores as many.
     pub repair_batch: usize,

@@ -7,6 +7,7 @@ mod parser;
 mod periods;
 mod rival;
 mod search;
+mod searcher;
 mod short;
 mod splits;
 mod stepper;

@@ -1,9 +1,8 @@
-//! The longest previous match at a position of the text, with its leftmost source.
+//! The occurrences of a pattern that cross a boundary, where R has its first m bytes and no more.
 //!
-//! The suffix array of R gives the longest prefix of the pattern that occurs in R; call its length m.
-//! A longer occurrence crosses a boundary within its first m bytes. This file finds those that do so
-//! at a given *split*; `splits` says which are worth trying. Only kept boundaries are searched. An
-//! occurrence at any other has a kept one that matches as far as the next cut, and is found from there.
+//! This file finds those that do so at a given *split*; `splits` says which are worth trying. Only kept
+//! boundaries are searched. An occurrence at any other has a kept one that matches as far as the next cut,
+//! and is found from there.
 
 use std::cell::RefCell;
 
@@ -11,9 +10,8 @@ use hashbrown::HashMap;
 
 use crate::error::Result;
 use crate::index::{Hit, Index, LevelGrid, Probes};
-use crate::lanes::{alone, pause};
-use crate::reference::{Bucket, HEAD, Longest, Needle};
-use crate::text::{Cursor, Excerpt, Pattern};
+use crate::reference::{HEAD, Needle};
+use crate::text::{Cursor, Pattern};
 use crate::word::Word;
 
 /// Rough costs in nanoseconds, which decide when a deferred part of the index is built.
@@ -48,7 +46,7 @@ pub(super) enum Outcome {
 }
 
 /// For a position and a period, how far that holds before and after it.
-type Stretches = HashMap<(u64, u64), [u64; 2]>;
+pub(super) type Stretches = HashMap<(u64, u64), [u64; 2]>;
 
 /// The room that one search works in.
 #[derive(Default)]
@@ -66,118 +64,6 @@ pub(super) enum Probing {
     Untouched,
     Loaded,
     Tried,
-}
-
-/// Finds matches. Each thread has its own.
-pub struct Searcher<'a, W> {
-    index: &'a Index<W>,
-    stretches: RefCell<Stretches>,
-}
-
-impl<'a, W: Word> Searcher<'a, W> {
-    pub fn new(index: &'a Index<W>) -> Self {
-        Searcher { index, stretches: RefCell::default() }
-    }
-
-    /// The longest prefix of a pattern that starts earlier in the text: its source, and its length.
-    #[inline]
-    pub async fn longest(
-        &self,
-        pattern: &Pattern<'a, W>,
-        scratch: &mut Scratch,
-    ) -> Result<(Cursor, u64)> {
-        let Index { text, suffixes, .. } = self.index;
-        let (position, reference_bytes) = (pattern.start.position, text.reference().len() as u64);
-        // One that starts further back in R hardly ever leaves it.
-        let contexts = self.index.contexts(0)?.filter(|contexts| {
-            position + HEAD as u64 >= reference_bytes
-                && (pattern.start.rest as u64) < contexts.reach()
-        });
-        let before = position.min(reference_bytes) as usize;
-        // The searches in R and in the table go side by side.
-        let keys = suffixes.announce(pattern);
-        contexts.inspect(|contexts| contexts.announce(pattern.head(), &mut scratch.probes));
-        pause().await;
-        let mut bucket = suffixes.look_up(keys);
-        contexts.inspect(|contexts| contexts.look_up(&mut scratch.probes));
-        pause().await;
-        if bucket.is_wide() {
-            bucket = suffixes.close_in(bucket, pattern, before).await;
-        }
-        let nearby = suffixes.nearby(bucket, before);
-        pause().await;
-        let longest = match suffixes.settle(&nearby, pattern, before) {
-            Some(longest) => longest,
-            None => self.search_reference(pattern, bucket, before).await,
-        };
-        let Longest { source, length, .. } = longest;
-        // In R, a source can cross a boundary only after the match itself has left R.
-        if length == pattern.len()
-            || position < reference_bytes && position + length <= reference_bytes
-        {
-            return Ok((text.cursor(source), length));
-        }
-
-        let mut search = self.start(pattern, Match { source, length }, scratch);
-        search.probing = if contexts.is_some() { Probing::Loaded } else { Probing::Untouched };
-        if !search.try_all_splits(length.max(1)).await? {
-            search.try_splits_that_matter(suffixes.locus(pattern, longest)).await?;
-        }
-        let Match { source, length } = search.best;
-        let at = search
-            .near_best
-            .map_or_else(|| text.cursor(source), |near| text.retreat(near, near.position - source));
-        Ok((at, length))
-    }
-
-    /// A search that has the best match in R.
-    #[inline]
-    pub(super) fn start<'b>(
-        &'b self,
-        pattern: &'b Pattern<'a, W>,
-        best: Match,
-        scratch: &'b mut Scratch,
-    ) -> Search<'a, 'b, W> {
-        scratch.cuts_tried.clear();
-        Search {
-            index: self.index,
-            pattern,
-            in_reference: best.length,
-            best,
-            near_best: None,
-            scratch,
-            stretches: &self.stretches,
-            awaits_drops: false,
-            last_lead: 0,
-            probing: Probing::Untouched,
-        }
-    }
-
-    /// The longest match that starts in R below `before`, where the nearby suffixes have not settled it.
-    async fn search_reference(
-        &self,
-        pattern: &Pattern<'_, W>,
-        bucket: Bucket,
-        before: usize,
-    ) -> Longest {
-        let Index { text, suffixes, .. } = self.index;
-        let is_crowded = bucket.len() > text.tuning().search.crowded_bucket;
-        if !is_crowded {
-            let longest = suffixes.search(bucket, pattern, before).await;
-            // The pattern may have been placed at its own suffix, and goes on where that ends.
-            let own_bytes = (text.reference().len() - before) as u64;
-            if own_bytes == 0 || longest.length < own_bytes {
-                return longest;
-            }
-        }
-        self.search_excerpt(pattern, before)
-    }
-
-    fn search_excerpt(&self, pattern: &Pattern<W>, before: usize) -> Longest {
-        let Index { text, suffixes, .. } = self.index;
-        let excerpt = Excerpt::forwards(text, pattern.start, pattern.len());
-        alone(suffixes.search(Bucket::at(suffixes.place(&excerpt).0), &excerpt, before))
-    }
 }
 
 /// The search for one pattern.
@@ -198,7 +84,41 @@ pub(super) struct Search<'a, 'b, W> {
     pub probing: Probing,
 }
 
-impl<'a, W: Word> Search<'a, '_, W> {
+impl<'a, 'b, W: Word> Search<'a, 'b, W> {
+    /// It starts from the best match in R.
+    #[inline]
+    pub fn new(
+        index: &'a Index<W>,
+        pattern: &'b Pattern<'a, W>,
+        best: Match,
+        scratch: &'b mut Scratch,
+        stretches: &'b RefCell<Stretches>,
+    ) -> Self {
+        scratch.cuts_tried.clear();
+        Search {
+            index,
+            pattern,
+            in_reference: best.length,
+            best,
+            near_best: None,
+            scratch,
+            stretches,
+            awaits_drops: false,
+            last_lead: 0,
+            probing: Probing::Untouched,
+        }
+    }
+
+    /// The source of the best match, and its length.
+    #[inline]
+    pub fn finish(&self) -> (Cursor, u64) {
+        let (text, Match { source, length }) = (&self.index.text, self.best);
+        match self.near_best {
+            Some(near) => (text.retreat(near, near.position - source), length),
+            None => (text.cursor(source), length),
+        }
+    }
+
     /// The shortest match worth having. One as long as the best may still lie further left.
     pub fn worthwhile(&self) -> u64 {
         self.best.length.max(self.in_reference + 1)

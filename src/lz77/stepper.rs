@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use super::search::{Scratch, Searcher};
+use super::search::Scratch;
+use super::searcher::Searcher;
 use crate::error::{Cause, Result};
 use crate::index::Index;
 use crate::lanes::in_turns;

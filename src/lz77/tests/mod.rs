@@ -5,7 +5,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::rival::Rival;
-use super::search::{Match, Scratch, Searcher};
+use super::search::{Match, Scratch, Search};
+use super::searcher::Searcher;
 use super::*;
 use crate::error::Result;
 use crate::index::Index;
@@ -53,8 +54,9 @@ fn by_all_splits(index: &Index<u32>, position: u64, limit: u64) -> Match {
     let before = index.text.reference().len().min(position as usize);
     let Longest { source, length, .. } =
         alone(index.suffixes.search(index.suffixes.bucket(pattern), pattern, before));
-    let (searcher, mut scratch) = (Searcher::new(index), Scratch::default());
-    let mut search = searcher.start(pattern, Match { source, length }, &mut scratch);
+    let (mut scratch, stretches) = Default::default();
+    let mut search =
+        Search::new(index, pattern, Match { source, length }, &mut scratch, &stretches);
     let mut split = 1;
     while split <= limit.min(search.best.length + 1) {
         // Any match that reaches the split is worth having.

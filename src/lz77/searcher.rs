@@ -1,0 +1,100 @@
+//! The longest previous match at a position of the text, with its leftmost source.
+//!
+//! The suffix array of R gives the longest prefix of the pattern that occurs in R; call its length m.
+//! A longer occurrence crosses a boundary within its first m bytes, and a [`Search`] finds those.
+
+use std::cell::RefCell;
+
+use super::search::{Match, Probing, Scratch, Search, Stretches};
+use crate::error::Result;
+use crate::index::Index;
+use crate::lanes::{alone, pause};
+use crate::reference::{Bucket, HEAD, Longest, Needle};
+use crate::text::{Cursor, Excerpt, Pattern};
+use crate::word::Word;
+
+/// Finds matches. Each thread has its own.
+pub struct Searcher<'a, W> {
+    index: &'a Index<W>,
+    stretches: RefCell<Stretches>,
+}
+
+impl<'a, W: Word> Searcher<'a, W> {
+    pub fn new(index: &'a Index<W>) -> Self {
+        Searcher { index, stretches: RefCell::default() }
+    }
+
+    /// The longest prefix of a pattern that starts earlier in the text: its source, and its length.
+    #[inline]
+    pub async fn longest(
+        &self,
+        pattern: &Pattern<'a, W>,
+        scratch: &mut Scratch,
+    ) -> Result<(Cursor, u64)> {
+        let Index { text, suffixes, .. } = self.index;
+        let (position, reference_bytes) = (pattern.start.position, text.reference().len() as u64);
+        // One that starts further back in R hardly ever leaves it.
+        let contexts = self.index.contexts(0)?.filter(|contexts| {
+            position + HEAD as u64 >= reference_bytes
+                && (pattern.start.rest as u64) < contexts.reach()
+        });
+        let before = position.min(reference_bytes) as usize;
+        // The searches in R and in the table go side by side.
+        let keys = suffixes.announce(pattern);
+        contexts.inspect(|contexts| contexts.announce(pattern.head(), &mut scratch.probes));
+        pause().await;
+        let mut bucket = suffixes.look_up(keys);
+        contexts.inspect(|contexts| contexts.look_up(&mut scratch.probes));
+        pause().await;
+        if bucket.is_wide() {
+            bucket = suffixes.close_in(bucket, pattern, before).await;
+        }
+        let nearby = suffixes.nearby(bucket, before);
+        pause().await;
+        let longest = match suffixes.settle(&nearby, pattern, before) {
+            Some(longest) => longest,
+            None => self.search_reference(pattern, bucket, before).await,
+        };
+        let Longest { source, length, .. } = longest;
+        // In R, a source can cross a boundary only after the match itself has left R.
+        if length == pattern.len()
+            || position < reference_bytes && position + length <= reference_bytes
+        {
+            return Ok((text.cursor(source), length));
+        }
+
+        let mut search =
+            Search::new(self.index, pattern, Match { source, length }, scratch, &self.stretches);
+        search.probing = if contexts.is_some() { Probing::Loaded } else { Probing::Untouched };
+        if !search.try_all_splits(length.max(1)).await? {
+            search.try_splits_that_matter(suffixes.locus(pattern, longest)).await?;
+        }
+        Ok(search.finish())
+    }
+
+    /// The longest match that starts in R below `before`, where the nearby suffixes have not settled it.
+    async fn search_reference(
+        &self,
+        pattern: &Pattern<'_, W>,
+        bucket: Bucket,
+        before: usize,
+    ) -> Longest {
+        let Index { text, suffixes, .. } = self.index;
+        let is_crowded = bucket.len() > text.tuning().search.crowded_bucket;
+        if !is_crowded {
+            let longest = suffixes.search(bucket, pattern, before).await;
+            // The pattern may have been placed at its own suffix, and goes on where that ends.
+            let own_bytes = (text.reference().len() - before) as u64;
+            if own_bytes == 0 || longest.length < own_bytes {
+                return longest;
+            }
+        }
+        self.search_excerpt(pattern, before)
+    }
+
+    fn search_excerpt(&self, pattern: &Pattern<W>, before: usize) -> Longest {
+        let Index { text, suffixes, .. } = self.index;
+        let excerpt = Excerpt::forwards(text, pattern.start, pattern.len());
+        alone(suffixes.search(Bucket::at(suffixes.place(&excerpt).0), &excerpt, before))
+    }
+}
