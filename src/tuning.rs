@@ -179,7 +179,7 @@ impl Default for Tuning {
                 grouping_ratio: 4,
                 repair_batch: 1 << 16,
                 first_block_trial: 1 << 20,
-                block_gain: 3,
+                block_gain: 2,
                 first_block_bits: 4,
                 window_bytes: 12,
                 least_reach: 32,

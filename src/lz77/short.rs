@@ -91,8 +91,8 @@ impl<W: Word> Search<'_, '_, W> {
         }
     }
 
-    /// Lists the hits of all splits up to one that may have `floor` bytes, unless they are too many. If the symbols are trusted, it
-    /// leaves out those that bound their own lengths, and returns the best of them.
+    /// Lists the hits of all splits up to one that may have `floor` bytes, unless they are too many. If the
+    /// symbols are trusted, it leaves out those that bound their own lengths, and returns the best of them.
     #[inline]
     fn list_hits(
         &mut self,
@@ -143,8 +143,8 @@ impl<W: Word> Search<'_, '_, W> {
         })
     }
 
-    /// Tries every split where no match is longer than a window, and the pattern's first `len` bytes end with a stray.
-    /// It says nothing if strays are too common for that to help.
+    /// Tries every split where no match is longer than a window, and the pattern's first `len` bytes end
+    /// with a stray. It says nothing if strays are too common for that to help.
     #[cold]
     fn try_strays(&mut self, contexts: &Contexts<W>, len: u64) -> Result<Option<bool>> {
         let text = &self.index.text;

@@ -144,7 +144,11 @@ impl<W: Word> TextBuilder<W> {
             {
                 let bytes: u64 = kept.pieces_of(&ids[1..]).map(|piece| piece.len() as u64).sum();
                 let rule = CutRule::new(bytes / ids.len() as u64, tuning);
-                Some((rule, ids.len().checked_div(tuning.text.block_gain).unwrap_or(usize::MAX)))
+                // Fewer points may rule out expanding the text, so where that would serve they must gain more.
+                let is_dense = bytes <= tuning.expansion.flatten_ratio * ids.len() as u64;
+                let gain = tuning.text.block_gain;
+                let gain = if is_dense { gain + gain / 2 } else { gain };
+                Some((rule, ids.len().checked_div(gain).unwrap_or(usize::MAX)))
             }
             PhraseStore::Cut(dictionary)
                 if dictionary.blocks() > tuning.text.cuts_per_kept * dictionary.kept() =>
