@@ -7,6 +7,7 @@ mod baseline;
 mod bases;
 mod bench;
 mod chart;
+mod human;
 mod measure;
 mod mosaics;
 mod panel;
@@ -87,6 +88,8 @@ enum Child {
         #[arg(long)]
         reference: PathBuf,
     },
+    /// Write a simulated human assembly as FASTA. Person 0 is the reference
+    Human { megabytes: usize, person: usize },
     /// Write FASTA with one random record
     Fasta { megabytes: usize },
     /// Write a phased VCF on that record
@@ -129,6 +132,9 @@ fn main() -> Result<()> {
             let (reference, text) = recipe::Recipe::new(seed).texts(megabytes * 1_000_000);
             fs::write(path, &reference)?;
             parse::write_greedy(&reference, &text[..], stdout())
+        }
+        Some(Child::Human { megabytes, person }) => {
+            human::write(megabytes * 1_000_000, person, stdout())
         }
         Some(Child::Records { count }) => simulate::records(count, stdout()),
         Some(Child::Fasta { megabytes }) => {
