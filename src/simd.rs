@@ -48,6 +48,15 @@ fn differences(a: &[u8; 16], b: &[u8; 16]) -> u16 {
     !u8x16::from_array(*a).simd_eq(u8x16::from_array(*b)).to_bitmask() as u16
 }
 
+/// A bit for each byte of the first that is greater than that of the second.
+#[inline(always)]
+pub fn greater_bytes(a: &[u8; BLOCK], b: &[u8; BLOCK]) -> u64 {
+    a.as_chunks().0.iter().zip(b.as_chunks().0).rfold(0, |bits, (a, &b)| {
+        let least = u8x16::from_array(*a).min(u8x16::from_array(b));
+        bits << 16 | u64::from(differences(a, &least.to_array()))
+    })
+}
+
 /// The number of equal bytes at the start of two heads, without a branch.
 #[inline(always)]
 pub fn common_head(a: &[u8; 32], b: &[u8; 32]) -> usize {

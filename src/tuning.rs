@@ -9,19 +9,14 @@ use crate::word::NARROW_REFERENCE_BYTES;
 pub struct SortTuning {
     /// A shorter reference is left to libsais.
     pub least_bytes: usize,
-    /// The work of the sort by keys where nothing is tied, in percent of libsais's.
-    pub key_percent: u64,
+    /// The work of the sort on all threads where nothing is tied, in percent of libsais's.
+    pub untied_percent: u64,
     /// The suffixes in a bucket, so that it is sorted in the cache.
     pub bucket_suffixes: usize,
-    /// The step of the difference cover: a power of two, from 8 to 128, so that it is deeper than a key.
-    pub cover_step: usize,
-}
-
-impl SortTuning {
-    /// The bytes by which suffixes are sorted before the cover settles them.
-    pub fn cover_depth(self) -> usize {
-        self.cover_step * self.cover_step
-    }
+    /// The bytes by which LMS suffixes are sorted before libsais settles their ties: a power of two.
+    pub tie_depth: usize,
+    /// The suffixes from which a thread induces others at a time.
+    pub part_suffixes: usize,
 }
 
 /// For the choice to index all of the text as one reference.
@@ -165,9 +160,10 @@ impl Default for Tuning {
         Tuning {
             sort: SortTuning {
                 least_bytes: 1 << 18,
-                key_percent: 120,
+                untied_percent: 70,
                 bucket_suffixes: 1 << 13,
-                cover_step: 32,
+                tie_depth: 32,
+                part_suffixes: 1 << 14,
             },
             narrow_capacity: NARROW_REFERENCE_BYTES,
             expansion: ExpansionTuning {
@@ -244,9 +240,10 @@ impl Tuning {
                     rng,
                     &[1, usual.sort.least_bytes, usual.sort.least_bytes, usual.sort.least_bytes],
                 ),
-                key_percent: pick(rng, &[0, 0, usual.sort.key_percent]),
+                untied_percent: pick(rng, &[0, 0, usual.sort.untied_percent]),
                 bucket_suffixes: pick(rng, &[1, 8, usual.sort.bucket_suffixes]),
-                cover_step: pick(rng, &[8, 8, 16, usual.sort.cover_step]),
+                tie_depth: pick(rng, &[1, 4, usual.sort.tie_depth]),
+                part_suffixes: pick(rng, &[2, 100, usual.sort.part_suffixes]),
             },
             narrow_capacity: pick(rng, &[0, 12, usual.narrow_capacity, usual.narrow_capacity]),
             expansion: ExpansionTuning {

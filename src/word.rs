@@ -9,8 +9,9 @@ use std::hash::Hash;
 
 use libsais::{LibsaisError, SuffixArrayConstruction};
 
-/// The longest reference in 32-bit words. The margin leaves room for the literals that are stored after it.
-pub const NARROW_REFERENCE_BYTES: usize = u32::MAX as usize - 1024;
+/// The longest reference in 32-bit words. The margin leaves room for the literals that are stored after it, and
+/// lets libsais sort half as many names.
+pub const NARROW_REFERENCE_BYTES: usize = (1 << 32) - 4096;
 
 /// An entry of an index array.
 pub trait Word: bytemuck::Pod + Ord + Hash + Debug + Send + Sync {

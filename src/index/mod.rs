@@ -62,14 +62,10 @@ impl<W: Word> Index<W> {
         meter: &Meter,
     ) -> Result<Self> {
         let tuning = *text.tuning();
-        // While libsais has one thread, the others build the table, in case the text stays as it is.
-        let is_early = sorting.is_running() && !prepare::is_dense(&text) && is_diverse(&text);
-        let mut contexts = pool.run(|| is_early.then(|| Contexts::new(&text)))?;
-        let (text, suffixes) =
-            pool.run(|| prepare::prepare(text, sorting, origin, meter, &mut || contexts = None))??;
+        let (text, suffixes) = pool.run(|| prepare::prepare(text, sorting, origin, meter))??;
         let build = || {
             let is_diverse = is_diverse(&text);
-            let table = || contexts.or_else(|| is_diverse.then(|| Contexts::new(&text)));
+            let table = || is_diverse.then(|| Contexts::new(&text));
             let grids = || {
                 let cuts = LevelGrid::of_cuts(&text, meter)?;
                 let grid =

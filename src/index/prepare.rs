@@ -29,23 +29,20 @@ pub enum Origin {
 }
 
 /// The text to index, and the suffix array of its reference. `sorting` is that of the given one.
-/// `before_change` is called before another text is made.
 pub fn prepare<W: Word>(
     text: Text<W>,
     sorting: Sorting<W>,
     origin: Origin,
     meter: &Meter,
-    before_change: &mut dyn FnMut(),
 ) -> Result<(Text<W>, Arc<Suffixes<W>>)> {
     let tuning = *text.tuning();
     if is_dense(&text) {
-        before_change();
         drop(sorting);
         return expand(text, meter);
     }
     let suffixes = finish(sorting, text.reference().len(), meter)?;
     let text = match origin {
-        Origin::Unknown => make_greedy(text, &suffixes, false, meter, before_change)?,
+        Origin::Unknown => make_greedy(text, &suffixes, false, meter)?,
         Origin::Encoder => meter.after(Task::Check, meter.after(Task::Repair, text)),
     };
     // In a simple text a phrase takes so many splits that more memory is the lesser cost.
@@ -55,14 +52,13 @@ pub fn prepare<W: Word>(
         && is_simple(&text, &suffixes)
     {
         drop(suffixes);
-        before_change();
         return expand(text, &Meter::silent());
     }
     Ok((text, suffixes))
 }
 
 /// Whether the suffix array of all the text takes no more memory than the index would, and less time.
-pub fn is_dense<W: Word>(text: &Text<W>) -> bool {
+fn is_dense<W: Word>(text: &Text<W>) -> bool {
     is_within(text, text.tuning().expansion.flatten_ratio, 0)
 }
 

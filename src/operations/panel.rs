@@ -264,9 +264,8 @@ fn write_greedy<W: Word>(
     writer: &mut RlzWriter,
 ) -> Result<()> {
     let reference = Arc::clone(text.reference());
-    let text = pool.run(|| {
-        make_greedy(text, &*sorting.finish(|_| {})?, true, &Meter::silent(), &mut || {})
-    })??;
+    let text =
+        pool.run(|| make_greedy(text, &*sorting.finish(|_| {})?, true, &Meter::silent()))??;
     let mut at = text.cursor(reference.len() as u64);
     while at.position < text.len() {
         writer.put(&[match at.offset < reference.len() {

@@ -62,20 +62,9 @@ pub struct Locus {
 }
 
 impl<W: Word> Suffixes<W> {
-    /// `counts` has a zero, and then how many suffixes have each value of their keys' top bits.
-    pub(super) fn new(
-        reference: Arc<Reference>,
-        keys: Keys,
-        array: Vec<W>,
-        mut counts: Vec<W>,
-    ) -> Self {
-        let mut total = 0;
-        for count in &mut counts {
-            total += count.get();
-            *count = W::new(total);
-        }
-        let shift = 64 - (counts.len() - 1).ilog2();
-        Suffixes { array: Minima::new(array), reference, keys, table: counts, shift }
+    pub(super) fn new(array: Vec<W>, table: Vec<W>, keys: Keys, reference: Arc<Reference>) -> Self {
+        let shift = 64 - (table.len() - 1).ilog2();
+        Suffixes { array: Minima::new(array), reference, keys, table, shift }
     }
 
     #[cfg(test)]

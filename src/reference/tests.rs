@@ -41,6 +41,22 @@ fn keys_keep_the_order_of_strings() {
 }
 
 #[test]
+fn the_table_counts_the_suffixes_below_each_key() {
+    for_seeds(100, |rng| {
+        let mut text = Case::random(2000, false, rng).text;
+        text.resize(text.len() + rng.usize(..2000), b'N');
+        let keys = Keys::new(&text);
+        let table = key_table::key_table::<u32>(&text, &keys, rng.usize(1..20));
+        let shift = 64 - (table.len() - 1).ilog2();
+        let key = |offset| keys::with_head(&text, offset, |head| keys.of(head)) >> shift;
+        let mut all: Vec<_> = (0..text.len()).map(key).collect();
+        all.sort_unstable();
+        let below = |value| all.partition_point(|&key| key < value) as u32;
+        assert!(table.iter().copied().eq((0..table.len() as u64).map(below)));
+    });
+}
+
+#[test]
 fn the_suffix_array_finds_the_longest_leftmost_match() {
     for_seeds(500, |rng| {
         let Case { reference, text, .. } = Case::random(500, false, rng);

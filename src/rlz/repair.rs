@@ -29,13 +29,11 @@ const PHRASES_PER_REMEMBERED: usize = 16;
 const SECTION: usize = 1 << 11;
 
 /// The same text in greedy phrases. They have their leftmost sources if `wants_leftmost` says so.
-/// `before_change` is called unless it is the given one.
 pub fn make_greedy<W: Word>(
     text: Text<W>,
     suffixes: &Suffixes<W>,
     wants_leftmost: bool,
     meter: &Meter,
-    before_change: &mut dyn FnMut(),
 ) -> Result<Text<W>> {
     let extensible = extensible_phrases(&text, suffixes);
     let is_greedy = !extensible.contains(&true);
@@ -48,7 +46,6 @@ pub fn make_greedy<W: Word>(
         return Ok(text);
     };
 
-    before_change();
     let mut builder = TextBuilder::like(&text);
     let mut reparser = Reparser {
         text: &text,

@@ -29,7 +29,7 @@ fn repair_gives_the_greedy_phrases() {
         let case = Case::random(400, true, rng);
         let text = case.compressed(Tuning::random(rng));
         let suffixes = Suffixes::of(Arc::clone(text.reference()), *text.tuning());
-        let repaired = make_greedy(text, &suffixes, false, &Meter::silent(), &mut || {}).unwrap();
+        let repaired = make_greedy(text, &suffixes, false, &Meter::silent()).unwrap();
         let mut at = repaired.cursor(case.reference.len() as u64);
         for phrase in Case::cut(case.text.clone(), case.reference.len(), false, rng).parse {
             let piece = Piece::<u32>::of(phrase, repaired.reference());

@@ -117,7 +117,7 @@ fn a_rival_beats_only_candidates_that_are_no_better() {
         let case = Case::random(600, false, rng);
         let text = case.compressed(Tuning::random(rng));
         let sorted = Suffixes::of(Arc::clone(text.reference()), *text.tuning());
-        let text = make_greedy(text, &sorted, false, &Meter::silent(), &mut || {}).unwrap();
+        let text = make_greedy(text, &sorted, false, &Meter::silent()).unwrap();
         for boundary in (1..text.phrases()).take(30) {
             let pattern = &case.text[text.start(rng.usize(1..text.phrases())) as usize..];
             let after = |boundary: usize| {

@@ -1,15 +1,16 @@
-//! Deals the suffixes into buckets by their first bytes, and sorts each bucket by keys.
+//! Deals the LMS suffixes into buckets by their first bytes, and sorts each bucket by keys.
 //!
 //! The text is read twice in order, and once at random with the misses overlapped. A bucket that is too
 //! large for a thread's buffers is first parted in place, as by quicksort.
 
 use std::cmp::Ordering;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::ties::{TieMarks, TieSort, compare_prefixes};
-use super::{KeySort, pseudo_random};
+use super::bits::Bits;
+use super::ties::{TieBuffers, TieSort, compare_prefixes, may_stay_tied};
+use super::{BUCKETS_SHARE, InducedSort, pseudo_random};
 use crate::reference::keys::with_head;
 use crate::simd::prefetch;
 
@@ -29,9 +30,11 @@ const MOST_SKEW: usize = 8;
 const MOST_INSERTED: usize = 24;
 
 pub struct BucketSort<'a> {
-    sort: &'a KeySort<'a>,
-    counts: &'a [AtomicU32],
-    marks: &'a TieMarks,
+    sort: &'a InducedSort<'a>,
+    lms: &'a Bits,
+    /// Gets the ranks that stay tied with the one before.
+    tied: &'a Bits,
+    count: usize,
     bits: u32,
 }
 
@@ -42,17 +45,16 @@ struct Buffers {
     /// The part of a key that tells it from the others in its bucket, and the suffix.
     entries: Vec<u64>,
     ends: Vec<u32>,
-    ties: Vec<(u64, u32)>,
+    ties: TieBuffers,
 }
 
 impl<'a> BucketSort<'a> {
-    pub fn new(sort: &'a KeySort<'a>, counts: &'a [AtomicU32], marks: &'a TieMarks) -> Self {
-        let bits =
-            (sort.text.len() / sort.tuning.bucket_suffixes).max(2).ilog2().min(MOST_BUCKET_BITS);
-        BucketSort { sort, counts, marks, bits }
+    /// There are `count` LMS suffixes.
+    pub fn new(sort: &'a InducedSort<'a>, lms: &'a Bits, tied: &'a Bits, count: usize) -> Self {
+        let bits = (count / sort.tuning.bucket_suffixes).max(2).ilog2().min(MOST_BUCKET_BITS);
+        BucketSort { sort, lms, tied, count, bits }
     }
 
-    /// Sorts to the depth of the cover, and marks the ties that are left.
     pub fn run(&self, suffixes: &mut [u32]) {
         let sizes = self.deal(suffixes);
         let (mut rest, mut rank) = (suffixes, 0);
@@ -63,26 +65,37 @@ impl<'a> BucketSort<'a> {
             buckets.push((rank, bucket));
             rank += size;
         }
-        let sort = |buffers: &mut Buffers, (rank, bucket)| self.sort_any(rank, bucket, buffers);
+        let sort = |buffers: &mut Buffers, (rank, bucket): (usize, &mut [u32])| {
+            self.sort_any(rank, bucket, self.sort.tuning.tie_depth, buffers);
+            self.sort.advance(BUCKETS_SHARE, bucket.len(), self.count);
+        };
         buckets.into_iter().par_bridge().for_each_init(Buffers::default, sort);
+    }
+
+    /// Hands on each LMS suffix among some offsets, with its bucket.
+    #[inline(always)]
+    fn for_suffixes(&self, offsets: Range<usize>, mut take: impl FnMut(usize, usize)) {
+        let InducedSort { text, keys, .. } = *self.sort;
+        let pairs = keys.pairs_for(self.bits + SPARE_BITS).min(keys.pairs());
+        keys.for_suffixes(text, offsets, pairs, |first, keys| {
+            self.lms.for_each(first..first + keys.len(), |offset| {
+                take(offset, (keys[offset - first] >> (32 - self.bits)) as usize)
+            })
+        });
     }
 
     /// Returns the size of each bucket.
     fn deal(&self, suffixes: &mut [u32]) -> Vec<usize> {
-        let KeySort { text, keys, .. } = *self.sort;
-        let (pairs, shift) =
-            (keys.pairs_for(self.bits + SPARE_BITS).min(keys.pairs()), 32 - self.bits);
-        let share =
-            text.len().div_ceil(rayon::current_num_threads()).max(self.sort.tuning.bucket_suffixes);
+        let InducedSort { text, tuning, .. } = *self.sort;
+        let share = text.len().div_ceil(rayon::current_num_threads());
+        let share = share.max(tuning.bucket_suffixes).next_multiple_of(64);
         let shares: Vec<_> = (0..text.len())
             .step_by(share)
             .map(|start| start..text.len().min(start + share))
             .collect();
-        let count = |share: &std::ops::Range<usize>| {
+        let count = |share: &Range<usize>| {
             let mut counts = vec![0_u32; 1 << self.bits];
-            keys.for_suffixes(text, share.clone(), pairs, |_, keys| {
-                keys.iter().for_each(|key| counts[(key >> shift) as usize] += 1)
-            });
+            self.for_suffixes(share.clone(), |_, bucket| counts[bucket] += 1);
             counts
         };
         let counts: Vec<_> = shares.par_iter().map(count).collect();
@@ -97,12 +110,10 @@ impl<'a> BucketSort<'a> {
             }
         }
         shares.into_par_iter().zip(slots).for_each(|(share, mut slots)| {
-            keys.for_suffixes(text, share, pairs, |first, keys| {
-                for (offset, key) in (first..).zip(keys) {
-                    let slots = &mut slots[(key >> shift) as usize];
-                    prefetch(slots.as_slice(), 16);
-                    slots.next().into_iter().for_each(|slot| *slot = offset as u32);
-                }
+            self.for_suffixes(share, |offset, bucket| {
+                let slots = &mut slots[bucket];
+                prefetch(slots.as_slice(), 16);
+                slots.next().into_iter().for_each(|slot| *slot = offset as u32);
             });
         });
         (0..1 << self.bits)
@@ -110,32 +121,30 @@ impl<'a> BucketSort<'a> {
             .collect()
     }
 
-    /// Sorts suffixes that have the ranks from `rank` on.
-    fn sort_any(&self, rank: usize, suffixes: &mut [u32], buffers: &mut Buffers) {
-        let KeySort { text, keys, tuning, counted_bits, done, .. } = *self.sort;
-        if suffixes.len() <= MOST_SKEW * tuning.bucket_suffixes.max(text.len() >> self.bits) {
-            done.fetch_add(suffixes.len() as u64, Relaxed);
+    /// Sorts suffixes that have the ranks from `rank` on. If they are many, it parts them by `depth` bytes.
+    fn sort_any(&self, rank: usize, suffixes: &mut [u32], depth: usize, buffers: &mut Buffers) {
+        let InducedSort { text, tuning, .. } = *self.sort;
+        if suffixes.len() <= MOST_SKEW * tuning.bucket_suffixes.max(self.count >> self.bits) {
             return self.sort_buffered(rank, suffixes, buffers);
         }
         let pivot = suffixes[pseudo_random(rank, suffixes.len())];
-        let [less, equal] = part(
-            suffixes,
-            |suffix| compare_prefixes(text, [suffix, pivot], tuning.cover_depth()),
-            text,
-        );
-        let key = with_head(text, pivot as usize, |head| keys.of(head));
-        self.counts[(key >> (64 - counted_bits)) as usize].fetch_add(equal as u32, Relaxed);
-        self.marks.mark(rank + less..rank + less + equal);
-        done.fetch_add(equal as u64, Relaxed);
+        let [less, equal] =
+            part(suffixes, |suffix| compare_prefixes(text, [suffix, pivot], depth), text);
         let (before, rest) = suffixes.split_at_mut(less);
+        let (same, after) = rest.split_at_mut(equal);
+        if may_stay_tied(text, pivot, depth) {
+            self.tied.insert(rank + less + 1..rank + less + equal);
+        } else {
+            self.sort_any(rank + less, same, 2 * depth, buffers);
+        }
         rayon::join(
-            || self.sort_any(rank, before, buffers),
-            || self.sort_any(rank + less + equal, &mut rest[equal..], &mut Buffers::default()),
+            || self.sort_any(rank, before, depth, buffers),
+            || self.sort_any(rank + less + equal, after, depth, &mut Buffers::default()),
         );
     }
 
     fn sort_buffered(&self, rank: usize, suffixes: &mut [u32], buffers: &mut Buffers) {
-        let KeySort { text, keys, tuning, .. } = *self.sort;
+        let InducedSort { text, keys, tuning, .. } = *self.sort;
         buffers.keys.clear();
         buffers.keys.extend(suffixes.iter().enumerate().map(|(index, &suffix)| {
             let later = suffixes.get(index + AHEAD).map_or(0, |&later| later as usize);
@@ -147,40 +156,29 @@ impl<'a> BucketSort<'a> {
             .keys
             .iter()
             .fold([u64::MAX, 0], |[least, most], &key| [least.min(key), most.max(key)]);
-        self.count(&buffers.keys, ends);
         buffers.sort_entries(suffixes, ends);
         suffixes
             .iter_mut()
             .zip(&buffers.entries)
             .for_each(|(suffix, &entry)| *suffix = entry as u32);
 
-        let mut ties = TieSort {
-            text,
-            depth: tuning.cover_depth(),
-            marks: self.marks,
-            buffer: &mut buffers.ties,
-        };
-        let (entries, mut next) = (&buffers.entries, 0);
+        let Buffers { entries, ties: buffers, .. } = buffers;
+        let mut ties = TieSort { text, least_depth: tuning.tie_depth, tied: self.tied, buffers };
         let is_tie = |pair: &[u64]| (pair[0] ^ pair[1]) >> 32 == 0;
+        let (mut next, mut loaded) = (0, 0);
         while let Some(start) =
             entries[next..].windows(2).position(is_tie).map(|untied| next + untied)
         {
             next = start + 1 + entries[start..].windows(2).take_while(|pair| is_tie(pair)).count();
-            ties.sort(rank + start, &mut suffixes[start..next]);
-        }
-    }
-
-    /// Counts the keys of neighbouring suffixes. Only the counts at their two `ends` are shared with others.
-    fn count(&self, keys: &[u64], ends: [u64; 2]) {
-        let index = |key: u64| (key >> (64 - self.sort.counted_bits)) as usize;
-        let [first, last] = ends.map(index);
-        for index in keys.iter().copied().map(index) {
-            let count = &self.counts[index];
-            if index == first || index == last {
-                count.fetch_add(1, Relaxed);
-            } else {
-                count.store(count.load(Relaxed) + 1, Relaxed);
+            let ahead = loaded..entries.len().min(next + 2 * AHEAD);
+            loaded = ahead.end - 1;
+            for pair in entries[ahead].windows(2).filter(|pair| is_tie(pair)) {
+                for suffix in pair.iter().map(|&entry| entry as u32 as usize) {
+                    prefetch(text, suffix);
+                    prefetch(text, suffix + tuning.tie_depth - 1);
+                }
             }
+            ties.sort(rank + start, &mut suffixes[start..next]);
         }
     }
 }

@@ -1,6 +1,6 @@
-//! Whether the sort by keys, on some threads, is faster than libsais on one.
+//! Whether the sort here, on some threads, is faster than libsais on one.
 //!
-//! libsais takes much the same time on any text, and the sort by keys takes longer the more suffixes are
+//! libsais takes much the same time on any text, and this sort takes longer the more suffixes are
 //! tied. A sample of the text's windows, chosen by their bytes, tells how many are distinct.
 
 use rayon::prelude::*;
@@ -13,8 +13,9 @@ const SAMPLES: usize = 1 << 13;
 /// The bytes that a thread takes at a time.
 const SECTION: usize = 1 << 18;
 
-/// A suffix that is tied with an earlier one takes so many times as long again.
-const TIE_COST: f64 = 7.0;
+/// A suffix that is tied with an earlier one takes so many times as long again: on all threads, and on one.
+const TIE_COST: f64 = 2.0;
+const SERIAL_TIE_COST: f64 = 0.7;
 
 /// The share of the windows of 32 bytes that repeat another. Runs of one byte, which are quick to sort, do
 /// not count.
@@ -45,8 +46,11 @@ pub(super) fn repeated_share(text: &[u8]) -> f64 {
     text.len().saturating_sub(unrepeated) as f64 / text.len().max(1) as f64
 }
 
-/// Runs on the threads of the present pool, of which the sort would have so many to itself.
+/// Runs on the threads of the present pool.
 pub fn beats_libsais(text: &[u8], threads: usize, tuning: SortTuning) -> bool {
-    let cost = tuning.key_percent as f64 / 100.0 / threads.max(1) as f64;
-    cost < 1.0 && cost * (1.0 + TIE_COST * repeated_share(text)) < 1.0
+    let wins = |repeated: f64| {
+        let time = (1.0 + TIE_COST * repeated) / threads as f64 + SERIAL_TIE_COST * repeated;
+        time * (tuning.untied_percent as f64) < 100.0
+    };
+    wins(1.0) || wins(repeated_share(text))
 }

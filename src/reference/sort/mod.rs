@@ -1,56 +1,66 @@
-//! The suffix sort by keys: on all threads, in unsigned 32-bit words, for up to 2^32 bytes.
+//! Induced sorting on all threads, in unsigned 32-bit words, for up to 2^32 bytes: after Nong, Zhang and Chan,
+//! "Two efficient algorithms for linear time suffix array construction" (2011).
 //!
-//! 1. `buckets` deals the suffixes by their first bytes, and sorts each bucket by [`Keys`] in the cache.
-//! 2. `ties` sorts those with one key by their first 1,024 bytes.
-//! 3. `cover` ranks a sample of the suffixes, which settles any two that are still tied in constant time.
+//! 1. `lms` finds the LMS suffixes, of which DNA has two in seven.
+//! 2. `buckets` deals those by their first bytes, and sorts each bucket by [`Keys`] in the cache.
+//! 3. `ties` sorts those with one key by some more bytes, which reach past the next LMS suffix.
+//! 4. `reduced` has libsais sort those that are still tied, as a string of names.
+//! 5. `induce` puts all other suffixes in their places.
 //!
-//! It takes O(ℓ log ℓ) comparisons of at most 1,024 bytes at worst, and as a rule constant time for
-//! each suffix. Beside the array it needs ℓ / 2 bytes, and up to 1.5ℓ more if the text is all exact copies.
-//! Induced sorting is faster where ties are the rule, and `choice` tells where that is.
+//! It takes O(ℓ log ℓ) time at worst, and as a rule constant time for each suffix. The first four steps need
+//! less memory than the array does, unless nearly all of the text repeats; then up to twice as much.
+//! There libsais alone is the faster on a few threads, and `choice` tells where that is.
 
+mod bits;
 mod buckets;
 mod choice;
-mod cover;
+mod induce;
+mod lms;
+mod reduced;
 #[cfg(test)]
 mod tests;
 mod ties;
 
 pub use choice::beats_libsais;
 
-use std::sync::atomic::{AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::keys::Keys;
 use crate::tuning::SortTuning;
 use crate::word::SortFailed;
+use bits::Bits;
 use buckets::BucketSort;
-use ties::TieMarks;
 
-pub struct KeySort<'a> {
+/// The share of the time that the buckets take, and that of inducing.
+const BUCKETS_SHARE: f64 = 0.55;
+const INDUCING_SHARE: f64 = 0.4;
+
+pub struct InducedSort<'a> {
     pub text: &'a [u8],
     pub keys: &'a Keys,
-    /// The suffixes are counted by so many of the top bits of their keys.
-    pub counted_bits: u32,
     pub tuning: SortTuning,
-    /// The suffixes that have been sorted so far.
+    /// An estimate of the work so far, which stays below the length of the text.
     pub done: &'a AtomicU64,
 }
 
-pub struct Sorted {
-    pub suffixes: Vec<u32>,
-    /// With a zero before the first.
-    pub counts: Vec<u32>,
-}
-
-impl KeySort<'_> {
+impl InducedSort<'_> {
     /// Runs on the threads of the present pool.
-    pub fn run(&self) -> Result<Sorted, SortFailed> {
-        let mut suffixes = vec![0; self.text.len()];
-        let counts = vec![0; (1 << self.counted_bits) + 1];
-        let counts: Vec<_> = counts.into_iter().map(AtomicU32::new).collect();
-        let marks = TieMarks::new(self.text.len());
-        BucketSort::new(self, &counts[1..], &marks).run(&mut suffixes);
-        cover::settle(self.text, self.tuning.cover_step, &marks, &mut suffixes)?;
-        Ok(Sorted { suffixes, counts: counts.into_iter().map(AtomicU32::into_inner).collect() })
+    pub fn run(&self) -> Result<Vec<u32>, SortFailed> {
+        let lms = lms::find(self.text);
+        let mut sorted = vec![0; lms.count()];
+        let tied = Bits::new(sorted.len());
+        BucketSort::new(self, &lms, &tied, sorted.len()).run(&mut sorted);
+        reduced::settle(lms, tied, &mut sorted)?;
+        let steps = 2 * self.text.len();
+        Ok(induce::all(self.text, sorted, self.tuning, &|more| {
+            self.advance(INDUCING_SHARE, more, steps)
+        }))
+    }
+
+    /// Counts `more` of the `steps` that together are a share of the work.
+    fn advance(&self, share: f64, more: usize, steps: usize) {
+        let work = share * self.text.len() as f64 * more as f64 / steps as f64;
+        self.done.fetch_add(work as u64, Relaxed);
     }
 }
 

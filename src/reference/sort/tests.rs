@@ -1,24 +1,18 @@
 use super::*;
 use crate::oracle::{Case, for_seeds};
 use crate::pool::Pool;
-use crate::reference::keys::with_head;
 use crate::tuning::Tuning;
 use crate::word::suffix_array;
 
 fn check(text: &[u8], tuning: SortTuning, pool: &Pool) {
-    let keys = Keys::new(text);
-    let sort = KeySort { text, keys: &keys, counted_bits: 6, tuning, done: &AtomicU64::new(0) };
-    let Sorted { suffixes, counts } = pool.run(|| sort.run()).unwrap().unwrap();
+    let done = AtomicU64::new(0);
+    let sort = InducedSort { text, keys: &Keys::new(text), tuning, done: &done };
     assert!(
-        suffixes == suffix_array::<u32>(text).unwrap(),
+        pool.run(|| sort.run()).unwrap().unwrap() == suffix_array::<u32>(text).unwrap(),
         "{tuning:?}: {:.2000}",
         text.escape_ascii().to_string()
     );
-    let mut expected = vec![0; 65];
-    (0..text.len()).for_each(|offset| {
-        expected[1 + (with_head(text, offset, |head| keys.of(head)) >> 58) as usize] += 1
-    });
-    assert_eq!(counts, expected);
+    assert!(done.into_inner() <= text.len() as u64);
 }
 
 #[test]
@@ -55,15 +49,27 @@ fn gaps_satellites_and_exact_copies_sort_as_with_libsais() {
 }
 
 #[test]
-fn libsais_is_chosen_for_one_thread_and_where_ties_are_the_rule() {
+fn long_runs_of_nearly_one_length_sort_as_with_libsais() {
+    let pool = Pool::new(2).unwrap();
+    for_seeds(30, |rng| {
+        let len = 1 << rng.usize(4..17);
+        let run = |_| vec![[0, 1, 255][rng.usize(..3)]; [1, len - 1, len, len][rng.usize(..4)]];
+        let text = (0..40).map(run).collect::<Vec<_>>().concat();
+        check(&text, SortTuning { part_suffixes: 100, ..Tuning::random(rng).sort }, &pool);
+    });
+}
+
+#[test]
+fn libsais_is_chosen_for_few_threads_where_ties_are_the_rule() {
     let rng = &mut fastrand::Rng::with_seed(1);
     let random: Vec<_> = (0..400_000).map(|_| b"ACGT"[rng.usize(..4)]).collect();
     let with_gap = [&random[..], &[b'N'; 200_000]].concat();
-    let by_keys = |text: &[u8], threads| beats_libsais(text, threads, Tuning::default().sort);
-    assert!(by_keys(&random, 2) && by_keys(&with_gap, 2) && !by_keys(&random, 1));
+    let is_ours = |text: &[u8], threads| beats_libsais(text, threads, Tuning::default().sort);
+    assert!(is_ours(&random, 1) && is_ours(&with_gap, 1));
     for copies in
         [random[..7].repeat(50_000), random[..171].repeat(2000), random[..40_000].repeat(10)]
     {
-        assert!(choice::repeated_share(&copies) > 0.85 && !by_keys(&copies, 4));
+        assert!(choice::repeated_share(&copies) > 0.85);
+        assert!(!is_ours(&copies, 2) && is_ours(&copies, 16));
     }
 }

@@ -1,0 +1,76 @@
+//! The direct table that leads from a key to the ranks of the suffixes with it.
+//!
+//! Counting takes a miss in the cache for each suffix. So each thread counts its share of the text in single
+//! bytes of its own, and lists those that overflow.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use super::keys::Keys;
+use crate::simd::prefetch;
+use crate::word::Word;
+
+/// The table of a human genome takes 1 GB.
+const MOST_BITS: u32 = 28;
+
+/// The counts of so many shares take no more memory than the suffix array will.
+const MOST_SHARES: usize = 12;
+
+/// How many suffixes ahead their counts start to load.
+const AHEAD: usize = 32;
+
+/// A small reference can afford an entry for each suffix, a larger one for four, and the largest for eight.
+fn table_bits(bytes: usize) -> u32 {
+    (bytes / 8).max((bytes / 4).min(1 << 24)).max(bytes.min(1 << 20)).max(2).ilog2().min(MOST_BITS)
+}
+
+/// How many of some suffixes have each value of their keys' top bits.
+struct KeyCounts {
+    low_bytes: Vec<u8>,
+    /// A value for each 256 that have it.
+    overflows: Vec<u32>,
+}
+
+impl KeyCounts {
+    fn new(text: &[u8], keys: &Keys, offsets: Range<usize>, bits: u32) -> Self {
+        let (mut low_bytes, mut overflows) = (vec![0_u8; 1 << bits], Vec::new());
+        keys.for_suffixes(text, offsets, keys.pairs(), |_, keys| {
+            let value = |key: &u32| (key >> (32 - bits)) as usize;
+            keys.iter().take(AHEAD).for_each(|key| prefetch(&low_bytes, value(key)));
+            for (done, own) in keys.iter().map(value).enumerate() {
+                prefetch(&low_bytes, keys.get(done + AHEAD).map_or(0, value));
+                let has_overflowed;
+                (low_bytes[own], has_overflowed) = low_bytes[own].overflowing_add(1);
+                if has_overflowed {
+                    overflows.push(own as u32);
+                }
+            }
+        });
+        KeyCounts { low_bytes, overflows }
+    }
+}
+
+/// For each value of the keys' top bits, how many suffixes have a smaller one; and then all. With more than one
+/// thread, it runs on those of the present pool.
+pub fn key_table<W: Word>(text: &[u8], keys: &Keys, threads: usize) -> Vec<W> {
+    let (bits, shares) = (table_bits(text.len()), threads.min(MOST_SHARES));
+    let bound = |share: usize| text.len() * share / shares;
+    let count = |share| KeyCounts::new(text, keys, bound(share)..bound(share + 1), bits);
+    let counts: Vec<_> = match shares {
+        1 => vec![count(0)],
+        _ => (0..shares).into_par_iter().map(count).collect(),
+    };
+    let mut table = vec![W::new(0); (1 << bits) + 1];
+    let add = |entry: &mut W, count: usize| *entry = W::new(entry.get() + count);
+    for KeyCounts { low_bytes, overflows } in counts {
+        table[1..].iter_mut().zip(low_bytes).for_each(|(entry, count)| add(entry, count.into()));
+        overflows.into_iter().for_each(|value| add(&mut table[value as usize + 1], 256));
+    }
+    let mut total = 0;
+    for entry in &mut table {
+        total += entry.get();
+        *entry = W::new(total);
+    }
+    table
+}
