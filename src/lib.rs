@@ -76,8 +76,8 @@ pub use operations::{
 #[cfg(feature = "vcf")]
 pub use operations::{Panel, PanelReader};
 pub use phrase::{Lz77Phrase, Phrase, PhraseKind, Triple};
-pub use pipeline::progress::Progress;
 pub use stream::input::Input;
+pub use stream::progress::Progress;
 pub use stream::summary::Summary;
 
 /// What the program shares with the library. It is no part of the API, and may change in any release.

@@ -12,13 +12,29 @@ use super::magic::Magic;
 use super::sniff::{self, Expected};
 use crate::error::{Cause, Error, Result};
 
-/// Version 2 is version 1 with a catalogue, and only a stream that has one takes it.
-const PLAIN: u8 = 1;
-const WITH_CATALOGUE: u8 = 2;
+/// Each version is the one before with more frames at the end, and only a stream that has those takes it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Version {
+    Plain = 1,
+    WithCatalogue = 2,
+    /// Of LZ77 only.
+    WithDirectory = 3,
+}
+
+impl Version {
+    fn of(byte: u8) -> Option<Self> {
+        [Version::Plain, Version::WithCatalogue, Version::WithDirectory]
+            .into_iter()
+            .find(|&version| version as u8 == byte)
+    }
+}
 
 /// The tag of the frames of a catalogue, which come just before the last.
 const CATALOGUE: u8 = b'C';
 const MAX_PAYLOAD: u32 = 1 << 20;
+
+/// The tag and the length.
+const HEAD_BYTES: usize = 5;
 
 /// The tag of the last frame.
 const END: u8 = b'E';
@@ -28,10 +44,10 @@ pub struct FrameWriter {
 }
 
 impl FrameWriter {
-    pub fn new(magic: &Magic, has_catalogue: bool, out: &mut Vec<u8>) -> Self {
+    pub fn new(magic: &Magic, version: Version, out: &mut Vec<u8>) -> Self {
         let mut writer = FrameWriter { crc: Hasher::new() };
         writer.put(magic, out);
-        writer.put(&[if has_catalogue { WITH_CATALOGUE } else { PLAIN }], out);
+        writer.put(&[version as u8], out);
         writer
     }
 
@@ -48,11 +64,14 @@ impl FrameWriter {
         out.put_u32_le(self.crc.clone().finalize());
     }
 
+    /// As many frames as it takes to hold some bytes.
+    pub fn frames(&mut self, tag: u8, bytes: &[u8], out: &mut Vec<u8>) {
+        bytes.chunks(MAX_PAYLOAD as usize).for_each(|part| self.frame(tag, part, out));
+    }
+
     /// The last frames: the catalogue if the stream has one, and the totals.
     pub fn finish(mut self, catalogue: Option<&[u8]>, totals: &[u64], out: &mut Vec<u8>) {
-        for part in catalogue.unwrap_or_default().chunks(MAX_PAYLOAD as usize) {
-            self.frame(CATALOGUE, part, out);
-        }
+        self.frames(CATALOGUE, catalogue.unwrap_or_default(), out);
         self.numbers(END, totals, out);
     }
 
@@ -67,18 +86,44 @@ impl FrameWriter {
 /// Whether the stream ahead is a native one that claims to have a catalogue. Nothing is consumed.
 pub fn claims_catalogue(scanner: &mut Scanner) -> Result<bool> {
     let version = size_of::<Magic>();
-    Ok(sniff::is_native(scanner.peek(version)?)
-        && scanner.peek(version + 1)?.get(version) == Some(&WITH_CATALOGUE))
+    let start = scanner.peek(version + 1)?;
+    let claimed = start.get(version).copied().and_then(Version::of);
+    Ok(sniff::is_native(start) && claimed >= Some(Version::WithCatalogue))
+}
+
+/// Where a frame's payload was, and what shows that it is the same when it is read again.
+#[derive(Clone, Copy, Default)]
+pub struct PayloadSeal {
+    pub offset: u64,
+    pub len: u32,
+    /// The CRC of the stream before it, and with it.
+    crcs: [u32; 2],
+}
+
+impl PayloadSeal {
+    pub fn frame_offset(self) -> u64 {
+        self.offset - HEAD_BYTES as u64
+    }
+
+    pub fn check(self, payload: &[u8]) -> Result<()> {
+        let mut crc = Hasher::new_with_initial(self.crcs[0]);
+        crc.update(payload);
+        if crc.finalize() == self.crcs[1] { Ok(()) } else { Err(damaged(self.frame_offset())) }
+    }
+}
+
+fn damaged(offset: u64) -> Error {
+    Error::from(Cause::Checksum("the frame that starts here")).at(offset)
 }
 
 /// Reads a stream, and always holds one frame: the first, after [`FrameReader::new`].
 pub struct FrameReader {
-    crc: Hasher,
     pub tag: u8,
     pub payload: Vec<u8>,
+    pub seal: PayloadSeal,
     /// Where the frame starts.
     pub offset: u64,
-    pub has_catalogue: bool,
+    pub version: Version,
 }
 
 /// A catalogue as it is stored, and where its first frame starts.
@@ -95,17 +140,15 @@ impl FrameReader {
             return Err(sniff::wrong_format(start, expected));
         }
         let header: [u8; 9] = scanner.array("inside its header")?;
-        if ![PLAIN, WITH_CATALOGUE].contains(&header[8]) {
-            return Err(Error::from(Cause::Version(header[8])).at(8));
-        }
-        let mut reader = FrameReader {
-            crc: Hasher::new(),
-            tag: 0,
-            payload: Vec::new(),
-            offset: 0,
-            has_catalogue: header[8] == WITH_CATALOGUE,
+        let latest = match expected {
+            Expected::Lz77 => Version::WithDirectory,
+            _ => Version::WithCatalogue,
         };
-        reader.crc.update(&header);
+        let Some(version) = Version::of(header[8]).filter(|&version| version <= latest) else {
+            return Err(Error::from(Cause::Version(header[8])).at(8));
+        };
+        let seal = PayloadSeal { crcs: [0, crc32fast::hash(&header)], ..PayloadSeal::default() };
+        let mut reader = FrameReader { tag: 0, payload: Vec::new(), seal, offset: 0, version };
         reader.advance(scanner)?;
         Ok(reader)
     }
@@ -113,7 +156,7 @@ impl FrameReader {
     /// Moves on to the next frame.
     pub fn advance(&mut self, scanner: &mut Scanner) -> Result<()> {
         self.offset = scanner.offset();
-        let head: [u8; 5] = scanner.array("before its end frame")?;
+        let head: [u8; HEAD_BYTES] = scanner.array("before its end frame")?;
         let len = LittleEndian::read_u32(&head[1..]);
         if len > MAX_PAYLOAD {
             return Err(self.malformed(format!(
@@ -124,12 +167,21 @@ impl FrameReader {
         self.payload.clear();
         scanner.append_to(&mut self.payload, len.into())?;
         let stored = u32::from_le_bytes(scanner.array("inside a frame")?);
-        self.crc.update(&head);
-        self.crc.update(&self.payload);
-        if stored != self.crc.clone().finalize() {
-            return Err(Error::from(Cause::Checksum("the frame that starts here")).at(self.offset));
+        let mut crc = Hasher::new_with_initial(self.seal.crcs[1]);
+        crc.update(&head);
+        let offset = self.offset + HEAD_BYTES as u64;
+        self.seal = PayloadSeal { offset, len, crcs: [crc.finalize(), stored] };
+        self.seal.check(&self.payload)
+    }
+
+    /// The payloads of all frames with a tag, from the present one on, if the stream's version has them.
+    pub fn gather(&mut self, scanner: &mut Scanner, tag: u8, since: Version) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        while self.version >= since && self.tag == tag {
+            bytes.extend_from_slice(&self.payload);
+            self.advance(scanner)?;
         }
-        Ok(())
+        Ok(bytes)
     }
 
     /// An error in the present frame.
@@ -155,16 +207,15 @@ impl FrameReader {
         scanner: &mut Scanner,
         totals: Option<[u64; N]>,
     ) -> Result<Option<StoredCatalogue>> {
-        let mut catalogue = StoredCatalogue { bytes: Vec::new(), offset: self.offset };
-        while self.has_catalogue && self.tag == CATALOGUE {
-            catalogue.bytes.extend_from_slice(&self.payload);
-            self.advance(scanner)?;
-        }
+        let offset = self.offset;
+        let bytes = self.gather(scanner, CATALOGUE, Version::WithCatalogue)?;
         self.check_end(scanner, totals)?;
-        if self.has_catalogue && catalogue.bytes.is_empty() {
-            return Err(self.malformed("a stream of version 2 must have a catalogue"));
+        match self.version {
+            Version::Plain => Ok(None),
+            version if bytes.is_empty() => Err(self
+                .malformed(format!("a stream of version {} must have a catalogue", version as u8))),
+            _ => Ok(Some(StoredCatalogue { bytes, offset })),
         }
-        Ok(self.has_catalogue.then_some(catalogue))
     }
 
     /// Checks that the present frame is the end, that it holds these totals, and that nothing follows.

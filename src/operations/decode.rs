@@ -9,7 +9,7 @@ use rustix::fs::OFlags;
 
 use crate::disk::check_space;
 use crate::error::{Cause, Result};
-use crate::format::lz77::native::Header;
+use crate::format::lz77::Header;
 use crate::format::packing::Outlet;
 use crate::phrase::Phrase;
 use crate::stream::expansion::Expansion;

@@ -217,5 +217,5 @@ impl Paths {
 fn holds_lz77(path: &Path) -> bool {
     let stream =
         File::open(path).ok().and_then(|file| Stream::new("", file).open(Unpacking::Any).ok());
-    stream.is_some_and(|mut stream| stream.with(lz77::native::is_ahead).unwrap_or(false))
+    stream.is_some_and(|mut stream| stream.with(lz77::is_ahead).unwrap_or(false))
 }

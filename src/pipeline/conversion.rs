@@ -7,7 +7,6 @@ use crossbeam_channel::bounded;
 
 use super::decode::DecodeStage;
 use super::index::{Feed, IndexStage};
-use super::progress::Observer;
 use super::threads::Stages;
 use super::write::WriteStage;
 use super::{parse, read};
@@ -16,6 +15,7 @@ use crate::format::Lz77Format;
 use crate::format::packing::Outlet;
 use crate::phrase::PhraseKind;
 use crate::stream::input::Input;
+use crate::stream::progress::Observer;
 use crate::stream::summary::Summary;
 use crate::tuning::Tuning;
 

@@ -7,15 +7,15 @@ use std::sync::Arc;
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use super::parse::Indexed;
-use super::progress::{Observer, Progress};
 use super::threads::hung_up;
 use super::write::Opening;
 use crate::error::Result;
-use crate::format::lz77::native::Header;
+use crate::format::lz77::Header;
 use crate::index::Origin;
 use crate::lz77::{Builder, Building};
 use crate::phrase::{Phrase, PhraseKind, Triple};
 use crate::reference::{AnySuffixes, Reference};
+use crate::stream::progress::{Observer, Progress};
 use crate::stream::summary::Summary;
 use crate::text::Tally;
 use crate::tuning::Tuning;

@@ -10,7 +10,6 @@ pub mod conversion;
 mod decode;
 pub mod index;
 mod parse;
-pub mod progress;
 mod read;
 mod threads;
 mod write;

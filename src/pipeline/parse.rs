@@ -2,13 +2,14 @@
 
 use crossbeam_channel::Receiver;
 
-use super::progress::{Observer, Progress};
 use super::threads::hung_up;
 use super::write::{Opening, ToWrite};
 use crate::error::Result;
-use crate::format::lz77::native::{BLOCK_PHRASES, Header};
+use crate::format::lz77::Header;
+use crate::format::lz77::block::MAX_PHRASES as BLOCK_PHRASES;
 use crate::lz77::Engine;
 use crate::phrase::Triple;
+use crate::stream::progress::{Observer, Progress};
 
 /// Where the phrases come from.
 pub enum Indexed {

@@ -7,7 +7,7 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 use super::threads::hung_up;
 use crate::error::Result;
 use crate::format::Lz77Format;
-use crate::format::lz77::native::Header;
+use crate::format::lz77::Header;
 use crate::format::packing::Outlet;
 use crate::phrase::Triple;
 use crate::stream::lz77_writer::Lz77Writer;

@@ -8,7 +8,7 @@ use super::store::{BATCH, Overflow, Selection, TextStore};
 use super::summary::Summary;
 use crate::access::{Allowance, Copying, History, Lz77Text, Sources, TooLarge};
 use crate::error::Result;
-use crate::format::lz77::native::Header;
+use crate::format::lz77::Header;
 use crate::text::Checksum;
 use crate::tuning::Tuning;
 

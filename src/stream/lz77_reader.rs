@@ -5,7 +5,7 @@ use super::summary::Summary;
 use crate::access::{Allowance, Copying, Lz77Text, Sources};
 use crate::error::{Cause, Error, Result};
 use crate::format::catalogue::Catalogue;
-use crate::format::lz77::native::{BlockReader, Header};
+use crate::format::lz77::{BlockReader, Header};
 use crate::phrase::Triple;
 use crate::tuning::Tuning;
 
@@ -67,16 +67,25 @@ impl<'a> Lz77Stream<'a> {
         self.stream.with(|scanner| self.reader.next_block(scanner, block))
     }
 
+    /// Hands on each of the remaining blocks.
+    #[inline]
+    pub fn read_blocks(mut self, mut each: impl FnMut(&[Triple]) -> Result<()>) -> Result<Ending> {
+        let mut block = Vec::new();
+        while self.next_block(&mut block)? {
+            each(&block).map_err(|error| self.blame(error.at(self.reader.offset())))?;
+        }
+        self.finish()
+    }
+
     /// Hands on each of the remaining phrases.
     #[inline]
-    pub fn read(mut self, each: impl FnMut(Triple) -> Result<()>) -> Result<Ending> {
-        self.stream.with(|scanner| self.reader.read(scanner, each))?;
-        self.finish()
+    pub fn read(self, mut each: impl FnMut(Triple) -> Result<()>) -> Result<Ending> {
+        self.read_blocks(|block| block.iter().try_for_each(|&phrase| each(phrase)))
     }
 
     /// Passes over the phrases without decoding them.
     pub fn skip_phrases(mut self) -> Result<Ending> {
-        self.stream.with(|scanner| self.reader.skip_phrases(scanner))?;
+        self.stream.with(|scanner| self.reader.skip_blocks(scanner, |_, _, _| {}))?;
         self.finish()
     }
 

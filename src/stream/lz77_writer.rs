@@ -4,13 +4,13 @@ use std::io::Write;
 
 use crate::error::Result;
 use crate::format::Lz77Format;
-use crate::format::lz77::native::{self, Header};
 use crate::format::lz77::plain::{self, Layout};
+use crate::format::lz77::{BlockWriter, EncodedBlock, Header};
 use crate::format::packing::Outlet;
-use crate::phrase::Triple;
+use crate::phrase::{PhraseKind, Triple};
 
 enum PhraseEncoding {
-    Native(native::BlockWriter),
+    Native(BlockWriter, PhraseKind),
     Plain(Layout),
 }
 
@@ -29,24 +29,25 @@ impl<'w> Lz77Writer<'w> {
         catalogue: Option<Vec<u8>>,
         output: Outlet<&'w mut dyn Write>,
     ) -> Self {
-        let mut bytes = Vec::new();
         let encoding = match format {
             Lz77Format::Tsv => PhraseEncoding::Plain(Layout::Tsv(header.kind)),
             Lz77Format::Pairs64 => PhraseEncoding::Plain(Layout::Pairs(8)),
             Lz77Format::Pairs40 => PhraseEncoding::Plain(Layout::Pairs(5)),
             Lz77Format::Dynamic => PhraseEncoding::Plain(Layout::Dynamic),
             Lz77Format::Native => {
-                PhraseEncoding::Native(native::BlockWriter::new(header, catalogue, &mut bytes))
+                PhraseEncoding::Native(BlockWriter::new(header, catalogue), header.kind)
             }
             Lz77Format::Rlz => unreachable!("RLZ has a writer of its own"),
         };
-        Lz77Writer { encoding, phrases: 0, bytes, output }
+        Lz77Writer { encoding, phrases: 0, bytes: Vec::new(), output }
     }
 
-    /// Writes and flushes 1 to [`native::BLOCK_PHRASES`] phrases.
+    /// Writes and flushes one block of phrases.
     pub fn put(&mut self, block: &[Triple]) -> Result<()> {
         match &mut self.encoding {
-            PhraseEncoding::Native(native) => native.put(block, &mut self.bytes),
+            PhraseEncoding::Native(native, kind) => {
+                native.put(EncodedBlock::new(*kind, block), &mut self.bytes)
+            }
             PhraseEncoding::Plain(layout) => {
                 (self.phrases + 1..).zip(block).try_for_each(|(number, &phrase)| {
                     plain::put(*layout, number, phrase, &mut self.bytes)
@@ -60,7 +61,7 @@ impl<'w> Lz77Writer<'w> {
 
     /// Returns the number of phrases.
     pub fn finish(mut self) -> Result<u64> {
-        if let PhraseEncoding::Native(native) = self.encoding {
+        if let PhraseEncoding::Native(native, _) = self.encoding {
             native.finish(&mut self.bytes);
         }
         self.output.write(&self.bytes)?;

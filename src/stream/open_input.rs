@@ -43,10 +43,10 @@ impl<'a> OpenInput<'a> {
 
     /// The kind of phrase that the first stream has, if it is native LZ77.
     pub fn first_kind(&mut self) -> Result<Option<PhraseKind>> {
-        if !self.first.with(lz77::native::is_ahead)? {
+        if !self.first.with(lz77::is_ahead)? {
             return Ok(None);
         }
-        self.first.with(lz77::native::peek_kind)
+        self.first.with(lz77::peek_kind)
     }
 
     fn is_one_native_stream(&self) -> bool {
@@ -55,7 +55,7 @@ impl<'a> OpenInput<'a> {
 
     /// Whether this is a native LZ77 stream and nothing else, which some operations have a faster way for.
     pub fn is_lz77(&mut self) -> Result<bool> {
-        Ok(self.first.with(lz77::native::is_ahead)? && self.is_one_native_stream())
+        Ok(self.first.with(lz77::is_ahead)? && self.is_one_native_stream())
     }
 
     /// The only stream, which is to be read as LZ77.

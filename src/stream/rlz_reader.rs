@@ -72,7 +72,7 @@ impl<'a> Begun<'a> {
                     .in_input(&name))
             }
         };
-        if stream.with(lz77::native::is_ahead)? {
+        if stream.with(lz77::is_ahead)? {
             let parse = AsRlz::read(stream)?;
             let reference = shared(parse.reference().into())?;
             return Ok((Begun::Lz77(Box::new(parse)), reference));

@@ -1,6 +1,6 @@
 //! The sizes that every operation reports.
 
-use crate::format::lz77::native::{BlockReader, Header};
+use crate::format::lz77::{BlockReader, Header};
 use crate::text::Tally;
 
 /// The sizes of what an operation has been through.
@@ -28,7 +28,7 @@ impl Summary {
             reference_bytes,
             text_bytes,
             rlz_phrases: None,
-            lz77_phrases: Some(reader.phrases),
+            lz77_phrases: Some(reader.next.phrases),
         }
     }
 }

@@ -85,8 +85,9 @@ fn trailing_bytes_and_later_versions_are_refused_by_name() {
             assert_fails(decode(&[&stream[..], tail].concat()[..]), &[&end, "after the end"]);
         }
         assert_fails(decode(&gzipped(&stream).repeat(2)[..]), &[&end, "a second stream starts"]);
-        let later = [&stream[..8], &[3], &stream[9..]].concat();
-        assert_fails(decode(&later[..]), &["byte 8", "version 3"]);
+        let version = if stream.starts_with(b"\x89RLZ") { 3 } else { 4 };
+        let later = [&stream[..8], &[version], &stream[9..]].concat();
+        assert_fails(decode(&later[..]), &["byte 8", &format!("version {version}")]);
     }
 }
 

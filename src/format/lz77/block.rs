@@ -10,6 +10,7 @@ use crate::error::{Cause, Error, Result};
 use crate::format::bits::{BitWriter, SliceBits};
 use crate::phrase::{PhraseKind, Triple};
 
+pub const TAG: u8 = b'P';
 pub const MAX_PHRASES: usize = 4096;
 
 fn class(number: u64) -> u8 {
@@ -111,6 +112,11 @@ impl FieldDecoder {
             class => Err(Error::malformed(format!("a number claims {class} bits"))),
         }
     }
+}
+
+/// The phrases that a payload claims to have.
+pub fn count(payload: &[u8]) -> u64 {
+    SliceBits::new(payload).take(12) + 1
 }
 
 /// Replaces `phrases` with those of a payload.

@@ -1,8 +1,18 @@
 //! The formats of LZ77 parses.
+//!
+//! The native one is a header frame, blocks of phrases, perhaps their directory and a catalogue, and an end frame
+//! with the count of phrases.
 
-mod block;
-pub mod native;
+pub mod block;
+mod directory;
+mod header;
 pub mod plain;
+mod reader;
+mod writer;
+
+pub use header::{Header, is_ahead, peek_kind};
+pub use reader::BlockReader;
+pub use writer::{BlockWriter, EncodedBlock};
 
 /// A format of LZ77 parses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -4,7 +4,7 @@ use super::PhraseSink;
 use super::rlztools;
 use crate::error::Result;
 use crate::format::Scanner;
-use crate::format::frame::{FrameReader, FrameWriter, StoredCatalogue};
+use crate::format::frame::{FrameReader, FrameWriter, StoredCatalogue, Version};
 use crate::format::magic;
 use crate::format::sniff::Expected;
 use crate::phrase::Phrase;
@@ -30,7 +30,8 @@ impl RlzFrameWriter {
         out: &mut Vec<u8>,
         mut emit: impl FnMut(&mut Vec<u8>) -> Result<()>,
     ) -> Result<Self> {
-        let mut frames = FrameWriter::new(&magic::RLZ, has_catalogue, out);
+        let version = if has_catalogue { Version::WithCatalogue } else { Version::Plain };
+        let mut frames = FrameWriter::new(&magic::RLZ, version, out);
         for part in reference.chunks(FRAME_BYTES) {
             frames.frame(REFERENCE, part, out);
             emit(out)?;
