@@ -102,6 +102,8 @@ pub struct DropTuning {
     pub long_match: u64,
     /// With more drops than this for each boundary and one for each byte of R, there is no table.
     pub drops_per_boundary: usize,
+    /// Nor is there one for a longer reference, whose second suffix array would double a large job's memory.
+    pub most_reference_bytes: usize,
 }
 
 /// For the loop over the phrases.
@@ -198,7 +200,12 @@ impl Default for Tuning {
                 wavelet_price: 60,
                 wavelet_block_bits: 5,
             },
-            drops: DropTuning { drop_price: 500, long_match: 20, drops_per_boundary: 8 },
+            drops: DropTuning {
+                drop_price: 500,
+                long_match: 20,
+                drops_per_boundary: 8,
+                most_reference_bytes: 1 << 28,
+            },
             search: SearchTuning { crowded_bucket: 256, many_splits: 16, section_phrases: 1024 },
             encoder: EncoderTuning {
                 chunk_bytes: 1 << 18,
@@ -291,6 +298,7 @@ impl Tuning {
                 drop_price: pick(rng, &[0, 0, usual.drops.drop_price, 1 << 30]),
                 long_match: pick(rng, &[1, 1, 4, usual.drops.long_match]),
                 drops_per_boundary: pick(rng, &[0, usual.drops.drops_per_boundary]),
+                most_reference_bytes: pick(rng, &[50, usual.drops.most_reference_bytes]),
             },
             search: SearchTuning {
                 crowded_bucket: pick(rng, &[0, usual.search.crowded_bucket]),

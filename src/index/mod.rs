@@ -76,7 +76,7 @@ impl<W: Word> Index<W> {
         };
         let (grids, contexts) = pool.run(build)?;
         let (cuts, grid) = grids.map_err(Cause::sort)?;
-        let points = text.points() as u64;
+        let (points, reference_bytes) = (text.points() as u64, text.reference().len());
         Ok(Index {
             cuts,
             grid: Deferred::unless_built(grid, tuning.grid.grid_price.saturating_mul(points)),
@@ -84,9 +84,13 @@ impl<W: Word> Index<W> {
                 contexts,
                 tuning.contexts.context_price.saturating_mul(points),
             ),
-            drops: Deferred::new(tuning.drops.drop_price.saturating_mul(
-                points + text.reference().len() as u64 / REFERENCE_BYTES_PER_POINT,
-            )),
+            drops: Deferred::unless_built(
+                (reference_bytes > tuning.drops.most_reference_bytes).then_some(None),
+                tuning
+                    .drops
+                    .drop_price
+                    .saturating_mul(points + reference_bytes as u64 / REFERENCE_BYTES_PER_POINT),
+            ),
             text,
             suffixes,
             pool,
