@@ -11,5 +11,7 @@ mod decode;
 pub mod index;
 mod parse;
 mod read;
+#[cfg(test)]
+mod tests;
 mod threads;
 mod write;
