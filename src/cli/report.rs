@@ -87,11 +87,24 @@ impl Report {
         self.bar.set_position(position);
     }
 
-    pub fn advance_share(&self, done: u64, work: u64) {
+    /// Shows how far a part of the present stage has come. Its time counts towards that stage.
+    pub fn advance_share(&self, name: &'static str, done: u64, work: u64) {
+        if self.bar.is_hidden() {
+            return;
+        }
+        if self.bar.message() != name {
+            self.show_stage(name, Measure::Share);
+        }
         if self.bar.length() != Some(work) {
             self.bar.set_length(work);
         }
         self.bar.set_position(done);
+    }
+
+    /// Shows the present stage again, which reads the input.
+    pub fn resume_input(&self) {
+        let stages = self.stages.lock().unwrap_or_else(PoisonError::into_inner);
+        stages.last().inspect(|(name, _)| self.show_stage(name, Measure::Input));
     }
 
     pub fn set_points(&self, points: u64) {
@@ -108,8 +121,7 @@ impl Report {
         }
     }
 
-    /// Shows a stage, whose time counts towards the present one.
-    pub fn show_stage(&self, name: &'static str, measure: Measure) {
+    fn show_stage(&self, name: &'static str, measure: Measure) {
         if self.bar.is_hidden() {
             return;
         }
@@ -126,11 +138,11 @@ impl Report {
         self.bar.set_style(
             ProgressStyle::with_template(template).expect("a valid template").progress_chars("=> "),
         );
-        self.bar.set_message(name);
         self.bar.update(|state| {
             state.set_pos(0);
             state.set_len(length);
         });
+        self.bar.set_message(name);
     }
 
     /// Keeps the clock running while a stage has nothing to count. Without a thread for that, the

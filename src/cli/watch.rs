@@ -1,4 +1,4 @@
-//! Follows a conversion: its stages on the progress line, its memory, and the reader of its output.
+//! Follows an operation: its stages on the progress line, its memory, and the reader of its output.
 
 use std::sync::Once;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
@@ -11,15 +11,25 @@ use super::system::{memory, signals};
 
 static BEFORE_OUTPUT: AtomicBool = AtomicBool::new(true);
 
-/// The formula of `docs/performance.md` for diverse text.
-fn memory_estimate(reference_bytes: u64, points: u64) -> u64 {
-    7 * reference_bytes + 56 * points + (16 << 20)
+/// The formula of `docs/performance.md` for diverse text, given what the reference and its suffixes take.
+fn memory_estimate(of_reference: u64, points: u64) -> u64 {
+    of_reference + of_reference / 10 + 60 * points + (48 << 20)
 }
 
+/// Shows the progress of reading the text of an LZ77 stream.
+pub fn show_reading(report: &Report, progress: Progress) {
+    match progress {
+        Progress::Loading { done, work, .. } => report.advance_share("load", done, work),
+        Progress::Restoring { done, bytes, .. } => report.advance_share("write", done, bytes),
+        _ => {}
+    }
+}
+
+/// Follows an operation that sorts a reference.
 pub struct Watch<'a> {
     report: &'a Report,
     output: &'a Output,
-    reference_bytes: AtomicU64,
+    reference_memory: AtomicU64,
     file_bytes: AtomicU64,
     first_file: Once,
     is_sorting: AtomicBool,
@@ -31,10 +41,11 @@ impl<'a> Watch<'a> {
         if writes_late && output.is_pipe() {
             signals::watch_reader(&output.file, &BEFORE_OUTPUT);
         }
+        memory::await_reference();
         Watch {
             report,
             output,
-            reference_bytes: AtomicU64::new(0),
+            reference_memory: AtomicU64::new(0),
             file_bytes: AtomicU64::new(0),
             first_file: Once::new(),
             is_sorting: AtomicBool::new(false),
@@ -42,11 +53,11 @@ impl<'a> Watch<'a> {
     }
 
     pub fn show(&self, progress: Progress) {
-        let Watch { report, output, reference_bytes, file_bytes, first_file, is_sorting } = self;
+        let Watch { report, output, reference_memory, file_bytes, first_file, is_sorting } = self;
         let is_reading =
             matches!(progress, Progress::Reading { .. } | Progress::ReadingFiles { .. });
         if is_reading && is_sorting.swap(false, Ordering::Relaxed) {
-            report.show_stage("read", Measure::Input);
+            report.resume_input();
         }
         match progress {
             Progress::ReadingFiles { done, bytes, .. } => {
@@ -56,20 +67,20 @@ impl<'a> Watch<'a> {
                 });
                 report.count_input(done - file_bytes.swap(done, Ordering::Relaxed));
             }
+            Progress::Reference { memory, .. } => {
+                reference_memory.store(memory, Ordering::Relaxed);
+                memory::expect(memory_estimate(memory, 0));
+                memory::require(memory);
+            }
             Progress::Sorting { done, bytes, .. } => {
-                if !is_sorting.swap(true, Ordering::Relaxed) {
-                    report.show_stage("sort", Measure::Share);
-                }
-                report.advance_share(done, bytes);
+                is_sorting.store(true, Ordering::Relaxed);
+                report.advance_share("sort", done, bytes);
             }
-            Progress::Indexing(summary) => {
-                reference_bytes.store(summary.reference_bytes, Ordering::Relaxed);
-                report.stage("index", Measure::Share);
-            }
+            Progress::Indexing(_) => report.stage("index", Measure::Share),
             Progress::Building { done, work, points, .. } => {
-                memory::expect(memory_estimate(reference_bytes.load(Ordering::Relaxed), points));
+                memory::expect(memory_estimate(reference_memory.load(Ordering::Relaxed), points));
                 report.set_points(points);
-                report.advance_share(done, work);
+                report.advance_share("index", done, work);
             }
             Progress::Parsing { done: 0, text_bytes, .. } => {
                 BEFORE_OUTPUT.store(false, Ordering::SeqCst);

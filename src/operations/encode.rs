@@ -10,11 +10,10 @@ use crate::format::sequence::fasta::Fasta;
 use crate::format::{RlzFormat, Scanner, sniff};
 use crate::pool::thread_count;
 use crate::reference::Reference;
-use crate::rlz::Greedy;
 use crate::stream::input::{Input, Opened, Stream, Warn};
+use crate::stream::progress::{Progress, sort_watched};
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::stream::summary::Summary;
-use crate::tuning::Tuning;
 
 /// Parses a text greedily against a reference, giving each phrase its leftmost source.
 ///
@@ -86,10 +85,18 @@ impl Encoder {
     /// If reading or writing fails, the input is bad gzip or FASTA, or there is not exactly one way
     /// to the reference.
     pub fn run<'a>(&self, input: impl Into<Input<'a>>, mut output: impl Write) -> Result<Summary> {
-        self.run_erased(input.into(), Outlet::new(&mut output, self.gzip))
+        self.run_watched(input.into(), &mut output, &|_| {})
     }
 
-    fn run_erased(&self, input: Input, output: Outlet<&mut dyn Write>) -> Result<Summary> {
+    /// For the program alone: the same with progress.
+    #[doc(hidden)]
+    pub fn run_watched(
+        &self,
+        input: Input,
+        output: &mut dyn Write,
+        report: &(dyn Fn(Progress) + Sync),
+    ) -> Result<Summary> {
+        let output = Outlet::new(output, self.gzip);
         let unpacking = if self.fasta { input.marked_unpacking() } else { input.bytes_unpacking() };
         let Input { first, more, reference, format: RlzFormat::Native, warn, .. } = input else {
             return Err(
@@ -102,8 +109,8 @@ impl Encoder {
         let mut text = Scanner::new(Concatenated { streams, current: None });
         let reference = self.read_reference(reference.map(open).transpose()?, &mut text, warn)?;
         let reference = Arc::new(Reference::new(reference));
-        let greedy =
-            Greedy::new(Arc::clone(&reference), thread_count(self.threads), Tuning::default())?;
+        let greedy = sort_watched(Arc::clone(&reference), thread_count(self.threads), report)?;
+        report(Progress::Reading { rlz_phrases: 0 });
 
         let mut writer = RlzWriter::new(layout, reference.bytes(), false, output)?;
         greedy.parse(&mut text, &mut |phrases| writer.put(phrases))?;

@@ -22,7 +22,7 @@ use crate::reference::Reference;
 use crate::rlz::Greedy;
 use crate::stream::input::{Input, Warn};
 use crate::stream::open_input::OpenInput;
-use crate::stream::progress::{Observer, Progress};
+use crate::stream::progress::{Observer, Progress, sort_watched};
 use crate::stream::rlz_reader::RlzStream;
 use crate::stream::summary::Summary;
 use crate::text::Tally;
@@ -235,13 +235,8 @@ impl<'a> Packer<'a> {
         origin: Origin,
     ) -> Result<(ArchiveFeed<'f>, Greedy)> {
         let bytes = reference.len() as u64;
-        let report = |done| feed.report(Progress::Sorting { done, bytes });
-        let greedy = Greedy::reporting(
-            Arc::clone(&reference),
-            thread_count(self.threads),
-            Tuning::default(),
-            report,
-        )?;
+        let greedy =
+            sort_watched(Arc::clone(&reference), thread_count(self.threads), self.report())?;
         let feed = feed.reference(reference, Some((greedy.suffixes.clone(), origin)))?;
         Ok((ArchiveFeed { feed, kind, tally: Tally::new(bytes) }, greedy))
     }

@@ -18,8 +18,9 @@ use crate::meter::Meter;
 use crate::phrase::{Phrase, PhraseKind};
 use crate::pool::{Pool, thread_count};
 use crate::reference::{AnySuffixes, Sorting};
-use crate::rlz::{Greedy, make_greedy};
+use crate::rlz::make_greedy;
 use crate::stream::input::{Input, Stream};
+use crate::stream::progress::{Progress, sort_watched};
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::stream::summary::Summary;
 use crate::text::{AnyTextBuilder, Tally, Text};
@@ -218,17 +219,25 @@ impl Encoder {
     /// # Errors
     ///
     /// If writing fails, or the format cannot be written.
-    pub fn run_panel(
+    pub fn run_panel(&self, panel: Panel, mut output: impl Write) -> Result<Summary> {
+        self.run_panel_watched(panel, &mut output, &|_| {})
+    }
+
+    /// For the program alone: the same with progress.
+    #[doc(hidden)]
+    pub fn run_panel_watched(
         &self,
         Panel { population, .. }: Panel,
-        mut output: impl Write,
+        output: &mut dyn Write,
+        report: &(dyn Fn(Progress) + Sync),
     ) -> Result<Summary> {
         let layout = RlzLayout::of(self.format)?;
         let reference = Arc::clone(&population.reference);
         let mut builder = AnyTextBuilder::new(Arc::clone(&reference), Tuning::default());
         let mut tally = Tally::new(reference.len() as u64);
         let threads = thread_count(self.threads);
-        let greedy = Greedy::new(Arc::clone(&reference), threads, Tuning::default())?;
+        let greedy = sort_watched(Arc::clone(&reference), threads, report)?;
+        report(Progress::Reading { rlz_phrases: 0 });
         population.emit(&greedy, &mut |phrases| {
             phrases
                 .iter()
@@ -237,7 +246,7 @@ impl Encoder {
         })?;
         let pool = Pool::new(threads)?;
         let mut writer =
-            RlzWriter::new(layout, reference.bytes(), false, Outlet::new(&mut output, self.gzip))?;
+            RlzWriter::new(layout, reference.bytes(), false, Outlet::new(output, self.gzip))?;
         match (builder, greedy.suffixes) {
             (AnyTextBuilder::Narrow(text), AnySuffixes::Narrow(suffixes)) => {
                 write_greedy(text.finish(), Sorting::Done(suffixes), &pool, &mut writer)?

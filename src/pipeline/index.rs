@@ -54,12 +54,11 @@ impl Feed<'_> {
         reference: Arc<Reference>,
         sorted: Option<(AnySuffixes, Origin)>,
     ) -> Result<PhraseFeed<'_>> {
+        if sorted.is_none() {
+            (self.report)(Progress::of_reference(&reference));
+        }
         self.beginning.send(Beginning::Reference(reference, sorted)).map_err(hung_up)?;
         Ok(PhraseFeed { feed: self, phrases: 0 })
-    }
-
-    pub fn report(&self, progress: Progress) {
-        (self.report)(progress);
     }
 
     /// Sends an LZ77 parse that needs no index.

@@ -18,7 +18,7 @@ pub fn run(
     streams: Vec<(Stream, Unpacking)>,
     chunks: &Sender<Result<Bytes>>,
 ) -> Result<()> {
-    let send = |(Stream { name, reader }, unpacking)| {
+    let send = |(Stream { name, reader, .. }, unpacking)| {
         let mut stream = Stream::new(name, Watchful { reader, stages }).open(unpacking)?;
         if let Some(codec) = stream.codec {
             stages.note_packed(&stream.name, codec);

@@ -21,7 +21,7 @@ const MOST_SHARES: usize = 12;
 const AHEAD: usize = 32;
 
 /// A small reference can afford an entry for each suffix, a larger one for four, and the largest for eight.
-fn table_bits(bytes: usize) -> u32 {
+pub fn table_bits(bytes: usize) -> u32 {
     (bytes / 8).max((bytes / 4).min(1 << 24)).max(bytes.min(1 << 20)).max(2).ilog2().min(MOST_BITS)
 }
 
@@ -33,9 +33,15 @@ struct KeyCounts {
 }
 
 impl KeyCounts {
-    fn new(text: &[u8], keys: &Keys, offsets: Range<usize>, bits: u32) -> Self {
+    fn new(
+        text: &[u8],
+        keys: &Keys,
+        offsets: Range<usize>,
+        bits: u32,
+        report: &dyn Fn(usize),
+    ) -> Self {
         let (mut low_bytes, mut overflows) = (vec![0_u8; 1 << bits], Vec::new());
-        keys.for_suffixes(text, offsets, keys.pairs(), |_, keys| {
+        keys.for_suffixes(text, offsets, keys.pairs(), report, |_, keys| {
             let value = |key: &u32| (key >> (32 - bits)) as usize;
             keys.iter().take(AHEAD).for_each(|key| prefetch(&low_bytes, value(key)));
             for (done, own) in keys.iter().map(value).enumerate() {
@@ -52,11 +58,16 @@ impl KeyCounts {
 }
 
 /// For each value of the keys' top bits, how many suffixes have a smaller one; and then all. With more than one
-/// thread, it runs on those of the present pool.
-pub fn key_table<W: Word>(text: &[u8], keys: &Keys, threads: usize) -> Vec<W> {
+/// thread, it runs on those of the present pool. `report` hears of the suffixes that have been counted.
+pub fn key_table<W: Word>(
+    text: &[u8],
+    keys: &Keys,
+    threads: usize,
+    report: &(dyn Fn(usize) + Sync),
+) -> Vec<W> {
     let (bits, shares) = (table_bits(text.len()), threads.min(MOST_SHARES));
     let bound = |share: usize| text.len() * share / shares;
-    let count = |share| KeyCounts::new(text, keys, bound(share)..bound(share + 1), bits);
+    let count = |share| KeyCounts::new(text, keys, bound(share)..bound(share + 1), bits, report);
     let counts: Vec<_> = match shares {
         1 => vec![count(0)],
         _ => (0..shares).into_par_iter().map(count).collect(),

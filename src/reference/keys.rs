@@ -96,16 +96,18 @@ impl Keys {
     }
 
     /// Hands on the top halves of the keys of some suffixes, in batches, each with its first offset. Keys of fewer
-    /// pairs than [`Keys::pairs`] are coarser and quicker.
+    /// pairs than [`Keys::pairs`] are coarser and quicker. `report` hears now and then how many more are done.
     #[inline]
     pub fn for_suffixes(
         &self,
         text: &[u8],
         offsets: Range<usize>,
         pairs: usize,
+        report: &dyn Fn(usize),
         mut take: impl FnMut(usize, &[u32]),
     ) {
         const BATCH: usize = 1 << 9;
+        const REPORTED: usize = 1 << 20;
         let ([mut starts, mut widths], mut keys) = ([[0; BATCH + HEAD]; 2], [0; BATCH]);
         let mut bytes = [0; BATCH + HEAD + 1];
         for first in offsets.clone().step_by(BATCH) {
@@ -126,6 +128,9 @@ impl Keys {
                 }
             });
             take(first, &keys[..BATCH.min(offsets.end - first)]);
+            if first > offsets.start && (first - offsets.start).is_multiple_of(REPORTED) {
+                report(REPORTED);
+            }
         }
     }
 

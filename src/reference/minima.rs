@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use crate::word::Word;
 
-const FAN_OUT: usize = 32;
+pub const FAN_OUT: usize = 32;
 
 /// So many values are read by the threads of the present pool.
 const PARALLEL_VALUES: usize = 1 << 22;

@@ -17,6 +17,6 @@ pub use keys::Keys;
 pub use minima::Minima;
 pub use nearby::Longest;
 pub use needle::{Comparison, Needle, SliceNeedle};
-pub use sorting::{AnySuffixes, Sorting};
+pub use sorting::{AnySuffixes, Sorting, sorted_bytes};
 pub use storage::{HEAD, Reference};
 pub use suffixes::{Bucket, Locus, Suffixes};

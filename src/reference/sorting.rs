@@ -9,15 +9,16 @@ use std::time::Duration;
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
 
-use super::key_table::key_table;
+use super::key_table::{key_table, table_bits};
 use super::keys::Keys;
-use super::sort::{InducedSort, beats_libsais};
+use super::minima::FAN_OUT;
+use super::sort::{Gauge, InducedSort, beats_libsais};
 use super::storage::Reference;
 use super::suffixes::Suffixes;
 use crate::error::{Cause, Error, Result};
 use crate::pool::Pool;
 use crate::tuning::{SortTuning, Tuning};
-use crate::word::{SortFailed, Word, suffix_array};
+use crate::word::{NARROW_REFERENCE_BYTES, SortFailed, Word, suffix_array};
 
 /// How often one who waits hears how far the sort has come.
 const NEWS_INTERVAL: Duration = Duration::from_millis(200);
@@ -85,7 +86,7 @@ impl<W: Word> Sorting<W> {
 
 fn sort_small<W: Word>(reference: Arc<Reference>) -> Result<Suffixes<W>, SortFailed> {
     let keys = Keys::new(reference.bytes());
-    let table = key_table(reference.bytes(), &keys, 1);
+    let table = key_table(reference.bytes(), &keys, 1, &|_| {});
     Ok(Suffixes::new(suffix_array(reference.bytes())?, table, keys, reference))
 }
 
@@ -101,14 +102,23 @@ fn sort_large<W: Word>(
     let (table, array) = if size_of::<W>() == size_of::<u32>()
         && (text.len() > W::CAPACITY || beats_libsais(text, threads, tuning))
     {
-        let table = key_table(text, &keys, threads);
-        let sort = InducedSort { text, keys: &keys, tuning, done };
+        let gauge = Gauge { done, work: text.len() };
+        let table =
+            key_table(text, &keys, threads, &|more| gauge.advance(Gauge::TABLE, more, text.len()));
+        let sort = InducedSort { text, keys: &keys, tuning, gauge };
         (table, bytemuck::allocation::cast_vec(sort.run()?))
     } else {
-        let (array, table) = rayon::join(|| suffix_array(text), || key_table(text, &keys, 1));
+        let (array, table) =
+            rayon::join(|| suffix_array(text), || key_table(text, &keys, 1, &|_| {}));
         (table, array?)
     };
     Ok(Suffixes::new(array, table, keys, reference))
+}
+
+/// The memory of a reference of some length with its [`Suffixes`].
+pub fn sorted_bytes(len: usize) -> u64 {
+    let word = if len <= NARROW_REFERENCE_BYTES { size_of::<u32>() } else { size_of::<u64>() };
+    (len + word * (len + len / FAN_OUT + (1 << table_bits(len)))) as u64
 }
 
 /// The sorted suffixes of a reference, in the narrowest words that fit. A clone shares them.

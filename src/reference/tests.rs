@@ -46,7 +46,7 @@ fn the_table_counts_the_suffixes_below_each_key() {
         let mut text = Case::random(2000, false, rng).text;
         text.resize(text.len() + rng.usize(..2000), b'N');
         let keys = Keys::new(&text);
-        let table = key_table::key_table::<u32>(&text, &keys, rng.usize(1..20));
+        let table = key_table::key_table::<u32>(&text, &keys, rng.usize(1..20), &|_| {});
         let shift = 64 - (table.len() - 1).ilog2();
         let key = |offset| keys::with_head(&text, offset, |head| keys.of(head)) >> shift;
         let mut all: Vec<_> = (0..text.len()).map(key).collect();

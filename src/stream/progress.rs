@@ -1,6 +1,12 @@
 //! What an operation says as it goes.
 
-use crate::stream::summary::Summary;
+use std::sync::Arc;
+
+use super::summary::Summary;
+use crate::error::Result;
+use crate::reference::{Reference, sorted_bytes};
+use crate::rlz::Greedy;
+use crate::tuning::Tuning;
 
 /// How far an operation has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,13 +47,29 @@ pub enum Progress {
         /// The bytes of all, unless one is a pipe.
         bytes: Option<u64>,
     },
+    /// The reference has been read, and is about to be sorted.
+    #[non_exhaustive]
+    Reference {
+        /// Its length.
+        bytes: u64,
+        /// The memory that it will take with its sorted suffixes. The index of the phrases comes on top.
+        memory: u64,
+    },
     /// A [`Packer`](crate::Packer) is sorting its reference, before it reads on. A quick sort is not heard of.
     #[non_exhaustive]
     Sorting {
-        /// The suffixes that are in their places. It may stay at 0 until all are.
+        /// An estimate of the work so far, out of `bytes`. It may stay at 0 to the end.
         done: u64,
         /// The length of the reference.
         bytes: u64,
+    },
+    /// The phrases of a large LZ77 stream are being made ready, for reading or for its checksum. Each starts from 0.
+    #[non_exhaustive]
+    Loading {
+        /// The work so far.
+        done: u64,
+        /// All the work.
+        work: u64,
     },
     /// Files are being put together from an archive, to be written or checked.
     #[non_exhaustive]
@@ -57,6 +79,20 @@ pub enum Progress {
         /// The bytes of all.
         bytes: u64,
     },
+}
+
+impl Progress {
+    pub(crate) fn of_reference(reference: &Reference) -> Self {
+        Progress::Reference { bytes: reference.len() as u64, memory: sorted_bytes(reference.len()) }
+    }
+}
+
+/// The index with which to encode against a reference.
+pub fn sort_watched(reference: Arc<Reference>, threads: usize, report: Observer) -> Result<Greedy> {
+    let bytes = reference.len() as u64;
+    report(Progress::of_reference(&reference));
+    let report = |done| report(Progress::Sorting { done, bytes });
+    Greedy::reporting(reference, threads, Tuning::default(), report)
 }
 
 /// A function that hears of progress, on any thread.

@@ -54,3 +54,19 @@ fn decode_keeps_within_the_bound() {
         cmp out long";
     Shell::with_large_parse().ok(script);
 }
+
+#[test]
+fn a_reference_that_cannot_be_sorted_is_refused_with_enough_memory_named() {
+    let shell = Shell::with_large_parse();
+    shell.ok("for i in $(seq 5); do cat large.txt; done > long; rlz2lz77 encode -r long large.txt > long.rlz");
+    for command in ["long.rlz", "pack large.txt -r long", "encode large.txt -r long"] {
+        let run = |bound: &str| format!("rlz2lz77 {command} -t 2 -fo out --max-memory {bound}M");
+        let message = shell.run(&run("45")).stderr;
+        let words: Vec<_> = message.split(' ').collect();
+        let figure = |before| words[words.iter().position(|word| *word == before).unwrap() + 1];
+        // Any run that failed later would name a figure just above its own bound.
+        assert_eq!(shell.run(&run("55")).stderr.split(';').next(), message.split(';').next());
+        assert!(figure("least").parse::<u64>().unwrap() > 55, "{message}");
+        shell.ok(&run(figure("need")));
+    }
+}

@@ -12,6 +12,7 @@ use crate::cli::output::OutputArgs;
 use crate::cli::panel::{PanelArgs, PanelInput};
 use crate::cli::report::{Measure, Report};
 use crate::cli::size::parse_size;
+use crate::cli::watch::Watch;
 
 const USAGE: &str = "rlz2lz77 encode [OPTIONS] (-r FILE | --reference-length N | --fasta) [TEXT]...
        rlz2lz77 encode [OPTIONS] --vcf PANEL -r REFERENCE";
@@ -116,12 +117,16 @@ pub fn run(args: &EncodeArgs, report: Report) -> Result<(), Failure> {
     }
 
     output.displace(&report);
+    let watch = Watch::new(&report, &output, false);
+    let progress = &|progress| watch.show(progress);
     let mut writer = output.writer();
     let summary = match source {
-        EncodeInput::Panel(panel) => encoder.run_panel(panel.read(&report)?, &mut writer)?,
+        EncodeInput::Panel(panel) => {
+            encoder.run_panel_watched(panel.read(&report)?, &mut writer, progress)?
+        }
         EncodeInput::Text(input) => {
             report.stage("encode", Measure::Input);
-            encoder.run(input, &mut writer)?
+            encoder.run_watched(input, &mut writer, progress)?
         }
     };
     let written = writer.bytes;

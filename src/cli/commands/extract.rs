@@ -8,13 +8,14 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
 use rlz2lz77::program::{List, trimmed};
-use rlz2lz77::{Archive, Error, Extractor, Item, Progress};
+use rlz2lz77::{Archive, Error, Extractor, Item};
 
 use crate::cli::bed;
 use crate::cli::failure::{Failure, printable};
 use crate::cli::inputs::InputFiles;
 use crate::cli::output::OutputArgs;
 use crate::cli::report::{self, Measure, Report};
+use crate::cli::watch::show_reading;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -152,11 +153,7 @@ pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
     }
 
     report.stage("write", Measure::Share);
-    let progress = |progress| {
-        if let Progress::Restoring { done, bytes, .. } = progress {
-            report.advance_share(done, bytes);
-        }
-    };
+    let progress = |progress| show_reading(&report, progress);
     let mut extractor = Extractor::new().gzip(args.output.gzip).force(args.output.force);
     extractor = extractor.spare(&files.metadata[0]).on_warning(&report::warn).progress(&progress);
     extractor = args.threads.into_iter().fold(extractor, Extractor::threads);

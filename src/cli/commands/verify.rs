@@ -9,6 +9,7 @@ use rlz2lz77::{Progress, Verifier};
 use crate::cli::failure::Failure;
 use crate::cli::inputs::{InputFiles, ParseArgs};
 use crate::cli::report::{Measure, Report};
+use crate::cli::watch::show_reading;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -56,7 +57,7 @@ pub fn run(args: &VerifyArgs, report: Report) -> Result<(), Failure> {
     let progress = |progress| match progress {
         Progress::Restoring { done: 0, bytes, .. } => report.stage("files", Measure::Text(bytes)),
         Progress::Restoring { done, .. } => report.advance_to(done),
-        _ => {}
+        _ => show_reading(&report, progress),
     };
     let mut verifier = Verifier::new().quick(args.quick).progress(&progress);
     if let Some(threads) = args.threads {

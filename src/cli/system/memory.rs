@@ -19,6 +19,8 @@ static IN_USE: AtomicU64 = AtomicU64::new(0);
 static BOUND: OnceLock<(u64, &str)> = OnceLock::new();
 /// What the whole job is expected to need, once that is known.
 static ESTIMATE: AtomicU64 = AtomicU64::new(0);
+/// Whether that waits for the length of a reference.
+static AWAITS_REFERENCE: AtomicBool = AtomicBool::new(false);
 
 /// Sets the bound to `chosen`, or to the system's limit.
 pub fn set_bound(chosen: Option<u64>) {
@@ -39,7 +41,19 @@ pub fn heap_bound() -> u64 {
 }
 
 pub fn expect(bytes: u64) {
+    AWAITS_REFERENCE.store(false, Relaxed);
     ESTIMATE.store(bytes, Relaxed);
+}
+
+pub fn await_reference() {
+    AWAITS_REFERENCE.store(true, Relaxed);
+}
+
+/// Ends the program now if a heap of this size, which is sure to come, would end it later.
+pub fn require(heap: u64) {
+    if heap > heap_bound() {
+        exhausted(heap);
+    }
 }
 
 /// Reports, cleans up and exits, all without allocating.
@@ -55,6 +69,8 @@ fn exhausted(heap: u64) -> ! {
     let _ = write!(line, "rlz2lz77: out of memory: at least {} MiB were needed", mebibytes(needed));
     if estimate > needed {
         let _ = write!(line, ", and the whole job may need {} MiB", mebibytes(estimate));
+    } else if AWAITS_REFERENCE.load(Relaxed) {
+        let _ = write!(line, " so far, and a sort takes 6 bytes for each of the reference");
     }
     let _ = match BOUND.get() {
         Some(&(bound, name)) if needed > bound => {

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::bits::Bits;
 use super::ties::{TieBuffers, TieSort, compare_prefixes, may_stay_tied};
-use super::{BUCKETS_SHARE, InducedSort, pseudo_random};
+use super::{Gauge, InducedSort, pseudo_random};
 use crate::reference::keys::with_head;
 use crate::simd::prefetch;
 
@@ -67,7 +67,7 @@ impl<'a> BucketSort<'a> {
         }
         let sort = |buffers: &mut Buffers, (rank, bucket): (usize, &mut [u32])| {
             self.sort_any(rank, bucket, self.sort.tuning.tie_depth, buffers);
-            self.sort.advance(BUCKETS_SHARE, bucket.len(), self.count);
+            self.sort.gauge.advance(Gauge::BUCKETS, bucket.len(), self.count);
         };
         buckets.into_iter().par_bridge().for_each_init(Buffers::default, sort);
     }
@@ -75,9 +75,10 @@ impl<'a> BucketSort<'a> {
     /// Hands on each LMS suffix among some offsets, with its bucket.
     #[inline(always)]
     fn for_suffixes(&self, offsets: Range<usize>, mut take: impl FnMut(usize, usize)) {
-        let InducedSort { text, keys, .. } = *self.sort;
+        let InducedSort { text, keys, gauge, .. } = *self.sort;
         let pairs = keys.pairs_for(self.bits + SPARE_BITS).min(keys.pairs());
-        keys.for_suffixes(text, offsets, pairs, |first, keys| {
+        let report = |more| gauge.advance(Gauge::DEALING, more, 2 * text.len());
+        keys.for_suffixes(text, offsets, pairs, &report, |first, keys| {
             self.lms.for_each(first..first + keys.len(), |offset| {
                 take(offset, (keys[offset - first] >> (32 - self.bits)) as usize)
             })

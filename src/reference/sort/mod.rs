@@ -14,6 +14,7 @@
 mod bits;
 mod buckets;
 mod choice;
+mod gauge;
 mod induce;
 mod lms;
 mod reduced;
@@ -22,8 +23,7 @@ mod tests;
 mod ties;
 
 pub use choice::beats_libsais;
-
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+pub use gauge::Gauge;
 
 use super::keys::Keys;
 use crate::tuning::SortTuning;
@@ -31,16 +31,11 @@ use crate::word::SortFailed;
 use bits::Bits;
 use buckets::BucketSort;
 
-/// The share of the time that the buckets take, and that of inducing.
-const BUCKETS_SHARE: f64 = 0.55;
-const INDUCING_SHARE: f64 = 0.4;
-
 pub struct InducedSort<'a> {
     pub text: &'a [u8],
     pub keys: &'a Keys,
     pub tuning: SortTuning,
-    /// An estimate of the work so far, which stays below the length of the text.
-    pub done: &'a AtomicU64,
+    pub gauge: Gauge<'a>,
 }
 
 impl InducedSort<'_> {
@@ -53,14 +48,8 @@ impl InducedSort<'_> {
         reduced::settle(lms, tied, &mut sorted)?;
         let steps = 2 * self.text.len();
         Ok(induce::all(self.text, sorted, self.tuning, &|more| {
-            self.advance(INDUCING_SHARE, more, steps)
+            self.gauge.advance(Gauge::INDUCING, more, steps)
         }))
-    }
-
-    /// Counts `more` of the `steps` that together are a share of the work.
-    fn advance(&self, share: f64, more: usize, steps: usize) {
-        let work = share * self.text.len() as f64 * more as f64 / steps as f64;
-        self.done.fetch_add(work as u64, Relaxed);
     }
 }
 

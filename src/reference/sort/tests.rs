@@ -1,3 +1,5 @@
+use std::sync::atomic::AtomicU64;
+
 use super::*;
 use crate::oracle::{Case, for_seeds};
 use crate::pool::Pool;
@@ -6,7 +8,8 @@ use crate::word::suffix_array;
 
 fn check(text: &[u8], tuning: SortTuning, pool: &Pool) {
     let done = AtomicU64::new(0);
-    let sort = InducedSort { text, keys: &Keys::new(text), tuning, done: &done };
+    let gauge = Gauge { done: &done, work: text.len() };
+    let sort = InducedSort { text, keys: &Keys::new(text), tuning, gauge };
     assert!(
         pool.run(|| sort.run()).unwrap().unwrap() == suffix_array::<u32>(text).unwrap(),
         "{tuning:?}: {:.2000}",
