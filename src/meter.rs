@@ -2,6 +2,9 @@
 
 use std::sync::{Mutex, PoisonError};
 
+/// A function that hears how much of some work is done, and how much there is.
+pub type Reporter<'a> = &'a (dyn Fn(u64, u64) + Sync);
+
 #[derive(Clone, Copy)]
 pub enum Task {
     Reference,
@@ -22,12 +25,11 @@ pub struct Meter<'a> {
     reference_bytes: u64,
     points: u64,
     done: Mutex<u64>,
-    /// Takes the work that is done, and all the work.
-    report: &'a (dyn Fn(u64, u64) + Sync),
+    report: Reporter<'a>,
 }
 
 impl<'a> Meter<'a> {
-    pub fn new(reference_bytes: u64, points: u64, report: &'a (dyn Fn(u64, u64) + Sync)) -> Self {
+    pub fn new(reference_bytes: u64, points: u64, report: Reporter<'a>) -> Self {
         Meter { reference_bytes, points, done: Mutex::new(0), report }
     }
 

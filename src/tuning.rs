@@ -133,6 +133,8 @@ pub struct EncoderTuning {
 /// For reading the text of an LZ77 parse.
 #[derive(Clone, Copy, Debug)]
 pub struct AccessTuning {
+    /// How many times a block could be decoded in the time that loading it takes.
+    pub loading_price: u64,
     /// Hops for each run of an LZ77 parse that are taken before its grammar is built.
     pub grammar_price: u64,
     /// A read has one hop free for this many bytes, which the grammar would take as long to give.
@@ -214,6 +216,7 @@ impl Default for Tuning {
                 cache_key_bytes: 32,
             },
             access: AccessTuning {
+                loading_price: 4,
                 grammar_price: 32,
                 bytes_per_free_hop: 256,
                 merged_leaf_bytes: 256,
@@ -312,6 +315,7 @@ impl Tuning {
                 cache_key_bytes: pick(rng, &[1, 4, usual.encoder.cache_key_bytes]),
             },
             access: AccessTuning {
+                loading_price: pick(rng, &[0, 1, usual.access.loading_price, 1 << 20]),
                 grammar_price: pick(rng, &[0, 1, usual.access.grammar_price, 1 << 30]),
                 bytes_per_free_hop: pick(rng, &[1, usual.access.bytes_per_free_hop]),
                 merged_leaf_bytes: pick(rng, &[0, 3, usual.access.merged_leaf_bytes]),

@@ -33,7 +33,7 @@ impl Allowance {
             return Err(TooLarge);
         }
         // Half of what is left stays for the other arrays.
-        let ample = (items.len() / 2).min(affordable / 2);
+        let ample = (items.len() / 8).max(64).min(affordable / 2);
         items.try_reserve_exact(more.max(ample)).map_err(|_| TooLarge)?;
         self.0 = self.0.saturating_sub(((items.capacity() - before) * size_of::<T>()) as u64);
         Ok(())

@@ -9,6 +9,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::allowance::TooLarge;
 use super::grammar::Grammar;
 use super::sources::Sources;
+use crate::meter::Reporter;
+use crate::phrase::{PhraseKind, Triple};
 use crate::tuning::Tuning;
 
 pub struct Lz77Text {
@@ -30,14 +32,25 @@ impl Lz77Text {
         self.sources.len()
     }
 
+    /// Appends phrases whose sources lie before them: all, or none if they do not fit.
+    pub fn append(&mut self, kind: PhraseKind, mut phrases: &[Triple]) -> Result<(), TooLarge> {
+        let (before, runs) = (self.sources.len(), self.sources.runs().len());
+        self.grammar.take();
+        self.sources.extend(kind, &mut phrases).inspect_err(|_| self.sources.truncate(before))?;
+        let more = (self.sources.runs().len() - runs) as u64;
+        let credit = self.credit.get_mut();
+        *credit = credit.saturating_add(self.tuning.access.grammar_price.saturating_mul(more));
+        Ok(())
+    }
+
     pub fn into_sources(self) -> Sources {
         self.sources
     }
 
-    fn grammar(&self) -> Result<&Grammar, TooLarge> {
-        let built = self
-            .grammar
-            .get_or_init(|| Grammar::new(&self.sources, self.tuning.access.merged_leaf_bytes));
+    fn grammar(&self, report: Reporter) -> Result<&Grammar, TooLarge> {
+        let built = self.grammar.get_or_init(|| {
+            Grammar::new(&self.sources, self.tuning.access.merged_leaf_bytes, report)
+        });
         built.as_ref().map_err(|&refusal| refusal)
     }
 
@@ -52,11 +65,11 @@ impl Lz77Text {
             let _ = self.credit.fetch_update(Relaxed, Relaxed, pay);
             return Ok(());
         }
-        self.grammar().map(|grammar| grammar.read(&self.sources, position, bytes))
+        self.grammar(&|_, _| {}).map(|grammar| grammar.read(&self.sources, position, bytes))
     }
 
     /// The text checksum of the LZ77 format, in O(z log n) time.
-    pub fn checksum(&self) -> Result<u64, TooLarge> {
-        self.grammar().map(|grammar| grammar.checksum(&self.sources))
+    pub fn checksum(&self, report: Reporter) -> Result<u64, TooLarge> {
+        self.grammar(report).map(|grammar| grammar.checksum(&self.sources))
     }
 }

@@ -8,7 +8,9 @@
 use std::ops::Range;
 
 use super::allowance::{Allowance, TooLarge};
+use super::tasks::{ReadTask, plan_copy, repeat};
 use crate::phrase::{PhraseKind, Triple};
+use crate::simd::prefetch;
 
 /// The longest match that is ever copied out after the start of the text.
 const LONGEST_SHORT: u64 = 64;
@@ -35,6 +37,9 @@ impl Copying {
     }
 }
 
+/// A short copy takes so many bytes, and drops those that it does not want, so that its length is no branch.
+const AT_ONCE: usize = 32;
+
 /// A short match stays a copy if it takes more hops than this.
 const HOPS_TO_COPY_OUT: u64 = 16;
 
@@ -55,29 +60,6 @@ pub struct Sources {
     len: u64,
     copying: Copying,
     allowance: Allowance,
-}
-
-/// What is left to do for a part of a reader's buffer.
-enum ReadTask {
-    Fill {
-        position: u64,
-        part: Range<usize>,
-    },
-    /// The part's first `period` bytes are there, and the rest repeats them.
-    Repeat {
-        period: usize,
-        part: Range<usize>,
-    },
-}
-
-/// Repeats the first `period` bytes over the rest.
-fn repeat(bytes: &mut [u8], period: usize) {
-    let mut done = period;
-    while done < bytes.len() {
-        let step = done.min(bytes.len() - done);
-        bytes.copy_within(..step, done);
-        done += step;
-    }
 }
 
 impl Sources {
@@ -132,9 +114,33 @@ impl Sources {
         &self.flat[..self.links.get(1).map_or(self.flat.len(), |second| second.1)]
     }
 
-    /// Appends a phrase whose source lies before it, or else changes nothing.
+    /// Appends phrases whose sources lie before them, and takes each off the slice, as far as they fit.
+    pub fn extend(&mut self, kind: PhraseKind, phrases: &mut &[Triple]) -> Result<(), TooLarge> {
+        const AHEAD: usize = 16;
+        while let Some(&phrase) = phrases.first() {
+            if let Some(later) = phrases.get(AHEAD) {
+                prefetch(&self.flat, later.source as usize);
+                prefetch(&self.flat, later.source as usize + AT_ONCE - 1);
+            }
+            self.push(kind, phrase)?;
+            *phrases = &phrases[1..];
+        }
+        Ok(())
+    }
+
+    /// Drops the text after the end of some phrase.
+    pub fn truncate(&mut self, len: u64) {
+        let runs = self.starts.partition_point(|&start| start < len).max(1);
+        let last = self.run(runs - 1);
+        self.flat.truncate(last.flat.start + (len - last.start - last.length) as usize);
+        self.starts.truncate(runs);
+        self.links.truncate(runs);
+        self.len = len;
+    }
+
+    /// Appends a phrase, or else changes nothing.
     #[inline]
-    pub fn push(&mut self, kind: PhraseKind, phrase: Triple) -> Result<(), TooLarge> {
+    fn push(&mut self, kind: PhraseKind, phrase: Triple) -> Result<(), TooLarge> {
         let Triple { length, source, byte } = phrase;
         let Copying { start, free, short } = self.copying;
         let in_start = match self.starts.len() {
@@ -147,7 +153,9 @@ impl Sources {
         self.allowance.reserve(&mut self.links, 1)?;
 
         let period = self.len - source;
-        self.copy_within_start(source as usize, in_start as usize);
+        if in_start > 0 {
+            self.copy_within_start(source as usize, in_start as usize);
+        }
         if rest > 0 {
             // Of the sources of the rest, the first gives the longest period.
             self.push_copy(source + if in_start > 0 { in_start % period } else { 0 }, rest);
@@ -164,6 +172,13 @@ impl Sources {
     #[inline]
     fn copy_within_start(&mut self, source: usize, length: usize) {
         let end = self.flat.len() + length;
+        if length <= AT_ONCE
+            && self.flat.capacity() - self.flat.len() >= AT_ONCE
+            && let Some(&bytes) = self.flat[source..].first_chunk::<AT_ONCE>()
+        {
+            self.flat.extend_from_slice(&bytes);
+            self.flat.truncate(end);
+        }
         while self.flat.len() < end {
             let step = (end - self.flat.len()).min(self.flat.len() - source);
             self.flat.extend_from_within(source..source + step);
@@ -229,7 +244,7 @@ impl Sources {
             let skip = position - run.start;
             let copied = part.len().min(run.length.saturating_sub(skip) as usize);
             if copied > 0 {
-                plan_copy(&run, skip, part.start..part.start + copied, tasks);
+                plan_copy([run.source, run.start], skip, part.start..part.start + copied, tasks);
             }
             let flat = &self.flat[run.flat][skip.saturating_sub(run.length) as usize..];
             let flat = &flat[..flat.len().min(part.len() - copied)];
@@ -240,21 +255,4 @@ impl Sources {
         }
         (index - first) as u64
     }
-}
-
-/// Leaves the tasks that fill a part from a run's copy, `skip` bytes in. A copy that overlaps itself is
-/// periodic, so at most one period is fetched. The last task is done first.
-#[inline]
-fn plan_copy(run: &Run, skip: u64, part: Range<usize>, tasks: &mut Vec<ReadTask>) {
-    let period = run.start - run.source;
-    let phase = if skip < period { skip } else { skip % period };
-    let wrap = part.start + part.len().min((period - phase) as usize);
-    let once = part.start + part.len().min(period as usize);
-    if once < part.end {
-        tasks.push(ReadTask::Repeat { period: period as usize, part: part.clone() });
-    }
-    if wrap < once {
-        tasks.push(ReadTask::Fill { position: run.source, part: wrap..once });
-    }
-    tasks.push(ReadTask::Fill { position: run.source + phase, part: part.start..wrap });
 }

@@ -5,6 +5,7 @@ use std::io::{self, IsTerminal, Read};
 use std::os::fd::AsFd;
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::ValueEnum;
@@ -121,8 +122,13 @@ impl<'a> InputFiles<'a> {
         if paths.is_empty() {
             refuse_terminal()?;
         }
-        let (name, reader) = self.reader(paths.first().map_or(Path::new("-"), PathBuf::as_path))?;
-        let mut input = Input::new(name, reader).on_warning(&report::warn);
+        let (name, mut reader) =
+            self.reader(paths.first().map_or(Path::new("-"), PathBuf::as_path))?;
+        let is_regular = self.metadata.last().is_some_and(Metadata::is_file);
+        // A file that cannot be opened says so when it is read.
+        let file = if is_regular { reader.file.duplicate().ok() } else { None };
+        let input = Input::new(name, reader).on_warning(&report::warn);
+        let mut input = file.map(Arc::new).into_iter().fold(input, Input::backed_by);
         for path in paths.iter().skip(1) {
             let (name, reader) = self.reader(path)?;
             input = input.then(name, reader);

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use super::restore::Restorer;
 use crate::error::{Error, Result};
 use crate::format::catalogue::FileEntry;
+use crate::meter::Reporter;
 
 /// The most bytes that are restored. Each took its time to be packed, but a few can claim far more.
 const MOST_BYTES: u64 = 1 << 48;
@@ -25,12 +26,12 @@ pub struct Rehearsal<'a> {
     bytes: u64,
     done: AtomicU64,
     /// Takes the bytes that are done, and those of all.
-    report: &'a (dyn Fn(u64, u64) + Sync),
+    report: Reporter<'a>,
 }
 
 impl<'a> Rehearsal<'a> {
     /// Refuses files that are past the limit.
-    pub fn new(restorer: Restorer<'a>, report: &'a (dyn Fn(u64, u64) + Sync)) -> Result<Self> {
+    pub fn new(restorer: Restorer<'a>, report: Reporter<'a>) -> Result<Self> {
         let files: Vec<_> =
             restorer.catalogue.files().iter().filter(|file| file.checksum.is_some()).collect();
         let bytes = files.iter().fold(0, |bytes: u64, file| bytes.saturating_add(file.bytes));

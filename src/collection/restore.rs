@@ -8,9 +8,10 @@ use crc32fast::Hasher;
 
 use super::strand;
 use super::target::{Printing, Target, record_name};
-use crate::access::Lz77Text;
+use crate::access::LazyText;
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::catalogue::{Body, Catalogue, FileEntry, lines};
+use crate::meter::Reporter;
 
 /// The bytes that are read from the text, and written, at a time.
 const BATCH: usize = 1 << 18;
@@ -20,7 +21,7 @@ const REGION_WIDTH: u64 = 60;
 
 pub struct Restorer<'a> {
     pub catalogue: &'a Catalogue,
-    pub text: &'a Lz77Text,
+    pub text: &'a LazyText,
 }
 
 /// Gathers the output, and sums it if that is wanted.
@@ -99,6 +100,32 @@ impl Restorer<'_> {
                 letters.end - letters.start
             }
         }
+    }
+
+    /// Tells the text what is about to be read, so that it can load at once what pays.
+    pub fn expect<'t>(
+        &self,
+        targets: impl IntoIterator<Item = &'t Target>,
+        report: Reporter,
+    ) -> Result<()> {
+        let (catalogue, mut bytes, mut end) = (self.catalogue, 0_u64, 0);
+        for target in targets {
+            let (file, part) = match *target {
+                Target::File(file) => {
+                    (&catalogue.files()[file], 0..catalogue.files()[file].text_bytes)
+                }
+                Target::Record(record) => {
+                    (catalogue.file_of(record), self.stored(record, 0..u64::MAX))
+                }
+                Target::Region { record, ref letters, .. } => {
+                    (catalogue.file_of(record), self.stored(record, letters.clone()))
+                }
+            };
+            bytes = bytes.saturating_add(part.end - part.start);
+            let parts = catalogue.locate(file, part).into_iter().filter(|part| !part.is_empty());
+            end = parts.fold(end, |end, part| end.max(part.end));
+        }
+        self.text.expect(bytes, end, report)
     }
 
     /// Whether what is written is FASTA.
@@ -230,6 +257,18 @@ impl Restorer<'_> {
         wanted.start.min(len)..wanted.end.min(len)
     }
 
+    fn is_turned(&self, record: usize) -> bool {
+        self.catalogue.body(record..record + 1).strands == [1]
+    }
+
+    /// Where the text of its file has those letters of a record.
+    fn stored(&self, record: usize, wanted: Range<u64>) -> Range<u64> {
+        let (wanted, entry) = (self.clipped(record, wanted), self.catalogue.records()[record]);
+        let skipped =
+            if self.is_turned(record) { entry.letters - wanted.end } else { wanted.start };
+        entry.start + skipped..entry.start + skipped + wanted.end.saturating_sub(wanted.start)
+    }
+
     fn letters(
         &self,
         record: usize,
@@ -268,15 +307,12 @@ impl<I: Iterator<Item = Range<u64>>> Letters<'_, I> {
     }
 
     fn refill(&mut self) -> Result<()> {
-        let catalogue = self.restorer.catalogue;
-        let record = catalogue.records()[self.record];
-        let start = self.unread.start;
+        let (restorer, start) = (self.restorer, self.unread.start);
         let end = self.unread.end.min(start + BATCH as u64);
-        let is_turned = catalogue.body(self.record..self.record + 1).strands == [1];
         self.batch.resize((end - start) as usize, 0);
-        let stored = record.start + if is_turned { record.letters - end } else { start };
-        self.restorer.read(catalogue.file_of(self.record), stored, &mut self.batch)?;
-        if is_turned {
+        let stored = restorer.stored(self.record, start..end).start;
+        restorer.read(restorer.catalogue.file_of(self.record), stored, &mut self.batch)?;
+        if restorer.is_turned(self.record) {
             strand::turn(&mut self.batch);
         }
         while let Some(run) = self.lower_case.peek().filter(|run| run.start < end) {

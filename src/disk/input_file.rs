@@ -36,14 +36,25 @@ impl InputFile {
     pub fn opened(file: File) -> io::Result<Self> {
         Ok(InputFile { path: PathBuf::new(), open: Some(stamped(file)?) })
     }
+
+    fn open(&mut self) -> io::Result<&mut (File, Option<Stamp>)> {
+        let open = self.open.take().map_or_else(|| stamped(File::open(&self.path)?), Ok)?;
+        Ok(self.open.insert(open))
+    }
+
+    /// Another handle of the same open file.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be opened.
+    pub fn duplicate(&mut self) -> io::Result<File> {
+        self.open()?.0.try_clone()
+    }
 }
 
 impl Read for InputFile {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        let (file, stamp) = match &mut self.open {
-            Some(open) => open,
-            None => self.open.insert(stamped(File::open(&self.path)?)?),
-        };
+        let (file, stamp) = self.open()?;
         // The interruption lets a stage see that another has failed while a pipe is silent.
         let patience = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
         if stamp.is_none() && poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&patience))? == 0 {

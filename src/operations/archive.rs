@@ -7,7 +7,7 @@ use std::sync::OnceLock;
 
 use super::decode::bounds;
 use super::listing::{ListedFile, Listing};
-use crate::access::Lz77Text;
+use crate::access::LazyText;
 use crate::collection::{
     Finder, NameIndexes, Printing, Restorer, Target, ambiguous, full_name, record_name,
 };
@@ -17,12 +17,15 @@ use crate::stream::lz77_reader::{Checks, Ending};
 use crate::stream::open_input::OpenInput;
 use crate::stream::summary::Summary;
 
-/// An archive in memory, from which any part can be read without expanding the rest, on any threads.
+/// An archive, from which any part can be read without expanding the rest, on any threads.
+///
+/// It decodes the blocks that a read needs, until it pays to hold the reference and the phrases. Give it an
+/// [`Input::file`], or else it holds the stream as well.
 ///
 /// [`Packer`](crate::Packer) has an example.
 pub struct Archive {
     listing: Listing,
-    pub(super) text: Lz77Text,
+    pub(super) text: LazyText,
     pub(super) ending: Ending,
     names: OnceLock<NameIndexes>,
 }
@@ -43,14 +46,15 @@ pub struct Record<'a> {
 }
 
 impl Archive {
-    /// Reads a whole archive, and checks its frames, its phrases and its catalogue.
+    /// Reads a whole archive, and checks its frames and its catalogue. The phrases of a large one are
+    /// checked as they are needed.
     ///
     /// # Errors
     ///
     /// If reading fails, or the input is damaged or is not a native LZ77 stream with a catalogue.
     pub fn new<'a>(archive: impl Into<Input<'a>>) -> Result<Self> {
         let stream = OpenInput::open(archive.into())?.into_lz77(Checks::Catalogue)?;
-        let (text, mut ending) = stream.require_catalogue()?.load()?;
+        let (text, mut ending) = stream.require_catalogue()?.shelve()?;
         let listing = Listing(ending.take_catalogue()?);
         Ok(Archive { listing, text, ending, names: OnceLock::new() })
     }
@@ -163,7 +167,8 @@ impl<'a> Record<'a> {
     ///
     /// # Errors
     ///
-    /// If the range ends before it starts or after the record does, or does not fit in memory.
+    /// If the range ends before it starts or after the record does, does not fit in memory, or
+    /// needs a block that is damaged.
     pub fn letters(&self, range: impl RangeBounds<u64>) -> Result<Vec<u8>> {
         let (start, end) = bounds(range);
         let (wanted, text_bytes) = (end.unwrap_or(start), self.length());
@@ -177,7 +182,9 @@ impl<'a> Record<'a> {
         let len = range.end - range.start;
         let refused = |_| Cause::Resources(format!("{len} letters were asked for"));
         bytes.try_reserve_exact(len as usize).map_err(refused)?;
-        self.archive.restorer().append_letters(self.number, range, &mut bytes).map(|()| bytes)
+        let restorer = self.archive.restorer();
+        restorer.expect([&self.region(range.clone()).target], &|_, _| {})?;
+        restorer.append_letters(self.number, range, &mut bytes).map(|()| bytes)
     }
 }
 
@@ -223,8 +230,9 @@ impl<'a> Item<'a> {
     ///
     /// # Errors
     ///
-    /// If writing fails, or a file that has been written does not match its checksum.
+    /// If writing fails, a block that it needs is damaged, or a file that has been written does not match its checksum.
     pub fn write(&self, mut output: impl Write) -> Result<()> {
+        self.archive.restorer().expect([&self.target], &|_, _| {})?;
         self.print(None, &mut output)
     }
 }

@@ -11,11 +11,13 @@ use crate::disk::check_space;
 use crate::error::{Cause, Result};
 use crate::format::lz77::Header;
 use crate::format::packing::Outlet;
+use crate::meter::Reporter;
 use crate::phrase::Phrase;
 use crate::stream::expansion::Expansion;
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::{Checks, Lz77Stream};
 use crate::stream::open_input::OpenInput;
+use crate::stream::progress::Progress;
 use crate::stream::rlz_reader::{BATCH_PHRASES, RlzStream, Totals};
 use crate::stream::store::Selection;
 use crate::stream::summary::Summary;
@@ -66,6 +68,7 @@ impl Decoder {
 
     /// Writes only these bytes, which must exist. The whole input is still read and its frames are
     /// checked, but the rest of the text is not expanded, so an LZ77 stream's checksum of it is not.
+    /// A short range of an [`Input::file`] takes little memory.
     pub fn range(self, range: impl RangeBounds<u64>) -> Self {
         let (start, end) = bounds(range);
         Decoder { start, end, ..self }
@@ -89,7 +92,7 @@ impl Decoder {
     /// If reading or writing fails, or the input is damaged. Text is written as it is decoded, so
     /// some may have been written by then.
     pub fn run<'a>(&self, input: impl Into<Input<'a>>, mut output: impl Write) -> Result<Summary> {
-        self.run_erased(input.into(), &mut output, None)
+        self.run_watched(input.into(), &mut output, None, &|_| {})
     }
 
     /// Like [`Decoder::run`], but refuses a text for which the file system has no room, and reads
@@ -99,28 +102,30 @@ impl Decoder {
     ///
     /// As for [`Decoder::run`].
     pub fn run_to_file<'a>(&self, input: impl Into<Input<'a>>, output: &File) -> Result<Summary> {
-        let is_file = output.metadata().is_ok_and(|metadata| metadata.is_file());
-        self.run_erased(
-            input.into(),
-            &mut { output },
-            Some(output).filter(|_| is_file && !self.gzip),
-        )
+        self.run_watched(input.into(), &mut { output }, Some(output), &|_| {})
     }
 
-    /// `file` is the output, if that is a regular file and takes the text as it is.
-    fn run_erased(
+    /// For the program alone: either of those, with progress. `file` is the output, if that is a file.
+    #[doc(hidden)]
+    pub fn run_watched(
         &self,
         input: Input,
         output: &mut dyn Write,
         file: Option<&File>,
+        report: &(dyn Fn(Progress) + Sync),
     ) -> Result<Summary> {
+        let is_regular = |file: &&File| file.metadata().is_ok_and(|metadata| metadata.is_file());
+        let file = file.filter(is_regular).filter(|_| !self.gzip);
         if self.end.is_some_and(|end| end < self.start) {
             return Err(Cause::Usage("the range ends before it starts").into());
         }
         let mut selection = Selection::new(Outlet::new(output, self.gzip));
         let mut input = OpenInput::open(input)?;
         let summary = match input.is_lz77()? {
-            true => self.decode_lz77(input.into_lz77(Checks::Frames)?, &mut selection, file)?,
+            true => {
+                let report = |done, bytes| report(Progress::Restoring { done, bytes });
+                self.decode_lz77(input.into_lz77(Checks::Frames)?, &mut selection, file, &report)?
+            }
             false => self.decode_rlz(RlzStream::new(input)?, &mut selection, file)?,
         };
         selection.finish().map(|()| summary)
@@ -182,6 +187,7 @@ impl Decoder {
         stream: Lz77Stream,
         selection: &mut Selection,
         file: Option<&File>,
+        report: Reporter,
     ) -> Result<Summary> {
         let Header { reference_bytes, text_bytes, .. } = stream.header();
         self.check_range(reference_bytes, text_bytes).map_err(|error| stream.blame(error))?;
@@ -191,7 +197,7 @@ impl Decoder {
 
         let is_whole = self.start == 0 && self.wanted(reference_bytes).end >= text_bytes;
         let file = file.filter(|file| written == text_bytes && can_read_back(file));
-        Expansion { selection, file, is_whole, memory: self.memory }.run(stream)
+        Expansion { selection, file, is_whole, memory: self.memory, report }.run(stream)
     }
 }
 

@@ -89,7 +89,7 @@ impl<'a> Extractor<'a> {
         Extractor { spared: Some(Stamp::of(file)), ..self }
     }
 
-    /// Sets a function that is called as bytes are written.
+    /// Sets a function that is called as an archive is loaded, and as bytes are written.
     pub fn progress(self, progress: &'a (dyn Fn(Progress) + Sync)) -> Self {
         Extractor { progress: Some(progress), ..self }
     }
@@ -105,7 +105,7 @@ impl<'a> Extractor<'a> {
     ///
     /// If writing fails or a checksum does not match. Some may have been written by then.
     pub fn run(&self, items: &[Item], mut output: impl Write) -> Result<()> {
-        self.check_texts(items)?;
+        self.prepare(items)?;
         if self.gzip {
             let mut writer = BgzfWriter::new(&mut output, Pool::new(thread_count(self.threads))?);
             self.write(items, &mut writer)?;
@@ -164,7 +164,7 @@ impl<'a> Extractor<'a> {
             }
         }
         tree.check_space()?;
-        self.check_texts(items)?;
+        self.prepare(items)?;
         let mut meter = self.meter(items);
         plan.into_iter().try_for_each(|(item, planned)| {
             planned.write(|file| item.write(Watched::new(file, &mut meter)))
@@ -189,10 +189,13 @@ impl<'a> Extractor<'a> {
         }
     }
 
-    /// Checks each archive of which all files are taken for what those cannot show.
-    fn check_texts(&self, items: &[Item]) -> Result<()> {
+    /// Loads what pays of each archive. If all its files are taken, checks it for what those cannot show.
+    fn prepare(&self, items: &[Item]) -> Result<()> {
+        let progress = self.progress.unwrap_or(&|_| {});
+        let report = &|done, work| progress(Progress::Loading { done, work });
         for items in items.chunk_by(|a, b| std::ptr::eq(a.archive, b.archive)) {
             let archive @ Archive { text, ending, .. } = items[0].archive;
+            archive.restorer().expect(items.iter().map(|item| &item.target), report)?;
             let catalogue = archive.restorer().catalogue;
             let file =
                 |item: &Item| if let Target::File(file) = item.target { Some(file) } else { None };
@@ -203,7 +206,7 @@ impl<'a> Extractor<'a> {
             if catalogue.files().iter().any(|file| file.checksum.is_none())
                 || items.iter().any(|item| !self.printing(item).is_verbatim())
             {
-                ending.check(text.checksum()?)?;
+                ending.check(text.checksum(report)?)?;
             }
             if let Some((warn, gap)) = self.warn.zip(catalogue.first_gap(text.len())) {
                 let name = &ending.name;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
-use crate::access::Lz77Text;
+use crate::access::LazyText;
 use crate::error::{Error, Result};
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::Checks;
@@ -12,7 +12,8 @@ use crate::stream::open_input::OpenInput;
 
 /// The text of a native LZ77 stream, reference first, to be read anywhere without expanding the rest.
 ///
-/// It holds the reference and the phrases. A clone shares them and has a position of its own, so give
+/// It decodes the blocks that a read needs, until it pays to hold the reference and the phrases. Give it an
+/// [`Input::file`], or else it holds the stream as well. A clone shares all that and has a position of its own, so give
 /// one to each thread. Reads are not buffered.
 ///
 /// ```
@@ -35,18 +36,19 @@ use crate::stream::open_input::OpenInput;
 /// ```
 #[derive(Clone)]
 pub struct TextReader {
-    text: Arc<Lz77Text>,
+    text: Arc<LazyText>,
     position: u64,
 }
 
 impl TextReader {
-    /// Reads the whole stream. Like [`info`](crate::info), it checks all but the checksum of the text.
+    /// Reads the whole stream. It checks all but the checksum of the text, the phrases of a large archive
+    /// only as they are needed.
     ///
     /// # Errors
     ///
     /// If reading fails, or the input is not one sound native LZ77 stream.
     pub fn new<'a>(input: impl Into<Input<'a>>) -> Result<Self> {
-        let (text, _) = OpenInput::open(input.into())?.into_lz77(Checks::Frames)?.load()?;
+        let (text, _) = OpenInput::open(input.into())?.into_lz77(Checks::Frames)?.shelve()?;
         Ok(TextReader { text: Arc::new(text), position: 0 })
     }
 }
@@ -55,8 +57,7 @@ impl Read for TextReader {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let len = into.len().min(self.text.len().saturating_sub(self.position) as usize);
         if len > 0 {
-            let read = self.text.read(self.position, &mut into[..len]);
-            read.map_err(|refusal| Error::from(refusal).into_io())?;
+            self.text.read(self.position, &mut into[..len]).map_err(Error::into_io)?;
         }
         self.position += len as u64;
         Ok(len)

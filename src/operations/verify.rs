@@ -84,8 +84,11 @@ impl<'a> Verifier<'a> {
     /// If reading fails, the stream is damaged, or a file does not match its checksum. Files of more than
     /// 2^48 bytes together are refused before any is restored.
     pub fn run<'i>(&self, lz77: impl Into<Input<'i>>) -> Result<Summary> {
-        let (text, ending) = OpenInput::open(lz77.into())?.into_lz77(Checks::Checksum)?.load()?;
-        self.restore(&text, &ending).map(|()| ending.summary)
+        let stream = OpenInput::open(lz77.into())?.into_lz77(Checks::Catalogue)?;
+        let (text, ending) = stream.load(|_| Ok(()))?;
+        let progress = self.progress.unwrap_or(&|_| {});
+        ending.check(text.checksum(&|done, work| progress(Progress::Loading { done, work }))?)?;
+        self.restore(text, &ending).map(|()| ending.summary)
     }
 
     /// Also confirms that it has the text of other parses, and the files of those that are archives.
@@ -117,18 +120,18 @@ impl<'a> Verifier<'a> {
             check_same_files(catalogue, &catalogues)
                 .map_err(|error| error.in_input(&ending.name))?;
         }
-        text.map_or(Ok(()), |text| self.restore(&text, &ending))?;
+        text.map_or(Ok(()), |text| self.restore(text, &ending))?;
         Ok(Summary { lz77_phrases: ending.summary.lz77_phrases, ..Summary::of_rlz(tally) })
     }
 
-    fn restore(&self, text: &Lz77Text, ending: &Ending) -> Result<()> {
+    fn restore(&self, text: Lz77Text, ending: &Ending) -> Result<()> {
         let (Some(catalogue), Thoroughness::Files) = (&ending.catalogue, self.thoroughness) else {
             return Ok(());
         };
         let report = |done, bytes| {
             _ = self.progress.inspect(|report| report(Progress::Restoring { done, bytes }))
         };
-        Rehearsal::new(Restorer { catalogue, text }, &report)
+        Rehearsal::new(Restorer { catalogue, text: &text.into() }, &report)
             .and_then(|rehearsal| Pool::new(thread_count(self.threads))?.run(|| rehearsal.run())?)
             .map_err(|error| error.in_input(&ending.name))
     }

@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 
-use crate::access::{Allowance, Copying, Grammar, History, Lz77Text, Sources, Store};
+use crate::access::{
+    Allowance, Copying, Grammar, History, LazyText, Lz77Text, Sources, Store, StoredParse,
+};
 use crate::error::Result;
 use crate::phrase::{Phrase, PhraseKind, Triple};
 use crate::text::Checksum;
@@ -16,6 +18,28 @@ impl Store for Vec<u8> {
 
     fn read_at(&mut self, position: u64, bytes: &mut [u8]) -> Result<()> {
         bytes.copy_from_slice(&self[position as usize..][..bytes.len()]);
+        Ok(())
+    }
+}
+
+/// A parse in blocks of any sizes.
+struct InBlocks {
+    kind: PhraseKind,
+    blocks: Vec<Vec<Triple>>,
+    starts: Vec<u64>,
+}
+
+impl StoredParse for InBlocks {
+    fn kind(&self) -> PhraseKind {
+        self.kind
+    }
+
+    fn starts(&self) -> &[u64] {
+        &self.starts
+    }
+
+    fn decode(&self, block: usize, phrases: &mut Vec<Triple>) -> Result<()> {
+        phrases.clone_from(&self.blocks[block]);
         Ok(())
     }
 }
@@ -52,11 +76,12 @@ impl Lz77Case {
     /// Reads with random thresholds, and panics unless all agrees with the plain text.
     pub fn check(&self, rng: &mut Rng) {
         self.check_reading(rng);
+        self.check_lazy_reading(rng);
         self.check_rlz(rng.u64(..=self.text.len() as u64) >> rng.usize(..6));
     }
 
     fn loaded(&self, mut sources: Sources) -> Sources {
-        self.phrases.iter().for_each(|&phrase| sources.push(self.kind, phrase).unwrap());
+        sources.extend(self.kind, &mut &self.phrases[..]).unwrap();
         sources
     }
 
@@ -67,24 +92,44 @@ impl Lz77Case {
             self.loaded(Sources::new(copying, Allowance::UNBOUNDED)),
             Tuning::random(rng),
         );
+        self.check_reads(|position, bytes| text.read(position, bytes).unwrap(), rng);
+        let mut checksum = Checksum::new();
+        checksum.update(&self.text);
+        assert_eq!(text.checksum(&|_, _| {}).unwrap(), checksum.value());
+
+        let (mut sources, kept) = (text.into_sources(), rng.usize(..=self.phrases.len()));
+        sources.truncate(self.phrases[..kept].iter().map(|&phrase| self.kind.span(phrase)).sum());
+        sources.extend(self.kind, &mut &self.phrases[kept..]).unwrap();
+        let mut history = History::new(Vec::new(), rng.usize(..600), 64);
+        history.replay(&sources).unwrap();
+        assert_eq!(history.finish().unwrap(), self.text);
+    }
+
+    fn check_reads(&self, read: impl Fn(u64, &mut [u8]), rng: &mut Rng) {
         for _ in 0..20 {
             let start = rng.usize(..=self.text.len());
             let mut bytes = vec![9; rng.usize(..=self.text.len() - start) >> rng.usize(..6)];
-            text.read(start as u64, &mut bytes).unwrap();
+            read(start as u64, &mut bytes);
             assert_eq!(bytes, self.text[start..][..bytes.len()]);
         }
-        let mut checksum = Checksum::new();
-        checksum.update(&self.text);
-        assert_eq!(text.checksum().unwrap(), checksum.value());
+    }
 
-        let mut history = History::new(Vec::new(), rng.usize(..600), 64);
-        history.replay(&text.into_sources()).unwrap();
-        assert_eq!(history.finish().unwrap(), self.text);
+    fn check_lazy_reading(&self, rng: &mut Rng) {
+        let blocks: Vec<_> = self.phrases.chunks(rng.usize(1..9)).map(<[_]>::to_vec).collect();
+        let mut starts = vec![0];
+        for block in &blocks {
+            let span: u64 = block.iter().map(|&phrase| self.kind.span(phrase)).sum();
+            starts.push(starts[starts.len() - 1] + span);
+        }
+        let parse = Box::new(InBlocks { kind: self.kind, blocks, starts });
+        let text = LazyText::new(parse, rng.u64(..2000), Tuning::random(rng));
+        text.load(rng.u64(..=text.len()) >> rng.usize(..20), &|_, _| {}).unwrap();
+        self.check_reads(|position, bytes| text.read(position, bytes).unwrap(), rng);
     }
 
     fn check_rlz(&self, reference_bytes: u64) {
         let sources = self.loaded(Sources::with_flat_reference(reference_bytes).unwrap());
-        let grammar = Grammar::new(&sources, 0).unwrap();
+        let grammar = Grammar::new(&sources, 0, &|_, _| {}).unwrap();
         assert!(grammar.is_balanced());
         let reference = &self.text[..reference_bytes as usize];
         let mut text = reference.to_vec();

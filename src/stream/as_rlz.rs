@@ -23,8 +23,9 @@ impl AsRlz {
         let stream = Lz77Stream::new(stream, Checks::Catalogue)?;
         let header = stream.header();
         let mut sources = Sources::with_flat_reference(header.reference_bytes)?;
-        let ending = stream.read(|phrase| Ok(sources.push(header.kind, phrase)?))?;
-        let grammar = Grammar::new(&sources, 0)?;
+        let ending =
+            stream.read_blocks(|mut block| Ok(sources.extend(header.kind, &mut block)?))?;
+        let grammar = Grammar::new(&sources, 0, &|_, _| {})?;
         ending.check(grammar.checksum(&sources))?;
 
         let own_phrases = ending.summary.lz77_phrases.unwrap_or(0);

@@ -44,7 +44,7 @@ pub fn compare<W: Word>(
         Ok(())
     };
     let (own_text, ending) = match kept {
-        true => stream.load_with(visit).map(|(text, ending)| (Some(text), ending))?,
+        true => stream.load(visit).map(|(text, ending)| (Some(text), ending))?,
         false => (None, stream.read(visit)?),
     };
     if header.text_bytes < text.len() {

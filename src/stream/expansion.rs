@@ -1,19 +1,25 @@
 //! Writes the wanted text of an LZ77 stream: from its phrases in memory or, once they prove too large
-//! for that, as a plain decoder that keeps the earlier text in a file.
+//! for that, as a plain decoder that keeps the earlier text in a file. A short range of a stream in a file
+//! is read from the blocks that it needs.
 
 use std::fs::File;
 
 use super::lz77_reader::{Ending, Lz77Stream};
 use super::store::{BATCH, Overflow, Selection, TextStore};
 use super::summary::Summary;
-use crate::access::{Allowance, Copying, History, Lz77Text, Sources, TooLarge};
+use crate::access::{Allowance, Copying, History, Lz77Text, Sources, TooLarge, is_small_read};
+use crate::disk::Backing;
 use crate::error::Result;
 use crate::format::lz77::Header;
+use crate::meter::Reporter;
 use crate::text::Checksum;
 use crate::tuning::Tuning;
 
 /// The text that is kept in memory when the rest can be read back from the output.
 const MEMORY_BESIDE_OUTPUT: u64 = 1 << 26;
+
+/// About the stored size of a block.
+const BLOCK_BYTES: u64 = 1 << 14;
 
 pub struct Expansion<'a, 'w> {
     pub selection: &'a mut Selection<'w>,
@@ -22,47 +28,79 @@ pub struct Expansion<'a, 'w> {
     /// Whether to go through all the text, and check it.
     pub is_whole: bool,
     pub memory: u64,
+    /// Hears of the text that is gone through once the stream has been read.
+    pub report: Reporter<'a>,
 }
 
 impl<'a, 'w> Expansion<'a, 'w> {
-    pub fn run(mut self, mut stream: Lz77Stream) -> Result<Summary> {
+    pub fn run(mut self, stream: Lz77Stream) -> Result<Summary> {
+        let wanted = self.selection.among_next(stream.header().text_bytes);
+        let is_short = |file: &&Backing| {
+            is_small_read(wanted.len() as u64, file.stream_bytes / BLOCK_BYTES, &Tuning::default())
+        };
+        let Some(file) = stream.backing().filter(is_short).filter(|_| !self.is_whole).cloned()
+        else {
+            return self.load_and_write(stream);
+        };
+        let (text, ending) = stream.shelve()?;
+        let read = |position, bytes: &mut [u8]| {
+            Ok(if text.read_without_loading(position, bytes)? { Ok(()) } else { Err(TooLarge) })
+        };
+        if self.write(&ending, read)?.is_ok() {
+            return Ok(ending.summary);
+        }
+        drop(text);
+        self.selection.rewind();
+        self.load_and_write(Lz77Stream::again(&ending, &file)?)
+    }
+
+    fn load_and_write(mut self, mut stream: Lz77Stream) -> Result<Summary> {
         let header @ Header { kind, .. } = stream.header();
         let allowance = Allowance(self.memory);
         let mut sources =
             Sources::new(Copying::for_reading(header.reference_bytes, allowance), allowance);
         let mut block = Vec::new();
         while stream.next_block(&mut block)? {
-            if let Some(left) = block.iter().position(|&phrase| sources.push(kind, phrase).is_err())
-            {
+            let mut left = &block[..];
+            if let Err(TooLarge) = sources.extend(kind, &mut left) {
                 let mut history = self.spill(header, sources)?;
-                block[left..].iter().try_for_each(|&phrase| history.push(kind, phrase))?;
+                left.iter().try_for_each(|&phrase| history.push(kind, phrase))?;
                 let ending = stream.read(|phrase| history.push(kind, phrase))?;
                 return ending.check(history.finish()?.checksum.value()).map(|()| ending.summary);
             }
         }
         let ending = stream.finish()?;
         let text = Lz77Text::new(sources, Tuning::default());
-        if let Err(TooLarge) = self.write(&ending, &text)? {
+        if let Err(TooLarge) =
+            self.write(&ending, |position, bytes| Ok(text.read(position, bytes)))?
+        {
             ending.check(self.spill(header, text.into_sources())?.finish()?.checksum.value())?;
         }
         Ok(ending.summary)
     }
 
-    fn write(&mut self, ending: &Ending, text: &Lz77Text) -> Result<Result<(), TooLarge>> {
-        let wanted = self.selection.among_next(text.len());
-        let range = if self.is_whole { 0..text.len() as usize } else { wanted };
+    /// Writes what is wanted, as far as `read` does not refuse.
+    fn write(
+        &mut self,
+        ending: &Ending,
+        read: impl Fn(u64, &mut [u8]) -> Result<Result<(), TooLarge>>,
+    ) -> Result<Result<(), TooLarge>> {
+        let text_bytes = ending.header.text_bytes;
+        let wanted = self.selection.among_next(text_bytes);
+        let range = if self.is_whole { 0..text_bytes as usize } else { wanted };
         self.selection.skip(range.start as u64);
         let mut checksum = Checksum::new();
         let mut buffer = vec![0; BATCH.min(range.len())];
         for position in range.clone().step_by(BATCH) {
             let bytes = &mut buffer[..BATCH.min(range.end - position)];
-            if let Err(refusal) = text.read(position as u64, bytes) {
+            if let Err(refusal) = read(position as u64, bytes)? {
                 return Ok(Err(refusal));
             }
             if self.is_whole {
                 checksum.update(bytes);
             }
             self.selection.push(bytes)?;
+            (self.report)((position + bytes.len() - range.start) as u64, range.len() as u64);
         }
         if self.is_whole { ending.check(checksum.value()).map(Ok) } else { Ok(Ok(())) }
     }

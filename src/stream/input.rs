@@ -1,8 +1,11 @@
 //! The named readers that an operation takes its input from.
 
 use std::fmt;
+use std::fs::File;
 use std::io::{self, Read};
+use std::sync::Arc;
 
+use crate::disk::Backing;
 use crate::error::{Error, Result};
 use crate::format::packing::{Codec, Unpacking};
 use crate::format::{RlzFormat, Scanner};
@@ -47,6 +50,33 @@ impl<'a> Input<'a> {
             raw: false,
             warn: &|_| {},
         }
+    }
+
+    /// An input that is a file, from its present offset on.
+    ///
+    /// If that is a regular one and is not packed, [`Archive`](crate::Archive), [`TextReader`](crate::TextReader) and
+    /// [`Decoder::range`](crate::Decoder::range) go back to it for the blocks that they need. A file that has changed by then
+    /// gives an error.
+    ///
+    /// ```
+    /// use rlz2lz77::{Archive, Input};
+    ///
+    /// let file = std::fs::File::open("fixtures/golden/v3.lz77")?;
+    /// let archive = Archive::new(Input::file("v3.lz77", file))?;
+    /// assert_eq!(archive.record(b"second")?.letters(500..600)?.len(), 100);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn file(name: impl Into<String>, file: File) -> Self {
+        let file = Arc::new(file);
+        Input::new(name, Arc::clone(&file)).backed_by(file)
+    }
+
+    /// For the program alone: says that the first reader gives the bytes of this file, from its present offset on.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn backed_by(mut self, file: Arc<File>) -> Self {
+        self.first.backing = Backing::of(file);
+        self
     }
 
     /// Adds a reader that continues the text. Native RLZ streams must share their reference.
@@ -117,21 +147,27 @@ impl fmt::Debug for Input<'_> {
 pub(crate) struct Stream<'a> {
     pub name: String,
     pub reader: Box<dyn Read + 'a>,
+    pub backing: Option<Backing>,
 }
 
 impl<'a> Stream<'a> {
     pub fn new(name: impl Into<String>, reader: impl Read + 'a) -> Self {
-        Stream { name: name.into(), reader: Box::new(reader) }
+        Stream { name: name.into(), reader: Box::new(reader), backing: None }
     }
 
     /// Starts reading.
     pub fn open(self, unpacking: Unpacking) -> Result<Opened<'a>> {
-        let Stream { name, reader } = self;
+        let Stream { name, reader, backing } = self;
         let (reader, codec) = match unpacking {
             Unpacking::Nothing => (reader, None),
             _ => unpacking.apply(Scanner::new(reader)).map_err(|error| error.in_input(&name))?,
         };
-        Ok(Opened { name, scanner: Scanner::new(reader), codec })
+        Ok(Opened {
+            name,
+            scanner: Scanner::new(reader),
+            codec,
+            backing: backing.filter(|_| codec.is_none()),
+        })
     }
 }
 
@@ -139,6 +175,8 @@ pub(crate) struct Opened<'a> {
     pub name: String,
     pub scanner: Scanner<'a>,
     pub codec: Option<Codec>,
+    /// The file that has the scanner's bytes, if there is one.
+    pub backing: Option<Backing>,
 }
 
 impl<'a> Opened<'a> {
@@ -160,7 +198,7 @@ impl<'a> Opened<'a> {
 
     /// The stream as seen through a decoder.
     pub fn through<R: Read + 'a>(self, decoder: impl FnOnce(Scanner<'a>) -> R) -> Self {
-        Opened { scanner: Scanner::new(decoder(self.scanner)), ..self }
+        Opened { scanner: Scanner::new(decoder(self.scanner)), backing: None, ..self }
     }
 }
 

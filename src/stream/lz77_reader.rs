@@ -1,13 +1,19 @@
 //! The one loader of native LZ77 streams, which is told how much to check.
 
-use super::input::Opened;
+use super::input::{Opened, Stream};
+use super::shelf::{Shelf, ShelvedParse, changed};
 use super::summary::Summary;
-use crate::access::{Allowance, Copying, Lz77Text, Sources};
+use crate::access::{Allowance, Copying, LazyText, Lz77Text, Sources};
+use crate::disk::Backing;
 use crate::error::{Cause, Error, Result};
 use crate::format::catalogue::Catalogue;
 use crate::format::lz77::{BlockReader, Header};
+use crate::format::packing::Unpacking;
 use crate::phrase::Triple;
 use crate::tuning::Tuning;
+
+/// A stream of no more blocks is loaded at once, which checks all of it.
+const FEW_BLOCKS: usize = 16;
 
 /// What is checked of a stream. Each level includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,8 +22,6 @@ pub enum Checks {
     Frames,
     /// Its catalogue, which is then handed on.
     Catalogue,
-    /// The checksum of its text, if that is loaded.
-    Checksum,
 }
 
 /// A stream whose header has been read. Its errors carry its name.
@@ -90,26 +94,45 @@ impl<'a> Lz77Stream<'a> {
     }
 
     /// Takes the phrases into memory, for random access to the text, and shows each to `visit`.
-    pub fn load_with(
-        self,
-        mut visit: impl FnMut(Triple) -> Result<()>,
-    ) -> Result<(Lz77Text, Ending)> {
-        let (Header { kind, reference_bytes, .. }, checks) = (self.header(), self.checks);
+    pub fn load(self, mut visit: impl FnMut(Triple) -> Result<()>) -> Result<(Lz77Text, Ending)> {
+        let Header { kind, reference_bytes, .. } = self.header();
         let copying = Copying::for_reading(reference_bytes, Allowance::UNBOUNDED);
         let mut sources = Sources::new(copying, Allowance::UNBOUNDED);
-        let ending = self.read(|phrase| {
-            visit(phrase)?;
-            Ok(sources.push(kind, phrase)?)
+        let ending = self.read_blocks(|mut block| {
+            block.iter().try_for_each(|&phrase| visit(phrase))?;
+            Ok(sources.extend(kind, &mut block)?)
         })?;
-        let text = Lz77Text::new(sources, Tuning::default());
-        if checks >= Checks::Checksum {
-            ending.check(text.checksum()?)?;
-        }
-        Ok((text, ending))
+        Ok((Lz77Text::new(sources, Tuning::default()), ending))
     }
 
-    pub fn load(self) -> Result<(Lz77Text, Ending)> {
-        self.load_with(|_| Ok(()))
+    /// Checks all frames, and keeps the blocks for random access to the text.
+    pub fn shelve(mut self) -> Result<(LazyText, Ending)> {
+        let header = self.header();
+        let mut shelf = Shelf::new(self.stream.name.clone(), header, self.stream.backing.clone());
+        let listed = self.stream.with(|scanner| {
+            let keep = |before, seal, payload: &[u8]| shelf.push(before, seal, payload);
+            self.reader.skip_blocks(scanner, keep)
+        })?;
+        let directory = listed.map_or_else(|| shelf.survey(), Ok)?;
+        (header.check_covered(directory.end()))
+            .map_err(|error| self.blame(error.at(self.reader.offset())))?;
+        let is_small = shelf.len() <= FEW_BLOCKS;
+        let parse = Box::new(ShelvedParse { shelf, directory });
+        let text = LazyText::new(parse, header.reference_bytes, Tuning::default());
+        text.load(if is_small { header.text_bytes } else { 0 }, &|_, _| {})?;
+        Ok((text, self.finish()?))
+    }
+
+    /// The file that the stream can be read from again, if there is one.
+    pub fn backing(&self) -> Option<&Backing> {
+        self.stream.backing.as_ref()
+    }
+
+    /// A stream that has been read, from the start of its file.
+    pub fn again(ending: &Ending, file: &Backing) -> Result<Self> {
+        let opened = Stream::new(&ending.name, file.after(0)).open(Unpacking::Nothing)?;
+        let stream = Self::new(opened, Checks::Frames)?;
+        if stream.header() == ending.header { Ok(stream) } else { Err(stream.blame(changed())) }
     }
 
     /// Ends a stream for which [`Lz77Stream::next_block`] has returned false.

@@ -10,5 +10,6 @@ pub mod open_input;
 pub mod progress;
 pub mod rlz_reader;
 pub mod rlz_writer;
+mod shelf;
 pub mod store;
 pub mod summary;

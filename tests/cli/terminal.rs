@@ -59,3 +59,11 @@ fn progress_shows_each_stage_unless_quiet() {
     assert!(shown.ends_with(&format!("\r\x1b[K{EXAMPLE_TSV}")), "{shown:?}");
     assert_eq!(at_terminal(&shell, "rlz2lz77 -q large.rlz -fo out"), (Some(0), String::new()));
 }
+
+#[test]
+fn progress_shows_the_writing_of_a_text() {
+    let shell = Shell::with_large_parse();
+    let (_, shown) =
+        at_terminal(&shell, "rlz2lz77 -q large.rlz -o lz77; rlz2lz77 decode lz77 -o out");
+    assert!(shown.contains("decode") && shown.contains("write"), "{shown}");
+}

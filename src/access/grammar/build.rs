@@ -5,10 +5,13 @@ use std::ops::Range;
 use super::tree::{Grammar, Id, Node, cut};
 use crate::access::allowance::{Allowance, TooLarge};
 use crate::access::sources::{Run, Sources};
+use crate::meter::Reporter;
+
+const RUNS_PER_REPORT: u64 = 1 << 14;
 
 impl Grammar {
     /// Neighbouring leaves of up to `merged_bytes` together become one, which speeds up reading.
-    pub fn new(sources: &Sources, merged_bytes: u64) -> Result<Self, TooLarge> {
+    pub fn new(sources: &Sources, merged_bytes: u64, report: Reporter) -> Result<Self, TooLarge> {
         let grammar = Grammar::default();
         let mut builder = GrammarBuilder {
             grammar,
@@ -16,7 +19,12 @@ impl Grammar {
             merged_bytes,
             allowance: sources.allowance(),
         };
-        sources.runs().try_for_each(|run| builder.append(run))?;
+        for (done, run) in (1_u64..).zip(sources.runs()) {
+            builder.append(run)?;
+            if done.is_multiple_of(RUNS_PER_REPORT) {
+                report(done, sources.runs().len() as u64);
+            }
+        }
         Ok(builder.grammar)
     }
 }

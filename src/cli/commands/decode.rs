@@ -11,6 +11,7 @@ use crate::cli::output::OutputArgs;
 use crate::cli::report::{Measure, Report};
 use crate::cli::size::parse_size;
 use crate::cli::system::memory;
+use crate::cli::watch::show_reading;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -68,9 +69,10 @@ pub fn run(args: &DecodeArgs, report: Report) -> Result<(), Failure> {
 
     output.displace(&report);
     report.stage("decode", Measure::Input);
+    let progress = &|progress| show_reading(&report, progress);
     let summary = match output.is_file() {
-        true => decoder.run_to_file(input, &output.file)?,
-        false => decoder.run(input, output.writer())?,
+        true => decoder.run_watched(input, &mut &output.file, Some(&output.file), progress)?,
+        false => decoder.run_watched(input, &mut output.writer(), None, progress)?,
     };
     output.commit()?;
     report.finish(summary, None);

@@ -10,7 +10,8 @@ pub mod plain;
 mod reader;
 mod writer;
 
-pub use header::{Header, is_ahead, peek_kind};
+pub use directory::Directory;
+pub use header::{BlockStart, Header, is_ahead, peek_kind};
 pub use reader::BlockReader;
 pub use writer::{BlockWriter, EncodedBlock};
 

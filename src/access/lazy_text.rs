@@ -1,0 +1,129 @@
+//! Random access to the text of a stored LZ77 parse, of which little is read unless much is wanted.
+//!
+//! A read is a [`Sweep`] over the blocks that it leads to. Once those have cost as much as loading the blocks up to
+//! the wanted place would, they are loaded into an [`Lz77Text`], which copies the reference out. So all reads
+//! together take at most a few times as long as with the better of the two ways.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{PoisonError, RwLock, RwLockReadGuard};
+
+use super::allowance::Allowance;
+use super::lz77_text::Lz77Text;
+use super::sources::{Copying, Sources};
+use super::sweep::{HOPS_PER_BLOCK, StoredParse, Sweep};
+use crate::error::Result;
+use crate::meter::Reporter;
+use crate::tuning::Tuning;
+
+/// A byte of a long read takes about as long as so many hops, the decoding of blocks included.
+const HOPS_PER_BYTE: u64 = 8;
+
+/// The most bytes of one sweep, which needs some words for each.
+const SWEEP_BYTES: usize = 1 << 18;
+
+pub struct LazyText {
+    /// Unless all the text is loaded.
+    parse: Option<Box<dyn StoredParse>>,
+    /// The text of the first blocks.
+    loaded: RwLock<Lz77Text>,
+    /// The hops of all sweeps since that last grew.
+    spent: AtomicU64,
+    tuning: Tuning,
+}
+
+impl From<Lz77Text> for LazyText {
+    fn from(text: Lz77Text) -> Self {
+        let (loaded, spent) = (RwLock::new(text), AtomicU64::new(0));
+        LazyText { parse: None, loaded, spent, tuning: Tuning::default() }
+    }
+}
+
+/// Whether reading so many bytes is likely to cost less than loading so many blocks.
+pub fn is_small_read(bytes: u64, blocks: u64, tuning: &Tuning) -> bool {
+    bytes.saturating_mul(HOPS_PER_BYTE) < blocks * tuning.access.loading_price * HOPS_PER_BLOCK
+}
+
+impl LazyText {
+    pub fn new(parse: Box<dyn StoredParse>, reference_bytes: u64, tuning: Tuning) -> Self {
+        let copying = Copying::for_reading(reference_bytes, Allowance::UNBOUNDED);
+        let text = Lz77Text::new(Sources::new(copying, Allowance::UNBOUNDED), tuning);
+        LazyText { parse: Some(parse), tuning, ..text.into() }
+    }
+
+    fn loaded(&self) -> RwLockReadGuard<'_, Lz77Text> {
+        self.loaded.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn len(&self) -> u64 {
+        match &self.parse {
+            Some(parse) => parse.starts()[parse.starts().len() - 1],
+            None => self.loaded().len(),
+        }
+    }
+
+    /// The blocks to load after `loaded` bytes, to reach `end`. They at least double those before, since a grammar of
+    /// those is lost.
+    fn blocks_up_to(&self, loaded: u64, end: u64) -> std::ops::Range<usize> {
+        let Some(parse) = self.parse.as_ref().filter(|_| loaded < end) else { return 0..0 };
+        let starts = parse.starts();
+        let [first, after] =
+            [loaded, end].map(|bound| starts.partition_point(|&start| start < bound));
+        first..after.max(2 * first).min(starts.len() - 1)
+    }
+
+    /// Loads the text up to `end`, at least.
+    pub fn load(&self, end: u64, report: Reporter) -> Result<()> {
+        let Some(parse) = self.parse.as_ref().filter(|_| self.loaded().len() < end) else {
+            return Ok(());
+        };
+        let mut text = self.loaded.write().unwrap_or_else(PoisonError::into_inner);
+        let (blocks, mut phrases) = (self.blocks_up_to(text.len(), end), Vec::new());
+        self.spent.store(0, Relaxed);
+        blocks.clone().try_for_each(|block| {
+            report((block - blocks.start) as u64, blocks.len() as u64);
+            parse.decode(block, &mut phrases)?;
+            Ok(text.append(parse.kind(), &phrases)?)
+        })
+    }
+
+    /// Says that about so many bytes are about to be read, all before `end`.
+    pub fn expect(&self, bytes: u64, end: u64, report: Reporter) -> Result<()> {
+        let blocks = self.blocks_up_to(self.loaded().len(), end).len() as u64;
+        if is_small_read(bytes, blocks, &self.tuning) { Ok(()) } else { self.load(end, report) }
+    }
+
+    /// Reads bytes that lie within the text, unless it would now pay to load that. It says which.
+    pub fn read_without_loading(&self, position: u64, bytes: &mut [u8]) -> Result<bool> {
+        let (loaded, end) = (self.loaded(), position + bytes.len() as u64);
+        let Some(parse) = self.parse.as_ref().filter(|_| loaded.len() < end) else {
+            return Ok(loaded.read(position, bytes).map(|()| true)?);
+        };
+        let blocks = self.blocks_up_to(loaded.len(), end).len() as u64;
+        let price = blocks * self.tuning.access.loading_price * HOPS_PER_BLOCK;
+        for (position, bytes) in
+            (position..).step_by(SWEEP_BYTES).zip(bytes.chunks_mut(SWEEP_BYTES))
+        {
+            let mut sweep = Sweep::new(&**parse, &loaded);
+            if !sweep.read(position, bytes, price.saturating_sub(self.spent.load(Relaxed)))? {
+                return Ok(false);
+            }
+            self.spent.fetch_add(sweep.hops, Relaxed);
+        }
+        Ok(true)
+    }
+
+    /// Reads bytes that lie within the text.
+    pub fn read(&self, position: u64, bytes: &mut [u8]) -> Result<()> {
+        if self.read_without_loading(position, bytes)? {
+            return Ok(());
+        }
+        self.load(position + bytes.len() as u64, &|_, _| {})?;
+        Ok(self.loaded().read(position, bytes)?)
+    }
+
+    /// The text checksum of the LZ77 format, for which all is loaded.
+    pub fn checksum(&self, report: Reporter) -> Result<u64> {
+        self.load(self.len(), report)?;
+        Ok(self.loaded().checksum(report)?)
+    }
+}

@@ -1,0 +1,148 @@
+//! The blocks of a native LZ77 stream, kept so that any can be decoded.
+//!
+//! They stay in their file, or else in memory as they are stored. One that comes from the file is checked again.
+
+use std::borrow::Cow;
+use std::io::{self, Read};
+
+use rayon::prelude::*;
+
+use crate::access::StoredParse;
+use crate::disk::Backing;
+use crate::error::{Error, Result};
+use crate::format::frame::PayloadSeal;
+use crate::format::lz77::{BlockStart, Directory, Header, block};
+use crate::phrase::{PhraseKind, Triple};
+use crate::pool::{Pool, thread_count};
+
+/// The blocks that are worth a thread of their own.
+const BLOCKS_PER_THREAD: usize = 16;
+
+struct ShelvedBlock {
+    seal: PayloadSeal,
+    phrases_before: u64,
+}
+
+enum Payloads {
+    InFile(Backing),
+    InMemory(Vec<Box<[u8]>>),
+}
+
+/// The blocks, without their places in the text.
+pub struct Shelf {
+    name: String,
+    header: Header,
+    blocks: Vec<ShelvedBlock>,
+    payloads: Payloads,
+}
+
+impl Shelf {
+    pub fn new(name: String, header: Header, file: Option<Backing>) -> Self {
+        let payloads = file.map_or(Payloads::InMemory(Vec::new()), Payloads::InFile);
+        Shelf { name, header, blocks: Vec::new(), payloads }
+    }
+
+    pub fn len(&self) -> usize {
+        self.blocks.len()
+    }
+
+    pub fn push(&mut self, phrases_before: u64, seal: PayloadSeal, payload: &[u8]) {
+        self.blocks.push(ShelvedBlock { seal, phrases_before });
+        if let Payloads::InMemory(payloads) = &mut self.payloads {
+            payloads.push(payload.into());
+        }
+    }
+
+    /// Hands on a block's payload, and puts its place on any error.
+    fn with_payload<T>(&self, block: usize, take: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+        let seal = self.blocks[block].seal;
+        let payload = match &self.payloads {
+            Payloads::InMemory(payloads) => Ok(Cow::from(&*payloads[block])),
+            Payloads::InFile(file) => read_again(file, seal).map(Cow::from),
+        };
+        payload
+            .and_then(|payload| take(&payload))
+            .map_err(|error| error.at(seal.frame_offset()).in_input(&self.name))
+    }
+
+    /// Decodes and checks a block that starts at a position, and then hands on its span.
+    fn decode(
+        &self,
+        (block, position): (usize, u64),
+        phrases: &mut Vec<Triple>,
+        check: impl FnOnce(u64) -> Result<()>,
+    ) -> Result<()> {
+        let start = BlockStart { phrases: self.blocks[block].phrases_before, position };
+        self.with_payload(block, |payload| {
+            check(self.header.decode_block(start, payload, phrases)?.position - position)
+        })
+    }
+
+    /// The span of a block, and the least position at which its sources would lie before their phrases.
+    fn measure(&self, block: usize, phrases: &mut Vec<Triple>) -> Result<[u64; 2]> {
+        let kind = self.header.kind;
+        self.with_payload(block, |payload| block::decode(kind, payload, phrases))?;
+        Ok(phrases.iter().fold([0_u64; 2], |[span, least], phrase| {
+            let after_source = phrase.source.saturating_add(u64::from(phrase.length > 0));
+            let byte = u64::from(kind.has_byte(phrase.length));
+            [
+                span.saturating_add(phrase.length).saturating_add(byte),
+                least.max(after_source.saturating_sub(span)),
+            ]
+        }))
+    }
+
+    /// The directory that a stream lacks, from a pass over its blocks on all threads. That checks every phrase.
+    pub fn survey(&self) -> Result<Directory> {
+        let measure = |phrases: &mut Vec<Triple>, block| self.measure(block, phrases);
+        let measures: Vec<_> = match thread_count(None).min(self.len() / BLOCKS_PER_THREAD) {
+            0 | 1 => (0..self.len()).map(|block| measure(&mut Vec::new(), block)).collect(),
+            threads => Pool::new(threads)?
+                .run(|| (0..self.len()).into_par_iter().map_init(Vec::new, measure).collect())?,
+        };
+        let mut directory = Directory::new();
+        for (block, measured) in measures.into_iter().enumerate() {
+            let ([span, least], position) = (measured?, directory.end());
+            if position < least || span > self.header.text_bytes - position {
+                // This names the phrase.
+                self.decode((block, position), &mut Vec::new(), |_| Ok(()))?;
+            }
+            directory.starts.push(position + span);
+        }
+        Ok(directory)
+    }
+}
+
+pub fn changed() -> Error {
+    Error::read(io::Error::other("the file has changed during the run"))
+}
+
+fn read_again(file: &Backing, seal: PayloadSeal) -> Result<Vec<u8>> {
+    let mut payload = vec![0; seal.len as usize];
+    match file.after(seal.offset).read_exact(&mut payload) {
+        Ok(()) => seal.check(&payload).map(|()| payload).map_err(|_| changed()),
+        Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => Err(changed()),
+        Err(error) => Err(Error::read(error)),
+    }
+}
+
+/// The blocks, and their places in the text.
+pub struct ShelvedParse {
+    pub shelf: Shelf,
+    pub directory: Directory,
+}
+
+impl StoredParse for ShelvedParse {
+    fn kind(&self) -> PhraseKind {
+        self.shelf.header.kind
+    }
+
+    fn starts(&self) -> &[u64] {
+        &self.directory.starts
+    }
+
+    fn decode(&self, block: usize, phrases: &mut Vec<Triple>) -> Result<()> {
+        let place = (block, self.directory.starts[block]);
+        self.shelf.decode(place, phrases, |span| self.directory.check(block, span))
+    }
+}
