@@ -4,14 +4,15 @@ use rlz2lz77::Cause;
 
 use crate::*;
 
-/// A text, and its streams in both formats and versions.
-fn streams() -> (Vec<u8>, [Vec<u8>; 4]) {
+/// Streams of both formats, in each version.
+fn streams() -> [Vec<u8>; 5] {
     let text = [dna(60, 1), dna(60, 1), dna(20, 2), b"xyz".to_vec()].concat();
     let rlz = encode(&text, 60);
     let archive = pack(&[("a", &text[..60]), ("b", &text[60..])]);
     let archive_rlz =
         output(|out| Converter::new().format(Lz77Format::Rlz).run(&archive[..], out)).unwrap();
-    (text, [convert(&rlz[..]).unwrap(), rlz, archive, archive_rlz])
+    let with_directory = directories::in_small_blocks(|_, _| {});
+    [convert(&rlz[..]).unwrap(), rlz, archive_rlz, archive, with_directory]
 }
 
 #[track_caller]
@@ -34,7 +35,7 @@ fn assert_refused(stream: &[u8]) {
 
 #[test]
 fn a_cut_at_any_byte_is_noticed() {
-    for stream in streams().1.into_iter().flat_map(|stream| [gzipped(&stream), stream]) {
+    for stream in streams().into_iter().flat_map(|stream| [gzipped(&stream), stream]) {
         (0..stream.len()).for_each(|len| assert_refused(&stream[..len]));
     }
 }
@@ -49,22 +50,23 @@ fn flips(stream: &[u8]) -> impl Iterator<Item = (usize, Vec<u8>)> {
 
 #[test]
 fn a_flip_of_any_bit_is_noticed() {
-    for stream in streams().1 {
+    for stream in streams() {
         flips(&stream).for_each(|(_, flipped)| assert_refused(&flipped));
     }
 }
 
 #[test]
 fn a_listing_notices_any_cut_or_flip() {
-    let [.., archive, _] = streams().1;
-    (0..archive.len()).for_each(|len| assert_placed(rlz2lz77::Listing::new(&archive[..len])));
-    flips(&archive).for_each(|(_, flipped)| assert_placed(rlz2lz77::Listing::new(&flipped[..])));
+    for archive in &streams()[3..] {
+        (0..archive.len()).for_each(|len| assert_placed(rlz2lz77::Listing::new(&archive[..len])));
+        flips(archive).for_each(|(_, flipped)| assert_placed(rlz2lz77::Listing::new(&flipped[..])));
+    }
 }
 
 #[test]
 fn a_flip_in_gzip_is_noticed_or_changes_nothing() {
-    let (text, streams) = streams();
-    for stream in streams.map(|stream| gzipped(&stream)) {
+    for stream in streams().map(|stream| gzipped(&stream)) {
+        let text = decode(&stream[..]).unwrap();
         for (byte, flipped) in flips(&stream) {
             match decode(&flipped[..]) {
                 // No checksum covers the header's flags, time and system, or deflate's spare bits.
@@ -79,7 +81,7 @@ fn a_flip_in_gzip_is_noticed_or_changes_nothing() {
 
 #[test]
 fn trailing_bytes_and_later_versions_are_refused_by_name() {
-    for stream in streams().1 {
+    for stream in streams() {
         let end = format!("byte {}", stream.len());
         for tail in [&[0][..], b"\n", &stream] {
             assert_fails(decode(&[&stream[..], tail].concat()[..]), &[&end, "after the end"]);
@@ -93,7 +95,7 @@ fn trailing_bytes_and_later_versions_are_refused_by_name() {
 
 #[test]
 fn whole_frames_cannot_be_dropped_or_repeated() {
-    for stream in streams().1 {
+    for stream in streams() {
         let start = 9 + 9 + frames(&stream)[0].1.len();
         let end = start + 9 + frames(&stream)[1].1.len();
         assert_refused(&[&stream[..start], &stream[end..]].concat());
@@ -103,7 +105,7 @@ fn whole_frames_cannot_be_dropped_or_repeated() {
 
 #[test]
 fn sound_frames_with_wrong_contents_are_refused() {
-    let (_, [lz77, rlz, ..]) = streams();
+    let [lz77, rlz, ..] = streams();
     assert_eq!(framed(&rlz[..8], &frames(&rlz)), rlz);
     for index in 0..3 {
         assert_refused(&with_number(&rlz, b'E', index, 1));

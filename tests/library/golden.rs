@@ -6,14 +6,18 @@ use crate::*;
 
 const REFERENCE_BYTES: usize = 70_000;
 
-/// It needs several frames of the reference and of LZ77 phrases, and has every byte value.
-/// It must never change.
-fn text() -> Vec<u8> {
+/// Random numbers of 24 bits. These must never change, and nor must the texts that are made of them.
+fn numbers() -> impl FnMut() -> usize {
     let mut state = 1_u32;
-    let mut next = || {
+    move || {
         state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
         (state >> 8) as usize
-    };
+    }
+}
+
+/// It needs several frames of the reference and of LZ77 phrases, and has every byte value.
+fn text() -> Vec<u8> {
+    let mut next = numbers();
     let mut text: Vec<u8> = (0..REFERENCE_BYTES).map(|_| b"ACGT"[next() >> 22]).collect();
     for byte in 0..=u8::MAX {
         let start = next() % (text.len() - 2000);
@@ -65,4 +69,22 @@ fn version_2_still_opens() {
             assert_eq!(extract(&archive, name).unwrap(), fixture(&format!("golden/v2/{name}")));
         }
     }
+}
+
+#[test]
+fn version_3_still_opens_and_is_written_alike() {
+    let mut next = numbers();
+    let letters: Vec<u8> = (0..160_000).map(|_| b"ACGT"[next() >> 22]).collect();
+    let first = [b">first\n", &letters[..], b"\n"].concat();
+    let second = [b">second\n", &letters[90_000..], b"acgtn", &letters[..500], b"\n"].concat();
+    let archive = fixture("golden/v3.lz77");
+    assert_eq!(archive[8], 3);
+    rlz2lz77::Verifier::new().run(&archive[..]).unwrap();
+    assert_eq!(extract(&archive, "first.fa").unwrap(), first);
+    assert_eq!(extract(&archive, "second.fa").unwrap(), second);
+
+    // The catalogue's bytes may change with the deflate library.
+    let again = pack(&[("first.fa", &first), ("second.fa", &second)]);
+    let others = |stream| frames(stream).into_iter().filter(|frame| frame.0 != b'C');
+    assert!(others(&again).eq(others(&archive)));
 }

@@ -5,6 +5,7 @@ mod archives;
 mod catalogues;
 mod cliffs;
 mod damage;
+mod directories;
 mod formats;
 mod golden;
 mod gzip;
@@ -78,7 +79,8 @@ fn dna(len: usize, seed: u64) -> Vec<u8> {
 
 /// A native stream of these frames, built from the specification alone.
 fn framed(magic: &[u8], frames: &[(u8, &[u8])]) -> Vec<u8> {
-    let version = 1 + u8::from(frames.iter().any(|frame| frame.0 == b'C'));
+    let has = |tag| u8::from(frames.iter().any(|frame| frame.0 == tag));
+    let version = 1 + has(b'C') + has(b'D');
     let mut stream = [magic, &[version]].concat();
     let mut covered = stream.clone();
     for &(tag, payload) in frames {

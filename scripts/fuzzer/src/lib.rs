@@ -1,7 +1,8 @@
 //! Native streams with valid checksums, for the targets that look behind them.
 
 pub fn framed(magic: &[u8], frames: &[(u8, &[u8])]) -> Vec<u8> {
-    let version = 1 + u8::from(frames.iter().any(|frame| frame.0 == b'C'));
+    let has = |tag| u8::from(frames.iter().any(|frame| frame.0 == tag));
+    let version = 1 + has(b'C') + has(b'D');
     let mut stream = [magic, b"\r\n\x1a\n", &[version]].concat();
     let mut crc = crc32fast::Hasher::new();
     crc.update(&stream);
