@@ -1,7 +1,10 @@
 //! Induces the order of all suffixes from that of the LMS suffixes, in one pass up the ranks and one down.
 //!
-//! A pass reads the byte before each suffix, and puts the suffix that starts there next among those with that
-//! byte. The ranks that are filled already are taken in batches: all threads read a part each, and then, knowing
+//! A pass reads the byte before a suffix, and puts the suffix that starts there next among those with that
+//! byte. The pass up does so where that suffix is the greater of the two, and the pass down where it is the
+//! smaller. A bit for each rank says which, so the text is read at random only once for each suffix.
+//!
+//! The ranks that are filled already are taken in batches: all threads read a part each, and then, knowing
 //! how many each has found, write them.
 
 use std::ops::Range;
@@ -9,6 +12,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
+use super::bits::Bits;
 use crate::simd::prefetch;
 use crate::tuning::SortTuning;
 
@@ -25,11 +29,17 @@ const LEAST_SHARE_OF_PART: usize = 16;
 /// A rank for each first byte.
 type Ranks = [usize; 256];
 
+/// A suffix that is to be placed.
+#[derive(Clone, Copy, Default)]
+struct Induced {
+    suffix: u32,
+    byte: u8,
+    follows_smaller: bool,
+}
+
 /// What one thread has found in a part of a batch.
 struct Finds {
-    /// Suffixes and their first bytes, of which the first `len` count.
-    suffixes: Vec<(u32, u8)>,
-    len: usize,
+    suffixes: Vec<Induced>,
     /// How many have each first byte, and later where the next of those goes.
     ranks: Ranks,
 }
@@ -39,6 +49,8 @@ struct Finds {
 struct Pass<'a, const UP: bool> {
     text: &'a [u8],
     array: &'a [AtomicU32],
+    /// The ranks whose suffixes come after a smaller one in the text.
+    follow_smaller: &'a Bits,
 }
 
 impl<const UP: bool> Pass<'_, UP> {
@@ -61,30 +73,71 @@ impl<const UP: bool> Pass<'_, UP> {
         if UP { *next - count } else { *next }
     }
 
-    /// Finds the suffixes before those of some ranks, if their first bytes are `wanted`.
-    #[inline]
-    fn read(self, ranks: Range<usize>, wanted: &Range<usize>, finds: &mut Finds) {
-        let part = &self.array[ranks];
-        let before = |index: usize| {
-            let index = if UP { index } else { part.len().wrapping_sub(index + 1) };
-            part.get(index).map_or(0, |suffix| suffix.load(Relaxed) as usize).wrapping_sub(1)
-        };
-        (0..part.len().min(AHEAD)).for_each(|index| prefetch(self.text, before(index)));
-        let (suffixes, mut len) = (&mut finds.suffixes[..part.len()], 0);
-        for index in 0..part.len() {
-            prefetch(self.text, before(index + AHEAD));
-            if let Some(&byte) = self.text.get(before(index)) {
-                suffixes[len] = (before(index) as u32, byte);
-                len += usize::from(usize::from(byte).wrapping_sub(wanted.start) < wanted.len());
-            }
-        }
-        finds.len = len;
+    /// The suffix before one that is not the first.
+    #[inline(always)]
+    fn before(self, suffix: u32) -> Induced {
+        let (suffix, byte) = (suffix - 1, self.text[suffix as usize - 1]);
+        let earlier = self.text.get((suffix as usize).wrapping_sub(1));
+        let follows_smaller =
+            earlier.is_some_and(|&earlier| earlier < byte || !UP && earlier == byte);
+        Induced { suffix, byte, follows_smaller }
     }
 
+    /// Finds the suffixes that those of some ranks induce.
     #[inline]
-    fn write(self, suffixes: &[(u32, u8)], next: &mut Ranks) {
-        for &(suffix, byte) in suffixes {
-            self.array[Self::claim(&mut next[usize::from(byte)], 1)].store(suffix, Relaxed);
+    fn read(self, mut ranks: Range<usize>, found: &mut Vec<Induced>) {
+        found.clear();
+        while !ranks.is_empty() {
+            let in_word = if UP { 64 - ranks.start % 64 } else { (ranks.end - 1) % 64 + 1 };
+            let part = Self::take(&mut ranks, in_word);
+            let word = self.follow_smaller.word(part.start / 64) >> (part.start % 64);
+            let mut bits = if UP { !word } else { word.reverse_bits() >> (64 - part.len()) };
+            bits &= u64::MAX >> (64 - part.len());
+            while bits != 0 {
+                let step = bits.trailing_zeros() as usize;
+                let rank = if UP { part.start + step } else { part.end - 1 - step };
+                if let suffix @ 1.. = self.array[rank].load(Relaxed) {
+                    found.push(Induced { suffix, ..Induced::default() });
+                }
+                bits &= bits - 1;
+            }
+        }
+        for index in 0..found.len() {
+            prefetch(
+                self.text,
+                found.get(index + AHEAD).map_or(0, |later| later.suffix as usize - 1),
+            );
+            found[index] = self.before(found[index].suffix);
+        }
+    }
+
+    /// Places a few suffixes.
+    #[inline]
+    fn write_few(self, suffixes: &[Induced], next: &mut Ranks) {
+        for &Induced { suffix, byte, follows_smaller } in suffixes {
+            let rank = Self::claim(&mut next[usize::from(byte)], 1);
+            self.array[rank].store(suffix, Relaxed);
+            if follows_smaller {
+                self.follow_smaller.insert(rank..rank + 1);
+            }
+        }
+    }
+
+    /// Places many, and gathers their bits in whole words.
+    #[inline]
+    fn write(self, suffixes: &[Induced], next: &mut Ranks) {
+        let mut words = [0_u64; 256];
+        for &Induced { suffix, byte, follows_smaller } in suffixes {
+            let rank = Self::claim(&mut next[usize::from(byte)], 1);
+            self.array[rank].store(suffix, Relaxed);
+            let word = &mut words[usize::from(byte)];
+            *word |= u64::from(follows_smaller) << (rank % 64);
+            if rank % 64 == if UP { 63 } else { 0 } {
+                self.follow_smaller.insert_word(rank / 64, std::mem::take(word));
+            }
+        }
+        for (word, next) in words.into_iter().zip(next).filter(|(word, _)| *word != 0) {
+            self.follow_smaller.insert_word(*next / 64, word);
         }
     }
 }
@@ -94,14 +147,15 @@ struct Inducer<'a, const UP: bool> {
     /// Where the next suffix with each first byte goes: that rank, or on the way down the one below.
     next: Ranks,
     parts: &'a mut [Finds],
+    part_ranks: usize,
     report: &'a dyn Fn(usize),
     unreported: usize,
 }
 
 impl<const UP: bool> Inducer<'_, UP> {
     /// Goes through ranks that are filled.
-    fn scan(&mut self, mut ranks: Range<usize>, wanted: Range<usize>) {
-        let (pass, most) = (self.pass, self.parts[0].suffixes.len());
+    fn scan(&mut self, mut ranks: Range<usize>) {
+        let (pass, most) = (self.pass, self.part_ranks);
         while !ranks.is_empty() {
             let batch = Pass::<UP>::take(&mut ranks, most * self.parts.len());
             self.unreported += batch.len();
@@ -109,25 +163,22 @@ impl<const UP: bool> Inducer<'_, UP> {
                 (self.report)(std::mem::take(&mut self.unreported));
             }
             if batch.len() <= most / LEAST_SHARE_OF_PART {
-                let finds = &mut self.parts[0];
-                pass.read(batch, &wanted, finds);
-                pass.write(&finds.suffixes[..finds.len], &mut self.next);
+                pass.read(batch, &mut self.parts[0].suffixes);
+                pass.write_few(&self.parts[0].suffixes, &mut self.next);
             } else {
-                self.scan_in_parts(batch, &wanted);
+                self.scan_in_parts(batch);
             }
         }
     }
 
-    fn scan_in_parts(&mut self, mut batch: Range<usize>, wanted: &Range<usize>) {
+    fn scan_in_parts(&mut self, mut batch: Range<usize>) {
         let (pass, share) = (self.pass, batch.len().div_ceil(self.parts.len()));
         let shares: Vec<_> =
             self.parts.iter().map(|_| Pass::<UP>::take(&mut batch, share)).collect();
         self.parts.par_iter_mut().zip(shares).for_each(|(finds, ranks)| {
-            pass.read(ranks, wanted, finds);
+            pass.read(ranks, &mut finds.suffixes);
             finds.ranks = [0; 256];
-            for &(_, byte) in &finds.suffixes[..finds.len] {
-                finds.ranks[usize::from(byte)] += 1;
-            }
+            finds.suffixes.iter().for_each(|found| finds.ranks[usize::from(found.byte)] += 1);
         });
         for finds in self.parts.iter_mut() {
             for (own, next) in finds.ranks.iter_mut().zip(&mut self.next) {
@@ -135,20 +186,14 @@ impl<const UP: bool> Inducer<'_, UP> {
                 Pass::<UP>::claim(next, count);
             }
         }
-        self.parts
-            .par_iter_mut()
-            .for_each(|finds| pass.write(&finds.suffixes[..finds.len], &mut finds.ranks));
+        self.parts.par_iter_mut().for_each(|finds| pass.write(&finds.suffixes, &mut finds.ranks));
     }
 
     /// Goes through the suffixes with one first byte that this pass places, from a rank on, as they come.
     fn scan_own(&mut self, byte: usize, mut from: usize) {
         while from != self.next[byte] {
             let to = self.next[byte];
-            if UP {
-                self.scan(from..to, byte..256)
-            } else {
-                self.scan(to..from, 0..byte + 1)
-            }
+            self.scan(from.min(to)..from.max(to));
             from = to;
         }
     }
@@ -173,7 +218,9 @@ fn first_ranks(text: &[u8]) -> [usize; 257] {
 /// The suffix array, given the sorted LMS suffixes, on the threads of the present pool. `report` hears of the
 /// ranks that have been read, which are fewer than two for each byte.
 pub fn all(text: &[u8], lms: Vec<u32>, tuning: SortTuning, report: &dyn Fn(usize)) -> Vec<u32> {
-    let Some(&last_byte) = text.last() else { return lms };
+    if text.is_empty() {
+        return lms;
+    }
     let firsts = first_ranks(text);
     let lms_firsts: [usize; 257] = std::array::from_fn(|byte| {
         lms.partition_point(|&suffix| usize::from(text[suffix as usize]) < byte)
@@ -189,25 +236,26 @@ pub fn all(text: &[u8], lms: Vec<u32>, tuning: SortTuning, report: &dyn Fn(usize
     }
 
     let array: Vec<_> = array.into_iter().map(AtomicU32::new).collect();
-    let finds = |_| Finds { suffixes: vec![(0, 0); tuning.part_suffixes], len: 0, ranks: [0; 256] };
+    let finds = |_| Finds { suffixes: Vec::new(), ranks: [0; 256] };
     let parts = (PARTS_PER_THREAD * rayon::current_num_threads()).min(MOST_PARTS);
     let parts = &mut (0..parts).map(finds).collect::<Vec<_>>()[..];
+    let (follow_smaller, part_ranks) = (&Bits::new(text.len()), tuning.part_suffixes);
 
     let next = std::array::from_fn(|byte| firsts[byte]);
-    let pass = Pass::<true> { text, array: &array };
-    let mut up = Inducer { pass, next, parts, report, unreported: 0 };
-    pass.write(&[(text.len() as u32 - 1, last_byte)], &mut up.next);
+    let pass = Pass::<true> { text, array: &array, follow_smaller };
+    let mut up = Inducer { pass, next, parts, part_ranks, report, unreported: 0 };
+    pass.write_few(&[pass.before(text.len() as u32)], &mut up.next);
     for (byte, &first) in firsts[..256].iter().enumerate() {
         up.scan_own(byte, first);
-        up.scan(lms_ranks(byte), 0..256);
+        up.scan(lms_ranks(byte));
     }
 
     let (placed_up_to, next) = (up.next, std::array::from_fn(|byte| firsts[byte + 1]));
-    let pass = Pass::<false> { text, array: &array };
-    let mut down = Inducer { pass, next, parts, report, unreported: 0 };
+    let pass = Pass::<false> { text, array: &array, follow_smaller };
+    let mut down = Inducer { pass, next, parts, part_ranks, report, unreported: 0 };
     for byte in (0..256).rev() {
         down.scan_own(byte, firsts[byte + 1]);
-        down.scan(firsts[byte]..placed_up_to[byte], 0..byte);
+        down.scan(firsts[byte]..placed_up_to[byte]);
     }
     array.into_iter().map(AtomicU32::into_inner).collect()
 }
