@@ -43,17 +43,18 @@ impl<'a, W: Word> Searcher<'a, W> {
         let keys = suffixes.announce(pattern);
         contexts.inspect(|contexts| contexts.announce(pattern.head(), &mut scratch.probes));
         pause().await;
-        let mut bucket = suffixes.look_up(keys);
+        let bucket = suffixes.look_up(keys);
         contexts.inspect(|contexts| contexts.look_up(&mut scratch.probes));
-        pause().await;
-        if bucket.is_wide() {
-            bucket = suffixes.close_in(bucket, pattern, before).await;
-        }
-        let nearby = suffixes.nearby(bucket, before);
-        pause().await;
-        let longest = match suffixes.settle(&nearby, pattern, before) {
-            Some(longest) => longest,
-            None => self.search_reference(pattern, bucket, before).await,
+        let found = match suffixes.try_nearby(bucket, pattern, before).await {
+            Ok(longest) => Some(longest),
+            Err(bucket) if bucket.len() > text.tuning().search.crowded_bucket => None,
+            Err(bucket) => Some(suffixes.search(bucket, pattern, before).await),
+        };
+        // The pattern may have been placed at its own suffix, and goes on where that ends.
+        let own_bytes = reference_bytes - before as u64;
+        let longest = match found {
+            Some(longest) if own_bytes == 0 || longest.length < own_bytes => longest,
+            _ => self.search_excerpt(pattern, before),
         };
         let Longest { source, length, .. } = longest;
         // In R, a source can cross a boundary only after the match itself has left R.
@@ -72,26 +73,7 @@ impl<'a, W: Word> Searcher<'a, W> {
         Ok(search.finish())
     }
 
-    /// The longest match that starts in R below `before`, where the nearby suffixes have not settled it.
-    async fn search_reference(
-        &self,
-        pattern: &Pattern<'_, W>,
-        bucket: Bucket,
-        before: usize,
-    ) -> Longest {
-        let Index { text, suffixes, .. } = self.index;
-        let is_crowded = bucket.len() > text.tuning().search.crowded_bucket;
-        if !is_crowded {
-            let longest = suffixes.search(bucket, pattern, before).await;
-            // The pattern may have been placed at its own suffix, and goes on where that ends.
-            let own_bytes = (text.reference().len() - before) as u64;
-            if own_bytes == 0 || longest.length < own_bytes {
-                return longest;
-            }
-        }
-        self.search_excerpt(pattern, before)
-    }
-
+    /// The longest match that starts in R below `before`, by a search that compares no byte twice.
     fn search_excerpt(&self, pattern: &Pattern<W>, before: usize) -> Longest {
         let Index { text, suffixes, .. } = self.index;
         let excerpt = Excerpt::forwards(text, pattern.start, pattern.len());

@@ -4,23 +4,27 @@
 //! the rank closely, so the suffixes there are all loaded together and compared without a branch. What they
 //! share with the needle falls off on both sides of its rank. So if the outermost two share less than the
 //! best, that is the best of all. Otherwise the search goes on as usual.
+//!
+//! A needle that is itself a suffix wants an earlier one, and its rank is known exactly. Going outwards from there, only
+//! the suffixes that lie further left than all before them can be the best, so fewer are loaded.
 
 use std::cmp::Reverse;
 
 use super::suffixes::{Bucket, Suffixes};
 use super::{HEAD, Needle};
 use crate::lanes::pause;
-use crate::simd::{common_head_within, find, vectorised};
+use crate::simd::{common_head_within, find, prefetch, vectorised};
 use crate::word::Word;
 
 /// The suffixes that are compared on each side.
 const SIDE: usize = 5;
 
-/// Where not all suffixes are wanted, those are chosen from so many on each side.
+/// Around a needle's own suffix, so many are loaded on each side, and chosen from so many.
+const SIDE_EARLIER: usize = 3;
 const SIDE_SCANNED: usize = 16;
 
 /// The ranks that the nearby suffixes span, at most.
-pub(super) const MOST_NEARBY: usize = 2 * SIDE_SCANNED;
+pub(super) const MOST_NEARBY: usize = 2 * SIDE_SCANNED + 1;
 
 /// In a larger bucket a key does not tell the rank closely enough, since repeats crowd it.
 const MOST_INTERPOLATED: usize = 12;
@@ -30,10 +34,10 @@ const MOST_SCANNED: usize = 1 << 14;
 
 /// The suffixes around a needle's rank, on their way into the cache.
 #[derive(Clone, Copy)]
-pub struct Nearby<W> {
-    /// In the order of their ranks, with every wanted one between the first and the last.
+struct Nearby<W> {
+    /// In the order of their ranks, with every one that could be the best between the first and the last.
     offsets: [W; 2 * SIDE],
-    /// That of the first.
+    /// That of the first, or a little less.
     rank: usize,
 }
 
@@ -46,14 +50,6 @@ pub struct Longest {
     pub(super) near: usize,
 }
 
-impl Bucket {
-    /// Whether it needs [`Suffixes::close_in`].
-    #[inline(always)]
-    pub fn is_wide(self) -> bool {
-        self.len() > MOST_INTERPOLATED
-    }
-}
-
 impl<W: Word> Suffixes<W> {
     /// The longest prefix of the needle that occurs in R.
     #[inline]
@@ -61,28 +57,39 @@ impl<W: Word> Suffixes<W> {
         let all = self.offsets().len();
         let keys = self.announce(needle);
         pause().await;
-        let mut bucket = self.look_up(keys);
-        pause().await;
-        if bucket.is_wide() {
-            bucket = self.close_in(bucket, needle, all).await;
-        }
-        let nearby = self.nearby(bucket, all);
-        pause().await;
-        match self.settle(&nearby, needle, all) {
-            Some(longest) => longest,
-            None => self.search(bucket, needle, all).await,
+        match self.try_nearby(self.look_up(keys), needle, all).await {
+            Ok(longest) => longest,
+            Err(bucket) => self.search(bucket, needle, all).await,
         }
     }
 
-    /// Narrows a bucket as far as the needle's head can. A needle with its `own` offset in R may be placed at
-    /// that suffix, which is right unless all of it matches.
-    pub async fn close_in(&self, mut bucket: Bucket, needle: &impl Needle, own: usize) -> Bucket {
-        if own < self.offsets().len()
-            && bucket.len() <= MOST_SCANNED
-            && let Some(index) = find(&self.offsets()[bucket.start..bucket.end], W::new(own))
-        {
-            return Bucket::at(bucket.start + index);
-        }
+    /// The longest prefix of a needle that occurs below `before`, if the nearby suffixes settle it; or else its bucket,
+    /// which has just been looked up, as far as it has been narrowed. Unless `before` is the end of R, the needle must
+    /// start with the suffix there. It is placed at that, which is right unless the result is as long.
+    #[inline(always)]
+    pub async fn try_nearby(
+        &self,
+        mut bucket: Bucket,
+        needle: &impl Needle,
+        before: usize,
+    ) -> Result<Longest, Bucket> {
+        let nearby = if before < self.offsets().len() {
+            let rank = self.own_rank(bucket, before).await.ok_or(bucket)?;
+            bucket = Bucket::at(rank);
+            self.earlier_around(rank)
+        } else {
+            pause().await;
+            if bucket.len() > MOST_INTERPOLATED {
+                bucket = self.close_in(bucket, needle).await;
+            }
+            self.around(bucket.likeliest)
+        };
+        pause().await;
+        nearby.and_then(|nearby| self.settle(&nearby, needle, before)).ok_or(bucket)
+    }
+
+    /// Narrows a bucket as far as the needle's head can.
+    async fn close_in(&self, mut bucket: Bucket, needle: &impl Needle) -> Bucket {
         while bucket.len() >= SIDE {
             self.prefetch_step(bucket);
             pause().await;
@@ -93,32 +100,56 @@ impl<W: Word> Suffixes<W> {
         bucket
     }
 
-    /// The suffixes below `before` that are nearest to a bucket's likeliest rank. Where those are scarce, the
-    /// outermost are others. Near the ends of the array there are none.
+    /// The rank of a suffix in a bucket, unless that is too large to scan. Those around it are loaded.
     #[inline(always)]
-    pub fn nearby(&self, bucket: Bucket, before: usize) -> Option<Nearby<W>> {
-        let first = bucket.likeliest.checked_sub(SIDE_SCANNED)?;
-        let scanned = self.offsets()[first..].first_chunk::<{ 2 * SIDE_SCANNED }>()?;
-        let nearby = if before == self.offsets().len() {
-            let offsets = *scanned[SIDE_SCANNED - SIDE..].first_chunk()?;
-            Nearby { offsets, rank: bucket.likeliest - SIDE }
-        } else {
-            earlier(scanned, first, W::new(before))
+    async fn own_rank(&self, Bucket { start, end, .. }: Bucket, offset: usize) -> Option<usize> {
+        const MOST_LOADED: usize = 128;
+        let load = |from: usize, to: usize| {
+            let ranks = from.wrapping_sub(SIDE_SCANNED)..to + SIDE_SCANNED;
+            let lines = ranks.clone().step_by(64 / size_of::<W>()).chain([ranks.end]);
+            lines.for_each(|rank| prefetch(self.offsets(), rank));
         };
-        nearby.offsets.iter().for_each(|offset| self.prefetch_head(offset.get()));
-        Some(nearby)
+        load(start, end.min(start + MOST_LOADED));
+        pause().await;
+        let scanned = Some(&self.offsets()[start..end]).filter(|all| all.len() <= MOST_SCANNED)?;
+        let rank = start + find(scanned, W::new(offset))?;
+        if rank > start + MOST_LOADED {
+            load(rank, rank);
+            pause().await;
+        }
+        Some(rank)
+    }
+
+    /// The suffixes around a rank, unless that is near an end of the array.
+    #[inline(always)]
+    fn around(&self, middle: usize) -> Option<Nearby<W>> {
+        let rank = middle.checked_sub(SIDE)?;
+        let offsets = *self.offsets()[rank..].first_chunk()?;
+        offsets.iter().for_each(|offset: &W| self.reference().prefetch_head(offset.get()));
+        Some(Nearby { offsets, rank })
+    }
+
+    /// The same for those that could be the best earlier one for the suffix there. Where they are scarce, the
+    /// outermost are others.
+    #[inline(always)]
+    fn earlier_around(&self, middle: usize) -> Option<Nearby<W>> {
+        let rank = middle.checked_sub(SIDE_SCANNED)?;
+        let (below, rest) = self.offsets()[rank..].split_first_chunk()?;
+        let (&own, above) = rest.split_first()?;
+        let rings = records(below, own, above.first_chunk()?);
+        rings.as_flattened().iter().for_each(|offset| self.reference().prefetch_head(offset.get()));
+        let offsets = std::array::from_fn(|index| match index.checked_sub(SIDE) {
+            None => rings[(SIDE - 1 - index).min(SIDE_EARLIER - 1)][0],
+            Some(outwards) => rings[outwards.min(SIDE_EARLIER - 1)][1],
+        });
+        Some(Nearby { offsets, rank })
     }
 
     /// The longest prefix of a needle that occurs below `before`, if the nearby suffixes settle it.
     #[inline(always)]
-    pub fn settle(
-        &self,
-        nearby: &Option<Nearby<W>>,
-        needle: &impl Needle,
-        before: usize,
-    ) -> Option<Longest> {
+    fn settle(&self, nearby: &Nearby<W>, needle: &impl Needle, before: usize) -> Option<Longest> {
         const OFFSET_BITS: u32 = 56;
-        let (Nearby { offsets, rank }, reference) = (nearby.as_ref()?, self.reference());
+        let (Nearby { offsets, rank }, reference) = (nearby, self.reference());
         let most = needle.len().min(HEAD as u64) as usize;
         // A suffix that ends within its head may seem to share more than it does, which is harmless unless
         // it wins.
@@ -153,31 +184,31 @@ impl<W: Word> Suffixes<W> {
     }
 }
 
-/// Those of some suffixes, from a rank on, that are below a bound and nearest to their middle.
+/// Going outwards from an offset, the next on each side that is less than it and all on the way; or else the outermost.
 #[inline]
-fn earlier<W: Word>(scanned: &[W; 2 * SIDE_SCANNED], rank: usize, bound: W) -> Nearby<W> {
+fn records<W: Word>(
+    below: &[W; SIDE_SCANNED],
+    own: W,
+    above: &[W; SIDE_SCANNED],
+) -> [[W; 2]; SIDE_EARLIER] {
     vectorised(
         #[inline(always)]
         || {
-            let mut wanted = 0_u32;
-            for (index, &offset) in scanned.iter().enumerate() {
-                wanted |= u32::from(offset < bound) << index;
-            }
-            let (mut below, mut above) =
-                (wanted.reverse_bits() >> SIDE_SCANNED, wanted >> SIDE_SCANNED);
-            let next = |side: &mut u32| {
-                let distance =
-                    (*side | 1 << (SIDE_SCANNED - 1)).trailing_zeros() as usize % SIDE_SCANNED;
-                *side &= side.wrapping_sub(1);
-                distance
+            let less = |side: &[W; SIDE_SCANNED], bound: W| {
+                let mut bits = 0_u32;
+                for (index, &offset) in side.iter().enumerate() {
+                    bits |= u32::from(offset < bound) << index;
+                }
+                bits
             };
-            let (mut offsets, mut first) = ([bound; 2 * SIDE], 0);
-            for index in 0..SIDE {
-                first = SIDE_SCANNED - 1 - next(&mut below);
-                offsets[SIDE - 1 - index] = scanned[first];
-                offsets[SIDE + index] = scanned[SIDE_SCANNED + next(&mut above)];
+            let (mut rings, mut bounds) = ([[own; 2]; SIDE_EARLIER], [own; 2]);
+            for ring in &mut rings {
+                let last = (less(below, bounds[0]) | 1).ilog2() as usize;
+                let first = (less(above, bounds[1]) | 1 << (SIDE_SCANNED - 1)).trailing_zeros();
+                *ring = [below[last % SIDE_SCANNED], above[first as usize % SIDE_SCANNED]];
+                bounds = [bounds[0].min(ring[0]), bounds[1].min(ring[1])];
             }
-            Nearby { offsets, rank: rank + first }
+            rings
         },
     )
 }

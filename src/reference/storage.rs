@@ -3,7 +3,7 @@
 //! The 256 byte values are stored after R, so that a literal is a copy like any other phrase. Padding
 //! follows them, so that a fixed-size read never needs a check for the end.
 
-use crate::simd::{common_head, common_prefix};
+use crate::simd::{common_head, common_prefix, prefetch};
 
 /// The bytes that can be read at once from any offset.
 pub const HEAD: usize = 32;
@@ -55,6 +55,13 @@ impl Reference {
 
     pub fn literal_offset(&self, byte: u8) -> usize {
         self.len() + usize::from(byte)
+    }
+
+    /// Starts to load a head.
+    #[inline(always)]
+    pub fn prefetch_head(&self, offset: usize) {
+        prefetch(&self.storage, offset);
+        prefetch(&self.storage, offset + HEAD - 1);
     }
 
     /// The stored bytes from an offset in R or the literals.

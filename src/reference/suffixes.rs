@@ -9,7 +9,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::nearby::{Longest, MOST_NEARBY};
-use super::{Comparison, HEAD, Keys, Minima, Needle, Reference, sorted};
+use super::{Comparison, Keys, Minima, Needle, Reference, sorted};
 use crate::lanes::pause;
 use crate::simd::{prefetch, set_bits};
 use crate::word::Word;
@@ -114,12 +114,6 @@ impl<W: Word> Suffixes<W> {
         Bucket { start, likeliest, end }
     }
 
-    #[inline(always)]
-    pub(super) fn prefetch_head(&self, offset: usize) {
-        prefetch(self.reference.storage(), offset);
-        prefetch(self.reference.storage(), offset + HEAD - 1);
-    }
-
     /// The ranks among which a needle belongs.
     #[inline]
     pub fn bucket(&self, needle: &impl Needle) -> Bucket {
@@ -129,7 +123,7 @@ impl<W: Word> Suffixes<W> {
     /// Starts to load what [`Suffixes::narrow`] reads of a bucket that is not empty.
     #[inline(always)]
     pub(super) fn prefetch_step(&self, bucket: Bucket) {
-        self.prefetch_head(self.offsets()[bucket.pivot()].get());
+        self.reference.prefetch_head(self.offsets()[bucket.pivot()].get());
         prefetch(self.offsets(), bucket.start + bucket.len() / 4);
         prefetch(self.offsets(), bucket.end - bucket.len() / 4);
     }
@@ -150,7 +144,10 @@ impl<W: Word> Suffixes<W> {
     /// Loads the suffixes of some ranks.
     #[inline(always)]
     async fn load(&self, ranks: [Option<usize>; 2]) {
-        ranks.into_iter().flatten().for_each(|rank| self.prefetch_head(self.offsets()[rank].get()));
+        ranks
+            .into_iter()
+            .flatten()
+            .for_each(|rank| self.reference.prefetch_head(self.offsets()[rank].get()));
         pause().await;
     }
 
@@ -278,7 +275,7 @@ impl<W: Word> Suffixes<W> {
             let keys = self.keys.bounds(needle.head(), depth);
             let bucket = self.look_up(KeyRange(keys));
             let offset = self.array.min(bucket.start..bucket.end).get();
-            self.prefetch_head(offset);
+            self.reference.prefetch_head(offset);
             pause().await;
             if needle.compare(&self.reference, offset, depth).len == depth {
                 return offset as u64;

@@ -73,8 +73,10 @@ fn the_suffix_array_finds_the_longest_leftmost_match() {
             let (bucket, expected) =
                 (suffixes.bucket(&needle), longest_match(&reference, before, bytes));
             assert_eq!(found(alone(suffixes.search(bucket, &needle, before))), expected);
-            let settled = suffixes.settle(&suffixes.nearby(bucket, before), &needle, before);
-            assert!(settled.is_none_or(|longest| found(longest) == expected));
+            let own = SliceNeedle::new(&reference[before..]);
+            if let Ok(settled) = alone(suffixes.try_nearby(suffixes.bucket(&own), &own, before)) {
+                assert_eq!(found(settled), longest_match(&reference, before, &reference[before..]));
+            }
             let anywhere = longest_match(&reference, reference.len(), bytes);
             assert_eq!(found(alone(suffixes.longest(&needle))), anywhere);
             let whole = anywhere.1 == bytes.len();

@@ -33,17 +33,11 @@ impl<W: Word> Text<W> {
         self.ids().get(phrase).inspect(|id| prefetch(self.pieces(), id.get()));
     }
 
-    #[inline(always)]
-    fn prefetch_head(&self, offset: usize) {
-        prefetch(self.reference().storage(), offset);
-        prefetch(self.reference().storage(), offset + HEAD - 1);
-    }
-
     /// Starts to load kept phrases that a pass will soon come to: the bytes of one, and the piece of a later.
     #[inline(always)]
     pub fn prefetch_phrases(&self, near: usize, far: usize) {
         self.prefetch_piece(far);
-        self.prefetch_head(self.piece(near).offset());
+        self.reference().prefetch_head(self.piece(near).offset());
     }
 
     /// Whether what [`Text::head`] reads at a cursor is in the cache, for a pass that calls this at each
@@ -63,10 +57,11 @@ impl<W: Word> Text<W> {
     /// Loads it where it is not.
     pub async fn load_head(&self, at: Cursor) {
         let phrase = at.place.phrase;
-        self.prefetch_head(at.offset);
+        self.reference().prefetch_head(at.offset);
         (1..=2 * AHEAD).for_each(|ahead| self.prefetch_piece(phrase + ahead));
         pause().await;
-        (1..=AHEAD).for_each(|ahead| self.prefetch_head(self.piece(phrase + ahead).offset()));
+        (1..=AHEAD)
+            .for_each(|ahead| self.reference().prefetch_head(self.piece(phrase + ahead).offset()));
         if at.rest < HEAD {
             pause().await;
         }
@@ -113,7 +108,7 @@ impl<W: Word> Text<W> {
             pause().await;
         }
         for phrase in phrases {
-            self.prefetch_head(self.piece(phrase).offset());
+            self.reference().prefetch_head(self.piece(phrase).offset());
             self.prefetch_piece(phrase + 1);
         }
         pause().await;
@@ -131,8 +126,9 @@ impl<W: Word> Text<W> {
         pause().await;
         for (boundary, before) in boundaries {
             let previous = self.piece(boundary - 1);
-            self.prefetch_head(previous.offset() + previous.len().saturating_sub(before as usize));
-            self.prefetch_head(self.piece(boundary).offset());
+            self.reference()
+                .prefetch_head(previous.offset() + previous.len().saturating_sub(before as usize));
+            self.reference().prefetch_head(self.piece(boundary).offset());
         }
         pause().await;
     }
