@@ -7,21 +7,32 @@ use crate::error::{Cause, Error, Result};
 #[derive(Default)]
 pub struct BitWriter {
     bytes: Vec<u8>,
-    /// Its low `pending` bits, fewer than 64, are not yet in `bytes`.
-    word: u128,
+    /// Its low `pending` bits, fewer than 8, are not yet in `bytes`.
+    word: u64,
     pending: u32,
 }
 
 impl BitWriter {
+    /// The bits that are appended in one step, without a branch.
+    pub const AT_ONCE: u32 = 56;
+
     /// Appends a value of `count` bits, at most 64.
-    #[inline]
+    #[inline(always)]
     pub fn put(&mut self, value: u64, count: u32) {
-        self.word = self.word << count | u128::from(value);
-        self.pending += count;
-        if self.pending >= 64 {
-            self.pending -= 64;
-            self.bytes.extend_from_slice(&((self.word >> self.pending) as u64).to_be_bytes());
+        if count > Self::AT_ONCE {
+            self.put_few(value >> 32, count - 32);
+            return self.put_few(value & u64::from(u32::MAX), 32);
         }
+        self.put_few(value, count);
+    }
+
+    #[inline(always)]
+    fn put_few(&mut self, value: u64, count: u32) {
+        let (word, bits) = (self.word << count | value, self.pending + count);
+        let len = self.bytes.len() + bits as usize / 8;
+        self.bytes.extend_from_slice(&(word << (63 - bits) << 1).to_be_bytes());
+        self.bytes.truncate(len);
+        (self.word, self.pending) = (word, bits % 8);
     }
 
     /// Appends `ones` ones and a zero.
@@ -36,8 +47,7 @@ impl BitWriter {
 
     /// The bytes, the last one padded with zeros.
     pub fn finish(mut self) -> Vec<u8> {
-        let last = ((self.word << (64 - self.pending)) as u64).to_be_bytes();
-        self.bytes.extend_from_slice(&last[..self.pending.div_ceil(8) as usize]);
+        self.put_few(0, (8 - self.pending) % 8);
         self.bytes
     }
 }
@@ -115,7 +125,7 @@ pub struct SliceBits<'a> {
 
 impl<'a> SliceBits<'a> {
     /// The bits that one look at the bytes is sure to show.
-    const WINDOW: u32 = 56;
+    pub const WINDOW: u32 = 56;
 
     pub fn new(bytes: &'a [u8]) -> Self {
         SliceBits { bytes, position: 0 }
@@ -123,7 +133,7 @@ impl<'a> SliceBits<'a> {
 
     /// The next bits, from the top down.
     #[inline(always)]
-    fn window(&self) -> u64 {
+    pub fn window(&self) -> u64 {
         let rest = self.bytes.get(self.position / 8..).unwrap_or_default();
         let padded = || std::array::from_fn(|i| rest.get(i).copied().unwrap_or(0));
         u64::from_be_bytes(rest.first_chunk().copied().unwrap_or_else(padded))
@@ -156,6 +166,11 @@ impl<'a> SliceBits<'a> {
             }
             self.position += run as usize;
         }
+    }
+
+    #[inline(always)]
+    pub fn skip(&mut self, count: u32) {
+        self.position += count as usize;
     }
 
     pub fn is_overrun(&self) -> bool {

@@ -21,13 +21,13 @@ fn class(number: u64) -> u8 {
 struct FieldEncoder {
     places: [u8; 256],
     rice: u32,
+    /// The code of each symbol and its bits, which is right if those are few.
+    codes: [(u64, u32); 256],
 }
 
 impl FieldEncoder {
-    /// Chooses the code for some symbols, and writes its description.
-    fn new(symbols: impl Iterator<Item = u8>, bits: &mut BitWriter) -> Self {
-        let mut counts = [0; 256];
-        symbols.for_each(|symbol| counts[usize::from(symbol)] += 1);
+    /// Chooses the code for symbols with these counts, and writes its description.
+    fn new(counts: &[usize; 256], bits: &mut BitWriter) -> Self {
         let mut listed: Vec<usize> = (0..256).filter(|&symbol| counts[symbol] > 0).collect();
         listed.sort_by_key(|&symbol| Reverse(counts[symbol]));
         let size = |&rice: &usize| -> usize {
@@ -41,27 +41,34 @@ impl FieldEncoder {
 
         bits.put(rice.into(), 3);
         bits.put(listed.len() as u64, 9);
-        let mut places = [0; 256];
+        let (mut places, mut codes) = ([0; 256], [(0, 0); 256]);
         for (place, &symbol) in listed.iter().enumerate() {
             bits.put(symbol as u64, 8);
             places[symbol] = place as u8;
+            let (ones, low) = (place as u32 >> rice, place as u64 & ((1 << rice) - 1));
+            let code = (1_u64.unbounded_shl(ones).wrapping_sub(1)) << (rice + 1) | low;
+            codes[symbol] = (code, ones + 1 + rice);
         }
-        FieldEncoder { places, rice }
+        FieldEncoder { places, rice, codes }
     }
 
-    #[inline]
-    fn put_symbol(&self, symbol: u8, bits: &mut BitWriter) {
+    /// Writes a symbol, and then a value of `count` bits.
+    #[inline(always)]
+    fn put(&self, symbol: u8, (value, count): (u64, u32), bits: &mut BitWriter) {
+        let (code, code_bits) = self.codes[usize::from(symbol)];
+        if code_bits + count <= BitWriter::AT_ONCE {
+            return bits.put(code << count | value, code_bits + count);
+        }
         let place = u32::from(self.places[usize::from(symbol)]);
         bits.put_unary(place >> self.rice);
         bits.put((place & ((1 << self.rice) - 1)).into(), self.rice);
+        bits.put(value, count);
     }
 
-    #[inline]
+    #[inline(always)]
     fn put_number(&self, number: u64, bits: &mut BitWriter) {
-        self.put_symbol(class(number), bits);
-        if let Some(top) = number.checked_ilog2() {
-            bits.put(number - (1 << top), top);
-        }
+        let top = (number | 1).ilog2();
+        self.put(class(number), (number & !(1 << top), top), bits);
     }
 }
 
@@ -69,18 +76,21 @@ impl FieldEncoder {
 pub fn encode(kind: PhraseKind, phrases: &[Triple]) -> Vec<u8> {
     let mut bits = BitWriter::default();
     bits.put(phrases.len() as u64 - 1, 12);
-    let lengths = FieldEncoder::new(phrases.iter().map(|phrase| class(phrase.length)), &mut bits);
-    let copies = phrases.iter().filter(|phrase| phrase.length > 0);
-    let sources = FieldEncoder::new(copies.map(|phrase| class(phrase.source)), &mut bits);
-    let with_byte = phrases.iter().filter(|phrase| kind.has_byte(phrase.length));
-    let bytes = FieldEncoder::new(with_byte.map(|phrase| phrase.byte), &mut bits);
+    let mut counts = [[0; 256]; 3];
+    for &Triple { length, source, byte } in phrases {
+        counts[0][usize::from(class(length))] += 1;
+        counts[1][usize::from(class(source))] += usize::from(length > 0);
+        counts[2][usize::from(byte)] += usize::from(kind.has_byte(length));
+    }
+    let [lengths, sources, bytes] =
+        counts.each_ref().map(|counts| FieldEncoder::new(counts, &mut bits));
     for phrase in phrases {
         lengths.put_number(phrase.length, &mut bits);
         if phrase.length > 0 {
             sources.put_number(phrase.source, &mut bits);
         }
         if kind.has_byte(phrase.length) {
-            bytes.put_symbol(phrase.byte, &mut bits);
+            bytes.put(phrase.byte, (0, 0), &mut bits);
         }
     }
     bits.finish()
@@ -106,6 +116,17 @@ impl FieldDecoder {
 
     #[inline(always)]
     fn take_number(&self, bits: &mut SliceBits) -> Result<u64> {
+        // As a rule, one look at the bits shows the class and all of the number.
+        let window = bits.window();
+        let ones = (!window | 1).leading_zeros();
+        let (place, used) =
+            (ones << self.rice | (window << ones >> (63 - self.rice)) as u32, ones + 1 + self.rice);
+        if let Some(&class @ 1..) = self.symbols.get(place as usize)
+            && used + u32::from(class) <= SliceBits::WINDOW
+        {
+            bits.skip(used + u32::from(class) - 1);
+            return Ok((window << used >> 1 | 1 << 63) >> (64 - class));
+        }
         match u32::from(self.take_symbol(bits)?) {
             0 => Ok(0),
             class @ 1..=64 => Ok(1 << (class - 1) | bits.take(class - 1)),
@@ -138,5 +159,30 @@ pub fn decode(kind: PhraseKind, payload: &[u8], phrases: &mut Vec<Triple>) -> Re
         Ok(())
     } else {
         Err(Error::malformed("a block has bits after its last phrase"))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_of_every_size_and_rare_symbols_come_back() {
+        crate::oracle::for_seeds(200, |rng| {
+            // One value is the rule, so the others get long codes.
+            let (rarity, usual) = (rng.usize(1..60), rng.u64(..) >> rng.u32(..64));
+            let mut number = || match rng.usize(..rarity) {
+                0 => rng.u64(..).unbounded_shr(rng.u32(..=64)),
+                _ => usual,
+            };
+            let mut phrase = |_| match (number(), number(), number() as u8) {
+                (0, _, byte) => Triple { length: 0, source: 0, byte },
+                (length, source, byte) => Triple { length, source, byte },
+            };
+            let (phrases, mut back): (Vec<_>, _) =
+                ((0..MAX_PHRASES).map(&mut phrase).collect(), Vec::new());
+            decode(PhraseKind::Triples, &encode(PhraseKind::Triples, &phrases), &mut back).unwrap();
+            assert!(back == phrases);
+        });
     }
 }
