@@ -1,6 +1,7 @@
 //! The two strands of DNA, and which of them matches the reference.
 
 use crate::rlz::Greedy;
+use crate::simd::vectorised;
 
 /// The length of the words that are looked up. A chance match is rare even in a human genome.
 const WORD: usize = 24;
@@ -36,8 +37,23 @@ pub fn complement(letter: u8) -> u8 {
 
 /// Turns upper-case letters to their reverse complement.
 pub fn turn(letters: &mut [u8]) {
-    letters.reverse();
-    letters.iter_mut().for_each(|letter| *letter = complement(*letter));
+    // The bases alone need no table, so they vectorise.
+    let is_base =
+        |&letter: &u8| (letter == b'A') | (letter == b'C') | (letter == b'G') | (letter == b'T');
+    vectorised(
+        #[inline(always)]
+        || {
+            letters.reverse();
+            for part in letters.chunks_mut(256) {
+                if part.iter().fold(true, |all, letter| all & is_base(letter)) {
+                    let change = |base: u8| if base & 2 == 0 { b'A' ^ b'T' } else { b'C' ^ b'G' };
+                    part.iter_mut().for_each(|base| *base ^= change(*base));
+                } else {
+                    part.iter_mut().for_each(|letter| *letter = complement(*letter));
+                }
+            }
+        },
+    );
 }
 
 /// The reverse complement as samtools prints it: the case is kept, and U becomes A.

@@ -72,11 +72,17 @@ pub fn key_table<W: Word>(
         1 => vec![count(0)],
         _ => (0..shares).into_par_iter().map(count).collect(),
     };
-    let mut table = vec![W::new(0); (1 << bits) + 1];
-    let add = |entry: &mut W, count: usize| *entry = W::new(entry.get() + count);
-    for KeyCounts { low_bytes, overflows } in counts {
-        table[1..].iter_mut().zip(low_bytes).for_each(|(entry, count)| add(entry, count.into()));
-        overflows.into_iter().for_each(|value| add(&mut table[value as usize + 1], 256));
+    let sum = |entry: usize| {
+        let count = |counts: &KeyCounts| usize::from(counts.low_bytes[entry - 1]);
+        W::new(if entry == 0 { 0 } else { counts.iter().map(count).sum() })
+    };
+    let entries = 0..(1 << bits) + 1;
+    let mut table: Vec<W> = match shares {
+        1 => entries.map(sum).collect(),
+        _ => entries.into_par_iter().map(sum).collect(),
+    };
+    for &value in counts.iter().flat_map(|counts| &counts.overflows) {
+        table[value as usize + 1] = W::new(table[value as usize + 1].get() + 256);
     }
     let mut total = 0;
     for entry in &mut table {

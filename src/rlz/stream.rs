@@ -5,7 +5,7 @@
 //! that no phrase covers yet, which stays below twice the longest phrase and a chunk.
 
 use std::collections::VecDeque;
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 use std::thread;
 
 use crossbeam_channel::{Receiver, Sender, bounded};
@@ -79,11 +79,19 @@ impl Greedy {
         )
     }
 
-    /// Appends a chunk, and says whether it is whole, so that more may follow.
+    /// Replaces `bytes` with a chunk, and says whether it is whole, so that more may follow.
     fn read_chunk(&self, text: &mut dyn Read, bytes: &mut Vec<u8>) -> Result<bool> {
-        let wanted = self.tuning.encoder.chunk_bytes;
-        bytes.reserve(wanted);
-        Ok(text.take(wanted as u64).read_to_end(bytes).map_err(Error::read)? == wanted)
+        bytes.resize(self.tuning.encoder.chunk_bytes, 0);
+        let mut filled = 0;
+        while filled < bytes.len() {
+            match text.read(&mut bytes[filled..]) {
+                Ok(0) => bytes.truncate(filled),
+                Ok(read) => filled += read,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(Error::read(error)),
+            }
+        }
+        Ok(filled == self.tuning.encoder.chunk_bytes)
     }
 
     fn work(&self, jobs: &Receiver<ChunkJob>) {
@@ -112,10 +120,10 @@ struct ChunkLeader<'a, 'e> {
 }
 
 impl ChunkLeader<'_, '_> {
-    /// Goes through a chunk, and returns its buffer, empty.
-    fn join(&mut self, (mut chunk, phrases): ChunkGuess) -> Result<Vec<u8>> {
+    /// Goes through a chunk, and returns its buffer.
+    fn join(&mut self, (chunk, phrases): ChunkGuess) -> Result<Vec<u8>> {
         let start = self.rest.len();
-        self.rest.append(&mut chunk);
+        self.rest.extend_from_slice(&chunk);
         self.follow(start, &phrases).map(|()| chunk)
     }
 

@@ -59,7 +59,7 @@ impl<W: Word> Parts<'_, W> {
     }
 
     pub fn checksum(&self) -> u64 {
-        let hashes = StretchHashes::new(self.storage, CHECKSUM_BASE);
+        let hashes = StretchHashes::in_parallel(self.storage, CHECKSUM_BASE);
         let step = |index| self.numbered_step(&hashes, index);
         let pieces: Vec<_> = (0..self.pieces.len()).into_par_iter().map(step).collect();
         let kinds: Vec<_> = self.blocks.kinds().collect();

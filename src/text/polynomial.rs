@@ -3,6 +3,8 @@
 //! With a random base it gives the fingerprints, and with a fixed one the text checksum of the LZ77
 //! format. The hash of a concatenation follows from the hashes and lengths of its parts.
 
+use rayon::prelude::*;
+
 use crate::simd::dot_products;
 
 pub const PRIME: u64 = (1 << 61) - 1;
@@ -121,12 +123,27 @@ pub struct StretchHashes {
 impl StretchHashes {
     pub fn new(storage: &[u8], base: u64) -> Self {
         let polynomial = Polynomial::new(base);
+        let blocks = storage.as_chunks().0.iter().map(|block| polynomial.stride.extend(0, block));
+        let samples = [0].into_iter().chain(blocks).collect();
+        Self::of_blocks(polynomial, samples)
+    }
+
+    /// The same on the threads of the present pool.
+    pub fn in_parallel(storage: &[u8], base: u64) -> Self {
+        let polynomial = Polynomial::new(base);
+        let blocks =
+            storage.as_chunks().0.par_iter().map(|block| polynomial.stride.extend(0, block));
+        let samples = rayon::iter::once(0).chain(blocks).collect();
+        Self::of_blocks(polynomial, samples)
+    }
+
+    /// From a zero and the hash of each whole block.
+    fn of_blocks(polynomial: Polynomial, mut samples: Vec<u64>) -> Self {
         let mut hash = 0;
-        let sample = |block| {
-            let next = polynomial.extend(hash, block);
-            std::mem::replace(&mut hash, next)
-        };
-        let samples = storage.chunks(BLOCK).chain([&[][..]]).map(sample).collect();
+        for sample in &mut samples {
+            hash = multiply_add(hash, polynomial.stride.shift, *sample);
+            *sample = hash;
+        }
         StretchHashes { polynomial, samples }
     }
 
