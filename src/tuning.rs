@@ -164,9 +164,9 @@ impl Default for Tuning {
         Tuning {
             sort: SortTuning {
                 least_bytes: 1 << 18,
-                untied_percent: 70,
+                untied_percent: 80,
                 bucket_suffixes: 1 << 13,
-                tie_depth: 32,
+                tie_depth: 128,
                 part_suffixes: 1 << 14,
             },
             narrow_capacity: NARROW_REFERENCE_BYTES,

@@ -14,7 +14,7 @@ const SAMPLES: usize = 1 << 13;
 const SECTION: usize = 1 << 18;
 
 /// A suffix that is tied with an earlier one takes so many times as long again: on all threads, and on one.
-const TIE_COST: f64 = 2.0;
+const TIE_COST: f64 = 2.5;
 const SERIAL_TIE_COST: f64 = 0.7;
 
 /// The share of the windows of 32 bytes that repeat another. Runs of one byte, which are quick to sort, do
