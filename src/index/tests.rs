@@ -8,15 +8,19 @@ use crate::pool::Pool;
 use crate::reference::{Comparison, HEAD};
 use crate::tuning::Tuning;
 
+/// The boundaries and the cuts, by their suffixes.
+fn in_order(text: &Text<u32>) -> [Vec<u32>; 2] {
+    let cuts = orders::cuts_in_order(text).unwrap();
+    [orders::boundaries_in_order(text, orders::extended_phrases(text), &cuts).unwrap(), cuts]
+}
+
 /// These are the facts that the suffixes at boundaries and at cuts sort as integers.
 #[test]
 fn the_orders_are_those_of_the_plain_strings() {
     for_seeds(2000, |rng| {
         let case = Case::random(300, false, rng);
         let text = case.compressed(Tuning::random(rng));
-        let cuts = orders::cuts_in_order(&text).unwrap();
-        let boundaries =
-            orders::boundaries_in_order(&text, orders::extended_phrases(&text), &cuts).unwrap();
+        let [boundaries, cuts] = in_order(&text);
         for (level, order, count) in
             [(Level::Boundaries, boundaries, text.phrases()), (Level::Cuts, cuts, text.cuts() + 1)]
         {
@@ -42,9 +46,7 @@ fn overlaps_tell_what_each_suffix_shares_with_a_pattern() {
     for_seeds(600, |rng| {
         let case = Case::random(300, false, rng);
         let text = case.compressed(Tuning::random(rng));
-        let cuts = orders::cuts_in_order(&text).unwrap();
-        let boundaries =
-            orders::boundaries_in_order(&text, orders::extended_phrases(&text), &cuts).unwrap();
+        let [boundaries, cuts] = in_order(&text);
         for (level, points) in [(Level::Boundaries, boundaries), (Level::Cuts, cuts)] {
             if points.is_empty() {
                 continue;

@@ -7,7 +7,7 @@ use super::search::Scratch;
 use super::searcher::Searcher;
 use crate::error::{Cause, Result};
 use crate::index::Index;
-use crate::lanes::in_turns;
+use crate::lanes::{alone, in_turns};
 use crate::phrase::{PhraseKind, Triple};
 use crate::reference::Needle;
 use crate::simd::common_head;
@@ -26,10 +26,12 @@ pub trait Step {
     /// Whether a phrase describes the text at a position.
     fn is_valid(&self, position: u64, phrase: Triple) -> bool;
 
+    /// The phrase at a position, not yet confirmed.
+    fn guess_one(&self, position: u64) -> Result<Triple>;
+
     /// The phrase at a position, confirmed.
     fn find(&self, position: u64) -> Result<Triple> {
-        let (_, phrase) = self.guess(std::slice::from_ref(&(position..position + 1)))?[0][0];
-        self.confirm(position, phrase)
+        self.confirm(position, self.guess_one(position)?)
     }
 
     fn confirm(&self, position: u64, phrase: Triple) -> Result<Triple> {
@@ -56,7 +58,7 @@ impl<'a, W: Word> Stepper<'a, W> {
     async fn parse(&self, section: Range<u64>) -> Result<Guess> {
         let text = &self.index.text;
         let (mut guess, mut scratch) = (Guess::new(), Scratch::default());
-        let (mut at, mut loaded) = (text.cursor(section.start), usize::MAX / 2);
+        let (mut at, mut loaded) = (text.cursor(section.start), None);
         while at.position < section.end {
             if !text.is_head_near(at, &mut loaded) {
                 text.load_head(at).await;
@@ -97,6 +99,10 @@ impl<'a, W: Word> Stepper<'a, W> {
 impl<W: Word> Step for Stepper<'_, W> {
     fn guess(&self, sections: &[Range<u64>]) -> Result<Vec<Guess>> {
         in_turns(sections.iter().map(|section| self.parse(section.clone()))).into_iter().collect()
+    }
+
+    fn guess_one(&self, position: u64) -> Result<Triple> {
+        Ok(alone(self.parse(position..position + 1))?[0].1)
     }
 
     fn is_valid(&self, position: u64, Triple { length, source, .. }: Triple) -> bool {

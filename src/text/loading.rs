@@ -43,12 +43,12 @@ impl<W: Word> Text<W> {
     /// Whether what [`Text::head`] reads at a cursor is in the cache, for a pass that calls this at each
     /// cursor and was `last` in some phrase. It keeps the loads running ahead.
     #[inline(always)]
-    pub fn is_head_near(&self, at: Cursor, last: &mut usize) -> bool {
+    pub fn is_head_near(&self, at: Cursor, last: &mut Option<usize>) -> bool {
         let phrase = at.place.phrase;
-        let last = std::mem::replace(last, phrase);
-        if phrase.wrapping_sub(last) >= AHEAD {
+        let Some(last) = last.replace(phrase).filter(|&last| phrase.wrapping_sub(last) < AHEAD)
+        else {
             return false;
-        }
+        };
         (last + 1..phrase + 1)
             .for_each(|done| self.prefetch_phrases(done + AHEAD, done + 2 * AHEAD));
         at.rest < HEAD || at.position < self.reference().len() as u64

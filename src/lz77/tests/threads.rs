@@ -11,6 +11,9 @@ use crate::phrase::{PhraseKind, Triple};
 
 const SECTION: u64 = 10;
 
+/// A phrase of this length fails its confirmation.
+const WRONG: u64 = 77;
+
 /// The length of the phrase at each position.
 struct Lengths<'a>(&'a (dyn Fn(u64) -> u64 + Sync));
 
@@ -19,17 +22,21 @@ impl Step for Lengths<'_> {
         let guess = |section: &Range<u64>| {
             let (mut guess, mut position) = (Guess::new(), section.start);
             while position < section.end {
-                let length = (self.0)(position);
-                guess.push((position, Triple { length, source: position, byte: 0 }));
-                position += length;
+                let phrase = self.guess_one(position).unwrap();
+                guess.push((position, phrase));
+                position += phrase.length;
             }
             guess
         };
         Ok(sections.iter().map(guess).collect())
     }
 
-    fn is_valid(&self, _: u64, _: Triple) -> bool {
-        true
+    fn guess_one(&self, position: u64) -> Result<Triple> {
+        Ok(Triple { length: (self.0)(position), source: position, byte: 0 })
+    }
+
+    fn is_valid(&self, _: u64, phrase: Triple) -> bool {
+        phrase.length != WRONG
     }
 }
 
@@ -69,4 +76,19 @@ fn a_panic_in_a_worker_is_an_error() {
     let error =
         run(&|position| if position < 500 { 1 } else { panic!("on purpose") }, |_| {}).unwrap_err();
     assert!(matches!(error.cause(), Cause::Internal(_)), "{error}");
+}
+
+#[test]
+fn a_phrase_that_fails_its_confirmation_is_an_error_and_is_not_emitted() {
+    // In steps of one it is a worker's guess. In steps of two the leader goes alone, and finds it itself.
+    let wrong = 505;
+    for usual in [1, 2] {
+        let lengths = |position| match position {
+            0 => 1,
+            _ if position == wrong => WRONG,
+            _ => usual,
+        };
+        let error = run(&lengths, |start| assert!(start < wrong)).unwrap_err();
+        assert!(error.to_string().contains("position 505 failed its check"), "{error}");
+    }
 }
