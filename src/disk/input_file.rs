@@ -47,6 +47,7 @@ impl InputFile {
     /// # Errors
     ///
     /// If it cannot be opened.
+    #[cfg(feature = "cli")]
     pub fn duplicate(&mut self) -> io::Result<File> {
         self.open()?.0.try_clone()
     }

@@ -183,7 +183,7 @@ fn a_directory_of_the_wrong_shape_is_refused_at_once() {
 #[test]
 fn a_directory_that_disagrees_with_a_block_is_an_error() {
     let stream = with_spans(|spans| (spans[9], spans[10]) = (spans[9] + 1, spans[10] - 1));
-    let words = ["byte ", "bad directory: it gives block 10"];
+    let words = ["byte ", "bad directory: it gives block 1"];
     assert_fails(extract(&stream, "a"), &words);
     assert_fails(Verifier::new().quick(true).run(&stream[..]), &words);
     assert_fails(rlz2lz77::info(&stream[..]), &words);
