@@ -3,7 +3,7 @@
 use crate::measure::Run;
 
 /// In pixels.
-const NAMES_WIDTH: f64 = 130.0;
+const NAMES_WIDTH: f64 = 190.0;
 const AXIS_WIDTH: f64 = 240.0;
 const GAP: f64 = 36.0;
 const TOP: f64 = 52.0;

@@ -15,6 +15,7 @@ mod parse;
 mod population;
 mod recipe;
 mod simulate;
+mod spots;
 mod suites;
 
 use std::fs::{self, File};
@@ -28,7 +29,7 @@ use fastrand::Rng;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Suite {
-    /// The conversion, beside the baseline and the release
+    /// The conversion, beside the baseline
     Convert,
     /// encode, alone and piped into the conversion
     Encode,
@@ -46,28 +47,22 @@ enum Suite {
     Arrays,
     /// The slowest of many seeded texts
     Search,
-    /// 100 GB and 1 TB of mosaics of the first input, and a 250 MB reference
+    /// 100 GB and 1 TB of mosaics of the first input
     Scale,
+    /// A simulated human reference and three more people, through every command
+    Human,
 }
 
 /// Benchmarks rlz2lz77 on simulated inputs, or on the parses that are named
 #[derive(Parser)]
 #[command(name = "scripts/bench", args_conflicts_with_subcommands = true)]
 struct Cli {
-    /// NAME.64x2 or NAME.64x2.zst, each with NAME.ref or NAME.ref.gz beside it
-    parses: Vec<PathBuf>,
-
     /// What to measure
     #[arg(long, value_enum, default_value = "convert")]
     suite: Suite,
 
-    /// Runs of each command, of which the median counts
-    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
-    runs: u16,
-
-    /// Draw the time and the memory of the conversion beside the baseline's, as SVG
-    #[arg(long, value_name = "FILE")]
-    chart: Option<PathBuf>,
+    #[command(flatten)]
+    options: bench::Options,
 
     #[command(subcommand)]
     child: Option<Child>,
@@ -90,6 +85,8 @@ enum Child {
     },
     /// Write a simulated human assembly as FASTA. Person 0 is the reference
     Human { megabytes: usize, person: usize },
+    /// Check some phrases of a native stream of triples by a direct search of its text
+    Spots { lz77: PathBuf, text: PathBuf, count: usize },
     /// Write FASTA with one random record
     Fasta { megabytes: usize },
     /// Write a phased VCF on that record
@@ -136,6 +133,7 @@ fn main() -> Result<()> {
         Some(Child::Human { megabytes, person }) => {
             human::write(megabytes * 1_000_000, person, stdout())
         }
+        Some(Child::Spots { lz77, text, count }) => spots::check(&lz77, &text, count, stdout()),
         Some(Child::Records { count }) => simulate::records(count, stdout()),
         Some(Child::Fasta { megabytes }) => {
             Ok(stdout().write_all(&[b">1\n", &chromosome(megabytes)[..], b"\n"].concat())?)
@@ -154,9 +152,10 @@ fn main() -> Result<()> {
                 Suite::Archive => suites::archive::run,
                 Suite::Regions => suites::regions::run,
                 Suite::Panel => suites::panel::run,
+                Suite::Human => suites::human::run,
                 Suite::Scale => suites::scale::run,
             };
-            suite(&bench::Bench::new(cli.runs.into(), cli.parses, cli.chart)?)
+            suite(&bench::Bench::new(cli.options)?)
         }
     }
 }

@@ -59,8 +59,8 @@ pub fn once(command: &mut Command) -> Result<Run> {
 
 /// The median run of each command. They take turns, so that a slow minute hits them alike, and one
 /// that takes over ten seconds runs once.
-pub fn medians<const N: usize>(mut commands: [Command; N], runs: usize) -> Result<[Run; N]> {
-    let mut results = [const { Vec::<Run>::new() }; N];
+pub fn medians(mut commands: Vec<Command>, runs: usize) -> Result<Vec<Run>> {
+    let mut results = vec![Vec::<Run>::new(); commands.len()];
     for _ in 0..runs {
         for (command, results) in commands.iter_mut().zip(&mut results) {
             if results.iter().all(|run| run.seconds < 10.0) {
@@ -72,5 +72,5 @@ pub fn medians<const N: usize>(mut commands: [Command; N], runs: usize) -> Resul
         runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
         runs.swap_remove(runs.len() / 2)
     };
-    Ok(results.map(median))
+    Ok(results.into_iter().map(median).collect())
 }

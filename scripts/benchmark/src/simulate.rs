@@ -25,8 +25,6 @@ pub enum Kind {
     Lineages,
     /// Mosaic haplotypes of a 3 MB genome
     Population,
-    /// Mosaic haplotypes of a 250 MB genome
-    Chromosome,
     /// A run of N in the reference, a thirtieth of the size; runs up to twice that in the text
     NRuns,
     /// Long runs of a byte that the reference lacks
@@ -66,7 +64,6 @@ fn texts(kind: Kind, len: usize, rng: &mut Rng) -> (Vec<u8>, Vec<u8>) {
     let genome = dna(
         match kind {
             Kind::Strains | Kind::Population => 3_000_000,
-            Kind::Chromosome => 250_000_000,
             Kind::Lineages | Kind::Versions | Kind::Unrelated => 30_000,
             Kind::FiftyCopies => unit / 5,
             Kind::Amplicons => 300,
@@ -77,7 +74,7 @@ fn texts(kind: Kind, len: usize, rng: &mut Rng) -> (Vec<u8>, Vec<u8>) {
         rng,
     );
     let text = match kind {
-        Kind::Population | Kind::Chromosome | Kind::Copies => Vec::new(),
+        Kind::Population | Kind::Copies => Vec::new(),
         Kind::Edits => fill(len, |text| {
             mutated(text.rchunks(genome.len()).next().unwrap_or(&genome), genome.len(), rng)
         }),
@@ -195,7 +192,7 @@ pub fn run(kind: Kind, len: usize, reference_path: &Path, mut out: impl Write) -
     let rng = &mut Rng::with_seed(1);
     let (reference, text) = texts(kind, len, rng);
     fs::write(reference_path, &reference)?;
-    if matches!(kind, Kind::Population | Kind::Chromosome) {
+    if kind == Kind::Population {
         population::write(&reference, len, rng, &mut out)?;
         return Ok(out.flush()?);
     }

@@ -3,19 +3,19 @@
 
 use anyhow::Result;
 
-use crate::bench::{Bench, heading};
+use crate::bench::Bench;
 
 pub fn run(bench: &Bench) -> Result<()> {
-    heading(
+    bench.heading(
         "input | archive bytes | pack s / MB | over the pipe | list s | last record s / MB | over `decode --range`",
     );
     bench.prepare("benchmark records 1000000 > records")?;
     let million = bench.file("records");
-    for input in bench.parses.iter().chain([&million]) {
+    for input in bench.options.parses.iter().chain([&million]) {
         bench.link(input, "input")?;
         let files = if input.is_dir() { "input/*" } else { "input" };
-        let [pack, pipe] =
-            bench.medians(["now pack input", &format!("now encode --fasta {files} | now")])?;
+        let ([pack, pipe], release) = bench
+            .beside_release(["now pack input", &format!("now encode --fasta {files} | now")])?;
         bench.prepare("now pack input > archive; now list archive --records | tail -n 1 > last")?;
         let last = std::fs::read_to_string(bench.file("last"))?;
         let fields: Vec<_> = last.split_whitespace().collect();
@@ -30,7 +30,7 @@ pub fn run(bench: &Bench) -> Result<()> {
         let [over_pipe, over_decode] =
             [pack.seconds / pipe.seconds, extract.seconds / decode.seconds];
         println!(
-            "| {name} | {} | {pack} | {over_pipe:.2} | {:.3} | {extract} | {over_decode:.2} |",
+            "| {name} | {} | {pack} | {over_pipe:.2} | {:.3} | {extract} | {over_decode:.2} |{release}",
             pack.output, list.seconds
         );
     }

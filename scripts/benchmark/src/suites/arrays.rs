@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::bench::{Bench, FROM, MOST_EXPANDED, heading};
+use crate::bench::{Bench, FROM, heading};
 
 const HAPLOTYPES: f64 = 200.0;
 
@@ -25,7 +25,9 @@ fn row(bench: &Bench, name: &str, (tree, parents): (&str, usize)) -> Result<()> 
     simulate(HAPLOTYPES)?;
     let [ours] = bench.medians([&format!("now parse {FROM} --stats")])?;
     // The baseline cannot hold them all. It is faster for each byte on a part, so the ratio is a floor.
-    let part = (MOST_EXPANDED / ours.stat("reference bytes")? - 1.0).floor().min(HAPLOTYPES);
+    let part = (bench.options.most_expanded * 1e6 / ours.stat("reference bytes")? - 1.0)
+        .floor()
+        .min(HAPLOTYPES);
     simulate(part)?;
     let baseline = bench.once("benchmark baseline reference parse")?;
     bench.check_pairs(&baseline)?;

@@ -1,36 +1,42 @@
-//! The conversion, beside the baseline and the release.
+//! The conversion, beside the baseline.
 
 use anyhow::Result;
 
-use crate::bench::{Bench, FROM, MOST_EXPANDED, heading, ratios};
+use crate::bench::{Bench, FROM, ratios};
 use crate::chart::{self, Row};
 
 pub fn run(bench: &Bench) -> Result<()> {
-    heading(
-        "input | text MB | z′ | points | s / MB | baseline s / MB | speed-up | memory | release s / MB | speed-up | memory | over -t 1",
-    );
+    bench.heading("input | text MB | z′ | points | s / MB | baseline s / MB | speed-up | memory");
     let mut drawn = Vec::new();
     bench.for_inputs(|name| {
-        let now = format!("now parse {FROM} --stats");
-        let (release, alone) = (format!("release parse {FROM}"), format!("{now} -t 1"));
-        let text_bytes = bench.once(&now)?.stat("text bytes")?;
-        let (beside, [ours, release, alone]) = if text_bytes <= MOST_EXPANDED {
-            let [baseline, runs @ ..] =
-                bench.medians(["benchmark baseline reference parse", &now, &release, &alone])?;
+        let (now, text_bytes) = (&format!("now parse {FROM} --stats"), bench.text_bytes()?);
+        let (ours, baseline, release) = if bench.can_expand(text_bytes) {
+            let ([ours, baseline], release) =
+                bench.beside_release([now, "benchmark baseline reference parse"])?;
             bench.check_pairs(&baseline)?;
- drawn.push(Row { name: name.into(), text_bytes, ours: runs[0].clone(), baseline: baseline.clone() });
-            (format!("{baseline} | {}", ratios(&runs[0], &baseline)), runs)
+            (ours, Some(baseline), release)
         } else {
-            ("too large | - | -".into(), bench.medians([&now, &release, &alone])?)
+            let ([ours], release) = bench.beside_release([now])?;
+            (ours, None, release)
         };
-        let over_release = ratios(&ours, &release);
-        let [phrases, points] = [ours.stat("RLZ phrases")?, ours.stat("points")?];
- let over_one = alone.seconds / ours.seconds;
-        println!(
-            "| {name} | {:.0} | {phrases} | {points} | {ours} | {beside} | {release} | {over_release} | {over_one:.2} |",
-            text_bytes / 1e6
-        );
+        let beside = match &baseline {
+            Some(baseline) => format!("{baseline} | {}", ratios(&ours, baseline)),
+            None => "too large | - | -".into(),
+        };
+        let [text, phrases, points] =
+            [(text_bytes / 1e6).round(), ours.stat("RLZ phrases")?, ours.stat("points")?];
+        println!("| {name} | {text} | {phrases} | {points} | {ours} | {beside} |{release}");
+        drawn.extend(baseline.map(|baseline| Row {
+            name: name.into(),
+            text_bytes,
+            ours,
+            baseline,
+        }));
         Ok(())
     })?;
-    Ok(bench.chart.as_ref().map_or(Ok(()), |path| std::fs::write(path, chart::draw(drawn)))?)
+    Ok(bench
+        .options
+        .chart
+        .as_ref()
+        .map_or(Ok(()), |path| std::fs::write(path, chart::draw(drawn)))?)
 }

@@ -6,6 +6,7 @@ pub mod arrays;
 pub mod cliffs;
 pub mod convert;
 pub mod encode;
+pub mod human;
 pub mod panel;
 pub mod regions;
 pub mod scale;

@@ -1,4 +1,4 @@
-//! `pack --vcf`, beside bcftools and the release. The first input is a FASTA reference, and the others are
+//! `pack --vcf`, beside bcftools. The first input is a FASTA reference, and the others are
 //! panels of diploid samples on it. A simulated chromosome follows.
 
 use anyhow::Result;
@@ -8,7 +8,7 @@ use crate::measure::Run;
 
 const SPELLED_OUT: &str = "{ cat reference; for sample in $(bcftools query -l indexed); do for number in 1 2; do \
     bcftools consensus -f reference -s $sample -H $number indexed 2> /dev/null; done; done; } \
-    | release encode --fasta | release";
+    | now encode --fasta | now";
 
 const PACK: &str = "now pack -r reference -fo archive --stats --vcf";
 
@@ -29,10 +29,10 @@ fn row(bench: &Bench, name: &str, pack: &Run, other: Option<&Run>) -> Result<()>
 
 pub fn run(bench: &Bench) -> Result<()> {
     heading(
-        "panel | text GB | z′ | points | archive MB | pack s / MB | bcftools and the release s / MB | speed-up | last haplotype s / MB",
+        "panel | text GB | z′ | points | archive MB | pack s / MB | bcftools and `encode` s / MB | speed-up | last haplotype s / MB",
     );
-    for panel in bench.parses.iter().skip(1) {
-        bench.link(&bench.parses[0], "packed")?;
+    for panel in bench.options.parses.iter().skip(1) {
+        bench.link(&bench.options.parses[0], "packed")?;
         bench.link(panel, "panel")?;
         bench.prepare("gzip -dcf < packed > reference; bcftools view -Ob panel > indexed; bcftools index -f indexed")?;
         let [pack, other] = bench.medians([&format!("{PACK} panel"), SPELLED_OUT])?;

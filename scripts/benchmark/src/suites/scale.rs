@@ -26,9 +26,11 @@ pub fn run(bench: &Bench) -> Result<()> {
         bench
             .once(&format!("benchmark mosaics reference parse {megabytes} | {rest} {FROM} --stats"))
     };
-    row("100 GB of mosaics, by the release", &mosaics(100_000, "release -o released")?)?;
     row("100 GB of mosaics", &mosaics(100_000, "now -o small")?)?;
-    bench.prepare("cmp small released")?;
+    if bench.options.release {
+        row("the same by the release", &mosaics(100_000, "release -o released")?)?;
+        bench.prepare("cmp small released")?;
+    }
     row("1 TB of mosaics", &mosaics(1_000_000, "now -o large")?)?;
     row("`verify` of that", &mosaics(1_000_000, "now verify large -")?)?;
     let phrases = bench.once("now info small --stats")?.stat("LZ77 phrases")? - 1.0;
@@ -37,7 +39,5 @@ pub fn run(bench: &Bench) -> Result<()> {
         bench.prepare(&format!("cmp {} {}", start("small"), start("large"))).is_ok(),
         "the terabyte starts in another way"
     );
-
-    bench.prepare("benchmark simulate chromosome 10000 --reference reference > parse")?;
-    row("10 GB, with a reference of 250 MB", &bench.once(&format!("now parse {FROM} --stats"))?)
+    Ok(())
 }
