@@ -90,6 +90,10 @@ impl Sources {
         &self.flat
     }
 
+    pub fn into_flat(self) -> Vec<u8> {
+        self.flat
+    }
+
     /// What this has left of its allowance.
     pub fn allowance(&self) -> Allowance {
         self.allowance

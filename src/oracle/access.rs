@@ -133,7 +133,7 @@ impl Lz77Case {
         assert!(grammar.is_balanced());
         let reference = &self.text[..reference_bytes as usize];
         let mut text = reference.to_vec();
-        for phrase in grammar.rlz_phrases(&sources, reference_bytes) {
+        for phrase in grammar.rlz_phrases(reference, &sources.flat()[reference.len()..]) {
             match phrase {
                 Phrase::Literal(byte) => text.push(byte),
                 Phrase::Copy { source, length } => {

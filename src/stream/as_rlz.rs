@@ -11,15 +11,16 @@ use crate::phrase::Phrase;
 const FREE_RLZ_PHRASES: u64 = 1 << 26;
 const RLZ_PHRASES_PER_PHRASE: u64 = 1 << 16;
 
-/// An LZ77 stream, checked in full, as a reference and an RLZ parse.
+/// An LZ77 stream, checked in full, as an RLZ parse.
 pub struct AsRlz {
-    sources: Sources,
+    literals: Vec<u8>,
     grammar: Grammar,
     pub ending: Ending,
 }
 
 impl AsRlz {
-    pub fn read(stream: Opened) -> Result<Self> {
+    /// The parse, and its reference.
+    pub fn read(stream: Opened) -> Result<(Self, Vec<u8>)> {
         let stream = Lz77Stream::new(stream, Checks::Catalogue)?;
         let header = stream.header();
         let mut sources = Sources::with_flat_reference(header.reference_bytes)?;
@@ -39,14 +40,12 @@ impl AsRlz {
                 .hint("its reference has too little in common with it")
                 .in_input(&ending.name));
         }
-        Ok(AsRlz { sources, grammar, ending })
+        let mut reference = sources.into_flat();
+        let literals = reference.split_off(header.reference_bytes as usize);
+        Ok((AsRlz { literals, grammar, ending }, reference))
     }
 
-    pub fn reference(&self) -> &[u8] {
-        &self.sources.flat()[..self.ending.header.reference_bytes as usize]
-    }
-
-    pub fn phrases(&self) -> impl Iterator<Item = Phrase> {
-        self.grammar.rlz_phrases(&self.sources, self.ending.header.reference_bytes)
+    pub fn phrases<'a>(&'a self, reference: &'a [u8]) -> impl Iterator<Item = Phrase> {
+        self.grammar.rlz_phrases(reference, &self.literals)
     }
 }

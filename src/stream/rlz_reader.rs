@@ -1,7 +1,6 @@
 //! Reads the RLZ parse of an input, in any format: first its reference, and then batches of checked
 //! phrases. A native LZ77 stream counts as a parse too.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::as_rlz::AsRlz;
@@ -63,9 +62,9 @@ impl<'a> Begun<'a> {
             return Ok((Begun::Headerless(stream), reference));
         }
         let name = stream.name.clone();
-        let shared = |bytes: Cow<[u8]>| match known {
-            None => Ok(Arc::new(Reference::new(bytes.into_owned()))),
-            Some(known) if known.bytes() == &*bytes => Ok(known),
+        let shared = |bytes: Vec<u8>| match known {
+            None => Ok(Arc::new(Reference::new(bytes))),
+            Some(known) if known.bytes() == bytes => Ok(known),
             Some(_) => {
                 Err(Error::malformed("its reference differs from the one that came before it")
                     .hint("archives that are to be joined need one file as the -r of pack")
@@ -73,12 +72,11 @@ impl<'a> Begun<'a> {
             }
         };
         if stream.with(lz77::is_ahead)? {
-            let parse = AsRlz::read(stream)?;
-            let reference = shared(parse.reference().into())?;
-            return Ok((Begun::Lz77(Box::new(parse)), reference));
+            let (parse, reference) = AsRlz::read(stream)?;
+            return Ok((Begun::Lz77(Box::new(parse)), shared(reference)?));
         }
         let (frames, reference) = stream.with(RlzFrameReader::new)?;
-        Ok((Begun::Rlz(stream, frames), shared(reference.into())?))
+        Ok((Begun::Rlz(stream, frames), shared(reference)?))
     }
 }
 
@@ -154,7 +152,8 @@ impl Batches<'_> {
                 (stream.name, stream.scanner.offset(), catalogue)
             }
             Begun::Lz77(parse) => {
-                let pushed = parse.phrases().try_for_each(|phrase| self.push(phrase));
+                let reference = self.reference.bytes();
+                let pushed = parse.phrases(reference).try_for_each(|phrase| self.push(phrase));
                 pushed.map_err(|error| error.in_input(&parse.ending.name))?;
                 (parse.ending.name, parse.ending.stream_bytes, parse.ending.catalogue)
             }

@@ -146,23 +146,24 @@ impl Grammar {
         count
     }
 
-    /// The text after the reference as an RLZ parse, which need not be greedy. The reference must be
-    /// flat, and no leaves merged.
+    /// The text after the reference as an RLZ parse, which need not be greedy. The flat bytes must have been
+    /// the reference and then `literals`, and no leaves merged.
     pub fn rlz_phrases<'a>(
         &'a self,
-        sources: &'a Sources,
-        reference_bytes: u64,
+        reference: &'a [u8],
+        literals: &'a [u8],
     ) -> impl Iterator<Item = Phrase> + 'a {
-        let flat = sources.flat();
-        let reference = &flat[..reference_bytes as usize];
+        let reference_bytes = reference.len() as u64;
+        let text_bytes = self.forest.iter().map(|&id| self.node(id).len).sum();
         let phrases_of = move |Node { len, link }| {
             let length = len.min(reference_bytes.saturating_sub(link));
-            let literals = &flat[(link + length) as usize..(link + len) as usize];
+            let [start, end] = [link, link + len].map(|offset| offset.saturating_sub(reference_bytes));
+            let literals = &literals[start as usize..end as usize];
             let copy = (length > 0).then_some(Phrase::Copy { source: link, length });
             copy.into_iter().chain(literals.iter().copied().map(Phrase::Literal))
         };
         let mut phrases =
-            self.leaves(reference_bytes..sources.len()).flat_map(phrases_of).peekable();
+            self.leaves(reference_bytes..text_bytes).flat_map(phrases_of).peekable();
         std::iter::from_fn(move || {
             let mut phrase = phrases.next()?;
             while let Phrase::Copy { source, length } = &mut phrase
