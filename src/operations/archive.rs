@@ -54,7 +54,7 @@ impl Archive {
     /// If reading fails, or the input is damaged or is not a native LZ77 stream with a catalogue.
     pub fn new<'a>(archive: impl Into<Input<'a>>) -> Result<Self> {
         let stream = OpenInput::open(archive.into())?.into_lz77(Checks::Catalogue)?;
-        let (text, mut ending) = stream.require_catalogue()?.shelve()?;
+        let (text, mut ending) = stream.require_catalogue()?.open_text()?;
         let listing = Listing(ending.take_catalogue()?);
         Ok(Archive { listing, text, ending, names: OnceLock::new() })
     }

@@ -48,7 +48,7 @@ impl TextReader {
     ///
     /// If reading fails, or the input is not one sound native LZ77 stream.
     pub fn new<'a>(input: impl Into<Input<'a>>) -> Result<Self> {
-        let (text, _) = OpenInput::open(input.into())?.into_lz77(Checks::Frames)?.shelve()?;
+        let (text, _) = OpenInput::open(input.into())?.into_lz77(Checks::Frames)?.open_text()?;
         Ok(TextReader { text: Arc::new(text), position: 0 })
     }
 }

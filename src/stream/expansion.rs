@@ -21,6 +21,9 @@ const MEMORY_BESIDE_OUTPUT: u64 = 1 << 26;
 /// About the stored size of a block.
 const BLOCK_BYTES: u64 = 1 << 14;
 
+/// The most that a read from stored blocks takes.
+const SWEEP_MEMORY: u64 = 1 << 25;
+
 pub struct Expansion<'a, 'w> {
     pub selection: &'a mut Selection<'w>,
     /// The output, if it takes the whole text and can be read back.
@@ -34,12 +37,7 @@ pub struct Expansion<'a, 'w> {
 
 impl<'a, 'w> Expansion<'a, 'w> {
     pub fn run(mut self, stream: Lz77Stream) -> Result<Summary> {
-        let wanted = self.selection.among_next(stream.header().text_bytes);
-        let is_short = |file: &&Backing| {
-            is_small_read(wanted.len() as u64, file.stream_bytes / BLOCK_BYTES, &Tuning::default())
-        };
-        let Some(file) = stream.backing().filter(is_short).filter(|_| !self.is_whole).cloned()
-        else {
+        let Some(file) = self.file_for_short_range(&stream) else {
             return self.load_and_write(stream);
         };
         let (text, ending) = stream.shelve()?;
@@ -52,6 +50,15 @@ impl<'a, 'w> Expansion<'a, 'w> {
         drop(text);
         self.selection.rewind();
         self.load_and_write(Lz77Stream::again(&ending, &file)?)
+    }
+
+    /// The stream's file, if the wanted text is best read from the blocks there.
+    fn file_for_short_range(&self, stream: &Lz77Stream) -> Option<Backing> {
+        let (file, wanted) =
+            (stream.backing()?, self.selection.among_next(stream.header().text_bytes));
+        let is_short =
+            is_small_read(wanted.len() as u64, file.stream_bytes / BLOCK_BYTES, &Tuning::default());
+        (is_short && !self.is_whole && self.memory >= SWEEP_MEMORY).then(|| file.clone())
     }
 
     fn load_and_write(mut self, mut stream: Lz77Stream) -> Result<Summary> {

@@ -12,8 +12,8 @@ use crate::format::packing::Unpacking;
 use crate::phrase::Triple;
 use crate::tuning::Tuning;
 
-/// A stream of no more blocks is loaded at once, which checks all of it.
-const FEW_BLOCKS: usize = 16;
+/// A stream of no more phrases is loaded at once, which checks all of it.
+const FEW_PHRASES: u64 = 1 << 16;
 
 /// What is checked of a stream. Each level includes those before it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -106,6 +106,13 @@ impl<'a> Lz77Stream<'a> {
     }
 
     /// Checks all frames, and keeps the blocks for random access to the text.
+    pub fn open_text(self) -> Result<(LazyText, Ending)> {
+        let (text, ending) = self.shelve()?;
+        let is_small = ending.summary.lz77_phrases <= Some(FEW_PHRASES);
+        text.load(if is_small { text.len() } else { 0 }, &|_, _| {}).map(|()| (text, ending))
+    }
+
+    /// The same, but nothing is loaded.
     pub fn shelve(mut self) -> Result<(LazyText, Ending)> {
         let header = self.header();
         let mut shelf = Shelf::new(self.stream.name.clone(), header, self.stream.backing.clone());
@@ -116,10 +123,8 @@ impl<'a> Lz77Stream<'a> {
         let directory = listed.map_or_else(|| shelf.survey(), Ok)?;
         (header.check_covered(directory.end()))
             .map_err(|error| self.blame(error.at(self.reader.offset())))?;
-        let is_small = shelf.len() <= FEW_BLOCKS;
         let parse = Box::new(ShelvedParse { shelf, directory });
         let text = LazyText::new(parse, header.reference_bytes, Tuning::default());
-        text.load(if is_small { header.text_bytes } else { 0 }, &|_, _| {})?;
         Ok((text, self.finish()?))
     }
 

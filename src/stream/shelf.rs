@@ -42,7 +42,7 @@ impl Shelf {
         Shelf { name, header, blocks: Vec::new(), payloads }
     }
 
-    pub fn len(&self) -> usize {
+    fn len(&self) -> usize {
         self.blocks.len()
     }
 

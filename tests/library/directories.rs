@@ -36,7 +36,6 @@ pub fn in_small_blocks(edit: impl Fn(&mut [Triple], &mut Option<Vec<u8>>)) -> Ve
     let triple =
         |phrase| if let Ok(Lz77Phrase::Triple(triple)) = phrase { triple } else { panic!() };
     let mut phrases: Vec<_> = PhraseReader::new(&archive[..]).unwrap().map(triple).collect();
-    assert!(phrases.len() > 16, "a smaller archive is loaded at once");
     let mut spans = Some(phrases.iter().map(|phrase| phrase.length as u8 + 1).collect());
     edit(&mut phrases, &mut spans);
     let (blocks, old): (Vec<_>, _) = (phrases.chunks(1).map(block).collect(), frames(&archive));
@@ -183,11 +182,26 @@ fn a_directory_of_the_wrong_shape_is_refused_at_once() {
 #[test]
 fn a_directory_that_disagrees_with_a_block_is_an_error() {
     let stream = with_spans(|spans| (spans[9], spans[10]) = (spans[9] + 1, spans[10] - 1));
-    let words = ["byte ", "bad directory: it gives block 1"];
+    let words = ["byte ", "bad directory: it gives block 10"];
     assert_fails(extract(&stream, "a"), &words);
     assert_fails(Verifier::new().quick(true).run(&stream[..]), &words);
     assert_fails(rlz2lz77::info(&stream[..]), &words);
     assert_fails(convert(&stream[..]), &words);
+
+    // A large archive opens, and says so when a read comes to the block.
+    let (stream, _) = large();
+    let mut frames = frames(&stream);
+    let directory = frames.iter_mut().find(|frame| frame.0 == b'D').unwrap();
+    let mut spans = directory.1.to_vec();
+    // Each of these spans takes three bytes, the lowest first.
+    (spans[3 * 19], spans[3 * 20]) = (spans[3 * 20], spans[3 * 19]);
+    directory.1 = &spans;
+    let archive = Archive::new(&framed(&stream[..8], &frames)[..]).unwrap();
+    let record = archive.record(b"0").unwrap();
+    assert!(record.letters(100..200).is_ok());
+    let mut starts = (0..1_000_000).step_by(10_000);
+    let refused = starts.find_map(|start| record.letters(start..start + 1).err());
+    assert_fails(refused.map_or(Ok(()), Err), &["byte ", "bad directory: it gives block 20"]);
 }
 
 #[test]
