@@ -11,9 +11,9 @@ use super::system::{memory, signals};
 
 static BEFORE_OUTPUT: AtomicBool = AtomicBool::new(true);
 
-/// The formula of `docs/performance.md` for diverse text, given what the reference and its suffixes take.
+/// What a job on diverse text may need, given what the reference and its suffixes take.
 fn memory_estimate(of_reference: u64, points: u64) -> u64 {
-    of_reference + of_reference / 10 + 60 * points + (48 << 20)
+    of_reference + of_reference / 5 + 60 * points + (48 << 20)
 }
 
 /// Shows the progress of reading the text of an LZ77 stream.
@@ -38,10 +38,12 @@ pub struct Watch<'a> {
 impl<'a> Watch<'a> {
     /// `writes_late` says that nothing is written until the index is built.
     pub fn new(report: &'a Report, output: &'a Output, writes_late: bool) -> Self {
+        if writes_late {
+            memory::await_reference();
+        }
         if writes_late && output.is_pipe() {
             signals::watch_reader(&output.file, &BEFORE_OUTPUT);
         }
-        memory::await_reference();
         Watch {
             report,
             output,

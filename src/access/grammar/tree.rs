@@ -157,13 +157,13 @@ impl Grammar {
         let text_bytes = self.forest.iter().map(|&id| self.node(id).len).sum();
         let phrases_of = move |Node { len, link }| {
             let length = len.min(reference_bytes.saturating_sub(link));
-            let [start, end] = [link, link + len].map(|offset| offset.saturating_sub(reference_bytes));
+            let [start, end] =
+                [link, link + len].map(|offset| offset.saturating_sub(reference_bytes));
             let literals = &literals[start as usize..end as usize];
             let copy = (length > 0).then_some(Phrase::Copy { source: link, length });
             copy.into_iter().chain(literals.iter().copied().map(Phrase::Literal))
         };
-        let mut phrases =
-            self.leaves(reference_bytes..text_bytes).flat_map(phrases_of).peekable();
+        let mut phrases = self.leaves(reference_bytes..text_bytes).flat_map(phrases_of).peekable();
         std::iter::from_fn(move || {
             let mut phrase = phrases.next()?;
             while let Phrase::Copy { source, length } = &mut phrase

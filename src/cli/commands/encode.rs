@@ -12,6 +12,7 @@ use crate::cli::output::OutputArgs;
 use crate::cli::panel::{PanelArgs, PanelInput};
 use crate::cli::report::{Measure, Report};
 use crate::cli::size::parse_size;
+use crate::cli::system::memory;
 use crate::cli::watch::Watch;
 
 const USAGE: &str = "rlz2lz77 encode [OPTIONS] (-r FILE | --reference-length N | --fasta) [TEXT]...
@@ -117,6 +118,7 @@ pub fn run(args: &EncodeArgs, report: Report) -> Result<(), Failure> {
     }
 
     output.displace(&report);
+    memory::await_reference();
     let watch = Watch::new(&report, &output, false);
     let progress = &|progress| watch.show(progress);
     let mut writer = output.writer();
