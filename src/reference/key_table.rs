@@ -11,8 +11,8 @@ use super::keys::Keys;
 use crate::simd::prefetch;
 use crate::word::Word;
 
-/// The table of a human genome takes 1 GB.
-const MOST_BITS: u32 = 28;
+/// The table of a human genome takes half a GB.
+const MOST_BITS: u32 = 27;
 
 /// The counts of so many shares take no more memory than the suffix array will.
 const MOST_SHARES: usize = 12;
