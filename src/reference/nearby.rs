@@ -65,7 +65,7 @@ impl<W: Word> Suffixes<W> {
 
     /// The longest prefix of a needle that occurs below `before`, if the nearby suffixes settle it; or else its bucket,
     /// which has just been looked up, as far as it has been narrowed. Unless `before` is the end of R, the needle must
-    /// start with the suffix there. It is placed at that, which is right unless the result is as long.
+    /// be the text from there on. It is placed at its own suffix, which is right unless the result is as long as that.
     #[inline(always)]
     pub async fn try_nearby(
         &self,
@@ -147,9 +147,14 @@ impl<W: Word> Suffixes<W> {
 
     /// The longest prefix of a needle that occurs below `before`, if the nearby suffixes settle it.
     #[inline(always)]
-    fn settle(&self, nearby: &Nearby<W>, needle: &impl Needle, before: usize) -> Option<Longest> {
+    fn settle(
+        &self,
+        Nearby { offsets, rank }: &Nearby<W>,
+        needle: &impl Needle,
+        before: usize,
+    ) -> Option<Longest> {
         const OFFSET_BITS: u32 = 56;
-        let (Nearby { offsets, rank }, reference) = (nearby, self.reference());
+        let reference = self.reference();
         let most = needle.len().min(HEAD as u64) as usize;
         // A suffix that ends within its head may seem to share more than it does, which is harmless unless
         // it wins.

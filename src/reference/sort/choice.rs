@@ -1,6 +1,6 @@
 //! Whether the sort here, on some threads, is faster than libsais on one.
 //!
-//! libsais takes much the same time on any text, and this sort takes longer the more suffixes are
+//! libsais takes much the same time on any text of one size, and this sort takes longer the more suffixes are
 //! tied. A sample of the text's windows, chosen by their bytes, tells how many are distinct.
 
 use rayon::prelude::*;
@@ -16,6 +16,10 @@ const SECTION: usize = 1 << 18;
 /// A suffix that is tied with an earlier one takes so many times as long again: on all threads, and on one.
 const TIE_COST: f64 = 2.5;
 const SERIAL_TIE_COST: f64 = 0.7;
+
+/// libsais takes so many times as long for each suffix of a text that is too large for the cache.
+const CACHED_BYTES: usize = 1 << 25;
+const UNCACHED_COST: f64 = 1.33;
 
 /// The share of the windows of 32 bytes that repeat another. Runs of one byte, which are quick to sort, do
 /// not count.
@@ -48,9 +52,10 @@ pub(super) fn repeated_share(text: &[u8]) -> f64 {
 
 /// Runs on the threads of the present pool.
 pub fn beats_libsais(text: &[u8], threads: usize, tuning: SortTuning) -> bool {
+    let of_libsais = if text.len() > CACHED_BYTES { UNCACHED_COST } else { 1.0 };
     let wins = |repeated: f64| {
         let time = (1.0 + TIE_COST * repeated) / threads as f64 + SERIAL_TIE_COST * repeated;
-        time * (tuning.untied_percent as f64) < 100.0
+        time * (tuning.untied_percent as f64) < 100.0 * of_libsais
     };
     wins(1.0) || wins(repeated_share(text))
 }

@@ -103,10 +103,8 @@ impl<const UP: bool> Pass<'_, UP> {
             }
         }
         for index in 0..found.len() {
-            prefetch(
-                self.text,
-                found.get(index + AHEAD).map_or(0, |later| later.suffix as usize - 1),
-            );
+            let later = found.get(index + AHEAD).map_or(1, |later| later.suffix as usize);
+            prefetch(self.text, later - 1);
             found[index] = self.before(found[index].suffix);
         }
     }
@@ -162,31 +160,32 @@ impl<const UP: bool> Inducer<'_, UP> {
             if self.unreported >= most {
                 (self.report)(std::mem::take(&mut self.unreported));
             }
-            if batch.len() <= most / LEAST_SHARE_OF_PART {
-                pass.read(batch, &mut self.parts[0].suffixes);
-                pass.write_few(&self.parts[0].suffixes, &mut self.next);
-            } else {
-                self.scan_in_parts(batch);
+            match batch.len() / most.div_ceil(LEAST_SHARE_OF_PART) {
+                0 | 1 => {
+                    pass.read(batch, &mut self.parts[0].suffixes);
+                    pass.write_few(&self.parts[0].suffixes, &mut self.next);
+                }
+                parts => self.scan_in_parts(batch, parts.min(self.parts.len())),
             }
         }
     }
 
-    fn scan_in_parts(&mut self, mut batch: Range<usize>) {
-        let (pass, share) = (self.pass, batch.len().div_ceil(self.parts.len()));
-        let shares: Vec<_> =
-            self.parts.iter().map(|_| Pass::<UP>::take(&mut batch, share)).collect();
-        self.parts.par_iter_mut().zip(shares).for_each(|(finds, ranks)| {
+    fn scan_in_parts(&mut self, mut batch: Range<usize>, parts: usize) {
+        let (pass, share, parts) =
+            (self.pass, batch.len().div_ceil(parts), &mut self.parts[..parts]);
+        let shares: Vec<_> = parts.iter().map(|_| Pass::<UP>::take(&mut batch, share)).collect();
+        parts.par_iter_mut().zip(shares).for_each(|(finds, ranks)| {
             pass.read(ranks, &mut finds.suffixes);
             finds.ranks = [0; 256];
             finds.suffixes.iter().for_each(|found| finds.ranks[usize::from(found.byte)] += 1);
         });
-        for finds in self.parts.iter_mut() {
+        for finds in parts.iter_mut() {
             for (own, next) in finds.ranks.iter_mut().zip(&mut self.next) {
                 let count = std::mem::replace(own, *next);
                 Pass::<UP>::claim(next, count);
             }
         }
-        self.parts.par_iter_mut().for_each(|finds| pass.write(&finds.suffixes, &mut finds.ranks));
+        parts.par_iter_mut().for_each(|finds| pass.write(&finds.suffixes, &mut finds.ranks));
     }
 
     /// Goes through the suffixes with one first byte that this pass places, from a rank on, as they come.
