@@ -19,6 +19,9 @@ const BATCH: usize = 1 << 18;
 /// The letters in a line of a region, as samtools 1.16 has them.
 const REGION_WIDTH: u64 = 60;
 
+/// Each read decodes its blocks anew, so a further one costs as much as so many more bytes of the first.
+const BYTES_PER_FURTHER_READ: u64 = 1 << 14;
+
 pub struct Restorer<'a> {
     pub catalogue: &'a Catalogue,
     pub text: &'a LazyText,
@@ -109,7 +112,7 @@ impl Restorer<'_> {
         report: Reporter,
     ) -> Result<()> {
         let (catalogue, mut bytes, mut end) = (self.catalogue, 0_u64, 0);
-        for target in targets {
+        for (index, target) in targets.into_iter().enumerate() {
             let (file, part) = match *target {
                 Target::File(file) => {
                     (&catalogue.files()[file], 0..catalogue.files()[file].text_bytes)
@@ -121,7 +124,8 @@ impl Restorer<'_> {
                     (catalogue.file_of(record), self.stored(record, letters.clone()))
                 }
             };
-            bytes = bytes.saturating_add(part.end - part.start);
+            let least = if index > 0 { BYTES_PER_FURTHER_READ } else { 0 };
+            bytes = bytes.saturating_add(least.max(part.end - part.start));
             let parts = catalogue.locate(file, part).into_iter().filter(|part| !part.is_empty());
             end = parts.fold(end, |end, part| end.max(part.end));
         }

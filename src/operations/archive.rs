@@ -183,7 +183,9 @@ impl<'a> Record<'a> {
         let refused = |_| Cause::Resources(format!("{len} letters were asked for"));
         bytes.try_reserve_exact(len as usize).map_err(refused)?;
         let restorer = self.archive.restorer();
-        restorer.expect([&self.region(range.clone()).target], &|_, _| {})?;
+        let region =
+            Target::Region { record: self.number, letters: range.clone(), label: Vec::new() };
+        restorer.expect([&region], &|_, _| {})?;
         restorer.append_letters(self.number, range, &mut bytes).map(|()| bytes)
     }
 }
