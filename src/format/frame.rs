@@ -108,12 +108,11 @@ impl PayloadSeal {
     pub fn check(self, payload: &[u8]) -> Result<()> {
         let mut crc = Hasher::new_with_initial(self.crcs[0]);
         crc.update(payload);
-        if crc.finalize() == self.crcs[1] { Ok(()) } else { Err(damaged(self.frame_offset())) }
+        if crc.finalize() == self.crcs[1] {
+            return Ok(());
+        }
+        Err(Error::from(Cause::Checksum("the frame that starts here")).at(self.frame_offset()))
     }
-}
-
-fn damaged(offset: u64) -> Error {
-    Error::from(Cause::Checksum("the frame that starts here")).at(offset)
 }
 
 /// Reads a stream, and always holds one frame: the first, after [`FrameReader::new`].
@@ -200,12 +199,11 @@ impl FrameReader {
         Ok(numbers)
     }
 
-    /// Reads the last frames, from the present one on. `totals` are those of the phrases, if they have
-    /// been read.
+    /// Reads the last frames, from the present one on. `totals` are those of the phrases.
     pub fn finish<const N: usize>(
         &mut self,
         scanner: &mut Scanner,
-        totals: Option<[u64; N]>,
+        totals: [u64; N],
     ) -> Result<Option<StoredCatalogue>> {
         let offset = self.offset;
         let bytes = self.gather(scanner, CATALOGUE, Version::WithCatalogue)?;
@@ -219,13 +217,9 @@ impl FrameReader {
     }
 
     /// Checks that the present frame is the end, that it holds these totals, and that nothing follows.
-    fn check_end<const N: usize>(
-        &self,
-        scanner: &mut Scanner,
-        totals: Option<[u64; N]>,
-    ) -> Result<()> {
+    fn check_end<const N: usize>(&self, scanner: &mut Scanner, totals: [u64; N]) -> Result<()> {
         let claimed = self.numbers(END)?;
-        if let Some(totals) = totals.filter(|&totals| claimed != totals) {
+        if claimed != totals {
             return Err(self.malformed(format!(
                 "the end frame has the totals {claimed:?}, and the stream {totals:?}"
             )));

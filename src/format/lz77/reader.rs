@@ -81,7 +81,7 @@ impl BlockReader {
     /// Reads the frames after so many blocks.
     fn finish(&mut self, scanner: &mut Scanner, blocks: usize) -> Result<Option<Directory>> {
         let directory = Directory::read(&mut self.frames, scanner, blocks, self.header.text_bytes)?;
-        self.catalogue = self.frames.finish(scanner, Some([self.next.phrases]))?;
+        self.catalogue = self.frames.finish(scanner, [self.next.phrases])?;
         Ok(directory)
     }
 }

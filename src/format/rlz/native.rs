@@ -95,6 +95,6 @@ impl RlzFrameReader {
             }
             self.frames.advance(scanner)?;
         }
-        self.frames.finish(scanner, Some([self.reference_bytes, text_bytes, phrases]))
+        self.frames.finish(scanner, [self.reference_bytes, text_bytes, phrases])
     }
 }
