@@ -5,12 +5,12 @@ use std::io::Write;
 use crate::error::Result;
 use crate::format::Lz77Format;
 use crate::format::lz77::plain::{self, Layout};
-use crate::format::lz77::{BlockWriter, EncodedBlock, Header};
+use crate::format::lz77::{BlockWriter, Header};
 use crate::format::packing::Outlet;
-use crate::phrase::{PhraseKind, Triple};
+use crate::phrase::Triple;
 
 enum PhraseEncoding {
-    Native(BlockWriter, PhraseKind),
+    Native(BlockWriter),
     Plain(Layout),
 }
 
@@ -34,9 +34,7 @@ impl<'w> Lz77Writer<'w> {
             Lz77Format::Pairs64 => PhraseEncoding::Plain(Layout::Pairs(8)),
             Lz77Format::Pairs40 => PhraseEncoding::Plain(Layout::Pairs(5)),
             Lz77Format::Dynamic => PhraseEncoding::Plain(Layout::Dynamic),
-            Lz77Format::Native => {
-                PhraseEncoding::Native(BlockWriter::new(header, catalogue), header.kind)
-            }
+            Lz77Format::Native => PhraseEncoding::Native(BlockWriter::new(header, catalogue)),
             Lz77Format::Rlz => unreachable!("RLZ has a writer of its own"),
         };
         Lz77Writer { encoding, phrases: 0, bytes: Vec::new(), output }
@@ -45,9 +43,7 @@ impl<'w> Lz77Writer<'w> {
     /// Writes and flushes one block of phrases.
     pub fn put(&mut self, block: &[Triple]) -> Result<()> {
         match &mut self.encoding {
-            PhraseEncoding::Native(native, kind) => {
-                native.put(EncodedBlock::new(*kind, block), &mut self.bytes)
-            }
+            PhraseEncoding::Native(native) => native.put(block, &mut self.bytes),
             PhraseEncoding::Plain(layout) => {
                 (self.phrases + 1..).zip(block).try_for_each(|(number, &phrase)| {
                     plain::put(*layout, number, phrase, &mut self.bytes)
@@ -61,7 +57,7 @@ impl<'w> Lz77Writer<'w> {
 
     /// Returns the number of phrases.
     pub fn finish(mut self) -> Result<u64> {
-        if let PhraseEncoding::Native(native, _) = self.encoding {
+        if let PhraseEncoding::Native(native) = self.encoding {
             native.finish(&mut self.bytes);
         }
         self.output.write(&self.bytes)?;

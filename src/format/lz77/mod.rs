@@ -13,7 +13,7 @@ mod writer;
 pub use directory::Directory;
 pub use header::{BlockStart, Header, is_ahead, peek_kind};
 pub use reader::BlockReader;
-pub use writer::{BlockWriter, EncodedBlock};
+pub use writer::BlockWriter;
 
 /// A format of LZ77 parses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

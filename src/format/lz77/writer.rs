@@ -5,28 +5,10 @@ use super::directory::Directory;
 use super::header::Header;
 use crate::format::frame::{FrameWriter, Version};
 use crate::format::magic;
-use crate::phrase::{PhraseKind, Triple};
+use crate::phrase::Triple;
 
 /// An archive of more blocks than this gets a directory. The version tells that, so they are held back.
 const FEW_BLOCKS: usize = 4;
-
-/// A block as it is stored, and its sizes.
-pub struct EncodedBlock {
-    payload: Vec<u8>,
-    phrases: u64,
-    span: u64,
-}
-
-impl EncodedBlock {
-    /// Of 1 to [`block::MAX_PHRASES`] phrases.
-    pub fn new(kind: PhraseKind, phrases: &[Triple]) -> Self {
-        EncodedBlock {
-            payload: block::encode(kind, phrases),
-            phrases: phrases.len() as u64,
-            span: phrases.iter().map(|&phrase| kind.span(phrase)).sum(),
-        }
-    }
-}
 
 pub struct BlockWriter {
     header: Header,
@@ -64,14 +46,13 @@ impl BlockWriter {
         frames
     }
 
-    pub fn put(
-        &mut self,
-        EncodedBlock { payload, phrases, span }: EncodedBlock,
-        out: &mut Vec<u8>,
-    ) {
-        self.held.push(payload);
+    /// Writes 1 to [`block::MAX_PHRASES`] phrases.
+    pub fn put(&mut self, phrases: &[Triple], out: &mut Vec<u8>) {
+        let kind = self.header.kind;
+        let span: u64 = phrases.iter().map(|&phrase| kind.span(phrase)).sum();
+        self.held.push(block::encode(kind, phrases));
         self.directory.starts.push(self.directory.end() + span);
-        self.phrases += phrases;
+        self.phrases += phrases.len() as u64;
         if self.version() != Version::WithCatalogue {
             self.frames = Some(self.release(out));
         }
