@@ -38,9 +38,14 @@ impl From<Lz77Text> for LazyText {
     }
 }
 
+/// The hops that take as long as loading so many blocks.
+fn loading_hops(blocks: u64, tuning: &Tuning) -> u64 {
+    blocks * tuning.access.loading_price * HOPS_PER_BLOCK
+}
+
 /// Whether reading so many bytes is likely to cost less than loading so many blocks.
 pub fn is_small_read(bytes: u64, blocks: u64, tuning: &Tuning) -> bool {
-    bytes.saturating_mul(HOPS_PER_BYTE) < blocks * tuning.access.loading_price * HOPS_PER_BLOCK
+    bytes.saturating_mul(HOPS_PER_BYTE) < loading_hops(blocks, tuning)
 }
 
 impl LazyText {
@@ -99,7 +104,7 @@ impl LazyText {
             return Ok(loaded.read(position, bytes).map(|()| true)?);
         };
         let blocks = self.blocks_up_to(loaded.len(), end).len() as u64;
-        let price = blocks * self.tuning.access.loading_price * HOPS_PER_BLOCK;
+        let price = loading_hops(blocks, &self.tuning);
         for (position, bytes) in
             (position..).step_by(SWEEP_BYTES).zip(bytes.chunks_mut(SWEEP_BYTES))
         {
