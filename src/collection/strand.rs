@@ -86,3 +86,22 @@ pub fn matches_turned(letters: &[u8], reference: &Greedy) -> bool {
     }
     lead > 0
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn turning_agrees_with_the_table() {
+        crate::oracle::for_seeds(200, |rng| {
+            let letter = |rng: &mut fastrand::Rng| match rng.usize(..400) {
+                0 => rng.u8(..),
+                _ => b"ACGT"[rng.usize(..4)],
+            };
+            let mut letters: Vec<_> = (0..rng.usize(..1500)).map(|_| letter(rng)).collect();
+            let expected: Vec<_> = letters.iter().rev().copied().map(complement).collect();
+            turn(&mut letters);
+            assert_eq!(letters, expected);
+        });
+    }
+}
