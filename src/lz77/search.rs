@@ -148,7 +148,7 @@ impl<'a, 'b, W: Word> Search<'a, 'b, W> {
 
     /// Offers the occurrence that has `split` bytes before a cursor.
     #[inline]
-    fn offer(&mut self, at: Cursor, split: u64, length: u64) {
+    pub fn offer(&mut self, at: Cursor, split: u64, length: u64) {
         let source = at.position - split;
         if self.is_better(source, length) {
             (self.best, self.near_best) = (Match { source, length }, Some(at));
@@ -192,7 +192,10 @@ impl<'a, 'b, W: Word> Search<'a, 'b, W> {
     #[inline]
     fn next_cut(&self, boundary: Cursor, split: u64, length: u64) -> Option<u64> {
         let text = &self.index.text;
-        if boundary.place.block >= text.cuts() {
+        // Where the block's last phrase starts is in the cache, as a rule, and the cut is not.
+        if boundary.place.block >= text.cuts()
+            || length - split <= text.distance(boundary.place.phrase, boundary.place.end - 1)
+        {
             return None;
         }
         let split = split + (text.blocks().start(boundary.place.block + 1) - boundary.position);
@@ -217,9 +220,11 @@ impl<'a, 'b, W: Word> Search<'a, 'b, W> {
         }
     }
 
-    /// Finds the best occurrence that has `split` bytes before its first boundary.
-    pub async fn try_split(&mut self, split: u64) -> Result<()> {
-        if self.settled_at_own_cut(split).await || self.try_split_in_contexts(split).await? {
+    /// Finds the best occurrence that has `split` bytes before a boundary, with at least so many of them `in_phrase`.
+    pub async fn try_split(&mut self, split: u64, in_phrase: u64) -> Result<()> {
+        if self.settled_at_own_cut(split).await
+            || self.try_split_in_contexts(split, in_phrase).await?
+        {
             return Ok(());
         }
         // Only a chance match has splits that the table would have spared.

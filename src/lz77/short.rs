@@ -73,11 +73,13 @@ impl<W: Word> Search<'_, '_, W> {
                 return Ok(false);
             };
             if !self.scratch.hits.is_empty() {
-                self.try_hits().await?;
+                self.try_hits(most_split).await?;
             }
             if let Some(winner) = winner.filter(|hit| hit.most >= Some(self.worthwhile())) {
-                text.load_around(std::iter::once((winner.boundary, winner.split))).await;
-                if self.extend(text.boundary(winner.boundary), winner.split) != winner.most {
+                text.prefetch_phrase(winner.boundary);
+                pause().await;
+                text.load_around(&[winner.boundary], winner.split).await;
+                if !self.offer_if_equal(winner) {
                     is_trusted = false;
                     continue;
                 }
@@ -89,6 +91,21 @@ impl<W: Word> Search<'_, '_, W> {
                 return Ok(is_settled);
             }
         }
+    }
+
+    /// Offers a hit that bounds its length, unless it is shorter than that. It says which.
+    #[inline]
+    fn offer_if_equal(&mut self, Hit { boundary, split, most }: Hit) -> bool {
+        let (text, length) = (&self.index.text, most.unwrap_or(0));
+        let Some(source) = Some(text.boundary(boundary)).filter(|at| at.position >= split) else {
+            return false;
+        };
+        let source = text.retreat(source, split);
+        let is_equal = self.pattern.starts_as(source, length);
+        if is_equal {
+            self.offer(source, 0, length);
+        }
+        is_equal
     }
 
     /// Lists the hits of all splits up to one that may have `floor` bytes, unless they are too many. If the
@@ -165,8 +182,13 @@ impl<W: Word> Search<'_, '_, W> {
         Ok(Some(true))
     }
 
-    /// Tries one split, unless there is no table or it is too crowded for that. It says which.
-    pub(super) async fn try_split_in_contexts(&mut self, split: u64) -> Result<bool> {
+    /// Tries one split, unless there is no table or it is too crowded for that. It says which. The phrase before
+    /// it has so many bytes `in_phrase`, at least.
+    pub(super) async fn try_split_in_contexts(
+        &mut self,
+        split: u64,
+        in_phrase: u64,
+    ) -> Result<bool> {
         let Some(contexts) = self.index.contexts(0)? else { return Ok(false) };
         let lead = contexts.lead(split, self.in_reference + 1);
         if split == self.in_reference {
@@ -190,6 +212,9 @@ impl<W: Word> Search<'_, '_, W> {
         if let ControlFlow::Break(built) = flow {
             return built.map(|()| false);
         }
-        self.try_hits().await.map(|()| true)
+        if !hits.is_empty() {
+            self.try_hits(in_phrase).await?;
+        }
+        Ok(true)
     }
 }

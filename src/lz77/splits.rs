@@ -46,9 +46,11 @@ impl<W: Word> Search<'_, '_, W> {
             if self.try_all_splits(split).await? {
                 break;
             }
-            self.try_split(split).await?;
-            tried += 1;
-            split = self.node_above(&mut locus, split).await;
+            let above = self.node_above(&mut locus, split).await;
+            // Only the split at m stands for a second boundary too, and then the first is at a node.
+            self.try_split(split, if split == self.in_reference { split - above } else { split })
+                .await?;
+            (split, tried) = (above, tried + 1);
             // The look-up can cost more than a split, so a long path gets it only now and then.
             let milestone = tried.is_power_of_two();
             if split == 0

@@ -10,7 +10,6 @@ use crate::index::Index;
 use crate::lanes::{alone, in_turns};
 use crate::phrase::{PhraseKind, Triple};
 use crate::reference::Needle;
-use crate::simd::common_head;
 use crate::text::{Confirmer, Cursor, Pattern};
 use crate::word::Word;
 
@@ -69,10 +68,11 @@ impl<'a, W: Word> Stepper<'a, W> {
             let has_byte = self.kind.has_byte(length);
             let end = text.advance(at, length + u64::from(has_byte));
             let (byte, is_valid) = match pattern.head().get(length as usize) {
-                Some(&byte) => {
-                    let is_equal = common_head(pattern.head(), &text.head(source)) as u64 >= length;
-                    (byte, length == 0 || is_equal && source.position < at.position)
-                }
+                Some(&byte) => (
+                    byte,
+                    length == 0
+                        || source.position < at.position && pattern.starts_as(source, length),
+                ),
                 None => (
                     text.byte(text.retreat(end, 1)),
                     end.position >= section.end || self.is_copy(at, source, length),

@@ -148,6 +148,13 @@ impl<W: Word> Text<W> {
         self.starts.get(phrase)
     }
 
+    /// The bytes from one kept phrase to a later one. Any blocks between them count too, so it is no less than those of
+    /// as many phrases of the text, on from the first or back from the second.
+    #[inline]
+    pub fn distance(&self, from: usize, to: usize) -> u64 {
+        self.start(to) - self.start(from)
+    }
+
     #[inline]
     pub(super) fn piece(&self, phrase: usize) -> Piece<W> {
         self.ids.get(phrase).map_or(Piece::new(0, 0), |id| self.pieces[id.get()])
@@ -314,7 +321,13 @@ impl<W: Word> Text<W> {
     /// The [`HEAD`] bytes from a cursor on. Those past the end of the text are arbitrary.
     #[inline]
     pub fn head(&self, from: Cursor) -> [u8; HEAD] {
-        if from.rest >= HEAD {
+        self.head_within(from, HEAD)
+    }
+
+    /// The same, where those past the first `len` are arbitrary too.
+    #[inline]
+    pub(super) fn head_within(&self, from: Cursor, len: usize) -> [u8; HEAD] {
+        if from.rest >= len {
             return *self.reference.head(from.offset);
         }
         // Copies of one fixed size are much faster than exact ones; later ones overwrite the excess.
@@ -322,7 +335,7 @@ impl<W: Word> Text<W> {
         buffer[..HEAD].copy_from_slice(self.reference.head(from.offset));
         let mut filled = from.rest;
         let mut place = from.place;
-        while filled < HEAD && place.phrase < self.phrases() {
+        while filled < len && place.phrase < self.phrases() {
             place = self.blocks.after(place, 1);
             let piece = self.piece(place.phrase);
             buffer[filled..][..HEAD].copy_from_slice(self.reference.head(piece.offset()));

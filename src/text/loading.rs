@@ -114,21 +114,21 @@ impl<W: Word> Text<W> {
         pause().await;
     }
 
-    /// Loads the text around some boundaries, from so many bytes before each.
+    /// Loads the text around some boundaries, from so many bytes before each, after [`Text::prefetch_phrase`].
     #[inline]
-    pub async fn load_around(&self, boundaries: impl Iterator<Item = (usize, u64)> + Clone) {
-        boundaries.clone().for_each(|(boundary, _)| self.prefetch_boundary(boundary));
-        pause().await;
-        for (boundary, _) in boundaries.clone() {
+    pub async fn load_around(&self, boundaries: &[usize], before: u64) {
+        for &boundary in boundaries {
             (boundary - 1..boundary + 2).for_each(|phrase| self.prefetch_piece(phrase));
-            self.blocks().prefetch_home(boundary);
+            self.blocks().prefetch_kept(boundary);
         }
         pause().await;
-        for (boundary, before) in boundaries {
+        for &boundary in boundaries {
             let previous = self.piece(boundary - 1);
             self.reference()
                 .prefetch_head(previous.offset() + previous.len().saturating_sub(before as usize));
             self.reference().prefetch_head(self.piece(boundary).offset());
+            self.reference().prefetch_head(self.piece(boundary + 1).offset());
+            self.blocks().prefetch_home(boundary);
         }
         pause().await;
     }

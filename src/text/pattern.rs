@@ -2,6 +2,7 @@
 
 use super::compressed::{Cursor, Text};
 use crate::reference::{Comparison, HEAD, Needle, Reference};
+use crate::simd::common_head;
 use crate::word::Word;
 
 /// `len` bytes of the text.
@@ -16,6 +17,12 @@ impl<'a, W: Word> Pattern<'a, W> {
     #[inline]
     pub fn new(text: &'a Text<W>, start: Cursor, len: u64) -> Self {
         Pattern { text, start, len, head: text.head(start) }
+    }
+
+    /// Whether the first `len` bytes, no more than a head, are those at an earlier cursor. It compares them directly.
+    #[inline]
+    pub fn starts_as(&self, earlier: Cursor, len: u64) -> bool {
+        common_head(&self.head, &self.text.head_within(earlier, len as usize)) as u64 >= len
     }
 
     /// The cursor `depth` bytes in.
