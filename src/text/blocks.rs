@@ -11,8 +11,16 @@ use super::starts::Starts;
 use crate::simd::prefetch;
 use crate::word::Word;
 
-/// Kept phrases for each one whose kind is stored.
-const PHRASES_PER_HOME: usize = 16;
+/// The kinds of 32 kept phrases in a row.
+#[derive(Clone, Copy)]
+struct Home<W> {
+    /// How many kinds start before them.
+    before: W,
+    /// A bit for each of them that starts one.
+    firsts: u32,
+}
+
+const PHRASES_PER_HOME: usize = u32::BITS as usize;
 
 /// A phrase of the text. Past the last one, `block` and `phrase` are their counts.
 #[derive(Clone, Copy, Debug)]
@@ -36,7 +44,8 @@ pub struct Blocks<W> {
     /// The kind of each block. This and `kinds` have an entry for the end of the text.
     sequence: Vec<W>,
     kinds: Vec<Kind<W>>,
-    homes: Vec<W>,
+    /// Empty without a rule.
+    homes: Vec<Home<W>>,
     starts: Starts<W>,
     kept: usize,
 }
@@ -70,8 +79,15 @@ impl<W: Word> Blocks<W> {
             }
         }
         let mut homes = Vec::new();
-        for (kind, end) in firsts[1..].iter().enumerate().filter(|_| rule.is_some()) {
-            homes.resize(end.div_ceil(PHRASES_PER_HOME), W::new(kind));
+        for (kind, ends) in
+            firsts.windows(2).enumerate().filter(|(_, ends)| rule.is_some() && ends[0] < ends[1])
+        {
+            homes.resize(ends[0] / PHRASES_PER_HOME + 1, Home { before: W::new(kind), firsts: 0 });
+            homes[ends[0] / PHRASES_PER_HOME].firsts |= 1 << (ends[0] % PHRASES_PER_HOME);
+            homes.resize(
+                ends[1].div_ceil(PHRASES_PER_HOME),
+                Home { before: W::new(kind + 1), firsts: 0 },
+            );
         }
         Blocks { rule, sequence, kinds, homes, starts, kept }
     }
@@ -139,19 +155,24 @@ impl<W: Word> Blocks<W> {
         if phrase == self.kept {
             return self.first(self.sequence().len());
         }
-        let Some(home) = self.homes.get(phrase / PHRASES_PER_HOME) else {
-            return Place { block: 0, phrase, first: 0, end: self.kept };
-        };
-        let later = self.kinds[home.get() + 1..]
-            .iter()
-            .take_while(|kind| kind.first_phrase.get() <= phrase);
-        Place { phrase, ..self.original(home.get() + later.count()) }
+        match self.kind_of(phrase) {
+            Some(kind) => Place { phrase, ..self.original(kind) },
+            None => Place { block: 0, phrase, first: 0, end: self.kept },
+        }
+    }
+
+    /// The kind of a kept phrase, unless there is no rule.
+    #[inline(always)]
+    fn kind_of(&self, phrase: usize) -> Option<usize> {
+        let Home { before, firsts } = self.homes.get(phrase / PHRASES_PER_HOME)?;
+        Some(before.get() + (firsts << (!phrase % PHRASES_PER_HOME)).count_ones() as usize - 1)
     }
 
     /// Whether a kept phrase is the first of its block, and so need not follow the one before it.
     #[inline]
     pub fn starts_kind(&self, phrase: usize) -> bool {
-        !self.homes.is_empty() && self.kept(phrase).first == phrase
+        let home = self.homes.get(phrase / PHRASES_PER_HOME);
+        home.is_some_and(|home| home.firsts >> (phrase % PHRASES_PER_HOME) & 1 == 1)
     }
 
     /// The place so many phrases on, up to the start of the next block.
@@ -190,9 +211,7 @@ impl<W: Word> Blocks<W> {
     /// Starts to load what [`Blocks::kept`] reads last.
     #[inline]
     pub fn prefetch_home(&self, phrase: usize) {
-        if let Some(home) = self.homes.get(phrase / PHRASES_PER_HOME) {
-            prefetch(&self.kinds, home.get() + 1);
-        }
+        self.kind_of(phrase).inspect(|&kind| prefetch(&self.kinds, kind));
     }
 
     #[inline]
