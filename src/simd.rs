@@ -5,8 +5,6 @@
 
 use wide::u8x16;
 
-use crate::word::Word;
-
 /// Runs `body`, compiled for AVX2 and BMI2 if the processor has them.
 #[inline(always)]
 pub fn vectorised<T>(body: impl FnOnce() -> T) -> T {
@@ -112,14 +110,15 @@ pub fn common_suffix(a: &[u8], b: &[u8]) -> usize {
     len - rest + a[..rest].iter().zip(&b[..rest]).rev().take_while(|(x, y)| x == y).count()
 }
 
-/// The least of the `values` whose key is in `start..start + len`, or [`Word::NONE`]. Callers are
-/// [`vectorised`] themselves.
+/// A bit for each item that passes a test, without a branch.
 #[inline(always)]
-pub fn least_within<W: Word>(keys: &[W], start: W, len: W, values: &[W]) -> W {
-    keys.iter()
-        .zip(values)
-        .map(|(&key, value)| value.if_within(key, start, len))
-        .fold(W::NONE, W::min)
+pub fn bits_where<T: Copy>(items: &[T; 16], test: impl Fn(T) -> bool) -> u32 {
+    // The compiler does far better with whole bytes than with bits.
+    let mut flags = [0; 16];
+    for (flag, &item) in flags.iter_mut().zip(items) {
+        *flag = u8::from(test(item)).wrapping_neg();
+    }
+    u8x16::from_array(flags).to_bitmask()
 }
 
 /// The numbers of the bits that are set, from the lowest.
@@ -132,12 +131,36 @@ pub fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
     })
 }
 
-/// The first index of `wanted`.
-pub fn find<W: Word>(values: &[W], wanted: W) -> Option<usize> {
-    let absent =
-        |block: &&[W; BLOCK]| !block.iter().fold(false, |found, &value| found | (value == wanted));
-    let skipped = BLOCK * vectorised(|| values.as_chunks().0.iter().take_while(absent).count());
-    values[skipped..].iter().position(|&value| value == wanted).map(|index| skipped + index)
+/// The index of the first item that passes a test.
+#[inline(always)]
+pub fn position<T: Copy>(items: &[T], test: impl Fn(T) -> bool) -> Option<usize> {
+    let (blocks, rest) = items.as_chunks();
+    for (index, block) in blocks.iter().enumerate() {
+        if let bits @ 1.. = bits_where(block, &test) {
+            return Some(16 * index + bits.trailing_zeros() as usize);
+        }
+    }
+    match items.last_chunk() {
+        Some(last) => {
+            set_bits(bits_where(last, &test)).next().map(|index| items.len() - 16 + index)
+        }
+        None => rest.iter().position(|&item| test(item)),
+    }
+}
+
+/// The index of the last.
+#[inline(always)]
+pub fn rposition<T: Copy>(items: &[T], test: impl Fn(T) -> bool) -> Option<usize> {
+    let (rest, blocks) = items.as_rchunks();
+    for (index, block) in blocks.iter().enumerate().rev() {
+        if let bits @ 1.. = bits_where(block, &test) {
+            return Some(rest.len() + 16 * index + bits.ilog2() as usize);
+        }
+    }
+    match items.first_chunk() {
+        Some(first) => bits_where(first, &test).checked_ilog2().map(|index| index as usize),
+        None => rest.iter().rposition(|&item| test(item)),
+    }
 }
 
 /// The sum of the products of `bytes` with each row of non-negative factors.
@@ -179,9 +202,13 @@ mod tests {
     }
 
     #[test]
-    fn find_gives_the_first_index() {
-        let values: Vec<u32> = (0..300).map(|index| index / 2).collect();
-        assert!((0..150).all(|value| find(&values, value) == Some(2 * value as usize)));
-        assert_eq!(find(&values, 150), None);
+    fn scans_find_what_plain_ones_do() {
+        crate::oracle::for_seeds(500, |rng| {
+            let items: Vec<u32> = (0..rng.usize(..70)).map(|_| rng.u32(..40)).collect();
+            let bound = rng.u32(..4);
+            let test = |item: u32| item < bound;
+            assert_eq!(position(&items, test), items.iter().copied().position(test));
+            assert_eq!(rposition(&items, test), items.iter().copied().rposition(test));
+        });
     }
 }

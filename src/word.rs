@@ -22,8 +22,8 @@ pub trait Word: bytemuck::Pod + Ord + Hash + Debug + Send + Sync {
 
     fn new(value: usize) -> Self;
     fn get(self) -> usize;
-    /// This word if `start <= key < start + len`, and else [`Word::NONE`], in a form that vectorises.
-    fn if_within(self, key: Self, start: Self, len: Self) -> Self;
+    /// Whether `start <= self < start + len`, in a form that vectorises.
+    fn is_within(self, start: Self, len: Self) -> bool;
     fn sort_bytes(text: &[u8], suffixes: &mut [Self]) -> Result<(), LibsaisError>;
     fn sort_words(text: &mut [Self], suffixes: &mut [Self]) -> Result<(), LibsaisError>;
 }
@@ -46,8 +46,8 @@ macro_rules! word {
             }
 
             #[inline]
-            fn if_within(self, key: Self, start: Self, len: Self) -> Self {
-                self | Self::from(key.wrapping_sub(start) >= len).wrapping_neg()
+            fn is_within(self, start: Self, len: Self) -> bool {
+                self.wrapping_sub(start) < len
             }
 
             fn sort_bytes(text: &[u8], suffixes: &mut [Self]) -> Result<(), LibsaisError> {

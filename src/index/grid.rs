@@ -4,13 +4,13 @@
 //! [`Wavelet`] tree would, that is built and answers them in polylogarithmic time. The points take
 //! three words each.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 use super::deferred::Deferred;
 use super::points::Points;
 use super::wavelet::Wavelet;
 use crate::pool::Pool;
-use crate::simd::{least_within, prefetch, vectorised};
+use crate::simd::{bits_where, prefetch, set_bits, vectorised};
 use crate::tuning::Tuning;
 use crate::word::Word;
 
@@ -21,7 +21,10 @@ const ROWS_PER_POINT: usize = 4;
 const GROUP: usize = 16;
 
 /// So many rows are scanned in the time of a look at the columns.
-pub const SHORT_SCAN: usize = 8 * GROUP;
+const SHORT_SCAN: usize = 8 * GROUP;
+
+/// A window that has no point grows by this factor.
+const GROWTH: usize = 4;
 
 pub struct Grid<W> {
     points: Points<W>,
@@ -77,50 +80,132 @@ impl<W: Word> Grid<W> {
         self.points.columns[row].get()
     }
 
-    /// Goes through some rows, from their end if so told. It hands on each row whose point is in `columns`,
-    /// below `bound`, and lighter than all such before it.
+    /// The rows of a group that are among `rows`, and whose points are in `columns` and below `bound`: a bit for each.
+    #[inline(always)]
+    fn inside(&self, group: usize, columns: &Range<usize>, rows: &Range<usize>, bound: W) -> u32 {
+        if self.least_of_groups[group] >= bound {
+            return 0;
+        }
+        let (first, [start, len]) = (group * GROUP, [columns.start, columns.len()].map(W::new));
+        let (keys, weights) = (&self.points.columns[first..], &self.points.weights[first..]);
+        let bits = match keys.first_chunk().zip(weights.first_chunk()) {
+            Some((keys, weights)) => {
+                bits_where(keys, |key| key.is_within(start, len))
+                    & bits_where(weights, |weight| weight < bound)
+            }
+            None => (keys.iter().zip(weights)).rfold(0, |bits, (key, &weight)| {
+                bits << 1 | u32::from(key.is_within(start, len) && weight < bound)
+            }),
+        };
+        bits & u32::MAX << rows.start.saturating_sub(first)
+            & !(u32::MAX << GROUP.min(rows.end - first))
+    }
+
+    /// The first of some rows, from their end if so told, whose point is in `columns` and below `bound`. It scans them.
     #[inline]
-    pub fn for_ever_lighter<T>(
+    fn scan_nearest(
+        &self,
+        columns: &Range<usize>,
+        rows: Range<usize>,
+        bound: W,
+        from_end: bool,
+    ) -> Option<usize> {
+        let mut groups = rows.start / GROUP..rows.end.div_ceil(GROUP);
+        vectorised(
+            #[inline(always)]
+            || loop {
+                let group = if from_end { groups.next_back() } else { groups.next() }?;
+                if let bits @ 1.. = self.inside(group, columns, &rows, bound) {
+                    let index = if from_end { bits.ilog2() } else { bits.trailing_zeros() };
+                    return Some(group * GROUP + index as usize);
+                }
+            },
+        )
+    }
+
+    /// The least weight in a rectangle, or `bound` if that is less. It scans the rows.
+    #[inline]
+    fn scan_lightest(&self, columns: &Range<usize>, rows: Range<usize>, mut bound: W) -> W {
+        vectorised(
+            #[inline(always)]
+            || {
+                for group in rows.start / GROUP..rows.end.div_ceil(GROUP) {
+                    for index in set_bits(self.inside(group, columns, &rows, bound)) {
+                        bound = bound.min(self.points.weights[group * GROUP + index]);
+                    }
+                }
+                bound
+            },
+        )
+    }
+
+    /// The first of some rows, from their end if so told, whose point is in `columns` and below `bound`.
+    ///
+    /// It looks into windows that grow, and halves the first that has a point. Once the columns have fewer points than
+    /// a window would take, it goes through those instead.
+    #[inline]
+    pub fn nearest(
         &self,
         columns: &Range<usize>,
         rows: Range<usize>,
         bound: usize,
         from_end: bool,
-        mut take: impl FnMut(usize) -> ControlFlow<T>,
-    ) -> ControlFlow<T> {
-        let Points { columns: keys, weights, .. } = &self.points;
-        let [start, len, mut bound] = [columns.start, columns.len(), bound].map(W::new);
-        let in_order = |range: Range<usize>| {
-            let mirror = range.start + range.end;
-            range.map(move |index| if from_end { mirror - 1 - index } else { index })
+        pool: &Pool,
+    ) -> Option<usize> {
+        let at = |distances: Range<usize>| match from_end {
+            true => rows.end - distances.end..rows.end - distances.start,
+            false => rows.start + distances.start..rows.start + distances.end,
         };
-        vectorised(
-            #[inline(always)]
-            || {
-                for group in in_order(rows.start / GROUP..rows.end.div_ceil(GROUP)) {
-                    let first = group * GROUP;
-                    let whole = || {
-                        keys[first..]
-                            .first_chunk::<GROUP>()
-                            .zip(weights[first..].first_chunk::<GROUP>())
-                    };
-                    if self.least_of_groups[group] >= bound
-                        || whole().is_some_and(|(keys, weights)| {
-                            least_within(keys, start, len, weights) >= bound
-                        })
-                    {
-                        continue;
-                    }
-                    for row in in_order(first.max(rows.start)..rows.end.min(first + GROUP)) {
-                        if weights[row].if_within(keys[row], start, len) < bound {
-                            bound = weights[row];
-                            take(row)?;
-                        }
-                    }
+        let has_point = |distances| self.lightest(columns, at(distances), bound, pool).is_some();
+        let mut window = 0..rows.len().min(SHORT_SCAN);
+        let close = self.scan_nearest(columns, at(window.clone()), W::new(bound), from_end);
+        if close.is_some() || window.end == rows.len() {
+            return close;
+        }
+        let in_columns = self.rows_in(columns);
+        loop {
+            window = window.end..rows.len().min(GROWTH * window.end);
+            let work = window.len() / ROWS_PER_POINT;
+            if window.is_empty() {
+                return None;
+            } else if in_columns.len() <= work.min(self.tuning.grid.grid_scan) {
+                return self.nearest_among(in_columns, rows, W::new(bound), from_end);
+            } else if work <= self.tuning.grid.grid_scan {
+                if let found @ Some(_) =
+                    self.scan_nearest(columns, at(window.clone()), W::new(bound), from_end)
+                {
+                    return found;
                 }
-                ControlFlow::Continue(())
-            },
-        )
+            } else if has_point(window.clone()) {
+                break;
+            }
+        }
+        while window.len() > SHORT_SCAN {
+            let middle = window.start + window.len() / 2;
+            match has_point(window.start..middle) {
+                true => window.end = middle,
+                false => window.start = middle,
+            }
+        }
+        self.scan_nearest(columns, at(window), W::new(bound), from_end)
+    }
+
+    /// The same among some rows that are listed.
+    fn nearest_among(
+        &self,
+        listed: &[W],
+        mut rows: Range<usize>,
+        bound: W,
+        from_end: bool,
+    ) -> Option<usize> {
+        let mut nearest = None;
+        for row in listed.iter().map(|row| row.get()) {
+            if row.wrapping_sub(rows.start) < rows.len() && self.points.weights[row] < bound {
+                rows = if from_end { row + 1..rows.end } else { rows.start..row };
+                nearest = Some(row);
+            }
+        }
+        nearest
     }
 
     /// Starts to load the points around a row.
@@ -147,12 +232,8 @@ impl<W: Word> Grid<W> {
     ) -> Option<usize> {
         let points = &self.points;
         let scan = || {
-            let mut least = None;
-            let _ = self.for_ever_lighter::<()>(columns, rows.clone(), bound, false, |row| {
-                least = Some(self.weight(row));
-                ControlFlow::Continue(())
-            });
-            least
+            Some(self.scan_lightest(columns, rows.clone(), W::new(bound)).get())
+                .filter(|&least| least < bound)
         };
         if rows.len() <= SHORT_SCAN {
             return scan();

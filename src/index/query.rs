@@ -3,16 +3,13 @@
 //! The suffix that agrees longest with a pattern is the nearest in sorted order, on one side or the other.
 //! A search takes O(log z′) grid queries, and as a rule three short scans.
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
-use super::grid::{Grid, SHORT_SCAN};
+use super::grid::Grid;
 use super::overlaps::{Anchor, Overlaps};
 use crate::pool::Pool;
 use crate::reference::Comparison;
 use crate::word::Word;
-
-/// A window that has no point grows by this factor.
-const GROWTH: usize = 4;
 
 /// The rows on each side of the anchor that are in the cache already.
 const CLOSE: usize = 8;
@@ -56,36 +53,6 @@ impl<W: Word, C: Fn(usize, u64) -> Comparison> Query<'_, W, C> {
     /// The first of some rows that has a point, from their end if so told.
     #[inline]
     fn nearest(&self, rows: Range<usize>, from_end: bool) -> Option<usize> {
-        let at = |distances: Range<usize>| match from_end {
-            true => rows.end - distances.end..rows.end - distances.start,
-            false => rows.start + distances.start..rows.start + distances.end,
-        };
-        let has_point = |distances| {
-            self.grid.lightest(&self.columns, at(distances), self.bound, self.pool).is_some()
-        };
-        let mut window = 0..rows.len().min(SHORT_SCAN);
-        loop {
-            while window.len() > SHORT_SCAN {
-                let middle = window.start + window.len() / 2;
-                match has_point(window.start..middle) {
-                    true => window.end = middle,
-                    false => window.start = middle,
-                }
-            }
-            let (columns, near) = (&self.columns, at(window.clone()));
-            let found =
-                self.grid.for_ever_lighter(columns, near, self.bound, from_end, ControlFlow::Break);
-            if found.is_break() {
-                return found.break_value();
-            }
-            loop {
-                window = window.end..rows.len().min(GROWTH * window.end);
-                if window.is_empty() {
-                    return None;
-                } else if has_point(window.clone()) {
-                    break;
-                }
-            }
-        }
+        self.grid.nearest(&self.columns, rows, self.bound, from_end, self.pool)
     }
 }

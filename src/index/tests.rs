@@ -95,23 +95,11 @@ fn the_grid_finds_the_lightest_point_by_scans_and_by_the_wavelet_tree() {
             assert_eq!(grid.lightest(&across, rows.clone(), bound, &pool), expected);
 
             let from_end = rng.bool();
-            let mut found = Vec::new();
-            let _ = grid.for_ever_lighter::<()>(&across, rows.clone(), bound, from_end, |row| {
-                found.push(row);
-                std::ops::ControlFlow::Continue(())
+            let mut inside = rows.clone().filter(|&row| {
+                across.contains(&(columns[row] as usize)) && (weights[row] as usize) < bound
             });
-            let mut expected: Vec<_> =
-                rows.filter(|&row| across.contains(&(columns[row] as usize))).collect();
-            if from_end {
-                expected.reverse();
-            }
-            let mut least = bound as u32;
-            expected.retain(|&row| {
-                let is_lighter = weights[row] < least;
-                least = least.min(weights[row]);
-                is_lighter
-            });
-            assert_eq!(found, expected);
+            let expected = if from_end { inside.next_back() } else { inside.next() };
+            assert_eq!(grid.nearest(&across, rows, bound, from_end, &pool), expected);
         }
     });
 }

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use crate::simd::{position, rposition};
 use crate::word::Word;
 
 pub const FAN_OUT: usize = 32;
@@ -72,16 +73,13 @@ impl<T: Bounded> Minima<T> {
     /// The first index from `start` on whose value is below `bound`.
     #[inline]
     pub fn next_below(&self, mut start: usize, bound: T) -> Option<usize> {
-        let first = |values: &[T]| values.iter().position(|&value| value < bound);
+        let first = |values: &[T]| position(values, |value| value < bound);
         for (height, level) in self.levels.iter().enumerate() {
-            let end = level.len().min((start / FAN_OUT + 1) * FAN_OUT);
-            if let Some(found) = first(level.get(start..end)?) {
-                return self.levels[..height]
-                    .iter()
-                    .rev()
-                    .try_fold(start + found, |block, level| {
-                        Some(block * FAN_OUT + first(&level[block * FAN_OUT..])?)
-                    });
+            if let Some(found) = first(level.get(start..level.len().min(start + FAN_OUT))?) {
+                let descend = |block: usize, level: &Vec<T>| {
+                    Some(block * FAN_OUT + first(&level[block * FAN_OUT..])?)
+                };
+                return self.levels[..height].iter().rev().try_fold(start + found, descend);
             }
             start = start / FAN_OUT + 1;
         }
@@ -91,18 +89,16 @@ impl<T: Bounded> Minima<T> {
     /// The last index before `end` whose value is below `bound`.
     #[inline]
     pub fn previous_below(&self, mut end: usize, bound: T) -> Option<usize> {
-        let last = |values: &[T]| values.iter().rposition(|&value| value < bound);
+        let last = |values: &[T]| rposition(values, |value| value < bound);
         for (height, level) in self.levels.iter().enumerate() {
-            let start = end.checked_sub(1)? / FAN_OUT * FAN_OUT;
+            let start = end.saturating_sub(FAN_OUT);
             if let Some(found) = last(&level[start..end]) {
-                return self.levels[..height]
-                    .iter()
-                    .rev()
-                    .try_fold(start + found, |block, level| {
-                        last(&level[..level.len().min((block + 1) * FAN_OUT)])
-                    });
+                let descend = |block: usize, level: &Vec<T>| {
+                    last(&level[..level.len().min((block + 1) * FAN_OUT)])
+                };
+                return self.levels[..height].iter().rev().try_fold(start + found, descend);
             }
-            end = start / FAN_OUT;
+            end = end.checked_sub(1)? / FAN_OUT;
         }
         None
     }

@@ -13,7 +13,7 @@ use std::cmp::Reverse;
 use super::suffixes::{Bucket, Suffixes};
 use super::{HEAD, Needle};
 use crate::lanes::pause;
-use crate::simd::{common_head_within, find, prefetch, vectorised};
+use crate::simd::{bits_where, common_head_within, position, prefetch};
 use crate::word::Word;
 
 /// The suffixes that are compared on each side.
@@ -111,8 +111,11 @@ impl<W: Word> Suffixes<W> {
         };
         load(start, end.min(start + MOST_LOADED));
         pause().await;
-        let scanned = Some(&self.offsets()[start..end]).filter(|all| all.len() <= MOST_SCANNED)?;
-        let rank = start + find(scanned, W::new(offset))?;
+        if end - start > MOST_SCANNED {
+            return None;
+        }
+        let scanned = &self.offsets()[start..self.offsets().len().min(end + SIDE_SCANNED)];
+        let rank = start + position(scanned, |other| other == W::new(offset))?;
         if rank > start + MOST_LOADED {
             load(rank, rank);
             pause().await;
@@ -196,24 +199,13 @@ fn records<W: Word>(
     own: W,
     above: &[W; SIDE_SCANNED],
 ) -> [[W; 2]; SIDE_EARLIER] {
-    vectorised(
-        #[inline(always)]
-        || {
-            let less = |side: &[W; SIDE_SCANNED], bound: W| {
-                let mut bits = 0_u32;
-                for (index, &offset) in side.iter().enumerate() {
-                    bits |= u32::from(offset < bound) << index;
-                }
-                bits
-            };
-            let (mut rings, mut bounds) = ([[own; 2]; SIDE_EARLIER], [own; 2]);
-            for ring in &mut rings {
-                let last = (less(below, bounds[0]) | 1).ilog2() as usize;
-                let first = (less(above, bounds[1]) | 1 << (SIDE_SCANNED - 1)).trailing_zeros();
-                *ring = [below[last % SIDE_SCANNED], above[first as usize % SIDE_SCANNED]];
-                bounds = [bounds[0].min(ring[0]), bounds[1].min(ring[1])];
-            }
-            rings
-        },
-    )
+    let less = |side, bound: W| bits_where(side, |offset| offset < bound);
+    let (mut rings, mut bounds) = ([[own; 2]; SIDE_EARLIER], [own; 2]);
+    for ring in &mut rings {
+        let last = (less(below, bounds[0]) | 1).ilog2() as usize;
+        let first = (less(above, bounds[1]) | 1 << (SIDE_SCANNED - 1)).trailing_zeros();
+        *ring = [below[last % SIDE_SCANNED], above[first as usize % SIDE_SCANNED]];
+        bounds = [bounds[0].min(ring[0]), bounds[1].min(ring[1])];
+    }
+    rings
 }

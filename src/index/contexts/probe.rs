@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 use super::{BLOCK, ContextEntry, Contexts, KEY_SHIFT, LEFT_BITS, LEFT_SHIFT, MOST_STEPS};
 use crate::lanes::pause;
 use crate::reference::HEAD;
-use crate::simd::{prefetch, set_bits, vectorised};
+use crate::simd::{bits_where, prefetch, set_bits, vectorised};
 use crate::word::Word;
 
 /// Entries in a line of the cache, at most.
@@ -70,18 +70,22 @@ impl<W: Word> Contexts<W> {
     /// Reads their buckets, whose entries start to load.
     #[inline]
     pub fn look_up(&self, probes: &mut Probes) {
-        let each = probes.each.iter_mut().take(self.shape.step);
-        probes.has_wide = each.fold(false, |has_wide, probe| has_wide | self.look_up_one(probe));
+        probes.has_wide = self.look_up_each(&mut probes.each[..self.shape.step]);
     }
 
-    /// It says whether the bucket is too wide to scan.
+    /// It says whether a bucket is too wide to scan.
     #[inline(always)]
-    fn look_up_one(&self, probe: &mut Probe) -> bool {
-        probe.entries = self.range(probe.bucket, 0);
-        let Range { start, end } = probe.entries;
-        probe.entrance = start;
-        self.prefetch(start..end.min(start + MOST_SCANNED));
-        end - start > MOST_SCANNED
+    fn look_up_each(&self, probes: &mut [Probe]) -> bool {
+        // A miss in the TLB holds up what follows, so the first lines go out together.
+        for probe in &mut *probes {
+            probe.entries = self.range(probe.bucket, 0);
+            probe.entrance = probe.entries.start;
+            prefetch(&self.entries, probe.entrance);
+        }
+        probes.iter().fold(false, |has_wide, Probe { entries, .. }| {
+            self.prefetch(entries.start..entries.end.min(entries.start + MOST_SCANNED));
+            has_wide | (entries.len() > MOST_SCANNED)
+        })
     }
 
     #[inline(always)]
@@ -134,7 +138,7 @@ impl<W: Word> Contexts<W> {
         let mut probe = Probe { bucket, key, ..Probe::default() };
         prefetch(&self.starts, bucket);
         pause().await;
-        match self.look_up_one(&mut probe) {
+        match self.look_up_each(std::slice::from_mut(&mut probe)) {
             true => self.enter(std::slice::from_mut(&mut probe)).await,
             false => pause().await,
         }
@@ -210,12 +214,10 @@ impl<W: Word> Contexts<W> {
     #[inline(always)]
     fn passing(&self, Range { start, end }: Range<usize>, filter: Filter) -> u32 {
         let block = self.entries[start..].first_chunk::<BLOCK>().expect("the entries are padded");
-        let (mut passing, last) = (0, W::new(filter.last));
-        for (index, entry) in block.iter().enumerate() {
-            passing |=
-                u32::from((entry.tag & filter.mask == filter.wanted) & (entry.boundary <= last))
-                    << index;
-        }
+        let last = W::new(filter.last);
+        let passing = bits_where(block, |entry| {
+            (entry.tag & filter.mask == filter.wanted) & (entry.boundary <= last)
+        });
         passing & ((1 << BLOCK.min(end - start)) - 1)
     }
 
