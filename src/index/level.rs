@@ -37,6 +37,15 @@ impl Level {
         }
     }
 
+    /// The point after those that follow one in the text without a gap, and have a string of their own after them.
+    #[inline]
+    pub fn end_of_run<W: Word>(self, text: &Text<W>, point: usize) -> usize {
+        match self {
+            Level::Boundaries => text.blocks().kept(point).end,
+            Level::Cuts => text.cuts() + 1,
+        }
+    }
+
     /// A point that has the same left context as a cursor, and as a rule much the same text after it.
     #[inline]
     pub fn stand_in<W: Word>(self, text: &Text<W>, at: Cursor) -> Option<usize> {

@@ -9,10 +9,10 @@ use rayon::prelude::*;
 
 use super::grid::Grid;
 use super::level::Level;
-use super::orders;
+use super::orders::{self, Rows};
 use super::overlaps::{Anchor, Overlaps, scatter};
 use super::query::Query;
-use super::ranking::{Example, Ranking};
+use super::ranking::Ranking;
 use super::sort_key::SortKey;
 use crate::lanes::pause;
 use crate::meter::{Meter, Task};
@@ -68,20 +68,15 @@ impl<W: Word> LevelGrid<W> {
     fn new(
         text: &Text<W>,
         level: Level,
-        weights: Vec<W>,
-        Ranking { mut ranks, examples }: Ranking<W>,
+        Rows { points: weights, strings }: Rows<W>,
+        Ranking { ranks, examples, overlaps: column_overlaps }: Ranking<W>,
     ) -> Self {
         let column_points = examples.par_iter().map(|example| example.point).collect();
-        let shared = |column: usize| shared_with_previous(text, level, &examples[..=column]);
-        let column_overlaps = Overlaps::new(
-            (0..examples.len()).into_par_iter().map(shared),
-            text.tuning().grid.longest_overlap,
-        );
         let column_keys: Vec<_> = examples.par_iter().map(|example| example.key).collect();
         drop(examples);
 
+        let row_overlaps = Overlaps::of_suffixes(text, level, &weights, strings);
         let columns = weights.par_iter().map(|point| ranks[point.get() - 1]).collect();
-        let row_overlaps = Overlaps::of_suffixes(text, level, &weights, &mut ranks);
         let mut rows = ranks;
         if level == Level::Boundaries && text.cuts() > 0 {
             rows = Vec::new();
@@ -219,18 +214,5 @@ impl<W: Word> LevelGrid<W> {
         };
         let (point, len) = query.longest(shortest)?;
         Some((level.load(text, point).await, len))
-    }
-}
-
-/// What the last of some left contexts shares with the one before it.
-fn shared_with_previous<W: Word>(text: &Text<W>, level: Level, examples: &[Example<W>]) -> W {
-    let [.., previous, last] = examples else { return W::new(0) };
-    match previous.key.common_prefix(last.key) {
-        SortKey::BYTES => last.shared,
-        len if len == 0 || last.key.settles(len) => W::new(len as usize),
-        len => {
-            let context = level.context_len(text, level.cursor(text, previous.point.get()));
-            W::new(len.min(context) as usize)
-        }
     }
 }

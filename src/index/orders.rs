@@ -6,23 +6,31 @@
 use rayon::prelude::*;
 
 use super::level::Level;
-use super::ranking::{Direction, Ranking};
+use super::ranking::{Direction, Ranking, Ranks};
 use crate::text::{Groups, Text};
 use crate::word::{SortFailed, Word, suffix_array_of_words};
 
+/// Points in the order of their suffixes.
+pub struct Rows<W> {
+    pub points: Vec<W>,
+    /// The suffixes sort as the sequences of these do.
+    pub strings: Ranks<W>,
+}
+
 /// The boundaries ranked by the extended phrases that start at them.
-pub fn extended_phrases<W: Word>(text: &Text<W>) -> Ranking<W> {
+pub fn extended_phrases<W: Word>(text: &Text<W>) -> Ranks<W> {
     Ranking::new(text, Groups::of_extended_phrases(text), Direction::Forwards, |boundary| {
         let start = text.boundary(boundary);
         (start, (start.rest as u64 + 1).min(text.len() - start.position))
     })
+    .into_ranks()
 }
 
 /// The cuts in the lexicographic order of the suffixes that start at them.
 ///
 /// A block with the next cut's window and one more byte is no proper prefix of another such string, so
 /// the suffixes sort as the sequences of their ranks do.
-pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Vec<W>, SortFailed> {
+pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Rows<W>, SortFailed> {
     let blocks = text.blocks();
     let groups = Groups {
         numbers: blocks.sequence()[1..].iter().map(|kind| W::new(kind.get() - 1)).collect(),
@@ -36,14 +44,13 @@ pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Vec<W>, SortFailed> {
         };
         (start, end - start.position)
     });
-    let (ranks, alphabet) = ranking.into_ranks();
-    points_in_order(ranks, alphabet)
+    points_in_order(ranking.into_ranks())
 }
 
-fn points_in_order<W: Word>(mut ranks: Vec<W>, alphabet: usize) -> Result<Vec<W>, SortFailed> {
-    let mut points = suffix_array_of_words(&mut ranks, alphabet)?;
+fn points_in_order<W: Word>(mut strings: Ranks<W>) -> Result<Rows<W>, SortFailed> {
+    let mut points = suffix_array_of_words(&mut strings.ranks, strings.overlaps.len())?;
     points.iter_mut().for_each(|index| *index = W::new(index.get() + 1));
-    Ok(points)
+    Ok(Rows { points, strings })
 }
 
 /// The boundaries in the lexicographic order of the suffixes that start at them, given that of the cuts.
@@ -52,13 +59,13 @@ fn points_in_order<W: Word>(mut ranks: Vec<W>, alphabet: usize) -> Result<Vec<W>
 /// block is followed by the next cut's window, and then by that cut's rank in place of all the rest.
 pub fn boundaries_in_order<W: Word>(
     text: &Text<W>,
-    extended_phrases: Ranking<W>,
+    strings: Ranks<W>,
     cuts: &[W],
-) -> Result<Vec<W>, SortFailed> {
-    let (ranks, alphabet) = extended_phrases.into_ranks();
+) -> Result<Rows<W>, SortFailed> {
     if cuts.is_empty() {
-        return points_in_order(ranks, alphabet);
+        return points_in_order(strings);
     }
+    let (ranks, alphabet) = (&strings.ranks, strings.overlaps.len());
     let blocks = text.blocks();
     let kinds = blocks.kinds().len();
     let mut symbols = Vec::with_capacity(ranks.len() + kinds * (blocks.window() + 1));
@@ -72,7 +79,6 @@ pub fn boundaries_in_order<W: Word>(
             symbols.push(next_cut);
         }
     }
-    drop(ranks);
     let mut order = suffix_array_of_words(&mut symbols, alphabet.max(kinds))?;
 
     symbols.clear();
@@ -86,7 +92,7 @@ pub fn boundaries_in_order<W: Word>(
     order.par_iter_mut().for_each(|index| *index = symbols[index.get()]);
     order.retain(|&boundary| boundary != W::NONE);
     order.shrink_to_fit();
-    Ok(order)
+    Ok(Rows { points: order, strings })
 }
 
 /// For each kind, the rank of the cut after its first block, among such cuts.

@@ -9,14 +9,14 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::level::Level;
-use crate::lanes::{LANES, in_turns};
+use super::ranking::Ranks;
 use crate::reference::{Comparison, Minima, sorted};
-use crate::simd::prefetch;
+use crate::simd::{common_prefix, prefetch};
 use crate::text::Text;
 use crate::word::Word;
 
 /// The points that one task takes.
-const SECTION: usize = 1 << 9;
+const SECTION: usize = 1 << 11;
 
 pub struct Overlaps {
     /// That of the first string is 0.
@@ -48,52 +48,62 @@ impl Overlaps {
         Overlaps { shared: Minima::new(shared), most: most.into() }
     }
 
-    /// For the suffixes at the points of a level, given the point in each row. `room` has a word for each.
+    /// For the suffixes at the points of a level, given the point in each row and the ranks by which they sort.
     ///
-    /// Most points follow their predecessor's neighbour as closely as they follow that predecessor. Those
-    /// share what it does, less the bytes between, and only the others take an LCE query.
+    /// Two suffixes share the strings with equal ranks, and then what the next two do. Most points follow their
+    /// predecessor's neighbour as closely as they follow that predecessor, and share what it does, less the bytes between.
     pub fn of_suffixes<W: Word>(
         text: &Text<W>,
         level: Level,
         points: &[W],
-        room: &mut [W],
+        strings: Ranks<W>,
     ) -> Self {
-        let most = text.tuning().grid.longest_overlap;
+        const AHEAD: usize = 12;
+        let (most, ranks) = (text.tuning().grid.longest_overlap, &strings.ranks[..]);
+        let by_ranks = |point: usize, neighbour: usize| {
+            let run = |point: usize| &ranks[point - 1..level.end_of_run(text, point) - 1];
+            let (ours, theirs) = (run(point), run(neighbour));
+            let equal = common_prefix(bytemuck::cast_slice(ours), bytemuck::cast_slice(theirs))
+                / size_of::<W>();
+            let [a, b] = [ours.get(equal)?.get(), theirs.get(equal)?.get()];
+            let in_next = u64::from(strings.overlaps.shared.min(a.min(b) + 1..a.max(b) + 1));
+            (in_next < most.into()).then(|| {
+                level.position(text, point + equal) - level.position(text, point) + in_next
+            })
+        };
         // Each slot has the point in the row before, or 0, until it gets the length.
-        let fill = async |first: usize, slots: &mut [W]| {
-            let (mut last_neighbour, mut last_positions, mut shared) = (0, [0; 2], 0);
-            for (point, slot) in (first..).zip(slots).filter(|(_, slot)| slot.get() > 0) {
-                let neighbour = slot.get();
+        let fill = |(section, slots): (usize, &mut [W])| {
+            let (mut last_neighbour, mut last_position, mut shared) = (0, 0, 0);
+            for index in 0..slots.len() {
+                prefetch(ranks, slots.get(index + AHEAD).map_or(0, |later| later.get()));
+                let (point, neighbour) = (1 + section * SECTION + index, slots[index].get());
                 let position = level.position(text, point);
-                let step = position - last_positions[0];
-                if neighbour == last_neighbour + 1
-                    && step <= shared
-                    && level.position(text, neighbour) == last_positions[1] + step
+                let step = position - std::mem::replace(&mut last_position, position);
+                shared = if neighbour == 0 {
+                    0
+                } else if neighbour == last_neighbour + 1
+                    && step < shared
+                    && level.position(text, neighbour) - level.position(text, last_neighbour)
+                        == step
                 {
-                    (last_positions, shared) =
-                        ([position, last_positions[1] + step], shared - step);
+                    shared - step
                 } else {
-                    let theirs = level.load(text, neighbour).await;
-                    let ours = level.load(text, point).await;
-                    text.load_difference(ours, theirs).await;
-                    last_positions = [position, theirs.position];
-                    shared = text.lce(ours, theirs, u64::MAX);
-                }
+                    by_ranks(point, neighbour).unwrap_or_else(|| {
+                        text.lce(level.cursor(text, point), level.cursor(text, neighbour), u64::MAX)
+                    })
+                };
                 last_neighbour = neighbour;
-                *slot = W::new(shared.min(most.into()) as usize);
+                slots[index] = W::new(shared.min(most.into()) as usize);
             }
         };
-        scatter(points, room, |row| row.checked_sub(1).map_or(W::new(0), |row| points[row]));
-        room.par_chunks_mut(4 * LANES * SECTION).enumerate().for_each(|(index, slots)| {
-            let firsts = (1 + index * 4 * LANES * SECTION..).step_by(SECTION);
-            in_turns(
-                firsts.zip(slots.chunks_mut(SECTION)).map(|(first, slots)| fill(first, slots)),
-            );
-        });
+        let mut room = vec![W::new(0); points.len()];
+        scatter(points, &mut room, |row| row.checked_sub(1).map_or(W::new(0), |row| points[row]));
+        room.par_chunks_mut(SECTION).enumerate().for_each(fill);
+        drop(strings);
         Self::new(points.par_iter().map(|point| room[point.get() - 1]), most)
     }
 
-    fn len(&self) -> usize {
+    pub fn len(&self) -> usize {
         self.shared.values().len()
     }
 

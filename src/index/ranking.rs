@@ -5,6 +5,7 @@
 
 use rayon::prelude::*;
 
+use super::overlaps::Overlaps;
 use super::sort_key::SortKey;
 use crate::reference::Comparison;
 use crate::text::{Cursor, Groups, Text};
@@ -52,7 +53,7 @@ pub struct Example<W> {
     pub point: W,
     /// If the string before has the same key, how much it shares with that, up to a word's capacity; or
     /// else 0. While ranks are given out, [`Word::NONE`] marks a string that equals the one before.
-    pub shared: W,
+    shared: W,
 }
 
 pub struct Ranking<W> {
@@ -60,6 +61,7 @@ pub struct Ranking<W> {
     pub ranks: Vec<W>,
     /// The string of each rank.
     pub examples: Vec<Example<W>>,
+    pub overlaps: Overlaps,
 }
 
 impl<W: Word> Ranking<W> {
@@ -93,12 +95,32 @@ impl<W: Word> Ranking<W> {
             example.shared != W::NONE
         });
         ranks.par_iter_mut().for_each(|group| *group = rank_of_group[group.get()]);
-        Ranking { ranks, examples }
+        let shared = |rank: usize| shared_with_previous(&examples[..=rank], &string);
+        let overlaps = Overlaps::new(
+            (0..examples.len()).into_par_iter().map(shared),
+            text.tuning().grid.longest_overlap,
+        );
+        Ranking { ranks, examples, overlaps }
     }
 
-    /// The ranks, and how many distinct ones there are.
-    pub fn into_ranks(self) -> (Vec<W>, usize) {
-        (self.ranks, self.examples.len())
+    pub fn into_ranks(self) -> Ranks<W> {
+        Ranks { ranks: self.ranks, overlaps: self.overlaps }
+    }
+}
+
+/// A [`Ranking`] without its strings.
+pub struct Ranks<W> {
+    pub ranks: Vec<W>,
+    pub overlaps: Overlaps,
+}
+
+/// What the last of some strings shares with the one before it.
+fn shared_with_previous<W: Word>(examples: &[Example<W>], string: impl Fn(usize) -> Span) -> W {
+    let [.., previous, last] = examples else { return W::new(0) };
+    match previous.key.common_prefix(last.key) {
+        SortKey::BYTES => last.shared,
+        len if len == 0 || last.key.settles(len) => W::new(len as usize),
+        len => W::new(len.min(string(previous.point.get()).1) as usize),
     }
 }
 

@@ -9,9 +9,9 @@ use crate::reference::{Comparison, HEAD};
 use crate::tuning::Tuning;
 
 /// The boundaries and the cuts, by their suffixes.
-fn in_order(text: &Text<u32>) -> [Vec<u32>; 2] {
+fn in_order(text: &Text<u32>) -> [orders::Rows<u32>; 2] {
     let cuts = orders::cuts_in_order(text).unwrap();
-    [orders::boundaries_in_order(text, orders::extended_phrases(text), &cuts).unwrap(), cuts]
+    [orders::boundaries_in_order(text, orders::extended_phrases(text), &cuts.points).unwrap(), cuts]
 }
 
 /// These are the facts that the suffixes at boundaries and at cuts sort as integers.
@@ -27,7 +27,7 @@ fn the_orders_are_those_of_the_plain_strings() {
             let start = |point: usize| level.position(&text, point) as usize;
             let mut expected: Vec<u32> = (1..count as u32).collect();
             expected.sort_by_key(|&point| &case.text[start(point as usize)..]);
-            assert_eq!(order, expected, "{case:?}");
+            assert_eq!(order.points, expected, "{case:?}");
 
             let context = |point: usize| {
                 let len = level.context_len(&text, level.cursor(&text, point));
@@ -47,11 +47,13 @@ fn overlaps_tell_what_each_suffix_shares_with_a_pattern() {
         let case = Case::random(300, false, rng);
         let text = case.compressed(Tuning::random(rng));
         let [boundaries, cuts] = in_order(&text);
-        for (level, points) in [(Level::Boundaries, boundaries), (Level::Cuts, cuts)] {
+        for (level, orders::Rows { points, strings }) in
+            [(Level::Boundaries, boundaries), (Level::Cuts, cuts)]
+        {
             if points.is_empty() {
                 continue;
             }
-            let overlaps = Overlaps::of_suffixes(&text, level, &points, &mut vec![0; points.len()]);
+            let overlaps = Overlaps::of_suffixes(&text, level, &points, strings);
             let pattern = &case.text[rng.usize(..case.text.len())..];
             let compare = |row: usize, limit: u64| {
                 let suffix = &case.text[level.position(&text, points[row] as usize) as usize..];
