@@ -8,6 +8,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
+use rayon::prelude::*;
+
 use super::blocks::{Blocks, Place};
 use super::cuts::CutRule;
 use super::fingerprint::{Fingerprints, Parts};
@@ -25,6 +27,9 @@ const NEAR: usize = 2;
 /// an LCE query.
 const BYTES_PER_PIECE: usize = 256;
 const PIECES_PER_BUDGET: usize = 64;
+
+/// The bytes that a thread expands at a time.
+const EXPANDED_PART: usize = 1 << 16;
 
 /// A text position that has been looked up, so that reading from it needs no search.
 #[derive(Clone, Copy, Debug)]
@@ -86,14 +91,13 @@ impl<W: Word> Text<W> {
         }
     }
 
-    /// All the bytes, as a reference.
+    /// All the bytes, as a reference. It runs on the threads of the present pool.
     pub fn expand(&self) -> Reference {
-        let mut bytes = Vec::with_capacity(self.len() as usize + Reference::TAIL);
-        for phrase in
-            self.blocks.sequence().iter().flat_map(|kind| self.blocks.phrases_of(kind.get()))
-        {
-            bytes.extend_from_slice(self.phrase_bytes(phrase));
-        }
+        let mut bytes = vec![0; self.len() as usize + Reference::TAIL];
+        bytes.truncate(self.len() as usize);
+        let parts = bytes.par_chunks_mut(EXPANDED_PART).enumerate();
+        parts
+            .for_each(|(part, bytes)| self.copy(self.cursor((part * EXPANDED_PART) as u64), bytes));
         Reference::new(bytes)
     }
 
@@ -347,7 +351,9 @@ impl<W: Word> Text<W> {
     /// Copies out bytes that lie within the text.
     #[inline]
     pub(super) fn copy(&self, mut from: Cursor, mut bytes: &mut [u8]) {
+        const AHEAD: usize = 8;
         while bytes.len() > from.rest {
+            self.prefetch_phrases(from.place.phrase + AHEAD, from.place.phrase + 2 * AHEAD);
             let (part, rest) = bytes.split_at_mut(from.rest);
             part.copy_from_slice(&self.reference.storage()[from.offset..][..from.rest]);
             (from, bytes) = (self.next(from), rest);

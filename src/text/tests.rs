@@ -27,6 +27,14 @@ fn cursors_read_the_text() {
 }
 
 #[test]
+fn a_text_of_several_parts_expands_whole() {
+    let rng = &mut fastrand::Rng::with_seed(5);
+    let plain: Vec<_> = (0..200_000).map(|_| rng.u8(..4)).collect();
+    let case = Case::cut(plain, 100, true, rng);
+    assert!(case.compressed(Tuning::default()).expand().bytes() == case.text);
+}
+
+#[test]
 fn starts_hold_positions_past_32_bits() {
     for_seeds(200, |rng| {
         let bits = rng.u32(24..31) + 10 * rng.u32(..2);
