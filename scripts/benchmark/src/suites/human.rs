@@ -49,7 +49,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     let reference_bytes = pack.stat("reference bytes")?;
     row("`encode`", &format!("now encode text --reference-length {reference_bytes} -fo rlz"))?;
     row("the conversion", "now rlz -fo lz77.now")?;
-    bench.prepare("cmp <(now archive.now --to dynamic) <(now lz77.now --to dynamic)")?;
+    bench.prepare("now archive.now --to dynamic | cmp - <(now lz77.now --to dynamic)")?;
 
     let [text, phrases, triples, archive] =
         ["text bytes", "RLZ phrases", "LZ77 phrases", "output bytes"].map(|name| pack.stat(name));
