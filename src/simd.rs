@@ -123,7 +123,8 @@ pub fn bits_where<T: Copy>(items: &[T; 16], test: impl Fn(T) -> bool) -> u32 {
 
 /// The numbers of the bits that are set, from the lowest.
 #[inline(always)]
-pub fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+pub fn set_bits(bits: impl Into<u64>) -> impl Iterator<Item = usize> {
+    let mut bits = bits.into();
     std::iter::from_fn(move || {
         let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
         bits &= bits.wrapping_sub(1);

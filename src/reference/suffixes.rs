@@ -192,9 +192,9 @@ impl<W: Word> Suffixes<W> {
         false
     }
 
-    /// The same for several. The searches go in step, so that their misses overlap.
+    /// The same for several, for a caller that has no lanes. The searches go in step, so that their misses overlap.
     #[inline]
-    pub fn contain<const N: usize>(&self, needles: &[impl Needle; N]) -> [bool; N] {
+    pub fn contains_each<const N: usize>(&self, needles: &[impl Needle; N]) -> [bool; N] {
         let mut keys = [KeyRange([0; 2]); N];
         keys.iter_mut().zip(needles).for_each(|(keys, needle)| *keys = self.announce(needle));
         let (mut buckets, mut open, mut found) = ([Bucket::at(0); N], 0, [false; N]);

@@ -80,7 +80,9 @@ fn the_suffix_array_finds_the_longest_leftmost_match() {
             let anywhere = longest_match(&reference, reference.len(), bytes);
             assert_eq!(found(alone(suffixes.longest(&needle))), anywhere);
             let whole = anywhere.1 == bytes.len();
-            assert!(bytes.is_empty() || suffixes.contain(&[SliceNeedle::new(bytes)]) == [whole]);
+            assert!(
+                bytes.is_empty() || suffixes.contains_each(&[SliceNeedle::new(bytes)]) == [whole]
+            );
         }
     });
 }

@@ -37,8 +37,8 @@ impl Greedy {
     pub fn contains<const N: usize>(&self, words: [&[u8]; N]) -> [bool; N] {
         let needles = words.map(SliceNeedle::new);
         match &self.suffixes {
-            AnySuffixes::Narrow(suffixes) => suffixes.contain(&needles),
-            AnySuffixes::Wide(suffixes) => suffixes.contain(&needles),
+            AnySuffixes::Narrow(suffixes) => suffixes.contains_each(&needles),
+            AnySuffixes::Wide(suffixes) => suffixes.contains_each(&needles),
         }
     }
 

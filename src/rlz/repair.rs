@@ -148,7 +148,7 @@ fn look_up<W: Word>(
     extensible.par_chunks_mut(BATCH).enumerate().for_each(|(batch, flags)| {
         let phrase = |index: usize| phrase((batch * BATCH + index).min(count - 1));
         let is_followed = |phrase: usize| phrase + 1 < text.phrases();
-        let found = suffixes.contain::<BATCH>(&std::array::from_fn(|index| {
+        let found = suffixes.contains_each::<BATCH>(&std::array::from_fn(|index| {
             text.prefetch_boundary(phrase(index + 3 * BATCH / 2));
             text.prefetch_phrases(phrase(index + BATCH / 2), phrase(index + BATCH));
             let start = text.boundary(phrase(index));

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
-use crate::simd::prefetch;
+use crate::simd::{prefetch, set_bits};
 
 /// Number i is bit i % 64 of word i / 64.
 pub struct Bits(Vec<AtomicU64>);
@@ -62,11 +62,7 @@ impl Bits {
     #[inline(always)]
     pub fn for_each(&self, range: Range<usize>, mut take: impl FnMut(usize)) {
         for index in range.start / 64..range.end.div_ceil(64) {
-            let mut bits = self.word(index);
-            while bits != 0 {
-                take(64 * index + bits.trailing_zeros() as usize);
-                bits &= bits - 1;
-            }
+            set_bits(self.word(index)).for_each(|bit| take(64 * index + bit));
         }
     }
 }

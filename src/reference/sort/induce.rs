@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::bits::Bits;
-use crate::simd::prefetch;
+use crate::simd::{prefetch, set_bits};
 use crate::tuning::SortTuning;
 
 /// How many ranks ahead their text starts to load.
@@ -91,15 +91,12 @@ impl<const UP: bool> Pass<'_, UP> {
             let in_word = if UP { 64 - ranks.start % 64 } else { (ranks.end - 1) % 64 + 1 };
             let part = Self::take(&mut ranks, in_word);
             let word = self.follow_smaller.word(part.start / 64) >> (part.start % 64);
-            let mut bits = if UP { !word } else { word.reverse_bits() >> (64 - part.len()) };
-            bits &= u64::MAX >> (64 - part.len());
-            while bits != 0 {
-                let step = bits.trailing_zeros() as usize;
+            let bits = if UP { !word } else { word.reverse_bits() >> (64 - part.len()) };
+            for step in set_bits(bits & u64::MAX >> (64 - part.len())) {
                 let rank = if UP { part.start + step } else { part.end - 1 - step };
                 if let suffix @ 1.. = self.array[rank].load(Relaxed) {
                     found.push(Induced { suffix, ..Induced::default() });
                 }
-                bits &= bits - 1;
             }
         }
         for index in 0..found.len() {
