@@ -79,8 +79,6 @@ pub struct ContextTuning {
 pub struct GridTuning {
     /// Nanoseconds for each boundary that are spent without the grid before it is built.
     pub grid_price: u64,
-    /// This many strings with the same sort key are sorted by all threads.
-    pub long_run: usize,
     /// Candidates for one split that are extended one by one, without the grid.
     pub few_candidates: usize,
     /// Grid points that one query scans without charge.
@@ -193,7 +191,6 @@ impl Default for Tuning {
             },
             grid: GridTuning {
                 grid_price: 500,
-                long_run: 1 << 14,
                 few_candidates: 24,
                 grid_scan: 1 << 12,
                 longest_overlap: u16::MAX,
@@ -284,7 +281,6 @@ impl Tuning {
             },
             grid: GridTuning {
                 grid_price: pick(rng, &[0, usual.grid.grid_price, 1 << 30]),
-                long_run: pick(rng, &[3, usual.grid.long_run]),
                 few_candidates: pick(rng, &[0, 0, 2, usual.grid.few_candidates]),
                 grid_scan: pick(rng, &[0, 4, usual.grid.grid_scan]),
                 longest_overlap: pick(

@@ -81,11 +81,7 @@ impl<W: Word> Ranking<W> {
         let mut examples: Vec<_> = members.into_par_iter().map(example).collect();
         examples.par_sort_unstable_by_key(|example| example.key);
         let runs = examples.par_chunk_by_mut(|a, b| a.key == b.key).filter(|run| run.len() > 1);
-        runs.for_each(|run| {
-            sort_run(run, text.tuning().grid.long_run, &string, |a, b| {
-                direction.compare(text, a, b)
-            })
-        });
+        runs.for_each(|run| sort_run(run, &string, |a, b| direction.compare(text, a, b)));
 
         let mut rank_of_group = vec![W::NONE; examples.len()];
         let mut distinct = 0;
@@ -126,37 +122,18 @@ fn shared_with_previous<W: Word>(examples: &[Example<W>], string: impl Fn(usize)
 
 fn sort_run<W: Word>(
     run: &mut [Example<W>],
-    long_run: usize,
     string: &(impl Fn(usize) -> Span + Sync),
     compare: impl Fn(&Span, &Span) -> Comparison + Sync,
 ) {
-    let note = |example: &mut Example<W>, with_previous: Comparison| {
-        example.shared = if with_previous.order.is_eq() {
-            W::NONE
-        } else {
-            W::new(W::CAPACITY.min(with_previous.len as usize))
-        };
-    };
-    if run.len() >= long_run {
-        // The strings of so many would take more memory than they save time.
-        let compare = |a: &Example<W>, b: &Example<W>| {
-            compare(&string(a.point.get()), &string(b.point.get()))
-        };
-        run.par_sort_unstable_by(|a, b| compare(a, b).order);
-        let comparisons: Vec<_> =
-            run.par_windows(2).map(|pair| compare(&pair[0], &pair[1])).collect();
-        return run[1..]
-            .iter_mut()
-            .zip(comparisons)
-            .for_each(|(example, comparison)| note(example, comparison));
-    }
     let strings: Vec<_> =
         run.iter().map(|example| (string(example.point.get()), example.point)).collect();
     let mut sorted: Vec<_> = strings.iter().collect();
-    sorted.sort_by(|a, b| compare(&a.0, &b.0).order);
+    sorted.par_sort_by(|a, b| compare(&a.0, &b.0).order);
     run[0].point = sorted[0].1;
     for (example, pair) in run[1..].iter_mut().zip(sorted.windows(2)) {
         example.point = pair[1].1;
-        note(example, compare(&pair[0].0, &pair[1].0));
+        let Comparison { len, order } = compare(&pair[0].0, &pair[1].0);
+        example.shared =
+            if order.is_eq() { W::NONE } else { W::new(W::CAPACITY.min(len as usize)) };
     }
 }
