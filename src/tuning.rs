@@ -111,7 +111,7 @@ pub struct SearchTuning {
     pub crowded_bucket: usize,
     /// After this many branching nodes, a power of two, the pattern is tested for a period.
     pub many_splits: usize,
-    /// RLZ phrases in a section of diverse text. A section of the reference has 12 bytes for each.
+    /// The kept phrases in a section. A section of the reference has 12 bytes for each.
     pub section_phrases: usize,
 }
 

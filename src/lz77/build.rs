@@ -18,10 +18,6 @@ use crate::word::Word;
 /// About the length of an LZ77 phrase inside a reference of DNA.
 const BYTES_PER_REFERENCE_PHRASE: u64 = 12;
 
-/// A section grows by its usual length for this many repeats of each phrase, up to a limit.
-const REPEATS_PER_SECTION: usize = 8;
-const MOST_SECTIONS: usize = 8;
-
 /// Where there are few sections, lanes stay empty so that each thread has so many jobs.
 const LEAST_JOBS: usize = 4;
 
@@ -53,14 +49,10 @@ impl<W: Word> Engine for Index<W> {
     fn parse(&self, kind: PhraseKind, emit: &mut dyn FnMut(Triple) -> Result<()>) -> Result<()> {
         let text = &self.text;
         let reference_bytes = text.reference().len() as u64;
-        let usual = text.tuning().search.section_phrases;
-        // The more the RLZ phrases repeat, the more of them an LZ77 phrase spans.
-        let phrases = usual
-            * (text.points() / text.pieces().len().max(1) / REPEATS_PER_SECTION)
-                .clamp(1, MOST_SECTIONS);
+        let phrases = text.tuning().search.section_phrases;
         let lanes = (text.phrases() / phrases / (LEAST_JOBS * self.pool.threads())).clamp(1, LANES);
         let section_end = |start: u64, lane: usize| match start < reference_bytes {
-            true => reference_bytes.min(start + BYTES_PER_REFERENCE_PHRASE * usual as u64),
+            true => reference_bytes.min(start + BYTES_PER_REFERENCE_PHRASE * phrases as u64),
             false if lane >= lanes => start,
             false => text.start(text.phrases().min(text.last_kept(text.cursor(start)) + phrases)),
         };
