@@ -53,8 +53,6 @@ pub(super) type Stretches = HashMap<(u64, u64), [u64; 2]>;
 pub struct Scratch {
     /// Boundaries that may have the pattern around them.
     pub hits: Vec<Hit>,
-    /// The splits that have been tried among the cuts.
-    cuts_tried: Vec<u64>,
     pub probes: Probes,
 }
 
@@ -82,6 +80,8 @@ pub(super) struct Search<'a, 'b, W> {
     /// The split at m has found a second boundary there only if it is at least so far from the first.
     pub last_lead: u64,
     pub probing: Probing,
+    /// The split that has last been tried among the cuts.
+    last_cut_tried: Option<u64>,
 }
 
 impl<'a, 'b, W: Word> Search<'a, 'b, W> {
@@ -94,7 +94,6 @@ impl<'a, 'b, W: Word> Search<'a, 'b, W> {
         scratch: &'b mut Scratch,
         stretches: &'b RefCell<Stretches>,
     ) -> Self {
-        scratch.cuts_tried.clear();
         Search {
             index,
             pattern,
@@ -106,6 +105,7 @@ impl<'a, 'b, W: Word> Search<'a, 'b, W> {
             awaits_drops: false,
             last_lead: 0,
             probing: Probing::Untouched,
+            last_cut_tried: None,
         }
     }
 
@@ -204,13 +204,10 @@ impl<'a, 'b, W: Word> Search<'a, 'b, W> {
 
     /// Tries all occurrences that have a cut at one place of the pattern.
     async fn try_cuts(&mut self, at: Cursor) {
-        /// How many of the latest splits are looked through, to spare a second try.
-        const REMEMBERED: usize = 16;
         let split = at.position - self.pattern.start.position;
-        if self.scratch.cuts_tried.iter().rev().take(REMEMBERED).any(|&tried| tried == split) {
+        if self.last_cut_tried.replace(split) == Some(split) {
             return;
         }
-        self.scratch.cuts_tried.push(split);
         let Index { text, pool, .. } = self.index;
         let grid = &self.index.cuts;
         let lengths = self.worthwhile().saturating_sub(split).max(1)..=self.pattern.len() - split;
