@@ -10,7 +10,6 @@ use super::search::{Outcome, Search, cost};
 use crate::error::Result;
 use crate::index::Hit;
 use crate::lanes::pause;
-use crate::simd::prefetch;
 use crate::word::Word;
 
 /// The hits whose loads are under way together.
@@ -47,53 +46,27 @@ impl<W: Word> Search<'_, '_, W> {
         pause().await;
         // The greedy phrase at the split has the rest of what R has of the pattern.
         let in_phrase = self.in_reference.saturating_sub(split);
-        let fits = |boundary: usize, rival: &Option<Rival<W>>| {
-            text.distance(boundary - 1, boundary) >= lead
-                && match rival {
-                    Some(rival) => !rival.beats_by_lengths(boundary),
-                    None => text.distance(boundary, boundary + 1) >= in_phrase,
-                }
-        };
         let (mut rival, mut extended) = (None::<Rival<W>>, 0);
         // The first may rule out the rest.
         let mut wanted = if hits.len() > BATCH { 2 } else { BATCH };
-        let mut unloaded = hits.get(AHEAD..).unwrap_or_default();
         while !hits.is_empty() {
             let (mut batch, mut len, worthwhile) = ([0; BATCH], 0, self.worthwhile());
-            // Where numbers decide, the few that pass them have their lengths loaded later.
-            let by_numbers = rival.is_some() && text.cuts() > 0;
             while len < wanted
                 && let Some(&Hit { boundary, most, .. }) = hits.split_off_first()
             {
-                if hits.len() < unloaded.len() + AHEAD {
-                    for later in unloaded.split_off(..AHEAD.min(unloaded.len())).unwrap_or_default()
-                    {
-                        match by_numbers {
-                            true => prefetch(text.ids(), later.boundary),
-                            false => text.prefetch_phrase(later.boundary),
-                        }
-                    }
-                }
+                hits.get(AHEAD - 1).inspect(|later| text.prefetch_phrase(later.boundary));
                 batch[len] = boundary;
                 len += usize::from(
                     most.is_none_or(|most| most >= worthwhile)
-                        && (by_numbers || fits(boundary, &rival))
-                        && !rival.as_ref().is_some_and(|rival| rival.beats_by_numbers(boundary)),
+                        && text.distance(boundary - 1, boundary) >= lead
+                        && match &rival {
+                            Some(rival) => !rival.beats(boundary),
+                            None => text.distance(boundary, boundary + 1) >= in_phrase,
+                        },
                 );
             }
             if len > 0 {
-                batch[..len].iter().for_each(|&boundary| text.prefetch_pieces_around(boundary));
-                pause().await;
-            }
-            let loaded = std::mem::take(&mut len);
-            for index in 0..loaded {
-                if !by_numbers || fits(batch[index], &rival) {
-                    text.prefetch_bytes_around(batch[index], split);
-                    (batch[len], len) = (batch[index], len + 1);
-                }
-            }
-            if len > 0 {
-                pause().await;
+                text.load_around(&batch[..len], split).await;
             }
             for &boundary in &batch[..len] {
                 if rival.as_ref().is_some_and(|rival| rival.beats(boundary)) {

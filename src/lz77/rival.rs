@@ -64,33 +64,17 @@ impl<'a, W: Word> Rival<'a, W> {
     /// Whether the candidate at a boundary is sure to be no better.
     #[inline]
     pub fn beats(&self, boundary: usize) -> bool {
-        self.beats_by_numbers(boundary) || self.beats_by_lengths(boundary)
-    }
-
-    /// The same, as far as the numbers of its phrases tell.
-    #[inline(always)]
-    pub fn beats_by_numbers(&self, boundary: usize) -> bool {
-        let theirs = &self.text.ids()[boundary..];
+        let text = self.text;
+        let bytes = |run: Run| text.distance(boundary, text.phrases().min(boundary + run.phrases));
+        if bytes(self.shared) != self.shared.bytes || bytes(self.covered) < self.covered.bytes {
+            return true;
+        }
+        let theirs = &text.ids()[boundary..];
         let equal = self.ids.iter().zip(theirs).take_while(|(ours, theirs)| ours == theirs).count();
-        // Kept phrases follow each other in the text up to a cut, and a window of one phrase would show that.
-        let is_unbroken =
-            |run: Run| self.text.blocks().window() <= 1 || self.bytes(boundary, run) == run.bytes;
         equal < self.decisive
             || equal == self.ids.len()
                 && boundary > self.boundary
-                && self.before_end.is_some_and(is_unbroken)
-    }
-
-    /// The same, as far as their lengths tell.
-    #[inline(always)]
-    pub fn beats_by_lengths(&self, boundary: usize) -> bool {
-        self.bytes(boundary, self.shared) != self.shared.bytes
-            || self.bytes(boundary, self.covered) < self.covered.bytes
-    }
-
-    /// The distance from a boundary over as many kept phrases as a run has.
-    #[inline(always)]
-    fn bytes(&self, boundary: usize, run: Run) -> u64 {
-        self.text.distance(boundary, self.text.phrases().min(boundary + run.phrases))
+                // Kept phrases follow each other in the text unless other blocks lie between.
+                && self.before_end.is_some_and(|run| bytes(run) == run.bytes)
     }
 }

@@ -76,7 +76,9 @@ impl<W: Word> Search<'_, '_, W> {
                 self.try_hits(most_split).await?;
             }
             if let Some(winner) = winner.filter(|hit| hit.most >= Some(self.worthwhile())) {
-                text.load_around(winner.boundary, winner.split).await;
+                text.prefetch_phrase(winner.boundary);
+                pause().await;
+                text.load_around(&[winner.boundary], winner.split).await;
                 if !self.offer_if_equal(winner) {
                     is_trusted = false;
                     continue;

@@ -114,35 +114,23 @@ impl<W: Word> Text<W> {
         pause().await;
     }
 
-    /// Loads the text around a boundary, from so many bytes before it.
+    /// Loads the text around some boundaries, from so many bytes before each, after [`Text::prefetch_phrase`].
     #[inline]
-    pub async fn load_around(&self, boundary: usize, before: u64) {
-        prefetch(self.ids(), boundary);
+    pub async fn load_around(&self, boundaries: &[usize], before: u64) {
+        for &boundary in boundaries {
+            (boundary - 1..boundary + 2).for_each(|phrase| self.prefetch_piece(phrase));
+            self.blocks().prefetch_kept(boundary);
+        }
         pause().await;
-        self.prefetch_pieces_around(boundary);
+        for &boundary in boundaries {
+            let previous = self.piece(boundary - 1);
+            self.reference()
+                .prefetch_head(previous.offset() + previous.len().saturating_sub(before as usize));
+            self.reference().prefetch_head(self.piece(boundary).offset());
+            self.reference().prefetch_head(self.piece(boundary + 1).offset());
+            self.blocks().prefetch_home(boundary);
+        }
         pause().await;
-        self.prefetch_bytes_around(boundary, before);
-        pause().await;
-    }
-
-    /// Its second step, once the phrase's number is there.
-    #[inline(always)]
-    pub fn prefetch_pieces_around(&self, boundary: usize) {
-        (boundary - 1..boundary + 2).for_each(|phrase| self.prefetch_piece(phrase));
-        self.starts.prefetch(boundary);
-        self.blocks().prefetch_kept(boundary);
-    }
-
-    /// Its third step.
-    #[inline(always)]
-    pub fn prefetch_bytes_around(&self, boundary: usize, before: u64) {
-        let [previous, own, next] =
-            [boundary - 1, boundary, boundary + 1].map(|phrase| self.piece(phrase));
-        let start = previous.offset() + previous.len().saturating_sub(before as usize);
-        [start, own.offset(), next.offset()]
-            .into_iter()
-            .for_each(|offset| self.reference().prefetch_head(offset));
-        self.blocks().prefetch_home(boundary);
     }
 
     /// Starts to load the blocks that a pass over the text will soon come to, and returns the first kept
