@@ -32,7 +32,7 @@ pub struct ExpansionTuning {
 /// For the stored phrases, their blocks and their repair.
 #[derive(Clone, Copy, Debug)]
 pub struct TextTuning {
-    /// Phrases for each distinct one, from which it pays to group them, and to try blocks.
+    /// Phrases for each distinct one, from which blocks are tried, and threads share the grouping.
     pub grouping_ratio: usize,
     /// The repaired phrases that one thread finds while another stores as many.
     pub repair_batch: usize,

@@ -1,4 +1,4 @@
-//! The weighted grid: two-dimensional range minima over one point in each row.
+//! The weighted grid: two-dimensional range minima over one point in each row, and the nearest row in a rectangle.
 //!
 //! A query scans the smaller side of its rectangle. Once large scans have cost as much as a
 //! [`Wavelet`] tree would, that is built and answers them in polylogarithmic time. The points take

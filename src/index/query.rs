@@ -33,26 +33,21 @@ impl<W: Word, C: Fn(usize, u64) -> Comparison> Query<'_, W, C> {
     pub fn longest(&self, shortest: u64) -> Option<(usize, u64)> {
         let sharing = |len| self.overlaps.sharing(self.anchor, len, &self.compare);
         let shared = |row| (self.overlaps.shared(self.anchor, row, &self.compare), row);
+        let nearest = |rows, from_end| {
+            self.grid.nearest(&self.columns, rows, self.bound, from_end, self.pool)
+        };
         let (middle, height) = (self.anchor.index + 1, self.grid.height());
         // As a rule the nearest is so close that the far end of the rows need not be sought.
-        let below = self
-            .nearest(middle.saturating_sub(CLOSE)..middle, true)
-            .or_else(|| self.nearest(sharing(shortest).start..middle, true))
+        let below = nearest(middle.saturating_sub(CLOSE)..middle, true)
+            .or_else(|| nearest(sharing(shortest).start..middle, true))
             .map(shared);
         let shortest = below.map_or(0, |(len, _)| len).max(shortest);
-        let above = self
-            .nearest(middle..height.min(middle + CLOSE), false)
-            .or_else(|| self.nearest(middle..sharing(shortest).end, false))
+        let above = nearest(middle..height.min(middle + CLOSE), false)
+            .or_else(|| nearest(middle..sharing(shortest).end, false))
             .map(shared);
         let (len, row) = below.max(above).filter(|(len, _)| *len >= shortest)?;
         let rows = sharing(len);
         let point = self.grid.weight(row);
         Some((self.grid.lightest(&self.columns, rows, point, self.pool).unwrap_or(point), len))
-    }
-
-    /// The first of some rows that has a point, from their end if so told.
-    #[inline]
-    fn nearest(&self, rows: Range<usize>, from_end: bool) -> Option<usize> {
-        self.grid.nearest(&self.columns, rows, self.bound, from_end, self.pool)
     }
 }

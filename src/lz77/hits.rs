@@ -19,14 +19,14 @@ const BATCH: usize = 6;
 const AHEAD: usize = 16;
 
 impl<W: Word> Search<'_, '_, W> {
-    /// Extends the hits that have at least `lead` bytes of the pattern in the phrase before them, or else all that
-    /// come before their split. It leaves to the grid each split that has many.
-    pub(super) async fn try_hits(&mut self, lead: u64) -> Result<()> {
+    /// Extends the hits, and leaves to the grid each split that has many. The phrase before a hit must have
+    /// `least_before` bytes, or all of its split.
+    pub(super) async fn try_hits(&mut self, least_before: u64) -> Result<()> {
         let mut hits = std::mem::take(&mut self.scratch.hits);
         hits.sort_by_key(|hit| Reverse(hit.split));
         for hits in hits.chunk_by(|a, b| a.split == b.split) {
             let split = hits[0].split;
-            if !self.try_each(hits, split, lead.min(split)).await? {
+            if !self.try_each(hits, split, least_before.min(split)).await? {
                 self.try_in_grids(split).await?;
             }
         }
@@ -36,7 +36,7 @@ impl<W: Word> Search<'_, '_, W> {
     }
 
     /// Tries the hits of one split, unless that takes the grid. It says which.
-    async fn try_each(&mut self, mut hits: &[Hit], split: u64, lead: u64) -> Result<bool> {
+    async fn try_each(&mut self, mut hits: &[Hit], split: u64, least_before: u64) -> Result<bool> {
         let text = &self.index.text;
         let is_many = hits.len() > text.tuning().grid.few_candidates;
         if is_many && self.grid(hits.len() as u64 * cost::HIT)?.is_some() {
@@ -58,7 +58,7 @@ impl<W: Word> Search<'_, '_, W> {
                 batch[len] = boundary;
                 len += usize::from(
                     most.is_none_or(|most| most >= worthwhile)
-                        && text.distance(boundary - 1, boundary) >= lead
+                        && text.distance(boundary - 1, boundary) >= least_before
                         && match &rival {
                             Some(rival) => !rival.beats(boundary),
                             None => text.distance(boundary, boundary + 1) >= in_phrase,

@@ -217,10 +217,10 @@ impl<'a, 'b, W: Word> Search<'a, 'b, W> {
         }
     }
 
-    /// Finds the best occurrence that has `split` bytes before a boundary, with at least so many of them `in_phrase`.
-    pub async fn try_split(&mut self, split: u64, in_phrase: u64) -> Result<()> {
+    /// Finds the best occurrence that has `split` bytes before a boundary, `least_before` of them in one phrase.
+    pub async fn try_split(&mut self, split: u64, least_before: u64) -> Result<()> {
         if self.settled_at_own_cut(split).await
-            || self.try_split_in_contexts(split, in_phrase).await?
+            || self.try_split_in_contexts(split, least_before).await?
         {
             return Ok(());
         }

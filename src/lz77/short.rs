@@ -97,10 +97,11 @@ impl<W: Word> Search<'_, '_, W> {
     #[inline]
     fn offer_if_equal(&mut self, Hit { boundary, split, most }: Hit) -> bool {
         let (text, length) = (&self.index.text, most.unwrap_or(0));
-        let Some(source) = Some(text.boundary(boundary)).filter(|at| at.position >= split) else {
+        let at = text.boundary(boundary);
+        if at.position < split {
             return false;
-        };
-        let source = text.retreat(source, split);
+        }
+        let source = text.retreat(at, split);
         let is_equal = self.pattern.starts_as(source, length);
         if is_equal {
             self.offer(source, 0, length);
@@ -183,11 +184,11 @@ impl<W: Word> Search<'_, '_, W> {
     }
 
     /// Tries one split, unless there is no table or it is too crowded for that. It says which. The phrase before
-    /// it has so many bytes `in_phrase`, at least.
+    /// it must have `least_before` bytes.
     pub(super) async fn try_split_in_contexts(
         &mut self,
         split: u64,
-        in_phrase: u64,
+        least_before: u64,
     ) -> Result<bool> {
         let Some(contexts) = self.index.contexts(0)? else { return Ok(false) };
         let lead = contexts.lead(split, self.in_reference + 1);
@@ -213,7 +214,7 @@ impl<W: Word> Search<'_, '_, W> {
             return built.map(|()| false);
         }
         if !hits.is_empty() {
-            self.try_hits(in_phrase).await?;
+            self.try_hits(least_before).await?;
         }
         Ok(true)
     }
