@@ -32,7 +32,7 @@ pub struct ExpansionTuning {
 /// For the stored phrases, their blocks and their repair.
 #[derive(Clone, Copy, Debug)]
 pub struct TextTuning {
-    /// Phrases for each distinct one, from which blocks are tried, and threads share the grouping.
+    /// Phrases for each distinct one, from which it pays to group them, and to try blocks.
     pub grouping_ratio: usize,
     /// The repaired phrases that one thread finds while another stores as many.
     pub repair_batch: usize,
@@ -118,6 +118,8 @@ pub struct SearchTuning {
 pub struct EncoderTuning {
     /// The text that one thread of the encoder parses at a time.
     pub chunk_bytes: usize,
+    /// While such chunks take so many searches, each is parsed at several places in turn.
+    pub searches_for_lanes: usize,
     /// The phrases that the encoder's threads keep together, to spare their searches.
     pub cached_phrases: usize,
     /// The bytes by which those are looked up.
@@ -204,6 +206,7 @@ impl Default for Tuning {
             search: SearchTuning { many_splits: 16, section_phrases: 1024 },
             encoder: EncoderTuning {
                 chunk_bytes: 1 << 18,
+                searches_for_lanes: 1 << 8,
                 cached_phrases: 1 << 21,
                 cache_key_bytes: 32,
             },
@@ -300,6 +303,7 @@ impl Tuning {
             },
             encoder: EncoderTuning {
                 chunk_bytes: pick(rng, &[1, 7, 60, 400, usual.encoder.chunk_bytes]),
+                searches_for_lanes: pick(rng, &[0, 0, usual.encoder.searches_for_lanes]),
                 cached_phrases: pick(rng, &[0, 10, 4000]),
                 cache_key_bytes: pick(rng, &[1, 4, usual.encoder.cache_key_bytes]),
             },

@@ -170,6 +170,11 @@ impl Recent {
         }
     }
 
+    /// About how many phrases of each of the latest texts have been searched for.
+    pub fn searched(&self) -> usize {
+        self.searched
+    }
+
     /// Decides how the next text is looked up.
     pub fn start_text(&mut self) {
         self.is_sampling = SEARCHES_PER_REPLAY * self.replayed < self.searched;

@@ -126,18 +126,27 @@ async fn longest_piece<W: Word>(
 
 /// For each kept phrase, whether its extended phrase occurs in R.
 fn extensible_phrases<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> Vec<bool> {
+    // Where many phrases are distinct, grouping them saves little, and takes up to 100 bytes for each.
+    if text.phrases() < text.tuning().text.grouping_ratio * text.pieces().len() {
+        return look_up(text, suffixes, text.phrases(), |phrase| phrase);
+    }
     let Groups { numbers, members } = Groups::of_extended_phrases(text);
-    let extensible = look_up(text, suffixes, &members);
+    let extensible = look_up(text, suffixes, members.len(), |group| members[group].get());
     let of_phrase = |phrase: usize| phrase > 0 && extensible[numbers[phrase - 1].get()];
     (0..text.phrases()).into_par_iter().map(of_phrase).collect()
 }
 
-/// The same for some of them.
-fn look_up<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>, phrases: &[W]) -> Vec<bool> {
+/// The same for `count` chosen phrases.
+fn look_up<W: Word>(
+    text: &Text<W>,
+    suffixes: &Suffixes<W>,
+    count: usize,
+    phrase: impl Fn(usize) -> usize + Sync,
+) -> Vec<bool> {
     const BATCH: usize = 32;
-    let mut extensible = vec![false; phrases.len()];
+    let mut extensible = vec![false; count];
     extensible.par_chunks_mut(BATCH).enumerate().for_each(|(batch, flags)| {
-        let phrase = |index: usize| phrases[(batch * BATCH + index).min(phrases.len() - 1)].get();
+        let phrase = |index: usize| phrase((batch * BATCH + index).min(count - 1));
         let is_followed = |phrase: usize| phrase + 1 < text.phrases();
         let found = suffixes.contains_each::<BATCH>(&std::array::from_fn(|index| {
             text.prefetch_boundary(phrase(index + 3 * BATCH / 2));
