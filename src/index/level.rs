@@ -37,7 +37,7 @@ impl Level {
         }
     }
 
-    /// The point after those that follow one in the text without a gap, and have a string of their own after them.
+    /// The end of the points from one on that follow each other in the text without a gap.
     #[inline]
     pub fn end_of_run<W: Word>(self, text: &Text<W>, point: usize) -> usize {
         match self {

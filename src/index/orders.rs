@@ -6,7 +6,8 @@
 use rayon::prelude::*;
 
 use super::level::Level;
-use super::ranking::{Direction, Ranking, Ranks};
+use super::overlaps::Ranks;
+use super::ranking::{Direction, Ranking};
 use crate::text::{Groups, Text};
 use crate::word::{SortFailed, Word, suffix_array_of_words};
 

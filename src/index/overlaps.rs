@@ -9,7 +9,6 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::level::Level;
-use super::ranking::Ranks;
 use crate::reference::{Comparison, Minima, sorted};
 use crate::simd::{common_prefix, prefetch};
 use crate::text::Text;
@@ -18,11 +17,37 @@ use crate::word::Word;
 /// The points that one task takes.
 const SECTION: usize = 1 << 11;
 
+/// The ranks that are compared before an LCE query takes over, whose time is bounded.
+const MOST_RANKS: usize = 1 << 10;
+
 pub struct Overlaps {
     /// That of the first string is 0.
     shared: Minima<u16>,
     /// An entry of this value may stand for more.
     most: u64,
+}
+
+/// The rank of a string after each point, from point 1 on, and what the distinct strings share.
+pub struct Ranks<W> {
+    pub ranks: Vec<W>,
+    pub overlaps: Overlaps,
+}
+
+impl<W: Word> Ranks<W> {
+    /// What the suffixes at two points share: the strings with equal ranks, and then what the next two do. It says
+    /// nothing if that is too long to tell, or leads out of a kept block.
+    #[inline]
+    fn shared(&self, text: &Text<W>, level: Level, points: [usize; 2]) -> Option<u64> {
+        let [ours, theirs] = points.map(|point| {
+            &self.ranks[point - 1..level.end_of_run(text, point).min(point + MOST_RANKS) - 1]
+        });
+        let equal = common_prefix(bytemuck::cast_slice(ours), bytemuck::cast_slice(theirs))
+            / size_of::<W>();
+        let [a, b] = [ours.get(equal)?.get(), theirs.get(equal)?.get()];
+        let in_next = u64::from(self.overlaps.shared.min(a.min(b) + 1..a.max(b) + 1));
+        let skipped = level.position(text, points[0] + equal) - level.position(text, points[0]);
+        (in_next < self.overlaps.most).then_some(skipped + in_next)
+    }
 }
 
 /// A string that shares no less with a pattern than any other does.
@@ -50,8 +75,8 @@ impl Overlaps {
 
     /// For the suffixes at the points of a level, given the point in each row and the ranks by which they sort.
     ///
-    /// Two suffixes share the strings with equal ranks, and then what the next two do. Most points follow their
-    /// predecessor's neighbour as closely as they follow that predecessor, and share what it does, less the bytes between.
+    /// Most points follow their predecessor's neighbour as closely as they follow that predecessor. Those
+    /// share what it does, less the bytes between, and only the others are compared.
     pub fn of_suffixes<W: Word>(
         text: &Text<W>,
         level: Level,
@@ -59,23 +84,12 @@ impl Overlaps {
         strings: Ranks<W>,
     ) -> Self {
         const AHEAD: usize = 12;
-        let (most, ranks) = (text.tuning().grid.longest_overlap, &strings.ranks[..]);
-        let by_ranks = |point: usize, neighbour: usize| {
-            let run = |point: usize| &ranks[point - 1..level.end_of_run(text, point) - 1];
-            let (ours, theirs) = (run(point), run(neighbour));
-            let equal = common_prefix(bytemuck::cast_slice(ours), bytemuck::cast_slice(theirs))
-                / size_of::<W>();
-            let [a, b] = [ours.get(equal)?.get(), theirs.get(equal)?.get()];
-            let in_next = u64::from(strings.overlaps.shared.min(a.min(b) + 1..a.max(b) + 1));
-            (in_next < most.into()).then(|| {
-                level.position(text, point + equal) - level.position(text, point) + in_next
-            })
-        };
+        let most = text.tuning().grid.longest_overlap;
         // Each slot has the point in the row before, or 0, until it gets the length.
         let fill = |(section, slots): (usize, &mut [W])| {
             let (mut last_neighbour, mut last_position, mut shared) = (0, 0, 0);
             for index in 0..slots.len() {
-                prefetch(ranks, slots.get(index + AHEAD).map_or(0, |later| later.get()));
+                prefetch(&strings.ranks, slots.get(index + AHEAD).map_or(0, |later| later.get()));
                 let (point, neighbour) = (1 + section * SECTION + index, slots[index].get());
                 let position = level.position(text, point);
                 let step = position - std::mem::replace(&mut last_position, position);
@@ -88,7 +102,7 @@ impl Overlaps {
                 {
                     shared - step
                 } else {
-                    by_ranks(point, neighbour).unwrap_or_else(|| {
+                    strings.shared(text, level, [point, neighbour]).unwrap_or_else(|| {
                         text.lce(level.cursor(text, point), level.cursor(text, neighbour), u64::MAX)
                     })
                 };

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::overlaps::Overlaps;
+use super::overlaps::{Overlaps, Ranks};
 use super::sort_key::SortKey;
 use crate::reference::Comparison;
 use crate::text::{Cursor, Groups, Text};
@@ -102,12 +102,6 @@ impl<W: Word> Ranking<W> {
     pub fn into_ranks(self) -> Ranks<W> {
         Ranks { ranks: self.ranks, overlaps: self.overlaps }
     }
-}
-
-/// A [`Ranking`] without its strings.
-pub struct Ranks<W> {
-    pub ranks: Vec<W>,
-    pub overlaps: Overlaps,
 }
 
 /// What the last of some strings shares with the one before it.

@@ -22,6 +22,21 @@ struct Home<W> {
 
 const PHRASES_PER_HOME: usize = u32::BITS as usize;
 
+/// Those of so many kept phrases, given the first of each kind.
+fn homes<W: Word>(firsts: &[usize], kept: usize) -> Vec<Home<W>> {
+    let mut bits = vec![0_u32; kept.div_ceil(PHRASES_PER_HOME)];
+    for first in firsts.iter().filter(|&&first| first < kept) {
+        bits[first / PHRASES_PER_HOME] |= 1 << (first % PHRASES_PER_HOME);
+    }
+    let mut kinds = 0;
+    let home = |firsts: u32| {
+        let before = W::new(kinds);
+        kinds += firsts.count_ones() as usize;
+        Home { before, firsts }
+    };
+    bits.into_iter().map(home).collect()
+}
+
 /// A phrase of the text. Past the last one, `block` and `phrase` are their counts.
 #[derive(Clone, Copy, Debug)]
 pub struct Place {
@@ -78,17 +93,8 @@ impl<W: Word> Blocks<W> {
                 });
             }
         }
-        let mut homes = Vec::new();
-        for (kind, ends) in
-            firsts.windows(2).enumerate().filter(|(_, ends)| rule.is_some() && ends[0] < ends[1])
-        {
-            homes.resize(ends[0] / PHRASES_PER_HOME + 1, Home { before: W::new(kind), firsts: 0 });
-            homes[ends[0] / PHRASES_PER_HOME].firsts |= 1 << (ends[0] % PHRASES_PER_HOME);
-            homes.resize(
-                ends[1].div_ceil(PHRASES_PER_HOME),
-                Home { before: W::new(kind + 1), firsts: 0 },
-            );
-        }
+        let homes =
+            if rule.is_some() { homes(&firsts[..firsts.len() - 1], kept) } else { Vec::new() };
         Blocks { rule, sequence, kinds, homes, starts, kept }
     }
 
