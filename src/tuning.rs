@@ -107,6 +107,8 @@ pub struct DropTuning {
 /// For the loop over the phrases.
 #[derive(Clone, Copy, Debug)]
 pub struct SearchTuning {
+    /// A pattern that belongs among more suffixes of R than this is copied out for its search.
+    pub crowded_bucket: usize,
     /// After this many branching nodes, a power of two, the pattern is tested for a period.
     pub many_splits: usize,
     /// The kept phrases in a section. A section of the reference has 12 bytes for each.
@@ -203,7 +205,7 @@ impl Default for Tuning {
                 drops_per_boundary: 8,
                 most_reference_bytes: 1 << 28,
             },
-            search: SearchTuning { many_splits: 16, section_phrases: 1024 },
+            search: SearchTuning { crowded_bucket: 256, many_splits: 16, section_phrases: 1024 },
             encoder: EncoderTuning {
                 chunk_bytes: 1 << 18,
                 searches_for_lanes: 1 << 8,
@@ -298,6 +300,7 @@ impl Tuning {
                 most_reference_bytes: pick(rng, &[50, usual.drops.most_reference_bytes]),
             },
             search: SearchTuning {
+                crowded_bucket: pick(rng, &[0, usual.search.crowded_bucket]),
                 many_splits: pick(rng, &[2, 2, 4, usual.search.many_splits]),
                 section_phrases: pick(rng, &[1, 5, usual.search.section_phrases]),
             },

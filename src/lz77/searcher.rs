@@ -9,8 +9,8 @@ use super::search::{Match, Probing, Scratch, Search, Stretches};
 use crate::error::Result;
 use crate::index::Index;
 use crate::lanes::{alone, pause};
-use crate::reference::{HEAD, Longest, Needle};
-use crate::text::{Cursor, Pattern};
+use crate::reference::{Bucket, HEAD, Longest, Needle};
+use crate::text::{Cursor, Excerpt, Pattern};
 use crate::word::Word;
 
 /// Finds matches. Each thread has its own.
@@ -45,14 +45,17 @@ impl<'a, W: Word> Searcher<'a, W> {
         pause().await;
         let bucket = suffixes.look_up(keys);
         contexts.inspect(|contexts| contexts.look_up(&mut scratch.probes));
-        let mut longest = match suffixes.try_nearby(bucket, pattern, before).await {
-            Ok(longest) => longest,
-            Err(bucket) => suffixes.search(bucket, pattern, before).await,
+        let found = match suffixes.try_nearby(bucket, pattern, before).await {
+            Ok(longest) => Some(longest),
+            Err(bucket) if bucket.len() > text.tuning().search.crowded_bucket => None,
+            Err(bucket) => Some(suffixes.search(bucket, pattern, before).await),
         };
         // The pattern may have been placed at its own suffix, and goes on where that ends.
-        if (1..=longest.length).contains(&(reference_bytes - before as u64)) {
-            longest = alone(suffixes.search(suffixes.bucket(pattern), pattern, before));
-        }
+        let own_bytes = reference_bytes - before as u64;
+        let longest = match found {
+            Some(longest) if own_bytes == 0 || longest.length < own_bytes => longest,
+            _ => self.search_excerpt(pattern, before),
+        };
         let Longest { source, length, .. } = longest;
         // In R, a source can cross a boundary only after the match itself has left R.
         if length == pattern.len()
@@ -68,5 +71,12 @@ impl<'a, W: Word> Searcher<'a, W> {
             search.try_splits_that_matter(suffixes.locus(pattern, longest)).await?;
         }
         Ok(search.finish())
+    }
+
+    /// The longest match that starts in R below `before`, by a search that compares no byte twice.
+    fn search_excerpt(&self, pattern: &Pattern<W>, before: usize) -> Longest {
+        let Index { text, suffixes, .. } = self.index;
+        let excerpt = Excerpt::forwards(text, pattern.start, pattern.len());
+        alone(suffixes.search(Bucket::at(suffixes.place(&excerpt).0), &excerpt, before))
     }
 }

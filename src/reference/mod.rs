@@ -19,4 +19,4 @@ pub use nearby::Longest;
 pub use needle::{Comparison, Needle, SliceNeedle};
 pub use sorting::{AnySuffixes, Sorting, sorted_bytes};
 pub use storage::{HEAD, Reference};
-pub use suffixes::{Locus, Suffixes};
+pub use suffixes::{Bucket, Locus, Suffixes};

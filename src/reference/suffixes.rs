@@ -48,7 +48,7 @@ impl Bucket {
     }
 
     /// The bucket of a needle whose rank is known.
-    pub(super) fn at(rank: usize) -> Self {
+    pub fn at(rank: usize) -> Self {
         Bucket { start: rank, likeliest: rank, end: rank }
     }
 }
