@@ -37,15 +37,6 @@ impl Level {
         }
     }
 
-    /// The end of the points from one on that follow each other in the text without a gap.
-    #[inline]
-    pub fn end_of_run<W: Word>(self, text: &Text<W>, point: usize) -> usize {
-        match self {
-            Level::Boundaries => text.blocks().kept(point).end,
-            Level::Cuts => text.cuts() + 1,
-        }
-    }
-
     /// A point that has the same left context as a cursor, and as a rule much the same text after it.
     #[inline]
     pub fn stand_in<W: Word>(self, text: &Text<W>, at: Cursor) -> Option<usize> {

@@ -14,8 +14,8 @@ use crate::word::{SortFailed, Word, suffix_array_of_words};
 /// Points in the order of their suffixes.
 pub struct Rows<W> {
     pub points: Vec<W>,
-    /// The suffixes sort as the sequences of these do.
-    pub strings: Ranks<W>,
+    /// The suffixes sort as the sequences of these do. The boundaries of a text with blocks have none.
+    pub strings: Option<Ranks<W>>,
 }
 
 /// The boundaries ranked by the extended phrases that start at them.
@@ -51,7 +51,7 @@ pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Rows<W>, SortFailed> {
 fn points_in_order<W: Word>(mut strings: Ranks<W>) -> Result<Rows<W>, SortFailed> {
     let mut points = suffix_array_of_words(&mut strings.ranks, strings.overlaps.len())?;
     points.iter_mut().for_each(|index| *index = W::new(index.get() + 1));
-    Ok(Rows { points, strings })
+    Ok(Rows { points, strings: Some(strings) })
 }
 
 /// The boundaries in the lexicographic order of the suffixes that start at them, given that of the cuts.
@@ -80,6 +80,7 @@ pub fn boundaries_in_order<W: Word>(
             symbols.push(next_cut);
         }
     }
+    drop(strings);
     let mut order = suffix_array_of_words(&mut symbols, alphabet.max(kinds))?;
 
     symbols.clear();
@@ -93,7 +94,7 @@ pub fn boundaries_in_order<W: Word>(
     order.par_iter_mut().for_each(|index| *index = symbols[index.get()]);
     order.retain(|&boundary| boundary != W::NONE);
     order.shrink_to_fit();
-    Ok(Rows { points: order, strings })
+    Ok(Rows { points: order, strings: None })
 }
 
 /// For each kind, the rank of the cut after its first block, among such cuts.

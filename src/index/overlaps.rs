@@ -35,12 +35,11 @@ pub struct Ranks<W> {
 
 impl<W: Word> Ranks<W> {
     /// What the suffixes at two points share: the strings with equal ranks, and then what the next two do. It says
-    /// nothing if that is too long to tell, or leads out of a kept block.
+    /// nothing if that is too long to tell.
     #[inline]
     fn shared(&self, text: &Text<W>, level: Level, points: [usize; 2]) -> Option<u64> {
-        let [ours, theirs] = points.map(|point| {
-            &self.ranks[point - 1..level.end_of_run(text, point).min(point + MOST_RANKS) - 1]
-        });
+        let [ours, theirs] =
+            points.map(|point| &self.ranks[point - 1..self.ranks.len().min(point + MOST_RANKS)]);
         let equal = common_prefix(bytemuck::cast_slice(ours), bytemuck::cast_slice(theirs))
             / size_of::<W>();
         let [a, b] = [ours.get(equal)?.get(), theirs.get(equal)?.get()];
@@ -73,7 +72,7 @@ impl Overlaps {
         Overlaps { shared: Minima::new(shared), most: most.into() }
     }
 
-    /// For the suffixes at the points of a level, given the point in each row and the ranks by which they sort.
+    /// For the suffixes at the points of a level, given the point in each row and any ranks by which they sort.
     ///
     /// Most points follow their predecessor's neighbour as closely as they follow that predecessor. Those
     /// share what it does, less the bytes between, and only the others are compared.
@@ -81,7 +80,7 @@ impl Overlaps {
         text: &Text<W>,
         level: Level,
         points: &[W],
-        strings: Ranks<W>,
+        strings: Option<Ranks<W>>,
     ) -> Self {
         const AHEAD: usize = 12;
         let most = text.tuning().grid.longest_overlap;
@@ -89,7 +88,11 @@ impl Overlaps {
         let fill = |(section, slots): (usize, &mut [W])| {
             let (mut last_neighbour, mut last_position, mut shared) = (0, 0, 0);
             for index in 0..slots.len() {
-                prefetch(&strings.ranks, slots.get(index + AHEAD).map_or(0, |later| later.get()));
+                let later = slots.get(index + AHEAD).map_or(0, |later| later.get());
+                match &strings {
+                    Some(strings) => prefetch(&strings.ranks, later),
+                    None => text.prefetch_boundary(later),
+                }
                 let (point, neighbour) = (1 + section * SECTION + index, slots[index].get());
                 let position = level.position(text, point);
                 let step = position - std::mem::replace(&mut last_position, position);
@@ -102,9 +105,16 @@ impl Overlaps {
                 {
                     shared - step
                 } else {
-                    strings.shared(text, level, [point, neighbour]).unwrap_or_else(|| {
-                        text.lce(level.cursor(text, point), level.cursor(text, neighbour), u64::MAX)
-                    })
+                    strings
+                        .as_ref()
+                        .and_then(|strings| strings.shared(text, level, [point, neighbour]))
+                        .unwrap_or_else(|| {
+                            text.lce(
+                                level.cursor(text, point),
+                                level.cursor(text, neighbour),
+                                u64::MAX,
+                            )
+                        })
                 };
                 last_neighbour = neighbour;
                 slots[index] = W::new(shared.min(most.into()) as usize);
