@@ -20,9 +20,6 @@ use crate::stream::summary::Summary;
 use crate::text::Tally;
 use crate::tuning::Tuning;
 
-/// The stage before goes on by so many batches while a table grows here, or blocks are tried.
-const QUEUED_BATCHES: usize = 16;
-
 enum Beginning {
     /// With its sort, if an encoder has made that.
     Reference(Arc<Reference>, Option<(AnySuffixes, Origin)>),
@@ -98,8 +95,7 @@ pub struct IndexStage<'a> {
 
 impl<'a> IndexStage<'a> {
     pub fn new(report: Observer<'a>) -> (Feed<'a>, Self) {
-        let ((send_beginning, beginning), (send_batches, batches)) =
-            (bounded(1), bounded(QUEUED_BATCHES));
+        let ((send_beginning, beginning), (send_batches, batches)) = (bounded(1), bounded(4));
         let feed = Feed { beginning: send_beginning, batches: send_batches, report };
         (feed, IndexStage { beginning, batches, report })
     }

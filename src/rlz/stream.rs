@@ -16,8 +16,8 @@ use super::recent::Recent;
 use crate::error::{Cause, Error, Result};
 use crate::phrase::Phrase;
 
-/// Chunks that are under way for each worker, so that it has work while the next file is opened and read.
-const CHUNKS_PER_WORKER: usize = 6;
+/// Chunks that are under way for each worker.
+const CHUNKS_PER_WORKER: usize = 3;
 
 /// However many threads share the cache's capacity, each has this part of it at least.
 const MOST_CACHE_SHARES: usize = 16;
