@@ -84,6 +84,13 @@ impl Overlaps {
     ) -> Self {
         const AHEAD: usize = 12;
         let most = text.tuning().grid.longest_overlap;
+        let compare = |pair: [usize; 2]| {
+            let by_ranks = strings.as_ref().and_then(|strings| strings.shared(text, level, pair));
+            by_ranks.unwrap_or_else(|| {
+                let [ours, theirs] = pair.map(|point| level.cursor(text, point));
+                text.lce(ours, theirs, u64::MAX)
+            })
+        };
         // Each slot has the point in the row before, or 0, until it gets the length.
         let fill = |(section, slots): (usize, &mut [W])| {
             let (mut last_neighbour, mut last_position, mut shared) = (0, 0, 0);
@@ -105,16 +112,7 @@ impl Overlaps {
                 {
                     shared - step
                 } else {
-                    strings
-                        .as_ref()
-                        .and_then(|strings| strings.shared(text, level, [point, neighbour]))
-                        .unwrap_or_else(|| {
-                            text.lce(
-                                level.cursor(text, point),
-                                level.cursor(text, neighbour),
-                                u64::MAX,
-                            )
-                        })
+                    compare([point, neighbour])
                 };
                 last_neighbour = neighbour;
                 slots[index] = W::new(shared.min(most.into()) as usize);
