@@ -232,8 +232,8 @@ impl<W: Word> Grid<W> {
     ) -> Option<usize> {
         let points = &self.points;
         let scan = || {
-            Some(self.scan_lightest(columns, rows.clone(), W::new(bound)).get())
-                .filter(|&least| least < bound)
+            let least = self.scan_lightest(columns, rows.clone(), W::new(bound)).get();
+            (least < bound).then_some(least)
         };
         if rows.len() <= SHORT_SCAN {
             return scan();

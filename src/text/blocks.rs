@@ -132,7 +132,7 @@ impl<W: Word> Blocks<W> {
 
     /// The kept phrases of a kind.
     #[inline]
-    pub fn phrases_of(&self, kind: usize) -> Range<usize> {
+    fn phrases_of(&self, kind: usize) -> Range<usize> {
         self.kinds[kind].first_phrase.get()
             ..self.kinds.get(kind + 1).map_or(self.kept, |next| next.first_phrase.get())
     }

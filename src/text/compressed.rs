@@ -251,7 +251,7 @@ impl<W: Word> Text<W> {
         if phrase == from.place.end {
             return self.cut(from.place.block + 1);
         }
-        let position = from.position + (self.start(phrase) - self.start(from.place.phrase));
+        let position = from.position + self.distance(from.place.phrase, phrase);
         self.inside(Place { phrase, ..from.place }, position, 0)
     }
 

@@ -181,7 +181,7 @@ impl<W: Word> Text<W> {
         *budget -= phrases * size_of::<W>();
         a.phrase -= phrases;
         b.phrase -= phrases;
-        self.start(a.phrase + phrases) - self.start(a.phrase)
+        self.distance(a.phrase, a.phrase + phrases)
     }
 
     /// Tries a walk that has matched `done` bytes again, with ever larger budgets, while the text can afford it.
