@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::simd::{position, rposition};
+use crate::simd::{position, prefetch, rposition};
 use crate::word::Word;
 
 pub const FAN_OUT: usize = 32;
@@ -52,6 +52,18 @@ impl<T: Bounded> Minima<T> {
     #[inline]
     pub fn values(&self) -> &[T] {
         &self.levels[0]
+    }
+
+    /// Starts to load what [`Minima::min`] reads on its two lowest levels.
+    #[inline]
+    pub fn prefetch_min(&self, Range { mut start, mut end }: Range<usize>) {
+        for level in self.levels.iter().take(2) {
+            for inwards in [0, FAN_OUT / 2, FAN_OUT] {
+                prefetch(level, start + inwards);
+                prefetch(level, end.wrapping_sub(inwards));
+            }
+            (start, end) = (start / FAN_OUT, end / FAN_OUT);
+        }
     }
 
     /// The least value in a range, or [`Bounded::MOST`] if it is empty.

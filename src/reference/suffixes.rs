@@ -273,7 +273,11 @@ impl<W: Word> Suffixes<W> {
         // The table bounds a short prefix's ranks so closely that their least offset is one of its own, as a rule.
         if self.keys.bits_per_byte() * depth as f64 + 1.0 < f64::from(64 - self.shift) {
             let keys = self.keys.bounds(needle.head(), depth);
+            keys.iter().for_each(|key| prefetch(&self.table, (key >> self.shift) as usize));
+            pause().await;
             let bucket = self.look_up(KeyRange(keys));
+            self.array.prefetch_min(bucket.start..bucket.end);
+            pause().await;
             let offset = self.array.min(bucket.start..bucket.end).get();
             self.reference.prefetch_head(offset);
             pause().await;
