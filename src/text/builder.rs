@@ -1,6 +1,7 @@
 //! Collects phrases into a [`Text`], and chooses as they arrive whether and how to cut them into blocks.
 //!
-//! A text starts as a plain list of phrases. Whenever that has doubled, blocks are tried, and taken if
+//! A text starts as a plain list of phrases, which are numbered once many recur. Whenever that list has doubled,
+//! blocks are tried, and taken if
 //! they save enough. From then on they are made longer whenever the cuts far outnumber the kept phrases.
 //! A trial stops as soon as it has lost, and the next waits for the text to double, so all of them
 //! together take O(z′) time.
@@ -13,6 +14,7 @@ use super::cuts::CutRule;
 use super::dictionary::Dictionary;
 use super::kept::Kept;
 use super::piece::Piece;
+use super::unnumbered::Unnumbered;
 use crate::phrase::Phrase;
 use crate::reference::Reference;
 use crate::tuning::Tuning;
@@ -22,6 +24,7 @@ use crate::word::Word;
 const STRETCH: usize = 1 << 11;
 
 enum PhraseStore<W> {
+    Diverse(Unnumbered<W>),
     Plain(Kept<W>),
     Cut(Dictionary<W>),
 }
@@ -36,7 +39,7 @@ impl<W: Word> PhraseStore<W> {
 
     fn rule(&self) -> Option<CutRule> {
         match self {
-            PhraseStore::Plain(_) => None,
+            PhraseStore::Diverse(_) | PhraseStore::Plain(_) => None,
             PhraseStore::Cut(dictionary) => Some(dictionary.rule()),
         }
     }
@@ -44,6 +47,7 @@ impl<W: Word> PhraseStore<W> {
     #[inline]
     fn extend(&mut self, more: impl ExactSizeIterator<Item = Piece<W>>) {
         match self {
+            PhraseStore::Diverse(list) => list.extend(more),
             PhraseStore::Plain(kept) => kept.extend(more),
             PhraseStore::Cut(dictionary) => dictionary.extend(more),
         }
@@ -52,6 +56,7 @@ impl<W: Word> PhraseStore<W> {
     /// How many points the index would have.
     fn points(&self) -> usize {
         match self {
+            PhraseStore::Diverse(list) => list.pieces.len(),
             PhraseStore::Plain(kept) => kept.ids.len(),
             PhraseStore::Cut(dictionary) => dictionary.kept() + dictionary.blocks(),
         }
@@ -67,6 +72,10 @@ impl<W: Word> PhraseStore<W> {
             other.points() <= most_points.saturating_add(2 * STRETCH)
         };
         let complete = match self {
+            PhraseStore::Diverse(list) => {
+                other.extend(list.pieces.iter().copied().map(resized));
+                true
+            }
             PhraseStore::Plain(kept) => kept.ids.chunks(STRETCH).all(|ids| take(kept, ids)),
             PhraseStore::Cut(dictionary) => {
                 let (kept, mut blocks, rest) = dictionary.replay();
@@ -106,7 +115,10 @@ impl<W: Word> TextBuilder<W> {
         let whole = Some(Piece::new(0, reference.len())).filter(|whole| whole.len() > 0);
         let mut builder = TextBuilder {
             reference,
-            store: PhraseStore::new(rule),
+            store: match rule {
+                None => PhraseStore::Diverse(Unnumbered::new()),
+                rule => PhraseStore::new(rule),
+            },
             phrases: 0,
             next_trial: tuning.text.first_block_trial,
             tuning,
@@ -118,6 +130,7 @@ impl<W: Word> TextBuilder<W> {
     /// A bound on the length of any array of the index.
     pub fn size(&self) -> usize {
         match &self.store {
+            PhraseStore::Diverse(list) => list.pieces.len(),
             PhraseStore::Plain(kept) => kept.ids.len(),
             PhraseStore::Cut(dictionary) => dictionary.size(),
         }
@@ -127,6 +140,12 @@ impl<W: Word> TextBuilder<W> {
     pub fn extend(&mut self, pieces: impl ExactSizeIterator<Item = Piece<W>>) {
         self.phrases += pieces.len();
         self.store.extend(pieces);
+        // Numbers pay from half the repeats at which groups do.
+        if let PhraseStore::Diverse(list) = &self.store
+            && 2 * self.phrases > self.tuning.text.grouping_ratio * list.distinct()
+        {
+            self.store = self.store.recut(None, usize::MAX).expect("there is no limit");
+        }
         if self.phrases >= self.next_trial
             && let Some((rule, most_points)) = self.better_rule()
         {
@@ -177,11 +196,19 @@ impl<W: Word> TextBuilder<W> {
 
     pub fn finish(self) -> Text<W> {
         let rule = self.store.rule();
-        let (Kept { pieces, ids }, firsts, sequence) = match self.store {
-            PhraseStore::Plain(kept) => (kept, vec![0], vec![W::new(0)]),
-            PhraseStore::Cut(dictionary) => dictionary.finish(),
+        let numbered = |Kept { pieces, ids }: Kept<W>| (pieces.into_keys(), ids);
+        let ((pieces, ids), firsts, sequence) = match self.store {
+            PhraseStore::Diverse(Unnumbered { mut pieces, .. }) => {
+                pieces.shrink_to_fit();
+                let ids = (0..pieces.len()).map(W::new).collect();
+                ((pieces, ids), vec![0], vec![W::new(0)])
+            }
+            PhraseStore::Plain(kept) => (numbered(kept), vec![0], vec![W::new(0)]),
+            PhraseStore::Cut(dictionary) => {
+                let (kept, firsts, sequence) = dictionary.finish();
+                (numbered(kept), firsts, sequence)
+            }
         };
-        let pieces = pieces.into_keys();
         let blocks = Blocks::new(rule, sequence, firsts, ids.len(), |phrase| {
             pieces[ids[phrase].get()].len()
         });

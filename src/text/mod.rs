@@ -23,6 +23,7 @@ mod starts;
 mod tally;
 #[cfg(test)]
 mod tests;
+mod unnumbered;
 
 pub use builder::{AnyTextBuilder, TextBuilder};
 pub use compressed::{Cursor, Text};

@@ -102,8 +102,9 @@ fn reach(text: &Text<u32>, boundary: Cursor) -> Option<usize> {
 fn a_kept_boundary_stands_for_its_kind_and_equal_text_is_cut_alike() {
     let repeated = std::cell::Cell::new(0);
     for_seeds(1500, |rng| {
-        let case = Case::random(300, false, rng);
-        let text = &case.compressed(Tuning::random(rng));
+        let (case, mut tuning) = (Case::random(300, false, rng), Tuning::random(rng));
+        tuning.text.grouping_ratio = 0;
+        let text = &case.compressed(tuning);
         let within = |at: &Cursor| at.position < text.len();
         let first = (text.phrases() > 1).then(|| text.boundary(1));
         let boundaries: Vec<_> =
