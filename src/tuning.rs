@@ -17,6 +17,8 @@ pub struct SortTuning {
     pub tie_depth: usize,
     /// The suffixes from which a thread induces others at a time.
     pub part_suffixes: usize,
+    /// The bits that the key table of a long reference goes without.
+    pub coarser_bits: u32,
 }
 
 /// For the choice to index all of the text as one reference.
@@ -166,6 +168,7 @@ impl Default for Tuning {
                 bucket_suffixes: 1 << 13,
                 tie_depth: 128,
                 part_suffixes: 1 << 14,
+                coarser_bits: 0,
             },
             narrow_capacity: NARROW_REFERENCE_BYTES,
             expansion: ExpansionTuning {
@@ -251,6 +254,7 @@ impl Tuning {
                 bucket_suffixes: pick(rng, &[1, 8, usual.sort.bucket_suffixes]),
                 tie_depth: pick(rng, &[1, 4, usual.sort.tie_depth]),
                 part_suffixes: pick(rng, &[2, 100, usual.sort.part_suffixes]),
+                coarser_bits: usual.sort.coarser_bits,
             },
             narrow_capacity: pick(rng, &[0, 12, usual.narrow_capacity, usual.narrow_capacity]),
             expansion: ExpansionTuning {

@@ -62,10 +62,11 @@ impl KeyCounts {
 pub fn key_table<W: Word>(
     text: &[u8],
     keys: &Keys,
+    bits: u32,
     threads: usize,
     report: &(dyn Fn(usize) + Sync),
 ) -> Vec<W> {
-    let (bits, shares) = (table_bits(text.len()), threads.min(MOST_SHARES));
+    let shares = threads.min(MOST_SHARES);
     let bound = |share: usize| text.len() * share / shares;
     let count = |share| KeyCounts::new(text, keys, bound(share)..bound(share + 1), bits, report);
     let counts: Vec<_> = match shares {

@@ -12,7 +12,7 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
 use super::key_table::{key_table, table_bits};
 use super::keys::Keys;
 use super::minima::FAN_OUT;
-use super::sort::{Gauge, InducedSort, beats_libsais};
+use super::sort::{Gauge, InducedSort, suits_keys};
 use super::storage::Reference;
 use super::suffixes::Suffixes;
 use crate::error::{Cause, Error, Result};
@@ -86,7 +86,7 @@ impl<W: Word> Sorting<W> {
 
 fn sort_small<W: Word>(reference: Arc<Reference>) -> Result<Suffixes<W>, SortFailed> {
     let keys = Keys::new(reference.bytes());
-    let table = key_table(reference.bytes(), &keys, 1, &|_| {});
+    let table = key_table(reference.bytes(), &keys, table_bits(reference.len()), 1, &|_| {});
     Ok(Suffixes::new(suffix_array(reference.bytes())?, table, keys, reference))
 }
 
@@ -99,19 +99,27 @@ fn sort_large<W: Word>(
     let text = reference.bytes();
     let keys = Keys::new(text);
     let threads = rayon::current_num_threads();
-    let (table, array) = if size_of::<W>() == size_of::<u32>()
-        && (text.len() > W::CAPACITY || beats_libsais(text, threads, tuning))
-    {
-        let gauge = Gauge { done, work: text.len() };
-        let table =
-            key_table(text, &keys, threads, &|more| gauge.advance(Gauge::TABLE, more, text.len()));
-        let sort = InducedSort { text, keys: &keys, tuning, gauge };
-        (table, bytemuck::allocation::cast_vec(sort.run()?))
-    } else {
-        let (array, table) =
-            rayon::join(|| suffix_array(text), || key_table(text, &keys, 1, &|_| {}));
-        (table, array?)
+    let gauge = Gauge { done, work: text.len() };
+    let sort = InducedSort { text, keys: &keys, tuning, gauge };
+    let table = |threads| {
+        let bits = table_bits(text.len()).saturating_sub(tuning.coarser_bits).max(1);
+        key_table(text, &keys, bits, threads, &|more| gauge.advance(Gauge::TABLE, more, text.len()))
     };
+    let induce = |sorted| bytemuck::allocation::cast_vec(sort.induce(sorted));
+    let is_narrow = size_of::<W>() == size_of::<u32>();
+    let (table, array) =
+        if is_narrow && (text.len() > W::CAPACITY || suits_keys(text, threads, tuning)) {
+            (table(threads), induce(sort.by_keys()?))
+        } else if is_narrow
+            && threads > 1
+            && let Some(names) = sort.names()
+        {
+            let (sorted, table) = rayon::join(|| names.sort(), || table(1));
+            (table, induce(sorted?))
+        } else {
+            let (array, table) = rayon::join(|| suffix_array(text), || table(1));
+            (table, array?)
+        };
     Ok(Suffixes::new(array, table, keys, reference))
 }
 

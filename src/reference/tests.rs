@@ -46,7 +46,8 @@ fn the_table_counts_the_suffixes_below_each_key() {
         let mut text = Case::random(2000, false, rng).text;
         text.resize(text.len() + rng.usize(..2000), b'N');
         let keys = Keys::new(&text);
-        let table = key_table::key_table::<u32>(&text, &keys, rng.usize(1..20), &|_| {});
+        let table =
+            key_table::key_table::<u32>(&text, &keys, rng.u32(1..12), rng.usize(1..20), &|_| {});
         let shift = 64 - (table.len() - 1).ilog2();
         let key = |offset| keys::with_head(&text, offset, |head| keys.of(head)) >> shift;
         let mut all: Vec<_> = (0..text.len()).map(key).collect();
@@ -84,5 +85,17 @@ fn the_suffix_array_finds_the_longest_leftmost_match() {
                 bytes.is_empty() || suffixes.contains_each(&[SliceNeedle::new(bytes)]) == [whole]
             );
         }
+    });
+}
+
+#[test]
+fn the_repeated_share_is_that_of_the_copies() {
+    for_seeds(12, |rng| {
+        let letters = [2, 4, 20, 256][rng.usize(..4)];
+        let original: Vec<_> = (0..100_000).map(|_| rng.usize(..letters) as u8).collect();
+        let (copied, gap) = (rng.usize(..300_000), vec![b'N'; rng.usize(..50_000)]);
+        let text = [&original[..], &gap, &original.repeat(3)[..copied]].concat();
+        let error = repeated_share(&text) - copied as f64 / text.len() as f64;
+        assert!(error.abs() < 0.05, "{letters} letters: {error}");
     });
 }

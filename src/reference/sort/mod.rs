@@ -9,7 +9,7 @@
 //!
 //! It takes O(ℓ log ℓ) time at worst, and as a rule constant time for each suffix. The first four steps need
 //! less memory than the array does, unless nearly all of the text repeats; then up to twice as much.
-//! There libsais alone is the faster on a few threads, and `choice` tells where that is.
+//! There `names` takes the place of steps 2 to 4 on a few threads, and `choice` tells where that is.
 
 mod bits;
 mod buckets;
@@ -17,12 +17,13 @@ mod choice;
 mod gauge;
 mod induce;
 mod lms;
+mod names;
 mod reduced;
 #[cfg(test)]
 mod tests;
 mod ties;
 
-pub use choice::beats_libsais;
+pub use choice::suits_keys;
 pub use gauge::Gauge;
 
 use super::keys::Keys;
@@ -30,6 +31,7 @@ use crate::tuning::SortTuning;
 use crate::word::SortFailed;
 use bits::Bits;
 use buckets::BucketSort;
+use names::Names;
 
 pub struct InducedSort<'a> {
     pub text: &'a [u8],
@@ -39,17 +41,27 @@ pub struct InducedSort<'a> {
 }
 
 impl InducedSort<'_> {
-    /// Runs on the threads of the present pool.
-    pub fn run(&self) -> Result<Vec<u32>, SortFailed> {
+    /// The LMS suffixes in order, by keys. Like the others, it runs on the threads of the present pool.
+    pub fn by_keys(&self) -> Result<Vec<u32>, SortFailed> {
         let lms = lms::find(self.text);
         let mut sorted = vec![0; lms.count()];
         let tied = Bits::new(sorted.len());
         BucketSort::new(self, &lms, &tied, sorted.len()).run(&mut sorted);
         reduced::settle(lms, tied, &mut sorted)?;
+        Ok(sorted)
+    }
+
+    /// Their names, unless too many differ.
+    pub fn names(&self) -> Option<Names> {
+        Names::new(self.text, lms::find(self.text))
+    }
+
+    /// The suffix array, given them in order.
+    pub fn induce(&self, sorted: Vec<u32>) -> Vec<u32> {
         let steps = 2 * self.text.len();
-        Ok(induce::all(self.text, sorted, self.tuning, &|more| {
+        induce::all(self.text, sorted, self.tuning, &|more| {
             self.gauge.advance(Gauge::INDUCING, more, steps)
-        }))
+        })
     }
 }
 

@@ -6,23 +6,31 @@ use crate::pool::Pool;
 use crate::tuning::Tuning;
 use crate::word::suffix_array;
 
-fn check(text: &[u8], tuning: SortTuning, pool: &Pool) {
-    let done = AtomicU64::new(0);
-    let gauge = Gauge { done: &done, work: text.len() };
-    let sort = InducedSort { text, keys: &Keys::new(text), tuning, gauge };
-    assert!(
-        pool.run(|| sort.run()).unwrap().unwrap() == suffix_array::<u32>(text).unwrap(),
-        "{tuning:?}: {:.2000}",
-        text.escape_ascii().to_string()
-    );
-    assert!(done.into_inner() <= text.len() as u64);
+/// Sorts by keys and by names, and says whether there were names.
+fn check(text: &[u8], tuning: SortTuning, pool: &Pool) -> bool {
+    let (keys, expected) = (&Keys::new(text), suffix_array::<u32>(text).unwrap());
+    let check_by = |sort_lms: &(dyn Fn(&InducedSort) -> Option<Vec<u32>> + Sync)| {
+        let done = AtomicU64::new(0);
+        let sort =
+            InducedSort { text, keys, tuning, gauge: Gauge { done: &done, work: text.len() } };
+        let array = pool.run(|| sort_lms(&sort).map(|sorted| sort.induce(sorted))).unwrap();
+        assert!(
+            array.as_ref().is_none_or(|array| *array == expected),
+            "{tuning:?}: {:.2000}",
+            text.escape_ascii().to_string()
+        );
+        assert!(done.into_inner() <= text.len() as u64);
+        array.is_some()
+    };
+    check_by(&|sort| Some(sort.by_keys().unwrap()));
+    check_by(&|sort| Some(sort.names()?.sort().unwrap()))
 }
 
 #[test]
 fn small_texts_sort_as_with_libsais_at_any_depth() {
     let pool = Pool::new(3).unwrap();
     for_seeds(2500, |rng| {
-        check(&Case::random(1500, false, rng).text, Tuning::random(rng).sort, &pool)
+        assert!(check(&Case::random(1500, false, rng).text, Tuning::random(rng).sort, &pool));
     });
 }
 
@@ -47,7 +55,7 @@ fn gaps_satellites_and_exact_copies_sort_as_with_libsais() {
                 ),
             }
         }
-        check(&text, Tuning::default().sort, &pool);
+        assert!(check(&text, Tuning::default().sort, &pool));
     });
 }
 
@@ -58,21 +66,27 @@ fn long_runs_of_nearly_one_length_sort_as_with_libsais() {
         let len = 1 << rng.usize(4..17);
         let run = |_| vec![[0, 1, 255][rng.usize(..3)]; [1, len - 1, len, len][rng.usize(..4)]];
         let text = (0..40).map(run).collect::<Vec<_>>().concat();
-        check(&text, SortTuning { part_suffixes: 100, ..Tuning::random(rng).sort }, &pool);
+        assert!(check(&text, SortTuning { part_suffixes: 100, ..Tuning::random(rng).sort }, &pool));
     });
 }
 
 #[test]
-fn libsais_is_chosen_for_few_threads_where_ties_are_the_rule() {
+fn random_bytes_have_too_many_substrings_for_names() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let text: Vec<_> = (0..200_000).map(|_| rng.u8(..)).collect();
+    assert!(!check(&text, Tuning::default().sort, &Pool::new(2).unwrap()));
+}
+
+#[test]
+fn keys_are_chosen_unless_ties_are_the_rule() {
     let rng = &mut fastrand::Rng::with_seed(1);
     let random: Vec<_> = (0..400_000).map(|_| b"ACGT"[rng.usize(..4)]).collect();
     let with_gap = [&random[..], &[b'N'; 200_000]].concat();
-    let is_ours = |text: &[u8], threads| beats_libsais(text, threads, Tuning::default().sort);
-    assert!(is_ours(&random, 1) && is_ours(&with_gap, 1));
+    let is_suited = |text: &[u8], threads| suits_keys(text, threads, Tuning::default().sort);
+    assert!(is_suited(&random, 1) && is_suited(&with_gap, 1));
     for copies in
         [random[..7].repeat(50_000), random[..171].repeat(2000), random[..40_000].repeat(10)]
     {
-        assert!(choice::repeated_share(&copies) > 0.85);
-        assert!(!is_ours(&copies, 2) && is_ours(&copies, 16));
+        assert!(!is_suited(&copies, 2));
     }
 }
