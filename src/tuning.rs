@@ -31,6 +31,14 @@ pub struct ExpansionTuning {
     pub satellite_bucket: usize,
 }
 
+impl ExpansionTuning {
+    /// The bytes for each point up to which a text that is no collection is expanded too. Chance matches with a long
+    /// reference have nearly so many.
+    pub fn chance_ratio(self) -> u64 {
+        self.flatten_ratio * 3 / 2
+    }
+}
+
 /// For the stored phrases, their blocks and their repair.
 #[derive(Clone, Copy, Debug)]
 pub struct TextTuning {

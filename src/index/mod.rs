@@ -37,6 +37,7 @@ use crate::reference::{HEAD, Sorting, Suffixes};
 use crate::text::Text;
 use crate::word::Word;
 use deferred::{AT_ANY_PRICE, Deferred};
+use prepare::Prepared;
 
 /// Sorting so many bytes of the reference takes as long as finding the drops of one boundary.
 const REFERENCE_BYTES_PER_POINT: u64 = 16;
@@ -44,6 +45,8 @@ const REFERENCE_BYTES_PER_POINT: u64 = 16;
 pub struct Index<W> {
     pub text: Text<W>,
     pub suffixes: Arc<Suffixes<W>>,
+    /// That of the LZ77 format.
+    pub checksum: u64,
     pub cuts: LevelGrid<W>,
     grid: Deferred<LevelGrid<W>>,
     contexts: Deferred<Option<Contexts<W>>>,
@@ -62,7 +65,8 @@ impl<W: Word> Index<W> {
         meter: &Meter,
     ) -> Result<Self> {
         let tuning = *text.tuning();
-        let (text, suffixes) = pool.run(|| prepare::prepare(text, sorting, origin, meter))??;
+        let Prepared { text, suffixes, checksum } =
+            pool.run(|| prepare::prepare(text, sorting, origin, meter))??;
         let build = || {
             let is_diverse = is_diverse(&text);
             let table = || is_diverse.then(|| Contexts::new(&text));
@@ -93,6 +97,7 @@ impl<W: Word> Index<W> {
             ),
             text,
             suffixes,
+            checksum,
             pool,
         })
     }

@@ -7,9 +7,10 @@ use std::sync::Arc;
 
 use crate::error::Result;
 use crate::meter::{Meter, Task};
-use crate::reference::{HEAD, Sorting, Suffixes};
+use crate::reference::{HEAD, Sorting, Suffixes, repeated_share};
 use crate::rlz::make_greedy;
 use crate::text::{Pattern, Text, TextBuilder};
+use crate::tuning::SortTuning;
 use crate::word::Word;
 
 /// The boundaries that are looked up to see whether the text is satellite DNA, and for each one of those
@@ -20,6 +21,12 @@ const SAMPLES_PER_CROWDED: usize = 8;
 /// Below this, chance matches are so long that each has dozens of splits.
 const SIMPLE_BITS_PER_BYTE: f64 = 1.5;
 
+/// A text is a collection if so much of it repeats: a third of what two equal genomes would.
+const COLLECTION_SHARE: f64 = 1.0 / 6.0;
+
+/// A needle that is itself a suffix is found by a scan, so the key table of a whole text can be so much coarser.
+const COARSER_BITS: u32 = 2;
+
 /// Where a parse comes from.
 #[derive(Clone, Copy)]
 pub enum Origin {
@@ -28,17 +35,30 @@ pub enum Origin {
     Encoder,
 }
 
-/// The text to index, and the suffix array of its reference. `sorting` is that of the given one.
+pub struct Prepared<W> {
+    pub text: Text<W>,
+    /// Those of its reference.
+    pub suffixes: Arc<Suffixes<W>>,
+    /// That of the text as it was given.
+    pub checksum: u64,
+}
+
+/// The text to index. `sorting` is that of the given one's reference.
 pub fn prepare<W: Word>(
     text: Text<W>,
     sorting: Sorting<W>,
     origin: Origin,
     meter: &Meter,
-) -> Result<(Text<W>, Arc<Suffixes<W>>)> {
+) -> Result<Prepared<W>> {
     let tuning = *text.tuning();
-    if is_dense(&text) {
-        drop(sorting);
-        return expand(text, meter);
+    // These bytes are fewer than the index will take, even if they are only looked at.
+    let whole = is_within(&text, tuning.expansion.chance_ratio(), 0).then(|| expand(&text));
+    let checksum = whole.as_ref().unwrap_or(&text).checksum();
+    let is_no_collection =
+        |whole: &Text<W>| repeated_share(whole.reference().bytes()) < COLLECTION_SHARE;
+    if let Some(whole) = whole.filter(|whole| is_dense(&text) || is_no_collection(whole)) {
+        drop((text, sorting));
+        return sort_whole(whole, checksum, meter);
     }
     let suffixes = finish(sorting, text.reference().len(), meter)?;
     let text = match origin {
@@ -52,9 +72,11 @@ pub fn prepare<W: Word>(
         && is_simple(&text, &suffixes)
     {
         drop(suffixes);
-        return expand(text, &Meter::silent());
+        let whole = expand(&text);
+        drop(text);
+        return sort_whole(whole, checksum, &Meter::silent());
     }
-    Ok((text, suffixes))
+    Ok(Prepared { text, suffixes, checksum })
 }
 
 /// Whether the suffix array of all the text takes no more memory than the index would, and less time.
@@ -88,17 +110,19 @@ fn is_simple<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> bool {
         || samples.clone().filter(is_crowded).count() * SAMPLES_PER_CROWDED > samples.len()
 }
 
-fn expand<W: Word>(text: Text<W>, meter: &Meter) -> Result<(Text<W>, Arc<Suffixes<W>>)> {
-    let whole = TextBuilder::new(Arc::new(text.expand()), *text.tuning()).finish();
-    drop(text);
+fn expand<W: Word>(text: &Text<W>) -> Text<W> {
+    TextBuilder::new(Arc::new(text.expand()), *text.tuning()).finish()
+}
+
+fn sort_whole<W: Word>(text: Text<W>, checksum: u64, meter: &Meter) -> Result<Prepared<W>> {
     meter.finish(Task::Check);
     let sorting = Sorting::Waiting(
-        Arc::clone(whole.reference()),
+        Arc::clone(text.reference()),
         rayon::current_num_threads(),
-        whole.tuning().sort,
+        SortTuning { coarser_bits: COARSER_BITS, ..text.tuning().sort },
     );
-    let suffixes = finish(sorting, whole.reference().len(), meter)?;
-    Ok((whole, suffixes))
+    let suffixes = finish(sorting, text.reference().len(), meter)?;
+    Ok(Prepared { text, suffixes, checksum })
 }
 
 fn finish<W: Word>(sorting: Sorting<W>, bytes: usize, meter: &Meter) -> Result<Arc<Suffixes<W>>> {

@@ -148,3 +148,22 @@ fn a_deferred_part_is_built_once_its_price_is_paid() {
     assert_eq!(get(1, 'b'), Some(&'b'));
     assert_eq!(get(0, 'c'), Some(&'b'));
 }
+
+#[test]
+fn chance_matches_are_expanded_unless_they_are_a_collection() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let genome: Vec<_> = (0..30_000).map(|_| b"ACGT"[rng.usize(..4)]).collect();
+    let mut is_expanded = |plain: Vec<u8>| {
+        let mut tuning = Tuning::default();
+        // Phrases have 6 bytes here, by chance.
+        tuning.expansion.flatten_ratio = 5;
+        let text = Case::cut(plain, 3000, false, rng).compressed(tuning);
+        let (checksum, sorting) =
+            (text.checksum(), Sorting::Waiting(Arc::clone(text.reference()), 1, tuning.sort));
+        let prepared = prepare::prepare(text, sorting, Origin::Unknown, &Meter::silent()).unwrap();
+        assert_eq!(prepared.checksum, checksum);
+        prepared.text.phrases() == 1
+    };
+    assert!(is_expanded(genome.clone()));
+    assert!(!is_expanded([&genome[..], &genome[15_000..]].concat()));
+}

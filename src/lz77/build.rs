@@ -82,11 +82,12 @@ pub struct Builder {
 impl Builder {
     pub fn new(reference: Arc<Reference>, threads: usize, tuning: Tuning) -> Self {
         Builder {
+            // A text may well start with its reference.
+            slack: Some(reference.len() as u64),
             text: AnyTextBuilder::new(Arc::clone(&reference), tuning),
             narrow: Sorting::Waiting(Arc::clone(&reference), threads, tuning.sort),
             wide: Sorting::Waiting(reference, threads, tuning.sort),
             origin: Origin::Unknown,
-            slack: Some(0),
             threads,
             tuning,
         }
@@ -105,8 +106,8 @@ impl Builder {
         self.text.extend(phrases);
         let Some(slack) = self.slack else { return };
         let bytes = phrases.iter().map(|phrase| phrase.length()).sum();
-        self.slack =
-            (slack + self.tuning.expansion.flatten_ratio * phrases.len() as u64).checked_sub(bytes);
+        self.slack = (slack + self.tuning.expansion.chance_ratio() * phrases.len() as u64)
+            .checked_sub(bytes);
         match self.text {
             _ if self.slack.is_some() => {}
             AnyTextBuilder::Narrow(_) => self.narrow.start(),
@@ -139,6 +140,7 @@ fn index<W: Word>(
     let points = text.points() as u64;
     let report = |done, work| report(Building { done, work, points });
     let meter = Meter::new(text.reference().len() as u64, points, &report);
-    let checksum = pool.run(|| text.checksum())?;
-    Ok((Box::new(Index::new(text, sorting, origin, pool, &meter)?), checksum))
+    let index = Index::new(text, sorting, origin, pool, &meter)?;
+    let checksum = index.checksum;
+    Ok((Box::new(index), checksum))
 }
