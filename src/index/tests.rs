@@ -77,6 +77,23 @@ fn overlaps_tell_what_each_suffix_shares_with_a_pattern() {
 }
 
 #[test]
+fn overlaps_are_exact_over_more_phrases_than_ranks_are_compared() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let copy: Vec<_> = (0..4000).map(|_| b"ACGT"[rng.usize(..4)]).collect();
+    let case = Case::cut([b"ACGT", &copy[..], b"A", &copy, b"C"].concat(), 4, false, rng);
+    let text = case.compressed(Tuning::default());
+    let [orders::Rows { points, strings }, _] = in_order(&text);
+    assert!(strings.is_some() && points.len() > 4000);
+    let overlaps = Overlaps::of_suffixes(&text, Level::Boundaries, &points, strings);
+    let suffix = |row: usize| &case.text[text.start(points[row] as usize) as usize..];
+    for row in 1..points.len() {
+        let anchor = overlaps::Anchor { index: row - 1, shared: u64::MAX };
+        let shared = overlaps.shared(anchor, row, |_, _| unreachable!("an entry holds each"));
+        assert_eq!(shared as usize, crate::oracle::shared_prefix(suffix(row - 1), suffix(row)));
+    }
+}
+
+#[test]
 fn the_grid_finds_the_lightest_point_by_scans_and_by_the_wavelet_tree() {
     let pool = Pool::new(1).unwrap();
     for_seeds(400, |rng| {
