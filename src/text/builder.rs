@@ -140,9 +140,9 @@ impl<W: Word> TextBuilder<W> {
     pub fn extend(&mut self, pieces: impl ExactSizeIterator<Item = Piece<W>>) {
         self.phrases += pieces.len();
         self.store.extend(pieces);
-        // Numbers pay from half the repeats at which groups do.
+        // Equal numbers rule out candidates, so they pay long before groups do.
         if let PhraseStore::Diverse(list) = &self.store
-            && 2 * self.phrases > self.tuning.text.grouping_ratio * list.distinct()
+            && 8 * self.phrases > 3 * self.tuning.text.grouping_ratio * list.distinct()
         {
             self.store = self.store.recut(None, usize::MAX).expect("there is no limit");
         }
