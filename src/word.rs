@@ -99,8 +99,12 @@ pub fn suffix_array_of_words<W: Word>(
     alphabet: usize,
 ) -> Result<Vec<W>, SortFailed> {
     // libsais is fastest with six spare words for each symbol, and allocates if it has less than one.
-    let spare = (6 * alphabet).min(text.len()) + 1024;
-    let room = vec![W::new(0); (text.len() + spare).min(W::CAPACITY)];
+    suffix_array_with_room(text, (6 * alphabet).min(text.len()))
+}
+
+/// The same, where libsais gets so many spare words.
+pub fn suffix_array_with_room<W: Word>(text: &mut [W], spare: usize) -> Result<Vec<W>, SortFailed> {
+    let room = vec![W::new(0); (text.len() + spare + 1024).min(W::CAPACITY)];
     sorted(text.len(), room, |suffixes| W::sort_words(text, suffixes))
 }
 

@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::bits::Bits;
 use crate::simd::{common_prefix, prefetch};
-use crate::word::{SortFailed, suffix_array_of_words};
+use crate::word::{SortFailed, suffix_array_with_room};
 
 /// A share may have so many distinct substrings, and one more for each so many of all. More would take longer to sort than
 /// names save.
@@ -132,9 +132,9 @@ impl Names {
     /// The LMS suffixes in order. It takes one thread for most of the time.
     pub fn sort(self) -> Result<Vec<u32>, SortFailed> {
         let Names { lms, mut names } = self;
-        // The later rounds of libsais have many more symbols than the first, and want room for them.
-        let room = names.len();
-        let mut sorted = suffix_array_of_words(&mut names, room)?;
+        // The later rounds of libsais want room. It gets no more than the suffix array will take anyway.
+        let spare = names.len().min((64 * lms.words()).saturating_sub(2 * names.len()));
+        let mut sorted = suffix_array_with_room(&mut names, spare)?;
         let mut offsets = names;
         offsets.clear();
         lms.for_each(0..64 * lms.words(), |offset| offsets.push(offset as u32));
