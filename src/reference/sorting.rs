@@ -12,7 +12,7 @@ use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
 use super::key_table::{key_table, table_bits};
 use super::keys::Keys;
 use super::minima::FAN_OUT;
-use super::sort::{Gauge, InducedSort, suits_keys};
+use super::sort::{Gauge, InducedSort, KeysBeat, keys_beat};
 use super::storage::Reference;
 use super::suffixes::Suffixes;
 use crate::error::{Cause, Error, Result};
@@ -107,19 +107,22 @@ fn sort_large<W: Word>(
     };
     let induce = |sorted| bytemuck::allocation::cast_vec(sort.induce(sorted));
     let is_narrow = size_of::<W>() == size_of::<u32>();
-    let (table, array) =
-        if is_narrow && (text.len() > W::CAPACITY || suits_keys(text, threads, tuning)) {
-            (table(threads), induce(sort.by_keys()?))
-        } else if is_narrow
-            && threads > 1
-            && let Some(names) = sort.names()
-        {
-            let (sorted, table) = rayon::join(|| names.sort(), || table(1));
-            (table, induce(sorted?))
-        } else {
-            let (array, table) = rayon::join(|| suffix_array(text), || table(1));
-            (table, array?)
-        };
+    let beaten = match is_narrow {
+        true if text.len() > W::CAPACITY => KeysBeat::Names,
+        true => keys_beat(text, threads, tuning),
+        false => KeysBeat::Nothing,
+    };
+    let names =
+        if is_narrow && threads > 1 && beaten != KeysBeat::Names { sort.names() } else { None };
+    let (table, array) = if let Some(names) = names {
+        let (sorted, table) = rayon::join(|| names.sort(), || table(1));
+        (table, induce(sorted?))
+    } else if beaten == KeysBeat::Nothing {
+        let (array, table) = rayon::join(|| suffix_array(text), || table(1));
+        (table, array?)
+    } else {
+        (table(threads), induce(sort.by_keys()?))
+    };
     Ok(Suffixes::new(array, table, keys, reference))
 }
 

@@ -17,13 +17,24 @@ const UNCACHED_COST: f64 = 1.33;
 /// The share of libsais's time that goes to the names.
 const NAMES_COST: f64 = 0.5;
 
-/// Whether keys beat names, or libsais alone. It runs on the threads of the present pool.
-pub fn suits_keys(text: &[u8], threads: usize, tuning: SortTuning) -> bool {
+/// What the sort by keys is faster than.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KeysBeat {
+    Nothing,
+    Libsais,
+    /// And so libsais too.
+    Names,
+}
+
+/// Runs on the threads of the present pool.
+pub fn keys_beat(text: &[u8], threads: usize, tuning: SortTuning) -> KeysBeat {
     let of_libsais = if text.len() > CACHED_BYTES { UNCACHED_COST } else { 1.0 };
     let of_names = of_libsais * (NAMES_COST + (1.0 - NAMES_COST) / threads as f64);
-    let wins = |repeated: f64| {
-        let time = (1.0 + TIE_COST * repeated) / threads as f64 + SERIAL_TIE_COST * repeated;
-        time * (tuning.untied_percent as f64) < 100.0 * of_names
-    };
-    wins(1.0) || wins(repeated_share(text))
+    let repeated = repeated_share(text);
+    let of_untied = tuning.untied_percent as f64 / 100.0;
+    match of_untied * ((1.0 + TIE_COST * repeated) / threads as f64 + SERIAL_TIE_COST * repeated) {
+        time if time < of_names => KeysBeat::Names,
+        time if time < of_libsais => KeysBeat::Libsais,
+        _ => KeysBeat::Nothing,
+    }
 }

@@ -23,7 +23,7 @@ mod reduced;
 mod tests;
 mod ties;
 
-pub use choice::suits_keys;
+pub use choice::{KeysBeat, keys_beat};
 pub use gauge::Gauge;
 
 use super::keys::Keys;

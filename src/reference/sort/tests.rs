@@ -82,11 +82,14 @@ fn keys_are_chosen_unless_ties_are_the_rule() {
     let rng = &mut fastrand::Rng::with_seed(1);
     let random: Vec<_> = (0..400_000).map(|_| b"ACGT"[rng.usize(..4)]).collect();
     let with_gap = [&random[..], &[b'N'; 200_000]].concat();
-    let is_suited = |text: &[u8], threads| suits_keys(text, threads, Tuning::default().sort);
-    assert!(is_suited(&random, 1) && is_suited(&with_gap, 1));
+    let beaten = |text: &[u8], threads| keys_beat(text, threads, Tuning::default().sort);
+    assert_eq!([beaten(&random, 1), beaten(&with_gap, 1)], [KeysBeat::Names; 2]);
     for copies in
         [random[..7].repeat(50_000), random[..171].repeat(2000), random[..40_000].repeat(10)]
     {
-        assert!(!is_suited(&copies, 2));
+        assert_eq!(
+            [beaten(&copies, 2), beaten(&copies, 16)],
+            [KeysBeat::Nothing, KeysBeat::Libsais]
+        );
     }
 }
