@@ -1,7 +1,8 @@
 //! Chooses the form in which a text is indexed: as greedy phrases, or all of it as one reference.
 //!
 //! The second is chosen only where the text has at most a few dozen bytes for each point, so the space
-//! stays linear in the points.
+//! stays linear in the points. Chance matches with a long reference are longer, and qualify only if the
+//! text is no collection.
 
 use std::sync::Arc;
 

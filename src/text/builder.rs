@@ -1,8 +1,9 @@
 //! Collects phrases into a [`Text`], and chooses as they arrive whether and how to cut them into blocks.
 //!
-//! A text starts as a plain list of phrases, which are numbered once many recur. Whenever that list has doubled,
-//! blocks are tried, and taken if
-//! they save enough. From then on they are made longer whenever the cuts far outnumber the kept phrases.
+//! A text starts as a plain list of phrases, which are numbered once many recur. Whenever that list has
+//! doubled, blocks are tried, and taken if they save enough. From then on they are made longer whenever
+//! the cuts far outnumber the kept phrases.
+//!
 //! A trial stops as soon as it has lost, and the next waits for the text to double, so all of them
 //! together take O(z′) time.
 

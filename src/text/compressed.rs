@@ -2,8 +2,8 @@
 //!
 //! A [`Text`] is a sequence of pieces of the [`Reference`]. R itself is the first, unless it is empty.
 //! Only the kept phrases of its [`Blocks`] are stored and numbered, each in one word and five bytes,
-//! and each piece that recurs much is stored once. *Boundary* b, from 1, is the start of kept phrase b, and *cut* c, from
-//! 1, that of block c.
+//! and each distinct piece once, unless most are distinct. *Boundary* b, from 1, is the start of kept
+//! phrase b, and *cut* c, from 1, that of block c.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
