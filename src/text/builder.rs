@@ -1,11 +1,11 @@
 //! Collects phrases into a [`Text`], and chooses as they arrive whether and how to cut them into blocks.
 //!
-//! A text starts as a plain list of phrases, which are numbered once many recur. Whenever that list has
-//! doubled, blocks are tried, and taken if they save enough. From then on they are made longer whenever
-//! the cuts far outnumber the kept phrases.
+//! A text starts as a plain list of phrases, which are numbered once many recur. When they are many and most do,
+//! they are cut into blocks, which are undone at the end unless they save enough. Blocks are made longer
+//! whenever the cuts far outnumber the kept phrases.
 //!
-//! A trial stops as soon as it has lost, and the next waits for the text to double, so all of them
-//! together take O(z′) time.
+//! Longer blocks, and the first ones of very short phrases, must win a trial. That stops as soon as it has lost,
+//! and the next waits for the text to double, so all of them together take O(z′) time.
 
 use std::sync::Arc;
 
@@ -164,10 +164,10 @@ impl<W: Word> TextBuilder<W> {
             {
                 let bytes: u64 = kept.pieces_of(&ids[1..]).map(|piece| piece.len() as u64).sum();
                 let rule = CutRule::new(bytes / ids.len() as u64, tuning);
-                // Fewer points may rule out expanding the text, so where that would serve they must gain more.
+                // Where the text could be expanded, blocks that fail would take more memory than that. And fewer
+                // points may rule it out, so they must gain more.
                 let is_dense = bytes <= tuning.expansion.flatten_ratio * ids.len() as u64;
-                let gain = tuning.text.block_gain;
-                let gain = if is_dense { gain + gain / 2 } else { gain };
+                let gain = if is_dense { tuning.text.block_gain * 3 / 2 } else { 0 };
                 Some((rule, ids.len().checked_div(gain).unwrap_or(usize::MAX)))
             }
             PhraseStore::Cut(dictionary)
@@ -196,9 +196,14 @@ impl<W: Word> TextBuilder<W> {
     }
 
     pub fn finish(self) -> Text<W> {
-        let rule = self.store.rule();
+        let is_saving = self.tuning.text.block_gain * self.store.points() <= self.phrases;
+        let store = match self.store {
+            PhraseStore::Cut(dictionary) if !is_saving => PhraseStore::Plain(dictionary.uncut()),
+            store => store,
+        };
+        let rule = store.rule();
         let numbered = |Kept { pieces, ids }: Kept<W>| (pieces.into_keys(), ids);
-        let ((pieces, ids), firsts, sequence) = match self.store {
+        let ((pieces, ids), firsts, sequence) = match store {
             PhraseStore::Diverse(Unnumbered { mut pieces, .. }) => {
                 pieces.shrink_to_fit();
                 let ids = (0..pieces.len()).map(W::new).collect();

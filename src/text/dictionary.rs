@@ -118,6 +118,15 @@ impl<W: Word> Dictionary<W> {
         (&self.kept, self.sequence.iter().map(block), &self.pending[self.start..])
     }
 
+    /// All the phrases, without blocks.
+    pub fn uncut(mut self) -> Kept<W> {
+        self.kinds = Kinds::new();
+        let ids = self.replay().1.collect::<Vec<_>>().concat();
+        let mut all = Kept { ids, ..self.kept };
+        all.extend(self.pending[self.start..].iter().copied().map(Piece));
+        all
+    }
+
     /// The kept phrases, the first of them for each kind, and the kind of each block.
     pub fn finish(mut self) -> (Kept<W>, Vec<usize>, Vec<W>) {
         self.cut(true);

@@ -171,3 +171,22 @@ fn phrases_are_numbered_once_many_recur() {
         assert_eq!(builder.finish().pieces().len(), pieces);
     }
 }
+
+#[test]
+fn blocks_stay_only_if_they_save_enough() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let bytes: Vec<_> = (0..1000).map(|_| rng.u8(..)).collect();
+    let reference = std::sync::Arc::new(crate::reference::Reference::new(bytes));
+    let mut tuning = Tuning::default();
+    tuning.text.first_block_trial = 1000;
+    // Phrases recur in both texts, but runs of them only in the second.
+    let pieces: Vec<_> = (0..20_000).map(|_| Piece::<u32>::new(rng.usize(..200), 20)).collect();
+    for (pieces, has_blocks) in [(pieces.clone(), false), (pieces[..2000].repeat(10), true)] {
+        let mut builder = TextBuilder::new(reference.clone(), tuning);
+        pieces.chunks(500).for_each(|pieces| builder.extend(pieces.iter().copied()));
+        let text = builder.finish();
+        assert_eq!(text.cuts() > 0, has_blocks);
+        let plain = pieces.iter().flat_map(|piece| &reference.bytes()[piece.range()]);
+        assert!(text.expand().bytes()[1000..].iter().eq(plain));
+    }
+}
