@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use super::echoes::echoes;
 use super::symbols::Symbols;
 use super::{
     BLOCK, ContextEntry, Contexts, KEY_BITS, LEFT_BITS, LEFT_SHIFT, MOST_STEPS, Shape, strays,
@@ -28,12 +29,12 @@ const MOST_BITS_IN_GROUP: u32 = 16;
 const SHARE: usize = 1 << (u32::BITS - 1 - MOST_BITS_IN_GROUP);
 
 impl Shape {
-    fn new<W: Word>(text: &Text<W>) -> Self {
+    /// For the entries of so many boundaries.
+    fn new<W: Word>(text: &Text<W>, boundaries: usize) -> Self {
         let symbols = Symbols::new(text);
         let (bits, per_word) = (symbols.bits, symbols.per_word());
         let step = (text.tuning().contexts.step_bits.min(LEFT_BITS + bits) / bits).max(1) as usize;
-        let bucket_bits =
-            (text.phrases() * 3 / 4).max(2).ilog2().min(GROUP_BITS + MOST_BITS_IN_GROUP);
+        let bucket_bits = (boundaries * 3 / 4).max(2).ilog2().min(GROUP_BITS + MOST_BITS_IN_GROUP);
         // Blocks of one kind agree only so far.
         let agreed = text.blocks().rule().map_or(HEAD, |rule| rule.least_reach);
         let window = (((bucket_bits + KEY_BITS) / bits) as usize).min(per_word - step).min(agreed);
@@ -46,13 +47,14 @@ impl Shape {
         Shape { symbols, step, most_steps, window, bucket_bits, key_mask }
     }
 
-    /// Hands on the bucket and the entry for each step of some boundaries, which start from 1. Returns the
-    /// positions of heads that include every stray within reach of them.
+    /// Hands on the bucket and the entry for each step of some boundaries, which start from 1, but for the echoes.
+    /// Returns the positions of heads that include every stray within reach of them.
     #[inline]
     fn for_entries<W: Word>(
         &self,
         text: &Text<W>,
         boundaries: Range<usize>,
+        echoes: &[bool],
         mut take: impl FnMut(usize, ContextEntry<W>),
     ) -> Vec<u64> {
         let (mut section, mut suspects) = (Vec::new(), Vec::new());
@@ -67,6 +69,9 @@ impl Shape {
                     let numbers = first..boundaries.end.min(first + SECTION);
                     self.read_section(text, numbers.clone(), &mut section, &mut suspects);
                     for (boundary, around) in numbers.zip(&section) {
+                        if echoes.get(boundary) == Some(&true) {
+                            continue;
+                        }
                         let Surroundings { mut left, right: mut window, before, .. } = *around;
                         for steps in 0..steps[before.min(64)] + 1 {
                             let (bucket, key) = self.split(window);
@@ -163,7 +168,8 @@ fn parts<T>(
 impl<W: Word> Contexts<W> {
     /// There is no table if its words are too narrow.
     pub fn new(text: &Text<W>) -> Option<Self> {
-        let shape = Shape::new(text);
+        let echoes = echoes(text);
+        let shape = Shape::new(text, text.phrases() - echoes.iter().filter(|&&is| is).count());
         let low_bits = shape.bucket_bits.saturating_sub(GROUP_BITS);
         let groups = 1 << (shape.bucket_bits - low_bits);
         let shares: Vec<_> = (0..text.phrases())
@@ -172,8 +178,9 @@ impl<W: Word> Contexts<W> {
             .collect();
         let count = |share: &Range<usize>| {
             let mut counts = vec![0; groups];
-            let suspects =
-                shape.for_entries(text, share.clone(), |bucket, _| counts[bucket >> low_bits] += 1);
+            let suspects = shape.for_entries(text, share.clone(), &echoes, |bucket, _| {
+                counts[bucket >> low_bits] += 1
+            });
             (counts, suspects)
         };
         let (counts, suspects): (Vec<Vec<usize>>, Vec<_>) = shares.par_iter().map(count).unzip();
@@ -194,7 +201,7 @@ impl<W: Word> Contexts<W> {
             slots[index % shares.len()].push(entries.iter_mut());
         }
         shares.into_par_iter().zip(slots).for_each(|(share, mut slots)| {
-            shape.for_entries(text, share, |bucket, ContextEntry { tag, boundary }| {
+            shape.for_entries(text, share, &echoes, |bucket, ContextEntry { tag, boundary }| {
                 let slots = &mut slots[bucket >> low_bits];
                 prefetch(slots.as_slice(), 8);
                 let word = (bucket & ((1 << low_bits) - 1)) * SHARE + boundary.get() % SHARE;

@@ -6,9 +6,10 @@
 //! pattern as its key. A key tells how far the two can agree at most, without a look at the text.
 //!
 //! Entries that are equal but for their boundary are *twins*. An entry takes four bytes and a word, a boundary
-//! has 1 to 8, and the table is built in O(z′ log z′) time.
+//! has 1 to 8 unless it is one of the `echoes`, and the table is built in O(z′ log z′) time.
 
 mod build;
+mod echoes;
 mod probe;
 mod strays;
 mod symbols;
