@@ -118,9 +118,7 @@ pub fn colexicographic<W: Word>(text: &Text<W>, level: Level) -> Ranking<W> {
     let blocks = text.blocks();
     let groups = match level {
         Level::Boundaries => Groups::new(text, |boundary| {
-            let last = blocks.before(blocks.kept(boundary));
-            [last, last.and_then(|last| blocks.before(last))]
-                .map(|place| place.map_or(W::NONE, |place| text.ids()[place.phrase]))
+            blocks.preceding(boundary).map(|phrase| phrase.map_or(W::NONE, |phrase| text.ids()[phrase]))
         }),
         Level::Cuts => Groups {
             numbers: blocks.sequence()[..text.cuts()].to_vec(),

@@ -190,6 +190,22 @@ impl<W: Word> Blocks<W> {
         }
     }
 
+    /// The kept phrase that stands for the one after a kept phrase.
+    #[inline(always)]
+    pub fn following(&self, phrase: usize) -> usize {
+        if self.starts_kind(phrase + 1) { self.after(self.kept(phrase), 1).phrase } else { phrase + 1 }
+    }
+
+    /// Those for the two before a boundary, the nearer first, as far as there are any.
+    #[inline(always)]
+    pub fn preceding(&self, boundary: usize) -> [Option<usize>; 2] {
+        if !self.starts_kind(boundary) && !self.starts_kind(boundary - 1) {
+            return [Some(boundary - 1), boundary.checked_sub(2)];
+        }
+        let last = self.before(self.kept(boundary));
+        [last, last.and_then(|last| self.before(last))].map(|place| Some(place?.phrase))
+    }
+
     /// The place of the phrase before, unless this is the first.
     #[inline]
     pub fn before(&self, place: Place) -> Option<Place> {

@@ -71,22 +71,22 @@ impl<W: Word> Groups<W> {
             |piece: &Piece<W>| letters.id(text.reference().storage()[piece.offset()]) as u8;
         let first_letters: Vec<u8> = text.pieces().iter().map(letter).collect();
         let (first_letters, letters) = (&first_letters[..], letters.keys().len());
+        let (ids, blocks) = (text.ids(), text.blocks());
         // The word and the mask of a phrase's bit.
         let bit_of = move |phrase: usize| {
-            let next = text.blocks().after(text.blocks().kept(phrase), 1).phrase;
-            let bit = text.ids()[phrase].get() * letters
-                + usize::from(first_letters[text.ids()[next].get()]);
+            let next = first_letters[ids[blocks.following(phrase)].get()];
+            let bit = ids[phrase].get() * letters + usize::from(next);
             (bit / 64, 1_u64 << (bit % 64))
         };
-        let section =
-            |index: usize| (1 + index * SECTION..text.phrases() - 1).take(SECTION).map(bit_of);
+        let section = |index: usize| 1 + index * SECTION..(ids.len() - 1).min(1 + (index + 1) * SECTION);
 
         let mut numbers = vec![W::new(0); text.phrases().saturating_sub(1)];
         let bits: Vec<_> =
             (0..(text.pieces().len() * letters).div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
         let mark = |index| {
             let (bits, mut found) = (&bits[..], Vec::new());
-            for (phrase, (word, mask)) in (1 + index * SECTION..).zip(section(index)) {
+            for phrase in section(index) {
+                let (word, mask) = bit_of(phrase);
                 if bits[word].load(Relaxed) & mask == 0
                     && bits[word].fetch_or(mask, Relaxed) & mask == 0
                 {
@@ -107,7 +107,8 @@ impl<W: Word> Groups<W> {
         let ranked: Vec<(u64, usize)> = bits.into_iter().map(with_rank).collect();
         numbers.par_chunks_mut(SECTION).enumerate().for_each(|(index, numbers)| {
             let ranked = &ranked[..];
-            for (number, (word, mask)) in numbers.iter_mut().zip(section(index)) {
+            for (number, phrase) in numbers.iter_mut().zip(section(index)) {
+                let (word, mask) = bit_of(phrase);
                 *number =
                     W::new(ranked[word].1 + (ranked[word].0 & (mask - 1)).count_ones() as usize);
             }
