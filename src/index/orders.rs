@@ -118,7 +118,9 @@ pub fn colexicographic<W: Word>(text: &Text<W>, level: Level) -> Ranking<W> {
     let blocks = text.blocks();
     let groups = match level {
         Level::Boundaries => Groups::new(text, |boundary| {
-            blocks.preceding(boundary).map(|phrase| phrase.map_or(W::NONE, |phrase| text.ids()[phrase]))
+            blocks
+                .preceding(boundary)
+                .map(|phrase| phrase.map_or(W::NONE, |phrase| text.ids()[phrase]))
         }),
         Level::Cuts => Groups {
             numbers: blocks.sequence()[..text.cuts()].to_vec(),

@@ -43,13 +43,18 @@ pub struct Case {
 }
 
 impl Case {
-    /// Cuts `text` after `reference_bytes`: greedily, or with wrong lengths, sources and literals.
+    /// Cuts `text` after `reference_bytes`: greedily and with leftmost sources; or with wrong lengths, sources and
+    /// literals, or else with rightmost sources throughout.
     pub fn cut(text: Vec<u8>, reference_bytes: usize, badly: bool, rng: &mut Rng) -> Self {
         let (reference, mut rest) = text.split_at(reference_bytes);
         let (mut parse, odds) = (Vec::new(), rng.usize(1..8));
+        let is_rightmost = badly && rng.usize(..5) == 0;
         while !rest.is_empty() {
             let (mut source, mut length) = longest_match(reference, reference.len(), rest);
-            if badly && rng.usize(..odds) == 0 {
+            if is_rightmost {
+                let has_it = |&source: &usize| reference[source..].starts_with(&rest[..length]);
+                source = (0..reference.len()).rfind(has_it).unwrap_or(0);
+            } else if badly && rng.usize(..odds) == 0 {
                 length = rng.usize(..=length);
                 let sources = (0..reference.len())
                     .filter(|&source| reference[source..].starts_with(&rest[..length]));

@@ -5,8 +5,8 @@
 //! fails, the text is parsed again until a new phrase ends at an old boundary. The greedy parse has
 //! the fewest phrases, so the text never grows.
 //!
-//! Cuts are chosen by the phrases' sources, and the index needs equal bytes to be cut alike. So in a
-//! text with blocks, every phrase also gets its leftmost source.
+//! Cuts are chosen by the phrases' sources, and the index needs equal bytes to be cut alike. So if a
+//! text with blocks has two sources for one phrase, every phrase gets its leftmost.
 
 use std::cell::RefCell;
 
@@ -37,9 +37,9 @@ pub fn make_greedy<W: Word>(
 ) -> Result<Text<W>> {
     let extensible = extensible_phrases(&text, suffixes);
     let is_greedy = !extensible.contains(&true);
-    let leftmost = (wants_leftmost || !is_greedy || text.cuts() > 0)
-        .then(|| leftmost_pieces(&text, suffixes, &extensible))
-        .transpose()?;
+    let is_sound = is_greedy && !wants_leftmost && (text.cuts() == 0 || text.has_distinct_pieces());
+    let leftmost =
+        (!is_sound).then(|| leftmost_pieces(&text, suffixes, &extensible)).transpose()?;
     meter.finish(Task::Check);
     let Some(leftmost) = leftmost.filter(|leftmost| !is_greedy || leftmost != text.pieces()) else {
         meter.finish(Task::Repair);

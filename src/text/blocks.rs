@@ -193,7 +193,11 @@ impl<W: Word> Blocks<W> {
     /// The kept phrase that stands for the one after a kept phrase.
     #[inline(always)]
     pub fn following(&self, phrase: usize) -> usize {
-        if self.starts_kind(phrase + 1) { self.after(self.kept(phrase), 1).phrase } else { phrase + 1 }
+        if self.starts_kind(phrase + 1) {
+            self.after(self.kept(phrase), 1).phrase
+        } else {
+            phrase + 1
+        }
     }
 
     /// Those for the two before a boundary, the nearer first, as far as there are any.

@@ -375,6 +375,11 @@ impl<W: Word> Text<W> {
         self.parts().checksum()
     }
 
+    /// Whether equal phrases are sure to have one source.
+    pub fn has_distinct_pieces(&self) -> bool {
+        self.parts().has_distinct_pieces()
+    }
+
     #[cfg(test)]
     pub(super) fn has_fingerprints(&self) -> bool {
         self.fingerprints.get().is_some()

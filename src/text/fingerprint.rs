@@ -8,6 +8,7 @@ use std::hash::{BuildHasher, RandomState};
 use rayon::prelude::*;
 
 use super::blocks::{Blocks, Place};
+use super::interner::Interner;
 use super::piece::Piece;
 use super::polynomial::{CHECKSUM_BASE, PRIME, StretchHashes, multiply_add};
 use crate::simd::prefetch;
@@ -58,10 +59,23 @@ impl<W: Word> Parts<'_, W> {
         (hashes.polynomial.power(len), append(pieces, 0, &self.ids[block.first..block.end]))
     }
 
-    pub fn checksum(&self) -> u64 {
+    /// The hashes of the checksum, and its step for each piece. It runs on the threads of the present pool.
+    fn checksum_steps(&self) -> (StretchHashes, Vec<HashStep>) {
         let hashes = StretchHashes::in_parallel(self.storage, CHECKSUM_BASE);
         let step = |index| self.numbered_step(&hashes, index);
-        let pieces: Vec<_> = (0..self.pieces.len()).into_par_iter().map(step).collect();
+        let pieces = (0..self.pieces.len()).into_par_iter().map(step).collect();
+        (hashes, pieces)
+    }
+
+    /// Whether the pieces have distinct hashes, and so certainly distinct bytes.
+    pub fn has_distinct_pieces(&self) -> bool {
+        let mut distinct = Interner::<HashStep, W>::new();
+        distinct.number(self.checksum_steps().1.into_iter(), drop);
+        distinct.keys().len() == self.pieces.len()
+    }
+
+    pub fn checksum(&self) -> u64 {
+        let (hashes, pieces) = self.checksum_steps();
         let kinds: Vec<_> = self.blocks.kinds().collect();
         let kinds: Vec<_> =
             kinds.into_par_iter().map(|block| self.block_step(&hashes, &pieces, block)).collect();

@@ -78,7 +78,8 @@ impl<W: Word> Groups<W> {
             let bit = ids[phrase].get() * letters + usize::from(next);
             (bit / 64, 1_u64 << (bit % 64))
         };
-        let section = |index: usize| 1 + index * SECTION..(ids.len() - 1).min(1 + (index + 1) * SECTION);
+        let section =
+            |index: usize| 1 + index * SECTION..(ids.len() - 1).min(1 + (index + 1) * SECTION);
 
         let mut numbers = vec![W::new(0); text.phrases().saturating_sub(1)];
         let bits: Vec<_> =
