@@ -48,7 +48,7 @@ pub struct TextTuning {
     pub repair_batch: usize,
     /// The count of phrases at which blocks are first tried.
     pub first_block_trial: usize,
-    /// Blocks are kept if they leave at most one point for this many phrases; at 0, always.
+    /// Blocks stay once they leave at most one point for this many phrases; at 0, always.
     pub block_gain: usize,
     /// The mean phrases in a block at first, as a power of two.
     pub first_block_bits: u32,

@@ -1,8 +1,8 @@
 //! Collects phrases into a [`Text`], and chooses as they arrive whether and how to cut them into blocks.
 //!
 //! A text starts as a plain list of phrases, which are numbered once many recur. When they are many and most do,
-//! they are cut into blocks, which are undone at the end unless they save enough. Blocks are made longer
-//! whenever the cuts far outnumber the kept phrases.
+//! they are cut into blocks, which are undone at the end if they have never saved enough. Blocks are made
+//! longer whenever the cuts far outnumber the kept phrases.
 //!
 //! Longer blocks, and the first ones of very short phrases, must win a trial. That stops as soon as it has lost,
 //! and the next waits for the text to double, so all of them together take O(z′) time.
@@ -98,6 +98,8 @@ pub struct TextBuilder<W> {
     phrases: usize,
     /// The count of phrases from which another rule may be tried.
     next_trial: usize,
+    /// Whether blocks have left few enough points at any time.
+    has_saved: bool,
     tuning: Tuning,
 }
 
@@ -122,6 +124,7 @@ impl<W: Word> TextBuilder<W> {
             },
             phrases: 0,
             next_trial: tuning.text.first_block_trial,
+            has_saved: rule.is_some(),
             tuning,
         };
         builder.extend(whole.into_iter());
@@ -152,6 +155,8 @@ impl<W: Word> TextBuilder<W> {
         {
             self.try_rule(rule, most_points);
         }
+        self.has_saved |= self.store.rule().is_some()
+            && self.tuning.text.block_gain * self.store.points() <= self.phrases;
     }
 
     /// A rule that may be better than the present one, and the most points with which it is.
@@ -190,15 +195,16 @@ impl<W: Word> TextBuilder<W> {
 
     /// The same phrases in 64-bit words.
     fn widen(self) -> TextBuilder<u64> {
-        let TextBuilder { reference, store, phrases, next_trial, tuning } = self;
+        let TextBuilder { reference, store, phrases, next_trial, has_saved, tuning } = self;
         let store = store.recut(store.rule(), usize::MAX).expect("there is no limit");
-        TextBuilder { reference, store, phrases, next_trial, tuning }
+        TextBuilder { reference, store, phrases, next_trial, has_saved, tuning }
     }
 
     pub fn finish(self) -> Text<W> {
-        let is_saving = self.tuning.text.block_gain * self.store.points() <= self.phrases;
         let store = match self.store {
-            PhraseStore::Cut(dictionary) if !is_saving => PhraseStore::Plain(dictionary.uncut()),
+            PhraseStore::Cut(dictionary) if !self.has_saved => {
+                PhraseStore::Plain(dictionary.uncut())
+            }
             store => store,
         };
         let rule = store.rule();

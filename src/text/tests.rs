@@ -173,15 +173,17 @@ fn phrases_are_numbered_once_many_recur() {
 }
 
 #[test]
-fn blocks_stay_only_if_they_save_enough() {
+fn blocks_stay_only_if_they_have_saved_enough() {
     let rng = &mut fastrand::Rng::with_seed(1);
     let bytes: Vec<_> = (0..1000).map(|_| rng.u8(..)).collect();
     let reference = std::sync::Arc::new(crate::reference::Reference::new(bytes));
     let mut tuning = Tuning::default();
     tuning.text.first_block_trial = 1000;
-    // Phrases recur in both texts, but runs of them only in the second.
+    // Phrases recur in all texts, but runs of them not in the first, and in the last only at its start.
     let pieces: Vec<_> = (0..20_000).map(|_| Piece::<u32>::new(rng.usize(..200), 20)).collect();
-    for (pieces, has_blocks) in [(pieces.clone(), false), (pieces[..2000].repeat(10), true)] {
+    let (runs, early_runs) = (pieces[..2000].repeat(10), pieces[..500].repeat(10));
+    let cases = [(pieces.clone(), false), (runs, true), ([early_runs, pieces].concat(), true)];
+    for (pieces, has_blocks) in cases {
         let mut builder = TextBuilder::new(reference.clone(), tuning);
         pieces.chunks(500).for_each(|pieces| builder.extend(pieces.iter().copied()));
         let text = builder.finish();
