@@ -40,7 +40,7 @@ pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Rows<W>, SortFailed> {
     let ranking = Ranking::new(text, groups, Direction::Forwards, |cut| {
         let start = text.cut(cut);
         let end = match cut < text.cuts() {
-            true => text.end_of_window(text.cut(cut + 1)) + 1,
+            true => text.end_of_window(text.cut(cut + 1)).position + 1,
             false => text.len(),
         };
         (start, end - start.position)

@@ -169,7 +169,7 @@ impl<'a, 'b, W: Word> Search<'a, 'b, W> {
         if let Some(split) = self.next_cut(boundary, split, length) {
             self.try_cuts(self.pattern.at(split)).await;
             let cut = text.cut(boundary.place.block + 1);
-            if length - split > text.end_of_window(cut) - cut.position {
+            if length - split > text.end_of_window(cut).position - cut.position {
                 return Outcome::Settled;
             }
         }
@@ -250,7 +250,7 @@ impl<'a, 'b, W: Word> Search<'a, 'b, W> {
         let start = self.pattern.start.position;
         let cut = text.load_cut(at.place.block + 1).await;
         self.try_cuts(cut).await;
-        self.worthwhile() > text.end_of_window(cut) - start
+        self.worthwhile() > text.end_of_window(cut).position - start
     }
 
     pub async fn try_grid(&mut self, split: u64) -> Result<()> {

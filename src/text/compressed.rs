@@ -289,10 +289,10 @@ impl<W: Word> Text<W> {
         )
     }
 
-    /// The position of the byte after the window of a cut.
+    /// The cursor at the byte after the window of a cut.
     #[inline]
-    pub fn end_of_window(&self, cut: Cursor) -> u64 {
-        (0..self.blocks.window()).fold(cut, |at, _| self.next(at)).position
+    pub fn end_of_window(&self, cut: Cursor) -> Cursor {
+        (0..self.blocks.window()).fold(cut, |at, _| self.next(at))
     }
 
     /// The length of the phrase before a boundary.

@@ -61,7 +61,7 @@ fn endings<W: Word>(text: &Text<W>, least_reach: usize) -> Vec<Ending<'_, W>> {
     let kinds = kinds.into_par_iter().enumerate();
     let endings = kinds.map(|(kind, place)| {
         let cut = text.cut(place.block + 1);
-        let end = (0..text.blocks().window()).fold(cut, |at, _| text.next(at));
+        let end = text.end_of_window(cut);
         let reach = (end.position + 1 - cut.position).max(least_reach as u64);
         let hash = hasher.hash_one((&text.head(cut)[..least_reach], reach, text.byte(end)));
         Ending { kind, ids: &text.ids()[place.first..place.end], cut, reach, hash }
@@ -95,7 +95,8 @@ mod tests {
             let surroundings = |boundary: usize| {
                 let (at, rule) = (text.boundary(boundary), text.blocks().rule()?);
                 let cut = (at.place.block < text.cuts()).then(|| text.cut(at.place.block + 1))?;
-                let end = (text.end_of_window(cut) + 1).max(cut.position + rule.least_reach as u64);
+                let end = (text.end_of_window(cut).position + 1)
+                    .max(cut.position + rule.least_reach as u64);
                 let start = at.position - text.two_phrases_before(at.place);
                 let bytes = case.text.get(start as usize..end as usize)?;
                 Some((at.position - start, cut.position - start, bytes))

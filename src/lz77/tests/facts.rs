@@ -95,7 +95,7 @@ fn an_occurrence_has_a_drop_with_the_patterns_word() {
 fn reach(text: &Text<u32>, boundary: Cursor) -> Option<usize> {
     let end = (boundary.place.block < text.cuts())
         .then(|| text.end_of_window(text.cut(boundary.place.block + 1)))?;
-    Some((end + 1 - boundary.position) as usize)
+    Some((end.position + 1 - boundary.position) as usize)
 }
 
 #[test]
