@@ -116,6 +116,8 @@ impl Report {
         let mut stages = self.stages.lock().unwrap_or_else(PoisonError::into_inner);
         stages.push((name, Instant::now()));
         self.show_stage(name, measure);
+        // A short stage could end before the bar's rate allows another line.
+        self.bar.force_draw();
         if stages.len() == 1 && !self.bar.is_hidden() {
             Self::keep_ticking(&self.bar);
         }
