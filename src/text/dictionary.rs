@@ -10,8 +10,8 @@ use super::kinds::{Key, Kinds};
 use super::piece::Piece;
 use crate::word::{Word, reserve_gently};
 
-/// The phrases before a block that are part of its key.
-const BEFORE: usize = 2;
+/// The phrases before a block that are part of its key: as many as an occurrence can have before its split.
+pub const BEFORE: usize = 2;
 
 pub struct Dictionary<W> {
     rule: CutRule,

@@ -28,6 +28,7 @@ mod unnumbered;
 pub use builder::{AnyTextBuilder, TextBuilder};
 pub use compressed::{Cursor, Text};
 pub use confirm::Confirmer;
+pub use dictionary::BEFORE;
 pub use excerpt::Excerpt;
 pub use groups::Groups;
 pub use pattern::Pattern;

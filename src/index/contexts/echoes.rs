@@ -9,11 +9,8 @@ use std::hash::BuildHasher;
 use hashbrown::DefaultHashBuilder;
 use rayon::prelude::*;
 
-use crate::text::{Cursor, Text};
+use crate::text::{BEFORE, Cursor, Text};
 use crate::word::Word;
-
-/// The phrases that an occurrence can have before its split.
-const BEFORE: usize = 2;
 
 /// A kind whose block is followed by a cut.
 struct Ending<'a, W> {
