@@ -51,14 +51,14 @@ impl Case {
         let is_rightmost = badly && rng.usize(..5) == 0;
         while !rest.is_empty() {
             let (mut source, mut length) = longest_match(reference, reference.len(), rest);
+            let sources = |length: usize| {
+                (0..reference.len()).filter(move |&at| reference[at..].starts_with(&rest[..length]))
+            };
             if is_rightmost {
-                let has_it = |&source: &usize| reference[source..].starts_with(&rest[..length]);
-                source = (0..reference.len()).rfind(has_it).unwrap_or(0);
+                source = sources(length).next_back().unwrap_or(0);
             } else if badly && rng.usize(..odds) == 0 {
                 length = rng.usize(..=length);
-                let sources = (0..reference.len())
-                    .filter(|&source| reference[source..].starts_with(&rest[..length]));
-                source = rng.choice(sources.collect::<Vec<_>>()).unwrap_or(0);
+                source = rng.choice(sources(length).collect::<Vec<_>>()).unwrap_or(0);
             }
             parse.push(match length {
                 0 => Phrase::Literal(rest[0]),

@@ -29,14 +29,15 @@ fn repair_gives_the_greedy_phrases() {
         let case = Case::random(400, true, rng);
         let text = case.compressed(Tuning::random(rng));
         let suffixes = Suffixes::of(Arc::clone(text.reference()), *text.tuning());
-        let wants_leftmost = rng.bool();
+        let (wants_leftmost, given) = (rng.bool(), text.pieces().to_vec());
         let repaired = make_greedy(text, &suffixes, wants_leftmost, &Meter::silent()).unwrap();
+        let is_leftmost = wants_leftmost || repaired.pieces() != given;
         let mut sources = std::collections::HashMap::new();
         let mut at = repaired.cursor(case.reference.len() as u64);
         for phrase in Case::cut(case.text.clone(), case.reference.len(), false, rng).parse {
             let piece = Piece::<u32>::of(phrase, repaired.reference());
             assert_eq!(at.rest, piece.len(), "{case:?}");
-            assert!(!wants_leftmost || at.offset == piece.offset(), "{case:?}");
+            assert!(!is_leftmost || at.offset == piece.offset(), "{case:?}");
             let source = *sources.entry(piece).or_insert(at.offset);
             assert!(repaired.cuts() == 0 || at.offset == source, "{case:?}");
             at = repaired.next(at);
