@@ -20,6 +20,9 @@ const MOST_SHARES: usize = 12;
 /// How many suffixes ahead their counts start to load.
 const AHEAD: usize = 32;
 
+/// The entries that a thread adds up at a time.
+const SECTION: usize = 1 << 12;
+
 /// A small reference can afford an entry for each suffix, a larger one for four, and the largest for eight.
 pub fn table_bits(bytes: usize) -> u32 {
     (bytes / 8).max((bytes / 4).min(1 << 24)).max(bytes.min(1 << 20)).max(2).ilog2().min(MOST_BITS)
@@ -73,15 +76,18 @@ pub fn key_table<W: Word>(
         1 => vec![count(0)],
         _ => (0..shares).into_par_iter().map(count).collect(),
     };
-    let sum = |entry: usize| {
-        let count = |counts: &KeyCounts| usize::from(counts.low_bytes[entry - 1]);
-        W::new(if entry == 0 { 0 } else { counts.iter().map(count).sum() })
+    let mut table = vec![W::new(0); (1 << bits) + 1];
+    let sum = |(section, entries): (usize, &mut [W])| {
+        for counts in &counts {
+            for (entry, &count) in entries.iter_mut().zip(&counts.low_bytes[section * SECTION..]) {
+                *entry = W::new(entry.get() + usize::from(count));
+            }
+        }
     };
-    let entries = 0..(1 << bits) + 1;
-    let mut table: Vec<W> = match shares {
-        1 => entries.map(sum).collect(),
-        _ => entries.into_par_iter().map(sum).collect(),
-    };
+    match shares {
+        1 => table[1..].chunks_mut(SECTION).enumerate().for_each(sum),
+        _ => table[1..].par_chunks_mut(SECTION).enumerate().for_each(sum),
+    }
     for &value in counts.iter().flat_map(|counts| &counts.overflows) {
         table[value as usize + 1] = W::new(table[value as usize + 1].get() + 256);
     }

@@ -114,8 +114,14 @@ impl Keys {
             let known = &text[first..text.len().min(first + bytes.len())];
             bytes[..known.len()].copy_from_slice(known);
             bytes[known.len()..].fill(0);
-            for (pair, (start, width)) in bytes.windows(2).zip(starts.iter_mut().zip(&mut widths)) {
-                [*start, *width] = self.tabled_share([pair[0], pair[1]]);
+            let pair = |index: usize| [bytes[index], bytes[index + 1]];
+            match self.of_pairs.first_chunk::<{ 1 << 16 }>() {
+                Some(table) => (0..BATCH + HEAD).for_each(|index| {
+                    let pair = usize::from(u16::from_le_bytes(pair(index)));
+                    [starts[index], widths[index]] = table[pair];
+                }),
+                None => (0..BATCH + HEAD)
+                    .for_each(|index| [starts[index], widths[index]] = self.share(pair(index))),
             }
             keys.fill(0);
             vectorised(|| {

@@ -20,12 +20,12 @@ pub fn repeated_share(text: &[u8]) -> f64 {
     let terms: [u64; 256] = std::array::from_fn(|byte| mix(mix(mix(byte as u64 + 1))));
     let scan = |section: &[u8]| {
         let (mut hash, mut in_runs, mut sample, most) = (0_u64, 0, Vec::new(), u64::MAX / rate);
-        for bytes in section.chunks(WINDOW) {
+        for bytes in section.as_chunks::<WINDOW>().0 {
             let before = hash;
             for &byte in bytes {
                 hash = (hash << 2).wrapping_add(terms[usize::from(byte)]);
-                if hash <= most && sample.last() != Some(&hash) {
-                    sample.push(hash);
+                if hash <= most {
+                    note(&mut sample, hash);
                 }
             }
             if hash == before && bytes.iter().all(|&byte| byte == bytes[0]) {
@@ -42,4 +42,12 @@ pub fn repeated_share(text: &[u8]) -> f64 {
     sample.dedup();
     let unrepeated = sample.len() * rate as usize + in_runs.iter().sum::<usize>();
     text.len().saturating_sub(unrepeated) as f64 / text.len().max(1) as f64
+}
+
+/// Adds a hash to a sample, unless it has just been added.
+#[cold]
+fn note(sample: &mut Vec<u64>, hash: u64) {
+    if sample.last() != Some(&hash) {
+        sample.push(hash);
+    }
 }
