@@ -14,9 +14,11 @@ pub struct Pattern<'a, W> {
 }
 
 impl<'a, W: Word> Pattern<'a, W> {
+    /// The head has the byte after them too.
     #[inline]
     pub fn new(text: &'a Text<W>, start: Cursor, len: u64) -> Self {
-        Pattern { text, start, len, head: text.head(start) }
+        let head = text.head_within(start, (len + 1).min(HEAD as u64) as usize);
+        Pattern { text, start, len, head }
     }
 
     /// Whether the first `len` bytes, no more than a head, are those at an earlier cursor. It compares them directly.
