@@ -76,8 +76,6 @@ pub struct ContextTuning {
     pub diverse_ratio: usize,
     /// Nanoseconds for each point that are spent without the table before it is built.
     pub context_price: u64,
-    /// The bits of text between the entries of a boundary. More make fewer entries, and longer scans.
-    pub step_bits: u32,
     /// The steps of a boundary go back by the bits of a chance match with R, and so many more.
     pub spare_reach_bits: u32,
     /// Entries of the context table that one split scans rather than ask the grid.
@@ -198,7 +196,6 @@ impl Default for Tuning {
             contexts: ContextTuning {
                 diverse_ratio: 12,
                 context_price: 300,
-                step_bits: 8,
                 spare_reach_bits: 16,
                 context_scan: 1 << 9,
             },
@@ -290,7 +287,6 @@ impl Tuning {
             contexts: ContextTuning {
                 diverse_ratio: pick(rng, &[0, 0, usual.contexts.diverse_ratio, 1 << 20]),
                 context_price: pick(rng, &[0, usual.contexts.context_price, 1 << 30, 1 << 30]),
-                step_bits: pick(rng, &[2, 8, 10]),
                 spare_reach_bits: pick(rng, &[0, usual.contexts.spare_reach_bits, 64]),
                 context_scan: pick(rng, &[0, 4, usual.contexts.context_scan]),
             },

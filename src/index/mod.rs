@@ -126,6 +126,7 @@ impl<W: Word> Index<W> {
     }
 
     /// The context table, on the same terms.
+    #[inline]
     pub fn contexts(&self, cost: u64) -> Result<Option<&Contexts<W>>> {
         let build = || Ok(Contexts::new(&self.text));
         Ok(self.contexts.get(cost, &self.pool, build)?.and_then(Option::as_ref))

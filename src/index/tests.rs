@@ -138,7 +138,7 @@ fn the_context_table_never_misses_a_boundary_or_underrates_a_match() {
                 rng.usize(1..=text.phrase_before(boundary).min(contexts.reach() as usize - 1));
             let start = text.start(boundary) as usize - split;
             let mut head = text.head(text.cursor(start as u64));
-            let shared = rng.usize(split..HEAD).min(plain.len() - start);
+            let shared = rng.usize(split..=HEAD).min(plain.len() - start);
             head[shared..].fill(letters[0]);
             let meter = ScanMeter::new(10, || std::ops::ControlFlow::<()>::Continue(()));
             let (mut probes, mut found) = (Probes::default(), false);

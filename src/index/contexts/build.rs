@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::echoes::echoes;
 use super::symbols::Symbols;
 use super::{
-    BLOCK, ContextEntry, Contexts, KEY_BITS, LEFT_BITS, LEFT_SHIFT, MOST_STEPS, Shape, strays,
+    BLOCK, ContextEntry, Contexts, KEY_BITS, LEFT_SHIFT, MOST_STEPS, STEP_BITS, Shape, strays,
 };
 use crate::reference::HEAD;
 use crate::simd::{prefetch, vectorised};
@@ -33,7 +33,7 @@ impl Shape {
     fn new<W: Word>(text: &Text<W>, boundaries: usize) -> Self {
         let symbols = Symbols::new(text);
         let (bits, per_word) = (symbols.bits, symbols.per_word());
-        let step = (text.tuning().contexts.step_bits.min(LEFT_BITS + bits) / bits).max(1) as usize;
+        let step = (STEP_BITS / bits) as usize;
         let bucket_bits = (boundaries * 3 / 4).max(2).ilog2().min(GROUP_BITS + MOST_BITS_IN_GROUP);
         // Blocks of one kind agree only so far.
         let agreed = text.blocks().rule().map_or(HEAD, |rule| rule.least_reach);
@@ -58,10 +58,11 @@ impl Shape {
         mut take: impl FnMut(usize, ContextEntry<W>),
     ) -> Vec<u64> {
         let (mut section, mut suspects) = (Vec::new(), Vec::new());
-        let step_bits = self.step as u32 * self.symbols.bits;
-        let left_mask = (1 << (step_bits - self.symbols.bits)) - 1;
-        let steps: Vec<_> =
-            (0..=64).map(|len| self.most_steps.min(len / self.step) as u32).collect();
+        let bits = self.symbols.bits;
+        let left_mask = (1 << (STEP_BITS - bits)) - 1;
+        let counts: Vec<_> = (0..=64_usize)
+            .map(|len| (self.most_steps + 1).min(len.div_ceil(self.step)) as u32)
+            .collect();
         vectorised(
             #[inline(always)]
             || {
@@ -72,13 +73,15 @@ impl Shape {
                         if echoes.get(boundary) == Some(&true) {
                             continue;
                         }
-                        let Surroundings { mut left, right: mut window, before, .. } = *around;
-                        for steps in 0..steps[before.min(64)] + 1 {
+                        let Surroundings { left, right, before, .. } = *around;
+                        let (mut left, mut window) =
+                            (left >> bits, right >> bits | left << (64 - bits));
+                        for steps in 0..counts[before.min(64)] {
                             let (bucket, key) = self.split(window);
                             let tag = key | (left as u32 & left_mask) << LEFT_SHIFT | steps;
                             take(bucket, ContextEntry { tag, boundary: W::new(boundary) });
-                            window = window >> step_bits | left << (64 - step_bits);
-                            left >>= step_bits;
+                            window = window >> STEP_BITS | left << (64 - STEP_BITS);
+                            left >>= STEP_BITS;
                         }
                     }
                 }

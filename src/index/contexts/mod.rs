@@ -1,7 +1,7 @@
 //! The context table: the short stretches of text that start just before a boundary, in sorted order.
 //!
-//! A boundary has an entry for each *step* of a few bytes back into the phrase before it. The entry has
-//! the *window* of packed [`Symbols`] that starts there, and the symbols of the step before. So whatever its
+//! A boundary has an entry for the byte before it, and for each *step* of a few bytes further back in that phrase. The
+//! entry has the *window* of packed [`Symbols`] that starts there, and the symbols of the step before. So whatever its
 //! split, an occurrence is found by one of as many probes as a step has bytes, each with nearly all of the
 //! pattern as its key. A key tells how far the two can agree at most, without a look at the text.
 //!
@@ -20,10 +20,13 @@ use crate::word::Word;
 use strays::Stray;
 use symbols::Symbols;
 
+/// The bits of text in a step. More would make fewer entries, and longer scans.
+const STEP_BITS: u32 = 8;
+
 /// The fields of a tag, from its lowest bit.
 const MOST_STEPS: usize = 7;
 const LEFT_SHIFT: u32 = 3;
-const LEFT_BITS: u32 = 8;
+const LEFT_BITS: u32 = STEP_BITS - 2;
 const KEY_SHIFT: u32 = LEFT_SHIFT + LEFT_BITS;
 const KEY_BITS: u32 = u32::BITS - KEY_SHIFT;
 
@@ -52,6 +55,12 @@ struct Shape {
 }
 
 impl Shape {
+    /// How far before its boundary the window of an entry starts.
+    #[inline(always)]
+    fn lead(&self, steps: usize) -> u64 {
+        (1 + self.step * steps) as u64
+    }
+
     /// The bucket of the window at the top of a word, and the bits of it that are in a tag.
     #[inline(always)]
     fn split(&self, packed: u64) -> (usize, u32) {
@@ -74,7 +83,7 @@ impl<W: Word> Contexts<W> {
     /// The splits below this have entries.
     #[inline]
     pub fn reach(&self) -> u64 {
-        (self.shape.step * (self.shape.most_steps + 1)) as u64
+        self.shape.lead(self.shape.most_steps + 1)
     }
 
     /// The bytes that a probe compares, at least.

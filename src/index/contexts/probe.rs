@@ -2,7 +2,7 @@
 
 use std::ops::{ControlFlow, Range};
 
-use super::{BLOCK, ContextEntry, Contexts, KEY_SHIFT, LEFT_BITS, LEFT_SHIFT, MOST_STEPS};
+use super::{BLOCK, ContextEntry, Contexts, KEY_SHIFT, LEFT_SHIFT, MOST_STEPS, STEP_BITS};
 use crate::lanes::pause;
 use crate::reference::HEAD;
 use crate::simd::{bits_where, prefetch, set_bits, vectorised};
@@ -15,7 +15,7 @@ const LINE: usize = 8;
 const MOST_SCANNED: usize = 3 * BLOCK;
 
 /// The most bytes in a step, and so the most probes of a pattern.
-const LONGEST_STEP: usize = 1 + LEFT_BITS as usize / 2;
+const LONGEST_STEP: usize = STEP_BITS as usize / 2;
 
 /// Where one window belongs.
 #[derive(Clone, Default)]
@@ -52,6 +52,14 @@ struct Filter {
     mask: u32,
     wanted: u32,
     last: usize,
+}
+
+impl Filter {
+    /// Those of them that have the bits of a key under another mask.
+    #[inline(always)]
+    fn and(self, mask: u32, key: u32) -> Self {
+        Filter { mask: self.mask | mask, wanted: self.wanted | key & mask, ..self }
+    }
 }
 
 impl<W: Word> Contexts<W> {
@@ -156,26 +164,42 @@ impl<W: Word> Contexts<W> {
         mut meter: ScanMeter<impl FnMut() -> ControlFlow<B>>,
         mut take: impl FnMut(Hit) -> ControlFlow<B, u64>,
     ) -> ControlFlow<B> {
-        let (bits, step) = (self.shape.symbols.bits, self.shape.step);
+        let used = self.shape.step.min(most_split as usize);
+        let filter = |offset: usize| {
+            let left_bits = offset as u32 * self.shape.symbols.bits;
+            let left = (probes.packed >> 32 >> (32 - left_bits)) as u32;
+            Filter { mask: ((1 << left_bits) - 1) << LEFT_SHIFT, wanted: left << LEFT_SHIFT, last }
+        };
+        let mut take = |offset: u64, entry, most: Option<u64>| {
+            let split = offset + self.shape.lead(steps(entry));
+            match split <= most_split {
+                true => take(hit(entry, split, most.map(|most| most + offset))),
+                false => ControlFlow::Continue(0),
+            }
+        };
         vectorised(
             #[inline(always)]
             || {
-                for (offset, probe) in (0..most_split + 1).zip(&probes.each[..step]) {
-                    let left_bits = offset as u32 * bits;
-                    let left = (probes.packed >> 32 >> (32 - left_bits)) as u32;
-                    let filter = Filter {
-                        mask: ((1 << left_bits) - 1) << LEFT_SHIFT,
-                        wanted: left << LEFT_SHIFT,
-                        last,
-                    };
-                    let take = |entry, most: Option<u64>| {
-                        let split = offset + (step * steps(entry)) as u64;
-                        if (1..=most_split).contains(&split) {
-                            return take(hit(entry, split, most.map(|most| most + offset)));
-                        }
-                        ControlFlow::Continue(0)
-                    };
-                    least = self.walk(probe, filter, (least, offset), &mut meter, take)?;
+                // The first block settles most probes, so those of all are tested before any branch.
+                let mut passing = 0;
+                for (offset, probe) in probes.each.iter().enumerate().take(used) {
+                    let mask = self.shared_mask(least.saturating_sub(offset as u64));
+                    let filter = filter(offset).and(mask, probe.key);
+                    let block = probe.entrance..probe.entries.end;
+                    passing |= u64::from(self.passing(block, filter)) << (BLOCK * offset);
+                }
+                for (offset, index) in set_bits(passing).map(|bit| (bit / BLOCK, bit % BLOCK)) {
+                    let probe = &probes.each[offset];
+                    let entry = self.entries[probe.entrance + index];
+                    least = least.max(take(offset as u64, entry, self.shared(probe.key, entry))?);
+                }
+                for (offset, probe) in (0..).zip(&probes.each[..used]) {
+                    if (probe.entries.len() > BLOCK) | (self.shared_by_ring() + offset >= least) {
+                        let take = |entry, most| take(offset, entry, most);
+                        let filter = filter(offset as usize);
+                        least =
+                            self.walk((probe, BLOCK), filter, (least, offset), &mut meter, take)?;
+                    }
                 }
                 ControlFlow::Continue(())
             },
@@ -186,8 +210,13 @@ impl<W: Word> Contexts<W> {
     #[inline]
     pub fn lead(&self, split: u64, wanted: u64) -> u64 {
         let room = (self.shape.window as u64).saturating_sub(wanted.saturating_sub(split).max(1));
-        ((split.min(room) as usize / self.shape.step).min(self.shape.most_steps) * self.shape.step)
-            as u64
+        self.shape.lead(self.steps_within(split.min(room)))
+    }
+
+    /// The most steps of an entry whose lead is no more than so many bytes, or else none.
+    #[inline]
+    fn steps_within(&self, bytes: u64) -> usize {
+        (bytes.saturating_sub(1) as usize >> self.shape.step.ilog2()).min(self.shape.most_steps)
     }
 
     /// Hands on the boundaries up to `last` that lie `lead` bytes into what may be `least` bytes of a window.
@@ -200,14 +229,34 @@ impl<W: Word> Contexts<W> {
         mut meter: ScanMeter<impl FnMut() -> ControlFlow<B>>,
         mut take: impl FnMut(Hit) -> ControlFlow<B>,
     ) -> ControlFlow<B> {
-        let [mask, wanted] =
-            [MOST_STEPS, lead as usize / self.shape.step].map(|steps| steps as u32);
+        let [mask, wanted] = [MOST_STEPS, self.steps_within(lead)].map(|steps| steps as u32);
         let take = |entry, most| take(hit(entry, lead, most)).map_continue(|()| least);
         vectorised(
             #[inline(always)]
-            || self.walk(probe, Filter { mask, wanted, last }, (least, 0), &mut meter, take),
+            || self.walk((probe, 0), Filter { mask, wanted, last }, (least, 0), &mut meter, take),
         )
         .map_continue(drop)
+    }
+
+    /// The bits of a tag in which windows of one bucket agree if they share so many symbols.
+    #[inline(always)]
+    fn shared_mask(&self, symbols: u64) -> u32 {
+        let bits = symbols.min(self.shape.window as u64) as u32 * self.shape.symbols.bits;
+        !(u32::MAX >> bits.saturating_sub(self.shape.bucket_bits))
+    }
+
+    /// The symbols that an entry shares with a key of its bucket, unless it shares all.
+    #[inline(always)]
+    fn shared(&self, key: u32, entry: ContextEntry<W>) -> Option<u64> {
+        let differing = (entry.tag ^ key) >> KEY_SHIFT << KEY_SHIFT;
+        let bits = self.shape.bucket_bits + differing.leading_zeros();
+        (differing != 0).then_some(u64::from(bits >> self.shape.symbols.bits.trailing_zeros()))
+    }
+
+    /// The most symbols that entries of different buckets share.
+    #[inline(always)]
+    fn shared_by_ring(&self) -> u64 {
+        u64::from((self.shape.bucket_bits - 1) >> self.shape.symbols.bits.trailing_zeros())
     }
 
     /// A bit for each entry of a block from the start of a range that is in it, and passes a filter.
@@ -223,26 +272,21 @@ impl<W: Word> Contexts<W> {
 
     /// Hands on each entry that passes a filter, and whose window shares all its symbols with a probe's, or
     /// enough for a match of `least` bytes that starts `offset` before it; with how many it shares, unless all.
-    /// `take` may return a greater least, and so does this.
+    /// `take` may return a greater least, and so does this. So many entries from the entrance on are `done`.
     #[inline(always)]
     fn walk<B>(
         &self,
-        &Probe { bucket, key, ref entries, entrance }: &Probe,
+        (&Probe { bucket, key, ref entries, entrance }, done): (&Probe, usize),
         filter: Filter,
         (mut least, offset): (u64, u64),
         meter: &mut ScanMeter<impl FnMut() -> ControlFlow<B>>,
         mut take: impl FnMut(ContextEntry<W>, Option<u64>) -> ControlFlow<B, u64>,
     ) -> ControlFlow<B, u64> {
         let (bits, bucket_bits) = (self.shape.symbols.bits, self.shape.bucket_bits);
-        // The bits of a tag that must be the key's.
-        let shared_mask = |least: u64| {
-            let symbols = least.saturating_sub(offset).min(self.shape.window as u64) as u32;
-            !(u32::MAX >> (symbols * bits).saturating_sub(bucket_bits))
-        };
         // The blocks above the entrance, and then those below, as long as they can share enough.
-        let (mut low, mut high) = (entrance, entrance);
+        let (mut low, mut high) = (entrance, entrance + done);
         loop {
-            let mask = shared_mask(least);
+            let mask = self.shared_mask(least.saturating_sub(offset));
             let is_in_reach =
                 |next: usize| next == entries.start || self.entries[next].tag & mask <= key & mask;
             let block = if high < entries.end && is_in_reach(high) {
@@ -256,26 +300,21 @@ impl<W: Word> Contexts<W> {
                 break;
             };
             meter.count(BLOCK)?;
-            let close =
-                Filter { mask: filter.mask | mask, wanted: filter.wanted | key & mask, ..filter };
-            for index in set_bits(self.passing(block.clone(), close)) {
+            for index in set_bits(self.passing(block.clone(), filter.and(mask, key))) {
                 let entry = self.entries[block.start + index];
-                let differing = (entry.tag ^ key) >> KEY_SHIFT << KEY_SHIFT;
-                let shared = (bucket_bits + differing.leading_zeros()) >> bits.trailing_zeros();
-                least = least.max(take(entry, (differing != 0).then_some(shared.into()))?);
+                least = least.max(take(entry, self.shared(key, entry))?);
             }
         }
 
         // The buckets around it share one symbol less in each ring.
-        let (mut covered, mut shared) =
-            (entries.clone(), (bucket_bits - 1) >> bits.trailing_zeros());
-        while u64::from(shared) + offset >= least {
-            let ring = self.range(bucket, bucket_bits - shared * bits);
+        let (mut covered, mut shared) = (entries.clone(), self.shared_by_ring());
+        while shared + offset >= least {
+            let ring = self.range(bucket, bucket_bits - shared as u32 * bits);
             for part in [ring.start..covered.start, covered.end..ring.end] {
                 for start in part.clone().step_by(BLOCK) {
                     meter.count(BLOCK)?;
                     for index in set_bits(self.passing(start..part.end, filter)) {
-                        least = least.max(take(self.entries[start + index], Some(shared.into()))?);
+                        least = least.max(take(self.entries[start + index], Some(shared))?);
                     }
                 }
             }
