@@ -15,6 +15,9 @@ type Share = [u32; 2];
 /// A shorter reference has too few keys computed to pay for a table of all pairs of bytes.
 const TABLED_BYTES: usize = 1 << 19;
 
+/// With more bits for each byte, the pairs that occur would not stay in the cache.
+const MOST_TABLED_BITS: f64 = 6.0;
+
 /// The bits by which a key should be finer than the count of suffixes.
 const SPARE_BITS: u32 = 5;
 
@@ -50,7 +53,7 @@ impl Keys {
         });
         let mut keys = Keys { of_bytes, of_pairs: Vec::new(), bits_per_byte, pairs: 0 };
         keys.pairs = keys.pairs_for(reference.len().max(1).ilog2() + SPARE_BITS);
-        if reference.len() >= TABLED_BYTES {
+        if reference.len() >= TABLED_BYTES && bits_per_byte <= MOST_TABLED_BITS {
             keys.of_pairs = (0..=u16::MAX).map(|pair| keys.share(pair.to_le_bytes())).collect();
         }
         keys
