@@ -3,7 +3,8 @@
 //! A binary search waits for each miss in the cache, and guesses half of its branches wrong. A key tells
 //! the rank closely, so the suffixes there are all loaded together and compared without a branch. What they
 //! share with the needle falls off on both sides of its rank. So if the outermost two share less than the
-//! best, that is the best of all. Otherwise the search goes on as usual.
+//! best, that is the best of all. If they share as much, only its leftmost offset is still to be found. Otherwise
+//! the search goes on as usual.
 //!
 //! A needle that is itself a suffix wants an earlier one, and its rank is known exactly. Going outwards from there, only
 //! the suffixes that lie further left than all before them can be the best, so fewer are loaded.
@@ -39,6 +40,15 @@ struct Nearby<W> {
     offsets: [W; 2 * SIDE],
     /// That of the first, or a little less.
     rank: usize,
+    /// Whether the needle is sure to belong between the first and the last.
+    has_needle: bool,
+}
+
+/// What the nearby suffixes tell of the longest match.
+enum Settled {
+    /// Its source may lie further left.
+    Length(Longest),
+    Both(Longest),
 }
 
 /// The longest prefix of a needle that occurs early enough in R, and its leftmost offset.
@@ -82,10 +92,15 @@ impl<W: Word> Suffixes<W> {
             if bucket.len() > MOST_INTERPOLATED {
                 bucket = self.close_in(bucket, needle).await;
             }
-            self.around(bucket.likeliest)
+            self.around(bucket)
         };
         pause().await;
-        nearby.and_then(|nearby| self.settle(&nearby, needle, before)).ok_or(bucket)
+        match nearby.and_then(|nearby| self.settle(&nearby, needle, before)).ok_or(bucket)? {
+            Settled::Both(longest) => Ok(longest),
+            Settled::Length(longest) => {
+                Ok(self.leftmost(needle, self.locus(needle, longest), [true; 2]).await)
+            }
+        }
     }
 
     /// Narrows a bucket as far as the needle's head can.
@@ -123,13 +138,13 @@ impl<W: Word> Suffixes<W> {
         Some(rank)
     }
 
-    /// The suffixes around a rank, unless that is near an end of the array.
+    /// The suffixes around the likeliest rank of a bucket, unless that is near an end of the array.
     #[inline(always)]
-    fn around(&self, middle: usize) -> Option<Nearby<W>> {
-        let rank = middle.checked_sub(SIDE)?;
+    fn around(&self, Bucket { start, likeliest, end }: Bucket) -> Option<Nearby<W>> {
+        let rank = likeliest.checked_sub(SIDE)?;
         let offsets = *self.offsets()[rank..].first_chunk()?;
         offsets.iter().for_each(|offset: &W| self.reference().prefetch_head(offset.get()));
-        Some(Nearby { offsets, rank })
+        Some(Nearby { offsets, rank, has_needle: (rank < start) & (end < rank + 2 * SIDE) })
     }
 
     /// The same for those that could be the best earlier one for the suffix there. Where they are scarce, the
@@ -145,17 +160,17 @@ impl<W: Word> Suffixes<W> {
             None => rings[(SIDE - 1 - index).min(SIDE_EARLIER - 1)][0],
             Some(outwards) => rings[outwards.min(SIDE_EARLIER - 1)][1],
         });
-        Some(Nearby { offsets, rank })
+        Some(Nearby { offsets, rank, has_needle: true })
     }
 
     /// The longest prefix of a needle that occurs below `before`, if the nearby suffixes settle it.
     #[inline(always)]
     fn settle(
         &self,
-        Nearby { offsets, rank }: &Nearby<W>,
+        &Nearby { ref offsets, rank, has_needle }: &Nearby<W>,
         needle: &impl Needle,
         before: usize,
-    ) -> Option<Longest> {
+    ) -> Option<Settled> {
         const OFFSET_BITS: u32 = 56;
         let reference = self.reference();
         let most = needle.len().min(HEAD as u64) as usize;
@@ -170,15 +185,20 @@ impl<W: Word> Suffixes<W> {
             std::hint::select_unpredictable(offset.get() < before, merit, 0)
         };
         let best = offsets[1..2 * SIDE - 1].iter().map(merit).fold(0, u64::max);
-        let mut depth = best >> OFFSET_BITS;
-        let mut source = (!best << 8 >> 8) as usize;
-        if depth <= outermost as u64 || source + depth as usize > reference.len() {
+        let (depth, source) = ((best >> OFFSET_BITS) as usize, !best << 8 >> 8);
+        let longest = Longest { source, length: depth as u64, near: rank };
+        if source as usize + depth > reference.len() {
             return None;
         }
-        if depth == HEAD as u64 {
-            (depth, source) = self.longest_of(offsets, needle, before);
+        if depth <= outermost {
+            let is_tie = has_needle && depth == outermost && (1..HEAD).contains(&depth);
+            return is_tie.then_some(Settled::Length(longest));
         }
-        Some(Longest { source: source as u64, length: depth, near: *rank })
+        if depth == HEAD {
+            let (length, source) = self.longest_of(offsets, needle, before);
+            return Some(Settled::Both(Longest { source: source as u64, length, ..longest }));
+        }
+        Some(Settled::Both(longest))
     }
 
     /// The longest match among some suffixes, and its leftmost offset.

@@ -236,13 +236,7 @@ impl<W: Word> Suffixes<W> {
         let start = below.filter(|_| with_below == depth).unwrap_or(rank);
         let end = above.filter(|_| with_above == depth).map_or(rank, |above| above + 1);
         let locus = Locus { depth, ranks: start..end, is_whole: false };
-        let source =
-            self.leftmost(needle, &locus, [with_below == depth, with_above == depth]).await;
-        Longest {
-            source,
-            length: depth,
-            near: below.filter(|_| with_below == depth).or(above).unwrap_or(0),
-        }
+        self.leftmost(needle, locus, [with_below == depth, with_above == depth]).await
     }
 
     /// The locus of what has been found for a needle.
@@ -260,16 +254,22 @@ impl<W: Word> Suffixes<W> {
         Locus { depth, ranks: rank..rank + 1, is_whole: false }
     }
 
-    /// The leftmost offset of a locus, which `is_open` to more ranks below it, or above.
+    /// The prefix of a locus with its leftmost offset. The locus `is_open` to more ranks below it, or above.
     ///
     /// Going outwards, few suffixes lie further left than all before them, and only those are compared.
     /// In a run all may, so after a few the locus is made whole.
     #[inline]
-    async fn leftmost(&self, needle: &impl Needle, locus: &Locus, mut is_open: [bool; 2]) -> u64 {
+    pub(super) async fn leftmost(
+        &self,
+        needle: &impl Needle,
+        locus: Locus,
+        mut is_open: [bool; 2],
+    ) -> Longest {
         const MOST_STEPS: usize = 8;
-        let Locus { depth, ranks: Range { mut start, mut end }, .. } = *locus;
+        let Locus { depth, ranks: Range { mut start, mut end }, .. } = locus;
+        let near = if is_open[0] { start } else { end - 1 };
+        let found = |source: W| Longest { source: source.get() as u64, length: depth, near };
         let matches = |&rank: &usize| self.compare(needle, rank, depth).len == depth;
-        let mut least = self.array.min(start..end);
         // The table bounds a short prefix's ranks so closely that their least offset is one of its own, as a rule.
         if self.keys.bits_per_byte() * depth as f64 + 1.0 < f64::from(64 - self.shift) {
             let keys = self.keys.bounds(needle.head(), depth);
@@ -278,13 +278,14 @@ impl<W: Word> Suffixes<W> {
             let bucket = self.look_up(KeyRange(keys));
             self.array.prefetch_min(bucket.start..bucket.end);
             pause().await;
-            let offset = self.array.min(bucket.start..bucket.end).get();
-            self.reference.prefetch_head(offset);
+            let offset = self.array.min(bucket.start..bucket.end);
+            self.reference.prefetch_head(offset.get());
             pause().await;
-            if needle.compare(&self.reference, offset, depth).len == depth {
-                return offset as u64;
+            if needle.compare(&self.reference, offset.get(), depth).len == depth {
+                return found(offset);
             }
         }
+        let mut least = self.array.min(start..end);
         for _ in 0..MOST_STEPS {
             let nearest = [
                 is_open[0].then(|| self.array.previous_below(start, least)).flatten(),
@@ -294,7 +295,7 @@ impl<W: Word> Suffixes<W> {
             let [below, above] = nearest.map(|rank| rank.filter(matches));
             is_open = [below.is_some(), above.is_some()];
             if is_open == [false; 2] {
-                return least.get() as u64;
+                return found(least);
             }
             least = below
                 .into_iter()
@@ -303,8 +304,8 @@ impl<W: Word> Suffixes<W> {
                 .fold(least, W::min);
             (start, end) = (below.unwrap_or(start), above.map_or(end, |above| above + 1));
         }
-        let whole = self.shorten(needle, Locus { ranks: start..end, ..*locus }, depth).await;
-        self.array.min(whole.ranks).get() as u64
+        let whole = self.shorten(needle, Locus { ranks: start..end, ..locus }, depth).await;
+        found(self.array.min(whole.ranks))
     }
 
     /// The whole locus of a prefix of the same needle that is no longer.
