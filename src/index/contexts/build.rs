@@ -68,12 +68,8 @@ impl Shape {
             || {
                 for first in boundaries.clone().step_by(SECTION) {
                     let numbers = first..boundaries.end.min(first + SECTION);
-                    self.read_section(text, numbers.clone(), &mut section, &mut suspects);
-                    for (boundary, around) in numbers.zip(&section) {
-                        if echoes.get(boundary) == Some(&true) {
-                            continue;
-                        }
-                        let Surroundings { left, right, before, .. } = *around;
+                    self.read_section(text, numbers, echoes, &mut section, &mut suspects);
+                    for &Surroundings { boundary, left, right, before, .. } in &section {
                         let (mut left, mut window) =
                             (left >> bits, right >> bits | left << (64 - bits));
                         for steps in 0..counts[before.min(64)] {
@@ -90,12 +86,13 @@ impl Shape {
         suspects
     }
 
-    /// The surroundings of some boundaries. Each phrase is packed once, and shifted into those of its neighbours.
+    /// The surroundings of some boundaries, but for the echoes. Each phrase is packed once, and shifted into those of its neighbours.
     #[inline(always)]
     fn read_section<W: Word>(
         &self,
         text: &Text<W>,
         boundaries: Range<usize>,
+        echoes: &[bool],
         section: &mut Vec<Surroundings>,
         suspects: &mut Vec<u64>,
     ) {
@@ -114,6 +111,10 @@ impl Shape {
         let mut left = 0_u64;
         for boundary in boundaries.clone() {
             text.prefetch_phrases(boundary + AHEAD, boundary + 2 * AHEAD);
+            // These end their blocks, so the next of the others is apart.
+            if echoes.get(boundary) == Some(&true) {
+                continue;
+            }
             let piece = text.pieces()[text.ids()[boundary - 1].get()];
             let first = pack(reference.head(piece.offset()), &|| text.start(boundary - 1));
             let mut before = piece.len();
@@ -131,11 +132,12 @@ impl Shape {
                 (left, before) =
                     (packed >> (64 - bits_of(len as usize)), text.phrase_before(boundary));
             }
-            section.push(Surroundings { left, right: first, before, is_apart });
+            section.push(Surroundings { boundary, left, right: first, before, is_apart });
         }
         // So far each has had the start of the phrase before it.
         let mut next = None::<(Surroundings, u64)>;
-        for (boundary, around) in boundaries.zip(section).rev() {
+        for around in section.iter_mut().rev() {
+            let boundary = around.boundary;
             let right = match next.filter(|(next, _)| !next.is_apart) {
                 Some((next, later)) => {
                     let bits = bits_of(next.before);
@@ -152,6 +154,7 @@ impl Shape {
 /// As many symbols as a word holds on each side of a boundary.
 #[derive(Clone, Copy)]
 struct Surroundings {
+    boundary: usize,
     left: u64,
     right: u64,
     /// The length of the phrase before it.
