@@ -47,13 +47,16 @@ pub struct Prepared<W> {
 /// The text to index. `sorting` is that of the given one's reference.
 pub fn prepare<W: Word>(
     text: Text<W>,
-    sorting: Sorting<W>,
+    mut sorting: Sorting<W>,
     origin: Origin,
     meter: &Meter,
 ) -> Result<Prepared<W>> {
     let tuning = *text.tuning();
     // These bytes are fewer than the index will take, even if they are only looked at.
     let whole = is_within(&text, tuning.expansion.chance_ratio(), 0).then(|| expand(&text));
+    if whole.is_none() {
+        sorting.start();
+    }
     let checksum = whole.as_ref().unwrap_or(&text).checksum();
     let is_no_collection =
         |whole: &Text<W>| repeated_share(whole.reference().bytes()) < COLLECTION_SHARE;
