@@ -8,10 +8,10 @@ use crate::error::Result;
 use crate::index::{Index, Origin};
 use crate::lanes::LANES;
 use crate::meter::Meter;
-use crate::phrase::{Phrase, PhraseKind, Triple};
+use crate::phrase::{PhraseKind, Triple};
 use crate::pool::Pool;
 use crate::reference::{AnySuffixes, Reference, Sorting};
-use crate::text::{AnyTextBuilder, Text};
+use crate::text::{AnyTextBuilder, Piece, Text};
 use crate::tuning::Tuning;
 use crate::word::Word;
 
@@ -101,13 +101,13 @@ impl Builder {
         }
     }
 
-    /// Appends phrases that a `Tally` has admitted.
-    pub fn extend(&mut self, phrases: &[Phrase]) {
-        self.text.extend(phrases);
+    /// Appends the pieces of phrases that a `Tally` has admitted.
+    pub fn extend(&mut self, pieces: &[Piece<u64>]) {
+        self.text.extend_pieces(pieces.iter().copied());
         let Some(slack) = self.slack else { return };
-        let bytes = phrases.iter().map(|phrase| phrase.length()).sum();
-        self.slack = (slack + self.tuning.expansion.chance_ratio() * phrases.len() as u64)
-            .checked_sub(bytes);
+        let bytes = pieces.iter().map(|piece| piece.len() as u64).sum();
+        self.slack =
+            (slack + self.tuning.expansion.chance_ratio() * pieces.len() as u64).checked_sub(bytes);
         match self.text {
             _ if self.slack.is_some() => {}
             AnyTextBuilder::Narrow(_) => self.narrow.start(),

@@ -7,7 +7,7 @@ use super::build::{Builder, Engine};
 use crate::error::Result;
 use crate::phrase::{Phrase, PhraseKind, Triple};
 use crate::reference::Reference;
-use crate::text::Tally;
+use crate::text::{Piece, Tally};
 use crate::tuning::Tuning;
 
 /// The index of a reference and an RLZ parse in memory, from which the LZ77 parse can be read.
@@ -57,10 +57,11 @@ impl Parser {
         tuning: Tuning,
     ) -> Result<Self> {
         let mut tally = Tally::new(reference.len() as u64);
-        let mut builder = Builder::new(Arc::new(Reference::new(reference)), 1, tuning);
+        let reference = Arc::new(Reference::new(reference));
+        let mut builder = Builder::new(Arc::clone(&reference), 1, tuning);
         for phrase in parse {
             tally.admit(phrase)?;
-            builder.extend(&[phrase]);
+            builder.extend(&[Piece::of(phrase, &reference)]);
         }
         Ok(Parser { engine: builder.finish(&|_| {})?.0 })
     }

@@ -316,7 +316,7 @@ pub(super) struct ArchiveFeed<'a> {
 impl ArchiveFeed<'_> {
     pub fn phrases(&mut self, phrases: &[Phrase]) -> Result<()> {
         phrases.iter().try_for_each(|&phrase| self.tally.admit(phrase))?;
-        self.feed.send(phrases.to_vec())
+        self.feed.send(phrases)
     }
 
     pub fn end(self, catalogue: Columns) -> Result<Summary> {

@@ -4,9 +4,10 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use crate::lz77::Builder;
+use crate::lz77::{Builder, Engine};
 use crate::phrase::{Phrase, PhraseKind, Triple};
 use crate::reference::Reference;
+use crate::text::Piece;
 use crate::tuning::Tuning;
 
 pub(crate) fn shared_prefix(a: &[u8], b: &[u8]) -> usize {
@@ -112,13 +113,20 @@ impl Case {
         Case::cut(text, reference_bytes, badly, rng)
     }
 
+    /// The index, built from a few phrases at a time.
+    pub fn engine(&self, threads: usize, tuning: Tuning) -> Box<dyn Engine> {
+        let reference = Arc::new(Reference::new(self.reference.clone()));
+        let pieces: Vec<_> =
+            self.parse.iter().map(|&phrase| Piece::of(phrase, &reference)).collect();
+        let mut builder = Builder::new(reference, threads, tuning);
+        pieces.chunks(5).for_each(|pieces| builder.extend(pieces));
+        builder.finish(&|_| {}).unwrap().0
+    }
+
     /// Converts with random thresholds, and panics unless both kinds of phrase are as defined.
     pub fn check(&self, threads: usize, rng: &mut Rng) {
         let tuning = Tuning::random(rng);
-        let mut builder =
-            Builder::new(Arc::new(Reference::new(self.reference.clone())), threads, tuning);
-        self.parse.chunks(5).for_each(|phrases| builder.extend(phrases));
-        let (engine, _) = builder.finish(&|_| {}).unwrap();
+        let engine = self.engine(threads, tuning);
         for kind in [PhraseKind::Triples, PhraseKind::Pairs] {
             let mut phrases = Vec::new();
             let mut keep = |phrase| {
@@ -138,7 +146,7 @@ impl Case {
     /// The text in compressed form, as it was cut.
     #[cfg(test)]
     pub(crate) fn compressed(&self, tuning: Tuning) -> crate::text::Text<u32> {
-        use crate::text::{Piece, TextBuilder};
+        use crate::text::TextBuilder;
         let reference = Arc::new(Reference::new(self.reference.clone()));
         let mut builder = TextBuilder::new(Arc::clone(&reference), tuning);
         self.parse

@@ -61,7 +61,7 @@ impl<'a> DecodeStage<'a> {
         }
         let stream = RlzStream::new(input)?;
         let mut feed = to.reference(Arc::clone(&stream.reference), None)?;
-        let Totals { tally, catalogues, .. } = stream.read(&mut |phrases| feed.send(phrases))?;
+        let Totals { tally, catalogues, .. } = stream.read(&mut |phrases| feed.send(&phrases))?;
         feed.end(tally, kind, catalogues.encode()?)
     }
 }

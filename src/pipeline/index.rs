@@ -17,7 +17,7 @@ use crate::phrase::{Phrase, PhraseKind, Triple};
 use crate::reference::{AnySuffixes, Reference};
 use crate::stream::progress::{Observer, Progress};
 use crate::stream::summary::Summary;
-use crate::text::Tally;
+use crate::text::{Piece, Tally};
 use crate::tuning::Tuning;
 
 enum Beginning {
@@ -28,7 +28,7 @@ enum Beginning {
 }
 
 enum Batch {
-    Phrases(Vec<Phrase>),
+    Phrases(Vec<Piece<u64>>),
     /// The parse has all been checked. The catalogue is as it is stored.
     End {
         tally: Tally,
@@ -45,6 +45,7 @@ pub struct Feed<'a> {
 
 pub struct PhraseFeed<'a> {
     feed: &'a Feed<'a>,
+    reference: Arc<Reference>,
     phrases: u64,
 }
 
@@ -57,8 +58,10 @@ impl Feed<'_> {
         if sorted.is_none() {
             (self.report)(Progress::of_reference(&reference));
         }
-        self.beginning.send(Beginning::Reference(reference, sorted)).map_err(hung_up)?;
-        Ok(PhraseFeed { feed: self, phrases: 0 })
+        self.beginning
+            .send(Beginning::Reference(Arc::clone(&reference), sorted))
+            .map_err(hung_up)?;
+        Ok(PhraseFeed { feed: self, reference, phrases: 0 })
     }
 
     /// Sends an LZ77 parse that needs no index.
@@ -68,11 +71,12 @@ impl Feed<'_> {
 }
 
 impl PhraseFeed<'_> {
-    /// Sends phrases that a [`Tally`] has admitted.
-    pub fn send(&mut self, phrases: Vec<Phrase>) -> Result<()> {
+    /// Sends phrases that a [`Tally`] has admitted. They become pieces here, since the index stage is the busier.
+    pub fn send(&mut self, phrases: &[Phrase]) -> Result<()> {
         self.phrases += phrases.len() as u64;
         (self.feed.report)(Progress::Reading { rlz_phrases: self.phrases });
-        self.feed.batches.send(Batch::Phrases(phrases)).map_err(hung_up)
+        let pieces = phrases.iter().map(|&phrase| Piece::of(phrase, &self.reference)).collect();
+        self.feed.batches.send(Batch::Phrases(pieces)).map_err(hung_up)
     }
 
     /// Ends the parse, and asks for LZ77 phrases of this kind.
@@ -122,7 +126,7 @@ impl<'a> IndexStage<'a> {
     fn build(&self, mut builder: Builder) -> Result<(Opening, Indexed)> {
         let (tally, kind, catalogue) = loop {
             match self.batches.recv().map_err(hung_up)? {
-                Batch::Phrases(phrases) => builder.extend(&phrases),
+                Batch::Phrases(pieces) => builder.extend(&pieces),
                 Batch::End { tally, kind, catalogue } => break (tally, kind, catalogue),
             }
         };

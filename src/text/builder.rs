@@ -66,22 +66,21 @@ impl<W: Word> PhraseStore<W> {
     /// The same phrases under another rule, unless they come to more than `most_points`.
     fn recut<V: Word>(&self, rule: Option<CutRule>, most_points: usize) -> Option<PhraseStore<V>> {
         let mut other = PhraseStore::new(rule);
-        let resized = |piece: Piece<W>| Piece::new(piece.offset(), piece.len());
         let mut take = |kept: &Kept<W>, ids: &[W]| {
-            other.extend(kept.pieces_of(ids).map(resized));
+            other.extend(kept.pieces_of(ids).map(Piece::resized));
             // The latest phrases are not yet cut, and count as kept.
             other.points() <= most_points.saturating_add(2 * STRETCH)
         };
         let complete = match self {
             PhraseStore::Diverse(list) => {
-                other.extend(list.pieces.iter().copied().map(resized));
+                other.extend(list.pieces.iter().copied().map(Piece::resized));
                 true
             }
             PhraseStore::Plain(kept) => kept.ids.chunks(STRETCH).all(|ids| take(kept, ids)),
             PhraseStore::Cut(dictionary) => {
                 let (kept, mut blocks, rest) = dictionary.replay();
                 let complete = blocks.all(|ids| take(kept, ids));
-                other.extend(rest.iter().map(|&piece| resized(Piece(piece))));
+                other.extend(rest.iter().map(|&piece| Piece(piece).resized()));
                 complete
             }
         };
@@ -252,13 +251,17 @@ impl AnyTextBuilder {
 
     /// Appends phrases that a `Tally` has admitted.
     pub fn extend(&mut self, phrases: &[Phrase]) {
-        fn extend<W: Word>(builder: &mut TextBuilder<W>, phrases: &[Phrase]) {
-            let reference = Arc::clone(&builder.reference);
-            builder.extend(phrases.iter().map(|&phrase| Piece::of(phrase, &reference)));
-        }
+        let (AnyTextBuilder::Narrow(TextBuilder { reference, .. })
+        | AnyTextBuilder::Wide(TextBuilder { reference, .. })) = self;
+        let reference = Arc::clone(reference);
+        self.extend_pieces(phrases.iter().map(|&phrase| Piece::of(phrase, &reference)));
+    }
+
+    /// The same, given their pieces.
+    pub fn extend_pieces(&mut self, pieces: impl ExactSizeIterator<Item = Piece<u64>>) {
         match self {
-            AnyTextBuilder::Narrow(narrow) => extend(narrow, phrases),
-            AnyTextBuilder::Wide(wide) => extend(wide, phrases),
+            AnyTextBuilder::Narrow(narrow) => narrow.extend(pieces.map(Piece::resized)),
+            AnyTextBuilder::Wide(wide) => wide.extend(pieces),
         }
         // Half the capacity is left for the next batch, and for what repair may add to blocks.
         if let AnyTextBuilder::Narrow(narrow) = self

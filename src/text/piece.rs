@@ -24,6 +24,12 @@ impl<W: Word> Piece<W> {
         }
     }
 
+    /// The same in other words, which it must fit.
+    #[inline]
+    pub fn resized<V: Word>(self) -> Piece<V> {
+        Piece::new(self.offset(), self.len())
+    }
+
     #[inline]
     pub fn offset(self) -> usize {
         self.0[0].get()

@@ -137,13 +137,7 @@ fn a_rival_beats_only_candidates_that_are_no_better() {
 #[test]
 fn a_wrong_phrase_fails_its_confirmation() {
     let case = Case::cut(b"abaabaababxab".to_vec(), 5, false, &mut fastrand::Rng::with_seed(0));
-    let mut builder = Builder::new(
-        Arc::new(crate::reference::Reference::new(case.reference)),
-        1,
-        Tuning::default(),
-    );
-    builder.extend(&case.parse);
-    let (engine, _) = builder.finish(&|_| {}).unwrap();
+    let engine = case.engine(1, Tuning::default());
     let stepper = engine.stepper(PhraseKind::Triples);
     assert!(stepper.is_valid(4, Triple { length: 5, source: 1, byte: b'b' }));
     assert!(!stepper.is_valid(4, Triple { length: 6, source: 1, byte: b'x' }));
