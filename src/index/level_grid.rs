@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::grid::Grid;
 use super::level::Level;
-use super::orders::{self, Rows};
+use super::orders;
 use super::overlaps::{Anchor, Overlaps, scatter};
 use super::query::Query;
 use super::ranking::Ranking;
@@ -68,14 +68,14 @@ impl<W: Word> LevelGrid<W> {
     fn new(
         text: &Text<W>,
         level: Level,
-        Rows { points: weights, strings }: Rows<W>,
-        Ranking { ranks, examples, overlaps: column_overlaps }: Ranking<W>,
+        weights: Vec<W>,
+        (Ranking { ranks, examples }, column_overlaps): (Ranking<W>, Overlaps),
     ) -> Self {
         let column_points = examples.par_iter().map(|example| example.point).collect();
         let column_keys: Vec<_> = examples.par_iter().map(|example| example.key).collect();
         drop(examples);
 
-        let row_overlaps = Overlaps::of_suffixes(text, level, &weights, strings);
+        let row_overlaps = Overlaps::of_suffixes(text, level, &weights);
         let columns = weights.par_iter().map(|point| ranks[point.get() - 1]).collect();
         let mut rows = ranks;
         if level == Level::Boundaries && text.cuts() > 0 {

@@ -6,17 +6,10 @@
 use rayon::prelude::*;
 
 use super::level::Level;
-use super::overlaps::Ranks;
-use super::ranking::{Direction, Ranking};
+use super::overlaps::Overlaps;
+use super::ranking::{Direction, Ranking, Ranks};
 use crate::text::{Groups, Text};
 use crate::word::{SortFailed, Word, suffix_array_of_words};
-
-/// Points in the order of their suffixes.
-pub struct Rows<W> {
-    pub points: Vec<W>,
-    /// The suffixes sort as the sequences of these do. The boundaries of a text with blocks have none.
-    pub strings: Option<Ranks<W>>,
-}
 
 /// The boundaries ranked by the extended phrases that start at them.
 pub fn extended_phrases<W: Word>(text: &Text<W>) -> Ranks<W> {
@@ -31,7 +24,7 @@ pub fn extended_phrases<W: Word>(text: &Text<W>) -> Ranks<W> {
 ///
 /// A block with the next cut's window and one more byte is no proper prefix of another such string, so
 /// the suffixes sort as the sequences of their ranks do.
-pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Rows<W>, SortFailed> {
+pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Vec<W>, SortFailed> {
     let blocks = text.blocks();
     let groups = Groups {
         numbers: blocks.sequence()[1..].iter().map(|kind| W::new(kind.get() - 1)).collect(),
@@ -48,10 +41,10 @@ pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Rows<W>, SortFailed> {
     points_in_order(ranking.into_ranks())
 }
 
-fn points_in_order<W: Word>(mut strings: Ranks<W>) -> Result<Rows<W>, SortFailed> {
-    let mut points = suffix_array_of_words(&mut strings.ranks, strings.overlaps.len())?;
+fn points_in_order<W: Word>(mut strings: Ranks<W>) -> Result<Vec<W>, SortFailed> {
+    let mut points = suffix_array_of_words(&mut strings.ranks, strings.distinct)?;
     points.iter_mut().for_each(|index| *index = W::new(index.get() + 1));
-    Ok(Rows { points, strings: Some(strings) })
+    Ok(points)
 }
 
 /// The boundaries in the lexicographic order of the suffixes that start at them, given that of the cuts.
@@ -62,11 +55,11 @@ pub fn boundaries_in_order<W: Word>(
     text: &Text<W>,
     strings: Ranks<W>,
     cuts: &[W],
-) -> Result<Rows<W>, SortFailed> {
+) -> Result<Vec<W>, SortFailed> {
     if cuts.is_empty() {
         return points_in_order(strings);
     }
-    let (ranks, alphabet) = (&strings.ranks, strings.overlaps.len());
+    let (ranks, alphabet) = (&strings.ranks, strings.distinct);
     let blocks = text.blocks();
     let kinds = blocks.kinds().len();
     let mut symbols = Vec::with_capacity(ranks.len() + kinds * (blocks.window() + 1));
@@ -94,7 +87,7 @@ pub fn boundaries_in_order<W: Word>(
     order.par_iter_mut().for_each(|index| *index = symbols[index.get()]);
     order.retain(|&boundary| boundary != W::NONE);
     order.shrink_to_fit();
-    Ok(Rows { points: order, strings: None })
+    Ok(order)
 }
 
 /// For each kind, the rank of the cut after its first block, among such cuts.
@@ -113,8 +106,8 @@ fn ranks_of_next_cuts<W: Word>(text: &Text<W>, cuts: &[W]) -> Vec<W> {
     ranks
 }
 
-/// The points of a level ranked by their left contexts, read from right to left.
-pub fn colexicographic<W: Word>(text: &Text<W>, level: Level) -> Ranking<W> {
+/// The points of a level ranked by their left contexts, read from right to left, and what those share.
+pub fn colexicographic<W: Word>(text: &Text<W>, level: Level) -> (Ranking<W>, Overlaps) {
     let blocks = text.blocks();
     let groups = match level {
         Level::Boundaries => Groups::new(text, |boundary| {
@@ -131,8 +124,11 @@ pub fn colexicographic<W: Word>(text: &Text<W>, level: Level) -> Ranking<W> {
                 .collect(),
         },
     };
-    Ranking::new(text, groups, Direction::Backwards, |point| {
+    let context = |point| {
         let end = level.cursor(text, point);
         (end, level.context_len(text, end))
-    })
+    };
+    let ranking = Ranking::new(text, groups, Direction::Backwards, context);
+    let overlaps = ranking.overlaps(text, context);
+    (ranking, overlaps)
 }

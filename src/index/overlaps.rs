@@ -10,43 +10,18 @@ use rayon::prelude::*;
 
 use super::level::Level;
 use crate::reference::{Comparison, Minima, sorted};
-use crate::simd::{common_prefix, prefetch};
+use crate::simd::prefetch;
 use crate::text::Text;
 use crate::word::Word;
 
 /// The points that one task takes.
 const SECTION: usize = 1 << 11;
 
-/// The ranks that are compared before an LCE query takes over, whose time is bounded.
-const MOST_RANKS: usize = 1 << 10;
-
 pub struct Overlaps {
     /// That of the first string is 0.
     shared: Minima<u16>,
     /// An entry of this value may stand for more.
     most: u64,
-}
-
-/// The rank of a string after each point, from point 1 on, and what the distinct strings share.
-pub struct Ranks<W> {
-    pub ranks: Vec<W>,
-    pub overlaps: Overlaps,
-}
-
-impl<W: Word> Ranks<W> {
-    /// What the suffixes at two points share: the strings with equal ranks, and then what the next two do. It says
-    /// nothing if that is too long to tell.
-    #[inline]
-    fn shared(&self, text: &Text<W>, level: Level, points: [usize; 2]) -> Option<u64> {
-        let [ours, theirs] =
-            points.map(|point| &self.ranks[point - 1..self.ranks.len().min(point + MOST_RANKS)]);
-        let equal = common_prefix(bytemuck::cast_slice(ours), bytemuck::cast_slice(theirs))
-            / size_of::<W>();
-        let [a, b] = [ours.get(equal)?.get(), theirs.get(equal)?.get()];
-        let in_next = u64::from(self.overlaps.shared.min(a.min(b) + 1..a.max(b) + 1));
-        let skipped = level.position(text, points[0] + equal) - level.position(text, points[0]);
-        (in_next < self.overlaps.most).then_some(skipped + in_next)
-    }
 }
 
 /// A string that shares no less with a pattern than any other does.
@@ -72,34 +47,19 @@ impl Overlaps {
         Overlaps { shared: Minima::new(shared), most: most.into() }
     }
 
-    /// For the suffixes at the points of a level, given the point in each row and any ranks by which they sort.
+    /// For the suffixes at the points of a level, given the point in each row.
     ///
     /// Most points follow their predecessor's neighbour as closely as they follow that predecessor. Those
     /// share what it does, less the bytes between, and only the others are compared.
-    pub fn of_suffixes<W: Word>(
-        text: &Text<W>,
-        level: Level,
-        points: &[W],
-        strings: Option<Ranks<W>>,
-    ) -> Self {
+    pub fn of_suffixes<W: Word>(text: &Text<W>, level: Level, points: &[W]) -> Self {
         const AHEAD: usize = 12;
         let most = text.tuning().grid.longest_overlap;
-        let compare = |pair: [usize; 2]| {
-            let by_ranks = strings.as_ref().and_then(|strings| strings.shared(text, level, pair));
-            by_ranks.unwrap_or_else(|| {
-                let [ours, theirs] = pair.map(|point| level.cursor(text, point));
-                text.lce(ours, theirs, u64::MAX)
-            })
-        };
         // Each slot has the point in the row before, or 0, until it gets the length.
         let fill = |(section, slots): (usize, &mut [W])| {
             let (mut last_neighbour, mut last_position, mut shared) = (0, 0, 0);
             for index in 0..slots.len() {
                 let later = slots.get(index + AHEAD).map_or(0, |later| later.get());
-                match &strings {
-                    Some(strings) => prefetch(&strings.ranks, later),
-                    None => text.prefetch_boundary(later),
-                }
+                text.prefetch_boundary(later);
                 let (point, neighbour) = (1 + section * SECTION + index, slots[index].get());
                 let position = level.position(text, point);
                 let step = position - std::mem::replace(&mut last_position, position);
@@ -112,7 +72,7 @@ impl Overlaps {
                 {
                     shared - step
                 } else {
-                    compare([point, neighbour])
+                    text.lce(level.cursor(text, point), level.cursor(text, neighbour), u64::MAX)
                 };
                 last_neighbour = neighbour;
                 slots[index] = W::new(shared.min(most.into()) as usize);
@@ -121,7 +81,6 @@ impl Overlaps {
         let mut room = vec![W::new(0); points.len()];
         scatter(points, &mut room, |row| row.checked_sub(1).map_or(W::new(0), |row| points[row]));
         room.par_chunks_mut(SECTION).enumerate().for_each(fill);
-        drop(strings);
         Self::new(points.par_iter().map(|point| room[point.get() - 1]), most)
     }
 

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::overlaps::{Overlaps, Ranks};
+use super::overlaps::Overlaps;
 use super::sort_key::SortKey;
 use crate::reference::Comparison;
 use crate::text::{Cursor, Groups, Text};
@@ -61,7 +61,6 @@ pub struct Ranking<W> {
     pub ranks: Vec<W>,
     /// The string of each rank.
     pub examples: Vec<Example<W>>,
-    pub overlaps: Overlaps,
 }
 
 impl<W: Word> Ranking<W> {
@@ -91,17 +90,25 @@ impl<W: Word> Ranking<W> {
             example.shared != W::NONE
         });
         ranks.par_iter_mut().for_each(|group| *group = rank_of_group[group.get()]);
-        let shared = |rank: usize| shared_with_previous(&examples[..=rank], &string);
-        let overlaps = Overlaps::new(
-            (0..examples.len()).into_par_iter().map(shared),
-            text.tuning().grid.longest_overlap,
-        );
-        Ranking { ranks, examples, overlaps }
+        Ranking { ranks, examples }
+    }
+
+    /// What each distinct string shares with the one before it. They must be those that were ranked.
+    pub fn overlaps(&self, text: &Text<W>, string: impl Fn(usize) -> Span + Sync) -> Overlaps {
+        let shared = |rank: usize| shared_with_previous(&self.examples[..=rank], &string);
+        let shared = (0..self.examples.len()).into_par_iter().map(shared);
+        Overlaps::new(shared, text.tuning().grid.longest_overlap)
     }
 
     pub fn into_ranks(self) -> Ranks<W> {
-        Ranks { ranks: self.ranks, overlaps: self.overlaps }
+        Ranks { ranks: self.ranks, distinct: self.examples.len() }
     }
+}
+
+/// The ranks of a [`Ranking`], and how many differ.
+pub struct Ranks<W> {
+    pub ranks: Vec<W>,
+    pub distinct: usize,
 }
 
 /// What the last of some strings shares with the one before it.

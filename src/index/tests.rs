@@ -9,9 +9,9 @@ use crate::reference::{Comparison, HEAD};
 use crate::tuning::Tuning;
 
 /// The boundaries and the cuts, by their suffixes.
-fn in_order(text: &Text<u32>) -> [orders::Rows<u32>; 2] {
+fn in_order(text: &Text<u32>) -> [Vec<u32>; 2] {
     let cuts = orders::cuts_in_order(text).unwrap();
-    [orders::boundaries_in_order(text, orders::extended_phrases(text), &cuts.points).unwrap(), cuts]
+    [orders::boundaries_in_order(text, orders::extended_phrases(text), &cuts).unwrap(), cuts]
 }
 
 /// These are the facts that the suffixes at boundaries and at cuts sort as integers.
@@ -27,13 +27,13 @@ fn the_orders_are_those_of_the_plain_strings() {
             let start = |point: usize| level.position(&text, point) as usize;
             let mut expected: Vec<u32> = (1..count as u32).collect();
             expected.sort_by_key(|&point| &case.text[start(point as usize)..]);
-            assert_eq!(order.points, expected, "{case:?}");
+            assert_eq!(order, expected, "{case:?}");
 
             let context = |point: usize| {
                 let len = level.context_len(&text, level.cursor(&text, point));
                 case.text[..start(point)].iter().rev().take(len as usize)
             };
-            let ranks = orders::colexicographic(&text, level).ranks;
+            let ranks = orders::colexicographic(&text, level).0.ranks;
             for (a, b) in (1..count).map(|a| (a, rng.usize(1..count))) {
                 assert_eq!(ranks[a - 1].cmp(&ranks[b - 1]), context(a).cmp(context(b)), "{case:?}");
             }
@@ -47,13 +47,11 @@ fn overlaps_tell_what_each_suffix_shares_with_a_pattern() {
         let case = Case::random(300, false, rng);
         let text = case.compressed(Tuning::random(rng));
         let [boundaries, cuts] = in_order(&text);
-        for (level, orders::Rows { points, strings }) in
-            [(Level::Boundaries, boundaries), (Level::Cuts, cuts)]
-        {
+        for (level, points) in [(Level::Boundaries, boundaries), (Level::Cuts, cuts)] {
             if points.is_empty() {
                 continue;
             }
-            let overlaps = Overlaps::of_suffixes(&text, level, &points, strings);
+            let overlaps = Overlaps::of_suffixes(&text, level, &points);
             let pattern = &case.text[rng.usize(..case.text.len())..];
             let compare = |row: usize, limit: u64| {
                 let suffix = &case.text[level.position(&text, points[row] as usize) as usize..];
@@ -77,14 +75,14 @@ fn overlaps_tell_what_each_suffix_shares_with_a_pattern() {
 }
 
 #[test]
-fn overlaps_are_exact_over_more_phrases_than_ranks_are_compared() {
+fn overlaps_are_exact_over_thousands_of_phrases() {
     let rng = &mut fastrand::Rng::with_seed(1);
     let copy: Vec<_> = (0..4000).map(|_| b"ACGT"[rng.usize(..4)]).collect();
     let case = Case::cut([b"ACGT", &copy[..], b"A", &copy, b"C"].concat(), 4, false, rng);
     let text = case.compressed(Tuning::default());
-    let [orders::Rows { points, strings }, _] = in_order(&text);
-    assert!(strings.is_some() && points.len() > 4000);
-    let overlaps = Overlaps::of_suffixes(&text, Level::Boundaries, &points, strings);
+    let [points, _] = in_order(&text);
+    assert!(points.len() > 4000);
+    let overlaps = Overlaps::of_suffixes(&text, Level::Boundaries, &points);
     let suffix = |row: usize| &case.text[text.start(points[row] as usize) as usize..];
     for row in 1..points.len() {
         let anchor = overlaps::Anchor { index: row - 1, shared: u64::MAX };
