@@ -11,14 +11,10 @@ pub struct SortTuning {
     pub least_bytes: usize,
     /// The work of the sort on all threads where nothing is tied, in percent of libsais's.
     pub untied_percent: u64,
-    /// The suffixes in a bucket, so that it is sorted in the cache.
-    pub bucket_suffixes: usize,
+    /// The suffixes that a thread sorts or induces others from at a time, so that it works in the cache.
+    pub part_suffixes: usize,
     /// The bytes by which LMS suffixes are sorted before libsais settles their ties: a power of two.
     pub tie_depth: usize,
-    /// The suffixes from which a thread induces others at a time.
-    pub part_suffixes: usize,
-    /// The bits that the key table of a long reference goes without.
-    pub coarser_bits: u32,
 }
 
 /// For the choice to index all of the text as one reference.
@@ -171,10 +167,8 @@ impl Default for Tuning {
             sort: SortTuning {
                 least_bytes: 1 << 18,
                 untied_percent: 80,
-                bucket_suffixes: 1 << 13,
-                tie_depth: 128,
                 part_suffixes: 1 << 14,
-                coarser_bits: 0,
+                tie_depth: 128,
             },
             narrow_capacity: NARROW_REFERENCE_BYTES,
             expansion: ExpansionTuning {
@@ -256,10 +250,8 @@ impl Tuning {
                     &[1, usual.sort.least_bytes, usual.sort.least_bytes, usual.sort.least_bytes],
                 ),
                 untied_percent: pick(rng, &[0, 0, usual.sort.untied_percent]),
-                bucket_suffixes: pick(rng, &[1, 8, usual.sort.bucket_suffixes]),
+                part_suffixes: pick(rng, &[1, 8, 100, usual.sort.part_suffixes]),
                 tie_depth: pick(rng, &[1, 4, usual.sort.tie_depth]),
-                part_suffixes: pick(rng, &[2, 100, usual.sort.part_suffixes]),
-                coarser_bits: usual.sort.coarser_bits,
             },
             narrow_capacity: pick(rng, &[0, 12, usual.narrow_capacity, usual.narrow_capacity]),
             expansion: ExpansionTuning {

@@ -11,7 +11,6 @@ use crate::meter::{Meter, Task};
 use crate::reference::{HEAD, Sorting, Suffixes, repeated_share};
 use crate::rlz::make_greedy;
 use crate::text::{Pattern, Text, TextBuilder};
-use crate::tuning::SortTuning;
 use crate::word::Word;
 
 /// The boundaries that are looked up to see whether the text is satellite DNA, and for each one of those
@@ -24,9 +23,6 @@ const SIMPLE_BITS_PER_BYTE: f64 = 1.5;
 
 /// A text is a collection if so much of it repeats: a third of what two equal genomes would.
 const COLLECTION_SHARE: f64 = 1.0 / 6.0;
-
-/// A needle that is itself a suffix is found by a scan, so the key table of a whole text can be so much coarser.
-const COARSER_BITS: u32 = 2;
 
 /// Where a parse comes from.
 #[derive(Clone, Copy)]
@@ -120,11 +116,8 @@ fn expand<W: Word>(text: &Text<W>) -> Text<W> {
 
 fn sort_whole<W: Word>(text: Text<W>, checksum: u64, meter: &Meter) -> Result<Prepared<W>> {
     meter.finish(Task::Check);
-    let sorting = Sorting::Waiting(
-        Arc::clone(text.reference()),
-        rayon::current_num_threads(),
-        SortTuning { coarser_bits: COARSER_BITS, ..text.tuning().sort },
-    );
+    let (whole, threads) = (Arc::clone(text.reference()), rayon::current_num_threads());
+    let sorting = Sorting::of_whole_text(whole, threads, text.tuning().sort)?;
     let suffixes = finish(sorting, text.reference().len(), meter)?;
     Ok(Prepared { text, suffixes, checksum })
 }

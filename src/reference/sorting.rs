@@ -23,6 +23,9 @@ use crate::word::{NARROW_REFERENCE_BYTES, SortFailed, Word, suffix_array};
 /// How often one who waits hears how far the sort has come.
 const NEWS_INTERVAL: Duration = Duration::from_millis(200);
 
+/// A needle that is itself a suffix is found by a scan, so the key table of a whole text can be so much coarser.
+const COARSER_BITS: u32 = 2;
+
 pub enum Sorting<W> {
     /// With the threads that it is to have.
     Waiting(Arc<Reference>, usize, SortTuning),
@@ -32,17 +35,30 @@ pub enum Sorting<W> {
 }
 
 impl<W: Word> Sorting<W> {
+    /// The sort of a reference that no phrases follow.
+    pub fn of_whole_text(text: Arc<Reference>, threads: usize, tuning: SortTuning) -> Result<Self> {
+        if text.len() < tuning.least_bytes {
+            return Ok(Sorting::Waiting(text, threads, tuning));
+        }
+        Self::spawn(text, threads, tuning, COARSER_BITS)
+    }
+
     /// Starts the sort, unless there is one thread only or none can be had. Then it is left for
     /// [`Sorting::finish`].
     pub fn start(&mut self) {
         if let Sorting::Waiting(reference, threads @ 2.., tuning) = self
-            && let Ok(running) = Self::spawn(Arc::clone(reference), *threads, *tuning)
+            && let Ok(running) = Self::spawn(Arc::clone(reference), *threads, *tuning, 0)
         {
             *self = running;
         }
     }
 
-    fn spawn(reference: Arc<Reference>, threads: usize, tuning: SortTuning) -> Result<Self> {
+    fn spawn(
+        reference: Arc<Reference>,
+        threads: usize,
+        tuning: SortTuning,
+        coarser_bits: u32,
+    ) -> Result<Self> {
         let (done, (send, result)) = (Arc::new(AtomicU64::new(0)), bounded(1));
         let counted = Arc::clone(&done);
         let sort = move || {
@@ -50,7 +66,7 @@ impl<W: Word> Sorting<W> {
                 return Ok(sort_small(reference).map_err(Cause::sort)?);
             }
             Ok(Pool::new(threads)?
-                .run(|| sort_large(reference, tuning, &counted))?
+                .run(|| sort_large(reference, tuning, coarser_bits, &counted))?
                 .map_err(Cause::sort)?)
         };
         let thread = thread::Builder::new().name("sort".into());
@@ -69,7 +85,7 @@ impl<W: Word> Sorting<W> {
                 Ok(Arc::new(sort_small(reference).map_err(Cause::sort)?))
             }
             Sorting::Waiting(reference, threads, tuning) => {
-                Self::spawn(reference, threads, tuning)?.finish(report)
+                Self::spawn(reference, threads, tuning, 0)?.finish(report)
             }
             Sorting::Running(result, done) => loop {
                 match result.recv_timeout(NEWS_INTERVAL) {
@@ -94,6 +110,7 @@ fn sort_small<W: Word>(reference: Arc<Reference>) -> Result<Suffixes<W>, SortFai
 fn sort_large<W: Word>(
     reference: Arc<Reference>,
     tuning: SortTuning,
+    coarser_bits: u32,
     done: &AtomicU64,
 ) -> Result<Suffixes<W>, SortFailed> {
     let text = reference.bytes();
@@ -102,7 +119,7 @@ fn sort_large<W: Word>(
     let gauge = Gauge { done, work: text.len() };
     let sort = InducedSort { text, keys: &keys, tuning, gauge };
     let table = |threads| {
-        let bits = table_bits(text.len()).saturating_sub(tuning.coarser_bits).max(1);
+        let bits = table_bits(text.len()).saturating_sub(coarser_bits).max(1);
         key_table(text, &keys, bits, threads, &|more| gauge.advance(Gauge::TABLE, more, text.len()))
     };
     let induce = |sorted| bytemuck::allocation::cast_vec(sort.induce(sorted));

@@ -51,7 +51,7 @@ struct Buffers {
 impl<'a> BucketSort<'a> {
     /// There are `count` LMS suffixes.
     pub fn new(sort: &'a InducedSort<'a>, lms: &'a Bits, tied: &'a Bits, count: usize) -> Self {
-        let bits = (count / sort.tuning.bucket_suffixes).max(2).ilog2().min(MOST_BUCKET_BITS);
+        let bits = (count / sort.tuning.part_suffixes).max(2).ilog2().min(MOST_BUCKET_BITS);
         BucketSort { sort, lms, tied, count, bits }
     }
 
@@ -89,7 +89,7 @@ impl<'a> BucketSort<'a> {
     fn deal(&self, suffixes: &mut [u32]) -> Vec<usize> {
         let InducedSort { text, tuning, .. } = *self.sort;
         let share = text.len().div_ceil(rayon::current_num_threads());
-        let share = share.max(tuning.bucket_suffixes).next_multiple_of(64);
+        let share = share.max(tuning.part_suffixes).next_multiple_of(64);
         let shares: Vec<_> = (0..text.len())
             .step_by(share)
             .map(|start| start..text.len().min(start + share))
@@ -125,7 +125,7 @@ impl<'a> BucketSort<'a> {
     /// Sorts suffixes that have the ranks from `rank` on. If they are many, it parts them by `depth` bytes.
     fn sort_any(&self, rank: usize, suffixes: &mut [u32], depth: usize, buffers: &mut Buffers) {
         let InducedSort { text, tuning, .. } = *self.sort;
-        if suffixes.len() <= MOST_SKEW * tuning.bucket_suffixes.max(self.count >> self.bits) {
+        if suffixes.len() <= MOST_SKEW * tuning.part_suffixes.max(self.count >> self.bits) {
             return self.sort_buffered(rank, suffixes, buffers);
         }
         let pivot = suffixes[pseudo_random(rank, suffixes.len())];
