@@ -22,9 +22,8 @@ pub struct SortTuning {
 pub struct ExpansionTuning {
     /// A text with at most this many bytes for each point, in R and after it, is indexed as one reference.
     pub flatten_ratio: u64,
-    /// The same for satellite DNA, where many phrases belong among more suffixes of R than this.
+    /// The same for satellite DNA.
     pub satellite_flatten_ratio: u64,
-    pub satellite_bucket: usize,
 }
 
 impl ExpansionTuning {
@@ -111,7 +110,8 @@ pub struct DropTuning {
 /// For the loop over the phrases.
 #[derive(Clone, Copy, Debug)]
 pub struct SearchTuning {
-    /// A pattern that belongs among more suffixes of R than this is copied out for its search.
+    /// A pattern that belongs among more suffixes of R than this is copied out for its search. A text
+    /// with many such phrases is satellite DNA.
     pub crowded_bucket: usize,
     /// After this many branching nodes, a power of two, the pattern is tested for a period.
     pub many_splits: usize,
@@ -171,11 +171,7 @@ impl Default for Tuning {
                 tie_depth: 128,
             },
             narrow_capacity: NARROW_REFERENCE_BYTES,
-            expansion: ExpansionTuning {
-                flatten_ratio: 12,
-                satellite_flatten_ratio: 40,
-                satellite_bucket: 32,
-            },
+            expansion: ExpansionTuning { flatten_ratio: 12, satellite_flatten_ratio: 40 },
             text: TextTuning {
                 grouping_ratio: 4,
                 repair_batch: 1 << 16,
@@ -260,7 +256,6 @@ impl Tuning {
                     rng,
                     &[0, 0, 0, 0, 0, usual.expansion.satellite_flatten_ratio],
                 ),
-                satellite_bucket: pick(rng, &[0, usual.expansion.satellite_bucket]),
             },
             text: TextTuning {
                 grouping_ratio: pick(rng, &[0, 0, 0, usual.text.grouping_ratio, 1 << 20]),

@@ -18,6 +18,7 @@ use crate::error::Result;
 use crate::reference::sorted::gallop;
 use crate::reference::{Reference, Sorting, Suffixes};
 use crate::text::{Cursor, Excerpt, Groups, Text};
+use crate::tuning::DropTuning;
 use crate::word::Word;
 
 /// The boundaries that a thread takes at a time.
@@ -25,6 +26,9 @@ const SECTION: usize = 1 << 9;
 
 /// The latest drops of a phrase among which a period is sought.
 const REMEMBERED: usize = 1 << 10;
+
+/// Sorting so many bytes of the reference takes as long as finding the drops of one boundary.
+const REFERENCE_BYTES_PER_POINT: usize = 16;
 
 /// A drop, `depth` bytes into a kept phrase.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,6 +52,16 @@ pub struct Drops<W> {
 }
 
 impl<W: Word> Drops<W> {
+    /// About the nanoseconds that the table takes to build. In a chance match nearly every byte is a drop, and
+    /// is searched though it is not listed.
+    pub fn price(text: &Text<W>) -> u64 {
+        let DropTuning { drop_price, long_match, .. } = text.tuning().drops;
+        let lengths = text.pieces().iter().map(|piece| piece.len() as u64);
+        let by_chance: u64 = lengths.filter(|&len| len < long_match).sum();
+        let points = text.points() + text.reference().len() / REFERENCE_BYTES_PER_POINT;
+        drop_price.saturating_mul(points as u64 + by_chance)
+    }
+
     /// The table, unless it would have more than a few entries for each boundary.
     pub fn new(text: &Text<W>, forwards: &Suffixes<W>) -> Result<Option<Self>> {
         let reversed = text.reference().bytes().iter().rev().copied().collect();

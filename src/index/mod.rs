@@ -39,9 +39,6 @@ use crate::word::Word;
 use deferred::{AT_ANY_PRICE, Deferred};
 use prepare::Prepared;
 
-/// Sorting so many bytes of the reference takes as long as finding the drops of one boundary.
-const REFERENCE_BYTES_PER_POINT: u64 = 16;
-
 pub struct Index<W> {
     pub text: Text<W>,
     pub suffixes: Arc<Suffixes<W>>,
@@ -90,10 +87,7 @@ impl<W: Word> Index<W> {
             ),
             drops: Deferred::unless_built(
                 (reference_bytes > tuning.drops.most_reference_bytes).then_some(None),
-                tuning
-                    .drops
-                    .drop_price
-                    .saturating_mul(points + reference_bytes as u64 / REFERENCE_BYTES_PER_POINT),
+                Drops::price(&text),
             ),
             text,
             suffixes,

@@ -101,11 +101,12 @@ fn is_simple<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> bool {
         let start = text.boundary(boundary);
         let patterns = [start, text.advance(start, start.rest as u64 / 2)]
             .map(|at| Pattern::new(text, at, (text.len() - at.position).min(HEAD as u64)));
-        patterns.iter().any(|pattern| {
-            suffixes.bucket(pattern).len() > text.tuning().expansion.satellite_bucket
-        })
+        patterns
+            .iter()
+            .any(|pattern| suffixes.bucket(pattern).len() > text.tuning().search.crowded_bucket)
     };
-    let samples = (1..text.phrases()).step_by(text.phrases().div_ceil(SAMPLES).max(1));
+    // The step is odd, since copies and literals may take turns.
+    let samples = (1..text.phrases()).step_by(text.phrases().div_ceil(SAMPLES) | 1);
     suffixes.keys().bits_per_byte() < SIMPLE_BITS_PER_BYTE
         || samples.clone().filter(is_crowded).count() * SAMPLES_PER_CROWDED > samples.len()
 }
