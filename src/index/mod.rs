@@ -24,7 +24,7 @@ mod wavelet;
 
 pub use level_grid::LevelGrid;
 
-pub use contexts::{Contexts, Hit, Probes, ScanMeter};
+pub use contexts::{Contexts, Gaps, Hit, Probes, ScanMeter};
 pub use drops::{Drops, ListedDrop};
 pub use prepare::Origin;
 

@@ -1,6 +1,7 @@
 //! The LZ77 parse of an indexed text.
 
 mod build;
+mod gaps;
 mod hits;
 mod parallel;
 mod parser;

@@ -20,7 +20,7 @@ pub(super) mod cost {
     pub const CANDIDATE: u64 = 200;
     /// Holding one hit against a rival.
     pub const HIT: u64 = 50;
-    /// Looking at one stray.
+    /// Looking at one stray or gap.
     pub const STRAY: u64 = 10;
     /// Trying one split of a long match.
     pub const SPLIT: u64 = 1200;

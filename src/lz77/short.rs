@@ -47,6 +47,12 @@ impl<W: Word> Search<'_, '_, W> {
         else {
             return Ok(false);
         };
+        if self.in_reference == 0
+            && let Some(gaps) = contexts.gaps()
+            && self.index.grid(0)?.is_none()
+        {
+            return self.index.grid(self.try_gaps(gaps)).map(|_| true);
+        }
         match std::mem::replace(&mut self.probing, Probing::Tried) {
             Probing::Untouched => {
                 contexts.announce(self.pattern.head(), &mut self.scratch.probes);

@@ -8,6 +8,7 @@ use std::ops::Range;
 use rayon::prelude::*;
 
 use super::echoes::echoes;
+use super::gaps::Gaps;
 use super::symbols::Symbols;
 use super::{
     BLOCK, ContextEntry, Contexts, KEY_BITS, LEFT_SHIFT, MOST_STEPS, STEP_BITS, Shape, strays,
@@ -189,7 +190,8 @@ impl<W: Word> Contexts<W> {
             });
             (counts, suspects)
         };
-        let (counts, suspects): (Vec<Vec<usize>>, Vec<_>) = shares.par_iter().map(count).unzip();
+        let (gaps, (counts, suspects)): (_, (Vec<Vec<usize>>, Vec<_>)) =
+            rayon::join(|| Gaps::new(text), || shares.par_iter().map(count).unzip());
         let suspects = suspects.into_iter().flatten();
         let strays = strays::list(text, &shape.symbols, suspects);
         let sizes: Vec<usize> =
@@ -226,7 +228,7 @@ impl<W: Word> Contexts<W> {
                 sort_group(entries, counts.iter().map(|counts| counts[group]), ends, buffer);
                 ends.iter_mut().for_each(|end| *end = W::new(first + end.get()));
             });
-        Some(Contexts { shape, starts, entries, strays })
+        Some(Contexts { shape, starts, entries, strays, gaps })
     }
 }
 

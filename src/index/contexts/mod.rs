@@ -10,10 +10,12 @@
 
 mod build;
 mod echoes;
+mod gaps;
 mod probe;
 mod strays;
 mod symbols;
 
+pub use gaps::Gaps;
 pub use probe::{Hit, Probes, ScanMeter};
 
 use crate::word::Word;
@@ -75,11 +77,16 @@ pub struct Contexts<W> {
     starts: Vec<W>,
     /// With a block of padding after the last.
     entries: Vec<ContextEntry<W>>,
-    /// Unless they are too many.
+    /// Each unless they are too many.
     strays: Option<Vec<Stray>>,
+    gaps: Option<Gaps>,
 }
 
 impl<W: Word> Contexts<W> {
+    pub fn gaps(&self) -> Option<&Gaps> {
+        self.gaps.as_ref()
+    }
+
     /// The splits below this have entries.
     #[inline]
     pub fn reach(&self) -> u64 {

@@ -43,6 +43,23 @@ fn longer_texts_parse_as_defined() {
 }
 
 #[test]
+fn drafts_with_gaps_parse_as_defined() {
+    for_seeds(1500, |rng| {
+        let genome: Vec<_> = (0..rng.usize(20..200)).map(|_| b"ACGT"[rng.usize(..4)]).collect();
+        let contigs: Vec<_> = (0..6).map(|_| rng.usize(..genome.len())).collect();
+        let mut text = genome.clone();
+        for _ in 0..rng.usize(..25) {
+            text.extend(genome[contigs[rng.usize(..6)]..].iter().take(rng.usize(..80)));
+            text.extend(vec![b"NNN-"[rng.usize(..4)]; [0, 1, 2, 9, 10, 40][rng.usize(..6)]]);
+            if rng.usize(..6) == 0 {
+                text.extend_from_within(text.len().saturating_sub(150)..);
+            }
+        }
+        Case::cut(text, rng.usize(..=genome.len()), false, rng).check(1, rng);
+    });
+}
+
+#[test]
 fn several_threads_parse_as_defined() {
     for_seeds(600, |rng| Case::random(500, rng.bool(), rng).check(rng.usize(2..5), rng));
 }
