@@ -198,7 +198,7 @@ impl Default for Tuning {
                 wavelet_block_bits: 5,
             },
             drops: DropTuning {
-                drop_price: 500,
+                drop_price: 250,
                 long_match: 20,
                 drops_per_boundary: 8,
                 most_reference_bytes: 1 << 28,
