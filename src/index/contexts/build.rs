@@ -87,7 +87,8 @@ impl Shape {
         suspects
     }
 
-    /// The surroundings of some boundaries, but for the echoes. Each phrase is packed once, and shifted into those of its neighbours.
+    /// The surroundings of some boundaries, but for the echoes. Each phrase is packed once, and shifted into those
+    /// of its neighbours.
     #[inline(always)]
     fn read_section<W: Word>(
         &self,
