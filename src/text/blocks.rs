@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::cuts::CutRule;
 use super::starts::Starts;
+use crate::reference::HEAD;
 use crate::simd::prefetch;
 use crate::word::Word;
 
@@ -106,6 +107,11 @@ impl<W: Word> Blocks<W> {
     /// The phrases in the window of a cut.
     pub fn window(&self) -> usize {
         self.rule.map_or(0, |rule| rule.window)
+    }
+
+    /// The bytes after a block, up to a head, over which all of its kind agree.
+    pub fn agreed_bytes(&self) -> usize {
+        self.rule.map_or(HEAD, |rule| rule.least_reach)
     }
 
     /// The kind of each block.

@@ -36,8 +36,7 @@ impl Shape {
         let (bits, per_word) = (symbols.bits, symbols.per_word());
         let step = (STEP_BITS / bits) as usize;
         let bucket_bits = (boundaries * 3 / 4).max(2).ilog2().min(GROUP_BITS + MOST_BITS_IN_GROUP);
-        // Blocks of one kind agree only so far.
-        let agreed = text.blocks().rule().map_or(HEAD, |rule| rule.least_reach);
+        let agreed = text.blocks().agreed_bytes();
         let window = (((bucket_bits + KEY_BITS) / bits) as usize).min(per_word - step).min(agreed);
         let reach = ((text.reference().len().max(1).ilog2()
             + text.tuning().contexts.spare_reach_bits)

@@ -29,8 +29,8 @@ pub struct Gaps {
 impl Gaps {
     /// There is no list if a cut lies inside a gap, of which only a part may then be kept.
     pub fn new<W: Word>(text: &Text<W>) -> Option<Self> {
-        let agreed = text.blocks().rule().map_or(u64::MAX, |rule| rule.least_reach as u64);
-        let mut gaps = Gaps { list: Vec::new(), key_bytes: agreed.min(SortKey::BYTES) };
+        let key_bytes = SortKey::BYTES.min(text.blocks().agreed_bytes() as u64);
+        let mut gaps = Gaps { list: Vec::new(), key_bytes };
         let mut phrase = 0;
         while phrase < text.phrases() {
             let piece = text.pieces()[text.ids()[phrase].get()];
