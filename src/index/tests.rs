@@ -130,8 +130,10 @@ fn the_context_table_never_misses_a_boundary_or_underrates_a_match() {
         let plain: Vec<u8> = (0..len).map(|_| letters[rng.usize(..letters.len())]).collect();
         let case = Case::cut(plain.clone(), rng.usize(1..100), true, rng);
         let text = case.compressed(Tuning::random(rng));
-        let contexts = Contexts::new(&text).unwrap();
+        let (contexts, echoes) = (Contexts::new(&text).unwrap(), contexts::echoes(&text));
         for boundary in 1..text.phrases() {
+            // An earlier boundary stands for such a one.
+            let is_echo = echoes.get(boundary) == Some(&true);
             let split =
                 rng.usize(1..=text.phrase_before(boundary).min(contexts.reach() as usize - 1));
             let start = text.start(boundary) as usize - split;
@@ -145,9 +147,7 @@ fn the_context_table_never_misses_a_boundary_or_underrates_a_match() {
             alone(contexts.close_in(&mut probes));
             let _ =
                 contexts.search(&probes, (boundary, split as u64), shared as u64, meter, |hit| {
-                    // An earlier boundary stands for an echo.
-                    let is_it =
-                        (hit.boundary == boundary || text.cuts() > 0) && hit.split == split as u64;
+                    let is_it = (hit.boundary == boundary || is_echo) && hit.split == split as u64;
                     found |= is_it && hit.most.is_none_or(|most| most >= shared as u64);
                     std::ops::ControlFlow::Continue(shared as u64)
                 });
@@ -166,6 +166,15 @@ fn a_deferred_part_is_built_once_its_price_is_paid() {
     assert_eq!(get(0, 'c'), Some(&'b'));
 }
 
+/// Whether a text is indexed as one reference. Its checksum must stay either way.
+fn gets_expanded(text: Text<u32>) -> bool {
+    let checksum = text.checksum();
+    let sorting = Sorting::Waiting(Arc::clone(text.reference()), 1, text.tuning().sort);
+    let prepared = prepare::prepare(text, sorting, Origin::Unknown, &Meter::silent()).unwrap();
+    assert_eq!(prepared.checksum, checksum);
+    prepared.text.phrases() == 1
+}
+
 #[test]
 fn chance_matches_are_expanded_unless_they_are_a_collection() {
     let rng = &mut fastrand::Rng::with_seed(1);
@@ -174,12 +183,7 @@ fn chance_matches_are_expanded_unless_they_are_a_collection() {
         let mut tuning = Tuning::default();
         // Phrases have 6 bytes here, by chance.
         tuning.expansion.flatten_ratio = 5;
-        let text = Case::cut(plain, 3000, false, rng).compressed(tuning);
-        let (checksum, sorting) =
-            (text.checksum(), Sorting::Waiting(Arc::clone(text.reference()), 1, tuning.sort));
-        let prepared = prepare::prepare(text, sorting, Origin::Unknown, &Meter::silent()).unwrap();
-        assert_eq!(prepared.checksum, checksum);
-        prepared.text.phrases() == 1
+        gets_expanded(Case::cut(plain, 3000, false, rng).compressed(tuning))
     };
     assert!(is_expanded(genome.clone()));
     assert!(!is_expanded([&genome[..], &genome[15_000..]].concat()));
@@ -199,10 +203,7 @@ fn common_motifs_make_no_satellite_of_a_collection() {
         plain[reference_bytes..].iter_mut().step_by(100).for_each(|base| *base = b'N');
         let mut tuning = Tuning::default();
         tuning.expansion.satellite_flatten_ratio = 100;
-        let text = Case::cut(plain, reference_bytes, false, rng).compressed(tuning);
-        let sorting = Sorting::Waiting(Arc::clone(text.reference()), 1, tuning.sort);
-        let prepared = prepare::prepare(text, sorting, Origin::Unknown, &Meter::silent()).unwrap();
-        prepared.text.phrases() == 1
+        gets_expanded(Case::cut(plain, reference_bytes, false, rng).compressed(tuning))
     };
     assert!(is_expanded(2));
     assert!(!is_expanded(20));

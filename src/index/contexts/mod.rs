@@ -15,6 +15,8 @@ mod probe;
 mod strays;
 mod symbols;
 
+#[cfg(test)]
+pub use echoes::echoes;
 pub use gaps::Gaps;
 pub use probe::{Hit, Probes, ScanMeter};
 
