@@ -84,7 +84,7 @@ impl Overlaps {
         Self::new(points.par_iter().map(|point| room[point.get() - 1]), most)
     }
 
-    pub fn len(&self) -> usize {
+    fn len(&self) -> usize {
         self.shared.values().len()
     }
 

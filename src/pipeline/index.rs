@@ -28,7 +28,7 @@ enum Beginning {
 }
 
 enum Batch {
-    Phrases(Vec<Piece<u64>>),
+    Pieces(Vec<Piece<u64>>),
     /// The parse has all been checked. The catalogue is as it is stored.
     End {
         tally: Tally,
@@ -76,7 +76,7 @@ impl PhraseFeed<'_> {
         self.phrases += phrases.len() as u64;
         (self.feed.report)(Progress::Reading { rlz_phrases: self.phrases });
         let pieces = phrases.iter().map(|&phrase| Piece::of(phrase, &self.reference)).collect();
-        self.feed.batches.send(Batch::Phrases(pieces)).map_err(hung_up)
+        self.feed.batches.send(Batch::Pieces(pieces)).map_err(hung_up)
     }
 
     /// Ends the parse, and asks for LZ77 phrases of this kind.
@@ -126,7 +126,7 @@ impl<'a> IndexStage<'a> {
     fn build(&self, mut builder: Builder) -> Result<(Opening, Indexed)> {
         let (tally, kind, catalogue) = loop {
             match self.batches.recv().map_err(hung_up)? {
-                Batch::Phrases(pieces) => builder.extend(&pieces),
+                Batch::Pieces(pieces) => builder.extend(&pieces),
                 Batch::End { tally, kind, catalogue } => break (tally, kind, catalogue),
             }
         };
