@@ -17,6 +17,7 @@ mod points;
 mod prepare;
 mod query;
 mod ranking;
+mod satellite;
 mod sort_key;
 #[cfg(test)]
 mod tests;

@@ -6,20 +6,13 @@
 
 use std::sync::Arc;
 
+use super::satellite::is_satellite;
 use crate::error::Result;
 use crate::meter::{Meter, Task};
-use crate::reference::{HEAD, Sorting, Suffixes, repeated_share};
+use crate::reference::{Sorting, Suffixes, repeated_share};
 use crate::rlz::make_greedy;
-use crate::text::{Pattern, Text, TextBuilder};
+use crate::text::{Text, TextBuilder};
 use crate::word::Word;
-
-/// The boundaries that are looked up to see whether the text is satellite DNA, and for each one of those
-/// that must be.
-const SAMPLES: usize = 256;
-const SAMPLES_PER_CROWDED: usize = 8;
-
-/// Below this, chance matches are so long that each has dozens of splits.
-const SIMPLE_BITS_PER_BYTE: f64 = 1.5;
 
 /// A text is a collection if so much of it repeats: a third of what two equal genomes would.
 const COLLECTION_SHARE: f64 = 1.0 / 6.0;
@@ -47,41 +40,35 @@ pub fn prepare<W: Word>(
     origin: Origin,
     meter: &Meter,
 ) -> Result<Prepared<W>> {
-    let tuning = *text.tuning();
-    // These bytes are fewer than the index will take, even if they are only looked at.
-    let whole = is_within(&text, tuning.expansion.chance_ratio(), 0).then(|| expand(&text));
-    if whole.is_none() {
-        sorting.start();
-    }
-    let checksum = whole.as_ref().unwrap_or(&text).checksum();
-    let is_no_collection =
-        |whole: &Text<W>| repeated_share(whole.reference().bytes()) < COLLECTION_SHARE;
-    if let Some(whole) = whole.filter(|whole| is_dense(&text) || is_no_collection(whole)) {
+    if let Some(whole) = expansion(&text) {
         drop((text, sorting));
-        return sort_whole(whole, checksum, meter);
+        return sort_whole(whole, meter);
     }
+    sorting.start();
+    let checksum = text.checksum();
     let suffixes = finish(sorting, text.reference().len(), meter)?;
     let text = match origin {
         Origin::Unknown => make_greedy(text, &suffixes, false, meter)?,
         Origin::Encoder => meter.after(Task::Check, meter.after(Task::Repair, text)),
     };
-    // In a simple text a phrase takes so many splits that more memory is the lesser cost.
-    // The drop table would sort the reference again, so that much more can be afforded.
-    let spare = text.reference().len() as u64;
-    if is_within(&text, tuning.expansion.satellite_flatten_ratio, spare)
-        && is_simple(&text, &suffixes)
-    {
-        drop(suffixes);
-        let whole = expand(&text);
-        drop(text);
-        return sort_whole(whole, checksum, &Meter::silent());
-    }
     Ok(Prepared { text, suffixes, checksum })
 }
 
-/// Whether the suffix array of all the text takes no more memory than the index would, and less time.
-fn is_dense<W: Word>(text: &Text<W>) -> bool {
-    is_within(text, text.tuning().expansion.flatten_ratio, 0)
+/// All of the text as one reference, if that is the better form.
+fn expansion<W: Word>(text: &Text<W>) -> Option<Text<W>> {
+    let tuning = text.tuning().expansion;
+    let expand = || TextBuilder::new(Arc::new(text.expand()), *text.tuning()).finish();
+    // Its suffix array takes no more memory than the index would, and less time.
+    let is_dense = is_within(text, tuning.flatten_ratio, 0);
+    // In satellite DNA a phrase takes so many splits that more memory is the lesser cost. The drop table would
+    // sort the reference again, so that much more can be afforded.
+    let spare = text.reference().len() as u64;
+    if is_dense || is_within(text, tuning.satellite_flatten_ratio, spare) && is_satellite(text) {
+        return Some(expand());
+    }
+    // These bytes are fewer than the index will take, even if they are only looked at.
+    let whole = is_within(text, tuning.chance_ratio(), 0).then(expand)?;
+    (repeated_share(whole.reference().bytes()) < COLLECTION_SHARE).then_some(whole)
 }
 
 /// Whether the reference, and the text after it less some `spare` bytes, each have at most `ratio` bytes for each point. The
@@ -94,31 +81,11 @@ fn is_within<W: Word>(text: &Text<W>, ratio: u64, spare: u64) -> bool {
         && text.len() <= W::CAPACITY as u64
 }
 
-/// Whether the text is simple, as satellite DNA is: it has hardly more than two letters, or many phrases are
-/// like many suffixes of the reference, from their start or from their middle on.
-fn is_simple<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> bool {
-    let is_crowded = |&boundary: &usize| {
-        let start = text.boundary(boundary);
-        let patterns = [start, text.advance(start, start.rest as u64 / 2)]
-            .map(|at| Pattern::new(text, at, (text.len() - at.position).min(HEAD as u64)));
-        patterns
-            .iter()
-            .any(|pattern| suffixes.bucket(pattern).len() > text.tuning().search.crowded_bucket)
-    };
-    // The step is odd, since copies and literals may take turns.
-    let samples = (1..text.phrases()).step_by(text.phrases().div_ceil(SAMPLES) | 1);
-    suffixes.keys().bits_per_byte() < SIMPLE_BITS_PER_BYTE
-        || samples.clone().filter(is_crowded).count() * SAMPLES_PER_CROWDED > samples.len()
-}
-
-fn expand<W: Word>(text: &Text<W>) -> Text<W> {
-    TextBuilder::new(Arc::new(text.expand()), *text.tuning()).finish()
-}
-
-fn sort_whole<W: Word>(text: Text<W>, checksum: u64, meter: &Meter) -> Result<Prepared<W>> {
+fn sort_whole<W: Word>(text: Text<W>, meter: &Meter) -> Result<Prepared<W>> {
     meter.finish(Task::Check);
     let (whole, threads) = (Arc::clone(text.reference()), rayon::current_num_threads());
     let sorting = Sorting::of_whole_text(whole, threads, text.tuning().sort)?;
+    let checksum = text.checksum();
     let suffixes = finish(sorting, text.reference().len(), meter)?;
     Ok(Prepared { text, suffixes, checksum })
 }

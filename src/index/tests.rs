@@ -194,7 +194,7 @@ fn common_motifs_make_no_satellite_of_a_collection() {
     let rng = &mut fastrand::Rng::with_seed(1);
     let mut is_expanded = |motifs: usize| {
         let mut bases = |len| (0..len).map(|_| b"ACGT"[rng.usize(..4)]).collect::<Vec<_>>();
-        let motifs: Vec<_> = (0..motifs).map(|_| bases(20)).collect();
+        let motifs: Vec<_> = (0..motifs).map(|_| bases(40)).collect();
         let mut plain: Vec<u8> = (0..2000)
             .flat_map(|copy| [&motifs[copy % motifs.len()][..], &bases(4)].concat())
             .collect();
@@ -207,6 +207,19 @@ fn common_motifs_make_no_satellite_of_a_collection() {
     };
     assert!(is_expanded(2));
     assert!(!is_expanded(20));
+}
+
+#[test]
+fn soft_masking_makes_no_satellite_of_a_collection() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    // Long stretches have one case, so the frequencies of the letters promise far more than they tell.
+    let letter = |at: usize| b"ACGTacgt"[at / 10_000 % 2 * 4 + rng.usize(..4)];
+    let mut plain: Vec<_> = (0..40_000).map(letter).collect();
+    plain.extend_from_within(..);
+    plain[40_000..].iter_mut().step_by(60).for_each(|base| *base = b'N');
+    let mut tuning = Tuning::default();
+    tuning.search.crowded_bucket = 10;
+    assert!(!gets_expanded(Case::cut(plain, 40_000, false, rng).compressed(tuning)));
 }
 
 #[test]

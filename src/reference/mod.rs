@@ -19,6 +19,7 @@ pub use minima::Minima;
 pub use nearby::Longest;
 pub use needle::{Comparison, Needle, SliceNeedle};
 pub use repeats::repeated_share;
+pub use sort::pseudo_random;
 pub use sorting::{AnySuffixes, Sorting, sorted_bytes};
 pub use storage::{HEAD, Reference};
 pub use suffixes::{Bucket, Locus, Suffixes};

@@ -72,10 +72,6 @@ impl<W: Word> Suffixes<W> {
         super::Sorting::Waiting(reference, 1, tuning.sort).finish(|_| {}).unwrap()
     }
 
-    pub fn keys(&self) -> &Keys {
-        &self.keys
-    }
-
     #[inline(always)]
     pub(super) fn reference(&self) -> &Reference {
         &self.reference

@@ -66,7 +66,7 @@ impl InducedSort<'_> {
 }
 
 /// A number below `bound`. Those of successive seeds spread evenly, and follow no period of a text.
-fn pseudo_random(seed: usize, bound: usize) -> usize {
+pub fn pseudo_random(seed: usize, bound: usize) -> usize {
     const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
     ((u128::from((seed as u64 + 1).wrapping_mul(GOLDEN_RATIO)) * bound as u128) >> 64) as usize
 }
