@@ -47,6 +47,7 @@ mod error;
 mod format;
 mod index;
 mod lanes;
+mod loops;
 mod lz77;
 mod meter;
 mod operations;

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use super::restore::Restorer;
 use crate::error::{Error, Result};
 use crate::format::catalogue::FileEntry;
+use crate::loops;
 use crate::meter::Reporter;
 
 /// The most bytes that are restored. Each took its time to be packed, but a few can claim far more.
@@ -70,7 +71,7 @@ impl<'a> Rehearsal<'a> {
             return self.restorer.section(file, units, &mut Nowhere(self));
         }
         let middle = units.start + count / 2;
-        let (first, second) = rayon::join(
+        let (first, second) = loops::join(
             || self.sum(file, units.start..middle),
             || self.sum(file, middle..units.end),
         );

@@ -10,11 +10,12 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use rayon::prelude::*;
 
 use crate::error::Result;
+use crate::loops;
 use crate::reference::sorted::gallop;
 use crate::reference::{Reference, Sorting, Suffixes};
 use crate::text::{Cursor, Excerpt, Groups, Piece, Text};
@@ -192,17 +193,23 @@ fn gather<W: Word>(
     list: impl Fn(usize, usize, &mut Vec<ListedDrop<W>>) + Sync,
 ) -> Option<Vec<ListedDrop<W>>> {
     let room = AtomicUsize::new(room.min(W::CAPACITY));
+    let is_full = AtomicBool::new(false);
     let section = |first: usize| {
         let mut entries = Vec::new();
+        if is_full.load(Relaxed) {
+            return entries;
+        }
         let most = room.load(Relaxed);
         (first..count).take(SECTION).for_each(|index| list(index, most, &mut entries));
-        room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(entries.len())).ok()?;
+        if room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(entries.len())).is_err() {
+            is_full.store(true, Relaxed);
+            entries.clear();
+        }
         entries.shrink_to_fit();
-        Some(entries)
+        entries
     };
-    let sections: Option<Vec<_>> =
-        (0..count).into_par_iter().step_by(SECTION).map(section).collect();
-    sections.map(|sections| sections.concat())
+    let sections = loops::map((0..count).step_by(SECTION), section);
+    (!is_full.into_inner()).then(|| sections.concat())
 }
 
 /// A run or a tandem repeat has the same drops in each period. If the latest drops of a phrase show one,

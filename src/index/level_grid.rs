@@ -5,8 +5,6 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use rayon::prelude::*;
-
 use super::grid::Grid;
 use super::level::Level;
 use super::orders;
@@ -15,6 +13,7 @@ use super::query::Query;
 use super::ranking::Ranking;
 use super::sort_key::SortKey;
 use crate::lanes::pause;
+use crate::loops;
 use crate::meter::{Meter, Task};
 use crate::pool::Pool;
 use crate::simd::prefetch;
@@ -42,7 +41,7 @@ pub struct LevelGrid<W> {
 
 impl<W: Word> LevelGrid<W> {
     pub fn of_cuts(text: &Text<W>, meter: &Meter) -> Result<Self, SortFailed> {
-        let (rows, columns) = rayon::join(
+        let (rows, columns) = loops::join(
             || meter.after(Task::Order, orders::cuts_in_order(text)),
             || meter.after(Task::Order, orders::colexicographic(text, Level::Cuts)),
         );
@@ -53,7 +52,7 @@ impl<W: Word> LevelGrid<W> {
     pub fn of_boundaries(text: &Text<W>, cuts: &[W], meter: &Meter) -> Result<Self, SortFailed> {
         // libsais takes one thread, so it starts as early as it can and the rest fills in beside it.
         let extended = meter.after(Task::Order, orders::extended_phrases(text));
-        let (rows, columns) = rayon::join(
+        let (rows, columns) = loops::join(
             || meter.after(Task::Order, orders::boundaries_in_order(text, extended, cuts)),
             || meter.after(Task::Order, orders::colexicographic(text, Level::Boundaries)),
         );
@@ -71,22 +70,22 @@ impl<W: Word> LevelGrid<W> {
         weights: Vec<W>,
         (Ranking { ranks, examples }, column_overlaps): (Ranking<W>, Overlaps),
     ) -> Self {
-        let column_points = examples.par_iter().map(|example| example.point).collect();
-        let column_keys: Vec<_> = examples.par_iter().map(|example| example.key).collect();
+        let column_points = loops::tabulate(examples.len(), |column| examples[column].point);
+        let column_keys = loops::tabulate(examples.len(), |column| examples[column].key);
         drop(examples);
 
         let row_overlaps = Overlaps::of_suffixes(text, level, &weights);
-        let columns = weights.par_iter().map(|point| ranks[point.get() - 1]).collect();
+        let columns = loops::tabulate(weights.len(), |row| ranks[weights[row].get() - 1]);
         let mut rows = ranks;
         if level == Level::Boundaries && text.cuts() > 0 {
             rows = Vec::new();
         }
-        let row_key = |rows: &[W]| {
-            let start = level.cursor(text, rows[0].get());
+        let row_key = |sample: usize| {
+            let start = level.cursor(text, weights[sample * ROWS_PER_KEY].get());
             SortKey::after(text, start, text.len() - start.position)
         };
-        let (row_keys, ()) = rayon::join(
-            || weights.par_chunks(ROWS_PER_KEY).map(row_key).collect(),
+        let (row_keys, ()) = loops::join(
+            || loops::tabulate(weights.len().div_ceil(ROWS_PER_KEY), row_key),
             || scatter(&weights[..rows.len()], &mut rows, W::new),
         );
         let grid = Grid::new(columns, weights, column_keys.len(), *text.tuning());

@@ -32,6 +32,7 @@ pub use prepare::Origin;
 use std::sync::Arc;
 
 use crate::error::{Cause, Result};
+use crate::loops;
 use crate::meter::Meter;
 use crate::pool::Pool;
 use crate::reference::{HEAD, Sorting, Suffixes};
@@ -74,7 +75,7 @@ impl<W: Word> Index<W> {
                     (!is_diverse).then(|| LevelGrid::of_boundaries(&text, cuts.order(), meter));
                 Ok((cuts, grid.transpose()?))
             };
-            rayon::join(grids, table)
+            loops::join(grids, table)
         };
         let (grids, contexts) = pool.run(build)?;
         let (cuts, grid) = grids.map_err(Cause::sort)?;

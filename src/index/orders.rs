@@ -3,11 +3,10 @@
 //! Strings are compared only among distinct phrases, pairs of phrases or blocks. With d of those, each
 //! order takes linear time in the points and O(d log d) LCE queries.
 
-use rayon::prelude::*;
-
 use super::level::Level;
 use super::overlaps::Overlaps;
 use super::ranking::{Direction, Ranking, Ranks};
+use crate::loops;
 use crate::text::{Groups, Text};
 use crate::word::{SortFailed, Word, suffix_array_of_words};
 
@@ -84,7 +83,7 @@ pub fn boundaries_in_order<W: Word>(
             if kind.block < cuts.len() { blocks.window() + 1 } else { 0 },
         ));
     }
-    order.par_iter_mut().for_each(|index| *index = symbols[index.get()]);
+    loops::update(&mut order, |_, index| *index = symbols[index.get()]);
     order.retain(|&boundary| boundary != W::NONE);
     order.shrink_to_fit();
     Ok(order)

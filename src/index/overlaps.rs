@@ -6,9 +6,8 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::level::Level;
+use crate::loops;
 use crate::reference::{Comparison, Minima, sorted};
 use crate::simd::prefetch;
 use crate::text::Text;
@@ -41,9 +40,9 @@ pub fn scatter<W: Word>(points: &[W], slots: &mut [W], value: impl Fn(usize) -> 
 }
 
 impl Overlaps {
-    /// Entries over `most` are taken as that.
-    pub fn new<W: Word>(shared: impl IndexedParallelIterator<Item = W>, most: u16) -> Self {
-        let shared = shared.map(|shared| shared.get().min(most.into()) as u16).collect();
+    /// For so many strings. Entries over `most` are taken as that.
+    pub fn new<W: Word>(len: usize, shared: impl Fn(usize) -> W + Sync, most: u16) -> Self {
+        let shared = loops::tabulate(len, |index| shared(index).get().min(most.into()) as u16);
         Overlaps { shared: Minima::new(shared), most: most.into() }
     }
 
@@ -80,8 +79,8 @@ impl Overlaps {
         };
         let mut room = vec![W::new(0); points.len()];
         scatter(points, &mut room, |row| row.checked_sub(1).map_or(W::new(0), |row| points[row]));
-        room.par_chunks_mut(SECTION).enumerate().for_each(fill);
-        Self::new(points.par_iter().map(|point| room[point.get() - 1]), most)
+        loops::for_each(room.chunks_mut(SECTION).enumerate(), fill);
+        Self::new(points.len(), |row| room[points[row].get() - 1], most)
     }
 
     fn len(&self) -> usize {

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::overlaps::Overlaps;
 use super::sort_key::SortKey;
+use crate::loops;
 use crate::reference::Comparison;
 use crate::text::{Cursor, Groups, Text};
 use crate::word::Word;
@@ -77,7 +78,8 @@ impl<W: Word> Ranking<W> {
             point,
             shared: W::new(0),
         };
-        let mut examples: Vec<_> = members.into_par_iter().map(example).collect();
+        let mut examples = loops::tabulate(members.len(), |group| example(members[group]));
+        drop(members);
         examples.par_sort_unstable_by_key(|example| example.key);
         let runs = examples.par_chunk_by_mut(|a, b| a.key == b.key).filter(|run| run.len() > 1);
         runs.for_each(|run| sort_run(run, &string, |a, b| direction.compare(text, a, b)));
@@ -89,15 +91,14 @@ impl<W: Word> Ranking<W> {
             rank_of_group[ranks[example.point.get() - 1].get()] = W::new(distinct - 1);
             example.shared != W::NONE
         });
-        ranks.par_iter_mut().for_each(|group| *group = rank_of_group[group.get()]);
+        loops::update(&mut ranks, |_, group| *group = rank_of_group[group.get()]);
         Ranking { ranks, examples }
     }
 
     /// What each distinct string shares with the one before it. They must be those that were ranked.
     pub fn overlaps(&self, text: &Text<W>, string: impl Fn(usize) -> Span + Sync) -> Overlaps {
         let shared = |rank: usize| shared_with_previous(&self.examples[..=rank], &string);
-        let shared = (0..self.examples.len()).into_par_iter().map(shared);
-        Overlaps::new(shared, text.tuning().grid.longest_overlap)
+        Overlaps::new(self.examples.len(), shared, text.tuning().grid.longest_overlap)
     }
 
     pub fn into_ranks(self) -> Ranks<W> {

@@ -9,9 +9,8 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::points::Points;
+use crate::loops;
 use crate::reference::Minima;
 use crate::word::Word;
 
@@ -60,10 +59,9 @@ pub struct Wavelet<W> {
 impl<W: Word> Wavelet<W> {
     pub fn new(points: &Points<W>, block_bits: u32) -> Self {
         let root = (points.column_starts.len() - 1).next_power_of_two().ilog2();
-        let levels = (0..root + 1)
-            .into_par_iter()
-            .map(|height| WaveletLevel::new(points, height, block_bits));
-        Wavelet { levels: levels.collect(), block_bits }
+        let levels =
+            loops::map(0..root + 1, |height| WaveletLevel::new(points, height, block_bits));
+        Wavelet { levels, block_bits }
     }
 
     /// The least weight in a rectangle, or `bound` if that is less.

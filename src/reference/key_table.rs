@@ -5,9 +5,8 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::keys::Keys;
+use crate::loops;
 use crate::simd::prefetch;
 use crate::word::Word;
 
@@ -72,10 +71,7 @@ pub fn key_table<W: Word>(
     let shares = threads.min(MOST_SHARES);
     let bound = |share: usize| text.len() * share / shares;
     let count = |share| KeyCounts::new(text, keys, bound(share)..bound(share + 1), bits, report);
-    let counts: Vec<_> = match shares {
-        1 => vec![count(0)],
-        _ => (0..shares).into_par_iter().map(count).collect(),
-    };
+    let counts = if shares == 1 { vec![count(0)] } else { loops::map(0..shares, count) };
     let mut table = vec![W::new(0); (1 << bits) + 1];
     let sum = |(section, entries): (usize, &mut [W])| {
         for counts in &counts {
@@ -86,7 +82,7 @@ pub fn key_table<W: Word>(
     };
     match shares {
         1 => table[1..].chunks_mut(SECTION).enumerate().for_each(sum),
-        _ => table[1..].par_chunks_mut(SECTION).enumerate().for_each(sum),
+        _ => loops::for_each(table[1..].chunks_mut(SECTION).enumerate(), sum),
     }
     for &value in counts.iter().flat_map(|counts| &counts.overflows) {
         table[value as usize + 1] = W::new(table[value as usize + 1].get() + 256);

@@ -5,8 +5,7 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
+use crate::loops;
 use crate::simd::{position, prefetch, rposition};
 use crate::word::Word;
 
@@ -42,7 +41,9 @@ impl<T: Bounded> Minima<T> {
         let mut levels = vec![values];
         while let Some(top) = levels.last().filter(|top| top.len() > FAN_OUT) {
             levels.push(match top.len() >= PARALLEL_VALUES {
-                true => top.par_chunks(FAN_OUT).map(least).collect(),
+                true => loops::tabulate(top.len().div_ceil(FAN_OUT), |block| {
+                    least(&top[block * FAN_OUT..top.len().min((block + 1) * FAN_OUT)])
+                }),
                 false => top.chunks(FAN_OUT).map(least).collect(),
             });
         }

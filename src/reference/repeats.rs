@@ -1,6 +1,6 @@
 //! How much of a text repeats itself, from a sample of its windows that is chosen by their bytes.
 
-use rayon::prelude::*;
+use crate::loops;
 
 /// About so many distinct windows are sampled.
 const SAMPLES: usize = 1 << 13;
@@ -36,7 +36,8 @@ pub fn repeated_share(text: &[u8]) -> f64 {
         sample.dedup();
         (in_runs, sample)
     };
-    let (in_runs, samples): (Vec<usize>, Vec<_>) = text.par_chunks(SECTION).map(scan).unzip();
+    let (in_runs, samples): (Vec<usize>, Vec<_>) =
+        loops::map(text.chunks(SECTION), scan).into_iter().unzip();
     let mut sample = samples.concat();
     sample.sort_unstable();
     sample.dedup();

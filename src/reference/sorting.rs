@@ -16,6 +16,7 @@ use super::sort::{Gauge, InducedSort, KeysBeat, keys_beat};
 use super::storage::Reference;
 use super::suffixes::Suffixes;
 use crate::error::{Cause, Error, Result};
+use crate::loops;
 use crate::pool::Pool;
 use crate::tuning::{SortTuning, Tuning};
 use crate::word::{NARROW_REFERENCE_BYTES, SortFailed, Word, suffix_array};
@@ -132,10 +133,10 @@ fn sort_large<W: Word>(
     let names =
         if is_narrow && threads > 1 && beaten != KeysBeat::Names { sort.names() } else { None };
     let (table, array) = if let Some(names) = names {
-        let (sorted, table) = rayon::join(|| names.sort(), || table(1));
+        let (sorted, table) = loops::join(|| names.sort(), || table(1));
         (table, induce(sorted?))
     } else if beaten == KeysBeat::Nothing {
-        let (array, table) = rayon::join(|| suffix_array(text), || table(1));
+        let (array, table) = loops::join(|| suffix_array(text), || table(1));
         (table, array?)
     } else {
         (table(threads), induce(sort.by_keys()?))

@@ -9,12 +9,13 @@
 //! text with blocks has two sources for one phrase, every phrase gets its leftmost.
 
 use std::cell::RefCell;
+use std::sync::OnceLock;
 
 use hashbrown::HashMap;
-use rayon::prelude::*;
 
 use crate::error::{Cause, Result};
 use crate::lanes::{alone, in_turns, pause};
+use crate::loops;
 use crate::meter::{Meter, Task};
 use crate::reference::{Longest, SliceNeedle, Suffixes};
 use crate::simd::prefetch;
@@ -60,7 +61,7 @@ pub fn make_greedy<W: Word>(
     // One thread finds the next batch while another stores the last.
     let mut batch = reparser.next_batch()?;
     while !batch.is_empty() {
-        batch = rayon::join(|| reparser.next_batch(), || builder.extend(batch.iter().copied())).0?;
+        batch = loops::join(|| reparser.next_batch(), || builder.extend(batch.iter().copied())).0?;
         progress(reparser.at.position);
         if builder.size() > W::CAPACITY / 4 * 3 {
             return Err(Cause::Resources(
@@ -98,15 +99,16 @@ fn leftmost_pieces<W: Word>(
     let mut stays = vec![false; text.pieces().len()];
     text.ids().iter().zip(extensible).for_each(|(id, extensible)| stays[id.get()] |= !extensible);
     let mut pieces = text.pieces().to_vec();
-    let sections = pieces.par_chunks_mut(SECTION).zip(stays.par_chunks(SECTION));
-    let confirmer = || RefCell::new(Confirmer::new(text));
-    sections.try_for_each_init(confirmer, |confirmer, (pieces, stays)| {
+    let sections = pieces.chunks_mut(SECTION).zip(stays.chunks(SECTION));
+    let (confirmer, failure) = (|| RefCell::new(Confirmer::new(text)), OnceLock::new());
+    loops::for_each_with(sections, confirmer, |confirmer, (pieces, stays)| {
         let staying = pieces.iter_mut().zip(stays).filter(|(_, stays)| **stays);
-        in_turns(staying.map(|(piece, _)| leftmost(piece, confirmer)))
-            .into_iter()
-            .collect::<Result<()>>()
-    })?;
-    Ok(pieces)
+        let results = in_turns(staying.map(|(piece, _)| leftmost(piece, confirmer)));
+        if let Some(error) = results.into_iter().find_map(Result::err) {
+            _ = failure.set(error);
+        }
+    });
+    failure.into_inner().map_or(Ok(pieces), Err)
 }
 
 /// The longest prefix of a pattern that R has, which must not be empty, with its leftmost source.
@@ -133,7 +135,7 @@ fn extensible_phrases<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> Vec<bo
     let Groups { numbers, members } = Groups::of_extended_phrases(text);
     let extensible = look_up(text, suffixes, members.len(), |group| members[group].get());
     let of_phrase = |phrase: usize| phrase > 0 && extensible[numbers[phrase - 1].get()];
-    (0..text.phrases()).into_par_iter().map(of_phrase).collect()
+    loops::tabulate(text.phrases(), of_phrase)
 }
 
 /// The same for `count` chosen phrases.
@@ -145,7 +147,7 @@ fn look_up<W: Word>(
 ) -> Vec<bool> {
     const BATCH: usize = 32;
     let mut extensible = vec![false; count];
-    extensible.par_chunks_mut(BATCH).enumerate().for_each(|(batch, flags)| {
+    let look_up = |(batch, flags): (usize, &mut [bool])| {
         let phrase = |index: usize| phrase((batch * BATCH + index).min(count - 1));
         let is_followed = |phrase: usize| phrase + 1 < text.phrases();
         let found = suffixes.contains_each::<BATCH>(&std::array::from_fn(|index| {
@@ -157,6 +159,9 @@ fn look_up<W: Word>(
         for (index, flag) in flags.iter_mut().enumerate() {
             *flag = found[index] && is_followed(phrase(index));
         }
+    };
+    loops::for_each(extensible.chunks_mut(SECTION).enumerate(), |(section, flags)| {
+        (section * SECTION / BATCH..).zip(flags.chunks_mut(BATCH)).for_each(look_up);
     });
     extensible
 }

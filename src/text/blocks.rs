@@ -125,8 +125,9 @@ impl<W: Word> Blocks<W> {
         (0..self.kinds.len() - 1).map(|kind| self.original(kind))
     }
 
+    /// That of one kind.
     #[inline]
-    fn original(&self, kind: usize) -> Place {
+    pub fn original(&self, kind: usize) -> Place {
         self.of_kind(kind, self.kinds[kind].first_block.get())
     }
 

@@ -8,13 +8,12 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
-
 use super::blocks::{Blocks, Place};
 use super::cuts::CutRule;
 use super::fingerprint::{Fingerprints, Parts};
 use super::piece::Piece;
 use super::starts::Starts;
+use crate::loops;
 use crate::reference::sorted::first_where;
 use crate::reference::{HEAD, Reference};
 use crate::tuning::Tuning;
@@ -95,9 +94,9 @@ impl<W: Word> Text<W> {
     pub fn expand(&self) -> Reference {
         let mut bytes = vec![0; self.len() as usize + Reference::TAIL];
         bytes.truncate(self.len() as usize);
-        let parts = bytes.par_chunks_mut(EXPANDED_PART).enumerate();
-        parts
-            .for_each(|(part, bytes)| self.copy(self.cursor((part * EXPANDED_PART) as u64), bytes));
+        loops::for_each(bytes.chunks_mut(EXPANDED_PART).enumerate(), |(part, bytes)| {
+            self.copy(self.cursor((part * EXPANDED_PART) as u64), bytes)
+        });
         Reference::new(bytes)
     }
 

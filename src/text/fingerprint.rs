@@ -5,12 +5,11 @@
 
 use std::hash::{BuildHasher, RandomState};
 
-use rayon::prelude::*;
-
 use super::blocks::{Blocks, Place};
 use super::interner::Interner;
 use super::piece::Piece;
 use super::polynomial::{CHECKSUM_BASE, PRIME, StretchHashes, multiply_add};
+use crate::loops;
 use crate::simd::prefetch;
 use crate::word::Word;
 
@@ -62,8 +61,7 @@ impl<W: Word> Parts<'_, W> {
     /// The hashes of the checksum, and its step for each piece. It runs on the threads of the present pool.
     fn checksum_steps(&self) -> (StretchHashes, Vec<HashStep>) {
         let hashes = StretchHashes::in_parallel(self.storage, CHECKSUM_BASE);
-        let step = |index| self.numbered_step(&hashes, index);
-        let pieces = (0..self.pieces.len()).into_par_iter().map(step).collect();
+        let pieces = loops::tabulate(self.pieces.len(), |index| self.numbered_step(&hashes, index));
         (hashes, pieces)
     }
 
@@ -76,9 +74,9 @@ impl<W: Word> Parts<'_, W> {
 
     pub fn checksum(&self) -> u64 {
         let (hashes, pieces) = self.checksum_steps();
-        let kinds: Vec<_> = self.blocks.kinds().collect();
-        let kinds: Vec<_> =
-            kinds.into_par_iter().map(|block| self.block_step(&hashes, &pieces, block)).collect();
+        let kinds = loops::tabulate(self.blocks.kinds().len(), |kind| {
+            self.block_step(&hashes, &pieces, self.blocks.original(kind))
+        });
         append(&kinds, 0, self.blocks.sequence())
     }
 }

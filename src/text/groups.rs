@@ -4,11 +4,10 @@ use std::cell::Cell;
 use std::hash::Hash;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use super::compressed::Text;
 use super::interner::Interner;
 use super::piece::Piece;
+use crate::loops;
 use crate::word::Word;
 
 /// The boundaries that a thread takes at a time.
@@ -37,14 +36,15 @@ impl<W: Word> Groups<W> {
             });
             firsts
         };
-        let mut numbers: Vec<_> = (1..text.phrases()).into_par_iter().map(W::new).collect();
+        let mut numbers =
+            loops::tabulate(text.phrases().saturating_sub(1), |index| W::new(index + 1));
         // Shares repeat each other's work, unless each has many boundaries for every distinct phrase.
         let share = numbers
             .len()
             .div_ceil(rayon::current_num_threads())
             .max(text.tuning().text.grouping_ratio * text.pieces().len())
             .max(1);
-        let mut shares: Vec<Vec<W>> = numbers.par_chunks_mut(share).map(number).collect();
+        let mut shares = loops::map(numbers.chunks_mut(share), number);
         if shares.len() <= 1 {
             return Groups { numbers, members: shares.pop().unwrap_or_default() };
         }
@@ -55,7 +55,7 @@ impl<W: Word> Groups<W> {
         let shares: Vec<_> =
             shares.into_iter().filter_map(|share| rest.split_off(..share.len())).collect();
         // The first share was merged first, so its numbers stand.
-        numbers.par_chunks_mut(share).zip(&shares).skip(1).for_each(|(numbers, merged)| {
+        loops::for_each(numbers.chunks_mut(share).zip(&shares).skip(1), |(numbers, merged)| {
             numbers.iter_mut().for_each(|number| *number = merged[number.get()]);
         });
         Groups { numbers, members: firsts }
@@ -96,8 +96,7 @@ impl<W: Word> Groups<W> {
             }
             found
         };
-        let found: Vec<Vec<W>> =
-            (0..numbers.len().div_ceil(SECTION)).into_par_iter().map(mark).collect();
+        let found = loops::map(0..numbers.len().div_ceil(SECTION), mark);
 
         let mut groups = 0;
         let with_rank = |word: AtomicU64| {
@@ -106,7 +105,7 @@ impl<W: Word> Groups<W> {
             (word, before)
         };
         let ranked: Vec<(u64, usize)> = bits.into_iter().map(with_rank).collect();
-        numbers.par_chunks_mut(SECTION).enumerate().for_each(|(index, numbers)| {
+        loops::for_each(numbers.chunks_mut(SECTION).enumerate(), |(index, numbers)| {
             let ranked = &ranked[..];
             for (number, phrase) in numbers.iter_mut().zip(section(index)) {
                 let (word, mask) = bit_of(phrase);

@@ -3,8 +3,7 @@
 //! With a random base it gives the fingerprints, and with a fixed one the text checksum of the LZ77
 //! format. The hash of a concatenation follows from the hashes and lengths of its parts.
 
-use rayon::prelude::*;
-
+use crate::loops;
 use crate::simd::dot_products;
 
 pub const PRIME: u64 = (1 << 61) - 1;
@@ -131,9 +130,10 @@ impl StretchHashes {
     /// The same on the threads of the present pool.
     pub fn in_parallel(storage: &[u8], base: u64) -> Self {
         let polynomial = Polynomial::new(base);
-        let blocks =
-            storage.as_chunks().0.par_iter().map(|block| polynomial.stride.extend(0, block));
-        let samples = rayon::iter::once(0).chain(blocks).collect();
+        let blocks = storage.as_chunks().0;
+        let samples = loops::tabulate(blocks.len() + 1, |end| {
+            blocks[..end].last().map_or(0, |block| polynomial.stride.extend(0, block))
+        });
         Self::of_blocks(polynomial, samples)
     }
 

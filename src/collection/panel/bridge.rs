@@ -5,9 +5,8 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::edit::Edit;
+use crate::loops;
 use crate::phrase::Phrase;
 use crate::rlz::Greedy;
 use crate::simd::common_prefix;
@@ -50,7 +49,7 @@ impl Bridges {
             edits.iter().for_each(|edit| section.push(edit, bases, sources));
             section
         };
-        for section in edits.par_chunks(SECTION).map(section).collect::<Vec<_>>() {
+        for section in loops::map(edits.chunks(SECTION), section) {
             let before = self.phrases.len();
             let moved = |bridge: Bridge| Bridge {
                 phrases: before + bridge.phrases.start..before + bridge.phrases.end,

@@ -6,9 +6,9 @@ use std::io::{self, Write};
 
 use bytes::BufMut;
 use flate2::{Compress, Compression, FlushCompress, Status};
-use rayon::prelude::*;
 
 use crate::error::Error;
+use crate::loops;
 use crate::pool::Pool;
 
 /// The content of a member. Even if it does not shrink, the member stays within [`MAX_MEMBER`].
@@ -65,13 +65,11 @@ impl<W: Write> BgzfWriter<W> {
 
     fn write_pending(&mut self) -> io::Result<()> {
         let pending = &self.pending;
-        let members = self
-            .pool
-            .run(|| pending.par_chunks(CONTENT_BYTES).map(member).collect::<io::Result<Vec<_>>>());
+        let members = self.pool.run(|| loops::map(pending.chunks(CONTENT_BYTES), member));
         members
-            .map_err(Error::into_io)??
-            .iter()
-            .try_for_each(|member| self.writer.write_all(member))?;
+            .map_err(Error::into_io)?
+            .into_iter()
+            .try_for_each(|member| self.writer.write_all(&member?))?;
         self.pending.clear();
         Ok(())
     }

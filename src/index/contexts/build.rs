@@ -5,14 +5,13 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::echoes::echoes;
 use super::gaps::Gaps;
 use super::symbols::Symbols;
 use super::{
     BLOCK, ContextEntry, Contexts, KEY_BITS, LEFT_SHIFT, MOST_STEPS, STEP_BITS, Shape, strays,
 };
+use crate::loops;
 use crate::reference::HEAD;
 use crate::simd::{prefetch, vectorised};
 use crate::text::Text;
@@ -190,8 +189,8 @@ impl<W: Word> Contexts<W> {
             });
             (counts, suspects)
         };
-        let (gaps, (counts, suspects)): (_, (Vec<Vec<usize>>, Vec<_>)) =
-            rayon::join(|| Gaps::new(text), || shares.par_iter().map(count).unzip());
+        let (gaps, counted) = loops::join(|| Gaps::new(text), || loops::map(shares.iter(), count));
+        let (counts, suspects): (Vec<Vec<usize>>, Vec<_>) = counted.into_iter().unzip();
         let suspects = suspects.into_iter().flatten();
         let strays = strays::list(text, &shape.symbols, suspects);
         let sizes: Vec<usize> =
@@ -202,13 +201,13 @@ impl<W: Word> Contexts<W> {
         }
 
         let blank = ContextEntry { tag: 0, boundary: W::new(0) };
-        let mut entries: Vec<_> = rayon::iter::repeat_n(blank, total + BLOCK).collect();
+        let mut entries = loops::tabulate(total + BLOCK, |_| blank);
         let lengths = (0..groups).flat_map(|group| counts.iter().map(move |counts| counts[group]));
         let mut slots: Vec<_> = shares.iter().map(|_| Vec::with_capacity(groups)).collect();
         for (index, entries) in parts(&mut entries, lengths).enumerate() {
             slots[index % shares.len()].push(entries.iter_mut());
         }
-        shares.into_par_iter().zip(slots).for_each(|(share, mut slots)| {
+        loops::for_each(shares.into_iter().zip(slots), |(share, mut slots)| {
             shape.for_entries(text, share, &echoes, |bucket, ContextEntry { tag, boundary }| {
                 let slots = &mut slots[bucket >> low_bits];
                 prefetch(slots.as_slice(), 8);
@@ -222,12 +221,14 @@ impl<W: Word> Contexts<W> {
 
         let mut starts = vec![W::new(0); (groups << low_bits) + 1];
         let firsts = sizes.iter().scan(0, |next, size| Some(std::mem::replace(next, *next + size)));
-        let of_groups: Vec<_> = parts(&mut entries, sizes.iter().copied()).zip(firsts).collect();
-        (of_groups.into_par_iter().zip(starts[1..].par_chunks_mut(1 << low_bits)).enumerate())
-            .for_each_init(Vec::new, |buffer, (group, ((entries, first), ends))| {
-                sort_group(entries, counts.iter().map(|counts| counts[group]), ends, buffer);
-                ends.iter_mut().for_each(|end| *end = W::new(first + end.get()));
-            });
+        let of_groups = parts(&mut entries, sizes.iter().copied())
+            .zip(firsts)
+            .zip(starts[1..].chunks_mut(1 << low_bits))
+            .enumerate();
+        loops::for_each_with(of_groups, Vec::new, |buffer, (group, ((entries, first), ends))| {
+            sort_group(entries, counts.iter().map(|counts| counts[group]), ends, buffer);
+            ends.iter_mut().for_each(|end| *end = W::new(first + end.get()));
+        });
         Some(Contexts { shape, starts, entries, strays, gaps })
     }
 }

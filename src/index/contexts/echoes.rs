@@ -9,6 +9,7 @@ use std::hash::BuildHasher;
 use hashbrown::DefaultHashBuilder;
 use rayon::prelude::*;
 
+use crate::loops;
 use crate::text::{BEFORE, Cursor, Text};
 use crate::word::Word;
 
@@ -30,10 +31,10 @@ pub fn echoes<W: Word>(text: &Text<W>) -> Vec<bool> {
     sorted.par_sort_unstable_by(|(a_hash, a), (b_hash, b)| {
         a_hash.cmp(b_hash).then_with(|| a.ids.iter().rev().cmp(b.ids.iter().rev()))
     });
-    let with_previous = |(rank, &(_, ending)): (usize, &(_, &Ending<W>))| {
+    let with_previous = loops::tabulate(sorted.len(), |rank| {
+        let ending = sorted[rank].1;
         (ending.kind, sorted[..rank].last().map_or(0, |(_, other)| shared(text, ending, other)))
-    };
-    let with_previous: Vec<_> = sorted.par_iter().enumerate().map(with_previous).collect();
+    });
 
     // The best earlier kind is the nearest on either side. Those on the stack rise, and each has what it shares with the last.
     let (mut most, mut stack) = (vec![0; endings.len()], Vec::new());
@@ -54,16 +55,14 @@ pub fn echoes<W: Word>(text: &Text<W>) -> Vec<bool> {
 /// Those of all kinds but the last.
 fn endings<W: Word>(text: &Text<W>, least_reach: usize) -> Vec<Ending<'_, W>> {
     let hasher = DefaultHashBuilder::default();
-    let kinds: Vec<_> = text.blocks().kinds().filter(|kind| kind.block < text.cuts()).collect();
-    let kinds = kinds.into_par_iter().enumerate();
-    let endings = kinds.map(|(kind, place)| {
+    loops::tabulate(text.blocks().kinds().len() - 1, |kind| {
+        let place = text.blocks().original(kind);
         let cut = text.cut(place.block + 1);
         let end = text.end_of_window(cut);
         let reach = (end.position + 1 - cut.position).max(least_reach as u64);
         let hash = hasher.hash_one((&text.head(cut)[..least_reach], reach, text.byte(end)));
         Ending { kind, ids: &text.ids()[place.first..place.end], cut, reach, hash }
-    });
-    endings.collect()
+    })
 }
 
 /// The phrases with which both blocks end, if they have the same reach.

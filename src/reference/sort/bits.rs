@@ -3,8 +3,6 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use crate::simd::{prefetch, set_bits};
 
 /// Number i is bit i % 64 of word i / 64.
@@ -55,7 +53,7 @@ impl Bits {
     }
 
     pub fn count(&self) -> usize {
-        self.0.par_iter().map(|word| word.load(Relaxed).count_ones() as usize).sum()
+        self.0.iter().map(|word| word.load(Relaxed).count_ones() as usize).sum()
     }
 
     /// Hands on the numbers in a range, in order. It starts at a word, and ends at one or past all numbers.

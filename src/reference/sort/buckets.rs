@@ -6,11 +6,10 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use super::bits::Bits;
 use super::ties::{TieBuffers, TieSort, compare_prefixes, may_stay_tied};
 use super::{Gauge, InducedSort, pseudo_random};
+use crate::loops;
 use crate::reference::keys::with_head;
 use crate::simd::prefetch;
 
@@ -69,7 +68,7 @@ impl<'a> BucketSort<'a> {
             self.sort_any(rank, bucket, self.sort.tuning.tie_depth, buffers);
             self.sort.gauge.advance(Gauge::BUCKETS, bucket.len(), self.count);
         };
-        buckets.into_iter().par_bridge().for_each_init(Buffers::default, sort);
+        loops::for_each_with(buckets.into_iter(), Buffers::default, sort);
     }
 
     /// Hands on each LMS suffix among some offsets, with its bucket.
@@ -99,7 +98,7 @@ impl<'a> BucketSort<'a> {
             self.for_suffixes(share.clone(), |_, bucket| counts[bucket] += 1);
             counts
         };
-        let counts: Vec<_> = shares.par_iter().map(count).collect();
+        let counts = loops::map(shares.iter(), count);
 
         let mut slots: Vec<_> = shares.iter().map(|_| Vec::with_capacity(1 << self.bits)).collect();
         let mut rest = suffixes;
@@ -110,7 +109,7 @@ impl<'a> BucketSort<'a> {
                 slots.push(own.iter_mut());
             }
         }
-        shares.into_par_iter().zip(slots).for_each(|(share, mut slots)| {
+        loops::for_each(shares.into_iter().zip(slots), |(share, mut slots)| {
             self.for_suffixes(share, |offset, bucket| {
                 let slots = &mut slots[bucket];
                 prefetch(slots.as_slice(), 16);
@@ -138,7 +137,7 @@ impl<'a> BucketSort<'a> {
         } else {
             self.sort_any(rank + less, same, 2 * depth, buffers);
         }
-        rayon::join(
+        loops::join(
             || self.sort_any(rank, before, depth, buffers),
             || self.sort_any(rank + less + equal, after, depth, &mut Buffers::default()),
         );

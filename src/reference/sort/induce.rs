@@ -13,6 +13,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::bits::Bits;
+use crate::loops;
 use crate::simd::{prefetch, set_bits};
 use crate::tuning::SortTuning;
 
@@ -171,7 +172,7 @@ impl<const UP: bool> Inducer<'_, UP> {
         let (pass, share, parts) =
             (self.pass, batch.len().div_ceil(parts), &mut self.parts[..parts]);
         let shares: Vec<_> = parts.iter().map(|_| Pass::<UP>::take(&mut batch, share)).collect();
-        parts.par_iter_mut().zip(shares).for_each(|(finds, ranks)| {
+        loops::for_each(parts.iter_mut().zip(shares), |(finds, ranks)| {
             pass.read(ranks, &mut finds.suffixes);
             finds.ranks = [0; 256];
             finds.suffixes.iter().for_each(|found| finds.ranks[usize::from(found.byte)] += 1);
@@ -182,7 +183,7 @@ impl<const UP: bool> Inducer<'_, UP> {
                 Pass::<UP>::claim(next, count);
             }
         }
-        parts.par_iter_mut().for_each(|finds| pass.write(&finds.suffixes, &mut finds.ranks));
+        loops::for_each(parts.iter_mut(), |finds| pass.write(&finds.suffixes, &mut finds.ranks));
     }
 
     /// Goes through the suffixes with one first byte that this pass places, from a rank on, as they come.
@@ -206,8 +207,9 @@ fn first_ranks(text: &[u8]) -> [usize; 257] {
         }
         std::array::from_fn(|byte| counts.iter().map(|counts| counts[byte] as usize).sum())
     };
+    let share = text.len().div_ceil(rayon::current_num_threads());
     let add = |a: Ranks, b: Ranks| std::array::from_fn(|byte| a[byte] + b[byte]);
-    let counts = text.par_chunks(1 << 18).map(count).reduce(|| [0; 256], add);
+    let counts = loops::map(text.chunks(share), count).into_iter().fold([0; 256], add);
     std::array::from_fn(|byte| counts[..byte].iter().sum())
 }
 

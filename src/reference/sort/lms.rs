@@ -1,8 +1,7 @@
 //! The LMS suffixes: those that are smaller than both the suffix before and the one after.
 
-use rayon::prelude::*;
-
 use super::bits::Bits;
+use crate::loops;
 use crate::simd::{common_prefix, greater_bytes};
 
 /// Whether a suffix is smaller than the one after it.
@@ -35,7 +34,7 @@ fn slopes(text: &[u8], start: usize) -> [u64; 3] {
 pub fn find(text: &[u8]) -> Bits {
     let mut words = vec![0; text.len() / 64 + 1];
     let share = words.len().div_ceil(rayon::current_num_threads());
-    words.par_chunks_mut(share).enumerate().for_each(|(number, words)| {
+    loops::for_each(words.chunks_mut(share).enumerate(), |(number, words)| {
         let first = number * share;
         let mut next_rises = is_rising(&text[text.len().min(64 * (first + words.len()))..]);
         for (index, word) in words.iter_mut().enumerate().rev() {

@@ -10,6 +10,7 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::bits::Bits;
+use crate::loops;
 use crate::simd::{common_prefix, prefetch};
 use crate::word::{SortFailed, suffix_array_with_room};
 
@@ -110,9 +111,10 @@ impl Names {
             Some((words.start, rest.split_off_mut(..count)?))
         });
         let mut shares: Vec<_> = shares.collect::<Option<_>>()?;
-        let spans: Vec<_> = (shares.par_iter_mut())
-            .map(|(word, names)| Some(Substrings::of(text, &lms, *word, names)?.spans))
-            .collect::<Option<_>>()?;
+        let spans = loops::map(shares.iter_mut(), |(word, names)| {
+            Some(Substrings::of(text, &lms, *word, names)?.spans)
+        });
+        let spans: Vec<_> = spans.into_iter().collect::<Option<_>>()?;
 
         let mut sorted: Vec<_> = spans.iter().flatten().zip(0..).collect();
         sorted.par_sort_unstable_by(|a, b| order(text, [a.0, b.0]));
@@ -123,7 +125,7 @@ impl Names {
         let mut rest = &renamed[..];
         let renamed: Vec<_> =
             spans.iter().map_while(|spans| rest.split_off(..spans.len())).collect();
-        shares.into_par_iter().zip(renamed).for_each(|((_, names), renamed)| {
+        loops::for_each(shares.into_iter().zip(renamed), |((_, names), renamed)| {
             names.iter_mut().for_each(|name| *name = renamed[*name as usize]);
         });
         Some(Names { lms, names })
@@ -138,7 +140,7 @@ impl Names {
         let mut offsets = names;
         offsets.clear();
         lms.for_each(0..64 * lms.words(), |offset| offsets.push(offset as u32));
-        sorted.par_chunks_mut(1 << 14).for_each(|sorted| {
+        loops::for_each(sorted.chunks_mut(1 << 14), |sorted| {
             for rank in 0..sorted.len() {
                 prefetch(&offsets, sorted.get(rank + AHEAD).map_or(0, |&later| later as usize));
                 sorted[rank] = offsets[sorted[rank] as usize];

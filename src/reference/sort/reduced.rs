@@ -7,9 +7,8 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use rayon::prelude::*;
-
 use super::bits::Bits;
+use crate::loops;
 use crate::simd::prefetch;
 use crate::word::{SortFailed, suffix_array_of_words};
 
@@ -19,9 +18,8 @@ const SECTION: usize = 1 << 14;
 /// How many suffixes ahead their bits start to load.
 const AHEAD: usize = 16;
 
-fn sections(len: usize) -> impl IndexedParallelIterator<Item = Range<usize>> {
+fn sections(len: usize) -> impl ExactSizeIterator<Item = Range<usize>> {
     (0..len.div_ceil(SECTION))
-        .into_par_iter()
         .map(move |section| section * SECTION..len.min((section + 1) * SECTION))
 }
 
@@ -34,7 +32,7 @@ fn sums_before(counts: impl IntoIterator<Item = u32>) -> Vec<u32> {
 /// The offsets of the kept suffixes.
 fn kept_offsets(lms: Bits, tied: &Bits, sorted: &[u32]) -> Bits {
     let kept = Bits::of_words(vec![0; lms.words()]);
-    sections(sorted.len()).for_each(|ranks| {
+    loops::for_each(sections(sorted.len()), |ranks| {
         let is_in_tie = |&rank: &usize| tied.contains(rank) | tied.contains(rank + 1);
         let offsets: Vec<_> = ranks.filter(is_in_tie).map(|rank| sorted[rank] as usize).collect();
         for (index, &offset) in offsets.iter().enumerate() {
@@ -62,7 +60,7 @@ fn ranks_of(offsets: &Bits, sorted: &[u32]) -> Bits {
         };
         (64 * word..sorted.len().min(64 * word + 64)).map(bit).sum()
     };
-    Bits::of_words((0..sorted.len() / 64 + 1).into_par_iter().map(word).collect())
+    Bits::of_words(loops::tabulate(sorted.len() / 64 + 1, word))
 }
 
 struct KeptSuffixes {
@@ -77,7 +75,7 @@ impl KeptSuffixes {
             let words = ranks.start / 64..ranks.end.div_ceil(64);
             words.map(|word| (self.ranks.word(word) & !excepted(word)).count_ones()).sum()
         };
-        sums_before(sections(ranks).map(count).collect::<Vec<u32>>())
+        sums_before(loops::map(sections(ranks), count))
     }
 
     /// Their names in the order of the text, and how many differ.
@@ -87,7 +85,7 @@ impl KeptSuffixes {
         let names = vec![0; places[offsets.words()] as usize];
         let names: Vec<_> = names.into_iter().map(AtomicU32::new).collect();
         let named_before = self.ranks_before(sorted.len(), |word| tied.word(word));
-        sections(sorted.len()).zip(&named_before).for_each(|(section, &(mut named))| {
+        loops::for_each(sections(sorted.len()).zip(&named_before), |(section, &(mut named))| {
             let mut entries = Vec::new();
             ranks.for_each(section, |rank| {
                 named += u32::from(!tied.contains(rank));
@@ -125,8 +123,8 @@ pub fn settle(lms: Bits, tied: Bits, sorted: &mut [u32]) -> Result<(), SortFaile
     offsets.clear();
     kept.offsets.for_each(0..64 * kept.offsets.words(), |offset| offsets.push(offset as u32));
     let kept_before = kept.ranks_before(sorted.len(), |_| 0);
-    let parts = sections(sorted.len()).zip(sorted.par_chunks_mut(SECTION)).zip(kept_before);
-    parts.for_each(|((section, sorted), before)| {
+    let parts = sections(sorted.len()).zip(sorted.chunks_mut(SECTION)).zip(kept_before);
+    loops::for_each(parts, |((section, sorted), before)| {
         let mut index = before as usize;
         kept.ranks.for_each(section, |rank| {
             prefetch(&offsets, order.get(index + AHEAD).map_or(0, |&later| later as usize));
