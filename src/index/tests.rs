@@ -210,6 +210,21 @@ fn common_motifs_make_no_satellite_of_a_collection() {
 }
 
 #[test]
+fn common_words_count_as_satellites_in_text_of_many_letters() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let mut is_expanded = |words: usize| {
+        let words: Vec<[u8; 10]> =
+            (0..words).map(|_| std::array::from_fn(|_| rng.u8(b'a'..=b'z'))).collect();
+        let mut plain: Vec<_> = (0..4000).flat_map(|_| words[rng.usize(..words.len())]).collect();
+        plain.extend_from_within(..);
+        plain[40_000..].iter_mut().step_by(61).for_each(|letter| *letter = b' ');
+        gets_expanded(Case::cut(plain, 40_000, false, rng).compressed(Tuning::default()))
+    };
+    assert!(is_expanded(8));
+    assert!(!is_expanded(200));
+}
+
+#[test]
 fn soft_masking_makes_no_satellite_of_a_collection() {
     let rng = &mut fastrand::Rng::with_seed(1);
     // Long stretches have one case, so the frequencies of the letters promise far more than they tell.
