@@ -36,9 +36,12 @@ pub fn make_greedy<W: Word>(
     wants_leftmost: bool,
     meter: &Meter,
 ) -> Result<Text<W>> {
-    let extensible = extensible_phrases(&text, suffixes);
+    let (extensible, has_sound_sources) = loops::join(
+        || extensible_phrases(&text, suffixes),
+        || !wants_leftmost && (text.cuts() == 0 || text.has_distinct_pieces()),
+    );
     let is_greedy = !extensible.contains(&true);
-    let is_sound = is_greedy && !wants_leftmost && (text.cuts() == 0 || text.has_distinct_pieces());
+    let is_sound = is_greedy && has_sound_sources;
     let leftmost =
         (!is_sound).then(|| leftmost_pieces(&text, suffixes, &extensible)).transpose()?;
     meter.finish(Task::Check);
