@@ -28,6 +28,20 @@ impl Level {
         }
     }
 
+    /// Starts to load what [`Level::cursor`] reads, for a pass that has a point so many `ahead`.
+    #[inline(always)]
+    pub fn prefetch<W: Word>(self, text: &Text<W>, ahead: impl Fn(usize) -> usize) {
+        const STEP: usize = 4;
+        match self {
+            Level::Boundaries => text.prefetch_boundary(ahead(3 * STEP)),
+            Level::Cuts => {
+                text.blocks().prefetch(ahead(3 * STEP));
+                text.blocks().prefetch_kind(ahead(2 * STEP));
+                text.prefetch_phrase(text.blocks().first(ahead(STEP)).phrase);
+            }
+        }
+    }
+
     /// The same as [`Level::cursor`], with pauses.
     #[inline]
     pub async fn load<W: Word>(self, text: &Text<W>, point: usize) -> Cursor {

@@ -51,14 +51,14 @@ impl Overlaps {
     /// Most points follow their predecessor's neighbour as closely as they follow that predecessor. Those
     /// share what it does, less the bytes between, and only the others are compared.
     pub fn of_suffixes<W: Word>(text: &Text<W>, level: Level, points: &[W]) -> Self {
-        const AHEAD: usize = 12;
         let most = text.tuning().grid.longest_overlap;
         // Each slot has the point in the row before, or 0, until it gets the length.
         let fill = |(section, slots): (usize, &mut [W])| {
             let (mut last_neighbour, mut last_position, mut shared) = (0, 0, 0);
             for index in 0..slots.len() {
-                let later = slots.get(index + AHEAD).map_or(0, |later| later.get());
-                text.prefetch_boundary(later);
+                level.prefetch(text, |ahead| {
+                    slots.get(index + ahead).map_or(0, |later| later.get())
+                });
                 let (point, neighbour) = (1 + section * SECTION + index, slots[index].get());
                 let position = level.position(text, point);
                 let step = position - std::mem::replace(&mut last_position, position);

@@ -86,7 +86,7 @@ impl<W: Word> Text<W> {
         self.blocks().prefetch_kind(block);
         pause().await;
         let phrase = self.blocks().first(block).phrase;
-        prefetch(self.ids(), phrase);
+        self.prefetch_phrase(phrase);
         pause().await;
         self.prefetch_piece(phrase);
         pause().await;
