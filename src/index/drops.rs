@@ -40,12 +40,12 @@ pub struct ListedDrop<W> {
     /// A hash of the word. Two words that share one only cost time.
     word: u32,
     pub depth: W,
-    pub boundary: W,
-    /// The length of the match that ends there, or more.
-    pub matched: u32,
     /// Unless this is 0, the text has this period from the start of the match on, and the drops that
     /// follow a whole number of periods later in the phrase are not listed.
     pub period: u32,
+    pub boundary: W,
+    /// The length of the match that ends there, or more.
+    pub matched: u32,
 }
 
 pub struct Drops<W> {
@@ -172,8 +172,8 @@ impl<W: Word> Drops<W> {
         }
     }
 
-    /// The drops with the word that ends `m + 1` bytes into a pattern, by depth and then from left to
-    /// right.
+    /// The drops with the word that ends `m + 1` bytes into a pattern, by depth, by period, and then from left
+    /// to right.
     pub fn like(&self, text: &Text<W>, end: Cursor, m: u64) -> &[ListedDrop<W>] {
         let (word, _) = self.word(text, end, m + 1);
         let rest = &self.entries[self.entries.partition_point(|entry| entry.word < word)..];

@@ -98,8 +98,10 @@ impl<W: Word> Search<'_, '_, W> {
         let last = text.last_kept(self.pattern.start) + 1;
         let mut rest = &entries[..entries.partition_point(|entry| (entry.depth.get() as u64) < m)];
         while let Some(first) = rest.first() {
-            let (group, later) =
-                rest.split_at(gallop(rest.len(), |index| rest[index].depth == first.depth));
+            let is_alike = |index: usize| {
+                (rest[index].depth, rest[index].period) == (first.depth, first.period)
+            };
+            let (group, later) = rest.split_at(gallop(rest.len(), is_alike));
             self.try_drops_at(
                 m - first.depth.get() as u64,
                 &group[..group.partition_point(|entry| entry.boundary.get() <= last)],
@@ -109,18 +111,19 @@ impl<W: Word> Search<'_, '_, W> {
         Ok(true)
     }
 
-    /// Tries drops that all lie as far into their phrases, or leaves their split to the grid if they are many.
+    /// Tries drops that all lie as far into their phrases and have one period, or leaves their split to the grid if
+    /// they are many.
     fn try_drops_at(&mut self, split: u64, entries: &[ListedDrop<W>]) -> Result<()> {
-        let text = &self.index.text;
+        let (text, count) = (&self.index.text, entries.len() as u64);
         let m = self.in_reference.min(u32::MAX.into()) as u32;
         let possible = entries.iter().filter(|entry| entry.matched >= m);
-        possible
-            .clone()
-            .filter(|entry| entry.period > 0)
-            .for_each(|entry| self.try_later_periods(entry, split));
-
-        if possible.clone().nth(text.tuning().grid.few_candidates).is_some()
-            && self.grid(entries.len() as u64 * cost::CANDIDATE)?.is_some()
+        if entries.first().is_some_and(|entry| entry.period > 0) {
+            possible.clone().for_each(|entry| self.try_later_periods(entry, split));
+        }
+        let is_long = entries.len() > text.tuning().contexts.context_scan;
+        if is_long && self.grid(count / cost::ENTRIES_PER_UNIT)?.is_some()
+            || possible.clone().nth(text.tuning().grid.few_candidates).is_some()
+                && self.grid(count * cost::CANDIDATE)?.is_some()
         {
             return alone(self.try_in_grids(split));
         }
