@@ -77,6 +77,8 @@ pub(super) struct Search<'a, 'b, W> {
     pub stretches: &'b RefCell<Stretches>,
     /// Whether the drop table could serve this search, and has not yet been asked.
     pub awaits_drops: bool,
+    /// Those that have been tried one by one.
+    pub splits_tried: usize,
     /// The split at m has found a second boundary there only if it is at least so far from the first.
     pub last_lead: u64,
     pub probing: Probing,
@@ -103,6 +105,7 @@ impl<'a, 'b, W: Word> Search<'a, 'b, W> {
             scratch,
             stretches,
             awaits_drops: false,
+            splits_tried: 0,
             last_lead: 0,
             probing: Probing::Untouched,
             last_cut_tried: None,
@@ -136,10 +139,14 @@ impl<'a, 'b, W: Word> Search<'a, 'b, W> {
         self.worthwhile().min(reach.max(self.in_reference + 1))
     }
 
-    /// The grid, if it is worth building after this `cost` of doing without. While the drop table
-    /// could serve instead, it counts towards that.
+    /// Whether the drop table would spare the present work. It has as many candidates for the first split.
+    pub fn argues_for_drops(&self) -> bool {
+        self.awaits_drops && self.splits_tried > 0
+    }
+
+    /// The grid, if it is worth building after this `cost` of doing without, unless that argues for the drop table.
     pub fn grid(&self, cost: u64) -> Result<Option<&'a LevelGrid<W>>> {
-        self.index.grid_or_drops(cost, self.awaits_drops)
+        self.index.grid_or_drops(cost, self.argues_for_drops())
     }
 
     pub fn is_better(&self, source: u64, length: u64) -> bool {

@@ -19,11 +19,11 @@ const SPLITS_PER_PROBE: usize = 2;
 /// Ends a long scan if the grid exists, or is worth building for it. The value is any error in that.
 fn scan_meter<W: Word>(
     index: &Index<W>,
-    awaits_drops: bool,
+    argues_for_drops: bool,
 ) -> ScanMeter<impl FnMut() -> ControlFlow<Result<()>>> {
     let patience = index.text.tuning().contexts.context_scan;
     ScanMeter::new(patience, move || {
-        match index.grid_or_drops(1 + patience as u64 / cost::ENTRIES_PER_UNIT, awaits_drops) {
+        match index.grid_or_drops(1 + patience as u64 / cost::ENTRIES_PER_UNIT, argues_for_drops) {
             Ok(None) => ControlFlow::Continue(()),
             built => ControlFlow::Break(built.map(drop)),
         }
@@ -206,7 +206,7 @@ impl<W: Word> Search<'_, '_, W> {
             ((self.last_boundary(), lead), self.promising(split) - (split - lead));
         let probe = contexts.probe(&head).await;
         let (meter, most_hits) =
-            (scan_meter(self.index, self.awaits_drops), self.most_hits(false, 1)?);
+            (scan_meter(self.index, self.argues_for_drops()), self.most_hits(false, 1)?);
         let hits = &mut self.scratch.hits;
         hits.clear();
         let flow = contexts.search_split(&probe, limits, least, meter, |hit| {

@@ -29,20 +29,20 @@ impl<W: Word> Search<'_, '_, W> {
                 return Ok(());
             }
         }
-        let tried = self.try_nodes_from(split, locus).await?;
+        self.try_nodes_from(split, locus).await?;
         if self.awaits_drops {
-            self.index.drops(tried.saturating_sub(USUAL_SPLITS) as u64 * cost::SPLIT)?;
+            self.index
+                .drops(self.splits_tried.saturating_sub(USUAL_SPLITS) as u64 * cost::SPLIT)?;
         }
         Ok(())
     }
 
-    /// Tries a split and the nodes above it, unless the drop table takes over. Returns how many it took.
-    async fn try_nodes_from(&mut self, mut split: u64, mut locus: Locus) -> Result<usize> {
+    /// Tries a split and the nodes above it, unless the drop table takes over.
+    async fn try_nodes_from(&mut self, mut split: u64, mut locus: Locus) -> Result<()> {
         let many_splits = self.index.text.tuning().search.many_splits;
         let mut nodes = Vec::new();
-        let mut tried = 0_usize;
         // A search that goes on and on does not wait for its end to argue for the table.
-        while !self.try_drops(if tried > many_splits { cost::SPLIT } else { 0 })? {
+        while !self.try_drops(if self.splits_tried > many_splits { cost::SPLIT } else { 0 })? {
             if self.try_all_splits(split).await? {
                 break;
             }
@@ -50,7 +50,8 @@ impl<W: Word> Search<'_, '_, W> {
             // Only the split at m stands for a second boundary too, and then the first is at a node.
             self.try_split(split, if split == self.in_reference { split - above } else { split })
                 .await?;
-            (split, tried) = (above, tried + 1);
+            let tried = self.splits_tried + 1;
+            (split, self.splits_tried) = (above, tried);
             // The look-up can cost more than a split, so a long path gets it only now and then.
             let milestone = tried.is_power_of_two();
             if split == 0
@@ -70,7 +71,7 @@ impl<W: Word> Search<'_, '_, W> {
                 nodes.clear();
             }
         }
-        Ok(tried)
+        Ok(())
     }
 
     /// The next split above `depth` that is a branching node, or 0. `locus` follows along.
