@@ -67,7 +67,7 @@ pub struct LceTuning {
 /// For the context table.
 #[derive(Clone, Copy, Debug)]
 pub struct ContextTuning {
-    /// With fewer phrases than this for each distinct one, the context table is built first.
+    /// With fewer points than this for each split that the distinct phrases would take, the context table is built first.
     pub diverse_ratio: usize,
     /// Nanoseconds for each point that are spent without the table before it is built.
     pub context_price: u64,

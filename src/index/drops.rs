@@ -18,8 +18,7 @@ use crate::error::Result;
 use crate::loops;
 use crate::reference::sorted::gallop;
 use crate::reference::{Reference, Sorting, Suffixes};
-use crate::text::{Cursor, Excerpt, Groups, Piece, Text};
-use crate::tuning::DropTuning;
+use crate::text::{Cursor, Excerpt, Groups, Text};
 use crate::word::Word;
 
 /// The boundaries that a thread takes at a time.
@@ -56,15 +55,15 @@ pub struct Drops<W> {
 }
 
 impl<W: Word> Drops<W> {
-    /// About the nanoseconds that the table takes to build. Where short phrases follow each other they are chance
-    /// matches, in which nearly every byte is a drop, and is searched though it is not listed.
+    /// About the nanoseconds that the table takes to build. In a chance match nearly every byte is a drop, and
+    /// is searched though it is not listed.
     pub fn price(text: &Text<W>) -> u64 {
-        let DropTuning { drop_price, long_match, .. } = text.tuning().drops;
-        let longest = |run: &[Piece<W>]| run[0].len().max(run[1].len()).max(run[2].len()) as u64;
-        let lengths = text.pieces().windows(3).map(longest);
-        let by_chance: u64 = lengths.filter(|&len| len < long_match).sum();
+        let by_chance: u64 = text.chance_matches().sum();
         let points = text.points() + text.reference().len() / REFERENCE_BYTES_PER_POINT;
-        drop_price.saturating_mul(points as u64 + POINTS_PER_CHANCE_BYTE * by_chance)
+        text.tuning()
+            .drops
+            .drop_price
+            .saturating_mul(points as u64 + POINTS_PER_CHANCE_BYTE * by_chance)
     }
 
     /// The table, unless it would have more than a few entries for each boundary.

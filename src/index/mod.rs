@@ -35,7 +35,7 @@ use crate::error::{Cause, Result};
 use crate::loops;
 use crate::meter::Meter;
 use crate::pool::Pool;
-use crate::reference::{HEAD, Sorting, Suffixes};
+use crate::reference::{Sorting, Suffixes};
 use crate::text::Text;
 use crate::word::Word;
 use deferred::{AT_ANY_PRICE, Deferred};
@@ -129,12 +129,12 @@ impl<W: Word> Index<W> {
     }
 }
 
-/// Whether many phrases are distinct, so that the context table is the better start. Blocks leave few that are
-/// not, so there only the short ones count, which chance matches leave.
+/// Whether the context table is the better start: if many phrases are distinct, or at least some of those are chance
+/// matches. Blocks leave few that are not distinct, so there only chance matches count.
 fn is_diverse<W: Word>(text: &Text<W>) -> bool {
-    let distinct = match text.cuts() {
-        0 => text.pieces().len(),
-        _ => text.pieces().iter().filter(|piece| piece.len() < HEAD).count(),
-    };
-    text.points() < text.tuning().contexts.diverse_ratio * distinct
+    /// In a grid a chance match takes so many splits, where other phrases take one or two.
+    const CHANCE_SPLITS: usize = 16;
+    let distinct = if text.cuts() == 0 { text.pieces().len() } else { 0 };
+    let splits = distinct.max(CHANCE_SPLITS * text.chance_matches().count());
+    text.points() < text.tuning().contexts.diverse_ratio * splits
 }

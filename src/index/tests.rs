@@ -237,6 +237,29 @@ fn soft_masking_makes_no_satellite_of_a_collection() {
     assert!(!gets_expanded(Case::cut(plain, 40_000, false, rng).compressed(tuning)));
 }
 
+fn index_of(text: Text<u32>) -> Index<u32> {
+    let sorting = Sorting::Waiting(Arc::clone(text.reference()), 1, text.tuning().sort);
+    Index::new(text, sorting, Origin::Unknown, Pool::new(1).unwrap(), &Meter::silent()).unwrap()
+}
+
+#[test]
+fn the_context_table_comes_first_for_chance_matches_however_often_they_recur() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let genomes: Vec<_> = (0..4000).map(|_| b"ACGT"[rng.usize(..4)]).collect();
+    let mut has_table = |copied: &[u8]| {
+        let plain = [&genomes[..2000], &copied.repeat(40)].concat();
+        let mut tuning = Tuning::default();
+        tuning.expansion.flatten_ratio = 0;
+        let text = Case::cut(plain, 2000, false, rng).compressed(tuning);
+        assert!(text.points() > 20 * text.pieces().len());
+        index_of(text).contexts(0).unwrap().is_some()
+    };
+    assert!(has_table(&genomes[2000..]));
+    let mut strain = genomes[..2000].to_vec();
+    strain.iter_mut().step_by(100).for_each(|base| *base = b'T');
+    assert!(!has_table(&strain));
+}
+
 #[test]
 fn chance_matches_raise_the_price_of_the_drop_table() {
     let rng = &mut fastrand::Rng::with_seed(1);

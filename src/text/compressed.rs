@@ -140,6 +140,12 @@ impl<W: Word> Text<W> {
         &self.pieces
     }
 
+    /// About the length of each piece that matches R by chance, as those do that are short and come between others such.
+    pub fn chance_matches(&self) -> impl Iterator<Item = u64> {
+        let longest = |run: &[Piece<W>]| run[0].len().max(run[1].len()).max(run[2].len()) as u64;
+        self.pieces.windows(3).map(longest).filter(|&len| len < self.tuning.drops.long_match)
+    }
+
     /// A number for each kept phrase. Equal numbers mean equal bytes; the converse need not hold.
     pub fn ids(&self) -> &[W] {
         &self.ids
