@@ -98,15 +98,19 @@ impl<W: Word> Search<'_, '_, W> {
         let entries = drops.like(text, self.pattern.at(m + 1), m);
         let last = text.last_kept(self.pattern.start) + 1;
         let mut rest = &entries[..entries.partition_point(|entry| (entry.depth.get() as u64) < m)];
+        let mut periodic = 0;
         while let Some(first) = rest.first() {
             let is_alike = |index: usize| {
                 (rest[index].depth, rest[index].period) == (first.depth, first.period)
             };
             let (group, later) = rest.split_at(gallop(rest.len(), is_alike));
-            self.try_drops_at(
-                m - first.depth.get() as u64,
-                &group[..group.partition_point(|entry| entry.boundary.get() <= last)],
-            )?;
+            let group = &group[..group.partition_point(|entry| entry.boundary.get() <= last)];
+            // The grid cannot take periodic drops over, so once they outnumber the splits, those are tried instead.
+            periodic += if first.period > 0 { group.len() as u64 } else { 0 };
+            if periodic > m {
+                return Ok(false);
+            }
+            self.try_drops_at(m - first.depth.get() as u64, group)?;
             rest = later;
         }
         Ok(true)
