@@ -129,12 +129,13 @@ impl<W: Word> Index<W> {
     }
 }
 
-/// Whether the context table is the better start: if many phrases are distinct, or at least some of those are chance
-/// matches. Blocks leave few that are not distinct, so there only chance matches count.
+/// Whether the context table is the better start: if many phrases are distinct, or at least some are chance matches.
 fn is_diverse<W: Word>(text: &Text<W>) -> bool {
     /// In a grid a chance match takes so many splits, where other phrases take one or two.
     const CHANCE_SPLITS: usize = 16;
-    let distinct = if text.cuts() == 0 { text.pieces().len() } else { 0 };
+    /// Phrases that lie closer in R have many twins in the table, however distinct they are.
+    const LEAST_SPACING: usize = 3;
+    let distinct = text.pieces().len().min(text.reference().len() / LEAST_SPACING);
     let splits = distinct.max(CHANCE_SPLITS * text.chance_matches().count());
     text.points() < text.tuning().contexts.diverse_ratio * splits
 }

@@ -260,6 +260,30 @@ fn the_context_table_comes_first_for_chance_matches_however_often_they_recur() {
     assert!(!has_table(&strain));
 }
 
+/// Copies of a reference of 3,000 bases with a substitution in each 300.
+fn strains(copies: usize) -> Text<u32> {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let mut plain: Vec<_> = (0..3000).map(|_| b"ACGT"[rng.usize(..4)]).collect();
+    for _ in 0..copies {
+        plain.extend_from_within(..3000);
+    }
+    for stretch in plain[3000..].chunks_mut(300) {
+        stretch[rng.usize(100..200)] = b"ACGT"[rng.usize(..4)];
+    }
+    Case::cut(plain, 3000, false, rng).compressed(Tuning::default())
+}
+
+#[test]
+fn the_grid_comes_first_for_distinct_phrases_that_lie_close_in_the_reference() {
+    let has_grid = |copies| {
+        let text = strains(copies);
+        assert!(text.points() < 5 * text.pieces().len());
+        index_of(text).grid(0).unwrap().is_some()
+    };
+    assert!(!has_grid(20));
+    assert!(has_grid(900));
+}
+
 #[test]
 fn chance_matches_raise_the_price_of_the_drop_table() {
     let rng = &mut fastrand::Rng::with_seed(1);
