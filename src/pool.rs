@@ -31,13 +31,21 @@ impl Pool {
 
     /// Runs `work` with these threads for its parallel iterators, and does nothing else until then.
     pub fn run<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T> {
+        let (mut work, mut result) = (Some(work), None);
+        self.run_task(&mut || result = work.take().map(|work| work()))?;
+        Ok(result.expect("the work has run"))
+    }
+
+    /// It is compiled once for all.
+    fn run_task(&self, work: &mut (dyn FnMut() + Send)) -> Result<()> {
         if rayon::current_thread_index().is_none() {
-            return Ok(self.0.install(work));
+            self.0.install(work);
+            return Ok(());
         }
         thread::scope(|scope| {
             let waiter = thread::Builder::new().spawn_scoped(scope, || self.0.install(work));
             let joined = waiter.map_err(Error::no_thread)?.join();
-            Ok(joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            joined.map_err(|panic| std::panic::resume_unwind(panic))
         })
     }
 }
