@@ -30,7 +30,9 @@ const REMEMBERED: usize = 1 << 10;
 /// Sorting so many bytes of the reference takes as long as finding the drops of one boundary.
 const REFERENCE_BYTES_PER_POINT: usize = 16;
 
-/// A byte of a chance match takes as long as so many boundaries.
+/// The searches around a distinct phrase take as long as copying the drops of so many boundaries, and so do those for
+/// a byte of a chance match.
+const POINTS_PER_PIECE: usize = 16;
 const POINTS_PER_CHANCE_BYTE: u64 = 4;
 
 /// A drop, `depth` bytes into a kept phrase.
@@ -59,7 +61,9 @@ impl<W: Word> Drops<W> {
     /// is searched though it is not listed.
     pub fn price(text: &Text<W>) -> u64 {
         let by_chance: u64 = text.chance_matches().sum();
-        let points = text.points() + text.reference().len() / REFERENCE_BYTES_PER_POINT;
+        let points = text.points()
+            + POINTS_PER_PIECE * text.pieces().len()
+            + text.reference().len() / REFERENCE_BYTES_PER_POINT;
         text.tuning()
             .drops
             .drop_price

@@ -106,18 +106,24 @@ impl<W: Word> Index<W> {
         self.grid.get(cost, &self.pool, || Ok(build().map_err(Cause::sort)?))
     }
 
-    /// The same, but if the drop table `could_serve` instead, the cost counts towards that.
-    pub fn grid_or_drops(&self, cost: u64, could_serve: bool) -> Result<Option<&LevelGrid<W>>> {
-        if could_serve { self.drops(cost).and_then(|_| self.grid(0)) } else { self.grid(cost) }
-    }
-
     pub fn required_grid(&self) -> Result<&LevelGrid<W>> {
         Ok(self.grid(AT_ANY_PRICE)?.expect("it is built at any price"))
     }
 
     /// The drop table, on the same terms. Once it has been tried, it may prove too large.
+    ///
+    /// A text that needs it is slow from its start, so a cost counts the more, the less of the text lies `before` it.
     #[inline]
-    pub fn drops(&self, cost: u64) -> Result<Option<&Option<Drops<W>>>> {
+    pub fn drops(&self, cost: u64, before: u64) -> Result<Option<&Option<Drops<W>>>> {
+        const MOST_HASTE: u64 = 16;
+        let reference_bytes = self.text.reference().len() as u64;
+        let (done, all) =
+            (before.saturating_sub(reference_bytes), self.text.len() - reference_bytes);
+        let cost = if cost == 0 {
+            0
+        } else {
+            cost.saturating_mul((all / (2 * done + 1)).clamp(1, MOST_HASTE))
+        };
         self.drops.get(cost, &self.pool, || Drops::new(&self.text, &self.suffixes))
     }
 

@@ -285,6 +285,14 @@ fn the_grid_comes_first_for_distinct_phrases_that_lie_close_in_the_reference() {
 }
 
 #[test]
+fn the_drop_table_is_built_for_less_early_in_the_text() {
+    let index = index_of(strains(20));
+    let (cost, end) = (Drops::price(&index.text) / 10, index.text.len());
+    assert!(index.drops(cost, end / 2).unwrap().is_none());
+    assert!(index.drops(cost, end / 20).unwrap().is_some());
+}
+
+#[test]
 fn chance_matches_raise_the_price_of_the_drop_table() {
     let rng = &mut fastrand::Rng::with_seed(1);
     let mut plain: Vec<_> = (0..40_000).map(|_| b"ACGT"[rng.usize(..4)]).collect();

@@ -139,14 +139,20 @@ impl<'a, 'b, W: Word> Search<'a, 'b, W> {
         self.worthwhile().min(reach.max(self.in_reference + 1))
     }
 
-    /// Whether the drop table would spare the present work. It has as many candidates for the first split.
-    pub fn argues_for_drops(&self) -> bool {
-        self.awaits_drops && self.splits_tried > 0
+    /// Charges the cost of doing without the grid, and returns that if it is worth building. Where the drop table would
+    /// spare the work, the cost counts towards that instead. It has as many candidates for the first split.
+    pub fn grid_account(&self) -> impl Fn(u64) -> Result<Option<&'a LevelGrid<W>>> + use<'a, W> {
+        let (index, position) = (self.index, self.pattern.start.position);
+        let argues_for_drops = self.awaits_drops && self.splits_tried > 0;
+        move |cost| match argues_for_drops {
+            true => index.drops(cost, position).and_then(|_| index.grid(0)),
+            false => index.grid(cost),
+        }
     }
 
-    /// The grid, if it is worth building after this `cost` of doing without, unless that argues for the drop table.
+    /// One charge to that account.
     pub fn grid(&self, cost: u64) -> Result<Option<&'a LevelGrid<W>>> {
-        self.index.grid_or_drops(cost, self.argues_for_drops())
+        self.grid_account()(cost)
     }
 
     pub fn is_better(&self, source: u64, length: u64) -> bool {

@@ -8,7 +8,7 @@ use std::ops::ControlFlow;
 
 use super::search::{Probing, Scratch, Search, cost};
 use crate::error::Result;
-use crate::index::{Contexts, Hit, Index, ScanMeter};
+use crate::index::{Contexts, Hit, ScanMeter};
 use crate::lanes::pause;
 use crate::reference::{HEAD, Needle};
 use crate::word::Word;
@@ -16,21 +16,17 @@ use crate::word::Word;
 /// A search of all splits gives up at as many hits as so many single ones may have.
 const SPLITS_PER_PROBE: usize = 2;
 
-/// Ends a long scan if the grid exists, or is worth building for it. The value is any error in that.
-fn scan_meter<W: Word>(
-    index: &Index<W>,
-    argues_for_drops: bool,
-) -> ScanMeter<impl FnMut() -> ControlFlow<Result<()>>> {
-    let patience = index.text.tuning().contexts.context_scan;
-    ScanMeter::new(patience, move || {
-        match index.grid_or_drops(1 + patience as u64 / cost::ENTRIES_PER_UNIT, argues_for_drops) {
+impl<'a, W: Word> Search<'a, '_, W> {
+    /// Ends a long scan if the grid exists, or is worth building for it. The value is any error in that.
+    fn scan_meter(&self) -> ScanMeter<impl FnMut() -> ControlFlow<Result<()>> + use<'a, W>> {
+        let (patience, grid) =
+            (self.index.text.tuning().contexts.context_scan, self.grid_account());
+        ScanMeter::new(patience, move || match grid(1 + patience as u64 / cost::ENTRIES_PER_UNIT) {
             Ok(None) => ControlFlow::Continue(()),
             built => ControlFlow::Break(built.map(drop)),
-        }
-    })
-}
+        })
+    }
 
-impl<W: Word> Search<'_, '_, W> {
     /// The last boundary of an occurrence that starts earlier. In a greedy parse, at most one lies inside
     /// the pattern's first m bytes.
     fn last_boundary(&self) -> usize {
@@ -132,9 +128,9 @@ impl<W: Word> Search<'_, '_, W> {
         let (mut least, mut winner) = (self.worthwhile().max(floor), None::<Hit>);
         // Past the windows lies the byte that R lacks, which single splits can use to tell many hits apart.
         let most_hits = self.most_hits(self.in_reference >= contexts.window(), SPLITS_PER_PROBE)?;
+        let meter = self.scan_meter();
         let Scratch { hits, probes, .. } = self.scratch;
         hits.clear();
-        let meter = scan_meter(self.index, false);
         let flow = contexts.search(probes, (last, most_split), least, meter, |hit| {
             match hit.most.map(|most| most.min(len)) {
                 Some(most) if most < least => {}
@@ -205,8 +201,7 @@ impl<W: Word> Search<'_, '_, W> {
         let (limits, least) =
             ((self.last_boundary(), lead), self.promising(split) - (split - lead));
         let probe = contexts.probe(&head).await;
-        let (meter, most_hits) =
-            (scan_meter(self.index, self.argues_for_drops()), self.most_hits(false, 1)?);
+        let (meter, most_hits) = (self.scan_meter(), self.most_hits(false, 1)?);
         let hits = &mut self.scratch.hits;
         hits.clear();
         let flow = contexts.search_split(&probe, limits, least, meter, |hit| {

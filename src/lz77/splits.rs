@@ -31,8 +31,10 @@ impl<W: Word> Search<'_, '_, W> {
         }
         self.try_nodes_from(split, locus).await?;
         if self.awaits_drops {
-            self.index
-                .drops(self.splits_tried.saturating_sub(USUAL_SPLITS) as u64 * cost::SPLIT)?;
+            self.index.drops(
+                self.splits_tried.saturating_sub(USUAL_SPLITS) as u64 * cost::SPLIT,
+                self.pattern.start.position,
+            )?;
         }
         Ok(())
     }
@@ -90,7 +92,9 @@ impl<W: Word> Search<'_, '_, W> {
         if !self.awaits_drops {
             return Ok(false);
         }
-        let Some(drops) = self.index.drops(cost)? else { return Ok(false) };
+        let Some(drops) = self.index.drops(cost, self.pattern.start.position)? else {
+            return Ok(false);
+        };
         self.awaits_drops = false;
         let text = &self.index.text;
         let m = self.in_reference;
