@@ -128,6 +128,28 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
 }
 
 #[test]
+fn many_twins_at_one_split_bring_the_grid_and_not_the_drop_table() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let mut plain: Vec<_> = (0..200).map(|_| b"ACGT"[rng.usize(..4)]).collect();
+    for _ in 0..10_000 {
+        plain.extend_from_within(..200);
+    }
+    for half in plain[200..].chunks_mut(100) {
+        half[rng.usize(30..70)] = b"ACGT"[rng.usize(..4)];
+    }
+    let mut tuning = Tuning::default();
+    tuning.contexts.diverse_ratio = 1 << 20;
+    let text = Case::cut(plain, 200, false, rng).compressed(tuning);
+    let sorting = Sorting::Waiting(Arc::clone(text.reference()), 1, tuning.sort);
+    let (origin, pool) = (crate::index::Origin::Unknown, crate::pool::Pool::new(1).unwrap());
+    let index = Index::new(text, sorting, origin, pool, &Meter::silent()).unwrap();
+    assert!(index.grid(0).unwrap().is_none());
+    index.parse(PhraseKind::Triples, &mut |_| Ok(())).unwrap();
+    assert!(index.grid(0).unwrap().is_some());
+    assert!(index.drops(0, 0).unwrap().is_none());
+}
+
+#[test]
 fn a_rival_beats_only_candidates_that_are_no_better() {
     let beaten = AtomicUsize::new(0);
     for_seeds(600, |rng| {
