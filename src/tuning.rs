@@ -73,7 +73,7 @@ pub struct ContextTuning {
     pub context_price: u64,
     /// The steps of a boundary go back by the bits of a chance match with R, and so many more.
     pub spare_reach_bits: u32,
-    /// Entries of the context table that one split scans rather than ask the grid.
+    /// Entries of the context table, or of the drop table, that one split scans rather than ask the grid.
     pub context_scan: usize,
 }
 
@@ -99,7 +99,7 @@ pub struct GridTuning {
 pub struct DropTuning {
     /// Nanoseconds for each point that are spent without the table before it is built.
     pub drop_price: u64,
-    /// The least length, above 0, of a match with the reference that the drop table serves.
+    /// The least length, above 0, of a match with the reference that the drop table serves. Shorter ones may be by chance.
     pub long_match: u64,
     /// With more drops than this for each boundary and one for each byte of R, there is no table.
     pub drops_per_boundary: usize,

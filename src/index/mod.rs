@@ -116,14 +116,9 @@ impl<W: Word> Index<W> {
     #[inline]
     pub fn drops(&self, cost: u64, before: u64) -> Result<Option<&Option<Drops<W>>>> {
         const MOST_HASTE: u64 = 16;
-        let reference_bytes = self.text.reference().len() as u64;
-        let (done, all) =
-            (before.saturating_sub(reference_bytes), self.text.len() - reference_bytes);
-        let cost = if cost == 0 {
-            0
-        } else {
-            cost.saturating_mul((all / (2 * done + 1)).clamp(1, MOST_HASTE))
-        };
+        let first = self.text.reference().len() as u64;
+        let haste = (self.text.len() - first) / (2 * before.saturating_sub(first) + 1);
+        let cost = cost.saturating_mul(haste.clamp(1, MOST_HASTE));
         self.drops.get(cost, &self.pool, || Drops::new(&self.text, &self.suffixes))
     }
 
