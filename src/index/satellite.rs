@@ -4,6 +4,7 @@
 
 use hashbrown::HashMap;
 
+use super::contexts::MOST_BITS_PER_BASE;
 use crate::reference::{HEAD, Keys, pseudo_random};
 use crate::text::Text;
 use crate::word::Word;
@@ -17,9 +18,6 @@ const STRIDE: usize = 32;
 
 /// Below this, chance matches are so long that each has dozens of splits too.
 const LEAST_BITS_PER_BYTE: f64 = 1.5;
-
-/// Bases have no more, even in both cases.
-const MOST_BITS_PER_BASE: f64 = 3.25;
 
 /// So many bases seldom recur by chance, even in a genome that is four fifths A and T. Of other text the context
 /// table holds fewer bytes, so there common words count too.

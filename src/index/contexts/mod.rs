@@ -19,6 +19,7 @@ mod symbols;
 pub use echoes::echoes;
 pub use gaps::Gaps;
 pub use probe::{Hit, Probes, ScanMeter};
+pub use symbols::MOST_BITS_PER_BASE;
 
 use crate::word::Word;
 use strays::Stray;

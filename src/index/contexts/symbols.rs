@@ -13,6 +13,12 @@ const SAMPLES: usize = 1 << 12;
 /// Fewer phrases than this do not pay for a table of pairs.
 const LEAST_TABLED: usize = 100;
 
+/// Bases have no more entropy, even in both cases. Those come in long stretches, so they tell little apart.
+pub const MOST_BITS_PER_BASE: f64 = 3.25;
+
+/// Up to this entropy, four bits tell bytes apart well enough.
+const MOST_BITS_PER_LETTER: f64 = 6.0;
+
 pub struct Symbols {
     codes: [u8; 256],
     /// The symbols of two bytes, and above them a bit if either is a stray. It is there for symbols of two bits.
@@ -36,10 +42,11 @@ impl Symbols {
         let total: usize = counts.iter().sum();
         let information = |&count: &usize| count as f64 * (total as f64 / count as f64).log2();
         let entropy = counts.iter().filter(|&&count| count > 0).map(information).sum::<f64>();
-        let bits = [2, 4]
-            .into_iter()
-            .find(|&bits| entropy <= 1.5 * f64::from(bits) * total as f64)
-            .unwrap_or(8);
+        let bits = match entropy / total.max(1) as f64 {
+            ..MOST_BITS_PER_BASE => 2,
+            ..=MOST_BITS_PER_LETTER => 4,
+            _ => 8,
+        };
 
         let mut bytes: Vec<usize> = (0..256).collect();
         bytes.sort_by_key(|&byte| Reverse(counts[byte]));
@@ -89,5 +96,24 @@ impl Symbols {
         }
         const SYMBOLS: u64 = u64::from_be_bytes([0x0f; 8]);
         ((words[0] & SYMBOLS) << 4 | words[1] & SYMBOLS, (words[0] | words[1]) & !SYMBOLS != 0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::oracle::Case;
+    use crate::tuning::Tuning;
+
+    #[test]
+    fn bases_get_two_bits_even_in_both_cases_and_with_gaps() {
+        let rng = &mut fastrand::Rng::with_seed(1);
+        let mut bits = |letters: &[u8]| {
+            let plain = (0..4000).map(|_| letters[rng.usize(..letters.len())]).collect();
+            Symbols::new(&Case::cut(plain, 1000, false, rng).compressed(Tuning::default())).bits
+        };
+        assert_eq!(bits(b"ACGT"), 2);
+        assert_eq!(bits(b"ACGTacgtACGTacgtN"), 2);
+        assert_eq!(bits(b"ACDEFGHIKLMNPQRSTVWY"), 4);
     }
 }
