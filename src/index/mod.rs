@@ -98,6 +98,13 @@ impl<W: Word> Index<W> {
         })
     }
 
+    /// That of a text from anywhere, on one thread.
+    #[cfg(test)]
+    pub fn of(text: Text<W>) -> Self {
+        let sorting = Sorting::Waiting(Arc::clone(text.reference()), 1, text.tuning().sort);
+        Self::new(text, sorting, Origin::Unknown, Pool::new(1).unwrap(), &Meter::silent()).unwrap()
+    }
+
     /// The grid of the boundaries, unless it is not yet worth building. Then the caller does without it, at
     /// the `cost` in nanoseconds that it names.
     #[inline]

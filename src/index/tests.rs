@@ -237,11 +237,6 @@ fn soft_masking_makes_no_satellite_of_a_collection() {
     assert!(!gets_expanded(Case::cut(plain, 40_000, false, rng).compressed(tuning)));
 }
 
-fn index_of(text: Text<u32>) -> Index<u32> {
-    let sorting = Sorting::Waiting(Arc::clone(text.reference()), 1, text.tuning().sort);
-    Index::new(text, sorting, Origin::Unknown, Pool::new(1).unwrap(), &Meter::silent()).unwrap()
-}
-
 #[test]
 fn the_context_table_comes_first_for_chance_matches_however_often_they_recur() {
     let rng = &mut fastrand::Rng::with_seed(1);
@@ -252,7 +247,7 @@ fn the_context_table_comes_first_for_chance_matches_however_often_they_recur() {
         tuning.expansion.flatten_ratio = 0;
         let text = Case::cut(plain, 2000, false, rng).compressed(tuning);
         assert!(text.points() > 20 * text.pieces().len());
-        index_of(text).contexts(0).unwrap().is_some()
+        Index::of(text).contexts(0).unwrap().is_some()
     };
     assert!(has_table(&genomes[2000..]));
     let mut strain = genomes[..2000].to_vec();
@@ -278,7 +273,7 @@ fn the_grid_comes_first_for_distinct_phrases_that_lie_close_in_the_reference() {
     let has_grid = |copies| {
         let text = strains(copies);
         assert!(text.points() < 5 * text.pieces().len());
-        index_of(text).grid(0).unwrap().is_some()
+        Index::of(text).grid(0).unwrap().is_some()
     };
     assert!(!has_grid(20));
     assert!(has_grid(900));
@@ -286,7 +281,7 @@ fn the_grid_comes_first_for_distinct_phrases_that_lie_close_in_the_reference() {
 
 #[test]
 fn the_drop_table_is_built_for_less_early_in_the_text() {
-    let index = index_of(strains(20));
+    let index = Index::of(strains(20));
     let (cost, end) = (Drops::price(&index.text) / 10, index.text.len());
     assert!(index.drops(cost, end / 2).unwrap().is_none());
     assert!(index.drops(cost, end / 20).unwrap().is_some());

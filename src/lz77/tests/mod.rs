@@ -14,7 +14,7 @@ use crate::lanes::alone;
 use crate::meter::Meter;
 use crate::oracle::{self, Case, for_seeds};
 use crate::phrase::{Phrase, PhraseKind, Triple};
-use crate::reference::{Longest, Sorting, Suffixes};
+use crate::reference::{Longest, Suffixes};
 use crate::rlz::make_greedy;
 use crate::text::Pattern;
 use crate::tuning::Tuning;
@@ -90,16 +90,7 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
         let case = Case::random(250, rng.bool(), rng);
         let mut tuning = Tuning::random(rng);
         (tuning.expansion.flatten_ratio, tuning.expansion.satellite_flatten_ratio) = (0, 0);
-        let text = case.compressed(tuning);
-        let sorting = Sorting::Waiting(Arc::clone(text.reference()), 1, text.tuning().sort);
-        let index = Index::new(
-            text,
-            sorting,
-            crate::index::Origin::Unknown,
-            crate::pool::Pool::new(1).unwrap(),
-            &Meter::silent(),
-        )
-        .unwrap();
+        let index = Index::of(case.compressed(tuning));
         let (searcher, len) = (Searcher::new(&index), case.text.len() as u64);
         // The paper's loop builds the grid, so it goes second.
         let find = |at| {
@@ -139,10 +130,7 @@ fn many_twins_at_one_split_bring_the_grid_and_not_the_drop_table() {
     }
     let mut tuning = Tuning::default();
     tuning.contexts.diverse_ratio = 1 << 20;
-    let text = Case::cut(plain, 200, false, rng).compressed(tuning);
-    let sorting = Sorting::Waiting(Arc::clone(text.reference()), 1, tuning.sort);
-    let (origin, pool) = (crate::index::Origin::Unknown, crate::pool::Pool::new(1).unwrap());
-    let index = Index::new(text, sorting, origin, pool, &Meter::silent()).unwrap();
+    let index = Index::of(Case::cut(plain, 200, false, rng).compressed(tuning));
     assert!(index.grid(0).unwrap().is_none());
     index.parse(PhraseKind::Triples, &mut |_| Ok(())).unwrap();
     assert!(index.grid(0).unwrap().is_some());
