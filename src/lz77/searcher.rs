@@ -9,7 +9,7 @@ use super::search::{Match, Probing, Scratch, Search, Stretches};
 use crate::error::Result;
 use crate::index::Index;
 use crate::lanes::{alone, pause};
-use crate::reference::{Bucket, HEAD, Longest, Needle};
+use crate::reference::{Bucket, Longest, Needle};
 use crate::text::{Cursor, Excerpt, Pattern};
 use crate::word::Word;
 
@@ -33,34 +33,31 @@ impl<'a, W: Word> Searcher<'a, W> {
     ) -> Result<(Cursor, u64)> {
         let Index { text, suffixes, .. } = self.index;
         let (position, reference_bytes) = (pattern.start.position, text.reference().len() as u64);
-        // One that starts further back in R hardly ever leaves it.
-        let contexts = self.index.contexts(0)?.filter(|contexts| {
-            position + HEAD as u64 >= reference_bytes
-                && (pattern.start.rest as u64) < contexts.reach()
-        });
-        let before = position.min(reference_bytes) as usize;
-        // The searches in R and in the table go side by side.
-        let keys = suffixes.announce(pattern);
-        contexts.inspect(|contexts| contexts.announce(pattern.head(), &mut scratch.probes));
-        pause().await;
-        let bucket = suffixes.look_up(keys);
-        contexts.inspect(|contexts| contexts.look_up(&mut scratch.probes));
-        let found = match suffixes.try_nearby(bucket, pattern, before).await {
-            Ok(longest) => Some(longest),
-            Err(bucket) if bucket.len() > text.tuning().search.crowded_bucket => None,
-            Err(bucket) => Some(suffixes.search(bucket, pattern, before).await),
-        };
-        // The pattern may have been placed at its own suffix, and goes on where that ends.
-        let own_bytes = reference_bytes - before as u64;
-        let longest = match found {
-            Some(longest) if own_bytes == 0 || longest.length < own_bytes => longest,
-            _ => self.search_excerpt(pattern, before),
+        let is_in_reference = position < reference_bytes;
+        let contexts = self
+            .index
+            .contexts(0)?
+            .filter(|contexts| !is_in_reference && (pattern.start.rest as u64) < contexts.reach());
+        let longest = if is_in_reference {
+            self.search_excerpt(pattern, position as usize)
+        } else {
+            // The searches in R and in the table go side by side.
+            let keys = suffixes.announce(pattern);
+            contexts.inspect(|contexts| contexts.announce(pattern.head(), &mut scratch.probes));
+            pause().await;
+            let bucket = suffixes.look_up(keys);
+            contexts.inspect(|contexts| contexts.look_up(&mut scratch.probes));
+            match suffixes.try_nearby(bucket, pattern).await {
+                Ok(longest) => longest,
+                Err(bucket) if bucket.len() > text.tuning().search.crowded_bucket => {
+                    self.search_excerpt(pattern, reference_bytes as usize)
+                }
+                Err(bucket) => suffixes.search(bucket, pattern, reference_bytes as usize).await,
+            }
         };
         let Longest { source, length, .. } = longest;
         // In R, a source can cross a boundary only after the match itself has left R.
-        if length == pattern.len()
-            || position < reference_bytes && position + length <= reference_bytes
-        {
+        if length == pattern.len() || is_in_reference && position + length <= reference_bytes {
             return Ok((text.cursor(source), length));
         }
 

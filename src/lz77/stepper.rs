@@ -19,7 +19,7 @@ pub type Guess = Vec<(u64, Triple)>;
 
 /// Finds the phrase that would start at a position. It depends on nothing but the position.
 pub trait Step {
-    /// The guess for each section.
+    /// The guess for each section. They come in order.
     fn guess(&self, sections: &[Range<u64>]) -> Result<Vec<Guess>>;
 
     /// Whether a phrase describes the text at a position.
@@ -52,6 +52,44 @@ impl<'a, W: Word> Stepper<'a, W> {
     pub fn new(index: &'a Index<W>, kind: PhraseKind) -> Self {
         let confirmer = RefCell::new(Confirmer::new(&index.text));
         Stepper { index, kind, searcher: Searcher::new(index), confirmer }
+    }
+
+    /// The guess for a section of R. A match that is very long, or reaches the end of R, is left to the searcher.
+    async fn parse_reference(&self, section: Range<u64>) -> Result<Guess> {
+        let Index { text, suffixes, .. } = self.index;
+        let (reference, budget) = (text.reference(), text.tuning().lce.lce_budget);
+        let (mut guess, mut offset) = (Guess::new(), section.start as usize);
+        while offset < section.end as usize {
+            let position = offset as u64;
+            let phrase = match suffixes.earlier(offset, budget.min(reference.len() - offset)).await
+            {
+                Some((source, length)) => {
+                    let is_valid = length == 0
+                        || source < offset
+                            && reference.common_prefix(source, offset, length) == length;
+                    if !is_valid {
+                        return Err(Cause::unconfirmed(position).into());
+                    }
+                    let has_byte = self.kind.has_byte(length as u64);
+                    let byte = if has_byte { reference.bytes()[offset + length] } else { 0 };
+                    Triple { length: length as u64, source: source as u64, byte }
+                }
+                None => self.parse_first(position..section.end)?,
+            };
+            guess.push((position, phrase));
+            offset = (position + self.kind.span(phrase)).min(section.end) as usize;
+        }
+        Ok(guess)
+    }
+
+    /// The first phrase of a section's guess, by the searcher.
+    #[cold]
+    fn parse_first(&self, section: Range<u64>) -> Result<Triple> {
+        let phrase = alone(self.parse(section.start..section.start + 1))?[0].1;
+        match section.start + self.kind.span(phrase) < section.end {
+            true => self.confirm(section.start, phrase),
+            false => Ok(phrase),
+        }
     }
 
     async fn parse(&self, section: Range<u64>) -> Result<Guess> {
@@ -98,11 +136,21 @@ impl<'a, W: Word> Stepper<'a, W> {
 
 impl<W: Word> Step for Stepper<'_, W> {
     fn guess(&self, sections: &[Range<u64>]) -> Result<Vec<Guess>> {
-        in_turns(sections.iter().map(|section| self.parse(section.clone()))).into_iter().collect()
+        let reference_bytes = self.index.text.reference().len() as u64;
+        let (within, after) =
+            sections.split_at(sections.partition_point(|section| section.end <= reference_bytes));
+        let within = in_turns(within.iter().map(|section| self.parse_reference(section.clone())));
+        let after = in_turns(after.iter().map(|section| self.parse(section.clone())));
+        within.into_iter().chain(after).collect()
     }
 
     fn guess_one(&self, position: u64) -> Result<Triple> {
-        Ok(alone(self.parse(position..position + 1))?[0].1)
+        let section = position..position + 1;
+        let guess = match position < self.index.text.reference().len() as u64 {
+            true => alone(self.parse_reference(section)),
+            false => alone(self.parse(section)),
+        };
+        Ok(guess?[0].1)
     }
 
     fn is_valid(&self, position: u64, Triple { length, source, .. }: Triple) -> bool {

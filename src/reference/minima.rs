@@ -67,6 +67,16 @@ impl<T: Bounded> Minima<T> {
         }
     }
 
+    /// Starts to load what a search for a lesser value reads around an index, on its two lowest levels.
+    #[inline]
+    pub fn prefetch_search(&self, index: usize) {
+        prefetch(self.values(), index);
+        if let Some(level) = self.levels.get(1) {
+            prefetch(level, (index / FAN_OUT).wrapping_sub(FAN_OUT / 4));
+            prefetch(level, index / FAN_OUT + FAN_OUT / 4);
+        }
+    }
+
     /// The least value in a range, or [`Bounded::MOST`] if it is empty.
     #[inline]
     pub fn min(&self, mut range: Range<usize>) -> T {

@@ -1,5 +1,6 @@
 //! The reference R: its bytes, its suffix array and the keys that lead into it.
 
+mod earlier;
 mod key_table;
 mod keys;
 mod minima;

@@ -8,7 +8,8 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::nearby::{Longest, MOST_NEARBY};
+use super::keys::with_head;
+use super::nearby::{Longest, NEARBY};
 use super::{Comparison, Keys, Minima, Needle, Reference, sorted};
 use crate::lanes::pause;
 use crate::simd::{prefetch, set_bits};
@@ -84,6 +85,11 @@ impl<W: Word> Suffixes<W> {
     }
 
     #[inline(always)]
+    pub(super) fn minima(&self) -> &Minima<W> {
+        &self.array
+    }
+
+    #[inline(always)]
     pub(super) fn compare(&self, needle: &impl Needle, rank: usize, limit: u64) -> Comparison {
         needle.compare(&self.reference, self.array.values()[rank].get(), limit)
     }
@@ -96,14 +102,28 @@ impl<W: Word> Suffixes<W> {
         KeyRange(keys)
     }
 
+    /// The same for the suffix at an offset.
+    #[inline(always)]
+    pub(super) fn announce_suffix(&self, offset: usize) -> KeyRange {
+        let key = with_head(self.reference.bytes(), offset, |head| self.keys.of(head));
+        prefetch(&self.table, (key >> self.shift) as usize);
+        KeyRange([key; 2])
+    }
+
+    /// The ranks that the table has for some keys.
+    #[inline(always)]
+    pub(super) fn ranks_of(&self, KeyRange(keys): KeyRange) -> Range<usize> {
+        let [first, last] = keys.map(|key| (key >> self.shift) as usize);
+        self.table[first].get()..self.table[last + 1].get()
+    }
+
     /// The bucket of some keys. The offsets around its likeliest rank start to load.
     #[inline(always)]
-    pub fn look_up(&self, KeyRange([low, high]): KeyRange) -> Bucket {
+    pub fn look_up(&self, keys: KeyRange) -> Bucket {
         /// The offsets on each side of a rank that most searches read.
         const NEAR: usize = 8;
-        let start = self.table[(low >> self.shift) as usize].get();
-        let end = self.table[(high >> self.shift) as usize + 1].get();
-        let in_bucket = (low << (64 - self.shift) >> 56) as usize;
+        let Range { start, end } = self.ranks_of(keys);
+        let in_bucket = (keys.0[0] << (64 - self.shift) >> 56) as usize;
         let likeliest = start + (((end - start + 1) * in_bucket) >> 8);
         prefetch(self.offsets(), likeliest.wrapping_sub(NEAR));
         prefetch(self.offsets(), likeliest + NEAR);
@@ -231,8 +251,7 @@ impl<W: Word> Suffixes<W> {
         }
         let start = below.filter(|_| with_below == depth).unwrap_or(rank);
         let end = above.filter(|_| with_above == depth).map_or(rank, |above| above + 1);
-        let locus = Locus { depth, ranks: start..end, is_whole: false };
-        self.leftmost(needle, locus, [with_below == depth, with_above == depth]).await
+        self.leftmost(needle, Locus { depth, ranks: start..end, is_whole: false }).await
     }
 
     /// The locus of what has been found for a needle.
@@ -244,64 +263,33 @@ impl<W: Word> Suffixes<W> {
         if depth == 0 {
             return Locus { depth, ranks: 0..self.reference.len(), is_whole: true };
         }
-        let mut close = self.offsets()[near..].iter().take(MOST_NEARBY);
+        let mut close = self.offsets()[near..].iter().take(NEARBY);
         let rank = near + close.position(|offset| offset.get() as u64 == source).unwrap_or(0);
         debug_assert_eq!(self.compare(needle, rank, depth).len, depth);
         Locus { depth, ranks: rank..rank + 1, is_whole: false }
     }
 
-    /// The prefix of a locus with its leftmost offset. The locus `is_open` to more ranks below it, or above.
-    ///
-    /// Going outwards, few suffixes lie further left than all before them, and only those are compared.
-    /// In a run all may, so after a few the locus is made whole.
+    /// The prefix of a locus with its leftmost offset.
     #[inline]
-    pub(super) async fn leftmost(
-        &self,
-        needle: &impl Needle,
-        locus: Locus,
-        mut is_open: [bool; 2],
-    ) -> Longest {
-        const MOST_STEPS: usize = 8;
-        let Locus { depth, ranks: Range { mut start, mut end }, .. } = locus;
-        let near = if is_open[0] { start } else { end - 1 };
+    pub(super) async fn leftmost(&self, needle: &impl Needle, locus: Locus) -> Longest {
+        let (depth, near) = (locus.depth, locus.ranks.start);
         let found = |source: W| Longest { source: source.get() as u64, length: depth, near };
-        let matches = |&rank: &usize| self.compare(needle, rank, depth).len == depth;
         // The table bounds a short prefix's ranks so closely that their least offset is one of its own, as a rule.
         if self.keys.bits_per_byte() * depth as f64 + 1.0 < f64::from(64 - self.shift) {
             let keys = self.keys.bounds(needle.head(), depth);
             keys.iter().for_each(|key| prefetch(&self.table, (key >> self.shift) as usize));
             pause().await;
-            let bucket = self.look_up(KeyRange(keys));
-            self.array.prefetch_min(bucket.start..bucket.end);
+            let ranks = self.ranks_of(KeyRange(keys));
+            self.array.prefetch_min(ranks.clone());
             pause().await;
-            let offset = self.array.min(bucket.start..bucket.end);
+            let offset = self.array.min(ranks);
             self.reference.prefetch_head(offset.get());
             pause().await;
             if needle.compare(&self.reference, offset.get(), depth).len == depth {
                 return found(offset);
             }
         }
-        let mut least = self.array.min(start..end);
-        for _ in 0..MOST_STEPS {
-            let nearest = [
-                is_open[0].then(|| self.array.previous_below(start, least)).flatten(),
-                is_open[1].then(|| self.array.next_below(end, least)).flatten(),
-            ];
-            self.load(nearest).await;
-            let [below, above] = nearest.map(|rank| rank.filter(matches));
-            is_open = [below.is_some(), above.is_some()];
-            if is_open == [false; 2] {
-                return found(least);
-            }
-            least = below
-                .into_iter()
-                .chain(above)
-                .map(|rank| self.array.values()[rank])
-                .fold(least, W::min);
-            (start, end) = (below.unwrap_or(start), above.map_or(end, |above| above + 1));
-        }
-        let whole = self.shorten(needle, Locus { ranks: start..end, ..locus }, depth).await;
-        found(self.array.min(whole.ranks))
+        found(self.array.min(self.shorten(needle, locus, depth).await.ranks))
     }
 
     /// The whole locus of a prefix of the same needle that is no longer.

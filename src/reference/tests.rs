@@ -74,9 +74,14 @@ fn the_suffix_array_finds_the_longest_leftmost_match() {
             let (bucket, expected) =
                 (suffixes.bucket(&needle), longest_match(&reference, before, bytes));
             assert_eq!(found(alone(suffixes.search(bucket, &needle, before))), expected);
-            let own = SliceNeedle::new(&reference[before..]);
-            if let Ok(settled) = alone(suffixes.try_nearby(suffixes.bucket(&own), &own, before)) {
-                assert_eq!(found(settled), longest_match(&reference, before, &reference[before..]));
+            let most =
+                [reference.len() - before, rng.usize(..=reference.len() - before)][rng.usize(..2)];
+            if before < reference.len() {
+                let earlier = longest_match(&reference, before, &reference[before..]);
+                assert_eq!(
+                    alone(suffixes.earlier(before, most)),
+                    Some(earlier).filter(|found| found.1 < most)
+                );
             }
             let anywhere = longest_match(&reference, reference.len(), bytes);
             assert_eq!(found(alone(suffixes.longest(&needle))), anywhere);

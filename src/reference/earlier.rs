@@ -1,0 +1,166 @@
+//! The longest match of a suffix of R with an earlier one, and its leftmost source.
+//!
+//! The suffix finds its own rank among those with its key. Going outwards from there, only the suffixes that lie further left
+//! than all before them can be the best, and few do. The next is close as a rule. Where it is not, the farthest of the close
+//! ones mostly shows that it cannot match.
+
+use std::hint::select_unpredictable;
+
+use super::nearby::Longest;
+use super::{SliceNeedle, Suffixes};
+use crate::lanes::pause;
+use crate::simd::{bits_where, common_prefix, position, prefetch, set_bits};
+use crate::word::Word;
+
+/// The ranks on one side that are looked at together.
+const CLOSE: usize = 16;
+
+/// In a run each suffix may lie further left than the last, so after so many their range is found instead.
+const MOST_STEPS: usize = 12;
+
+/// A scan for an offset among so many ranks beats a search.
+const MOST_SCANNED: usize = 1 << 9;
+
+/// Which way the ranks are gone through.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Way {
+    Down,
+    Up,
+}
+
+impl Way {
+    /// The rank some steps on, which may be past either end.
+    #[inline(always)]
+    fn from(self, rank: usize, steps: usize) -> usize {
+        if self == Way::Up { rank + steps } else { rank.wrapping_sub(steps) }
+    }
+}
+
+impl<W: Word> Suffixes<W> {
+    /// The source and the length of the match at an offset, unless it has `most` bytes or more. R has so many from there on.
+    ///
+    /// It is one function, since each one that pauses inside another slows every turn.
+    #[inline(always)]
+    pub async fn earlier(&self, offset: usize, most: usize) -> Option<(usize, usize)> {
+        let (reference, offsets) = (self.reference(), self.offsets());
+        let keys = self.announce_suffix(offset);
+        pause().await;
+        let mut ranks = self.ranks_of(keys);
+        // What the suffixes at both ends share with this one need not be compared again.
+        let mut known = [0; 2];
+        while ranks.len() > MOST_SCANNED {
+            let (middle, depth) = (ranks.start + ranks.len() / 2, known[0].min(known[1]));
+            prefetch(offsets, middle);
+            pause().await;
+            let (bytes, other) = (reference.bytes(), offsets[middle].get());
+            prefetch(bytes, other + depth);
+            prefetch(bytes, other + depth + 63);
+            pause().await;
+            if other == offset {
+                ranks = middle..middle + 1;
+                break;
+            }
+            let depth =
+                depth + common_prefix(&bytes[offset..][depth..most], &bytes[other + depth..]);
+            if depth == most {
+                return None;
+            }
+            let is_above = bytes.get(offset + depth) > bytes.get(other + depth);
+            ranks = select_unpredictable(is_above, middle + 1..ranks.end, ranks.start..middle);
+            known[usize::from(is_above)] = depth;
+        }
+        let lines = (0..ranks.len() + 3 * CLOSE).step_by(64 / size_of::<W>());
+        lines.for_each(|rank| prefetch(offsets, (ranks.start + rank).wrapping_sub(CLOSE)));
+        pause().await;
+
+        let (scanned, own) =
+            (&offsets[ranks.start..offsets.len().min(ranks.end + CLOSE)], W::new(offset));
+        let rank = ranks.start + position(scanned, |other| other == own).expect("it has its key");
+        let ends = [self.next_below(rank, Way::Down, own), self.next_below(rank, Way::Up, own)];
+        let ends = [ends[0].unwrap_or(rank), ends[1].unwrap_or(rank)];
+        let sources = [offsets[ends[0]], offsets[ends[1]]];
+        sources.iter().for_each(|source| reference.prefetch_head(source.get()));
+        pause().await;
+
+        let shared = |source: W| {
+            if source == own { 0 } else { reference.common_prefix(offset, source.get(), most) }
+        };
+        let lengths = [shared(sources[0]), shared(sources[1])];
+        let length = lengths[0].max(lengths[1]);
+        if length == 0 || length == most {
+            return (length < most).then_some((0, 0));
+        }
+        let matches = |source: W| reference.common_prefix(offset, source.get(), length) == length;
+        let best = |side: usize| select_unpredictable(lengths[side] == length, sources[side], own);
+        let (mut least, mut steps) = (best(0).min(best(1)), 0);
+        for (side, way) in [Way::Down, Way::Up].into_iter().enumerate() {
+            if lengths[side] < length {
+                continue;
+            }
+            let mut rank = ends[side];
+            loop {
+                if steps == MOST_STEPS {
+                    let needle = SliceNeedle::new(&reference.bytes()[offset..][..length]);
+                    let locus = self.locus(
+                        &needle,
+                        Longest {
+                            source: offsets[rank].get() as u64,
+                            length: length as u64,
+                            near: rank,
+                        },
+                    );
+                    return Some((self.leftmost(&needle, locus).await.source as usize, length));
+                }
+                let close = self.close_below(rank, way, least);
+                if close.is_none()
+                    && let Some(&farthest) = offsets.get(way.from(rank, CLOSE))
+                {
+                    reference.prefetch_head(farthest.get());
+                    self.minima().prefetch_search(way.from(rank, 2 * CLOSE));
+                    pause().await;
+                    if farthest.get() + length > reference.len() || !matches(farthest) {
+                        break;
+                    }
+                }
+                let Some(next) = close.or_else(|| self.far_below(rank, way, least)) else { break };
+                reference.prefetch_head(offsets[next].get());
+                pause().await;
+                if !matches(offsets[next]) {
+                    break;
+                }
+                (rank, least, steps) = (next, offsets[next], steps + 1);
+            }
+        }
+        Some((least.get(), length))
+    }
+
+    /// The next rank after one whose offset is below a bound.
+    #[inline(always)]
+    fn next_below(&self, rank: usize, way: Way, bound: W) -> Option<usize> {
+        self.close_below(rank, way, bound).or_else(|| self.far_below(rank, way, bound))
+    }
+
+    /// The same, if it is close.
+    #[inline(always)]
+    fn close_below(&self, rank: usize, way: Way, bound: W) -> Option<usize> {
+        let first = if way == Way::Up { rank + 1 } else { rank.checked_sub(CLOSE)? };
+        let less = bits_where(self.offsets()[first..].first_chunk()?, |offset| offset < bound);
+        Some(
+            first
+                + if way == Way::Up {
+                    set_bits(less).next()?
+                } else {
+                    less.checked_ilog2()? as usize
+                },
+        )
+    }
+
+    /// The same, by the minima.
+    #[inline(never)]
+    fn far_below(&self, rank: usize, way: Way, bound: W) -> Option<usize> {
+        match way {
+            Way::Down => self.minima().previous_below(rank, bound),
+            Way::Up => self.minima().next_below(rank + 1, bound),
+        }
+    }
+}
