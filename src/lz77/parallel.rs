@@ -39,10 +39,7 @@ impl<S: Step> Plan<'_, S> {
             while leader.position < self.text_bytes {
                 let sections = self.sections(&mut { leader.position });
                 let guesses = leader.stepper.guess(&sections)?;
-                sections
-                    .into_iter()
-                    .zip(guesses)
-                    .try_for_each(|(section, guess)| leader.follow(section.end, &guess))?;
+                leader.follow(sections, guesses)?;
             }
             return Ok(());
         }
@@ -85,16 +82,14 @@ impl<S: Step> Plan<'_, S> {
             while next < self.text_bytes && pending.len() < 2 * self.threads {
                 let sections = self.sections(&mut next);
                 let (reply, guesses) = bounded(1);
-                pending.push_back((sections.each_ref().map(|section| section.end), guesses));
+                pending.push_back((sections.clone(), guesses));
                 requests.send((sections, reply)).map_err(|_| lost())?;
             }
-            if let Some((ends, guesses)) =
-                pending.pop_front().filter(|(ends, _)| ends[LANES - 1] > leader.position)
+            if let Some((sections, guesses)) = pending
+                .pop_front()
+                .filter(|(sections, _)| sections[LANES - 1].end > leader.position)
             {
-                let guesses = guesses.recv().map_err(|_| lost())??;
-                ends.into_iter()
-                    .zip(guesses)
-                    .try_for_each(|(end, guess)| leader.follow(end, &guess))?;
+                leader.follow(sections, guesses.recv().map_err(|_| lost())??)?;
             }
         }
         Ok(())
@@ -109,21 +104,38 @@ struct Leader<'a, S> {
 }
 
 impl<S: Step> Leader<'_, S> {
-    /// Emits the phrases that start before `end`.
-    fn follow(&mut self, end: u64, mut guess: &[(u64, Triple)]) -> Result<()> {
-        while self.position < end {
-            guess = &guess
-                [guess.iter().take_while(|(position, _)| *position < self.position).count()..];
-            let phrase = match *guess {
-                [(position, phrase)] if position == self.position => {
-                    self.stepper.confirm(position, phrase)?
+    /// Emits the phrases that start in some sections.
+    fn follow(&mut self, sections: Sections, guesses: Vec<Guess>) -> Result<()> {
+        for (Range { start: mut position, end }, guess) in sections.into_iter().zip(guesses) {
+            for (index, &phrase) in guess.iter().enumerate() {
+                self.go_alone(position)?;
+                if position == self.position {
+                    let is_last = index + 1 == guess.len();
+                    self.emit(if is_last {
+                        self.stepper.confirm(position, phrase)?
+                    } else {
+                        phrase
+                    })?;
                 }
-                [(position, phrase), ..] if position == self.position => phrase,
-                _ => self.stepper.find(self.position)?,
-            };
-            (self.emit)(phrase)?;
-            self.position += self.kind.span(phrase);
+                position += self.kind.span(phrase);
+            }
+            self.go_alone(end)?;
         }
         Ok(())
+    }
+
+    /// Finds and emits the phrases that start before `end`.
+    #[inline]
+    fn go_alone(&mut self, end: u64) -> Result<()> {
+        while self.position < end {
+            self.emit(self.stepper.find(self.position)?)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn emit(&mut self, phrase: Triple) -> Result<()> {
+        self.position += self.kind.span(phrase);
+        (self.emit)(phrase)
     }
 }

@@ -13,9 +13,9 @@ use crate::reference::Needle;
 use crate::text::{Confirmer, Cursor, Pattern};
 use crate::word::Word;
 
-/// The phrases that start in a section, from its first byte on, with their positions. All but the last are
-/// confirmed: that one may be very long, and is often not wanted.
-pub type Guess = Vec<(u64, Triple)>;
+/// The phrases that start in a section, from its first byte on. All but the last are confirmed: that one may be very
+/// long, and is often not wanted.
+pub type Guess = Vec<Triple>;
 
 /// Finds the phrase that would start at a position. It depends on nothing but the position.
 pub trait Step {
@@ -76,7 +76,7 @@ impl<'a, W: Word> Stepper<'a, W> {
                 }
                 None => self.parse_first(position..section.end)?,
             };
-            guess.push((position, phrase));
+            guess.push(phrase);
             offset = (position + self.kind.span(phrase)).min(section.end) as usize;
         }
         Ok(guess)
@@ -85,7 +85,7 @@ impl<'a, W: Word> Stepper<'a, W> {
     /// The first phrase of a section's guess, by the searcher.
     #[cold]
     fn parse_first(&self, section: Range<u64>) -> Result<Triple> {
-        let phrase = alone(self.parse(section.start..section.start + 1))?[0].1;
+        let phrase = alone(self.parse(section.start..section.start + 1))?[0];
         match section.start + self.kind.span(phrase) < section.end {
             true => self.confirm(section.start, phrase),
             false => Ok(phrase),
@@ -120,7 +120,7 @@ impl<'a, W: Word> Stepper<'a, W> {
                 return Err(Cause::unconfirmed(at.position).into());
             }
             let byte = if has_byte { byte } else { 0 };
-            guess.push((at.position, Triple { length, source: source.position, byte }));
+            guess.push(Triple { length, source: source.position, byte });
             at = end;
         }
         Ok(guess)
@@ -150,7 +150,7 @@ impl<W: Word> Step for Stepper<'_, W> {
             true => alone(self.parse_reference(section)),
             false => alone(self.parse(section)),
         };
-        Ok(guess?[0].1)
+        Ok(guess?[0])
     }
 
     fn is_valid(&self, position: u64, Triple { length, source, .. }: Triple) -> bool {

@@ -23,7 +23,7 @@ impl Step for Lengths<'_> {
             let (mut guess, mut position) = (Guess::new(), section.start);
             while position < section.end {
                 let phrase = self.guess_one(position).unwrap();
-                guess.push((position, phrase));
+                guess.push(phrase);
                 position += phrase.length;
             }
             guess
