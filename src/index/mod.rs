@@ -27,7 +27,7 @@ pub use level_grid::LevelGrid;
 
 pub use contexts::{Contexts, Gaps, Hit, Probes, ScanMeter};
 pub use drops::{Drops, ListedDrop};
-pub use prepare::Origin;
+pub use prepare::{Origin, satellite_spare_bytes};
 
 use std::sync::Arc;
 

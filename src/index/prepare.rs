@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::satellite::is_satellite;
 use crate::error::Result;
 use crate::meter::{Meter, Task};
-use crate::reference::{Sorting, Suffixes, repeated_share};
+use crate::reference::{Reference, Sorting, Suffixes, repeated_share};
 use crate::rlz::make_greedy;
 use crate::text::{Text, TextBuilder};
 use crate::word::Word;
@@ -54,15 +54,20 @@ pub fn prepare<W: Word>(
     Ok(Prepared { text, suffixes, checksum })
 }
 
+/// The bytes after the reference that satellite DNA may have besides those for its points, and still be expanded. The drop
+/// table would take about as much memory and time as their suffix array, since it sorts the reference again.
+pub fn satellite_spare_bytes(reference: &Reference) -> u64 {
+    2 * reference.len() as u64
+}
+
 /// All of the text as one reference, if that is the better form.
 fn expansion<W: Word>(text: &Text<W>) -> Option<Text<W>> {
     let tuning = text.tuning().expansion;
     let expand = || TextBuilder::new(Arc::new(text.expand()), *text.tuning()).finish();
     // Its suffix array takes no more memory than the index would, and less time.
     let is_dense = is_within(text, tuning.flatten_ratio, 0);
-    // In satellite DNA a phrase takes so many splits that more memory is the lesser cost. The drop table would
-    // sort the reference again, so that much more can be afforded.
-    let spare = text.reference().len() as u64;
+    // In satellite DNA a phrase takes so many splits that more memory is the lesser cost.
+    let spare = satellite_spare_bytes(text.reference());
     if is_dense || is_within(text, tuning.satellite_flatten_ratio, spare) && is_satellite(text) {
         return Some(expand());
     }

@@ -210,6 +210,19 @@ fn common_motifs_make_no_satellite_of_a_collection() {
 }
 
 #[test]
+fn satellites_are_expanded_only_while_that_takes_about_the_memory_of_their_drops() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let reference: Vec<_> = (0..10_000).map(|_| b"AT"[rng.usize(..2)]).collect();
+    let mut is_expanded = |copies: usize| {
+        let mut plain = reference.repeat(1 + copies);
+        plain[10_000..].iter_mut().step_by(150).for_each(|base| *base = b'N');
+        gets_expanded(Case::cut(plain, 10_000, false, rng).compressed(Tuning::default()))
+    };
+    assert!(is_expanded(3));
+    assert!(!is_expanded(6));
+}
+
+#[test]
 fn common_words_count_as_satellites_in_text_of_many_letters() {
     let rng = &mut fastrand::Rng::with_seed(1);
     let mut is_expanded = |words: usize| {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::parallel::Plan;
 use super::stepper::{Step, Stepper};
 use crate::error::Result;
-use crate::index::{Index, Origin};
+use crate::index::{Index, Origin, satellite_spare_bytes};
 use crate::lanes::LANES;
 use crate::meter::Meter;
 use crate::phrase::{PhraseKind, Triple};
@@ -82,8 +82,7 @@ pub struct Builder {
 impl Builder {
     pub fn new(reference: Arc<Reference>, threads: usize, tuning: Tuning) -> Self {
         Builder {
-            // A text may well start with its reference.
-            slack: Some(reference.len() as u64),
+            slack: Some(satellite_spare_bytes(&reference)),
             text: AnyTextBuilder::new(Arc::clone(&reference), tuning),
             narrow: Sorting::Waiting(Arc::clone(&reference), threads, tuning.sort),
             wide: Sorting::Waiting(reference, threads, tuning.sort),
