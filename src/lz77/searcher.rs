@@ -48,11 +48,11 @@ impl<'a, W: Word> Searcher<'a, W> {
             let bucket = suffixes.look_up(keys);
             contexts.inspect(|contexts| contexts.look_up(&mut scratch.probes));
             match suffixes.try_nearby(bucket, pattern).await {
-                Ok(longest) => longest,
-                Err(bucket) if bucket.len() > text.tuning().search.crowded_bucket => {
+                Some(longest) => longest,
+                None if bucket.len() > text.tuning().search.crowded_bucket => {
                     self.search_excerpt(pattern, reference_bytes as usize)
                 }
-                Err(bucket) => suffixes.search(bucket, pattern, reference_bytes as usize).await,
+                None => suffixes.search(bucket, pattern, reference_bytes as usize).await,
             }
         };
         let Longest { source, length, .. } = longest;

@@ -55,18 +55,6 @@ impl<T: Bounded> Minima<T> {
         &self.levels[0]
     }
 
-    /// Starts to load what [`Minima::min`] reads on its two lowest levels.
-    #[inline]
-    pub fn prefetch_min(&self, Range { mut start, mut end }: Range<usize>) {
-        for level in self.levels.iter().take(2) {
-            for inwards in [0, FAN_OUT / 2, FAN_OUT] {
-                prefetch(level, start + inwards);
-                prefetch(level, end.wrapping_sub(inwards));
-            }
-            (start, end) = (start / FAN_OUT, end / FAN_OUT);
-        }
-    }
-
     /// Starts to load what a search for a lesser value reads around an index, on its two lowest levels.
     #[inline]
     pub fn prefetch_search(&self, index: usize) {

@@ -31,10 +31,10 @@ pub struct KeyRange([u64; 2]);
 /// The ranks among which a needle belongs.
 #[derive(Clone, Copy)]
 pub struct Bucket {
-    pub(super) start: usize,
+    start: usize,
     /// By its keys, from `start` to `end`.
     pub(super) likeliest: usize,
-    pub(super) end: usize,
+    end: usize,
 }
 
 impl Bucket {
@@ -138,7 +138,7 @@ impl<W: Word> Suffixes<W> {
 
     /// Starts to load what [`Suffixes::narrow`] reads of a bucket that is not empty.
     #[inline(always)]
-    pub(super) fn prefetch_step(&self, bucket: Bucket) {
+    fn prefetch_step(&self, bucket: Bucket) {
         self.reference.prefetch_head(self.offsets()[bucket.pivot()].get());
         prefetch(self.offsets(), bucket.start + bucket.len() / 4);
         prefetch(self.offsets(), bucket.end - bucket.len() / 4);
@@ -147,7 +147,7 @@ impl<W: Word> Suffixes<W> {
     /// One step of a binary search. It says whether it has met the needle's first `limit` bytes, and then the
     /// bucket stays as it is.
     #[inline(always)]
-    pub(super) fn narrow(&self, bucket: &mut Bucket, needle: &impl Needle, limit: u64) -> bool {
+    fn narrow(&self, bucket: &mut Bucket, needle: &impl Needle, limit: u64) -> bool {
         let pivot = bucket.pivot();
         let order = self.compare(needle, pivot, limit).order;
         bucket.start = select_unpredictable(order.is_gt(), pivot + 1, bucket.start);
@@ -273,23 +273,8 @@ impl<W: Word> Suffixes<W> {
     #[inline]
     pub(super) async fn leftmost(&self, needle: &impl Needle, locus: Locus) -> Longest {
         let (depth, near) = (locus.depth, locus.ranks.start);
-        let found = |source: W| Longest { source: source.get() as u64, length: depth, near };
-        // The table bounds a short prefix's ranks so closely that their least offset is one of its own, as a rule.
-        if self.keys.bits_per_byte() * depth as f64 + 1.0 < f64::from(64 - self.shift) {
-            let keys = self.keys.bounds(needle.head(), depth);
-            keys.iter().for_each(|key| prefetch(&self.table, (key >> self.shift) as usize));
-            pause().await;
-            let ranks = self.ranks_of(KeyRange(keys));
-            self.array.prefetch_min(ranks.clone());
-            pause().await;
-            let offset = self.array.min(ranks);
-            self.reference.prefetch_head(offset.get());
-            pause().await;
-            if needle.compare(&self.reference, offset.get(), depth).len == depth {
-                return found(offset);
-            }
-        }
-        found(self.array.min(self.shorten(needle, locus, depth).await.ranks))
+        let source = self.array.min(self.shorten(needle, locus, depth).await.ranks);
+        Longest { source: source.get() as u64, length: depth, near }
     }
 
     /// The whole locus of a prefix of the same needle that is no longer.
