@@ -179,7 +179,6 @@ impl<W: Word> LevelGrid<W> {
             self.grid.prefetch(row);
             pause().await;
             let suffix = level.load(text, self.grid.weight(row)).await;
-            text.load_difference(split, suffix).await;
             compare_with(suffix, limit)
         };
         let last = level.last_point(text, split);

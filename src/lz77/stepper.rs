@@ -95,11 +95,9 @@ impl<'a, W: Word> Stepper<'a, W> {
     async fn parse(&self, section: Range<u64>) -> Result<Guess> {
         let text = &self.index.text;
         let (mut guess, mut scratch) = (Guess::new(), Scratch::default());
-        let (mut at, mut loaded) = (text.cursor(section.start), None);
+        let mut at = text.cursor(section.start);
         while at.position < section.end {
-            if !text.is_head_near(at, &mut loaded) {
-                text.load_head(at).await;
-            }
+            text.load_head(at).await;
             let limit = text.len() - at.position - u64::from(self.kind == PhraseKind::Triples);
             let pattern = Pattern::new(text, at, limit);
             let (source, length) = self.searcher.longest(&pattern, &mut scratch).await?;

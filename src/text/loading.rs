@@ -10,7 +10,7 @@ use crate::reference::HEAD;
 use crate::simd::prefetch;
 use crate::word::Word;
 
-/// The phrases after a pattern's first whose bytes are kept loading.
+/// The phrases after a pattern's first whose bytes are loaded with it.
 const AHEAD: usize = 4;
 
 impl<W: Word> Text<W> {
@@ -40,21 +40,7 @@ impl<W: Word> Text<W> {
         self.reference().prefetch_head(self.piece(near).offset());
     }
 
-    /// Whether what [`Text::head`] reads at a cursor is in the cache, for a pass that calls this at each
-    /// cursor and was `last` in some phrase. It keeps the loads running ahead.
-    #[inline(always)]
-    pub fn is_head_near(&self, at: Cursor, last: &mut Option<usize>) -> bool {
-        let phrase = at.place.phrase;
-        let Some(last) = last.replace(phrase).filter(|&last| phrase.wrapping_sub(last) < AHEAD)
-        else {
-            return false;
-        };
-        (last + 1..phrase + 1)
-            .for_each(|done| self.prefetch_phrases(done + AHEAD, done + 2 * AHEAD));
-        at.rest < HEAD || at.position < self.reference().len() as u64
-    }
-
-    /// Loads it where it is not.
+    /// Loads what [`Text::head`] reads at a cursor.
     pub async fn load_head(&self, at: Cursor) {
         let phrase = at.place.phrase;
         self.reference().prefetch_head(at.offset);
@@ -91,27 +77,6 @@ impl<W: Word> Text<W> {
         self.prefetch_piece(phrase);
         pause().await;
         self.cut(block)
-    }
-
-    /// Loads the first phrases that differ after two boundaries, if that is within their blocks.
-    #[inline]
-    pub async fn load_difference(&self, a: Cursor, b: Cursor) {
-        const MOST_SKIPPED: usize = 32;
-        if a.place.phrase == b.place.phrase {
-            return;
-        }
-        let ids = |at: Cursor| self.ids()[at.place.phrase..at.place.end].iter().take(MOST_SKIPPED);
-        let equal = ids(a).zip(ids(b)).take_while(|(a, b)| a == b).count();
-        let phrases = [a, b].map(|at| at.place.phrase + equal);
-        if equal > 0 {
-            phrases.into_iter().for_each(|phrase| self.prefetch_piece(phrase));
-            pause().await;
-        }
-        for phrase in phrases {
-            self.reference().prefetch_head(self.piece(phrase).offset());
-            self.prefetch_piece(phrase + 1);
-        }
-        pause().await;
     }
 
     /// Loads the text around some boundaries, from so many bytes before each, after [`Text::prefetch_phrase`].
