@@ -47,11 +47,9 @@ impl<W: Word> Search<'_, '_, W> {
         // The greedy phrase at the split has the rest of what R has of the pattern.
         let in_phrase = self.in_reference.saturating_sub(split);
         let (mut rival, mut extended) = (None::<Rival<W>>, 0);
-        // The first may rule out the rest.
-        let mut wanted = if hits.len() > BATCH { 2 } else { BATCH };
         while !hits.is_empty() {
             let (mut batch, mut len, worthwhile) = ([0; BATCH], 0, self.worthwhile());
-            while len < wanted
+            while len < BATCH
                 && let Some(&Hit { boundary, most, .. }) = hits.split_off_first()
             {
                 hits.get(AHEAD - 1).inspect(|later| text.prefetch_phrase(later.boundary));
@@ -85,7 +83,7 @@ impl<W: Word> Search<'_, '_, W> {
                     }
                 }
             }
-            (extended, wanted) = (extended + len, BATCH.min(wanted + 1));
+            extended += len;
         }
         self.grid(if is_many { extended as u64 * cost::CANDIDATE } else { 0 }).map(|_| true)
     }

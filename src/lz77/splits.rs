@@ -43,8 +43,7 @@ impl<W: Word> Search<'_, '_, W> {
     async fn try_nodes_from(&mut self, mut split: u64, mut locus: Locus) -> Result<()> {
         let many_splits = self.index.text.tuning().search.many_splits;
         let mut nodes = Vec::new();
-        // A search that goes on and on does not wait for its end to argue for the table.
-        while !self.try_drops(if self.splits_tried > many_splits { cost::SPLIT } else { 0 })? {
+        while !self.try_drops()? {
             if self.try_all_splits(split).await? {
                 break;
             }
@@ -86,13 +85,12 @@ impl<W: Word> Search<'_, '_, W> {
         suffixes.parent_depth(self.pattern, locus)
     }
 
-    /// Tries the places that the drop table lists, and says whether that has settled the search. If there
-    /// is no table yet, `cost` counts towards it.
-    fn try_drops(&mut self, cost: u64) -> Result<bool> {
+    /// Tries the places that the drop table lists, and says whether that has settled the search.
+    fn try_drops(&mut self) -> Result<bool> {
         if !self.awaits_drops {
             return Ok(false);
         }
-        let Some(drops) = self.index.drops(cost, self.pattern.start.position)? else {
+        let Some(drops) = self.index.drops(0, self.pattern.start.position)? else {
             return Ok(false);
         };
         self.awaits_drops = false;
