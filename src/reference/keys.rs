@@ -12,19 +12,11 @@ use crate::simd::vectorised;
 /// The start and the width of a share of the key space, in units of 2^32.
 type Share = [u32; 2];
 
-/// A shorter reference has too few keys computed to pay for a table of all pairs of bytes.
-const TABLED_BYTES: usize = 1 << 19;
-
-/// With more bits for each byte, the pairs that occur would not stay in the cache.
-const MOST_TABLED_BITS: f64 = 6.0;
-
 /// The bits by which a key should be finer than the count of suffixes.
 const SPARE_BITS: u32 = 5;
 
 pub struct Keys {
     of_bytes: [Share; 256],
-    /// By the first byte and 256 times the second, unless this is empty.
-    of_pairs: Vec<Share>,
     /// Bits of key that one byte fixes, on average.
     bits_per_byte: f64,
     /// The pairs of bytes in a key.
@@ -51,11 +43,8 @@ impl Keys {
             start += width;
             [(start - width) as u32, width as u32]
         });
-        let mut keys = Keys { of_bytes, of_pairs: Vec::new(), bits_per_byte, pairs: 0 };
+        let mut keys = Keys { of_bytes, bits_per_byte, pairs: 0 };
         keys.pairs = keys.pairs_for(reference.len().max(1).ilog2() + SPARE_BITS);
-        if reference.len() >= TABLED_BYTES && bits_per_byte <= MOST_TABLED_BITS {
-            keys.of_pairs = (0..=u16::MAX).map(|pair| keys.share(pair.to_le_bytes())).collect();
-        }
         keys
     }
 
@@ -68,12 +57,9 @@ impl Keys {
         ((f64::from(bits) / self.bits_per_byte / 2.0).ceil() as usize).clamp(1, HEAD / 2)
     }
 
-    #[inline]
+    #[inline(always)]
     fn share(&self, pair: [u8; 2]) -> Share {
-        let [[start, width], second] = pair.map(|byte| self.of_bytes[usize::from(byte)]);
-        let [offset, width] =
-            second.map(|part| ((u64::from(part) * u64::from(width)) >> 32) as u32);
-        [start + offset, width]
+        nested(self.of_bytes[usize::from(pair[0])], self.of_bytes[usize::from(pair[1])])
     }
 
     pub fn pairs(&self) -> usize {
@@ -81,21 +67,9 @@ impl Keys {
     }
 
     #[inline(always)]
-    fn tabled_share(&self, pair: [u8; 2]) -> Share {
-        match self.of_pairs.first_chunk::<{ 1 << 16 }>() {
-            Some(table) => table[usize::from(u16::from_le_bytes(pair))],
-            None => self.share(pair),
-        }
-    }
-
-    #[inline(always)]
     pub fn of(&self, head: &[u8; HEAD]) -> u64 {
         let pairs = head.as_chunks().0[..self.pairs].iter();
-        match self.of_pairs.first_chunk::<{ 1 << 16 }>() {
-            Some(table) => pairs
-                .rfold(0, |key, &pair| prepend(key, table[usize::from(u16::from_le_bytes(pair))])),
-            None => pairs.rfold(0, |key, &pair| prepend(key, self.share(pair))),
-        }
+        pairs.rfold(0, |key, &pair| prepend(key, self.share(pair)))
     }
 
     /// Hands on the top halves of the keys of some suffixes, in batches, each with its first offset. Keys of fewer
@@ -111,28 +85,24 @@ impl Keys {
     ) {
         const BATCH: usize = 1 << 9;
         const REPORTED: usize = 1 << 20;
-        let ([mut starts, mut widths], mut keys) = ([[0; BATCH + HEAD]; 2], [0; BATCH]);
-        let mut bytes = [0; BATCH + HEAD + 1];
+        let (mut of_bytes, mut keys) = ([[0; 2]; BATCH + HEAD + 1], [0; BATCH]);
+        let [mut starts, mut widths] = [[0; BATCH + HEAD]; 2];
         for first in offsets.clone().step_by(BATCH) {
-            let known = &text[first..text.len().min(first + bytes.len())];
-            bytes[..known.len()].copy_from_slice(known);
-            bytes[known.len()..].fill(0);
-            let pair = |index: usize| [bytes[index], bytes[index + 1]];
-            match self.of_pairs.first_chunk::<{ 1 << 16 }>() {
-                Some(table) => (0..BATCH + HEAD).for_each(|index| {
-                    let pair = usize::from(u16::from_le_bytes(pair(index)));
-                    [starts[index], widths[index]] = table[pair];
-                }),
-                None => (0..BATCH + HEAD)
-                    .for_each(|index| [starts[index], widths[index]] = self.share(pair(index))),
+            let known = &text[first..text.len().min(first + of_bytes.len())];
+            for (share, &byte) in of_bytes.iter_mut().zip(known) {
+                *share = self.of_bytes[usize::from(byte)];
             }
+            of_bytes[known.len()..].fill(self.of_bytes[0]);
             keys.fill(0);
             vectorised(|| {
+                for index in 0..BATCH + HEAD {
+                    [starts[index], widths[index]] = nested(of_bytes[index], of_bytes[index + 1]);
+                }
                 for depth in (0..2 * pairs).step_by(2).rev() {
                     for ((key, start), &width) in
                         keys.iter_mut().zip(&starts[depth..]).zip(&widths[depth..])
                     {
-                        *key = start + ((u64::from(*key) * u64::from(width)) >> 32) as u32;
+                        *key = start + scaled(*key, width);
                     }
                 }
             });
@@ -151,17 +121,28 @@ impl Keys {
         }
         let (pairs, odd) = head[..len as usize].as_chunks();
         let ends = match *odd {
-            [last] => [
-                prepend(0, self.tabled_share([last, 0])),
-                prepend(u64::MAX, self.tabled_share([last, u8::MAX])),
-            ],
+            [last] => {
+                [prepend(0, self.share([last, 0])), prepend(u64::MAX, self.share([last, u8::MAX]))]
+            }
             _ => [0, u64::MAX],
         };
         pairs.iter().rfold(ends, |[low, high], &pair| {
-            let share = self.tabled_share(pair);
+            let share = self.share(pair);
             [prepend(low, share), prepend(high, share)]
         })
     }
+}
+
+/// A place in the whole key space, as one in a share of this width.
+#[inline(always)]
+fn scaled(place: u32, width: u32) -> u32 {
+    ((u64::from(place) * u64::from(width)) >> 32) as u32
+}
+
+/// The share of a pair of bytes, given that of each.
+#[inline(always)]
+fn nested([start, width]: Share, second: Share) -> Share {
+    [start + scaled(second[0], width), scaled(second[1], width)]
 }
 
 /// The key of a pair of bytes followed by a string with the key `rest`.
