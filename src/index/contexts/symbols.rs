@@ -10,21 +10,21 @@ use crate::word::Word;
 /// The boundaries whose bytes are counted.
 const SAMPLES: usize = 1 << 12;
 
-/// Fewer phrases than this do not pay for a table of pairs.
-const LEAST_TABLED: usize = 100;
-
 /// Bases have no more entropy, even in both cases. Those come in long stretches, so they tell little apart.
 pub const MOST_BITS_PER_BASE: f64 = 3.25;
 
 /// Up to this entropy, four bits tell bytes apart well enough.
 const MOST_BITS_PER_LETTER: f64 = 6.0;
 
+/// The bytes that are packed at a time. Their symbols fit below [`STRAY`].
+const GROUP: usize = 4;
+
+/// Marks a byte that shares the symbol of a more frequent one.
+const STRAY: u64 = 1 << u32::BITS;
+
 pub struct Symbols {
-    codes: [u8; 256],
-    /// The symbols of two bytes, and above them a bit if either is a stray. It is there for symbols of two bits.
-    pairs: Option<Box<[u8; 1 << 16]>>,
-    /// The bytes that share the symbol of a more frequent one.
-    strays: [bool; 256],
+    /// For each place in a group and each byte, its symbol at that place, and any mark.
+    placed: Box<[[u64; 256]; GROUP]>,
     pub bits: u32,
 }
 
@@ -50,27 +50,21 @@ impl Symbols {
 
         let mut bytes: Vec<usize> = (0..256).collect();
         bytes.sort_by_key(|&byte| Reverse(counts[byte]));
-        let (mut codes, mut loads) = ([0; 256], vec![0; 1 << bits]);
-        for &byte in &bytes {
-            let code = (0..loads.len()).min_by_key(|&code| loads[code]).unwrap_or(0);
-            loads[code] += counts[byte] + 1;
-            codes[byte] = code as u8;
+        let (mut placed, mut loads) = (Box::new([[0; 256]; GROUP]), vec![0; 1 << bits]);
+        for (rank, &byte) in bytes.iter().enumerate() {
+            let symbol = (0..loads.len()).min_by_key(|&symbol| loads[symbol]).unwrap_or(0);
+            loads[symbol] += counts[byte] + 1;
+            let mark = if rank < loads.len() { 0 } else { STRAY };
+            for (later, of_place) in (0..).zip(placed.iter_mut().rev()) {
+                of_place[byte] = (symbol as u64) << (later * bits) | mark;
+            }
         }
-        let mut strays = [false; 256];
-        bytes[1 << bits..].iter().for_each(|&byte| strays[byte] = true);
-        let pair = |[first, second]: [u8; 2]| {
-            let [first, second] = [first, second].map(usize::from);
-            codes[first] << 2 | codes[second] | u8::from(strays[first] | strays[second]) << 4
-        };
-        let table = || (0..=u16::MAX).map(|bytes| pair(bytes.to_le_bytes())).collect::<Vec<_>>();
-        let pairs =
-            if bits == 2 && text.phrases() > LEAST_TABLED { table().try_into().ok() } else { None };
-        Symbols { codes, pairs, strays, bits }
+        Symbols { placed, bits }
     }
 
     #[inline]
     pub fn is_stray(&self, byte: u8) -> bool {
-        self.strays[usize::from(byte)]
+        self.placed[0][usize::from(byte)] & STRAY != 0
     }
 
     /// The symbols in a word.
@@ -82,20 +76,14 @@ impl Symbols {
     /// The symbols that a head starts with, the first in the highest bits; and whether any is a stray's.
     #[inline(always)]
     pub fn pack(&self, head: &[u8; HEAD]) -> (u64, bool) {
-        let Some(pairs) = &self.pairs else {
-            let bytes = head[..self.per_word()].iter().map(|&byte| usize::from(byte));
-            return bytes.fold((0, false), |(packed, has_stray), byte| {
-                (packed << self.bits | u64::from(self.codes[byte]), has_stray | self.strays[byte])
-            });
-        };
-        // Every other pair goes to a word of its own, so each keeps a byte to itself.
-        let mut words = [0_u64; 2];
-        for (index, &bytes) in head.as_chunks().0.iter().enumerate() {
-            let entry = pairs[usize::from(u16::from_le_bytes(bytes))];
-            words[index % 2] |= u64::from(entry) << (56 - 8 * (index / 2));
+        let (mut packed, mut marks) = (0, 0);
+        for bytes in head.as_chunks::<GROUP>().0.iter().take(self.per_word() / GROUP) {
+            let group = (0..GROUP)
+                .fold(0, |group, place| group | self.placed[place][usize::from(bytes[place])]);
+            packed = packed << (GROUP as u32 * self.bits) | group & !STRAY;
+            marks |= group;
         }
-        const SYMBOLS: u64 = u64::from_be_bytes([0x0f; 8]);
-        ((words[0] & SYMBOLS) << 4 | words[1] & SYMBOLS, (words[0] | words[1]) & !SYMBOLS != 0)
+        (packed, marks & STRAY != 0)
     }
 }
 
