@@ -82,13 +82,6 @@ impl TieSort<'_> {
         let depth =
             (known + 1).next_power_of_two().max(self.least_depth).min(known + LONGEST_ROUND);
         let suffixes = &mut all[group.clone()];
-        if let [a, b] = *suffixes {
-            match compare(bytes_at(text, a, known..depth), bytes_at(text, b, known..depth)).1 {
-                Ordering::Equal => groups.push((group, depth)),
-                order => suffixes.copy_from_slice(&if order.is_gt() { [b, a] } else { [a, b] }),
-            }
-            return;
-        }
         let pivot = bytes_at(text, suffixes[pseudo_random(known, suffixes.len())], known..depth);
         keys.clear();
         keys.extend(suffixes.iter().enumerate().map(|(index, &suffix)| {
