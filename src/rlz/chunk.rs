@@ -30,10 +30,9 @@ pub fn bytes_of(phrases: &[Phrase]) -> usize {
 impl Greedy {
     /// The phrases from the first byte of a chunk that end before it does, or all but the last few.
     pub(super) fn parse_chunk(&self, chunk: &[u8], recent: &mut Recent) -> Vec<Phrase> {
-        recent.start_text();
         // Each part takes a few searches more, and a phrase that spans several is compared again for each. That only pays
         // where many searches miss the cache.
-        let misses = recent.searched().min(self.reference.len() / REFERENCE_BYTES_PER_MISS);
+        let misses = recent.start_text().min(self.reference.len() / REFERENCE_BYTES_PER_MISS);
         let has_lanes = misses >= self.tuning.encoder.searches_for_lanes;
         let part_bytes = chunk.len().div_ceil(if has_lanes { PARTS } else { 1 }).max(1);
         let recent = RefCell::new(recent);
@@ -63,7 +62,7 @@ impl Greedy {
                 pause().await;
                 recent.borrow().prefetch_bytes(first, reference);
                 pause().await;
-                let known = recent.borrow_mut().replay(first, rest, reference, &mut phrases);
+                let known = recent.borrow().replay(first, rest, reference, &mut phrases);
                 if known > 0 {
                     rest = &rest[known..];
                     continue;

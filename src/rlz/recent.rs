@@ -3,9 +3,6 @@
 //! Those bytes decide a phrase. So wherever the text starts with them, one comparison replaces a search.
 //! Phrases that were found one after another are stored so, and each is the guess for the next boundary.
 //! Only where that fails is a boundary looked up, by the hash of its first bytes.
-//!
-//! A look-up is a miss in the processor's cache, as a search is. So while few phrases are found again, only
-//! a sample of the boundaries is looked up, chosen by their bytes.
 
 use std::hash::BuildHasher;
 
@@ -14,11 +11,6 @@ use hashbrown::DefaultHashBuilder;
 use crate::phrase::Phrase;
 use crate::reference::{HEAD, Reference};
 use crate::simd::{common_head, common_prefix, prefetch};
-
-/// All boundaries are looked up while the cache gives a phrase for so many that are searched for, and
-/// otherwise one in so many.
-const SEARCHES_PER_REPLAY: usize = 3;
-const SAMPLING: u64 = 16;
 
 /// How many phrases ahead a replay loads the reference.
 const AHEAD: usize = 6;
@@ -79,9 +71,7 @@ pub struct Recent {
     table: Vec<u32>,
     hasher: DefaultHashBuilder,
     key_bytes: usize,
-    is_sampling: bool,
-    /// The phrases that have been replayed since that was decided, and those that have been searched for.
-    replayed: usize,
+    /// The phrases that have been searched for, halved at each new text.
     searched: usize,
 }
 
@@ -95,25 +85,24 @@ impl Recent {
             table: vec![0; capacity.max(1)],
             hasher: DefaultHashBuilder::default(),
             key_bytes,
-            is_sampling: true,
-            replayed: 0,
             searched: 0,
         }
     }
 
-    /// The slot of the boundary at the start of `text`, if enough bytes follow it and it is looked up.
+    /// The slot of the boundary at the start of `text`, if enough bytes follow it.
     #[inline]
     pub fn slot(&self, text: &[u8]) -> Option<usize> {
         let key = text.get(..self.key_bytes)?;
         let hash = match key.as_chunks() {
             (&[first, second], []) => {
-                self.hasher.hash_one([first, second].map(u128::from_le_bytes))
+                // An array would be hashed as a string of any length.
+                self.hasher.hash_one((u128::from_le_bytes(first), u128::from_le_bytes(second)))
             }
             _ => self.hasher.hash_one(key),
         };
-        (!self.is_sampling || hash.is_multiple_of(SAMPLING))
-            .then(|| ((u128::from(hash) * self.table.len() as u128) >> 64) as usize)
-            .inspect(|&slot| prefetch(&self.table, slot))
+        let slot = ((u128::from(hash) * self.table.len() as u128) >> 64) as usize;
+        prefetch(&self.table, slot);
+        Some(slot)
     }
 
     /// Where a replay from a slot starts, which starts to load.
@@ -134,13 +123,13 @@ impl Recent {
     /// Appends the phrases from `first` on as far as `text` starts with them, and returns their bytes.
     #[inline]
     pub fn replay(
-        &mut self,
+        &self,
         first: usize,
         text: &[u8],
         reference: &Reference,
         phrases: &mut Vec<Phrase>,
     ) -> usize {
-        let (mut done, before) = (0, phrases.len());
+        let mut done = 0;
         for (index, cached) in self.phrases.iter().enumerate().skip(first) {
             if let Some(later) = self.phrases.get(index + AHEAD) {
                 later.prefetch(reference);
@@ -149,7 +138,6 @@ impl Recent {
             phrases.push(phrase);
             done += phrase.length() as usize;
         }
-        self.replayed += phrases.len() - before;
         done
     }
 
@@ -170,15 +158,9 @@ impl Recent {
         }
     }
 
-    /// About how many phrases of each of the latest texts have been searched for.
-    pub fn searched(&self) -> usize {
-        self.searched
-    }
-
-    /// Decides how the next text is looked up.
-    pub fn start_text(&mut self) {
-        self.is_sampling = SEARCHES_PER_REPLAY * self.replayed < self.searched;
-        self.replayed /= 2;
+    /// Starts another text, and returns about how many phrases of each of the latest have been searched for.
+    pub fn start_text(&mut self) -> usize {
         self.searched /= 2;
+        self.searched
     }
 }
