@@ -231,13 +231,6 @@ impl<W: Word> Grid<W> {
         pool: &Pool,
     ) -> Option<usize> {
         let points = &self.points;
-        let scan = || {
-            let least = self.scan_lightest(columns, rows.clone(), W::new(bound)).get();
-            (least < bound).then_some(least)
-        };
-        if rows.len() <= SHORT_SCAN {
-            return scan();
-        }
         let in_columns = self.rows_in(columns);
         let work = in_columns.len().min(rows.len().div_ceil(ROWS_PER_POINT));
         let build = || Ok(Wavelet::new(points, self.tuning.grid.wavelet_block_bits));
@@ -245,12 +238,12 @@ impl<W: Word> Grid<W> {
             (work > self.tuning.grid.grid_scan).then(|| self.wavelet.get(work as u64, pool, build));
         // If the system refuses a thread to build it, a scan gives the same answer.
         let least = if let Some(Ok(Some(wavelet))) = wavelet {
-            wavelet.lightest(points, columns, rows.clone(), W::new(bound))
+            wavelet.lightest(points, columns, rows, W::new(bound))
         } else if work == in_columns.len() {
             let inside = in_columns.iter().filter(|row| rows.contains(&row.get()));
             inside.map(|row| points.weights[row.get()]).min()?
         } else {
-            return scan();
+            self.scan_lightest(columns, rows, W::new(bound))
         };
         Some(least.get()).filter(|&least| least < bound)
     }

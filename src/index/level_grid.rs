@@ -135,7 +135,7 @@ impl<W: Word> LevelGrid<W> {
                 Anchor { index, shared: len }
             } else {
                 let key = SortKey::before(text, split, len);
-                let columns = key.range_in(len, &self.column_keys, |&key| key).await;
+                let columns = key.range_in(len, &self.column_keys, |&key| key);
                 if columns.is_empty() || key.settles(len) {
                     return columns;
                 }
@@ -192,7 +192,7 @@ impl<W: Word> LevelGrid<W> {
             }
             None => {
                 let key = SortKey::after(text, split, limit);
-                let samples = key.range_in(limit, &self.row_keys, |&key| key).await;
+                let samples = key.range_in(limit, &self.row_keys, |&key| key);
                 let rows = samples.start.saturating_sub(1) * ROWS_PER_KEY
                     ..self.grid.height().min(samples.end * ROWS_PER_KEY + 1);
                 self.row_overlaps.anchor(rows.clone(), rows.start + rows.len() / 2, compare).await

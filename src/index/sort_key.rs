@@ -2,12 +2,9 @@
 
 use std::ops::Range;
 
-use crate::reference::sorted::{bisect, gallop};
+use crate::reference::sorted::gallop;
 use crate::text::{Cursor, Text};
 use crate::word::Word;
-
-/// The first steps of a search read the same few keys every time.
-const CACHED_STEPS: u32 = 8;
 
 /// A shorter string is padded with zeros. So a smaller string never has a larger key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -57,14 +54,9 @@ impl SortKey {
 
     /// The items of a sorted list whose keys start with this key's first `len` bytes.
     #[inline]
-    pub async fn range_in<T>(
-        self,
-        len: u64,
-        items: &[T],
-        key: impl Fn(&T) -> SortKey,
-    ) -> Range<usize> {
+    pub fn range_in<T>(self, len: u64, items: &[T], key: impl Fn(&T) -> SortKey) -> Range<usize> {
         let last = Self::new(self.number() | Self::padding(len));
-        let start = bisect(items, CACHED_STEPS, |item| key(item) < self).await;
+        let start = items.partition_point(|item| key(item) < self);
         start..start + gallop(items.len() - start, |more| key(&items[start + more]) <= last)
     }
 

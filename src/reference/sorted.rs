@@ -2,11 +2,7 @@
 //!
 //! The suffixes of the reference and both boundary orders are such lists.
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
-
-use crate::lanes::pause;
-use crate::simd::prefetch;
 
 /// The first rank in `ranks` that passes a test which stays true once it is, or `ranks.end`.
 #[inline]
@@ -78,22 +74,4 @@ pub fn widen(ranks: Range<usize>, len: usize, matches: impl Fn(usize) -> bool) -
     let below = gallop(ranks.start, |i| matches(ranks.start - 1 - i));
     let above = gallop(len - ranks.end, |i| matches(ranks.end + i));
     ranks.start - below..ranks.end + above
-}
-
-/// The number of items before the first that fails a test, which stays false once it is. It pauses at each
-/// step after the first few, which every search takes and so are `cached`.
-#[inline]
-pub async fn bisect<T>(items: &[T], mut cached: u32, test: impl Fn(&T) -> bool) -> usize {
-    let (mut start, mut end) = (0, items.len());
-    while start < end {
-        let middle = start + (end - start) / 2;
-        if cached == 0 && (end - start) * size_of::<T>() >= 64 {
-            prefetch(items, middle);
-            pause().await;
-        }
-        cached = cached.saturating_sub(1);
-        (start, end) =
-            select_unpredictable(test(&items[middle]), (middle + 1, end), (start, middle));
-    }
-    start
 }

@@ -6,7 +6,6 @@
 use super::Contexts;
 use super::symbols::Symbols;
 use crate::index::sort_key::SortKey;
-use crate::lanes::alone;
 use crate::text::{Cursor, Text};
 use crate::word::Word;
 
@@ -41,8 +40,7 @@ impl<W: Word> Contexts<W> {
         len: u64,
     ) -> Option<impl ExactSizeIterator<Item = (u64, Option<u64>)>> {
         let strays = self.strays.as_deref()?;
-        let range =
-            alone(SortKey::before(text, end, len).range_in(len, strays, |stray| stray.before));
+        let range = SortKey::before(text, end, len).range_in(len, strays, |stray| stray.before);
         let after = SortKey::after(text, end, SortKey::BYTES);
         Some(strays[range].iter().map(move |stray| {
             let shared = stray.after.common_prefix(after);
