@@ -90,8 +90,32 @@ impl Symbols {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::oracle::Case;
+    use crate::oracle::{Case, for_seeds};
     use crate::tuning::Tuning;
+
+    #[test]
+    fn a_head_is_packed_as_its_bytes_are_one_by_one() {
+        for_seeds(30, |rng| {
+            let last = [3, 19, u8::MAX][rng.usize(..3)];
+            let plain = (0..4000).map(|_| rng.u8(..=last)).collect();
+            let symbols =
+                Symbols::new(&Case::cut(plain, 1000, false, rng).compressed(Tuning::default()));
+            let symbol = |byte: u8| symbols.pack(&[byte; HEAD]).0 >> (64 - symbols.bits);
+            let mut own: Vec<_> =
+                (0..=u8::MAX).filter(|&byte| !symbols.is_stray(byte)).map(symbol).collect();
+            own.sort_unstable();
+            assert!(own.into_iter().eq(0..1 << symbols.bits));
+            for _ in 0..100 {
+                let mut head: [u8; HEAD] = std::array::from_fn(|_| rng.u8(..4));
+                head[rng.usize(..HEAD)] = rng.u8(..);
+                let bytes = &head[..symbols.per_word()];
+                let packed =
+                    bytes.iter().fold(0, |packed, &byte| packed << symbols.bits | symbol(byte));
+                let has_stray = bytes.iter().any(|&byte| symbols.is_stray(byte));
+                assert_eq!(symbols.pack(&head), (packed, has_stray));
+            }
+        });
+    }
 
     #[test]
     fn bases_get_two_bits_even_in_both_cases_and_with_gaps() {
