@@ -1,6 +1,6 @@
 //! Which sort is the fastest for a text, on some threads.
 //!
-//! libsais takes much the same time for each byte of any text, and so do names. Keys take longer the more suffixes
+//! libsais takes much the same time on any text of one size, and so do names. Keys take longer the more suffixes
 //! are tied.
 
 use crate::reference::repeats::repeated_share;
