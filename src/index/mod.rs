@@ -140,7 +140,7 @@ impl<W: Word> Index<W> {
 /// Whether the context table is the better start: if many phrases are distinct, or at least some are chance matches.
 fn is_diverse<W: Word>(text: &Text<W>) -> bool {
     /// In a grid a chance match takes so many splits, where other phrases take one or two.
-    const CHANCE_SPLITS: usize = 16;
+    const CHANCE_SPLITS: usize = 10;
     /// Phrases that lie closer in R have many twins in the table, however distinct they are.
     const LEAST_SPACING: usize = 3;
     let distinct = text.pieces().len().min(text.reference().len() / LEAST_SPACING);

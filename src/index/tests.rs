@@ -251,21 +251,22 @@ fn soft_masking_makes_no_satellite_of_a_collection() {
 }
 
 #[test]
-fn the_context_table_comes_first_for_chance_matches_however_often_they_recur() {
+fn the_context_table_comes_first_for_chance_matches_unless_they_are_few_among_the_points() {
     let rng = &mut fastrand::Rng::with_seed(1);
     let genomes: Vec<_> = (0..4000).map(|_| b"ACGT"[rng.usize(..4)]).collect();
-    let mut has_table = |copied: &[u8]| {
-        let plain = [&genomes[..2000], &copied.repeat(40)].concat();
+    let mut has_table = |copied: &[u8], copies| {
+        let plain = [&genomes[..2000], &copied.repeat(copies)].concat();
         let mut tuning = Tuning::default();
         tuning.expansion.flatten_ratio = 0;
         let text = Case::cut(plain, 2000, false, rng).compressed(tuning);
         assert!(text.points() > 20 * text.pieces().len());
         Index::of(text).contexts(0).unwrap().is_some()
     };
-    assert!(has_table(&genomes[2000..]));
+    assert!(has_table(&genomes[2000..], 40));
+    assert!(!has_table(&genomes[2000..], 150));
     let mut strain = genomes[..2000].to_vec();
     strain.iter_mut().step_by(100).for_each(|base| *base = b'T');
-    assert!(!has_table(&strain));
+    assert!(!has_table(&strain, 40));
 }
 
 /// Copies of a reference of 3,000 bases with a substitution in each 300.
