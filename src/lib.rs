@@ -43,12 +43,11 @@ compile_error!("rlz2lz77 needs a 64-bit Unix system");
 mod access;
 mod collection;
 mod disk;
+mod engine;
 mod error;
 mod format;
-mod index;
 mod lanes;
 mod loops;
-mod lz77;
 mod meter;
 mod operations;
 #[cfg(any(test, fuzzing))]
@@ -57,19 +56,16 @@ pub mod oracle;
 mod phrase;
 mod pipeline;
 mod pool;
-mod reference;
-mod rlz;
 mod simd;
 mod stream;
-mod text;
 mod tuning;
 mod word;
 
 #[cfg(feature = "vcf")]
 pub use collection::panel::Calls;
+pub use engine::lz77::Parser;
 pub use error::{Cause, Error, NameFault};
 pub use format::{Lz77Format, RlzFormat};
-pub use lz77::Parser;
 pub use operations::{
     Archive, Converter, Decoder, Encoder, Extractor, Info, Item, ListedFile, ListedRecord, Listing,
     Packed, Packer, Paths, PhraseReader, Record, TextReader, Verifier, info, verify, verify_alone,

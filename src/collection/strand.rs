@@ -1,6 +1,6 @@
 //! The two strands of DNA, and which of them matches the reference.
 
-use crate::rlz::Greedy;
+use crate::engine::rlz::Greedy;
 use crate::simd::vectorised;
 
 /// The length of the words that are looked up. A chance match is rare even in a human genome.

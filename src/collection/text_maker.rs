@@ -6,9 +6,9 @@ use std::io::{self, Read};
 use super::member::{ClosedMember, Member, TextPart};
 use super::start::{SHORTEST_STRETCH, Start, Verdict};
 use super::strand;
+use crate::engine::rlz::Greedy;
 use crate::error::{Error, Result};
 use crate::format::catalogue::Columns;
-use crate::rlz::Greedy;
 
 /// A first file of this much FASTA is a genome, and the whole reference.
 const GENOME_BYTES: usize = 1 << 20;

@@ -4,12 +4,12 @@ use std::io::{self, BufRead, Read, Write};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
+use crate::engine::reference::Reference;
 use crate::error::{Cause, Error, Result};
 use crate::format::packing::{Outlet, Unpacking};
 use crate::format::sequence::fasta::Fasta;
 use crate::format::{RlzFormat, Scanner, sniff};
 use crate::pool::thread_count;
-use crate::reference::Reference;
 use crate::stream::input::{Input, Opened, Stream, Warn};
 use crate::stream::progress::{Progress, sort_watched};
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};

@@ -9,23 +9,23 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::collection::{Incoming, Member, ReferenceChoice, TextMaker, Wrapping, claim_names};
+use crate::engine::index::Origin;
+use crate::engine::reference::Reference;
+use crate::engine::rlz::Greedy;
+use crate::engine::text::Tally;
 use crate::error::{Result, shown};
 use crate::format::Lz77Format;
 use crate::format::catalogue::{Columns, NameTable};
 use crate::format::packing::Outlet;
-use crate::index::Origin;
 use crate::phrase::{Phrase, PhraseKind};
 use crate::pipeline::conversion::Conversion;
 use crate::pipeline::index::{Feed, PhraseFeed};
 use crate::pool::thread_count;
-use crate::reference::Reference;
-use crate::rlz::Greedy;
 use crate::stream::input::{Input, Warn};
 use crate::stream::open_input::OpenInput;
 use crate::stream::progress::{Observer, Progress, sort_watched};
 use crate::stream::rlz_reader::RlzStream;
 use crate::stream::summary::Summary;
-use crate::text::Tally;
 use crate::tuning::Tuning;
 
 /// Makes an archive of files: the exact LZ77 parse of their text, with a catalogue of them.

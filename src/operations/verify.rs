@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use crate::access::Lz77Text;
 use crate::collection::{Rehearsal, Restorer, check_same_files};
+use crate::engine::text::AnyTextBuilder;
 use crate::error::Result;
 use crate::pool::{Pool, thread_count};
 use crate::stream::comparison::compare;
@@ -15,7 +16,6 @@ use crate::stream::open_input::OpenInput;
 use crate::stream::progress::{Observer, Progress};
 use crate::stream::rlz_reader::{RlzStream, Totals};
 use crate::stream::summary::Summary;
-use crate::text::AnyTextBuilder;
 use crate::tuning::Tuning;
 
 /// How far a verification goes. Each level includes those before it.

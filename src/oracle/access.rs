@@ -5,9 +5,9 @@ use fastrand::Rng;
 use crate::access::{
     Allowance, Copying, Grammar, History, LazyText, Lz77Text, Sources, Store, StoredParse,
 };
+use crate::engine::text::Checksum;
 use crate::error::Result;
 use crate::phrase::{Phrase, PhraseKind, Triple};
-use crate::text::Checksum;
 use crate::tuning::Tuning;
 
 impl Store for Vec<u8> {

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use crate::lz77::{Builder, Engine};
+use crate::engine::lz77::{Builder, Engine};
+use crate::engine::reference::Reference;
+use crate::engine::text::Piece;
 use crate::phrase::{Phrase, PhraseKind, Triple};
-use crate::reference::Reference;
-use crate::text::Piece;
 use crate::tuning::Tuning;
 
 pub(crate) fn shared_prefix(a: &[u8], b: &[u8]) -> usize {
@@ -145,8 +145,8 @@ impl Case {
 
     /// The text in compressed form, as it was cut.
     #[cfg(test)]
-    pub(crate) fn compressed(&self, tuning: Tuning) -> crate::text::Text<u32> {
-        use crate::text::TextBuilder;
+    pub(crate) fn compressed(&self, tuning: Tuning) -> crate::engine::text::Text<u32> {
+        use crate::engine::text::TextBuilder;
         let reference = Arc::new(Reference::new(self.reference.clone()));
         let mut builder = TextBuilder::new(Arc::clone(&reference), tuning);
         self.parse

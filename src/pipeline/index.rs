@@ -9,15 +9,15 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 use super::parse::Indexed;
 use super::threads::hung_up;
 use super::write::Opening;
+use crate::engine::index::Origin;
+use crate::engine::lz77::{Builder, Building};
+use crate::engine::reference::{AnySuffixes, Reference};
+use crate::engine::text::{Piece, Tally};
 use crate::error::Result;
 use crate::format::lz77::Header;
-use crate::index::Origin;
-use crate::lz77::{Builder, Building};
 use crate::phrase::{Phrase, PhraseKind, Triple};
-use crate::reference::{AnySuffixes, Reference};
 use crate::stream::progress::{Observer, Progress};
 use crate::stream::summary::Summary;
-use crate::text::{Piece, Tally};
 use crate::tuning::Tuning;
 
 enum Beginning {

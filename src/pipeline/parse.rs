@@ -4,10 +4,10 @@ use crossbeam_channel::Receiver;
 
 use super::threads::hung_up;
 use super::write::{Opening, ToWrite};
+use crate::engine::lz77::Engine;
 use crate::error::Result;
 use crate::format::lz77::Header;
 use crate::format::lz77::block::MAX_PHRASES as BLOCK_PHRASES;
-use crate::lz77::Engine;
 use crate::phrase::Triple;
 use crate::stream::progress::{Observer, Progress};
 

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::conversion::Conversion;
+use crate::engine::reference::Reference;
+use crate::engine::rlz::Greedy;
 use crate::format::Lz77Format;
 use crate::format::packing::Outlet;
-use crate::reference::Reference;
-use crate::rlz::Greedy;
 use crate::tuning::Tuning;
 use crate::{Converter, Decoder, Input, PhraseReader};
 

@@ -6,10 +6,10 @@
 
 use super::lz77_reader::{Ending, Lz77Stream};
 use crate::access::Lz77Text;
+use crate::engine::text::{Confirmer, Text};
 use crate::error::{Cause, Error, Result};
 use crate::phrase::Triple;
 use crate::pool::Pool;
-use crate::text::{Confirmer, Text};
 use crate::word::Word;
 
 /// Reads a stream and compares it with a text. Its own is returned too, if that is to be `kept`.

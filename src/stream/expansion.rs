@@ -9,10 +9,10 @@ use super::store::{BATCH, Overflow, Selection, TextStore};
 use super::summary::Summary;
 use crate::access::{Allowance, Copying, History, Lz77Text, Sources, TooLarge, is_small_read};
 use crate::disk::Backing;
+use crate::engine::text::Checksum;
 use crate::error::Result;
 use crate::format::lz77::Header;
 use crate::meter::Reporter;
-use crate::text::Checksum;
 use crate::tuning::Tuning;
 
 /// The text that is kept in memory when the rest can be read back from the output.

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::input::{Input, Opened, Stream, Warn};
 use super::lz77_reader::{Checks, Lz77Stream};
+use crate::engine::reference::Reference;
 use crate::error::{Cause, Result};
 use crate::format::packing::Unpacking;
 use crate::format::{RlzFormat, lz77};
 use crate::phrase::PhraseKind;
-use crate::reference::Reference;
 
 /// An input whose separate reference has been read, and whose first stream is open.
 pub struct OpenInput<'a> {

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::summary::Summary;
+use crate::engine::reference::{Reference, sorted_bytes};
+use crate::engine::rlz::Greedy;
 use crate::error::Result;
-use crate::reference::{Reference, sorted_bytes};
-use crate::rlz::Greedy;
 use crate::tuning::Tuning;
 
 /// How far an operation has come.

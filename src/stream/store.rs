@@ -8,9 +8,9 @@ use std::os::unix::fs::FileExt;
 
 use crate::access::Store;
 use crate::disk::check_space;
+use crate::engine::text::Checksum;
 use crate::error::{Error, Result};
 use crate::format::packing::Outlet;
-use crate::text::Checksum;
 
 /// The output that is gathered for one write, in bytes.
 pub const BATCH: usize = 1 << 18;

@@ -1,7 +1,7 @@
 //! The sizes that every operation reports.
 
+use crate::engine::text::Tally;
 use crate::format::lz77::{BlockReader, Header};
-use crate::text::Tally;
 
 /// The sizes of what an operation has been through.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

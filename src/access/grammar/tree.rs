@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::access::sources::Sources;
+use crate::engine::text::{CHECKSUM_BASE, StretchHashes};
 use crate::phrase::Phrase;
-use crate::text::{CHECKSUM_BASE, StretchHashes};
 
 pub type Id = u32;
 

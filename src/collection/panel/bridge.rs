@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use super::edit::Edit;
+use crate::engine::rlz::Greedy;
 use crate::loops;
 use crate::phrase::Phrase;
-use crate::rlz::Greedy;
 use crate::simd::common_prefix;
 
 /// The bases after an edit that a bridge may take in.

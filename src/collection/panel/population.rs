@@ -13,12 +13,12 @@ use super::genome::Stretch;
 use super::haplotype::{Coverage, Haplotype};
 use super::samples::Sample;
 use crate::collection::haplotype_names::{file_name, record_prefix};
+use crate::engine::reference::Reference;
+use crate::engine::rlz::Greedy;
 use crate::error::{Error, Result, shown};
 use crate::format::catalogue::{Columns, Entry, FastaBuilder, Line, NameTable};
 use crate::phrase::Phrase;
 use crate::pool::Pool;
-use crate::reference::Reference;
-use crate::rlz::Greedy;
 
 /// The phrases that are handed on at a time.
 const BATCH: usize = 1 << 14;

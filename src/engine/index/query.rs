@@ -1,0 +1,53 @@
+//! The search for the best point in some columns of a grid, outwards from the pattern's own place.
+//!
+//! The suffix that agrees longest with a pattern is the nearest in sorted order, on one side or the other.
+//! A search takes O(log z′) grid queries, and as a rule three short scans.
+
+use std::ops::Range;
+
+use super::grid::Grid;
+use super::overlaps::{Anchor, Overlaps};
+use crate::engine::reference::Comparison;
+use crate::pool::Pool;
+use crate::word::Word;
+
+/// The rows on each side of the anchor that are in the cache already.
+const CLOSE: usize = 8;
+
+pub struct Query<'a, W, C> {
+    pub grid: &'a Grid<W>,
+    pub overlaps: &'a Overlaps,
+    pub pool: &'a Pool,
+    pub columns: Range<usize>,
+    /// The points that count are below this.
+    pub bound: usize,
+    pub anchor: Anchor,
+    /// Compares the first so many bytes of the pattern and of a row's suffix.
+    pub compare: C,
+}
+
+impl<W: Word, C: Fn(usize, u64) -> Comparison> Query<'_, W, C> {
+    /// The first of the points whose suffix agrees longest with the pattern, and that length, unless it is
+    /// less than `shortest`.
+    #[inline]
+    pub fn longest(&self, shortest: u64) -> Option<(usize, u64)> {
+        let sharing = |len| self.overlaps.sharing(self.anchor, len, &self.compare);
+        let shared = |row| (self.overlaps.shared(self.anchor, row, &self.compare), row);
+        let nearest = |rows, from_end| {
+            self.grid.nearest(&self.columns, rows, self.bound, from_end, self.pool)
+        };
+        let (middle, height) = (self.anchor.index + 1, self.grid.height());
+        // As a rule the nearest is so close that the far end of the rows need not be sought.
+        let below = nearest(middle.saturating_sub(CLOSE)..middle, true)
+            .or_else(|| nearest(sharing(shortest).start..middle, true))
+            .map(shared);
+        let shortest = below.map_or(0, |(len, _)| len).max(shortest);
+        let above = nearest(middle..height.min(middle + CLOSE), false)
+            .or_else(|| nearest(middle..sharing(shortest).end, false))
+            .map(shared);
+        let (len, row) = below.max(above).filter(|(len, _)| *len >= shortest)?;
+        let rows = sharing(len);
+        let point = self.grid.weight(row);
+        Some((self.grid.lightest(&self.columns, rows, point, self.pool).unwrap_or(point), len))
+    }
+}

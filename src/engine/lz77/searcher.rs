@@ -1,0 +1,79 @@
+//! The longest previous match at a position of the text, with its leftmost source.
+//!
+//! The suffix array of R gives the longest prefix of the pattern that occurs in R; call its length m.
+//! A longer occurrence crosses a boundary within its first m bytes, and a [`Search`] finds those.
+
+use std::cell::RefCell;
+
+use super::search::{Match, Probing, Scratch, Search, Stretches};
+use crate::engine::index::Index;
+use crate::engine::reference::{Bucket, Longest, Needle};
+use crate::engine::text::{Cursor, Excerpt, Pattern};
+use crate::error::Result;
+use crate::lanes::{alone, pause};
+use crate::word::Word;
+
+/// Finds matches. Each thread has its own.
+pub struct Searcher<'a, W> {
+    index: &'a Index<W>,
+    stretches: RefCell<Stretches>,
+}
+
+impl<'a, W: Word> Searcher<'a, W> {
+    pub fn new(index: &'a Index<W>) -> Self {
+        Searcher { index, stretches: RefCell::default() }
+    }
+
+    /// The longest prefix of a pattern that starts earlier in the text: its source, and its length.
+    #[inline]
+    pub async fn longest(
+        &self,
+        pattern: &Pattern<'a, W>,
+        scratch: &mut Scratch,
+    ) -> Result<(Cursor, u64)> {
+        let Index { text, suffixes, .. } = self.index;
+        let (position, reference_bytes) = (pattern.start.position, text.reference().len() as u64);
+        let is_in_reference = position < reference_bytes;
+        let contexts = self
+            .index
+            .contexts(0)?
+            .filter(|contexts| !is_in_reference && (pattern.start.rest as u64) < contexts.reach());
+        let longest = if is_in_reference {
+            self.search_excerpt(pattern, position as usize)
+        } else {
+            // The searches in R and in the table go side by side.
+            let keys = suffixes.announce(pattern);
+            contexts.inspect(|contexts| contexts.announce(pattern.head(), &mut scratch.probes));
+            pause().await;
+            let bucket = suffixes.look_up(keys);
+            contexts.inspect(|contexts| contexts.look_up(&mut scratch.probes));
+            match suffixes.try_nearby(bucket, pattern).await {
+                Some(longest) => longest,
+                None if bucket.len() > text.tuning().search.crowded_bucket => {
+                    self.search_excerpt(pattern, reference_bytes as usize)
+                }
+                None => suffixes.search(bucket, pattern, reference_bytes as usize).await,
+            }
+        };
+        let Longest { source, length, .. } = longest;
+        // In R, a source can cross a boundary only after the match itself has left R.
+        if length == pattern.len() || is_in_reference && position + length <= reference_bytes {
+            return Ok((text.cursor(source), length));
+        }
+
+        let mut search =
+            Search::new(self.index, pattern, Match { source, length }, scratch, &self.stretches);
+        search.probing = if contexts.is_some() { Probing::Loaded } else { Probing::Untouched };
+        if !search.try_all_splits(length.max(1)).await? {
+            search.try_splits_that_matter(suffixes.locus(pattern, longest)).await?;
+        }
+        Ok(search.finish())
+    }
+
+    /// The longest match that starts in R below `before`, by a search that compares no byte twice.
+    fn search_excerpt(&self, pattern: &Pattern<W>, before: usize) -> Longest {
+        let Index { text, suffixes, .. } = self.index;
+        let excerpt = Excerpt::forwards(text, pattern.start, pattern.len());
+        alone(suffixes.search(Bucket::at(suffixes.place(&excerpt).0), &excerpt, before))
+    }
+}

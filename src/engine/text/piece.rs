@@ -1,0 +1,47 @@
+//! A phrase as it is stored.
+
+use std::ops::Range;
+
+use crate::engine::reference::Reference;
+use crate::phrase::Phrase;
+use crate::word::Word;
+
+/// A stretch of [`Reference::storage`]: its offset and its length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Piece<W>(pub [W; 2]);
+
+impl<W: Word> Piece<W> {
+    #[inline]
+    pub fn new(offset: usize, len: usize) -> Self {
+        Piece([W::new(offset), W::new(len)])
+    }
+
+    #[inline]
+    pub fn of(phrase: Phrase, reference: &Reference) -> Self {
+        match phrase {
+            Phrase::Literal(byte) => Piece::new(reference.literal_offset(byte), 1),
+            Phrase::Copy { source, length } => Piece::new(source as usize, length as usize),
+        }
+    }
+
+    /// The same in other words, which it must fit.
+    #[inline]
+    pub fn resized<V: Word>(self) -> Piece<V> {
+        Piece::new(self.offset(), self.len())
+    }
+
+    #[inline]
+    pub fn offset(self) -> usize {
+        self.0[0].get()
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.0[1].get()
+    }
+
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.offset()..self.offset() + self.len()
+    }
+}
