@@ -7,7 +7,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::{Path, PathBuf};
 
 use crate::phrase::MAX_TEXT_BYTES;
-use crate::word::SortFailed;
+use crate::support::word::SortFailed;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 

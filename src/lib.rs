@@ -46,20 +46,15 @@ mod disk;
 mod engine;
 mod error;
 mod format;
-mod lanes;
-mod loops;
-mod meter;
 mod operations;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod oracle;
 mod phrase;
 mod pipeline;
-mod pool;
-mod simd;
 mod stream;
+mod support;
 mod tuning;
-mod word;
 
 #[cfg(feature = "vcf")]
 pub use collection::panel::Calls;

@@ -2,7 +2,7 @@
 //!
 //! None of them changes the output. They stand together so that tests can force each both ways.
 
-use crate::word::NARROW_REFERENCE_BYTES;
+use crate::support::word::NARROW_REFERENCE_BYTES;
 
 /// For the sort of the reference.
 #[derive(Clone, Copy, Debug)]

@@ -12,7 +12,7 @@ use super::lz77_text::Lz77Text;
 use super::sources::{Copying, Sources};
 use super::sweep::{HOPS_PER_BLOCK, StoredParse, Sweep};
 use crate::error::Result;
-use crate::meter::Reporter;
+use crate::support::meter::Reporter;
 use crate::tuning::Tuning;
 
 /// A byte of a long read takes about as long as so many hops, the decoding of blocks included.

@@ -9,8 +9,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::allowance::TooLarge;
 use super::grammar::Grammar;
 use super::sources::Sources;
-use crate::meter::Reporter;
 use crate::phrase::{PhraseKind, Triple};
+use crate::support::meter::Reporter;
 use crate::tuning::Tuning;
 
 pub struct Lz77Text {

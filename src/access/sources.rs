@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::allowance::{Allowance, TooLarge};
 use super::tasks::{ReadTask, plan_copy, repeat};
 use crate::phrase::{PhraseKind, Triple};
-use crate::simd::prefetch;
+use crate::support::simd::prefetch;
 
 /// The longest match that is ever copied out after the start of the text.
 const LONGEST_SHORT: u64 = 64;

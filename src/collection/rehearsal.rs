@@ -12,8 +12,8 @@ use rayon::prelude::*;
 use super::restore::Restorer;
 use crate::error::{Error, Result};
 use crate::format::catalogue::FileEntry;
-use crate::loops;
-use crate::meter::Reporter;
+use crate::support::loops;
+use crate::support::meter::Reporter;
 
 /// The most bytes that are restored. Each took its time to be packed, but a few can claim far more.
 const MOST_BYTES: u64 = 1 << 48;

@@ -11,7 +11,7 @@ use super::target::{Printing, Target, record_name};
 use crate::access::LazyText;
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::catalogue::{Body, Catalogue, FileEntry, lines};
-use crate::meter::Reporter;
+use crate::support::meter::Reporter;
 
 /// The bytes that are read from the text, and written, at a time.
 const BATCH: usize = 1 << 18;

@@ -1,7 +1,7 @@
 //! The two strands of DNA, and which of them matches the reference.
 
 use crate::engine::rlz::Greedy;
-use crate::simd::vectorised;
+use crate::support::simd::vectorised;
 
 /// The length of the words that are looked up. A chance match is rare even in a human genome.
 const WORD: usize = 24;

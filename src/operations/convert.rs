@@ -9,13 +9,13 @@ use crate::format::Lz77Format;
 use crate::format::packing::Outlet;
 use crate::phrase::PhraseKind;
 use crate::pipeline::conversion::Conversion;
-use crate::pool::thread_count;
 use crate::stream::input::Input;
 use crate::stream::open_input::OpenInput;
 use crate::stream::progress::Progress;
 use crate::stream::rlz_reader::RlzStream;
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::stream::summary::Summary;
+use crate::support::pool::thread_count;
 use crate::tuning::Tuning;
 
 /// Converts an RLZ parse to the LZ77 parse of the reference and the text.

@@ -11,7 +11,6 @@ use crate::disk::check_space;
 use crate::error::{Cause, Result};
 use crate::format::lz77::Header;
 use crate::format::packing::Outlet;
-use crate::meter::Reporter;
 use crate::phrase::Phrase;
 use crate::stream::expansion::Expansion;
 use crate::stream::input::Input;
@@ -21,6 +20,7 @@ use crate::stream::progress::Progress;
 use crate::stream::rlz_reader::{BATCH_PHRASES, RlzStream, Totals};
 use crate::stream::store::Selection;
 use crate::stream::summary::Summary;
+use crate::support::meter::Reporter;
 
 /// The RLZ phrases that are read before any of them is written to a file.
 const MOST_PHRASES_AHEAD: u64 = 1 << 20;

@@ -9,11 +9,11 @@ use crate::error::{Cause, Error, Result};
 use crate::format::packing::{Outlet, Unpacking};
 use crate::format::sequence::fasta::Fasta;
 use crate::format::{RlzFormat, Scanner, sniff};
-use crate::pool::thread_count;
 use crate::stream::input::{Input, Opened, Stream, Warn};
 use crate::stream::progress::{Progress, sort_watched};
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::stream::summary::Summary;
+use crate::support::pool::thread_count;
 
 /// Parses a text greedily against a reference, giving each phrase its leftmost source.
 ///

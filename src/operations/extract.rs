@@ -13,9 +13,9 @@ use crate::collection::{Printing, Target};
 use crate::disk::{Stamp, Tree, check_space};
 use crate::error::{Cause, Error, Result};
 use crate::format::packing::BgzfWriter;
-use crate::pool::{Pool, thread_count};
 use crate::stream::input::Warn;
 use crate::stream::progress::{Observer, Progress};
+use crate::support::pool::{Pool, thread_count};
 
 /// No deflate stream is shorter than its content by more than this factor.
 const BEST_DEFLATE_RATIO: u64 = 1032;

@@ -20,12 +20,12 @@ use crate::format::packing::Outlet;
 use crate::phrase::{Phrase, PhraseKind};
 use crate::pipeline::conversion::Conversion;
 use crate::pipeline::index::{Feed, PhraseFeed};
-use crate::pool::thread_count;
 use crate::stream::input::{Input, Warn};
 use crate::stream::open_input::OpenInput;
 use crate::stream::progress::{Observer, Progress, sort_watched};
 use crate::stream::rlz_reader::RlzStream;
 use crate::stream::summary::Summary;
+use crate::support::pool::thread_count;
 use crate::tuning::Tuning;
 
 /// Makes an archive of files: the exact LZ77 parse of their text, with a catalogue of them.

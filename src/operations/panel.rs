@@ -17,15 +17,15 @@ use crate::error::{Cause, Result};
 use crate::format::packing::{Outlet, Unpacking};
 use crate::format::sequence::fasta::{Fasta, is_residue};
 use crate::format::{RlzFormat, Scanner, variants};
-use crate::meter::Meter;
 use crate::phrase::{Phrase, PhraseKind};
-use crate::pool::{Pool, thread_count};
 use crate::stream::input::{Input, Stream};
 use crate::stream::progress::{Progress, sort_watched};
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::stream::summary::Summary;
+use crate::support::meter::Meter;
+use crate::support::pool::{Pool, thread_count};
+use crate::support::word::Word;
 use crate::tuning::Tuning;
-use crate::word::Word;
 
 /// The haplotypes of a VCF or BCF file, held as edits of their reference. It needs the feature `vcf`.
 ///

@@ -8,7 +8,6 @@ use crate::access::Lz77Text;
 use crate::collection::{Rehearsal, Restorer, check_same_files};
 use crate::engine::text::AnyTextBuilder;
 use crate::error::Result;
-use crate::pool::{Pool, thread_count};
 use crate::stream::comparison::compare;
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::{Checks, Ending};
@@ -16,6 +15,7 @@ use crate::stream::open_input::OpenInput;
 use crate::stream::progress::{Observer, Progress};
 use crate::stream::rlz_reader::{RlzStream, Totals};
 use crate::stream::summary::Summary;
+use crate::support::pool::{Pool, thread_count};
 use crate::tuning::Tuning;
 
 /// How far a verification goes. Each level includes those before it.

@@ -9,8 +9,8 @@ use crate::access::Lz77Text;
 use crate::engine::text::{Confirmer, Text};
 use crate::error::{Cause, Error, Result};
 use crate::phrase::Triple;
-use crate::pool::Pool;
-use crate::word::Word;
+use crate::support::pool::Pool;
+use crate::support::word::Word;
 
 /// Reads a stream and compares it with a text. Its own is returned too, if that is to be `kept`.
 pub fn compare<W: Word>(

@@ -12,7 +12,7 @@ use crate::disk::Backing;
 use crate::engine::text::Checksum;
 use crate::error::Result;
 use crate::format::lz77::Header;
-use crate::meter::Reporter;
+use crate::support::meter::Reporter;
 use crate::tuning::Tuning;
 
 /// The text that is kept in memory when the rest can be read back from the output.

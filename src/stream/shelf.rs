@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::format::frame::PayloadSeal;
 use crate::format::lz77::{BlockStart, Directory, Header, block};
 use crate::phrase::{PhraseKind, Triple};
-use crate::pool::{Pool, thread_count};
+use crate::support::pool::{Pool, thread_count};
 
 /// The blocks that are worth a thread of their own.
 const BLOCKS_PER_THREAD: usize = 16;

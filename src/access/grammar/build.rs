@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::tree::{Grammar, Id, Node, cut};
 use crate::access::allowance::{Allowance, TooLarge};
 use crate::access::sources::{Run, Sources};
-use crate::meter::Reporter;
+use crate::support::meter::Reporter;
 
 const RUNS_PER_REPORT: u64 = 1 << 14;
 

@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use super::edit::Edit;
 use crate::engine::rlz::Greedy;
-use crate::loops;
 use crate::phrase::Phrase;
-use crate::simd::common_prefix;
+use crate::support::loops;
+use crate::support::simd::common_prefix;
 
 /// The bases after an edit that a bridge may take in.
 const MOST_OVERHANG: usize = 256;

@@ -18,7 +18,7 @@ use crate::engine::rlz::Greedy;
 use crate::error::{Error, Result, shown};
 use crate::format::catalogue::{Columns, Entry, FastaBuilder, Line, NameTable};
 use crate::phrase::Phrase;
-use crate::pool::Pool;
+use crate::support::pool::Pool;
 
 /// The phrases that are handed on at a time.
 const BATCH: usize = 1 << 14;

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 use crate::error::Result;
-use crate::pool::Pool;
+use crate::support::pool::Pool;
 
 /// The cost of a caller that cannot do without the structure.
 pub const AT_ANY_PRICE: u64 = u64::MAX;

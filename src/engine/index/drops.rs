@@ -18,8 +18,8 @@ use crate::engine::reference::sorted::gallop;
 use crate::engine::reference::{Reference, Sorting, Suffixes};
 use crate::engine::text::{Cursor, Excerpt, Groups, Text};
 use crate::error::Result;
-use crate::loops;
-use crate::word::Word;
+use crate::support::loops;
+use crate::support::word::Word;
 
 /// The boundaries that a thread takes at a time.
 const SECTION: usize = 1 << 9;

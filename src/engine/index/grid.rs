@@ -9,10 +9,10 @@ use std::ops::Range;
 use super::deferred::Deferred;
 use super::points::Points;
 use super::wavelet::Wavelet;
-use crate::pool::Pool;
-use crate::simd::{bits_where, prefetch, set_bits, vectorised};
+use crate::support::pool::Pool;
+use crate::support::simd::{bits_where, prefetch, set_bits, vectorised};
+use crate::support::word::Word;
 use crate::tuning::Tuning;
-use crate::word::Word;
 
 /// How many rows are scanned in the time that one point of a column takes, or a nanosecond.
 const ROWS_PER_POINT: usize = 4;

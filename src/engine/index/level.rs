@@ -3,7 +3,7 @@
 //! Points are numbered from 1 in the order of the text.
 
 use crate::engine::text::{Cursor, Text};
-use crate::word::Word;
+use crate::support::word::Word;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Level {

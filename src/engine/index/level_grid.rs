@@ -13,12 +13,12 @@ use super::query::Query;
 use super::ranking::Ranking;
 use super::sort_key::SortKey;
 use crate::engine::text::{Cursor, Text};
-use crate::lanes::pause;
-use crate::loops;
-use crate::meter::{Meter, Task};
-use crate::pool::Pool;
-use crate::simd::prefetch;
-use crate::word::{SortFailed, Word};
+use crate::support::lanes::pause;
+use crate::support::loops;
+use crate::support::meter::{Meter, Task};
+use crate::support::pool::Pool;
+use crate::support::simd::prefetch;
+use crate::support::word::{SortFailed, Word};
 
 /// Rows for each sampled key.
 const ROWS_PER_KEY: usize = 32;

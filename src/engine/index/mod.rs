@@ -34,10 +34,10 @@ use std::sync::Arc;
 use crate::engine::reference::{Sorting, Suffixes};
 use crate::engine::text::Text;
 use crate::error::{Cause, Result};
-use crate::loops;
-use crate::meter::Meter;
-use crate::pool::Pool;
-use crate::word::Word;
+use crate::support::loops;
+use crate::support::meter::Meter;
+use crate::support::pool::Pool;
+use crate::support::word::Word;
 use deferred::{AT_ANY_PRICE, Deferred};
 use prepare::Prepared;
 

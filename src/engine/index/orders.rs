@@ -7,8 +7,8 @@ use super::level::Level;
 use super::overlaps::Overlaps;
 use super::ranking::{Direction, Ranking, Ranks};
 use crate::engine::text::{Groups, Text};
-use crate::loops;
-use crate::word::{SortFailed, Word, suffix_array_of_words};
+use crate::support::loops;
+use crate::support::word::{SortFailed, Word, suffix_array_of_words};
 
 /// The boundaries ranked by the extended phrases that start at them.
 pub fn extended_phrases<W: Word>(text: &Text<W>) -> Ranks<W> {

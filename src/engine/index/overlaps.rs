@@ -9,9 +9,9 @@ use std::ops::Range;
 use super::level::Level;
 use crate::engine::reference::{Comparison, Minima, sorted};
 use crate::engine::text::Text;
-use crate::loops;
-use crate::simd::prefetch;
-use crate::word::Word;
+use crate::support::loops;
+use crate::support::simd::prefetch;
+use crate::support::word::Word;
 
 /// The points that one task takes.
 const SECTION: usize = 1 << 11;

@@ -11,8 +11,8 @@ use crate::engine::reference::{Reference, Sorting, Suffixes, repeated_share};
 use crate::engine::rlz::make_greedy;
 use crate::engine::text::{Text, TextBuilder};
 use crate::error::Result;
-use crate::meter::{Meter, Task};
-use crate::word::Word;
+use crate::support::meter::{Meter, Task};
+use crate::support::word::Word;
 
 /// A text is a collection if so much of it repeats: a third of what two equal genomes would.
 const COLLECTION_SHARE: f64 = 1.0 / 6.0;

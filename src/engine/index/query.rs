@@ -8,8 +8,8 @@ use std::ops::Range;
 use super::grid::Grid;
 use super::overlaps::{Anchor, Overlaps};
 use crate::engine::reference::Comparison;
-use crate::pool::Pool;
-use crate::word::Word;
+use crate::support::pool::Pool;
+use crate::support::word::Word;
 
 /// The rows on each side of the anchor that are in the cache already.
 const CLOSE: usize = 8;

@@ -9,8 +9,8 @@ use super::overlaps::Overlaps;
 use super::sort_key::SortKey;
 use crate::engine::reference::Comparison;
 use crate::engine::text::{Cursor, Groups, Text};
-use crate::loops;
-use crate::word::Word;
+use crate::support::loops;
+use crate::support::word::Word;
 
 #[derive(Clone, Copy)]
 pub enum Direction {

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use super::contexts::MOST_BITS_PER_BASE;
 use crate::engine::reference::{HEAD, Keys, pseudo_random};
 use crate::engine::text::Text;
-use crate::word::Word;
+use crate::support::word::Word;
 
 /// The phrases that are sampled, and how many of those there may be for each crowded one.
 const SAMPLES: usize = 256;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::engine::reference::sorted::gallop;
 use crate::engine::text::{Cursor, Text};
-use crate::word::Word;
+use crate::support::word::Word;
 
 /// A shorter string is padded with zeros. So a smaller string never has a larger key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

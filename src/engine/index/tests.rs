@@ -3,9 +3,9 @@ use super::level::Level;
 use super::overlaps::Overlaps;
 use super::*;
 use crate::engine::reference::{Comparison, HEAD};
-use crate::lanes::alone;
 use crate::oracle::{Case, for_seeds};
-use crate::pool::Pool;
+use crate::support::lanes::alone;
+use crate::support::pool::Pool;
 use crate::tuning::Tuning;
 
 /// The boundaries and the cuts, by their suffixes.

@@ -11,8 +11,8 @@ use std::ops::Range;
 
 use super::points::Points;
 use crate::engine::reference::Minima;
-use crate::loops;
-use crate::word::Word;
+use crate::support::loops;
+use crate::support::word::Word;
 
 struct WaveletLevel<W> {
     bits: Vec<u64>,

@@ -8,12 +8,12 @@ use crate::engine::index::{Index, Origin, satellite_spare_bytes};
 use crate::engine::reference::{AnySuffixes, Reference, Sorting};
 use crate::engine::text::{AnyTextBuilder, Piece, Text};
 use crate::error::Result;
-use crate::lanes::LANES;
-use crate::meter::Meter;
 use crate::phrase::{PhraseKind, Triple};
-use crate::pool::Pool;
+use crate::support::lanes::LANES;
+use crate::support::meter::Meter;
+use crate::support::pool::Pool;
+use crate::support::word::Word;
 use crate::tuning::Tuning;
-use crate::word::Word;
 
 /// About the length of an LZ77 phrase inside a reference of DNA.
 const BYTES_PER_REFERENCE_PHRASE: u64 = 12;

@@ -3,8 +3,8 @@
 use super::search::{Search, cost};
 use crate::engine::index::Gaps;
 use crate::engine::reference::Needle;
-use crate::lanes::alone;
-use crate::word::Word;
+use crate::support::lanes::alone;
+use crate::support::word::Word;
 
 impl<W: Word> Search<'_, '_, W> {
     /// Finds the best occurrence, and returns about what that has cost.

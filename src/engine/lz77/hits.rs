@@ -9,8 +9,8 @@ use super::rival::Rival;
 use super::search::{Outcome, Search, cost};
 use crate::engine::index::Hit;
 use crate::error::Result;
-use crate::lanes::pause;
-use crate::word::Word;
+use crate::support::lanes::pause;
+use crate::support::word::Word;
 
 /// The hits whose loads are under way together.
 const BATCH: usize = 6;

@@ -14,8 +14,8 @@ use crossbeam_channel::{Sender, bounded};
 
 use super::stepper::{Guess, Step};
 use crate::error::{Cause, Error, Result};
-use crate::lanes::LANES;
 use crate::phrase::{PhraseKind, Triple};
+use crate::support::lanes::LANES;
 
 type Sections = [Range<u64>; LANES];
 

@@ -8,8 +8,8 @@ use crate::engine::index::{Index, ScanMeter};
 use crate::engine::reference::{Locus, Needle};
 use crate::engine::text::Cursor;
 use crate::error::Result;
-use crate::lanes::alone;
-use crate::word::Word;
+use crate::support::lanes::alone;
+use crate::support::word::Word;
 
 /// The boundaries whose periodic stretches a thread remembers.
 const MOST_STRETCHES: usize = 1 << 16;

@@ -6,7 +6,7 @@
 
 use crate::engine::reference::sorted::gallop;
 use crate::engine::text::{Cursor, Text};
-use crate::word::Word;
+use crate::support::word::Word;
 
 /// No more phrases than this are compared.
 const MOST_PHRASES: usize = 32;

@@ -12,7 +12,7 @@ use crate::engine::index::{Hit, Index, LevelGrid, Probes};
 use crate::engine::reference::{HEAD, Needle};
 use crate::engine::text::{Cursor, Pattern};
 use crate::error::Result;
-use crate::word::Word;
+use crate::support::word::Word;
 
 /// Rough costs in nanoseconds, which decide when a deferred part of the index is built.
 pub(super) mod cost {

@@ -10,8 +10,8 @@ use crate::engine::index::Index;
 use crate::engine::reference::{Bucket, Longest, Needle};
 use crate::engine::text::{Cursor, Excerpt, Pattern};
 use crate::error::Result;
-use crate::lanes::{alone, pause};
-use crate::word::Word;
+use crate::support::lanes::{alone, pause};
+use crate::support::word::Word;
 
 /// Finds matches. Each thread has its own.
 pub struct Searcher<'a, W> {

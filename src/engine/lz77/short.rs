@@ -10,8 +10,8 @@ use super::search::{Probing, Scratch, Search, cost};
 use crate::engine::index::{Contexts, Hit, ScanMeter};
 use crate::engine::reference::{HEAD, Needle};
 use crate::error::Result;
-use crate::lanes::pause;
-use crate::word::Word;
+use crate::support::lanes::pause;
+use crate::support::word::Word;
 
 /// A search of all splits gives up at as many hits as so many single ones may have.
 const SPLITS_PER_PROBE: usize = 2;

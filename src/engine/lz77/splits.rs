@@ -12,8 +12,8 @@ use crate::engine::reference::Locus;
 use crate::engine::reference::sorted::gallop;
 use crate::engine::text::Pattern;
 use crate::error::Result;
-use crate::lanes::alone;
-use crate::word::Word;
+use crate::support::lanes::alone;
+use crate::support::word::Word;
 
 /// A search that takes more splits than this argues for the drop table.
 const USUAL_SPLITS: usize = 3;

@@ -9,9 +9,9 @@ use crate::engine::index::Index;
 use crate::engine::reference::Needle;
 use crate::engine::text::{Confirmer, Cursor, Pattern};
 use crate::error::{Cause, Result};
-use crate::lanes::{alone, in_turns};
 use crate::phrase::{PhraseKind, Triple};
-use crate::word::Word;
+use crate::support::lanes::{alone, in_turns};
+use crate::support::word::Word;
 
 /// The phrases that start in a section, from its first byte on. All but the last are confirmed: that one may be very
 /// long, and is often not wanted.

@@ -8,9 +8,9 @@ use std::hint::select_unpredictable;
 
 use super::nearby::Longest;
 use super::{SliceNeedle, Suffixes};
-use crate::lanes::pause;
-use crate::simd::{bits_where, common_prefix, position, prefetch, set_bits};
-use crate::word::Word;
+use crate::support::lanes::pause;
+use crate::support::simd::{bits_where, common_prefix, position, prefetch, set_bits};
+use crate::support::word::Word;
 
 /// The ranks on one side that are looked at together.
 const CLOSE: usize = 16;

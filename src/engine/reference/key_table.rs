@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use super::keys::Keys;
-use crate::loops;
-use crate::simd::prefetch;
-use crate::word::Word;
+use crate::support::loops;
+use crate::support::simd::prefetch;
+use crate::support::word::Word;
 
 /// The table of a human genome takes half a GB.
 const MOST_BITS: u32 = 27;

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::HEAD;
-use crate::simd::vectorised;
+use crate::support::simd::vectorised;
 
 /// The start and the width of a share of the key space, in units of 2^32.
 type Share = [u32; 2];

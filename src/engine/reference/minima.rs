@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use crate::loops;
-use crate::simd::{position, prefetch, rposition};
-use crate::word::Word;
+use crate::support::loops;
+use crate::support::simd::{position, prefetch, rposition};
+use crate::support::word::Word;
 
 pub const FAN_OUT: usize = 32;
 

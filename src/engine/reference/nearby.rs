@@ -9,9 +9,9 @@ use std::cmp::Reverse;
 
 use super::suffixes::{Bucket, Suffixes};
 use super::{HEAD, Needle};
-use crate::lanes::pause;
-use crate::simd::common_head_within;
-use crate::word::Word;
+use crate::support::lanes::pause;
+use crate::support::simd::common_head_within;
+use crate::support::word::Word;
 
 /// The suffixes that are compared on each side.
 const SIDE: usize = 5;

@@ -5,7 +5,7 @@
 use std::cmp::Ordering;
 
 use super::{HEAD, Reference};
-use crate::simd::{common_head, common_prefix};
+use crate::support::simd::{common_head, common_prefix};
 
 /// How far two strings agree, and their order there: `Equal` if they agree as far as was asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

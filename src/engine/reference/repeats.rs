@@ -1,6 +1,6 @@
 //! How much of a text repeats itself, from a sample of its windows that is chosen by their bytes.
 
-use crate::loops;
+use crate::support::loops;
 
 /// About so many distinct windows are sampled.
 const SAMPLES: usize = 1 << 13;

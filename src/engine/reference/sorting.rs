@@ -16,10 +16,10 @@ use super::sort::{Gauge, InducedSort, KeysBeat, keys_beat};
 use super::storage::Reference;
 use super::suffixes::Suffixes;
 use crate::error::{Cause, Error, Result};
-use crate::loops;
-use crate::pool::Pool;
+use crate::support::loops;
+use crate::support::pool::Pool;
+use crate::support::word::{NARROW_REFERENCE_BYTES, SortFailed, Word, suffix_array};
 use crate::tuning::{SortTuning, Tuning};
-use crate::word::{NARROW_REFERENCE_BYTES, SortFailed, Word, suffix_array};
 
 /// How often one who waits hears how far the sort has come.
 const NEWS_INTERVAL: Duration = Duration::from_millis(200);

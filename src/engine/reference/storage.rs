@@ -3,7 +3,7 @@
 //! The 256 byte values are stored after R, so that a literal is a copy like any other phrase. Padding
 //! follows them, so that a fixed-size read never needs a check for the end.
 
-use crate::simd::{common_head, common_prefix, prefetch};
+use crate::support::simd::{common_head, common_prefix, prefetch};
 
 /// The bytes that can be read at once from any offset.
 pub const HEAD: usize = 32;

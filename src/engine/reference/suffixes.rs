@@ -11,9 +11,9 @@ use std::sync::Arc;
 use super::keys::with_head;
 use super::nearby::{Longest, NEARBY};
 use super::{Comparison, Keys, Minima, Needle, Reference, sorted};
-use crate::lanes::pause;
-use crate::simd::{prefetch, set_bits};
-use crate::word::Word;
+use crate::support::lanes::pause;
+use crate::support::simd::{prefetch, set_bits};
+use crate::support::word::Word;
 
 pub struct Suffixes<W> {
     reference: Arc<Reference>,

@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::lanes::alone;
 use crate::oracle::{Case, for_seeds, longest_match};
+use crate::support::lanes::alone;
 
 #[test]
 fn minima_agree_with_scans() {

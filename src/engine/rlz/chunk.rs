@@ -7,9 +7,9 @@ use std::cell::RefCell;
 
 use super::greedy::Greedy;
 use super::recent::{CachedPhrase, Recent};
-use crate::lanes::{LANES, in_turns, pause};
 use crate::phrase::Phrase;
-use crate::simd::prefetch;
+use crate::support::lanes::{LANES, in_turns, pause};
+use crate::support::simd::prefetch;
 
 /// New sequence comes in clusters, so the lanes stay busy only if they have several parts each.
 const PARTS: usize = 2 * LANES;

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use crate::engine::reference::{AnySuffixes, Longest, Reference, SliceNeedle};
 use crate::error::Result;
-use crate::lanes::alone;
 use crate::phrase::Phrase;
+use crate::support::lanes::alone;
 use crate::tuning::Tuning;
 
 /// The index of a reference.

@@ -10,7 +10,7 @@ use hashbrown::DefaultHashBuilder;
 
 use crate::engine::reference::{HEAD, Reference};
 use crate::phrase::Phrase;
-use crate::simd::{common_head, common_prefix, prefetch};
+use crate::support::simd::{common_head, common_prefix, prefetch};
 
 /// How many phrases ahead a replay loads the reference.
 const AHEAD: usize = 6;

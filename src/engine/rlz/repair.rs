@@ -16,11 +16,11 @@ use hashbrown::HashMap;
 use crate::engine::reference::{Longest, SliceNeedle, Suffixes};
 use crate::engine::text::{Confirmer, Cursor, Groups, Pattern, Piece, Text, TextBuilder};
 use crate::error::{Cause, Result};
-use crate::lanes::{alone, in_turns, pause};
-use crate::loops;
-use crate::meter::{Meter, Task};
-use crate::simd::prefetch;
-use crate::word::Word;
+use crate::support::lanes::{alone, in_turns, pause};
+use crate::support::loops;
+use crate::support::meter::{Meter, Task};
+use crate::support::simd::prefetch;
+use crate::support::word::Word;
 
 /// The situations that the parser remembers, beside one for every few kept phrases.
 const LEAST_REMEMBERED: usize = 1 << 16;

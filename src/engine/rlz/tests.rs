@@ -3,8 +3,8 @@ use std::sync::Arc;
 use super::*;
 use crate::engine::reference::{Reference, Suffixes};
 use crate::engine::text::Piece;
-use crate::meter::Meter;
 use crate::oracle::{Case, for_seeds};
+use crate::support::meter::Meter;
 use crate::tuning::Tuning;
 
 #[test]

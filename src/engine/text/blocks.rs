@@ -9,8 +9,8 @@ use std::ops::Range;
 use super::cuts::CutRule;
 use super::starts::Starts;
 use crate::engine::reference::HEAD;
-use crate::simd::prefetch;
-use crate::word::Word;
+use crate::support::simd::prefetch;
+use crate::support::word::Word;
 
 /// The kinds of 32 kept phrases in a row.
 #[derive(Clone, Copy)]

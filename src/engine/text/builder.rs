@@ -18,8 +18,8 @@ use super::piece::Piece;
 use super::unnumbered::Unnumbered;
 use crate::engine::reference::Reference;
 use crate::phrase::Phrase;
+use crate::support::word::Word;
 use crate::tuning::Tuning;
-use crate::word::Word;
 
 /// The phrases of a plain list that are replayed at a time.
 const STRETCH: usize = 1 << 11;

@@ -15,9 +15,9 @@ use super::piece::Piece;
 use super::starts::Starts;
 use crate::engine::reference::sorted::first_where;
 use crate::engine::reference::{HEAD, Reference};
-use crate::loops;
+use crate::support::loops;
+use crate::support::word::Word;
 use crate::tuning::Tuning;
-use crate::word::Word;
 
 /// The phrases beside a cursor's that are tried before a search.
 const NEAR: usize = 2;

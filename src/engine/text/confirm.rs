@@ -7,7 +7,7 @@
 use hashbrown::HashMap;
 
 use super::compressed::{Cursor, Text};
-use crate::word::Word;
+use crate::support::word::Word;
 
 const MOST_REMEMBERED: usize = 1 << 14;
 

@@ -4,8 +4,8 @@
 //! cut alike. The first boundary is no cut, and neither is one without a phrase after its window.
 
 use super::piece::Piece;
+use crate::support::word::Word;
 use crate::tuning::Tuning;
-use crate::word::Word;
 
 const MIXER: u64 = 0x9E37_79B9_7F4A_7C15;
 

@@ -8,7 +8,7 @@ use super::cuts::CutRule;
 use super::kept::Kept;
 use super::kinds::{Key, Kinds};
 use super::piece::Piece;
-use crate::word::{Word, reserve_gently};
+use crate::support::word::{Word, reserve_gently};
 
 /// The phrases before a block that are part of its key: as many as an occurrence can have before its split.
 pub const BEFORE: usize = 2;

@@ -6,8 +6,8 @@ use std::cmp::Ordering;
 
 use super::compressed::{Cursor, Text};
 use crate::engine::reference::{Comparison, HEAD, Needle, Reference};
-use crate::simd::common_prefix;
-use crate::word::Word;
+use crate::support::simd::common_prefix;
+use crate::support::word::Word;
 
 const COPIED: usize = 1 << 10;
 

@@ -9,9 +9,9 @@ use super::blocks::{Blocks, Place};
 use super::interner::Interner;
 use super::piece::Piece;
 use super::polynomial::{CHECKSUM_BASE, PRIME, StretchHashes, multiply_add};
-use crate::loops;
-use crate::simd::prefetch;
-use crate::word::Word;
+use crate::support::loops;
+use crate::support::simd::prefetch;
+use crate::support::word::Word;
 
 const ITEMS_PER_SAMPLE: usize = 8;
 

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::compressed::Text;
 use super::interner::Interner;
 use super::piece::Piece;
-use crate::loops;
-use crate::word::Word;
+use crate::support::loops;
+use crate::support::word::Word;
 
 /// The boundaries that a thread takes at a time.
 const SECTION: usize = 1 << 12;

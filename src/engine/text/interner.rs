@@ -7,8 +7,8 @@ use std::hash::{BuildHasher, Hash};
 
 use hashbrown::DefaultHashBuilder;
 
-use crate::simd::prefetch;
-use crate::word::Word;
+use crate::support::simd::prefetch;
+use crate::support::word::Word;
 
 /// The keys whose look-ups are under way together.
 const BATCH: usize = 32;

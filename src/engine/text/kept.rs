@@ -2,7 +2,7 @@
 
 use super::interner::Interner;
 use super::piece::Piece;
-use crate::word::{Word, reserve_gently};
+use crate::support::word::{Word, reserve_gently};
 
 pub struct Kept<W> {
     pub pieces: Interner<Piece<W>, W>,

@@ -8,8 +8,8 @@ use std::hash::BuildHasher;
 
 use hashbrown::DefaultHashBuilder;
 
-use crate::simd::prefetch;
-use crate::word::{Word, reserve_gently};
+use crate::support::simd::prefetch;
+use crate::support::word::{Word, reserve_gently};
 
 /// The bits of a slot that hold an index of `records`, plus one. The others are from the hash.
 const INDEX: u64 = (1 << 40) - 1;

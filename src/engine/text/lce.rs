@@ -8,8 +8,8 @@ use super::blocks::Place;
 use super::compressed::{Cursor, Text};
 use crate::engine::reference::Comparison;
 use crate::engine::reference::sorted::gallop;
-use crate::simd::{common_prefix, common_suffix};
-use crate::word::Word;
+use crate::support::simd::{common_prefix, common_suffix};
+use crate::support::word::Word;
 
 /// What moving on to another phrase costs, counted in bytes compared.
 const STEP_COST: usize = 256;

@@ -6,9 +6,9 @@
 use super::blocks::Place;
 use super::compressed::{Cursor, Text};
 use crate::engine::reference::HEAD;
-use crate::lanes::pause;
-use crate::simd::prefetch;
-use crate::word::Word;
+use crate::support::lanes::pause;
+use crate::support::simd::prefetch;
+use crate::support::word::Word;
 
 /// The phrases after a pattern's first whose bytes are loaded with it.
 const AHEAD: usize = 4;

@@ -2,8 +2,8 @@
 
 use super::compressed::{Cursor, Text};
 use crate::engine::reference::{Comparison, HEAD, Needle, Reference};
-use crate::simd::common_head;
-use crate::word::Word;
+use crate::support::simd::common_head;
+use crate::support::word::Word;
 
 /// `len` bytes of the text.
 pub struct Pattern<'a, W> {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::engine::reference::Reference;
 use crate::phrase::Phrase;
-use crate::word::Word;
+use crate::support::word::Word;
 
 /// A stretch of [`Reference::storage`]: its offset and its length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -3,8 +3,8 @@
 //! With a random base it gives the fingerprints, and with a fixed one the text checksum of the LZ77
 //! format. The hash of a concatenation follows from the hashes and lengths of its parts.
 
-use crate::loops;
-use crate::simd::dot_products;
+use crate::support::loops;
+use crate::support::simd::dot_products;
 
 pub const PRIME: u64 = (1 << 61) - 1;
 

@@ -6,8 +6,8 @@
 //! binary search bounds it by O(log z′) where phrases crowd.
 
 use crate::engine::reference::sorted::first_where;
-use crate::simd::prefetch;
-use crate::word::Word;
+use crate::support::simd::prefetch;
+use crate::support::word::Word;
 
 const GROUP: usize = 256;
 const PHRASES_PER_STRETCH: u64 = 8;

@@ -3,8 +3,8 @@ use super::starts::Starts;
 use super::*;
 use crate::engine::reference::{Comparison, HEAD};
 use crate::oracle::{Case, for_seeds, shared_prefix};
+use crate::support::word::Word;
 use crate::tuning::Tuning;
-use crate::word::Word;
 
 #[test]
 fn cursors_read_the_text() {
@@ -112,7 +112,7 @@ fn groups_hold_equal_keys_across_sections_and_shares() {
         let text = Case::cut(plain.clone(), 0, false, rng).compressed(Tuning::default());
         let key = |boundary: usize| (plain[boundary], plain.get(boundary + 1));
         let distinct: std::collections::HashSet<_> = (1..len).map(key).collect();
-        let pool = crate::pool::Pool::new(rng.usize(1..5)).unwrap();
+        let pool = crate::support::pool::Pool::new(rng.usize(1..5)).unwrap();
         for Groups { numbers, members } in
             pool.run(|| [Groups::new(&text, key), Groups::of_extended_phrases(&text)]).unwrap()
         {

@@ -5,7 +5,7 @@
 
 use super::interner::Interner;
 use super::piece::Piece;
-use crate::word::{Word, reserve_gently};
+use crate::support::word::{Word, reserve_gently};
 
 /// One source in 2 to this power is sampled.
 const SAMPLE_BITS: u32 = 5;

@@ -8,8 +8,8 @@ use bytes::BufMut;
 use flate2::{Compress, Compression, FlushCompress, Status};
 
 use crate::error::Error;
-use crate::loops;
-use crate::pool::Pool;
+use crate::support::loops;
+use crate::support::pool::Pool;
 
 /// The content of a member. Even if it does not shrink, the member stays within [`MAX_MEMBER`].
 const CONTENT_BYTES: usize = 0xff00;

@@ -13,9 +13,9 @@ use super::{
 };
 use crate::engine::reference::HEAD;
 use crate::engine::text::Text;
-use crate::loops;
-use crate::simd::{prefetch, vectorised};
-use crate::word::Word;
+use crate::support::loops;
+use crate::support::simd::{prefetch, vectorised};
+use crate::support::word::Word;
 
 /// The boundaries whose symbols are held at a time.
 const SECTION: usize = 1 << 9;

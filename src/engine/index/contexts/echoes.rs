@@ -10,8 +10,8 @@ use hashbrown::DefaultHashBuilder;
 use rayon::prelude::*;
 
 use crate::engine::text::{BEFORE, Cursor, Text};
-use crate::loops;
-use crate::word::Word;
+use crate::support::loops;
+use crate::support::word::Word;
 
 /// A kind whose block is followed by a cut.
 struct Ending<'a, W> {

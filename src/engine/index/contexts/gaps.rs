@@ -6,7 +6,7 @@
 
 use crate::engine::index::sort_key::SortKey;
 use crate::engine::text::{Cursor, Text};
-use crate::word::Word;
+use crate::support::word::Word;
 
 /// With more gaps than one for so many phrases, there is no list.
 const PHRASES_PER_GAP: usize = 8;

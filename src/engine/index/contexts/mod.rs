@@ -21,7 +21,7 @@ pub use gaps::Gaps;
 pub use probe::{Hit, Probes, ScanMeter};
 pub use symbols::MOST_BITS_PER_BASE;
 
-use crate::word::Word;
+use crate::support::word::Word;
 use strays::Stray;
 use symbols::Symbols;
 

@@ -4,9 +4,9 @@ use std::ops::{ControlFlow, Range};
 
 use super::{BLOCK, ContextEntry, Contexts, KEY_SHIFT, LEFT_SHIFT, MOST_STEPS, STEP_BITS};
 use crate::engine::reference::HEAD;
-use crate::lanes::pause;
-use crate::simd::{bits_where, prefetch, set_bits, vectorised};
-use crate::word::Word;
+use crate::support::lanes::pause;
+use crate::support::simd::{bits_where, prefetch, set_bits, vectorised};
+use crate::support::word::Word;
 
 /// Entries in a line of the cache, at most.
 const LINE: usize = 8;

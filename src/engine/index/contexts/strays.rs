@@ -7,7 +7,7 @@ use super::Contexts;
 use super::symbols::Symbols;
 use crate::engine::index::sort_key::SortKey;
 use crate::engine::text::{Cursor, Text};
-use crate::word::Word;
+use crate::support::word::Word;
 
 /// With more strays than one for so many phrases, there is no list.
 const PHRASES_PER_STRAY: usize = 8;

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use crate::engine::reference::HEAD;
 use crate::engine::text::Text;
-use crate::word::Word;
+use crate::support::word::Word;
 
 /// The boundaries whose bytes are counted.
 const SAMPLES: usize = 1 << 12;

@@ -13,10 +13,10 @@ use crate::engine::reference::{Longest, Suffixes};
 use crate::engine::rlz::make_greedy;
 use crate::engine::text::Pattern;
 use crate::error::Result;
-use crate::lanes::alone;
-use crate::meter::Meter;
 use crate::oracle::{self, Case, for_seeds};
 use crate::phrase::{Phrase, PhraseKind, Triple};
+use crate::support::lanes::alone;
+use crate::support::meter::Meter;
 use crate::tuning::Tuning;
 
 #[test]

@@ -6,8 +6,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::engine::lz77::parallel::Plan;
 use crate::engine::lz77::stepper::{Guess, Step};
 use crate::error::{Cause, Result};
-use crate::lanes::LANES;
 use crate::phrase::{PhraseKind, Triple};
+use crate::support::lanes::LANES;
 
 const SECTION: u64 = 10;
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use crate::simd::{prefetch, set_bits};
+use crate::support::simd::{prefetch, set_bits};
 
 /// Number i is bit i % 64 of word i / 64.
 pub struct Bits(Vec<AtomicU64>);

@@ -10,8 +10,8 @@ use super::bits::Bits;
 use super::ties::{TieBuffers, TieSort, compare_prefixes, may_stay_tied};
 use super::{Gauge, InducedSort, pseudo_random};
 use crate::engine::reference::keys::with_head;
-use crate::loops;
-use crate::simd::prefetch;
+use crate::support::loops;
+use crate::support::simd::prefetch;
 
 /// More buckets than 2 to this power would not keep their ends in the cache while they are dealt to.
 const MOST_BUCKET_BITS: u32 = 13;

@@ -13,8 +13,8 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::bits::Bits;
-use crate::loops;
-use crate::simd::{prefetch, set_bits};
+use crate::support::loops;
+use crate::support::simd::{prefetch, set_bits};
 use crate::tuning::SortTuning;
 
 /// How many ranks ahead their text starts to load.

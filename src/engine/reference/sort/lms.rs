@@ -1,8 +1,8 @@
 //! The LMS suffixes: those that are smaller than both the suffix before and the one after.
 
 use super::bits::Bits;
-use crate::loops;
-use crate::simd::{common_prefix, greater_bytes};
+use crate::support::loops;
+use crate::support::simd::{common_prefix, greater_bytes};
 
 /// Whether a suffix is smaller than the one after it.
 fn is_rising(rest: &[u8]) -> bool {

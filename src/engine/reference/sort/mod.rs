@@ -27,8 +27,8 @@ pub use choice::{KeysBeat, keys_beat};
 pub use gauge::Gauge;
 
 use super::keys::Keys;
+use crate::support::word::SortFailed;
 use crate::tuning::SortTuning;
-use crate::word::SortFailed;
 use bits::Bits;
 use buckets::BucketSort;
 use names::Names;

@@ -10,9 +10,9 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::bits::Bits;
-use crate::loops;
-use crate::simd::{common_prefix, prefetch};
-use crate::word::{SortFailed, suffix_array_with_room};
+use crate::support::loops;
+use crate::support::simd::{common_prefix, prefetch};
+use crate::support::word::{SortFailed, suffix_array_with_room};
 
 /// A share may have so many distinct substrings, and one more for each so many of all. More would take longer to sort than
 /// names save.

@@ -8,9 +8,9 @@ use std::ops::Range;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::bits::Bits;
-use crate::loops;
-use crate::simd::prefetch;
-use crate::word::{SortFailed, suffix_array_of_words};
+use crate::support::loops;
+use crate::support::simd::prefetch;
+use crate::support::word::{SortFailed, suffix_array_of_words};
 
 /// The ranks or offsets that a thread takes at a time: a multiple of 64.
 const SECTION: usize = 1 << 14;

@@ -2,9 +2,9 @@ use std::sync::atomic::AtomicU64;
 
 use super::*;
 use crate::oracle::{Case, for_seeds};
-use crate::pool::Pool;
+use crate::support::pool::Pool;
+use crate::support::word::suffix_array;
 use crate::tuning::Tuning;
-use crate::word::suffix_array;
 
 /// Sorts by keys and by names, and says whether there were names.
 fn check(text: &[u8], tuning: SortTuning, pool: &Pool) -> bool {

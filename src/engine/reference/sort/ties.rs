@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::bits::Bits;
 use super::{lms, pseudo_random};
-use crate::simd::{common_prefix, prefetch};
+use crate::support::simd::{common_prefix, prefetch};
 
 /// The bytes in a round's key, from the first that differs. The other two tell where that is.
 const KEY_BYTES: usize = 6;

@@ -83,7 +83,7 @@ pub fn tabulate<T: Send>(len: usize, value: impl Fn(usize) -> T + Sync) -> Vec<T
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pool::Pool;
+    use crate::support::pool::Pool;
 
     #[test]
     fn loops_give_what_plain_ones_do() {

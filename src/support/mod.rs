@@ -1,0 +1,8 @@
+//! What every part builds on: threads, lanes, vectors, words and the measure of progress.
+
+pub mod lanes;
+pub mod loops;
+pub mod meter;
+pub mod pool;
+pub mod simd;
+pub mod word;
