@@ -9,10 +9,8 @@
 
 use std::sync::Arc;
 
-use super::blocks::Blocks;
+use super::blocks::{Blocks, CutRule, Dictionary};
 use super::compressed::Text;
-use super::cuts::CutRule;
-use super::dictionary::Dictionary;
 use super::kept::Kept;
 use super::piece::Piece;
 use super::unnumbered::Unnumbered;

@@ -8,8 +8,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use super::blocks::{Blocks, Place};
-use super::cuts::CutRule;
+use super::blocks::{Blocks, CutRule, Place};
 use super::fingerprint::{Fingerprints, Parts};
 use super::piece::Piece;
 use super::starts::Starts;

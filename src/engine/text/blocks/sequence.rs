@@ -7,8 +7,8 @@
 use std::ops::Range;
 
 use super::cuts::CutRule;
-use super::starts::Starts;
 use crate::engine::reference::HEAD;
+use crate::engine::text::starts::Starts;
 use crate::support::simd::prefetch;
 use crate::support::word::Word;
 

@@ -5,9 +5,9 @@
 //! A block costs a word, and a new one its key.
 
 use super::cuts::CutRule;
-use super::kept::Kept;
 use super::kinds::{Key, Kinds};
-use super::piece::Piece;
+use crate::engine::text::kept::Kept;
+use crate::engine::text::piece::Piece;
 use crate::support::word::{Word, reserve_gently};
 
 /// The phrases before a block that are part of its key: as many as an occurrence can have before its split.

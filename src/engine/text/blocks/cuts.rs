@@ -3,7 +3,7 @@
 //! That depends only on the boundary's *window*, the next few phrases, so equal stretches of phrases are
 //! cut alike. The first boundary is no cut, and neither is one without a phrase after its window.
 
-use super::piece::Piece;
+use crate::engine::text::piece::Piece;
 use crate::support::word::Word;
 use crate::tuning::Tuning;
 
