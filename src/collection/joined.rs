@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use super::suffix::{stem, unpacked_name};
+use super::names::suffix::{stem, unpacked_name};
 use crate::error::{Error, Result, shown};
 use crate::format::catalogue::{Body, Catalogue, Columns, Entry, NameTable, PlacedEntry};
 

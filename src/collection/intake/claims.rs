@@ -1,6 +1,6 @@
 //! The names that new files claim in an archive.
 
-use super::suffix::unpacked_name;
+use crate::collection::names::suffix::unpacked_name;
 use crate::error::{Error, Result, shown};
 use crate::format::catalogue::NameTable;
 

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use crc32fast::Hasher;
 
 use super::records::{FastaStart, Records};
-use super::suffix::unpacked_name;
+use crate::collection::names::suffix::unpacked_name;
 use crate::error::{Error, Result};
 use crate::format::catalogue::{Body, Columns, Entry, FastaBuilder};
 use crate::format::packing::{Codec, Unpacking};

@@ -6,7 +6,7 @@
 
 use hashbrown::HashSet;
 
-use super::strand;
+use crate::collection::strand;
 
 const SAMPLE_BITS: u32 = 6;
 

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 
 use super::member::{ClosedMember, Member, TextPart};
 use super::start::{SHORTEST_STRETCH, Start, Verdict};
-use super::strand;
+use crate::collection::strand;
 use crate::engine::rlz::Greedy;
 use crate::error::{Error, Result};
 use crate::format::catalogue::Columns;

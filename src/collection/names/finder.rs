@@ -10,7 +10,7 @@ use super::name_index::NameIndex;
 use super::nicknames::{Directories, FileGroup, Nicknames, answers_to, haplotype_files, tails};
 use super::region::TypedRegion;
 use super::suffix::unpacked_name;
-use super::target::{Target, record_name};
+use crate::collection::target::{Target, record_name};
 use crate::error::Result;
 use crate::format::catalogue::Catalogue;
 

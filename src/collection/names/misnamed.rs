@@ -1,6 +1,6 @@
 //! The errors for a name that means nothing in an archive, or several things.
 
-use super::target::{Target, record_name};
+use crate::collection::target::{Target, record_name};
 use crate::error::{Cause, Error, NameFault, shown};
 use crate::format::catalogue::Catalogue;
 

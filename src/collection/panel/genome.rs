@@ -8,8 +8,8 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
+use crate::collection::names::region::TypedRegion;
 use crate::collection::record_name;
-use crate::collection::region::TypedRegion;
 use crate::error::{Error, NameFault, Result, shown};
 use crate::format::Scanner;
 

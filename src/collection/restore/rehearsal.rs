@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use crc32fast::Hasher;
 use rayon::prelude::*;
 
-use super::restore::Restorer;
+use super::restorer::Restorer;
 use crate::error::{Error, Result};
 use crate::format::catalogue::FileEntry;
 use crate::support::loops;

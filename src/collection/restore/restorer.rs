@@ -6,9 +6,9 @@ use std::ops::Range;
 
 use crc32fast::Hasher;
 
-use super::strand;
-use super::target::{Printing, Target, record_name};
 use crate::access::LazyText;
+use crate::collection::strand;
+use crate::collection::target::{Printing, Target, record_name};
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::catalogue::{Body, Catalogue, FileEntry, lines};
 use crate::support::meter::Reporter;
