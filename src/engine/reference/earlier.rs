@@ -6,7 +6,7 @@
 
 use std::hint::select_unpredictable;
 
-use super::nearby::Longest;
+use super::suffixes::Longest;
 use super::{SliceNeedle, Suffixes};
 use crate::support::lanes::pause;
 use crate::support::simd::{bits_where, common_prefix, position, prefetch, set_bits};

@@ -17,10 +17,9 @@ mod tests;
 
 pub use keys::Keys;
 pub use minima::Minima;
-pub use nearby::Longest;
 pub use needle::{Comparison, Needle, SliceNeedle};
 pub use repeats::repeated_share;
 pub use sort::pseudo_random;
 pub use sorting::{AnySuffixes, Sorting, sorted_bytes};
 pub use storage::{HEAD, Reference};
-pub use suffixes::{Bucket, Locus, Suffixes};
+pub use suffixes::{Bucket, Locus, Longest, Suffixes};

@@ -7,26 +7,14 @@
 
 use std::cmp::Reverse;
 
-use super::suffixes::{Bucket, Suffixes};
+use super::suffixes::{Bucket, Longest, NEARBY, Suffixes};
 use super::{HEAD, Needle};
 use crate::support::lanes::pause;
 use crate::support::simd::common_head_within;
 use crate::support::word::Word;
 
 /// The suffixes that are compared on each side.
-const SIDE: usize = 5;
-
-/// The ranks that the nearby suffixes span.
-pub(super) const NEARBY: usize = 2 * SIDE;
-
-/// The longest prefix of a needle that occurs in R, or early enough there, and its leftmost offset.
-#[derive(Clone, Copy)]
-pub struct Longest {
-    pub source: u64,
-    pub length: u64,
-    /// The rank of a suffix that starts with it, or of one a little below that of `source`.
-    pub(super) near: usize,
-}
+const SIDE: usize = NEARBY / 2;
 
 impl<W: Word> Suffixes<W> {
     /// The longest prefix of the needle that occurs in R.

@@ -9,11 +9,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::keys::with_head;
-use super::nearby::{Longest, NEARBY};
 use super::{Comparison, Keys, Minima, Needle, Reference, sorted};
 use crate::support::lanes::pause;
 use crate::support::simd::{prefetch, set_bits};
 use crate::support::word::Word;
+
+/// The ranks around a needle's likeliest that are compared all at once.
+pub(super) const NEARBY: usize = 10;
 
 pub struct Suffixes<W> {
     reference: Arc<Reference>,
@@ -52,6 +54,15 @@ impl Bucket {
     pub fn at(rank: usize) -> Self {
         Bucket { start: rank, likeliest: rank, end: rank }
     }
+}
+
+/// The longest prefix of a needle that occurs in R, or early enough there, and its leftmost offset.
+#[derive(Clone, Copy)]
+pub struct Longest {
+    pub source: u64,
+    pub length: u64,
+    /// The rank of a suffix that starts with it, or of one a little below that of `source`.
+    pub(super) near: usize,
 }
 
 /// A prefix of a needle, and the ranks of suffixes that start with it: of all, if it is whole.
