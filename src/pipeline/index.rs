@@ -7,6 +7,7 @@ use std::sync::Arc;
 use crossbeam_channel::{Receiver, Sender, bounded};
 
 use super::parse::Indexed;
+use super::sort::announce;
 use super::threads::hung_up;
 use super::write::Opening;
 use crate::engine::index::Origin;
@@ -56,7 +57,7 @@ impl Feed<'_> {
         sorted: Option<(AnySuffixes, Origin)>,
     ) -> Result<PhraseFeed<'_>> {
         if sorted.is_none() {
-            (self.report)(Progress::of_reference(&reference));
+            announce(&reference, self.report);
         }
         self.beginning
             .send(Beginning::Reference(Arc::clone(&reference), sorted))

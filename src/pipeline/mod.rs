@@ -11,6 +11,7 @@ mod decode;
 pub mod index;
 mod parse;
 mod read;
+pub mod sort;
 #[cfg(test)]
 mod tests;
 mod threads;

@@ -1,12 +1,6 @@
 //! What an operation says as it goes.
 
-use std::sync::Arc;
-
 use super::summary::Summary;
-use crate::engine::reference::{Reference, sorted_bytes};
-use crate::engine::rlz::Greedy;
-use crate::error::Result;
-use crate::tuning::Tuning;
 
 /// How far an operation has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,20 +73,6 @@ pub enum Progress {
         /// The bytes of all.
         bytes: u64,
     },
-}
-
-impl Progress {
-    pub(crate) fn of_reference(reference: &Reference) -> Self {
-        Progress::Reference { bytes: reference.len() as u64, memory: sorted_bytes(reference.len()) }
-    }
-}
-
-/// The index with which to encode against a reference.
-pub fn sort_watched(reference: Arc<Reference>, threads: usize, report: Observer) -> Result<Greedy> {
-    let bytes = reference.len() as u64;
-    report(Progress::of_reference(&reference));
-    let report = |done| report(Progress::Sorting { done, bytes });
-    Greedy::reporting(reference, threads, Tuning::default(), report)
 }
 
 /// A function that hears of progress, on any thread.

@@ -1,0 +1,23 @@
+//! The sort of the reference, told as progress.
+
+use std::sync::Arc;
+
+use crate::engine::reference::{Reference, sorted_bytes};
+use crate::engine::rlz::Greedy;
+use crate::error::Result;
+use crate::stream::progress::{Observer, Progress};
+use crate::tuning::Tuning;
+
+/// Says that a reference is about to be sorted, and what memory that takes.
+pub fn announce(reference: &Reference, report: Observer) {
+    let bytes = reference.len();
+    report(Progress::Reference { bytes: bytes as u64, memory: sorted_bytes(bytes) });
+}
+
+/// The index with which to encode against a reference.
+pub fn sort_watched(reference: Arc<Reference>, threads: usize, report: Observer) -> Result<Greedy> {
+    let bytes = reference.len() as u64;
+    announce(&reference, report);
+    let report = |done| report(Progress::Sorting { done, bytes });
+    Greedy::reporting(reference, threads, Tuning::default(), report)
+}
