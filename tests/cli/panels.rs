@@ -1,4 +1,4 @@
-//! Haplotypes from VCF and BCF, against `bcftools consensus`.
+//! Haplotypes from VCF and BCF, against `bcftools consensus` of version 1.24.
 
 use std::fmt::Write;
 
@@ -16,6 +16,8 @@ struct RandomPanel {
     /// Whether it has `<DEL>`, with which bcftools cannot write a missing call.
     has_deletions: bool,
     ploidies: Vec<usize>,
+    /// The bases, from 1, at which no region starts: there bcftools leaves out a letter of a deletion's ALT.
+    bad_starts: Vec<usize>,
 }
 
 impl RandomPanel {
@@ -46,7 +48,7 @@ impl RandomPanel {
         let ploidy = if !is_first && self.rng.usize(..12) == 0 { 1 } else { ploidy };
         let allele = |_| match self.rng.usize(..12) {
             0 if !is_first => ".".into(),
-            1..=5 => self.rng.usize(1..=alternatives).to_string(),
+            1..=5 if alternatives > 0 => self.rng.usize(1..=alternatives).to_string(),
             _ => "0".into(),
         };
         let alleles: Vec<String> = (0..ploidy).map(allele).collect();
@@ -67,6 +69,17 @@ impl RandomPanel {
                 end = start + self.rng.usize(2..7);
                 (reference, alternatives, info) =
                     (&reference[..1], vec!["<DEL>".into()], format!("END={end}"));
+            } else if self.rng.usize(..10) == 0 && start + 9 < bases.len() {
+                end = start + self.rng.usize(2..10);
+                let block = ["<*>", "<NON_REF>", "."][self.rng.usize(..3)];
+                (reference, alternatives, info) =
+                    (&reference[..1], vec![block.into()], format!("END={end}"));
+            }
+            let count = if alternatives == ["."] { 0 } else { alternatives.len() };
+            for allele in alternatives.iter().filter(|allele| allele.len() < reference.len()) {
+                if !reference.starts_with(&allele.to_uppercase()) {
+                    self.bad_starts.extend(start + 2..=start + allele.len());
+                }
             }
             let has_depth = self.rng.usize(..4) == 0;
             let format = if has_depth { "GT:DP" } else { "GT" };
@@ -79,7 +92,7 @@ impl RandomPanel {
             )
             .unwrap();
             for ploidy in self.ploidies.clone() {
-                let call = self.call(ploidy, alternatives.len(), is_first);
+                let call = self.call(ploidy, count, is_first);
                 write!(vcf, "\t{call}{}", if has_depth && self.rng.bool() { ":7" } else { "" })
                     .unwrap();
             }
@@ -89,8 +102,9 @@ impl RandomPanel {
         }
     }
 
-    /// Writes `reference.fa`, `panel.vcf`, and `haplotypes` with a sample and a number in each line.
-    fn write(seed: u64, directory: &Path) {
+    /// Writes `reference.fa`, `panel.vcf`, and `haplotypes` with a sample and a number in each line. Returns
+    /// where regions must not start.
+    fn write(seed: u64, directory: &Path) -> Vec<usize> {
         let mut rng = Rng::with_seed(seed);
         let ploidies: Vec<_> =
             (0..rng.usize(1..6)).map(|_| [1, 2, 2, 2, 2, 3][rng.usize(..6)]).collect();
@@ -99,9 +113,11 @@ impl RandomPanel {
             is_dense: !seed.is_multiple_of(3),
             has_deletions: seed % 4 != 1,
             ploidies: ploidies.clone(),
+            bad_starts: Vec::new(),
         };
-        let mut vcf = String::from(
-            "##fileformat=VCFv4.2\n##contig=<ID=b>\n##contig=<ID=a>\n\
+        let minor = [2, 4][panel.rng.usize(..2)];
+        let mut vcf = format!(
+            "##fileformat=VCFv4.{minor}\n##contig=<ID=b>\n##contig=<ID=a>\n##contig=<ID=x>\n\
              ##INFO=<ID=END,Number=1,Type=Integer,Description=\"\">\n\
              ##FORMAT=<ID=DP,Number=1,Type=Integer,Description=\"\">\n\
              ##FORMAT=<ID=GT,Number=1,Type=String,Description=\"\">\n\
@@ -120,27 +136,36 @@ impl RandomPanel {
             let (start, end) = bases.split_at(CONTIG_BASES / 2);
             fasta.insert_str(0, &format!(">{name}\n{}{end}\n", panel.cased(start)));
         }
+        // bcftools remembers an insertion from one contig to the next, until it applies another variant.
+        fasta = fasta.replace(">b", ">x\nA\n>b");
+        vcf += "x\t1\t.\tA\tC\t.\t.\t.\tGT";
+        panel
+            .ploidies
+            .iter()
+            .for_each(|&ploidy| write!(vcf, "\t{}", vec!["1"; ploidy].join("|")).unwrap());
+        vcf.push('\n');
         for (name, text) in
             [("reference.fa", fasta), ("panel.vcf", vcf), ("haplotypes", haplotypes)]
         {
             std::fs::write(directory.join(name), text).unwrap();
         }
+        panel.bad_starts
     }
 }
 
 #[test]
 fn haplotypes_are_those_of_bcftools() {
     let shell = Shell::new();
-    if shell.lacks("bcftools") {
+    if shell.lacks("bcftools-1.24") {
         return;
     }
     for seed in 0..60 {
         RandomPanel::write(seed, shell.0.path());
         shell.ok(&format!(
             r#"# Seed {seed}.
-            bcftools view -Ob panel.vcf > panel.bcf; bcftools index -f panel.bcf
+            bcftools-1.24 view -W -Ob -o panel.bcf panel.vcf
             while read -r sample number; do
-              bcftools consensus -f reference.fa -s $sample -H $number panel.bcf 2> log | sed "s/^>/>$sample#$number#/; /^>/!y/acgt/ACGT/"
+              bcftools-1.24 consensus -f reference.fa -s $sample -H $number panel.bcf 2> log | sed "s/^>/>$sample#$number#/; /^>/!y/acgt/ACGT/"
             done < haplotypes > expected.fa
             {{ echo '>unused'; echo ACGT; sed '/^>/!y/AC/ac/' reference.fa; }} > masked.fa
             rlz2lz77 pack --vcf panel.vcf -r masked.fa > packed 2> summary
@@ -154,30 +179,31 @@ fn haplotypes_are_those_of_bcftools() {
 #[test]
 fn regions_and_missing_calls_are_those_of_bcftools() {
     let shell = Shell::new();
-    if shell.lacks("bcftools samtools") {
+    if shell.lacks("bcftools-1.24 samtools") {
         return;
     }
     for seed in 0..40 {
-        RandomPanel::write(seed, shell.0.path());
+        let bad_starts = RandomPanel::write(seed, shell.0.path());
         let rng = &mut Rng::with_seed(seed);
         let mut region = |contig| {
-            let from = rng.usize(1..=CONTIG_BASES);
+            let mut starts = std::iter::repeat_with(|| rng.usize(1..=CONTIG_BASES));
+            let from = starts.find(|from| !bad_starts.contains(from)).unwrap();
             format!("{contig}:{from}-{}", rng.usize(from + 1..CONTIG_BASES + 9))
         };
         let regions = [region("b"), "a".into(), region("a"), region("{b}")].join(" ");
         let (theirs, ours) = if seed % 4 == 1 { ("-M N", "--missing N") } else { ("", "") };
         shell.ok(&format!(
             r#"# Seed {seed}.
-            bcftools view -Ob panel.vcf > panel.bcf; bcftools index -f panel.bcf; rm -f reference.fa.fai
-            # bcftools reads past its buffer, and stops, at some pairs of variants on a region's last base.
+            bcftools-1.24 view -W -Ob -o panel.bcf panel.vcf; rm -f reference.fa.fai
+            # bcftools goes past its buffer, and stops, at some variants over a region's edges.
             : > names; : > expected.fa
             while read -r sample number; do for region in {regions}; do
-              samtools faidx reference.fa $(tr -d '{{}}' <<< $region) 2> log |
-                bcftools consensus -s $sample -H $number {theirs} panel.bcf > one.fa 2> log || continue
+              {{ samtools faidx reference.fa $(tr -d '{{}}' <<< $region) |
+                bcftools-1.24 consensus -s $sample -H $number {theirs} panel.bcf > one.fa; }} 2> log || continue
               echo "$sample#$number#$region" >> names
               sed "1s/.*/>$sample#$number#$region/; 1!y/acgtn/ACGTN/" one.fa >> expected.fa
             done; done < haplotypes
-            test $(wc -l < names) -ge $((3 * $(wc -l < haplotypes)))
+            test $(wc -l < names) -gt $(wc -l < haplotypes)
             options="-r reference.fa {ours} $(printf ' --region %s' {regions})"
             rlz2lz77 pack --vcf panel.vcf $options > packed 2> log
             rlz2lz77 extract packed --region-file names | diff - expected.fa >&2
@@ -257,6 +283,29 @@ fn structural_deletions_are_the_same_from_vcf_and_bcf() {
               rlz2lz77 pack --vcf $panel -r r.fa 2> log | rlz2lz77 decode --skip-reference | cmp - text
             done"
         ));
+    }
+}
+
+#[test]
+fn block_lengths_and_first_phases_are_the_same_from_vcf_and_bcf() {
+    let shell = Shell::new();
+    if shell.lacks("bcftools bcftools-1.24") {
+        return;
+    }
+    shell.ok(r#"printf '>c\nACGTACGTAC\n' > r.fa
+        { printf '%s\n' '##fileformat=VCFv4.5' '##contig=<ID=c>' '##FORMAT=<ID='{GT\,Type=String,LEN\,Type=Integer}',Number=1,Description="">'
+          printf '%s\n' '#CHROM POS ID REF ALT QUAL FILTER INFO FORMAT A B C' 'c 2 . C <*> . . . GT:LEN .|.:3 .|1:5 0|0:.' \
+            'c 6 . C T . . . GT /1|0 0|1 /0|0' | tr ' ' '\t'; } > p.vcf
+        bcftools-1.24 view -Ob -o p.bcf p.vcf 2> log; tr -d / < p.vcf | bcftools view -Ob -o old.bcf 2> log"#);
+    for (panel, unphased) in [("p.vcf", 2), ("p.bcf", 2), ("old.bcf", 0)] {
+        let outcome = shell.run(&format!(
+            "rlz2lz77 pack --vcf {panel} -r r.fa --missing N | rlz2lz77 decode --skip-reference | xargs"
+        ));
+        assert_eq!(
+            outcome.stdout,
+            "ANNNATGTAC ANNNACGTAC ANNNNNGTAC ACGTACGTAC ACGTACGTAC ACGTACGTAC\n"
+        );
+        assert!(outcome.stderr.contains(&format!(" {unphased} unphased")), "{panel}: {outcome:?}");
     }
 }
 

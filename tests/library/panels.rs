@@ -218,6 +218,45 @@ fn what_callers_write_means_what_the_specification_says() {
 }
 
 #[test]
+fn variants_reach_into_a_region_and_blocks_without_a_call_are_written_whole() {
+    let spell = |region: &str, records: &[&str]| {
+        let records: String =
+            records.iter().map(|record| format!("\nc {record}").replace(' ', "\t")).collect();
+        let vcf = format!("{HEADER}\tS{records}");
+        let input = Input::from(vcf.as_bytes()).reference("reference", &b">c\nACGTACGTACGT"[..]);
+        PanelReader::new().region(region).missing(b'N').read(input).map(text)
+    };
+    for (region, records, expected) in [
+        ("c:4-9", &["2 . CGTA C . . . GT 1"][..], "CGTA"),
+        ("c:4-9", &["3 . GTA G . . . GT 1"], "CGTA"),
+        ("c:4-9", &["3 . G GTT . . . GT 1"], "TACGTA"),
+        ("c:4-9", &["2 . CGTA AACCGG . . . GT 1"], "CCGGCGTA"),
+        ("c:2-9", &["1 . ACGTA AA . . . GT 1"], "ACGTA"),
+        ("c:4-9", &["1 . A <DEL> . . END=11 GT 1"], ""),
+        (
+            "c:4-9",
+            &["0 . N <DEL> . . END=5 GT 1", "5 . A T . . . GT 1", "7 . G T . . . GT 1"],
+            "CTTA",
+        ),
+        ("c", &["3 . G <*> . . END=6 GT ."], "ACNNNNGTACGT"),
+        ("c", &["3 . G <NON_REF> . . END=6 GT .", "6 . C T . . . GT 1"], "ACNNNNGTACGT"),
+        ("c", &["3 . G . . . END=99999999999 GT ."], "ACNNNNNNNNNN"),
+        ("c", &["3 . GTA . . . . GT ."], "ACNNNCGTACGT"),
+        ("c", &["3 . GTA G,<*> . . . GT ."], "ACNTACGTACGT"),
+        ("c", &["3 . G <*> . . END=9 GT:LEN .:2"], "ACNNACGTACGT"),
+        (
+            "c",
+            &["3 . G <*> . . . GT:LEN 1:4", "6 . C T . . . GT 1", "7 . G T . . . GT 1"],
+            "ACGTACTTACGT",
+        ),
+        ("c:4-9", &["1 . A <*> . . . GT:LEN .:5", "8 . T . . . END=11 GT ."], "NNCGNN"),
+    ] {
+        assert_eq!(spell(region, records).unwrap().lines().nth(1), Some(expected), "{records:?}");
+    }
+    assert_fails(spell("c:4-9", &["2 . CGTT C . . . GT 1"]), &["in the region is TT", "has TA"]);
+}
+
+#[test]
 fn version_2_1_of_bcf_pads_a_short_call_with_the_missing_value() {
     let header = format!("##contig=<IDX=0,ID=c>\n##FORMAT=<ID=GT>\n{HEADER}\tS\tF\n\0");
     let fixed = [0_u32, 1, 1, 0, 2 << 16, 1 << 24 | 2].map(u32::to_le_bytes).concat();

@@ -66,12 +66,11 @@ impl Bridges {
         bases: &Range<u64>,
         BridgeInputs { reference, greedy, pool }: &BridgeInputs,
     ) {
-        // A block, which is never applied, may end anywhere.
-        let [start, end] = [edit.replaced.start, edit.replaced.end]
-            .map(|place| bases.end.min(bases.start + place));
+        let [start, end] =
+            [edit.replaced.start, edit.replaced.end].map(|place| bases.start + place);
         let after =
             &reference[end as usize..(bases.end as usize).min(end as usize + MOST_OVERHANG)];
-        let letters = &pool[edit.letters.clone()];
+        let letters = &*edit.written(pool);
         let edited = [letters, after].concat();
         let shared = common_prefix(&edited, &reference[start as usize..]);
         let first = self.phrases.len();

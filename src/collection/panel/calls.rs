@@ -28,7 +28,7 @@ pub struct Calls {
     pub missing_as: Option<u8>,
     /// Alleles other than REF at records whose ALT is `.`. The haplotype keeps the reference.
     pub without_alternative: u64,
-    /// Records that start before a region and reach into it. They are not applied there.
+    /// Records that start before a region and reach into it. Their part in it is applied.
     pub records_before_regions: u64,
     /// Records of the reference that are not in the text, since the panel has no variant on them.
     pub contigs_left_out: u64,
@@ -69,7 +69,7 @@ impl fmt::Display for Calls {
             (
                 self.records_before_regions,
                 ";",
-                "of the records start before a region and reach into it (skipped)",
+                "of the records start before a region and reach into it (applied from its start)",
             ),
             (
                 self.contigs_left_out,

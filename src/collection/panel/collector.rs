@@ -8,6 +8,7 @@ use super::contigs::{Claim, Contig};
 use super::edit::{Edit, EditKind, is_sequence, is_symbolic};
 use super::genome::{Genome, plain_name};
 use super::population::Population;
+use super::present::PresentSite;
 use super::samples::{self, CallShape, Sample};
 use crate::error::{Error, Result, shown};
 use crate::format::variants::{Call, Site, Visitor};
@@ -15,29 +16,18 @@ use crate::phrase::MAX_TEXT_BYTES;
 
 const UNSORTED: &str = "sort the panel with `bcftools sort`";
 
-/// The latest site, whose calls are coming.
-#[derive(Default)]
-struct PresentSite {
-    /// Whether it lies in what is wanted.
-    is_taken: bool,
-    first_edit: usize,
-    alternatives: usize,
-    /// The edit for a missing call, if there is one.
-    missing_edit: Option<usize>,
-}
-
 pub struct Collector<'a> {
     choices: &'a Choices,
     genome: Genome<'a>,
     /// The sample in each column, if it is wanted; and those columns in the order of the output.
     samples: Vec<Option<Sample>>,
     order: Vec<usize>,
-    /// The call in each column, if the site has an edit for those that are missing.
+    /// The call in each column, if those that are missing are to be written.
     shapes: Vec<CallShape>,
     contigs: Vec<Contig>,
     contig_names: HashSet<Vec<u8>>,
     edits: Vec<Edit>,
-    /// The letters of all alleles.
+    /// The letter for a missing call, if there is one, and then the letters of all alleles.
     pool: Vec<u8>,
     site: PresentSite,
     /// The records with genotypes: in all, and among those that are taken.
@@ -63,7 +53,7 @@ impl<'a> Collector<'a> {
             contigs: Vec::new(),
             contig_names: HashSet::new(),
             edits: Vec::new(),
-            pool: Vec::new(),
+            pool: Vec::from_iter(choices.missing),
             site: PresentSite::default(),
             genotyped: 0,
             genotyped_and_taken: 0,
@@ -197,23 +187,28 @@ impl<'a> Collector<'a> {
             }
             self.edits.push(edit);
         }
-        let missing = self.choices.missing.filter(|_| site.has_genotypes);
-        if let Some(edit) =
-            missing.and_then(|letter| Edit::of_missing_call(site, letter, &mut self.pool))
-        {
-            self.site.missing_edit = Some(self.edits.len());
-            self.edits.push(edit);
-        }
         Ok(Claim { place: site.place, position: site.position, letters, end })
     }
 
     /// Writes the missing calls of the latest site, now that its longest call is known.
     fn end_site(&mut self) {
-        let Some(edit) = self.site.missing_edit.take() else { return };
-        let widest = self.shapes.iter().map(|shape| shape.len).max().unwrap_or(1);
-        for (sample, shape) in self.samples.iter_mut().zip(&mut self.shapes) {
-            let shape = std::mem::replace(shape, CallShape::USUAL);
-            sample.iter_mut().for_each(|sample| sample.mark_missing(shape, widest, edit));
+        if std::mem::take(&mut self.site.marks_missing) {
+            let widest = self.shapes.iter().map(|shape| shape.len).max().unwrap_or(1);
+            for (column, (sample, shape)) in
+                self.samples.iter_mut().zip(&mut self.shapes).enumerate()
+            {
+                let shape = std::mem::replace(shape, CallShape::USUAL);
+                if let Some(sample) = sample.as_mut().filter(|_| shape.lacks_alleles(widest)) {
+                    sample.mark_missing(
+                        shape,
+                        widest,
+                        self.site.missing_edit(column, &mut self.edits),
+                    );
+                }
+            }
+        }
+        if let Some(contig) = self.contigs.last_mut() {
+            contig.edits.end = self.edits.len();
         }
     }
 
@@ -261,17 +256,15 @@ impl Visitor for Collector<'_> {
         self.enter_contig(site)?;
         let start = site.position.saturating_sub(1);
         let stretches = self.genome.stretches_of(site.contig);
-        let is_taken = !self.has_regions() || stretches.iter().any(|stretch| stretch.has(start));
-        let end = (0..site.alternatives.len())
-            .filter_map(|allele| {
-                site.spans.end_of_deletion(site.position, allele, site.alternatives.len())
-            })
-            .fold(start + site.reference.len() as u64, u64::max);
-        self.calls.records_before_regions += u64::from(
-            stretches.iter().any(|stretch| (start + 1..end).contains(&stretch.span.start)),
-        );
-        let (first_edit, alternatives) = (self.edits.len(), site.alternatives.len());
-        self.site = PresentSite { is_taken, first_edit, alternatives, missing_edit: None };
+        self.site = PresentSite::new(site, self.edits.len());
+        let inside = start + 1..self.site.reach(site);
+        let reaches_in = stretches.iter().any(|stretch| inside.contains(&stretch.span.start));
+        let is_taken =
+            !self.has_regions() || reaches_in || stretches.iter().any(|stretch| stretch.has(start));
+        self.calls.records_before_regions += u64::from(reaches_in);
+        self.site.is_taken = is_taken;
+        self.site.marks_missing =
+            is_taken && self.choices.missing.is_some() && site.has_genotypes && site.position > 0;
         self.genotyped += u64::from(site.has_genotypes);
         if !is_taken {
             return Ok(());
@@ -280,7 +273,6 @@ impl Visitor for Collector<'_> {
         self.genotyped_and_taken += u64::from(site.has_genotypes);
         let claim = self.add_edits(site)?;
         let Some(contig) = self.contigs.last_mut() else { return Ok(()) };
-        contig.edits.end = self.edits.len();
         contig.claimed.extend_from_slice(&site.reference[..claim.letters]);
         contig.claims.push(claim);
         match self.genome.stretches_of(site.contig) {
@@ -292,7 +284,7 @@ impl Visitor for Collector<'_> {
     #[inline]
     fn call(&mut self, column: usize, call: &Call) -> Result<()> {
         let alleles = call.alleles();
-        if self.site.missing_edit.is_some() {
+        if self.site.marks_missing {
             self.shapes[column] = CallShape::of(alleles);
         }
         let Some(sample) = &mut self.samples[column] else { return Ok(()) };
@@ -305,7 +297,11 @@ impl Visitor for Collector<'_> {
             match allele {
                 None | Some(0) => {}
                 Some(allele) if allele as usize <= self.site.alternatives => {
-                    haplotype.push(self.site.first_edit + allele as usize - 1);
+                    haplotype.push(self.site.called_edit(
+                        column,
+                        allele as usize - 1,
+                        &mut self.edits,
+                    ));
                 }
                 Some(_) if self.site.alternatives == 0 => self.calls.without_alternative += 1,
                 Some(allele) => return Err(self.no_such_allele(column, allele)),

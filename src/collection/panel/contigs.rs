@@ -74,16 +74,20 @@ impl Contig {
             let hint = "is the reference cut short, or of another assembly?";
             return fault(format!("it ends at {end}, and the reference's contig at {bases}"), hint);
         }
-        let offset = claim.position.checked_sub(1 + stretch.span.start);
-        let found =
-            offset.and_then(|offset| stretch.letters.get(offset as usize..)).unwrap_or_default();
+        // Only what lies in the stretch can be compared.
+        let start = claim.position.saturating_sub(1);
+        let [before, offset] =
+            [stretch.span.start.saturating_sub(start), start.saturating_sub(stretch.span.start)];
+        let claimed = claimed.get(before as usize..).unwrap_or_default();
+        let found = stretch.letters.get(offset as usize..).unwrap_or_default();
         if claimed.iter().zip(found).all(|(&claimed, &found)| agrees(claimed, found)) {
             return Ok(());
         }
         let shown_len = claimed.len().min(found.len()).min(32);
         let [claimed, found] = [claimed, found].map(|letters| shown(&letters[..shown_len]));
+        let part = if before > 0 { "the part of REF in the region" } else { "REF" };
         fault(
-            format!("REF is {claimed}, but the reference has {found}"),
+            format!("{part} is {claimed}, but the reference has {found}"),
             "was the panel called on another assembly?",
         )
     }

@@ -1,11 +1,12 @@
 //! What an alternative allele does to its contig.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::error::{Result, shown};
-use crate::format::variants::Site;
+use crate::format::variants::{Site, is_block};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum EditKind {
     /// Letters in place of all of REF.
     Replacement,
@@ -17,6 +18,8 @@ pub enum EditKind {
     Star,
     /// `<*>` or `<NON_REF>`: the reference holds throughout.
     Block,
+    /// A call that is missing: its one letter stands for each of its bases.
+    Uncalled,
     /// Any other symbolic allele, or a breakend.
     Unknown,
 }
@@ -47,11 +50,7 @@ impl Edit {
             _ if is_deletion && deleted_end > position => {
                 (EditKind::Deletion, position..deleted_end, b"")
             }
-            _ if is("<*>") || is("<NON_REF>") => (
-                EditKind::Block,
-                start..site.spans.end.filter(|&stated| stated > position).unwrap_or(end),
-                b"",
-            ),
+            _ if is_block(allele) => (EditKind::Block, start..end_of_block(site), b""),
             _ if is_symbolic(allele) => (EditKind::Unknown, start..start, b""),
             _ if !is_sequence(allele) => {
                 let allele = shown(&allele[..allele.len().min(32)]);
@@ -70,28 +69,42 @@ impl Edit {
         Ok(Edit { kind, replaced, letters: pool.len() - letters.len()..pool.len() })
     }
 
-    /// The edit that writes one letter for a call that is missing.
-    pub fn of_missing_call(site: &Site, letter: u8, pool: &mut Vec<u8>) -> Option<Self> {
-        let replaced = site.position.checked_sub(1)?..site.position;
-        pool.push(letter);
-        Some(Edit { kind: EditKind::Replacement, replaced, letters: pool.len() - 1..pool.len() })
-    }
-
     /// The base of its record's POS.
     pub fn start(&self) -> u64 {
         self.replaced.start.saturating_sub(self.is_anchored().into())
     }
 
-    /// The edit in a span of the contig in which it starts. As in bcftools, one that runs over the end
-    /// keeps no more letters than it has bases left.
+    /// Whether it starts before a base, and replaces that too.
+    pub fn reaches_over(&self, base: u64) -> bool {
+        self.start() < base && base < self.replaced.end
+    }
+
+    /// The part of the edit in a span of the contig that it touches. As in bcftools, its letters stand over
+    /// its bases one by one from the left. So it loses a letter for each base before the span, and if it runs
+    /// over the end it keeps no more letters than it has bases left.
     pub fn within(&self, span: &Range<u64>) -> Self {
-        let [start, end] =
-            [self.replaced.start, self.replaced.end].map(|base| base.min(span.end) - span.start);
+        let [start, end] = [self.replaced.start, self.replaced.end]
+            .map(|base| base.clamp(span.start, span.end) - span.start);
         let mut letters = self.letters.clone();
-        if self.replaced.end > span.end {
-            letters.end = letters.end.min(letters.start + (end - start) as usize);
+        if self.kind != EditKind::Uncalled {
+            let before = span.start.saturating_sub(self.replaced.start);
+            letters.start += letters.len().min(before as usize);
+            if self.replaced.end > span.end {
+                letters.end = letters.end.min(letters.start + (end - start) as usize);
+            }
         }
         Edit { kind: self.kind, replaced: start..end, letters }
+    }
+
+    /// What it writes in place of its bases, which must lie within their contig.
+    pub fn written<'a>(&self, pool: &'a [u8]) -> Cow<'a, [u8]> {
+        let letters = &pool[self.letters.clone()];
+        match self.kind {
+            EditKind::Uncalled => {
+                letters.repeat((self.replaced.end - self.replaced.start) as usize).into()
+            }
+            _ => letters.into(),
+        }
     }
 
     pub fn is_anchored(&self) -> bool {
@@ -101,6 +114,11 @@ impl Edit {
     pub fn is_insertion(&self) -> bool {
         self.letters.len() as u64 > self.replaced.end - self.replaced.start
     }
+}
+
+/// The last base of a record that is a reference block, by REF and END.
+pub fn end_of_block(site: &Site) -> u64 {
+    (site.position + site.reference.len() as u64 - 1).max(site.spans.end.unwrap_or(0))
 }
 
 /// Whether an allele is symbolic, names an assembled contig, or is a breakend.

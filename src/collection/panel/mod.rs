@@ -12,6 +12,7 @@ mod edit;
 mod genome;
 mod haplotype;
 mod population;
+mod present;
 mod samples;
 
 pub use calls::Calls;

@@ -32,8 +32,11 @@ const REFERENCE_FILE: &[u8] = b"reference.fa";
 struct Located {
     name: Vec<u8>,
     bases: Range<u64>,
-    /// The numbers of its edits; and those that they had as the panel was read, when regions shared them.
+    /// The numbers of its edits.
     edits: Range<usize>,
+    /// The numbers that they had as the panel was read, when regions shared them: of those that start before it
+    /// and reach into it, and then of those that start in it.
+    leading: Vec<usize>,
     collected: Range<usize>,
 }
 
@@ -54,7 +57,7 @@ fn among<'a>(numbers: &'a [usize], range: &Range<usize>) -> &'a [usize] {
 }
 
 impl Population {
-    /// A population without samples. Each stretch gets the edits that start in it, as far as it reaches.
+    /// A population without samples. Each stretch gets its part of the edits that touch it.
     pub(super) fn new(
         stretches: Vec<(Vec<u8>, Stretch)>,
         contigs: &[Contig],
@@ -73,13 +76,19 @@ impl Population {
                 + collected[all.clone()].partition_point(|edit| edit.start() < stretch.span.start);
             let end =
                 first + collected[first..all.end].partition_point(|edit| stretch.has(edit.start()));
-            edits.extend(collected[first..end].iter().map(|edit| edit.within(&stretch.span)));
+            let leading: Vec<_> = (all.start..first)
+                .filter(|&number| collected[number].reaches_over(stretch.span.start))
+                .collect();
+            let edits_before = edits.len();
+            let numbers = leading.iter().copied().chain(first..end);
+            edits.extend(numbers.map(|number| collected[number].within(&stretch.span)));
             let start = reference.len() as u64;
             reference.extend(stretch.letters);
             located.push(Located {
                 name: stretch.name,
                 bases: start..reference.len() as u64,
-                edits: edits.len() - (end - first)..edits.len(),
+                edits: edits_before..edits.len(),
+                leading,
                 collected: first..end,
             });
             reference.push(b'\n');
@@ -92,12 +101,15 @@ impl Population {
     pub(super) fn add(&mut self, mut sample: Sample, calls: &mut Calls) {
         for haplotype in &mut sample.haplotypes {
             let carried = std::mem::take::<Haplotype>(haplotype).into_edits();
-            for Located { edits, collected, .. } in &self.contigs {
+            for Located { edits, leading, collected, .. } in &self.contigs {
                 let mut coverage = Coverage::default();
+                let from_before = (0..leading.len())
+                    .filter(|&index| carried.binary_search(&leading[index]).is_ok());
                 let own = among(&carried, collected)
                     .iter()
-                    .map(|number| number - collected.start + edits.start);
-                own.filter(|&number| coverage.admits(&self.edits[number], calls))
+                    .map(|number| leading.len() + number - collected.start);
+                (from_before.chain(own).map(|index| edits.start + index))
+                    .filter(|&number| coverage.admits(&self.edits[number], calls))
                     .for_each(|number| haplotype.push(number));
             }
         }

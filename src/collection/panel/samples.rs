@@ -39,6 +39,11 @@ impl CallShape {
             alleles.iter().rev().fold(0, |bits, allele| bits << 1 | u32::from(allele.is_none()));
         CallShape { len: alleles.len(), missing }
     }
+
+    /// Whether some haplotype has no allele in it, at a record whose longest call has `widest`.
+    pub fn lacks_alleles(self, widest: usize) -> bool {
+        self.missing != 0 || self.len < widest
+    }
 }
 
 impl Sample {
@@ -77,9 +82,6 @@ impl Sample {
         widest: usize,
         edit: usize,
     ) {
-        if missing == 0 && len == widest {
-            return;
-        }
         self.widen(widest);
         let is_missing = |index: usize| missing >> index & 1 == 1;
         let is_missing_beyond = is_missing(0) || is_missing(widest - 1);

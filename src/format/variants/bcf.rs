@@ -4,7 +4,7 @@ use byteorder::{ByteOrder, LittleEndian};
 use hashbrown::HashMap;
 
 use super::header::{self, KeyNumbers};
-use super::site::{Call, RecordPlace, Site, Visitor, has_spans};
+use super::site::{Call, RecordPlace, Site, Visitor, has_spans, is_block};
 use super::spans::Spans;
 use super::typed::{TypedValues, take_field, take_values};
 use crate::error::{Error, Result};
@@ -15,14 +15,16 @@ pub const MAGIC: &[u8] = b"BCF";
 /// The bytes of a site before its first typed value.
 const FIXED_BYTES: usize = 24;
 
-/// `0|0` in bytes.
-const USUAL_CALL: &[u8] = &[2, 3];
+/// The first htslib that says of a call's first allele whether it is phased.
+const FIRST_MARKING_HTSLIB: (u32, u32) = (1, 22);
 
 struct BcfHeader {
     contigs: HashMap<usize, Vec<u8>>,
-    /// The numbers of GT, END and SVLEN.
-    keys: [Option<usize>; 3],
+    /// The numbers of GT, END, SVLEN and LEN.
+    keys: [Option<usize>; 4],
     samples: usize,
+    /// Whether the bit for the phase counts in a call's first allele too, as it does from VCF 4.4 on.
+    marks_first_allele: bool,
 }
 
 pub fn read(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<()> {
@@ -57,6 +59,7 @@ fn read_header(
     let mut contigs = KeyNumbers::default();
     let mut keys = KeyNumbers::default();
     keys.enter(b"<ID=PASS>");
+    let (mut is_version_4_4, mut last_writer) = (false, FIRST_MARKING_HTSLIB);
     for line in text.split(|byte| matches!(byte, b'\n' | 0)) {
         match line.split_at(memchr::memchr(b'=', line).unwrap_or(0)) {
             (b"##contig", definition) => contigs.enter(definition),
@@ -67,14 +70,19 @@ fn read_header(
                 visitor.samples(names)?;
                 let contigs =
                     contigs.numbers.iter().map(|(name, &number)| (number, name.to_vec())).collect();
+                spans.prefers_length = is_version_4_4;
                 return Ok(BcfHeader {
                     contigs,
-                    keys: ["GT", "END", "SVLEN"]
+                    keys: ["GT", "END", "SVLEN", "LEN"]
                         .map(|key| keys.numbers.get(key.as_bytes()).copied()),
                     samples,
+                    marks_first_allele: is_version_4_4 && last_writer >= FIRST_MARKING_HTSLIB,
                 });
             }
-            _ => spans.read_version(line),
+            _ => {
+                is_version_4_4 |= header::states_version_4_4(line);
+                last_writer = header::htslib_version(line).unwrap_or(last_writer);
+            }
         }
     }
     Err(Error::malformed("the header has no #CHROM line"))
@@ -107,7 +115,8 @@ impl BcfReader {
         {
             return Err(damaged());
         }
-        let genotypes = find_genotypes(fields, header)?;
+        let [genotype_key, .., block_key] = header.keys;
+        let genotypes = find_field(fields, genotype_key, header.samples)?;
         let contig = header.contigs.get(&(LittleEndian::read_u32(site) as usize));
         let contig =
             contig.ok_or_else(|| Error::malformed("a record's contig is not in the header"))?;
@@ -136,6 +145,16 @@ impl BcfReader {
             {
                 spans.end = (position + length).checked_sub(1);
             }
+            if alternatives.iter().any(|allele| is_block(allele))
+                && let Some(lengths) = find_field(fields, block_key, header.samples)?
+            {
+                spans.block_lengths.extend(lengths.of_each_sample().map(|values| {
+                    match values.is_text() {
+                        true => Spans::written_length(values.text()),
+                        false => Spans::length(values.numbers().next()??),
+                    }
+                }));
+            }
         }
         let has_genotypes = genotypes.is_some();
         visitor.site(&Site {
@@ -147,7 +166,8 @@ impl BcfReader {
             spans,
             has_genotypes,
         })?;
-        genotypes.map_or(Ok(()), |genotypes| visit_calls(&genotypes, visitor))
+        genotypes
+            .map_or(Ok(()), |genotypes| visit_calls(&genotypes, header.marks_first_allele, visitor))
     }
 }
 
@@ -158,7 +178,7 @@ fn read_span(
     header: &BcfHeader,
     spans: &mut Spans,
 ) -> bool {
-    let [_, end_key, length_key] = header.keys;
+    let [_, end_key, length_key, _] = header.keys;
     if key == end_key && values.is_text() {
         return spans.read_end(values.text());
     } else if key == end_key {
@@ -173,10 +193,15 @@ fn read_span(
     true
 }
 
-fn find_genotypes<'a>(mut fields: &'a [u8], header: &BcfHeader) -> Result<Option<TypedValues<'a>>> {
+/// The values of all samples in the field of FORMAT with this key.
+fn find_field(
+    mut fields: &[u8],
+    wanted: Option<usize>,
+    samples: usize,
+) -> Result<Option<TypedValues<'_>>> {
     while !fields.is_empty() {
-        let (key, values) = take_field(&mut fields, header.samples).ok_or_else(damaged)?;
-        if Some(key) == header.keys[0] && !values.bytes.is_empty() {
+        let (key, values) = take_field(&mut fields, samples).ok_or_else(damaged)?;
+        if Some(key) == wanted && !values.bytes.is_empty() {
             return Ok(Some(values));
         }
     }
@@ -185,13 +210,18 @@ fn find_genotypes<'a>(mut fields: &'a [u8], header: &BcfHeader) -> Result<Option
 
 fn visit_calls(
     &TypedValues { bytes, count, width, .. }: &TypedValues,
+    marks_first_allele: bool,
     visitor: &mut impl Visitor,
 ) -> Result<()> {
+    /// `0|0`, with both alleles marked as phased.
+    const USUAL_CALL: [u8; 2] = [3, 3];
     let mut call = Call::default();
-    let is_usual = |bytes: &[u8]| width == 1 && bytes == USUAL_CALL;
+    let implied = u8::from(!marks_first_allele);
+    let is_usual = |bytes: &[u8]| matches!(*bytes, [first, second] if width == 1 && [first | implied, second] == USUAL_CALL);
     let samples = bytes.chunks_exact(count * width).enumerate();
     samples.filter(|(_, bytes)| !is_usual(bytes)).try_for_each(|(sample, bytes)| {
         decode_call(bytes, width, &mut call)?;
+        call.is_unphased |= (bytes[0] | implied) & 1 == 0;
         visitor.call(sample, &call)
     })
 }

@@ -9,6 +9,24 @@ pub const FIXED_COLUMNS: usize = 9;
 
 pub const LAST_LINE: &[u8] = b"#CHROM";
 
+/// The first two numbers of a version such as `4.4` or `1.16-3`.
+fn version(text: &[u8]) -> Option<(u32, u32)> {
+    let mut numbers = str::from_utf8(text).ok()?.split(|mark: char| !mark.is_ascii_digit());
+    Some((numbers.next()?.parse().ok()?, numbers.next()?.parse().ok()?))
+}
+
+/// Whether a line says that the file follows VCF 4.4 or a later version.
+pub fn states_version_4_4(line: &[u8]) -> bool {
+    line.trim_ascii().strip_prefix(b"##fileformat=VCFv").and_then(version) >= Some((4, 4))
+}
+
+/// The version of htslib in a line by which bcftools signs its work.
+pub fn htslib_version(line: &[u8]) -> Option<(u32, u32)> {
+    const MARK: &[u8] = b"+htslib-";
+    let line = line.strip_prefix(b"##bcftools_")?;
+    version(&line[memchr::memmem::find(line, MARK)? + MARK.len()..])
+}
+
 /// The names of the samples in the last line of a header.
 pub fn sample_names(line: &[u8]) -> Result<Vec<Vec<u8>>> {
     if !line.contains(&b'\t') {

@@ -10,7 +10,7 @@ mod spans;
 mod typed;
 mod vcf;
 
-pub use site::{Call, RecordPlace, Site, Visitor};
+pub use site::{Call, RecordPlace, Site, Visitor, is_block};
 
 use super::Scanner;
 use super::encoding::as_utf8;

@@ -29,7 +29,7 @@ pub struct Site<'a> {
     pub position: u64,
     pub reference: &'a [u8],
     pub alternatives: &'a [&'a [u8]],
-    /// Read only if an allele is symbolic.
+    /// Read only if an allele is symbolic, or there is none but REF.
     pub spans: &'a Spans,
     pub has_genotypes: bool,
 }
@@ -43,7 +43,12 @@ impl Site<'_> {
 
 /// Whether a record with these alleles needs its [`Spans`].
 pub(super) fn has_spans(alternatives: &[&[u8]]) -> bool {
-    alternatives.iter().any(|allele| allele.starts_with(b"<"))
+    alternatives.is_empty() || alternatives.iter().any(|allele| allele.starts_with(b"<"))
+}
+
+/// Whether an allele says that the reference holds over a block of bases.
+pub fn is_block(allele: &[u8]) -> bool {
+    allele == b"<*>" || allele.eq_ignore_ascii_case(b"<NON_REF>")
 }
 
 /// The genotype of one sample at one site.

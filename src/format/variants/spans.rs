@@ -1,4 +1,4 @@
-//! How far symbolic alleles reach, by the END and the SVLEN of a record's INFO.
+//! How far symbolic alleles reach, by the END and the SVLEN of a record's INFO, and each sample's LEN.
 //!
 //! BCF also states a record's length, but each version of htslib computes that in its own way.
 
@@ -9,21 +9,15 @@ pub struct Spans {
     pub end: Option<u64>,
     /// The values of SVLEN, without their signs.
     pub lengths: Vec<Option<u64>>,
+    /// The LEN of each sample, if the record has that field: the bases of its own reference block.
+    pub block_lengths: Vec<Option<u64>>,
 }
 
 impl Spans {
-    /// Takes note of a header line, if it states the version.
-    pub fn read_version(&mut self, line: &[u8]) {
-        let version = line.trim_ascii().strip_prefix(b"##fileformat=VCFv").and_then(|version| {
-            let (major, minor) = str::from_utf8(version).ok()?.split_once('.')?;
-            Some((major.parse::<u32>().ok()?, minor.parse::<u32>().ok()?))
-        });
-        self.prefers_length |= version.is_some_and(|version| version >= (4, 4));
-    }
-
     pub fn clear(&mut self) {
         self.end = None;
         self.lengths.clear();
+        self.block_lengths.clear();
     }
 
     /// Takes END as text, and says whether that is a number or missing.
@@ -34,8 +28,11 @@ impl Spans {
 
     /// Takes SVLEN as text. Callers write `NA` and the like for a length that they do not know.
     pub fn read_lengths(&mut self, text: &[u8]) {
-        let length = |text: &[u8]| Spans::length(str::from_utf8(text).ok()?.parse().ok()?);
-        self.lengths.extend(text.split(|&byte| byte == b',').map(length));
+        self.lengths.extend(text.split(|&byte| byte == b',').map(Spans::written_length));
+    }
+
+    pub fn written_length(text: &[u8]) -> Option<u64> {
+        Spans::length(str::from_utf8(text).ok()?.parse().ok()?)
     }
 
     pub fn length(value: f64) -> Option<u64> {

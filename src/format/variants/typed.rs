@@ -48,6 +48,11 @@ impl<'a> TypedValues<'a> {
         self.kind == TEXT
     }
 
+    /// The values of each sample in turn. There must be some.
+    pub fn of_each_sample(&self) -> impl Iterator<Item = TypedValues<'a>> {
+        self.bytes.chunks_exact(self.count * self.width).map(|bytes| TypedValues { bytes, ..*self })
+    }
+
     /// The bytes without their padding.
     pub fn text(&self) -> &'a [u8] {
         &self.bytes[..memchr::memchr(0, self.bytes).unwrap_or(self.bytes.len())]

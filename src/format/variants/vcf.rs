@@ -1,7 +1,7 @@
 //! The text format.
 
 use super::header::{self, FIXED_COLUMNS};
-use super::site::{Call, RecordPlace, Site, Visitor, has_spans};
+use super::site::{Call, RecordPlace, Site, Visitor, has_spans, is_block};
 use super::spans::Spans;
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::Scanner;
@@ -57,7 +57,7 @@ impl VcfReader {
                 visitor.samples(names)
             }
             (Some(b'#'), None) => {
-                self.spans.read_version(line);
+                self.spans.prefers_length |= header::states_version_4_4(line);
                 Ok(())
             }
             (Some(_), None) => Err(Error::malformed("a record comes before the #CHROM line")),
@@ -113,8 +113,10 @@ impl VcfReader {
         if calls.is_empty() {
             return Err(miscounted());
         }
-        let key =
-            line[info_end + 1..format_end].split(|&byte| byte == b':').position(|key| key == b"GT");
+        let field = |name: &[u8]| {
+            line[info_end + 1..format_end].split(|&byte| byte == b':').position(|key| key == name)
+        };
+        let key = field(b"GT");
         let position = str::from_utf8(&line[contig_end + 1..position_end])
             .ok()
             .and_then(|text| text.parse().ok());
@@ -130,6 +132,15 @@ impl VcfReader {
                 } else if field.strip_prefix(b"END=").is_some_and(|end| !self.spans.read_end(end)) {
                     return Err(fault("END is not a number"));
                 }
+            }
+            if alternatives.iter().any(|allele| is_block(allele))
+                && let Some(key) = field(b"LEN")
+            {
+                let length = |column: &[u8]| {
+                    Spans::written_length(column.split(|&byte| byte == b':').nth(key)?)
+                };
+                let columns = calls.split(|&byte| byte == b'\t').take(samples);
+                self.spans.block_lengths.extend(columns.map(length));
             }
         }
         visitor.site(&Site {
@@ -215,6 +226,7 @@ impl<'a> SampleColumns<'a> {
 fn parse_genotype(text: &[u8], call: &mut Call) -> Result<bool> {
     call.clear();
     // VCF 4.4 may mark the first allele too.
+    call.is_unphased = text.starts_with(b"/");
     let mut rest = if let [b'|' | b'/', rest @ ..] = text { rest } else { text };
     loop {
         let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
