@@ -55,7 +55,10 @@ fn copy_acl(path: &Path, new: &File, same_group: bool) -> bool {
         match getxattr(path, name, &mut acl[..]) {
             Ok(len) => same_group && fsetxattr(new, name, &acl[..len], XattrFlags::empty()).is_ok(),
             // The directory's default ACL may have given the new file one.
-            Err(Errno::NODATA) => matches!(fremovexattr(new, name), Ok(()) | Err(Errno::NODATA)),
+            Err(Errno::NODATA) => matches!(
+                fremovexattr(new, name),
+                Ok(()) | Err(Errno::NODATA | Errno::OPNOTSUPP | Errno::NOSYS)
+            ),
             Err(error) => matches!(error, Errno::OPNOTSUPP | Errno::NOSYS),
         }
     })

@@ -2,9 +2,10 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::os::fd::AsRawFd;
 use std::path::PathBuf;
 
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::event::{FdSetElement, Timespec, fd_set_insert, fd_set_num_elements, select};
 
 use super::stamp::Stamp;
 
@@ -53,12 +54,21 @@ impl InputFile {
     }
 }
 
+/// Waits a moment for bytes or the end. It uses `select`, since on macOS `poll` never sees the end of a named FIFO.
+fn is_ready_soon(file: &File) -> io::Result<bool> {
+    let patience = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
+    let bound = file.as_raw_fd() + 1;
+    let mut files = vec![FdSetElement::default(); fd_set_num_elements(1, bound)];
+    fd_set_insert(&mut files, file.as_raw_fd());
+    // SAFETY: the only descriptor in the set is that of `file`, which is open.
+    Ok(unsafe { select(bound, Some(&mut files), None, None, Some(&patience)) }? > 0)
+}
+
 impl Read for InputFile {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         let (file, stamp) = self.open()?;
         // The interruption lets a stage see that another has failed while a pipe is silent.
-        let patience = Timespec { tv_sec: 0, tv_nsec: 100_000_000 };
-        if stamp.is_none() && poll(&mut [PollFd::new(file, PollFlags::IN)], Some(&patience))? == 0 {
+        if stamp.is_none() && !is_ready_soon(file)? {
             return Err(io::ErrorKind::Interrupted.into());
         }
         match (file.read(into), stamp) {

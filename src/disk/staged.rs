@@ -60,13 +60,19 @@ pub fn exists() -> io::Error {
     io::Error::new(ErrorKind::AlreadyExists, "the file exists; use --force to replace it")
 }
 
-/// Passes over the error of a call that the file system does not offer.
-fn if_offered(result: io::Result<()>) -> io::Result<()> {
-    let lacking = [Errno::INVAL, Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP];
-    result.or_else(|error| match Errno::from_io_error(&error) {
-        Some(code) if lacking.contains(&code) => Ok(()),
-        _ => Err(error),
-    })
+/// Syncs a file as well as its file system can. On macOS the first call asks for a full sync, which exFAT and
+/// others lack though they have the plain one.
+fn sync(file: &File) -> io::Result<()> {
+    let lacking = [Errno::INVAL, Errno::NOSYS, Errno::NOTSUP, Errno::OPNOTSUPP, Errno::NOTTY];
+    let is_lacking =
+        |error: &io::Error| Errno::from_io_error(error).is_some_and(|code| lacking.contains(&code));
+    match file.sync_all() {
+        Err(error) if is_lacking(&error) => match rustix::fs::fsync(file) {
+            Err(code) if !lacking.contains(&code) => Err(code.into()),
+            _ => Ok(()),
+        },
+        synced => synced,
+    }
 }
 
 impl Staged {
@@ -103,7 +109,7 @@ impl Staged {
             access::carry_over(&target, &old, file);
         }
         if durable {
-            if_offered(file.sync_all())?;
+            sync(file)?;
         }
         if let Err((error, temporary)) = rename(temporary, &target, replace) {
             let kept = temporary.keep()?;
@@ -115,7 +121,7 @@ impl Staged {
         let Some(Ok(directory)) = durable.then(|| File::open(directory_of(&target))) else {
             return Ok(());
         };
-        if_offered(directory.sync_all()).map_err(|error| {
+        sync(&directory).map_err(|error| {
             io::Error::other(format!(
                 "the file is in place, but its directory was not synced: {error}"
             ))

@@ -8,9 +8,10 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use hashbrown::HashMap;
-use rustix::fs::{Access, AtFlags, CWD, StatVfs, accessat, statvfs};
+use rustix::fs::{Access, AtFlags, CWD, accessat, statvfs};
+use rustix::io::Errno;
 
-use super::space::check_room;
+use super::space::Room;
 use super::staged::{self, Replace, Staged, directory_of};
 use super::stamp::Stamp;
 use crate::error::{Error, Result};
@@ -20,7 +21,8 @@ const MAX_PATH: usize = if cfg!(target_os = "linux") { 4095 } else { 1023 };
 
 /// A file system, and how much more of it the files take: so far, and at the most.
 struct Volume {
-    system: StatVfs,
+    room: Room,
+    longest_name: usize,
     growth: i128,
     peak: i128,
 }
@@ -45,6 +47,15 @@ fn refusal(path: &Path, why: impl Into<String>) -> Error {
     Error::of_file(path)(io::Error::other(why.into()))
 }
 
+fn check_writable(directory: &Path) -> rustix::io::Result<()> {
+    let ask = |flags| accessat(CWD, directory, Access::WRITE_OK | Access::EXEC_OK, flags);
+    match ask(AtFlags::EACCESS) {
+        // So the filter of an old container refuses a call that it does not know. Without flags, an older call is made.
+        Err(Errno::PERM) => ask(AtFlags::empty()),
+        answer => answer,
+    }
+}
+
 impl<'a> Tree<'a> {
     pub fn new(directory: &'a Path, force: bool, input: Option<Stamp>) -> Self {
         Tree { directory, force, input, writable: HashMap::new(), volumes: HashMap::new() }
@@ -62,7 +73,7 @@ impl<'a> Tree<'a> {
         }
         let old = self.look_at(name, &path)?;
         let volume = self.volume_for(&path)?;
-        let longest = volume.system.f_namemax as usize;
+        let longest = volume.longest_name;
         if longest > 0 && name.iter().any(|part| part.len() > longest) {
             return Err(refusal(
                 &path,
@@ -79,7 +90,7 @@ impl<'a> Tree<'a> {
     /// Checks that there is room for all.
     pub fn check_space(&self) -> Result<()> {
         self.volumes.values().try_for_each(|volume| {
-            check_room(&volume.system, u64::try_from(volume.peak).unwrap_or(u64::MAX))
+            volume.room.check(u64::try_from(volume.peak).unwrap_or(u64::MAX))
         })
     }
 
@@ -122,12 +133,11 @@ impl<'a> Tree<'a> {
         {
             nearest = directory_of(nearest);
         }
-        let failed = |error: rustix::io::Errno| Error::of_file(nearest)(error.into());
+        let failed = |error: Errno| Error::of_file(nearest)(error.into());
         let device = match self.writable.get(nearest) {
             Some(&device) => device,
             None => {
-                accessat(CWD, nearest, Access::WRITE_OK | Access::EXEC_OK, AtFlags::EACCESS)
-                    .map_err(failed)?;
+                check_writable(nearest).map_err(failed)?;
                 let device = nearest.metadata().map_err(Error::of_file(nearest))?.dev();
                 self.writable.insert(nearest.to_owned(), device);
                 device
@@ -136,7 +146,8 @@ impl<'a> Tree<'a> {
         Ok(match self.volumes.entry(device) {
             hashbrown::hash_map::Entry::Occupied(volume) => volume.into_mut(),
             hashbrown::hash_map::Entry::Vacant(volume) => volume.insert(Volume {
-                system: statvfs(nearest).map_err(failed)?,
+                room: Room::at(nearest).map_err(failed)?,
+                longest_name: statvfs(nearest).map_err(failed)?.f_namemax as usize,
                 growth: 0,
                 peak: 0,
             }),
