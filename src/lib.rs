@@ -76,7 +76,7 @@ pub use stream::summary::Summary;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod program {
-    pub use crate::collection::fasta_stem;
+    pub use crate::collection::{Structure, fasta_stem};
     pub use crate::disk::{InputFile, Stamp, staged};
     pub use crate::format::list::{List, trimmed};
 }

@@ -106,11 +106,21 @@ pub struct InputFiles<'a> {
     report: &'a Report,
     /// What each one is, so that none is overwritten.
     pub metadata: Vec<Metadata>,
+    /// A file that is open already, and is not to be opened again.
+    held: Option<(Stamp, File)>,
 }
 
 impl<'a> InputFiles<'a> {
     pub fn new(report: &'a Report) -> Self {
-        InputFiles { report, metadata: Vec::new() }
+        InputFiles { report, metadata: Vec::new(), held: None }
+    }
+
+    /// Has the first input that is this file read through its descriptor.
+    pub fn read_through(&mut self, file: &File) -> Result<(), Failure> {
+        let held =
+            file.metadata().and_then(|metadata| Ok((Stamp::of(&metadata), file.try_clone()?)));
+        self.held = Some(held.map_err(Failure::of("the locked archive"))?);
+        Ok(())
     }
 
     /// The input that is `paths` in order, or stdin if there are none.
@@ -168,7 +178,12 @@ impl<'a> InputFiles<'a> {
             (STDIN.to_owned(), metadata, InputFile::opened(file).map_err(Failure::of(STDIN))?)
         } else {
             let metadata = fs::metadata(path).map_err(Failure::of(path))?;
-            (printable(&path.to_string_lossy()), metadata, InputFile::at(path.to_owned()))
+            let file = match self.held.take_if(|(held, _)| held.is_same_file(Stamp::of(&metadata)))
+            {
+                Some((_, file)) => InputFile::opened(file).map_err(Failure::of(path))?,
+                None => InputFile::at(path.to_owned()),
+            };
+            (printable(&path.to_string_lossy()), metadata, file)
         };
         self.report.expect_input(metadata.is_file().then_some(metadata.len()));
         self.enter(&name, metadata)?;

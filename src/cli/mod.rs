@@ -3,6 +3,7 @@
 mod args;
 mod bed;
 mod commands;
+mod digests;
 mod failure;
 mod inputs;
 mod output;
@@ -11,6 +12,8 @@ mod remedy;
 mod report;
 mod size;
 pub mod system;
+mod table;
+mod unknown;
 mod watch;
 
 use std::io::{self, IsTerminal};
@@ -30,6 +33,9 @@ pub fn run() -> ExitCode {
     if std::env::args_os().len() == 1 && io::stdin().is_terminal() {
         let _ = Cli::command().print_help();
         return ExitCode::from(failure::BAD_USAGE);
+    }
+    if let Err(failure) = unknown::refuse_command() {
+        return exit_code(Err(failure));
     }
     let matches = match Cli::command().try_get_matches() {
         Ok(matches) => matches,

@@ -72,6 +72,7 @@ impl CommandLine {
                 "--files-from=",
                 "--region-file=",
                 "--bed=",
+                "--append=",
             ]
             .into_iter()
             .find(|&known| known == flag)

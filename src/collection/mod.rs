@@ -11,10 +11,12 @@ mod strand;
 mod target;
 
 pub use difference::check_same_files;
-pub use intake::{Incoming, Member, NameClash, ReferenceChoice, TextMaker, Wrapping, claim_names};
+pub use intake::{
+    Incoming, Member, NameClash, ReferenceChoice, Structure, TextMaker, Wrapping, claim_names,
+};
 pub use joined::Joined;
 #[cfg(feature = "cli")]
 pub use names::suffix::fasta_stem;
 pub use names::{Finder, NameIndexes, ambiguous, full_name};
 pub use restore::{Rehearsal, Restorer};
-pub use target::{Printing, Target, record_name};
+pub use target::{Printing, Target, record_name, record_title};

@@ -7,11 +7,12 @@ use std::ops::Range;
 pub enum Target {
     File(usize),
     Record(usize),
-    /// Letters counted from 0, which may lie past the record's end; and what its header calls it.
+    /// Letters counted from 0, which may lie past the record's end; and what its header calls the record and them.
     Region {
         record: usize,
         letters: Range<u64>,
-        label: Vec<u8>,
+        name: Vec<u8>,
+        range: Vec<u8>,
     },
 }
 
@@ -22,17 +23,30 @@ pub struct Printing {
     pub reversed: bool,
     /// The letters in a line, or 0 for all. Without it a record stays as it stood.
     pub width: Option<u64>,
+    /// Whether each is headed `RECORD@FILE`.
+    pub with_file: bool,
 }
 
 impl Printing {
     pub fn is_verbatim(self) -> bool {
-        !self.reversed && self.width.is_none()
+        !self.reversed && self.width.is_none() && !self.with_file
     }
+}
+
+/// A header without its `>`.
+pub fn record_title(header: &[u8]) -> &[u8] {
+    &header[memchr::memchr(b'>', header).map_or(0, |mark| mark + 1)..]
+}
+
+/// The first word of a header, and what follows it.
+pub fn split_header(header: &[u8]) -> (&[u8], &[u8]) {
+    let is_space = |byte: &u8| matches!(byte, b' ' | b'\t'..=b'\r');
+    let title = record_title(header);
+    let words = &title[title.iter().take_while(|byte| is_space(byte)).count()..];
+    words.split_at(words.iter().position(is_space).unwrap_or(words.len()))
 }
 
 /// The first word of a header.
 pub fn record_name(header: &[u8]) -> &[u8] {
-    let is_space = |byte: &u8| matches!(byte, b' ' | b'\t'..=b'\r');
-    let rest = &header[memchr::memchr(b'>', header).map_or(0, |mark| mark + 1)..];
-    rest.split(is_space).find(|word| !word.is_empty()).unwrap_or_default()
+    split_header(header).0
 }

@@ -20,6 +20,8 @@ pub const MOST_BYTES: usize = 512;
 pub enum Expected {
     Rlz,
     Lz77,
+    /// LZ77 with a catalogue.
+    Archive,
     Headerless,
     Fasta,
     #[cfg(feature = "vcf")]
@@ -29,7 +31,7 @@ pub enum Expected {
 /// The formats that say what they are.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Marked {
-    Rlz,
+    Rlz { has_catalogue: bool },
     Lz77,
     Packed(Codec),
     Zip,
@@ -45,7 +47,9 @@ impl Marked {
         let first_character =
             without_mark(start).trim_ascii_start().first().filter(|_| is_text(start));
         Some(match start {
-            _ if start.starts_with(&magic::RLZ) => Marked::Rlz,
+            _ if start.starts_with(&magic::RLZ) => {
+                Marked::Rlz { has_catalogue: start.get(magic::RLZ.len()) > Some(&1) }
+            }
             _ if start.starts_with(&magic::LZ77) => Marked::Lz77,
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Marked::Zip,
             [0x43, 0x27, 0x41, 0x1a, ..] | [0x1a, 0x41, 0x27, 0x43, ..] => Marked::TwoBit,
@@ -61,7 +65,7 @@ impl Marked {
     /// A description to follow "it".
     fn description(self) -> &'static str {
         match self {
-            Marked::Rlz => "is a native RLZ stream",
+            Marked::Rlz { .. } => "is a native RLZ stream",
             Marked::Lz77 => "is an LZ77 stream",
             Marked::Packed(Codec::Gzip) => "looks like gzip",
             Marked::Packed(Codec::Xz) => "looks like xz",
@@ -89,10 +93,19 @@ impl Marked {
             (Marked::Variants, _) => {
                 error.hint(&words("pack and encode take it with --vcf, and its reference with -r"))
             }
-            (Marked::Rlz | Marked::Lz77, Expected::Headerless) => {
+            (Marked::Rlz { .. } | Marked::Lz77, Expected::Headerless) => {
                 error.hint(&words("leave out --from and -r"))
             }
-            (Marked::Rlz, Expected::Lz77) => error.remedy("convert it first", "rlz2lz77 {}"),
+            (Marked::Rlz { .. }, Expected::Lz77)
+            | (Marked::Rlz { has_catalogue: true }, Expected::Archive) => {
+                error.remedy("convert it first", "rlz2lz77 {}")
+            }
+            (Marked::Rlz { .. }, Expected::Archive) => {
+                error.hint("decode gives its text, and pack makes archives")
+            }
+            (Marked::Fasta | Marked::Fastq, Expected::Archive) => {
+                error.remedy("pack it first", PACKER)
+            }
             (Marked::Fasta, Expected::Rlz | Expected::Lz77) => {
                 error.remedy("parse it first", &parser("--fasta {}", expected))
             }
@@ -102,6 +115,8 @@ impl Marked {
     }
 }
 
+const PACKER: &str = "rlz2lz77 pack {}";
+
 /// The command that encodes with these arguments, and converts too if LZ77 is expected.
 fn parser(arguments: &str, expected: Expected) -> String {
     let more = if expected == Expected::Lz77 { " | rlz2lz77" } else { "" };
@@ -109,7 +124,7 @@ fn parser(arguments: &str, expected: Expected) -> String {
 }
 
 pub fn is_native(start: &[u8]) -> bool {
-    matches!(Marked::of(start), Some(Marked::Rlz | Marked::Lz77))
+    matches!(Marked::of(start), Some(Marked::Rlz { .. } | Marked::Lz77))
 }
 
 pub fn is_variants(start: &[u8]) -> bool {
@@ -137,6 +152,7 @@ pub fn wrong_format(start: &[u8], expected: Expected) -> Error {
         let expected = match expected {
             Expected::Rlz => "a native RLZ or LZ77 stream",
             Expected::Lz77 => "a native LZ77 stream",
+            Expected::Archive => "an archive",
             Expected::Headerless => "a headerless parse",
             Expected::Fasta => "FASTA",
             #[cfg(feature = "vcf")]
@@ -150,7 +166,9 @@ pub fn wrong_format(start: &[u8], expected: Expected) -> Error {
     let near =
         |magic: &[u8]| magic.iter().zip(start).filter(|(a, b)| a == b).count() >= magic.len() - 2;
     let headerless = |found, formats: &str| match expected {
-        Expected::Lz77 => error(found).hint("only the native LZ77 format can be read"),
+        Expected::Lz77 | Expected::Archive => {
+            error(found).hint("only the native LZ77 format can be read")
+        }
         _ => error(found).hint(&format!(
             "a headerless format is never guessed: give its reference with -r, and --from {formats}"
         )),
@@ -162,6 +180,9 @@ pub fn wrong_format(start: &[u8], expected: Expected) -> Error {
         _ if expected == Expected::Panel => error("does not start with a '#' header"),
         _ if near(&magic::RLZ) || near(&magic::LZ77) => {
             error("has a damaged magic number").hint("was it copied in text mode?")
+        }
+        _ if expected == Expected::Archive && is_text(start) => {
+            error("looks like plain text").remedy("pack it first", PACKER)
         }
         [0x80, b'\n', ..] | [0x40, 0x40, ..] => headerless("may be a kuruppu parse", "kuruppu"),
         _ if first_bytes(start).all(|byte| byte.is_ascii_digit() || byte.is_ascii_whitespace()) => {

@@ -3,7 +3,6 @@
 use std::fmt;
 use std::io::Write;
 use std::ops::{Range, RangeBounds};
-use std::sync::OnceLock;
 
 use super::decode::bounds;
 use super::listing::{ListedFile, Listing};
@@ -13,7 +12,7 @@ use crate::collection::{
 };
 use crate::error::{Cause, Result, shown_path};
 use crate::stream::input::Input;
-use crate::stream::lz77_reader::{Checks, Ending};
+use crate::stream::lz77_reader::Ending;
 use crate::stream::open_input::OpenInput;
 use crate::stream::summary::Summary;
 
@@ -27,7 +26,7 @@ pub struct Archive {
     listing: Listing,
     pub(super) text: LazyText,
     pub(super) ending: Ending,
-    names: OnceLock<NameIndexes>,
+    names: NameIndexes,
 }
 
 /// A file, a record or a region of an [`Archive`].
@@ -53,10 +52,10 @@ impl Archive {
     ///
     /// If reading fails, or the input is damaged or is not a native LZ77 stream with a catalogue.
     pub fn new<'a>(archive: impl Into<Input<'a>>) -> Result<Self> {
-        let stream = OpenInput::open(archive.into())?.into_lz77(Checks::Catalogue)?;
-        let (text, mut ending) = stream.require_catalogue()?.open_text()?;
+        let stream = OpenInput::open(archive.into())?.into_archive()?;
+        let (text, mut ending) = stream.open_text()?;
         let listing = Listing(ending.take_catalogue()?);
-        Ok(Archive { listing, text, ending, names: OnceLock::new() })
+        Ok(Archive { listing, text, ending, names: NameIndexes::default() })
     }
 
     pub(super) fn restorer(&self) -> Restorer<'_> {
@@ -64,8 +63,7 @@ impl Archive {
     }
 
     fn finder(&self) -> Finder<'_> {
-        let catalogue = &self.listing.0;
-        Finder { names: self.names.get_or_init(|| NameIndexes::new(catalogue)), catalogue }
+        Finder { names: &self.names, catalogue: &self.listing.0 }
     }
 
     fn item(&self, target: Target) -> Item<'_> {
@@ -92,11 +90,17 @@ impl Archive {
         (0..self.listing.0.files().len()).map(|file| self.item(Target::File(file)))
     }
 
+    /// The FASTA records of all files, in the order of [`Listing::records`].
+    pub fn records(&self) -> impl ExactSizeIterator<Item = Record<'_>> {
+        (0..self.listing.0.records().len()).map(|number| Record { archive: self, number })
+    }
+
     /// What `FILE` or `RECORD[@FILE][:FROM-TO]` names.
     ///
     /// A file may be named by the last parts of its path. A region counts from 1 and includes both ends.
     /// A name that itself holds `:` or `@` wins over other readings. Where nothing has the name, a file is
-    /// also found by the name that it was packed under, or without its FASTA suffix.
+    /// also found by the name that it was packed under, or without its FASTA suffix; and a record by its
+    /// whole header. A file with one record may stand for that in a region.
     ///
     /// # Errors
     ///
@@ -111,7 +115,8 @@ impl Archive {
         Ok(items.remove(0))
     }
 
-    /// Like [`Archive::find`], but a directory names its files, and a sample of a panel its haplotypes.
+    /// Like [`Archive::find`], but a directory names its files, and a sample of a panel its haplotypes. Where
+    /// nothing has the name, `*` and `?` in it match as in a shell.
     ///
     /// # Errors
     ///
@@ -150,12 +155,10 @@ impl Archive {
 impl<'a> Record<'a> {
     /// Some of its letters, counted from 0, as a region. What lies past its end is left out.
     pub fn region(&self, letters: Range<u64>) -> Item<'a> {
-        let name = record_name(self.archive.listing.0.header(self.number));
-        let label =
-            [name, format!(":{}-{}", letters.start.saturating_add(1), letters.end).as_bytes()]
-                .concat();
+        let name = record_name(self.archive.listing.0.header(self.number)).to_vec();
+        let range = format!(":{}-{}", letters.start.saturating_add(1), letters.end).into_bytes();
         let letters = letters.start..letters.end.max(letters.start);
-        self.archive.item(Target::Region { record: self.number, letters, label })
+        self.archive.item(Target::Region { record: self.number, letters, name, range })
     }
 
     /// The count of its letters.
@@ -183,8 +186,12 @@ impl<'a> Record<'a> {
         let refused = |_| Cause::Resources(format!("{len} letters were asked for"));
         bytes.try_reserve_exact(len as usize).map_err(refused)?;
         let restorer = self.archive.restorer();
-        let region =
-            Target::Region { record: self.number, letters: range.clone(), label: Vec::new() };
+        let region = Target::Region {
+            record: self.number,
+            letters: range.clone(),
+            name: Vec::new(),
+            range: Vec::new(),
+        };
         restorer.expect([&region], &|_, _| {})?;
         restorer.append_letters(self.number, range, &mut bytes).map(|()| bytes)
     }
@@ -222,8 +229,7 @@ impl<'a> Item<'a> {
         Ok(Item { reversed: !self.reversed, ..self })
     }
 
-    pub(super) fn print(&self, width: Option<u64>, output: &mut dyn Write) -> Result<()> {
-        let printing = Printing { reversed: self.reversed, width };
+    pub(super) fn print(&self, printing: Printing, output: &mut dyn Write) -> Result<()> {
         self.archive.named(self.archive.restorer().write(&self.target, printing, output))
     }
 
@@ -235,7 +241,7 @@ impl<'a> Item<'a> {
     /// If writing fails, a block that it needs is damaged, or a file that has been written does not match its checksum.
     pub fn write(&self, mut output: impl Write) -> Result<()> {
         self.archive.restorer().expect([&self.target], &|_, _| {})?;
-        self.print(None, &mut output)
+        self.print(Printing { reversed: self.reversed, ..Printing::default() }, &mut output)
     }
 }
 

@@ -52,6 +52,7 @@ pub struct Extractor<'a> {
     gzip: bool,
     threads: Option<NonZeroUsize>,
     width: Option<u64>,
+    with_file: bool,
     force: bool,
     spared: Option<Stamp>,
     progress: Option<Observer<'a>>,
@@ -77,6 +78,12 @@ impl<'a> Extractor<'a> {
     /// Sets the letters in a line of all FASTA on the one output. With 0, each record has one line.
     pub fn width(self, letters: u64) -> Self {
         Extractor { width: Some(letters), ..self }
+    }
+
+    /// Whether each record and region on the one output is headed `RECORD@FILE`. A blank or a control character in that
+    /// becomes `%` and two hexadecimal digits, which [`Archive::find`] reads too.
+    pub fn with_file(self, with_file: bool) -> Self {
+        Extractor { with_file, ..self }
     }
 
     /// Whether files in a directory may be replaced.
@@ -124,7 +131,7 @@ impl<'a> Extractor<'a> {
             {
                 writer.write_all(b"\n").map_err(Error::write)?;
             }
-            item.print(self.width, &mut writer)?;
+            item.print(self.printing(item), &mut writer)?;
         }
         Ok(())
     }
@@ -172,7 +179,7 @@ impl<'a> Extractor<'a> {
     }
 
     fn printing(&self, item: &Item) -> Printing {
-        Printing { reversed: item.reversed, width: self.width }
+        Printing { reversed: item.reversed, width: self.width, with_file: self.with_file }
     }
 
     fn bytes_of(&self, items: &[Item]) -> u64 {

@@ -5,11 +5,10 @@ use std::fmt;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use crate::collection::record_name;
+use crate::collection::{record_name, record_title};
 use crate::error::Result;
 use crate::format::catalogue::{Catalogue, FileEntry};
 use crate::stream::input::Input;
-use crate::stream::lz77_reader::Checks;
 use crate::stream::open_input::OpenInput;
 
 /// What an archive holds. Its names come from outside, and may hold any bytes.
@@ -25,6 +24,8 @@ pub struct ListedFile<'a> {
     pub bytes: u64,
     /// The count of its records, which is 0 unless it is FASTA.
     pub records: u64,
+    /// Whether any of its text is a part of the reference.
+    pub in_reference: bool,
 }
 
 /// A FASTA record of an archive.
@@ -33,6 +34,8 @@ pub struct ListedFile<'a> {
 pub struct ListedRecord<'a> {
     /// The first word of its header.
     pub name: &'a [u8],
+    /// Its whole header, without the `>` and the line end.
+    pub header: &'a [u8],
     /// The length of its sequence.
     pub length: u64,
     /// The name of its file.
@@ -46,8 +49,8 @@ impl Listing {
     ///
     /// If reading fails, or the input is damaged or is not a native LZ77 stream with a catalogue.
     pub fn new<'a>(archive: impl Into<Input<'a>>) -> Result<Self> {
-        let stream = OpenInput::open(archive.into())?.into_lz77(Checks::Catalogue)?;
-        stream.require_catalogue()?.skip_phrases()?.take_catalogue().map(Listing)
+        let stream = OpenInput::open(archive.into())?.into_archive()?;
+        stream.skip_phrases()?.take_catalogue().map(Listing)
     }
 
     fn path(&self, file: &FileEntry) -> &Path {
@@ -56,7 +59,13 @@ impl Listing {
 
     pub(super) fn file(&self, index: usize) -> ListedFile<'_> {
         let file = &self.0.files()[index];
-        ListedFile { name: self.path(file), bytes: file.bytes, records: file.records.len() as u64 }
+        let [within, _] = self.0.locate(file, 0..file.text_bytes);
+        ListedFile {
+            name: self.path(file),
+            bytes: file.bytes,
+            records: file.records.len() as u64,
+            in_reference: !within.is_empty(),
+        }
     }
 
     /// The files, in order.
@@ -69,6 +78,7 @@ impl Listing {
         self.0.files().iter().flat_map(move |file| {
             file.records.clone().map(move |record| ListedRecord {
                 name: record_name(self.0.header(record)),
+                header: record_title(self.0.header(record)),
                 length: self.0.records()[record].letters,
                 file: self.path(file),
             })

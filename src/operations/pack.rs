@@ -8,7 +8,9 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::collection::{Incoming, Member, ReferenceChoice, TextMaker, Wrapping, claim_names};
+use crate::collection::{
+    Incoming, Member, ReferenceChoice, Structure, TextMaker, Wrapping, claim_names,
+};
 use crate::engine::index::Origin;
 use crate::engine::reference::Reference;
 use crate::engine::rlz::Greedy;
@@ -59,8 +61,10 @@ pub struct Packer<'a> {
     pub(super) threads: Option<NonZeroUsize>,
     progress: Option<Observer<'a>>,
     warn: Option<Warn<'a>>,
-    on_panel: Option<Warn<'a>>,
+    on_structure: Option<StructureObserver<'a>>,
 }
+
+type StructureObserver<'a> = &'a (dyn Fn(&str, Structure) + Sync);
 
 /// What is to go into an archive.
 pub(super) struct PackJob<'a> {
@@ -140,10 +144,10 @@ impl<'a> Packer<'a> {
         Packer { warn: Some(warn), ..self }
     }
 
-    /// For the program alone: sets a function that gets the label of each file that is VCF or BCF.
+    /// For the program alone: sets a function that gets the label of each file of which more could be made.
     #[doc(hidden)]
-    pub fn on_panel(self, hear: &'a (dyn Fn(&str) + Sync)) -> Self {
-        Packer { on_panel: Some(hear), ..self }
+    pub fn on_structure(self, hear: StructureObserver<'a>) -> Self {
+        Packer { on_structure: Some(hear), ..self }
     }
 
     /// Packs files, each given as its name and a reader. The readers are used in order, and dropped when
@@ -267,7 +271,9 @@ impl<'a> Packer<'a> {
 
     fn open<'f>(&self, file: Incoming<'f>, unpacked: &Cell<u64>) -> Result<Member<'f>> {
         let member = Member::open(file, self.raw)?;
-        self.on_panel.filter(|_| member.is_panel).inspect(|hear| hear(&member.label));
+        self.on_structure
+            .zip(member.structure)
+            .inspect(|(hear, structure)| hear(&member.label, *structure));
         match member.wrapping {
             Wrapping::Kept => {}
             Wrapping::Unpacked => unpacked.update(|count| count + 1),

@@ -7,7 +7,8 @@ use super::lz77_reader::{Checks, Lz77Stream};
 use crate::engine::reference::Reference;
 use crate::error::{Cause, Result};
 use crate::format::packing::Unpacking;
-use crate::format::{RlzFormat, lz77};
+use crate::format::sniff::{self, Expected};
+use crate::format::{RlzFormat, lz77, magic};
 use crate::phrase::PhraseKind;
 
 /// An input whose separate reference has been read, and whose first stream is open.
@@ -56,6 +57,17 @@ impl<'a> OpenInput<'a> {
     /// Whether this is a native LZ77 stream and nothing else, which some operations have a faster way for.
     pub fn is_lz77(&mut self) -> Result<bool> {
         Ok(self.first.with(lz77::is_ahead)? && self.is_one_native_stream())
+    }
+
+    /// The only stream, which must be an archive.
+    pub fn into_archive(mut self) -> Result<Lz77Stream<'a>> {
+        self.first.with(|scanner| match scanner.peek(sniff::MOST_BYTES)? {
+            start if magic::LZ77.iter().zip(start).all(|(a, b)| a == b) && !start.is_empty() => {
+                Ok(())
+            }
+            start => Err(sniff::wrong_format(start, Expected::Archive)),
+        })?;
+        self.into_lz77(Checks::Catalogue)?.require_catalogue()
     }
 
     /// The only stream, which is to be read as LZ77.

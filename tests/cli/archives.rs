@@ -69,7 +69,7 @@ fn names_cannot_forge_lines_or_reach_the_terminal() {
         shell.ok("rlz2lz77 list packed --records"),
         "a\\x1b[2J\"\\\\\\xc2\\x9b\u{e9}\t2\tf\\tg\n"
     );
-    let json = "[\n{\"name\":\"a\\u001b[2J\\\"\\\\\\u009b\u{e9}\",\"length\":2,\"file\":\"f\\u0009g\"}\n]\n";
+    let json = "[\n{\"name\":\"a\\u001b[2J\\\"\\\\\\u009b\u{e9}\",\"length\":2,\"file\":\"f\\u0009g\",\"header\":\"a\\u001b[2J\\\"\\\\\\u009b\u{e9}\"}\n]\n";
     assert_eq!(shell.ok("rlz2lz77 list packed --records --json"), json);
     let message = shell.run("rlz2lz77 extract packed a").stderr;
     assert!(

@@ -84,3 +84,65 @@ fn archives_are_refused_by_name() {
         }
     }
 }
+
+#[test]
+fn every_command_that_prints_a_hint_works_with_it() {
+    let shell = Shell::new();
+    if shell.lacks("zstd xz iconv") {
+        return;
+    }
+    shell.ok(r#"
+        cp fixtures/genomes.fa fasta; cp fixtures/example.rlz rlz; echo 'plain words' | tee text > other
+        gzip < fasta > fasta.gz; printf '@r\nAC\n+\nII\n' > fastq
+        rlz2lz77 pack fasta | tee archive | rlz2lz77 --to rlz > named; xz < archive | zstd -q > twice"#);
+    let commands = [
+        "{}",
+        "convert {} --to tsv",
+        "decode {}",
+        "info {}",
+        "verify {}",
+        "list {}",
+        "list --md5 {}",
+        "extract {}",
+        "extract {} -fC out",
+        "pack other --append {}",
+        "pack other --append={}",
+    ];
+    let mut pasted = 0;
+    for command in commands {
+        for input in ["fasta", "fasta.gz", "fastq", "text", "rlz", "named", "twice"] {
+            for (setup, name) in [(String::new(), input), (format!("exec < {input};"), "-")] {
+                let failing = format!("{setup} rlz2lz77 {}", command.replace("{}", name));
+                let Some(hint) = shell.run(&failing).stderr.split('`').nth(1).map(str::to_owned)
+                else {
+                    continue;
+                };
+                let outcome = shell.run(&format!("{setup} {hint}"));
+                assert_eq!(outcome.status, Some(0), "{failing}\n{hint}\n{}", outcome.stderr);
+                pasted += 1;
+            }
+        }
+    }
+    assert!(pasted > 8 * commands.len(), "{pasted}");
+    shell.fails("rlz2lz77 list fasta", 1, &["`rlz2lz77 pack fasta | rlz2lz77 list -`"]);
+}
+
+#[test]
+fn a_likely_slip_names_the_likely_wish() {
+    let shell = Shell::new();
+    shell.ok("echo a > a; echo b > b; rlz2lz77 pack a -o a.lz77; rlz2lz77 pack b -o b.lz77");
+    for (word, command) in [
+        ("search", "extract"),
+        ("-q grep -c", "extract"),
+        ("merge", "convert"),
+        ("extarct", "extract"),
+        ("Pack", "pack"),
+    ] {
+        shell.fails(&format!("rlz2lz77 {word} a.lz77"), 2, &["is no command", command]);
+    }
+    shell.fails("rlz2lz77 absent", 1, &["No such file"]);
+    shell.ok("cp a.lz77 search; rlz2lz77 search | cmp - a.lz77");
+    shell.fails("rlz2lz77 pack b.lz77 --append a.lz77", 0, &["warning: b.lz77", "join"]);
+    shell.fails("rlz2lz77 extract a.lz77 a -o sub.lz77", 0, &["warning: sub.lz77", "no archive"]);
+    shell.ok("rlz2lz77 pack b.lz77 --raw | rlz2lz77 extract -o again.lz77; cmp b.lz77 again.lz77");
+}

@@ -7,6 +7,7 @@ mod files;
 mod hints;
 mod memory;
 mod mounts;
+mod names;
 mod packed;
 mod panels;
 mod regions;

@@ -22,6 +22,7 @@ fn a_missing_call_does_not_cost_the_result() {
     for calls in [
         &["fsync:error=EINVAL"][..],
         &["fsync:error=EOPNOTSUPP"],
+        &["fsync:error=ENOTTY"],
         &["renameat2:error=EINVAL", "?link,linkat:error=EPERM"],
         &["fchmod,fchown:error=EPERM"],
     ] {
@@ -49,6 +50,36 @@ fn appends_lose_nothing_where_there_are_no_locks() {
           then echo $i >> done; else grep -q 'kept as' log$i; fi &
         done; wait
         test $(wc -l < done) -gt 1; rlz2lz77 extract x | sort | cmp - <(sort done)"#);
+}
+
+#[test]
+fn what_other_systems_answer_is_understood() {
+    let shell = Shell::new();
+    if shell.lacks("strace") {
+        return;
+    }
+    let with = |options: &str| format!("strace -f -qq -o trace {options} rlz2lz77");
+    shell.ok("echo a > a; echo b > b; echo c > c; rlz2lz77 pack a -o x; chmod 664 x");
+    // SMB: a locked file is not opened again. NFS: a handle that has gone stale is.
+    shell.ok(&format!(
+        r#"{} pack b --append x -fo x; test $(grep -c '"x"' trace) = 1"#,
+        with("-e trace=openat")
+    ));
+    shell.ok(&format!(
+        "{} pack c --append x -fo x; grep -q ESTALE trace",
+        with("-P $PWD/x -e inject=statx:error=ESTALE:when=1")
+    ));
+    shell.ok(&format!("{} pack a -fo y; chmod 664 y", with("")));
+    let no_removal = with("-e inject=fremovexattr:error=EOPNOTSUPP");
+    assert_eq!(shell.ok(&format!("{no_removal} pack a -fo y; stat -c %a y")), "664\n");
+    let old_container = with("-e inject=faccessat2:error=EPERM");
+    assert_eq!(shell.ok(&format!("{old_container} extract x -C out; cat out/*")), "a\nb\nc\n");
+    // macOS: `poll` never says that a FIFO has ended.
+    let silent_poll = with("-e inject=ppoll:retval=0");
+    assert_eq!(
+        shell.ok(&format!("mkfifo fifo; cat x > fifo & timeout 60 {silent_poll} extract fifo")),
+        "a\nb\nc\n"
+    );
 }
 
 #[test]

@@ -316,6 +316,6 @@ fn further_names_count_where_the_plain_ones_find_nothing() {
     assert_fails(found("y"), &["ambiguous", "./d/e/y.fasta, ./e/y.fna"]);
     assert_fails(found("r@y"), &["ambiguous", "r@d/e/y.fasta, r@e/y.fna"]);
     assert_fails(found("d"), &["ambiguous", "./d.fa, ./d/"]);
-    assert_fails(found("x.fa:1-2"), &["needs a record", "'r@d/x.fa:1-2'"]);
+    assert_eq!(found("x.fa:1-2").unwrap(), found("r@d/x.fa:1-2").unwrap());
     assert_fails(archive.find(b"S 1"), &["ambiguous"]);
 }

@@ -5,10 +5,10 @@ use std::collections::HashSet;
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use rlz2lz77::program::{List, trimmed};
-use rlz2lz77::{Archive, Error, Extractor, Item};
+use rlz2lz77::{Archive, Error, Extractor, Item, NameFault};
 
 use crate::cli::bed;
 use crate::cli::failure::{Failure, printable};
@@ -32,14 +32,14 @@ pub struct ExtractArgs {
     /// An archive [default: stdin]
     archive: Option<PathBuf>,
 
-    /// FILE, DIR, SAMPLE, or RECORD[@FILE][:FROM-TO] [default: all files]
+    /// FILE, DIR, SAMPLE, or RECORD[@FILE][:FROM-TO]; * and ? match as in a shell [default: all files]
     #[arg(value_name = "NAME")]
     #[allow(rustdoc::broken_intra_doc_links, reason = "it is the help")]
     names: Vec<OsString>,
 
     /// Restore files below DIR, each only when it is complete
     #[arg(short = 'C', long, value_name = "DIR")]
-    #[arg(conflicts_with_all = ["output", "gzip", "bed", "reverse_complement", "width"])]
+    #[arg(conflicts_with_all = ["output", "gzip", "bed", "reverse_complement", "width", "with_file"])]
     directory: Option<PathBuf>,
 
     #[command(flatten)]
@@ -60,6 +60,10 @@ pub struct ExtractArgs {
     /// Print reverse complements
     #[arg(short = 'i', long, help_heading = "Records and regions")]
     reverse_complement: bool,
+
+    /// Head each record and region with RECORD@FILE
+    #[arg(long, help_heading = "Records and regions")]
+    with_file: bool,
 
     /// Letters in a line, or 0 for all [default: as a record stood; 60 for a region]
     #[arg(long, value_name = "N", help_heading = "Records and regions")]
@@ -106,7 +110,11 @@ impl<'a> Wishes<'a> {
     }
 
     fn add_interval(&mut self, line: &[u8], is_before_first: bool) -> Result<(), String> {
-        let Some(interval) = bed::parse(line, is_before_first)? else { return Ok(()) };
+        let is_record = |name: &[u8]| match self.archive.record(name) {
+            Ok(_) => true,
+            Err(error) => matches!(error.name_fault(), Some(NameFault::Ambiguous { .. })),
+        };
+        let Some(interval) = bed::parse(line, is_before_first, is_record)? else { return Ok(()) };
         let item = self.archive.record(interval.name).map(|record| record.region(interval.letters));
         let item =
             if interval.is_reversed { item.and_then(Item::reverse_complement) } else { item };
@@ -123,6 +131,22 @@ fn for_lines(
     list.lines().try_for_each(|(line, text)| {
         take(text).map_err(|fault| Failure::Listed { list: name.clone(), line, fault })
     })
+}
+
+/// What is extracted is no archive, unless it was packed as one.
+fn warn_of_archive_name(args: &ExtractArgs, items: &[Item]) {
+    let is_archive_name = |path: &Path| {
+        let name = path.as_os_str().as_bytes();
+        name.strip_suffix(b".gz").unwrap_or(name).ends_with(b".lz77")
+    };
+    let is_archive =
+        matches!(items, [only] if only.file().is_some_and(|file| is_archive_name(file.name)));
+    if let Some(path) = args.output.path().filter(|path| is_archive_name(path) && !is_archive) {
+        report::warn(&format!(
+            "{}: it gets what is extracted, and is no archive, despite its name; pack makes an archive of that",
+            printable(&path.to_string_lossy())
+        ));
+    }
 }
 
 pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
@@ -152,9 +176,12 @@ pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
         items = items.into_iter().map(Item::reverse_complement).collect::<Result<_, _>>()?;
     }
 
+    warn_of_archive_name(args, &items);
+
     report.stage("write", Measure::Share);
     let progress = |progress| show_reading(&report, progress);
-    let mut extractor = Extractor::new().gzip(args.output.gzip).force(args.output.force);
+    let mut extractor =
+        Extractor::new().gzip(args.output.gzip).force(args.output.force).with_file(args.with_file);
     extractor = extractor.spare(&files.metadata[0]).on_warning(&report::warn).progress(&progress);
     extractor = args.threads.into_iter().fold(extractor, Extractor::threads);
     extractor = args.width.into_iter().fold(extractor, Extractor::width);

@@ -1,23 +1,24 @@
-//! `list`: the names and sizes in an archive, as TSV or JSON.
-//!
-//! Names come from outside, so neither form lets a control character through.
+//! `list`: the names and sizes in an archive, and their digests.
 
-use std::fmt::Write;
+use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
-use rlz2lz77::Listing;
+use rlz2lz77::{Archive, Listing};
 
+use crate::cli::digests::{self, Digest};
 use crate::cli::failure::Failure;
 use crate::cli::inputs::InputFiles;
 use crate::cli::output::print;
 use crate::cli::report::{Measure, Report};
+use crate::cli::table::{Cell, put_line, put_object};
 
 const EXAMPLES: &str = "\
 Examples:
-  printf '>one\\nGATTACA\\n>two\\nGAT\\n' | rlz2lz77 pack > demo.lz77
+  printf '>one\\nGATTACA\\n>two\\nGAT\\n' > a.fa; rlz2lz77 pack a.fa > demo.lz77
   rlz2lz77 list demo.lz77
   rlz2lz77 list demo.lz77 --records --json
+  rlz2lz77 list demo.lz77 --md5
 
 A line has a file's name, bytes and records; or with --records, a record's name, length and file.";
 
@@ -37,110 +38,102 @@ pub struct ListArgs {
     /// Print a JSON array of objects
     #[arg(long)]
     json: bool,
+
+    /// Print what md5sum -c reads; with --records, add the digest that samtools dict calls M5
+    #[arg(long)]
+    md5: bool,
+
+    /// Threads that restore files for --md5 [default: the available cores]
+    #[arg(short, long, value_name = "N", requires = "md5")]
+    threads: Option<NonZeroUsize>,
 }
 
-enum Cell<'a> {
-    Name(&'a [u8]),
-    Number(u64),
-}
-
-type Row<'a> = [(&'static str, Cell<'a>); 3];
+/// The fields of both forms, and one that only JSON has.
+type Row<'a> = ([(&'static str, Cell<'a>); 3], (&'static str, Cell<'a>));
 
 pub fn run(args: &ListArgs, report: Report) -> Result<(), Failure> {
-    use Cell::{Name, Number};
     let input = InputFiles::new(&report).input(args.archive.as_slice(), None)?;
     report.stage("read", Measure::Input);
-    let listing = Listing::new(input)?;
+    if !args.md5 {
+        let listing = Listing::new(input)?;
+        report.give_way();
+        return args.print(&listing, &[]);
+    }
+    let archive = Archive::new(input)?;
+    let digests = match args.records {
+        true => digests::of_records(&archive, args.threads, &report)?,
+        false => digests::of_files(&archive, args.threads, &report)?,
+    };
     report.give_way();
-    if args.records {
-        let rows = listing.records().map(|record| {
-            [
-                ("name", Name(record.name)),
-                ("length", Number(record.length)),
-                ("file", Name(record.file.as_os_str().as_bytes())),
-            ]
+    args.print(archive.listing(), &digests)
+}
+
+impl ListArgs {
+    fn print(&self, listing: &Listing, digests: &[Digest]) -> Result<(), Failure> {
+        use Cell::{Flag, Name, Number};
+        if self.records {
+            let rows = listing.records().map(|record| {
+                let file = Name(record.file.as_os_str().as_bytes());
+                let fields = [
+                    ("name", Name(record.name)),
+                    ("length", Number(record.length)),
+                    ("file", file),
+                ];
+                (fields, ("header", Name(record.header)))
+            });
+            return self.print_rows(rows, digests);
+        }
+        if self.md5 && !self.json {
+            let lines = listing.files().zip(digests);
+            return print(
+                &lines
+                    .flat_map(|(file, digest)| {
+                        md5sum_line(file.name.as_os_str().as_bytes(), digest)
+                    })
+                    .collect::<Vec<_>>(),
+            );
+        }
+        let rows = listing.files().map(|file| {
+            let name = Name(file.name.as_os_str().as_bytes());
+            let fields =
+                [("name", name), ("bytes", Number(file.bytes)), ("records", Number(file.records))];
+            (fields, ("reference", Flag(file.in_reference)))
         });
-        return print_rows(rows, args.json);
+        self.print_rows(rows, digests)
     }
-    let rows = listing.files().map(|file| {
-        [
-            ("name", Name(file.name.as_os_str().as_bytes())),
-            ("bytes", Number(file.bytes)),
-            ("records", Number(file.records)),
-        ]
-    });
-    print_rows(rows, args.json)
-}
 
-fn print_rows<'a>(rows: impl Iterator<Item = Row<'a>>, json: bool) -> Result<(), Failure> {
-    let mut text = String::from(if json { "[" } else { "" });
-    for (index, row) in rows.enumerate() {
-        if json {
-            text.push_str(if index == 0 { "\n" } else { ",\n" });
-            put_object(row, &mut text);
-        } else {
-            put_line(row, &mut text);
-        }
-        if text.len() >= BATCH {
-            print(std::mem::take(&mut text).as_bytes())?;
-        }
-    }
-    text.push_str(if json { "\n]\n" } else { "" });
-    print(text.as_bytes())
-}
-
-/// Whether a character could end a line, command a terminal, or turn the text around it.
-fn is_unsafe(character: char) -> bool {
-    character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-}
-
-/// The escapes are those that `printf %b` undoes.
-fn put_line(row: Row, text: &mut String) {
-    for ((_, cell), end) in row.into_iter().zip(['\t', '\t', '\n']) {
-        match cell {
-            Cell::Number(number) => _ = write!(text, "{number}"),
-            Cell::Name(name) => {
-                for chunk in name.utf8_chunks() {
-                    for character in chunk.valid().chars() {
-                        match character == '\\' || is_unsafe(character) {
-                            true => {
-                                _ = write!(
-                                    text,
-                                    "{}",
-                                    character.to_string().as_bytes().escape_ascii()
-                                )
-                            }
-                            false => text.push(character),
-                        }
-                    }
-                    let _ = write!(text, "{}", chunk.invalid().escape_ascii());
-                }
+    fn print_rows<'a>(
+        &self,
+        rows: impl Iterator<Item = Row<'a>>,
+        digests: &'a [Digest],
+    ) -> Result<(), Failure> {
+        let mut text = Vec::from(if self.json { "[" } else { "" });
+        for (index, (fields, more)) in rows.enumerate() {
+            let digest = digests.get(index).map(|digest| ("md5", Cell::Name(digest)));
+            if self.json {
+                text.extend(if index == 0 { "\n" } else { ",\n" }.bytes());
+                put_object(fields.into_iter().chain([more]).chain(digest), &mut text);
+            } else {
+                put_line(fields.into_iter().chain(digest).map(|(_, cell)| cell), &mut text);
+            }
+            if text.len() >= BATCH {
+                print(&std::mem::take(&mut text))?;
             }
         }
-        text.push(end);
+        text.extend(if self.json { "\n]\n" } else { "" }.bytes());
+        print(&text)
     }
 }
 
-/// A byte that is not UTF-8 becomes U+FFFD.
-fn put_object(row: Row, text: &mut String) {
-    for ((key, cell), start) in row.into_iter().zip(['{', ',', ',']) {
-        let _ = write!(text, "{start}\"{key}\":");
-        match cell {
-            Cell::Number(number) => _ = write!(text, "{number}"),
-            Cell::Name(name) => {
-                text.push('"');
-                for character in String::from_utf8_lossy(name).chars() {
-                    match character {
-                        '"' | '\\' => text.extend(['\\', character]),
-                        _ if is_unsafe(character) => {
-                            _ = write!(text, "\\u{:04x}", u32::from(character))
-                        }
-                        _ => text.push(character),
-                    }
-                }
-                text.push('"');
-            }
+/// md5sum escapes backslashes and line ends alone, and then starts the line with a backslash. It takes `-` for stdin.
+fn md5sum_line(name: &[u8], digest: &Digest) -> Vec<u8> {
+    let mut escaped = Vec::new();
+    for &byte in name {
+        match byte {
+            b'\\' | b'\n' | b'\r' => escaped.extend(byte.escape_ascii()),
+            _ => escaped.push(byte),
         }
     }
-    text.push('}');
+    let mark: &[u8] = if escaped == name { b"" } else { b"\\" };
+    [mark, digest, if name == b"-" { b"  ./" } else { b"  " }, &escaped, b"\n"].concat()
 }

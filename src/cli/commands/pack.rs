@@ -7,7 +7,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::slice;
 
-use rlz2lz77::program::{Stamp, trimmed};
+use rlz2lz77::program::{Stamp, Structure, trimmed};
 use rlz2lz77::{Packed, Packer, Paths};
 
 use crate::cli::failure::{Failure, printable};
@@ -98,8 +98,8 @@ impl PackArgs {
         Ok(paths)
     }
 
-    /// Warns of a panel that was named, alone or beside what may be its reference.
-    fn warn_of_panel(&self, label: &str) {
+    /// Warns of a stream that was named; and of a panel that was, alone or beside what may be its reference.
+    fn warn_of(&self, label: &str, structure: Structure) {
         let mut named: Vec<_> =
             self.inputs.iter().chain(&self.reference).map(PathBuf::as_path).collect();
         if self.inputs.is_empty() && self.files_from.is_none() {
@@ -112,11 +112,12 @@ impl PackArgs {
                 path.components().eq(Path::new(label).components())
             }
         };
-        if let Some(index) = named.iter().position(is_it)
-            && named.len() <= 2
-            && self.append.is_none()
-            && !self.raw
-        {
+        let Some(index) = named.iter().position(is_it).filter(|_| !self.raw) else { return };
+        if structure == Structure::Stream {
+            report::warn(&format!(
+                "{label}: it is an archive or a parse, and is stored as a plain file (to join archives, name them all with no command)"
+            ));
+        } else if named.len() <= 2 && self.append.is_none() {
             let panel = named.remove(index);
             named.retain(|path| is_fasta_name(path) || Some(*path) == self.reference.as_deref());
             warn_of_plain_panel(panel, &named, self.output.path().is_some() && !self.output.force);
@@ -192,6 +193,7 @@ pub fn run(args: &PackArgs, report: Report) -> Result<(), Failure> {
     let paths = if panel.is_none() { args.paths(&mut files)? } else { Paths::new() };
     // The old archive has been read in full before the new one takes its name, so it may be replaced.
     let mut replaceable = InputFiles::new(&report);
+    turn.iter().try_for_each(|turn| replaceable.read_through(&turn.locked))?;
     let old = args
         .append
         .as_ref()
@@ -203,14 +205,14 @@ pub fn run(args: &PackArgs, report: Report) -> Result<(), Failure> {
 
     let watch = Watch::new(&report, &output, true);
     let progress = |progress| watch.show(progress);
-    let on_panel = |label: &str| args.warn_of_panel(label);
+    let on_structure = |label: &str, structure| args.warn_of(label, structure);
     let mut packer = Packer::new()
         .gzip(args.output.gzip)
         .raw(args.raw)
         .keep_strand(args.keep_strand)
         .no_fingerprints(args.no_fingerprints)
         .on_warning(&report::warn)
-        .on_panel(&on_panel)
+        .on_structure(&on_structure)
         .progress(&progress);
     if let Some(threads) = args.threads {
         packer = packer.threads(threads);

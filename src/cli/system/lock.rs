@@ -10,25 +10,42 @@ use rustix::io::Errno;
 
 /// The turn ends when this is dropped.
 pub struct Turn {
-    _locked: File,
+    /// On SMB a lock is mandatory, and the file can be read through this descriptor alone.
+    pub locked: File,
     /// The file as it was when the turn began.
     pub stamp: Stamp,
 }
 
 /// Waits until no other run has the file at `path`. Where there are no locks, the turn begins at once.
 pub fn wait_for_turn(path: &Path, before_waiting: impl Fn()) -> io::Result<Turn> {
+    /// A handle goes stale once for each turn before this one, or else for good.
+    const MOST_STALE_HANDLES: usize = 10_000;
+    let mut stale_handles = 0;
     loop {
-        // NFS locks only a file that is open for writing.
-        let file =
-            OpenOptions::new().read(true).write(true).open(path).or_else(|_| File::open(path))?;
-        if flock(&file, FlockOperation::NonBlockingLockExclusive) == Err(Errno::WOULDBLOCK) {
-            before_waiting();
-            while flock(&file, FlockOperation::LockExclusive) == Err(Errno::INTR) {}
-        }
-        // The turn before may have put another file in its place.
-        let stamp = Stamp::of(&file.metadata()?);
-        if stamp.is_same_file(Stamp::of(&fs::metadata(path)?)) {
-            return Ok(Turn { _locked: file, stamp });
+        match try_turn(path, &before_waiting) {
+            Ok(Some(turn)) => return Ok(turn),
+            Ok(None) => {}
+            // So NFS says that the file has been replaced.
+            Err(error)
+                if error.kind() == io::ErrorKind::StaleNetworkFileHandle
+                    && stale_handles < MOST_STALE_HANDLES =>
+            {
+                stale_handles += 1;
+            }
+            Err(error) => return Err(error),
         }
     }
+}
+
+/// Locks the file, and returns it unless the turn before has put another in its place.
+fn try_turn(path: &Path, before_waiting: impl Fn()) -> io::Result<Option<Turn>> {
+    // NFS locks only a file that is open for writing.
+    let locked =
+        OpenOptions::new().read(true).write(true).open(path).or_else(|_| File::open(path))?;
+    if flock(&locked, FlockOperation::NonBlockingLockExclusive) == Err(Errno::WOULDBLOCK) {
+        before_waiting();
+        while flock(&locked, FlockOperation::LockExclusive) == Err(Errno::INTR) {}
+    }
+    let stamp = Stamp::of(&locked.metadata()?);
+    Ok(stamp.is_same_file(Stamp::of(&fs::metadata(path)?)).then_some(Turn { locked, stamp }))
 }

@@ -58,6 +58,25 @@ pub enum Wrapping {
     KeptAroundFasta(Codec),
 }
 
+/// What a file is that is stored as plain bytes, though more could be made of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Structure {
+    /// VCF or BCF.
+    Panel,
+    /// A native RLZ or LZ77 stream.
+    Stream,
+}
+
+impl Structure {
+    fn of(start: &[u8]) -> Option<Self> {
+        match start {
+            _ if sniff::is_variants(start) => Some(Structure::Panel),
+            _ if sniff::is_native(start) => Some(Structure::Stream),
+            _ => None,
+        }
+    }
+}
+
 enum Content<'a> {
     Plain(Scanner<'a>),
     Fasta(Box<Records<'a>>),
@@ -66,8 +85,7 @@ enum Content<'a> {
 pub struct Member<'a> {
     pub label: String,
     pub wrapping: Wrapping,
-    /// Whether it is VCF or BCF, packed or not.
-    pub is_panel: bool,
+    pub structure: Option<Structure>,
     name: Vec<u8>,
     content: Content<'a>,
     crc: Rc<RefCell<Hasher>>,
@@ -111,13 +129,13 @@ impl<'a> Member<'a> {
         }
         let crc = Rc::new(RefCell::new(Hasher::new()));
         let mut scanner = Scanner::new(Summed { reader, crc: Rc::clone(&crc) });
-        let is_panel = sniff::is_variants(&hidden)
-            || sniff::is_variants(scanner.peek(sniff::MOST_BYTES).map_err(named)?);
+        let structure = Structure::of(&hidden)
+            .or(Structure::of(scanner.peek(sniff::MOST_BYTES).map_err(named)?));
         let content = match FastaStart::ahead(&mut scanner).map_err(named)? {
             Some(start) => Content::Fasta(Box::new(Records::new(scanner, start))),
             None => Content::Plain(scanner),
         };
-        Ok(Member { label, wrapping, is_panel, name, content, crc, text_bytes: 0 })
+        Ok(Member { label, wrapping, structure, name, content, crc, text_bytes: 0 })
     }
 
     /// Appends the next part of the file's text, unless that has ended.

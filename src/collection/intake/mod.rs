@@ -7,5 +7,5 @@ mod start;
 mod text_maker;
 
 pub use claims::{NameClash, claim_names};
-pub use member::{Incoming, Member, Wrapping};
+pub use member::{Incoming, Member, Structure, Wrapping};
 pub use text_maker::{ReferenceChoice, TextMaker};

@@ -1,43 +1,30 @@
 //! From what a user types to a file, a record or a region of one.
 //!
-//! A name that means one thing is found in O(log n) time, however many others share a part of it.
+//! A name that means one thing is found in O(log n) time, however many others share a part of it. One with
+//! wildcards takes a pass over the names.
 
-use std::borrow::Cow;
 use std::sync::OnceLock;
 
-use super::misnamed::{ambiguous, full_name, needs_record, unknown};
+use super::escapes::unescaped;
+use super::misnamed::{ambiguous, full_name, full_names, needs_record, unknown};
 use super::name_index::NameIndex;
-use super::nicknames::{Directories, FileGroup, Nicknames, answers_to, haplotype_files, tails};
+use super::nicknames::{Directories, Extent, FileGroup, PathIndex};
 use super::region::TypedRegion;
 use super::suffix::unpacked_name;
-use crate::collection::target::{Target, record_name};
+use super::wildcards::{has_wildcards, matches, matches_file};
+use crate::collection::target::{Target, record_name, record_title};
 use crate::error::Result;
 use crate::format::catalogue::Catalogue;
 
-/// The names of a catalogue.
+/// The names of a catalogue. Each kind is indexed when it is first needed.
+#[derive(Default)]
 pub struct NameIndexes {
-    files: NameIndex,
-    /// The files by the last parts of their names.
-    tails: NameIndex,
-    records: NameIndex,
-    nicknames: OnceLock<Nicknames>,
+    files: OnceLock<PathIndex>,
+    stems: OnceLock<PathIndex>,
+    samples: OnceLock<PathIndex>,
     directories: OnceLock<Directories>,
-}
-
-impl NameIndexes {
-    pub fn new(catalogue: &Catalogue) -> Self {
-        let files = || catalogue.files().iter().map(|file| catalogue.name(file)).enumerate();
-        let tails = files().flat_map(|(file, name)| tails(name).map(move |tail| (file, tail)));
-        let records =
-            (0..catalogue.records().len()).map(|record| record_name(catalogue.header(record)));
-        NameIndexes {
-            files: NameIndex::new(files()),
-            tails: NameIndex::new(tails),
-            records: NameIndex::new(records.enumerate()),
-            nicknames: OnceLock::new(),
-            directories: OnceLock::new(),
-        }
-    }
+    record_names: OnceLock<NameIndex>,
+    record_titles: OnceLock<NameIndex>,
 }
 
 /// What a name is taken for. The second counts only where the first finds nothing.
@@ -49,14 +36,35 @@ enum Reading {
 
 const READINGS: [Reading; 2] = [Reading::Name, Reading::Nickname];
 
+/// What a record is called by.
+#[derive(Clone, Copy)]
+enum RecordKey {
+    FirstWord,
+    WholeHeader,
+}
+
+impl RecordKey {
+    fn of(self, header: &[u8]) -> &[u8] {
+        match self {
+            RecordKey::FirstWord => record_name(header),
+            RecordKey::WholeHeader => record_title(header).trim_ascii(),
+        }
+    }
+}
+
+/// The first of some lists that is not empty.
+fn first_found(lists: impl IntoIterator<Item = Vec<usize>>) -> Vec<usize> {
+    lists.into_iter().find(|list| !list.is_empty()).unwrap_or_default()
+}
+
 pub struct Finder<'a> {
     pub names: &'a NameIndexes,
     pub catalogue: &'a Catalogue,
 }
 
 impl Finder<'_> {
-    /// What is meant: one thing, or the files of a directory or a sample. A name that holds `:` or `@`
-    /// wins over other readings.
+    /// What is meant: one thing, the files of a directory or a sample, or all that wildcards match. A name that holds
+    /// `:`, `@`, `*` or `?` wins over other readings.
     pub fn find(&self, typed: &[u8]) -> Result<Vec<Target>> {
         for reading in READINGS {
             let groups = self.groups(typed, reading);
@@ -68,28 +76,28 @@ impl Finder<'_> {
                 }
                 ([], &[record]) => return Ok(vec![Target::Record(record)]),
                 _ => {
-                    let names =
-                        groups.into_iter().map(|group| group.name).chain(self.full_names(&records));
-                    return Err(ambiguous(typed, names.collect()));
+                    let names = groups.into_iter().map(|group| group.name);
+                    return Err(ambiguous(
+                        typed,
+                        names.chain(full_names(self.catalogue, &records)).collect(),
+                    ));
                 }
             }
             let region = match reading {
                 Reading::Name => TypedRegion::parse_plain(typed),
                 Reading::Nickname => TypedRegion::parse(typed),
             };
-            if let Some(target) = region.map_or(Ok(None), |region| self.region(&region, reading))? {
-                return Ok(vec![target]);
+            if let Some(region) = region
+                && let Some(record) = self.only_record(region.name, reading)?
+            {
+                return Ok(vec![self.region(record, &region)?]);
             }
         }
-        let Some(region) = TypedRegion::parse(typed) else {
-            return Err(unknown(self.catalogue, typed));
-        };
-        match READINGS
-            .iter()
-            .find_map(|&reading| self.groups(region.name, reading).into_iter().next())
-        {
-            Some(group) => Err(needs_record(self.catalogue, typed, group.files[0], region.suffix)),
-            None => Err(unknown(self.catalogue, region.name)),
+        let matched = self.matching(typed);
+        match TypedRegion::parse(typed) {
+            _ if !matched.is_empty() => Ok(matched),
+            Some(region) => self.regions_of_several(typed, &region),
+            None => Err(unknown(self.catalogue, typed)),
         }
     }
 
@@ -106,52 +114,96 @@ impl Finder<'_> {
         }
         match records[..] {
             [] | [_] => Ok(records.first().copied()),
-            _ => Err(ambiguous(typed, self.full_names(&records).collect())),
+            _ => Err(ambiguous(typed, full_names(self.catalogue, &records))),
         }
     }
 
-    fn full_names(&self, records: &[usize]) -> impl Iterator<Item = Vec<u8>> {
-        records.iter().map(|&record| full_name(self.catalogue, &Target::Record(record)))
+    fn region(&self, record: usize, region: &TypedRegion) -> Result<Target> {
+        let header = self.catalogue.header(record);
+        let title = RecordKey::WholeHeader.of(header);
+        let name = if region.name.starts_with(title) { title } else { record_name(header) };
+        let name = match region.has_braces {
+            true => [b"{", name, b"}"].concat(),
+            false => name.to_vec(),
+        };
+        Ok(Target::Region {
+            record,
+            letters: region.letters()?,
+            name,
+            range: region.suffix.to_vec(),
+        })
     }
 
-    fn region(&self, region: &TypedRegion, reading: Reading) -> Result<Option<Target>> {
-        let Some(record) = self.only_record(region.name, reading)? else { return Ok(None) };
-        let name = record_name(self.catalogue.header(record));
-        let label = match region.has_braces {
-            true => [b"{", name, b"}", region.suffix].concat(),
-            false => [name, region.suffix].concat(),
+    /// A region of each record that wildcards match, or of each file that is meant, which must have one record.
+    fn regions_of_several(&self, typed: &[u8], region: &TypedRegion) -> Result<Vec<Target>> {
+        let mut groups = READINGS.iter().map(|&reading| self.groups(region.name, reading));
+        let wholes = match groups.find(|groups| !groups.is_empty()).as_deref() {
+            Some([group]) => group.files.iter().copied().map(Target::File).collect(),
+            Some(groups) => {
+                return Err(ambiguous(
+                    region.name,
+                    groups.iter().map(|group| group.name.clone()).collect(),
+                ));
+            }
+            None => self.matching(region.name),
         };
-        Ok(Some(Target::Region { record, letters: region.letters()?, label }))
+        if wholes.is_empty() {
+            return Err(unknown(self.catalogue, region.name));
+        }
+        let of_whole = |whole| match whole {
+            Target::File(file) => match &self.catalogue.files()[file].records {
+                records if records.len() == 1 => self.region(records.start, region),
+                _ => Err(needs_record(self.catalogue, typed, file, region.suffix)),
+            },
+            Target::Record(record) | Target::Region { record, .. } => self.region(record, region),
+        };
+        wholes.into_iter().map(of_whole).collect()
+    }
+
+    /// The files that a name with wildcards matches; or else the records, as `RECORD` or `RECORD@FILE`.
+    fn matching(&self, typed: &[u8]) -> Vec<Target> {
+        if !has_wildcards(typed) {
+            return Vec::new();
+        }
+        let files = |pattern| {
+            (0..self.catalogue.files().len())
+                .filter(move |&file| matches_file(pattern, self.file_name(file)))
+        };
+        let matched: Vec<_> = files(typed).map(Target::File).collect();
+        if !matched.is_empty() {
+            return matched;
+        }
+        let is_match =
+            |pattern, record| matches(pattern, record_name(self.catalogue.header(record)));
+        let by_name =
+            (0..self.catalogue.records().len()).filter(|&record| is_match(typed, record)).collect();
+        let by_file = memchr::memchr_iter(b'@', typed).map(|at| {
+            let (name, file) = (&typed[..at], &typed[at + 1..]);
+            let groups = READINGS.iter().map(|&reading| self.groups(file, reading));
+            let named =
+                groups.map(|groups| groups.into_iter().flat_map(|group| group.files).collect());
+            let files =
+                first_found(named.chain(has_wildcards(file).then(|| files(file).collect())));
+            let records =
+                files.into_iter().flat_map(|file| self.catalogue.files()[file].records.clone());
+            records.filter(|&record| is_match(name, record)).collect()
+        });
+        first_found([by_name].into_iter().chain(by_file)).into_iter().map(Target::Record).collect()
     }
 
     fn file_name(&self, file: usize) -> &[u8] {
         self.catalogue.name(&self.catalogue.files()[file])
     }
 
-    /// The file with this name, perhaps after `./`; or else those whose last parts it is. Each has yet to
-    /// be confirmed.
-    fn file_candidates(&self, typed: &[u8]) -> &[usize] {
-        match self.names.files.candidates(typed.strip_prefix(b"./").unwrap_or(typed)) {
-            [] => self.names.tails.candidates(typed),
-            whole => whole,
+    /// The indexes in which a reading looks a file up, each with what it looks for.
+    fn look_ups(&self, typed: &[u8], reading: Reading) -> Vec<(&PathIndex, Vec<u8>)> {
+        let files = self.names.files.get_or_init(|| PathIndex::of_names(self.catalogue));
+        if reading == Reading::Name {
+            return vec![(files, typed.to_vec())];
         }
-    }
-
-    fn files(&self, typed: &[u8]) -> Vec<usize> {
-        let candidates = self.file_candidates(typed).iter().copied();
-        candidates.filter(|&file| answers_to(self.file_name(file), typed)).collect()
-    }
-
-    /// The single files that have a nickname, in rising order.
-    fn nicknamed_files(&self, typed: &[u8]) -> Vec<usize> {
-        let mut files = self
-            .names
-            .nicknames
-            .get_or_init(|| Nicknames::new(self.catalogue))
-            .with_stem(self.catalogue, typed);
-        files.extend(unpacked_name(typed).into_iter().flat_map(|(_, name)| self.files(&name)));
-        files.sort_unstable();
-        files
+        let stems = self.names.stems.get_or_init(|| PathIndex::of_stems(self.catalogue));
+        let unpacked = unpacked_name(typed).map(|(_, name)| (files, name));
+        [(stems, typed.to_vec())].into_iter().chain(unpacked).collect()
     }
 
     /// Each file, directory or sample that a name may mean.
@@ -160,19 +212,19 @@ impl Finder<'_> {
             name: full_name(self.catalogue, &Target::File(file)),
             files: vec![file],
         };
+        let look_ups = self.look_ups(typed, reading);
+        let mut files: Vec<_> =
+            look_ups.iter().flat_map(|(index, name)| index.called(self.catalogue, name)).collect();
+        files.sort_unstable();
+        let mut groups: Vec<_> = files.into_iter().map(single).collect();
         if reading == Reading::Name {
-            return self.files(typed).into_iter().map(single).collect();
+            return groups;
         }
-        let mut groups: Vec<_> = self.nicknamed_files(typed).into_iter().map(single).collect();
         groups.extend(
             self.names.directories.get_or_init(|| Directories::new(self.catalogue)).called(typed),
         );
-        for names in haplotype_files(typed) {
-            let files: Vec<_> = names
-                .iter()
-                .map_while(|name| Some(self.files(name)).filter(|files| !files.is_empty()))
-                .flatten()
-                .collect();
+        let samples = self.names.samples.get_or_init(|| PathIndex::of_samples(self.catalogue));
+        for files in samples.haplotypes(self.catalogue, typed) {
             if !files.is_empty()
                 && !groups
                     .iter()
@@ -186,51 +238,78 @@ impl Finder<'_> {
         groups
     }
 
-    fn has_name(&self, record: usize, name: &[u8]) -> bool {
-        record_name(self.catalogue.header(record)) == name
+    /// The records that a name means in a reading. As a nickname it may be a whole header, or have escapes.
+    fn records(&self, typed: &[u8], reading: Reading) -> Vec<usize> {
+        use {Reading::*, RecordKey::*};
+        if reading == Name {
+            return self.records_by(typed, FirstWord, Name);
+        }
+        let unescaped = unescaped(typed);
+        let ways = [
+            (FirstWord, Name),
+            (FirstWord, Nickname),
+            (WholeHeader, Name),
+            (WholeHeader, Nickname),
+        ];
+        let names = [typed].into_iter().chain(unescaped.as_deref());
+        first_found(names.flat_map(|name| {
+            // A header is more than its first word only if it has a blank.
+            let has_blank = name.iter().any(u8::is_ascii_whitespace);
+            let ways = ways.into_iter().filter(move |way| has_blank || matches!(way.0, FirstWord));
+            ways.map(|(key, reading)| self.records_by(name, key, reading))
+        }))
     }
 
-    /// The records with this name, or else those that it names as `RECORD@FILE`.
-    fn records(&self, typed: &[u8], reading: Reading) -> Vec<usize> {
-        let candidates = self.names.records.candidates(typed).iter().copied();
-        let mut records: Vec<_> =
-            candidates.filter(|&record| self.has_name(record, typed)).collect();
+    /// The records that may have a key, in rising order.
+    fn candidates(&self, name: &[u8], key: RecordKey) -> &[usize] {
+        let index = match key {
+            RecordKey::FirstWord => &self.names.record_names,
+            RecordKey::WholeHeader => &self.names.record_titles,
+        };
+        let keys =
+            (0..self.catalogue.records().len()).map(|record| key.of(self.catalogue.header(record)));
+        index.get_or_init(|| NameIndex::new(keys.enumerate())).candidates(name)
+    }
+
+    /// The records with this key, or else those that it names as `RECORD@FILE` in a reading of the file's name.
+    fn records_by(&self, typed: &[u8], key: RecordKey, reading: Reading) -> Vec<usize> {
+        let has_key = |name: &[u8], record: usize| key.of(self.catalogue.header(record)) == name;
+        let candidates = self.candidates(typed, key).iter().copied();
+        let mut records: Vec<_> = candidates.filter(|&record| has_key(typed, record)).collect();
         if !records.is_empty() {
             return records;
         }
         for at in memchr::memchr_iter(b'@', typed) {
-            let (name, file) = (&typed[..at], &typed[at + 1..]);
-            let files = match reading {
-                Reading::Name => Cow::from(self.file_candidates(file)),
-                Reading::Nickname => Cow::from(self.nicknamed_files(file)),
-            };
-            let is_confirmed = |&record: &usize| {
-                reading == Reading::Nickname
-                    || answers_to(self.catalogue.name(self.catalogue.file_of(record)), file)
-            };
-            records.extend(self.records_in(name, &files).into_iter().filter(is_confirmed));
+            let name = &typed[..at];
+            for (index, file) in self.look_ups(&typed[at + 1..], reading) {
+                records.extend(first_found(Extent::BOTH.into_iter().map(|extent| {
+                    let mut records =
+                        self.among(self.candidates(name, key), index.candidates(&file, extent));
+                    records.retain(|&record| {
+                        let file_name = self.catalogue.name(self.catalogue.file_of(record));
+                        has_key(name, record) && index.confirms(file_name, &file, extent)
+                    });
+                    records
+                })));
+            }
         }
         records
     }
 
-    /// The records with a name in some files, in rising order. It goes through the fewer of the two.
-    fn records_in(&self, name: &[u8], files: &[usize]) -> Vec<usize> {
-        let candidates = self.names.records.candidates(name);
-        let mut records = Vec::new();
-        if candidates.len() <= files.len() {
-            let is_in_one = |&&record: &&usize| {
+    /// Those of some records that are in some files, both in rising order. It goes through the fewer of the two.
+    fn among(&self, records: &[usize], files: &[usize]) -> Vec<usize> {
+        if records.len() <= files.len() {
+            let is_in_one = |&record: &usize| {
                 files.binary_search(&self.catalogue.file_number_of(record)).is_ok()
             };
-            records.extend(candidates.iter().filter(is_in_one));
-        } else {
-            for &file in files {
-                let own = &self.catalogue.files()[file].records;
-                let [from, to] = [own.start, own.end]
-                    .map(|bound| candidates.partition_point(|&record| record < bound));
-                records.extend(&candidates[from..to]);
-            }
+            return records.iter().copied().filter(is_in_one).collect();
         }
-        records.retain(|&record| self.has_name(record, name));
-        records
+        let of_file = |&file: &usize| {
+            let own = &self.catalogue.files()[file].records;
+            let [from, to] =
+                [own.start, own.end].map(|bound| records.partition_point(|&record| record < bound));
+            &records[from..to]
+        };
+        files.iter().flat_map(of_file).copied().collect()
     }
 }

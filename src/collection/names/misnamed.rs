@@ -1,6 +1,6 @@
 //! The errors for a name that means nothing in an archive, or several things.
 
-use crate::collection::target::{Target, record_name};
+use crate::collection::target::{Target, record_name, record_title};
 use crate::error::{Cause, Error, NameFault, shown};
 use crate::format::catalogue::Catalogue;
 
@@ -26,6 +26,20 @@ pub fn full_name(catalogue: &Catalogue, target: &Target) -> Vec<u8> {
     }
 }
 
+/// The same for some records. Those whose names do not tell them apart get their whole headers.
+pub fn full_names(catalogue: &Catalogue, records: &[usize]) -> Vec<Vec<u8>> {
+    let name = |&record: &usize| full_name(catalogue, &Target::Record(record));
+    let by_title = |&record: &usize| {
+        let file = catalogue.name(catalogue.file_of(record));
+        [record_title(catalogue.header(record)).trim_ascii(), b"@", file].concat()
+    };
+    let of_twins = |twins: &[usize]| match twins {
+        [only] => vec![name(only)],
+        _ => twins.iter().map(by_title).collect(),
+    };
+    records.chunk_by(|a, b| name(a) == name(b)).flat_map(of_twins).collect()
+}
+
 pub fn ambiguous(typed: &[u8], candidates: Vec<Vec<u8>>) -> Error {
     let first = &candidates[..candidates.len().min(MOST_CANDIDATES)];
     let mut message = format!("'{}' is ambiguous: it could be {}", shown(typed), listed(first));
@@ -35,7 +49,7 @@ pub fn ambiguous(typed: &[u8], candidates: Vec<Vec<u8>>) -> Error {
     let has_twins = first.windows(2).any(|pair| pair[0] == pair[1]);
     let error = Error::name(NameFault::Ambiguous { name: typed.to_vec(), candidates }, message);
     if has_twins {
-        error.hint("records with one name in one file come out only with that file")
+        error.hint("records with one header in one file come out only with that file")
     } else {
         error
     }
@@ -44,7 +58,7 @@ pub fn ambiguous(typed: &[u8], candidates: Vec<Vec<u8>>) -> Error {
 /// The error for a range after the name of a file.
 pub fn needs_record(catalogue: &Catalogue, typed: &[u8], file: usize, range: &[u8]) -> Error {
     let error = Error::from(Cause::Name(format!(
-        "'{}': a region needs a record, and this names a file",
+        "'{}': a region needs a record, and this names a file that has not just one",
         shown(typed)
     )));
     match catalogue.files()[file].records.clone().next() {

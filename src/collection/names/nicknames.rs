@@ -10,20 +10,11 @@ use super::name_index::NameIndex;
 use super::suffix::fasta_stem;
 use crate::format::catalogue::Catalogue;
 
-/// The most haplotypes of one sample.
-const MOST_HAPLOTYPES: usize = 16;
-
 /// Files that one name stands for.
 pub struct FileGroup {
     /// A name that means this group alone, as a rule.
     pub name: Vec<u8>,
     pub files: Vec<usize>,
-}
-
-pub struct Nicknames {
-    /// The files by their names without a suffix, and by the last parts of those.
-    stems: NameIndex,
-    stem_tails: NameIndex,
 }
 
 /// What follows each slash of a name.
@@ -33,45 +24,107 @@ pub fn tails(name: &[u8]) -> impl Iterator<Item = &[u8]> {
 
 /// Whether a name is what was typed, perhaps after `./`, or has that as its last parts.
 pub fn answers_to(name: &[u8], typed: &[u8]) -> bool {
-    name == typed.strip_prefix(b"./").unwrap_or(typed)
-        || name.strip_suffix(typed).is_some_and(|start| start.ends_with(b"/"))
+    Extent::BOTH.iter().any(|extent| extent.fits(name, typed))
 }
 
-impl Nicknames {
-    pub fn new(catalogue: &Catalogue) -> Self {
-        let stems = || {
+/// How much of a path has been typed. The second counts only where the first finds nothing.
+#[derive(Clone, Copy)]
+pub enum Extent {
+    Whole,
+    LastParts,
+}
+
+impl Extent {
+    pub const BOTH: [Extent; 2] = [Extent::Whole, Extent::LastParts];
+
+    fn fits(self, name: &[u8], typed: &[u8]) -> bool {
+        match self {
+            Extent::Whole => name == typed.strip_prefix(b"./").unwrap_or(typed),
+            Extent::LastParts => {
+                name.strip_suffix(typed).is_some_and(|start| start.ends_with(b"/"))
+            }
+        }
+    }
+}
+
+/// What a file is looked up by, given its name.
+type Key = fn(&[u8]) -> Option<&[u8]>;
+
+/// The files by a path that is made from their names, and by its last parts.
+pub struct PathIndex {
+    key: Key,
+    whole: NameIndex,
+    tails: NameIndex,
+}
+
+impl PathIndex {
+    fn new(catalogue: &Catalogue, key: Key) -> Self {
+        let keys = || {
             let names = catalogue.files().iter().map(|file| catalogue.name(file));
-            names.enumerate().filter_map(|(file, name)| Some((file, fasta_stem(name)?)))
+            names.enumerate().filter_map(|(file, name)| Some((file, key(name)?)))
         };
-        let stem_tails = stems().flat_map(|(file, stem)| tails(stem).map(move |tail| (file, tail)));
-        Nicknames { stems: NameIndex::new(stems()), stem_tails: NameIndex::new(stem_tails) }
+        let tails = keys().flat_map(|(file, path)| tails(path).map(move |tail| (file, tail)));
+        PathIndex { key, whole: NameIndex::new(keys()), tails: NameIndex::new(tails) }
     }
 
-    /// The files that are called so but for a FASTA suffix, in rising order.
-    pub fn with_stem(&self, catalogue: &Catalogue, typed: &[u8]) -> Vec<usize> {
-        let candidates = match self.stems.candidates(typed.strip_prefix(b"./").unwrap_or(typed)) {
-            [] => self.stem_tails.candidates(typed),
-            whole => whole,
-        };
-        let stem = |file: usize| fasta_stem(catalogue.name(&catalogue.files()[file]));
-        candidates
-            .iter()
-            .copied()
-            .filter(|&file| stem(file).is_some_and(|stem| answers_to(stem, typed)))
-            .collect()
+    pub fn of_names(catalogue: &Catalogue) -> Self {
+        Self::new(catalogue, |name| Some(name))
     }
-}
 
-/// The names that the files of `SAMPLE` or `SAMPLE#HAPLOTYPE` would have.
-pub fn haplotype_files(typed: &[u8]) -> [Vec<Vec<u8>>; 2] {
-    let of = |sample, haplotype| haplotype_names::file_name(sample, haplotype);
-    let one = memchr::memrchr(b'#', typed).and_then(|mark| {
-        Some(of(&typed[..mark], str::from_utf8(&typed[mark + 1..]).ok()?.parse().ok()?))
-    });
-    [
-        (1..=MOST_HAPLOTYPES).map(|haplotype| of(typed, haplotype)).collect(),
-        one.into_iter().collect(),
-    ]
+    /// By their names without a FASTA suffix.
+    pub fn of_stems(catalogue: &Catalogue) -> Self {
+        Self::new(catalogue, fasta_stem)
+    }
+
+    /// By the samples whose haplotypes they are.
+    pub fn of_samples(catalogue: &Catalogue) -> Self {
+        Self::new(catalogue, |name| Some(haplotype_names::of_file(name)?.0))
+    }
+
+    /// The files that may be called so, in rising order. Each has yet to be confirmed.
+    pub fn candidates(&self, typed: &[u8], extent: Extent) -> &[usize] {
+        match extent {
+            Extent::Whole => self.whole.candidates(typed.strip_prefix(b"./").unwrap_or(typed)),
+            Extent::LastParts => self.tails.candidates(typed),
+        }
+    }
+
+    pub fn confirms(&self, name: &[u8], typed: &[u8], extent: Extent) -> bool {
+        (self.key)(name).is_some_and(|path| extent.fits(path, typed))
+    }
+
+    /// The files that are called so, in rising order.
+    pub fn called(&self, catalogue: &Catalogue, typed: &[u8]) -> Vec<usize> {
+        let with_extent = |extent| {
+            let confirms = |file: &usize| {
+                self.confirms(catalogue.name(&catalogue.files()[*file]), typed, extent)
+            };
+            self.candidates(typed, extent).iter().copied().filter(confirms).collect::<Vec<_>>()
+        };
+        Extent::BOTH
+            .into_iter()
+            .map(with_extent)
+            .find(|files| !files.is_empty())
+            .unwrap_or_default()
+    }
+
+    /// In an index of samples, the files of `SAMPLE` in the order of their haplotypes, and those of `SAMPLE#HAPLOTYPE`.
+    pub fn haplotypes(&self, catalogue: &Catalogue, typed: &[u8]) -> [Vec<usize>; 2] {
+        let number = |file: &usize| {
+            haplotype_names::of_file(catalogue.name(&catalogue.files()[*file])).map(|of| of.1)
+        };
+        let of_sample =
+            |sample: &[u8]| match self.called(catalogue, &haplotype_names::in_file_name(sample)) {
+                files if files.is_empty() => self.called(catalogue, sample),
+                files => files,
+            };
+        let mut all = of_sample(typed);
+        all.sort_by_key(number);
+        let one = haplotype_names::split(typed).map(|(sample, wanted)| {
+            of_sample(sample).into_iter().filter(|file| number(file) == Some(wanted)).collect()
+        });
+        [all, one.unwrap_or_default()]
+    }
 }
 
 /// The directories of an archive, by their names and by the last parts of those.

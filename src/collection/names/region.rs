@@ -55,13 +55,17 @@ impl<'a> TypedRegion<'a> {
 /// `FROM-TO`, `FROM-`, `-TO` or `FROM`.
 fn parse_range(mut text: &[u8]) -> Option<[u64; 2]> {
     let from = take_number(&mut text);
+    let has_dash = !text.is_empty();
     let to = match text.split_off_first() {
         None => None,
         Some(b'-') if text.is_empty() => None,
         Some(b'-') => Some(take_number(&mut text)?),
         Some(_) => return None,
     };
-    (text.is_empty() && from.or(to).is_some()).then(|| [from.unwrap_or(1), to.unwrap_or(u64::MAX)])
+    // samtools takes a lone 0, and a 0 at the end, for no bound.
+    let first = from.filter(|&from| from > 0 || has_dash).unwrap_or(1);
+    let last = to.filter(|&to| to > 0).unwrap_or(u64::MAX);
+    (text.is_empty() && from.or(to).is_some()).then_some([first, last])
 }
 
 /// Takes digits and any of some other bytes, and returns the digits.
@@ -123,6 +127,10 @@ mod tests {
             ("-.0159K", Some([1, 15])),
             ("25e-1-1E+1", Some([2, 10])),
             ("1G-99999999999999999999999", Some([1_000_000_000, OPEN])),
+            ("0", Some([1, OPEN])),
+            ("5-0", Some([5, OPEN])),
+            ("-0", Some([1, OPEN])),
+            ("0-5", Some([0, 5])),
             ("-", None),
             ("k", None),
             ("1kb", None),

@@ -7,8 +7,9 @@ use std::ops::Range;
 use crc32fast::Hasher;
 
 use crate::access::LazyText;
+use crate::collection::names::escapes::qualified;
 use crate::collection::strand;
-use crate::collection::target::{Printing, Target, record_name};
+use crate::collection::target::{Printing, Target, record_title, split_header};
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::catalogue::{Body, Catalogue, FileEntry, lines};
 use crate::support::meter::Reporter;
@@ -68,20 +69,45 @@ impl Restorer<'_> {
         let mut sink = Sink::new(output, None);
         for record in records {
             let header = self.catalogue.header(record);
-            let (label, letters) = match target {
-                Target::Region { letters, label, .. } => (&label[..], letters.clone()),
-                _ if printing.reversed => (record_name(header), 0..u64::MAX),
-                _ if printing.width.is_some() => (
-                    &header[memchr::memchr(b'>', header).map_or(0, |mark| mark + 1)..],
-                    0..u64::MAX,
-                ),
-                _ => {
+            let (mut name, description) = split_header(header);
+            let (mut after, mut letters) =
+                (if printing.reversed { b"" } else { description }, 0..u64::MAX);
+            match target {
+                Target::Region { letters: wanted, name: label, range, .. } => {
+                    // Braces would have to stand around the file too.
+                    let has_braces = label.starts_with(b"{") && !name.starts_with(b"{");
+                    name = if printing.with_file && has_braces {
+                        &label[1..label.len() - 1]
+                    } else {
+                        label
+                    };
+                    (after, letters) = (range, wanted.clone());
+                }
+                _ if printing.is_verbatim() => {
                     self.record(record, &mut sink)?;
                     continue;
                 }
-            };
-            let ending: &[u8] = if printing.reversed { b"/rc\n" } else { b"\n" };
-            [b">", label, ending].into_iter().try_for_each(|part| sink.put(part))?;
+                _ if !printing.reversed && !printing.with_file => {
+                    (name, after) = (record_title(header), b"")
+                }
+                _ => {}
+            }
+            sink.put(b">")?;
+            match printing.with_file {
+                true => {
+                    sink.put(&qualified(name, self.catalogue.name(self.catalogue.file_of(record))))?
+                }
+                false => sink.put(name)?,
+            }
+            sink.put(after)?;
+            if !matches!(target, Target::Region { .. })
+                && !printing.reversed
+                && printing.width.is_none()
+            {
+                self.lines(record, &mut sink)?;
+                continue;
+            }
+            sink.put(if printing.reversed { b"/rc\n" } else { b"\n" })?;
             self.wrap(record, self.clipped(record, letters), printing, &mut sink)?;
         }
         sink.flush()
@@ -208,6 +234,11 @@ impl Restorer<'_> {
 
     fn record(&self, record: usize, sink: &mut Sink) -> Result<()> {
         sink.put(self.catalogue.header(record))?;
+        self.lines(record, sink)
+    }
+
+    /// Writes what followed a record's header, from the end of that line on.
+    fn lines(&self, record: usize, sink: &mut Sink) -> Result<()> {
         let mut letters = self.letters(record, 0..u64::MAX);
         for line in lines(self.catalogue.body(record..record + 1).lines) {
             for _ in 0..line.count {
