@@ -3,6 +3,7 @@ program=$(realpath "$1")
 data=$(realpath "$2")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
+PATH=$(realpath "$(dirname "$0")"):$PATH
 passed=0 failed=0
 
 check() {
