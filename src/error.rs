@@ -106,6 +106,9 @@ pub enum Cause {
     /// [`Error::name_fault`] tells which.
     #[error("{0}")]
     Name(String),
+    /// A pattern cannot be searched for as it is asked.
+    #[error("{0}")]
+    Pattern(String),
     /// The decoded text cannot fit where it has to go.
     #[error("the text needs at least {needed} bytes of disk space, and {available} are free")]
     #[non_exhaustive]

@@ -13,6 +13,7 @@
 //! | VCF or BCF, and its reference | an archive, or an RLZ stream | [`Panel`], [`PanelReader`] |
 //! | an archive | its names, or its files, records and regions | [`Listing`], [`Archive`] |
 //! | those | one output, or a directory | [`Extractor`] |
+//! | an archive, and [`Pattern`]s | their [`Hit`]s, or [`Amplicon`]s | [`Locator`] |
 //! | text or FASTA | an RLZ stream | [`Encoder`] |
 //! | either stream | text | [`Decoder`] |
 //! | either stream | its sizes | [`info`] |
@@ -52,6 +53,7 @@ mod operations;
 pub mod oracle;
 mod phrase;
 mod pipeline;
+mod search;
 mod stream;
 mod support;
 mod tuning;
@@ -62,8 +64,9 @@ pub use engine::lz77::Parser;
 pub use error::{Cause, Error, NameFault};
 pub use format::{Lz77Format, RlzFormat};
 pub use operations::{
-    Archive, Converter, Decoder, Encoder, Extractor, Info, Item, ListedFile, ListedRecord, Listing,
-    Packed, Packer, Paths, PhraseReader, Record, TextReader, Verifier, info, verify, verify_alone,
+    Amplicon, Archive, Converter, Decoder, Encoder, Extractor, Hit, HitCount, Info, Item,
+    ListedFile, ListedRecord, Listing, Locator, Packed, Packer, Paths, Pattern, PhraseReader,
+    Record, Strand, TextReader, Verifier, info, verify, verify_alone,
 };
 #[cfg(feature = "vcf")]
 pub use operations::{Panel, PanelReader};
@@ -76,7 +79,7 @@ pub use stream::summary::Summary;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod program {
-    pub use crate::collection::{Structure, fasta_stem};
+    pub use crate::collection::{Structure, fasta_stem, qualified};
     pub use crate::disk::{InputFile, Stamp, staged};
     pub use crate::format::list::{List, trimmed};
 }

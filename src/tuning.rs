@@ -145,6 +145,21 @@ pub struct AccessTuning {
     pub merged_leaf_bytes: u64,
 }
 
+/// For the search for patterns.
+#[derive(Clone, Copy, Debug)]
+pub struct LocateTuning {
+    /// The longest seed, from 1 to 16 bytes.
+    pub seed_bytes: usize,
+    /// The text that a thread scans at a time.
+    pub task_bytes: u64,
+    /// The text that all threads scan before their hits are taken.
+    pub window_bytes: u64,
+    /// The most hits that are put in order at a time, as a rule.
+    pub piece_hits: usize,
+    /// Files are scanned plainly if so many times their bytes are fewer than those between the long copies.
+    pub plain_scan_price: u64,
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
     /// The longest reference, and the most phrases, that are indexed in 32-bit words.
@@ -159,6 +174,7 @@ pub struct Tuning {
     pub search: SearchTuning,
     pub encoder: EncoderTuning,
     pub access: AccessTuning,
+    pub locate: LocateTuning,
 }
 
 impl Default for Tuning {
@@ -209,6 +225,13 @@ impl Default for Tuning {
                 searches_for_lanes: 1 << 8,
                 cached_phrases: 1 << 21,
                 cache_key_bytes: 32,
+            },
+            locate: LocateTuning {
+                seed_bytes: 16,
+                task_bytes: 1 << 16,
+                window_bytes: 1 << 22,
+                piece_hits: 1 << 18,
+                plain_scan_price: 4,
             },
             access: AccessTuning {
                 loading_price: 4,
@@ -310,6 +333,19 @@ impl Tuning {
                 grammar_price: pick(rng, &[0, 1, usual.access.grammar_price, 1 << 30]),
                 bytes_per_free_hop: pick(rng, &[1, usual.access.bytes_per_free_hop]),
                 merged_leaf_bytes: pick(rng, &[0, 3, usual.access.merged_leaf_bytes]),
+            },
+            locate: LocateTuning {
+                seed_bytes: pick(rng, &[1, 3, 7, usual.locate.seed_bytes]),
+                task_bytes: pick(rng, &[20, 300, usual.locate.task_bytes]),
+                window_bytes: pick(
+                    rng,
+                    &[100, usual.locate.window_bytes, usual.locate.window_bytes],
+                ),
+                piece_hits: pick(rng, &[5, 200, usual.locate.piece_hits]),
+                plain_scan_price: pick(
+                    rng,
+                    &[1, usual.locate.plain_scan_price, u64::MAX, u64::MAX],
+                ),
             },
         }
     }

@@ -55,7 +55,8 @@ impl LazyText {
         LazyText { parse: Some(parse), tuning, ..text.into() }
     }
 
-    fn loaded(&self) -> RwLockReadGuard<'_, Lz77Text> {
+    /// The text as far as it is loaded. No more can be until this is dropped.
+    pub fn loaded(&self) -> RwLockReadGuard<'_, Lz77Text> {
         self.loaded.read().unwrap_or_else(PoisonError::into_inner)
     }
 

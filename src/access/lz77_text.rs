@@ -43,6 +43,10 @@ impl Lz77Text {
         Ok(())
     }
 
+    pub fn sources(&self) -> &Sources {
+        &self.sources
+    }
+
     pub fn into_sources(self) -> Sources {
         self.sources
     }

@@ -3,6 +3,7 @@
 mod difference;
 mod intake;
 mod joined;
+pub mod locate;
 mod names;
 #[cfg(feature = "vcf")]
 pub mod panel;
@@ -15,6 +16,7 @@ pub use intake::{
     Incoming, Member, NameClash, ReferenceChoice, Structure, TextMaker, Wrapping, claim_names,
 };
 pub use joined::Joined;
+pub use names::escapes::qualified;
 #[cfg(feature = "cli")]
 pub use names::suffix::fasta_stem;
 pub use names::{Finder, NameIndexes, ambiguous, full_name};

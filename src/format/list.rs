@@ -21,12 +21,19 @@ impl List {
     /// # Errors
     ///
     /// If reading fails, or a line is too long or has a zero byte.
+    #[cfg_attr(
+        not(any(test, feature = "cli")),
+        expect(dead_code, reason = "only the program has lists")
+    )]
     pub fn read(name: &str, reader: impl Read) -> Result<Self> {
-        Self::gather(Scanner::new(reader)).map_err(|error| error.in_input(name))
+        let unpacked = Unpacking::Any.apply(Scanner::new(reader));
+        let list =
+            unpacked.and_then(|(reader, _)| Self::of_text(as_utf8(Scanner::new(reader)), MAX_LINE));
+        list.map_err(|error| error.in_input(name))
     }
 
-    fn gather(scanner: Scanner) -> Result<Self> {
-        let mut scanner = as_utf8(Scanner::new(Unpacking::Any.apply(scanner)?.0));
+    /// Reads text in UTF-8 whose lines have at most so many bytes.
+    pub(crate) fn of_text(mut scanner: Scanner, longest: usize) -> Result<Self> {
         let (mut text, mut number, mut len) = (Vec::new(), 1, 0);
         while let read @ 1.. = scanner.append_to(&mut text, MAX_LINE as u64)? {
             for &byte in &text[text.len() - read as usize..] {
@@ -37,8 +44,8 @@ impl List {
                         error.hint("save the list as plain text, with an entry in each line")
                     );
                 }
-                if len > MAX_LINE {
-                    return Err(too_long(MAX_LINE).on_line(number));
+                if len > longest {
+                    return Err(too_long(longest).on_line(number));
                 }
                 number += u64::from(byte == b'\n');
             }

@@ -5,7 +5,6 @@ pub mod catalogue;
 pub mod encoding;
 pub mod frame;
 pub mod lines;
-#[cfg(feature = "cli")]
 pub mod list;
 pub mod lz77;
 pub mod magic;

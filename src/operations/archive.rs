@@ -8,11 +8,12 @@ use super::decode::bounds;
 use super::listing::{ListedFile, Listing};
 use crate::access::LazyText;
 use crate::collection::{
-    Finder, NameIndexes, Printing, Restorer, Target, ambiguous, full_name, record_name,
+    Finder, NameIndexes, Printing, Restorer, Target, ambiguous, full_name, qualified, record_name,
 };
 use crate::error::{Cause, Result, shown_path};
+use crate::format::catalogue::Catalogue;
 use crate::stream::input::Input;
-use crate::stream::lz77_reader::Ending;
+use crate::stream::lz77_reader::{Ending, Lz77Stream};
 use crate::stream::open_input::OpenInput;
 use crate::stream::summary::Summary;
 
@@ -23,7 +24,7 @@ use crate::stream::summary::Summary;
 ///
 /// [`Packer`](crate::Packer) has an example.
 pub struct Archive {
-    listing: Listing,
+    pub(super) listing: Listing,
     pub(super) text: LazyText,
     pub(super) ending: Ending,
     names: NameIndexes,
@@ -37,11 +38,12 @@ pub struct Item<'a> {
     pub(super) reversed: bool,
 }
 
-/// A FASTA record of an [`Archive`]. [`Archive::record`] has an example.
+/// A FASTA record of an [`Archive`]. [`Archive::record`] has an example. Two are equal if they are the same record
+/// of the same archive.
 #[derive(Clone, Copy, Debug)]
 pub struct Record<'a> {
-    archive: &'a Archive,
-    number: usize,
+    pub(super) archive: &'a Archive,
+    pub(super) number: usize,
 }
 
 impl Archive {
@@ -52,9 +54,22 @@ impl Archive {
     ///
     /// If reading fails, or the input is damaged or is not a native LZ77 stream with a catalogue.
     pub fn new<'a>(archive: impl Into<Input<'a>>) -> Result<Self> {
-        let stream = OpenInput::open(archive.into())?.into_archive()?;
+        Self::open(OpenInput::open(archive.into())?.into_archive()?)
+    }
+
+    /// Like [`Archive::new`], but takes any native LZ77 stream. One without a catalogue has no files, and only a
+    /// [`Locator`](crate::Locator) sees its text.
+    ///
+    /// # Errors
+    ///
+    /// If reading fails, or the input is damaged or is not a native LZ77 stream.
+    pub fn from_stream<'a>(stream: impl Into<Input<'a>>) -> Result<Self> {
+        Self::open(OpenInput::open(stream.into())?.into_searchable()?)
+    }
+
+    fn open(stream: Lz77Stream) -> Result<Self> {
         let (text, mut ending) = stream.open_text()?;
-        let listing = Listing(ending.take_catalogue()?);
+        let listing = Listing(ending.catalogue.take().unwrap_or_else(Catalogue::empty));
         Ok(Archive { listing, text, ending, names: NameIndexes::default() })
     }
 
@@ -62,11 +77,11 @@ impl Archive {
         Restorer { catalogue: &self.listing.0, text: &self.text }
     }
 
-    fn finder(&self) -> Finder<'_> {
+    pub(super) fn finder(&self) -> Finder<'_> {
         Finder { names: &self.names, catalogue: &self.listing.0 }
     }
 
-    fn item(&self, target: Target) -> Item<'_> {
+    pub(super) fn item(&self, target: Target) -> Item<'_> {
         Item { archive: self, target, reversed: false }
     }
 
@@ -152,10 +167,37 @@ impl Archive {
     }
 }
 
+impl PartialEq for Record<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.archive, other.archive) && self.number == other.number
+    }
+}
+
+impl Eq for Record<'_> {}
+
 impl<'a> Record<'a> {
+    /// The first word of its header.
+    pub fn name(&self) -> &'a [u8] {
+        record_name(self.archive.listing.0.header(self.number))
+    }
+
+    /// `RECORD@FILE` as one word, by which [`Archive::record`] finds it again. That has the whole header if another record
+    /// of the file has the same name, and `%` and two hexadecimal digits for each blank or control character.
+    pub fn qualified_name(&self) -> Vec<u8> {
+        let catalogue = &self.archive.listing.0;
+        qualified(
+            self.archive.finder().own_name(self.number),
+            catalogue.name(catalogue.file_of(self.number)),
+        )
+    }
+
     /// Some of its letters, counted from 0, as a region. What lies past its end is left out.
     pub fn region(&self, letters: Range<u64>) -> Item<'a> {
-        let name = record_name(self.archive.listing.0.header(self.number)).to_vec();
+        self.region_called(self.name(), letters)
+    }
+
+    pub(super) fn region_called(&self, name: &[u8], letters: Range<u64>) -> Item<'a> {
+        let name = name.to_vec();
         let range = format!(":{}-{}", letters.start.saturating_add(1), letters.end).into_bytes();
         let letters = letters.start..letters.end.max(letters.start);
         self.archive.item(Target::Region { record: self.number, letters, name, range })

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use crate::collection::{record_name, record_title};
 use crate::error::Result;
-use crate::format::catalogue::{Catalogue, FileEntry};
+use crate::format::catalogue::Catalogue;
 use crate::stream::input::Input;
 use crate::stream::open_input::OpenInput;
 
@@ -53,15 +53,15 @@ impl Listing {
         stream.skip_phrases()?.take_catalogue().map(Listing)
     }
 
-    fn path(&self, file: &FileEntry) -> &Path {
-        Path::new(OsStr::from_bytes(self.0.name(file)))
+    pub(super) fn path(&self, file: usize) -> &Path {
+        Path::new(OsStr::from_bytes(self.0.name(&self.0.files()[file])))
     }
 
     pub(super) fn file(&self, index: usize) -> ListedFile<'_> {
         let file = &self.0.files()[index];
         let [within, _] = self.0.locate(file, 0..file.text_bytes);
         ListedFile {
-            name: self.path(file),
+            name: self.path(index),
             bytes: file.bytes,
             records: file.records.len() as u64,
             in_reference: !within.is_empty(),
@@ -75,12 +75,12 @@ impl Listing {
 
     /// The records of all files, in order.
     pub fn records(&self) -> impl Iterator<Item = ListedRecord<'_>> {
-        self.0.files().iter().flat_map(move |file| {
+        self.0.files().iter().enumerate().flat_map(move |(index, file)| {
             file.records.clone().map(move |record| ListedRecord {
                 name: record_name(self.0.header(record)),
                 header: record_title(self.0.header(record)),
                 length: self.0.records()[record].letters,
-                file: self.path(file),
+                file: self.path(index),
             })
         })
     }

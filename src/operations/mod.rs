@@ -7,11 +7,13 @@ mod encode;
 mod extract;
 mod info;
 mod listing;
+mod locate;
 mod pack;
 mod pack_paths;
 #[cfg(feature = "vcf")]
 mod panel;
 mod paths;
+mod pattern;
 mod phrase_reader;
 mod text_reader;
 mod verify;
@@ -23,10 +25,12 @@ pub use encode::Encoder;
 pub use extract::Extractor;
 pub use info::{Info, info};
 pub use listing::{ListedFile, ListedRecord, Listing};
+pub use locate::{Amplicon, Hit, HitCount, Locator, Strand};
 pub use pack::{Packed, Packer};
 #[cfg(feature = "vcf")]
 pub use panel::{Panel, PanelReader};
 pub use paths::Paths;
+pub use pattern::Pattern;
 pub use phrase_reader::PhraseReader;
 pub use text_reader::TextReader;
 pub use verify::{Verifier, verify, verify_alone};

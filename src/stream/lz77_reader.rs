@@ -108,8 +108,8 @@ impl<'a> Lz77Stream<'a> {
     /// Checks all frames, and keeps the blocks for random access to the text.
     pub fn open_text(self) -> Result<(LazyText, Ending)> {
         let (text, ending) = self.shelve()?;
-        let is_small = ending.summary.lz77_phrases <= Some(FEW_PHRASES);
-        text.load(if is_small { text.len() } else { 0 }, &|_, _| {}).map(|()| (text, ending))
+        text.load(if ending.is_small() { text.len() } else { 0 }, &|_, _| {})
+            .map(|()| (text, ending))
     }
 
     /// The same, but nothing is loaded.
@@ -163,6 +163,11 @@ impl<'a> Lz77Stream<'a> {
 }
 
 impl Ending {
+    /// Whether the stream has so few phrases that any check of it is quick.
+    pub fn is_small(&self) -> bool {
+        self.summary.lz77_phrases <= Some(FEW_PHRASES)
+    }
+
     /// Compares the stored checksum with that of the text.
     pub fn check(&self, checksum: u64) -> Result<()> {
         self.header.check(checksum).map_err(|error| error.in_input(&self.name))

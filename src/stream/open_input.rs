@@ -60,14 +60,17 @@ impl<'a> OpenInput<'a> {
     }
 
     /// The only stream, which must be an archive.
-    pub fn into_archive(mut self) -> Result<Lz77Stream<'a>> {
+    pub fn into_archive(self) -> Result<Lz77Stream<'a>> {
+        self.into_searchable()?.require_catalogue()
+    }
+
+    /// The only stream, which is an archive as a rule, but may be any LZ77.
+    pub fn into_searchable(mut self) -> Result<Lz77Stream<'a>> {
         self.first.with(|scanner| match scanner.peek(sniff::MOST_BYTES)? {
-            start if magic::LZ77.iter().zip(start).all(|(a, b)| a == b) && !start.is_empty() => {
-                Ok(())
-            }
+            start @ [_, ..] if magic::LZ77.iter().zip(start).all(|(a, b)| a == b) => Ok(()),
             start => Err(sniff::wrong_format(start, Expected::Archive)),
         })?;
-        self.into_lz77(Checks::Catalogue)?.require_catalogue()
+        self.into_lz77(Checks::Catalogue)
     }
 
     /// The only stream, which is to be read as LZ77.

@@ -65,6 +65,14 @@ pub enum Progress {
         /// All the work.
         work: u64,
     },
+    /// A text is being searched.
+    #[non_exhaustive]
+    Searching {
+        /// Its bytes so far.
+        done: u64,
+        /// The length of the text.
+        text_bytes: u64,
+    },
     /// Files are being put together from an archive, to be written or checked.
     #[non_exhaustive]
     Restoring {

@@ -42,7 +42,7 @@ fn blocks_equal(a: &[u8; BLOCK], b: &[u8; BLOCK]) -> bool {
 
 /// A bit for each byte that differs.
 #[inline(always)]
-fn differences(a: &[u8; 16], b: &[u8; 16]) -> u16 {
+pub fn differences(a: &[u8; 16], b: &[u8; 16]) -> u16 {
     !u8x16::from_array(*a).simd_eq(u8x16::from_array(*b)).to_bitmask() as u16
 }
 

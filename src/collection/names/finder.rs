@@ -62,7 +62,7 @@ pub struct Finder<'a> {
     pub catalogue: &'a Catalogue,
 }
 
-impl Finder<'_> {
+impl<'a> Finder<'a> {
     /// What is meant: one thing, the files of a directory or a sample, or all that wildcards match. A name that holds
     /// `:`, `@`, `*` or `?` wins over other readings.
     pub fn find(&self, typed: &[u8]) -> Result<Vec<Target>> {
@@ -104,6 +104,19 @@ impl Finder<'_> {
     /// The one record that `RECORD` or `RECORD@FILE` means.
     pub fn record(&self, typed: &[u8]) -> Result<usize> {
         self.only_record(typed, Reading::Nickname)?.ok_or_else(|| unknown(self.catalogue, typed))
+    }
+
+    /// What tells a record from the others of its file: its name, or else its whole header.
+    pub fn own_name(&self, record: usize) -> &'a [u8] {
+        let (header, own) =
+            (self.catalogue.header(record), &self.catalogue.file_of(record).records);
+        let namesakes = self.candidates(record_name(header), RecordKey::FirstWord);
+        let second = namesakes.get(namesakes.partition_point(|&other| other < own.start) + 1);
+        if second.is_some_and(|other| own.contains(other)) {
+            RecordKey::WholeHeader.of(header)
+        } else {
+            record_name(header)
+        }
     }
 
     /// The record that a name means by the first reading that finds any, up to `last`.

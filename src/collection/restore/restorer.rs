@@ -221,7 +221,7 @@ impl Restorer<'_> {
     }
 
     /// Reads a part of a file's text.
-    fn read(&self, file: &FileEntry, start: u64, mut bytes: &mut [u8]) -> Result<()> {
+    pub fn read(&self, file: &FileEntry, start: u64, mut bytes: &mut [u8]) -> Result<()> {
         for part in self.catalogue.locate(file, start..start + bytes.len() as u64) {
             let into =
                 bytes.split_off_mut(..(part.end - part.start) as usize).expect("the parts add up");
@@ -292,15 +292,14 @@ impl Restorer<'_> {
         wanted.start.min(len)..wanted.end.min(len)
     }
 
-    fn is_turned(&self, record: usize) -> bool {
-        self.catalogue.body(record..record + 1).strands == [1]
-    }
-
     /// Where the text of its file has those letters of a record.
     fn stored(&self, record: usize, wanted: Range<u64>) -> Range<u64> {
         let (wanted, entry) = (self.clipped(record, wanted), self.catalogue.records()[record]);
-        let skipped =
-            if self.is_turned(record) { entry.letters - wanted.end } else { wanted.start };
+        let skipped = if self.catalogue.is_turned(record) {
+            entry.letters - wanted.end
+        } else {
+            wanted.start
+        };
         entry.start + skipped..entry.start + skipped + wanted.end.saturating_sub(wanted.start)
     }
 
@@ -347,7 +346,7 @@ impl<I: Iterator<Item = Range<u64>>> Letters<'_, I> {
         self.batch.resize((end - start) as usize, 0);
         let stored = restorer.stored(self.record, start..end).start;
         restorer.read(restorer.catalogue.file_of(self.record), stored, &mut self.batch)?;
-        if restorer.is_turned(self.record) {
+        if restorer.catalogue.is_turned(self.record) {
             strand::turn(&mut self.batch);
         }
         while let Some(run) = self.lower_case.peek().filter(|run| run.start < end) {

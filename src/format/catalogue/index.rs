@@ -176,6 +176,18 @@ impl Catalogue {
             .map_err(|error| Error::malformed(format!("bad catalogue: {error}")).at(stored.offset))
     }
 
+    /// One without files.
+    pub fn empty() -> Self {
+        let records = vec![RecordEntry::default()];
+        Catalogue {
+            columns: Columns::default(),
+            files: Vec::new(),
+            records,
+            case_marks: Vec::new(),
+            reference_bytes: 0,
+        }
+    }
+
     fn index(columns: Columns, reference_bytes: u64, text_bytes: u64) -> Result<Self> {
         let Columns { names, files, checksums, headers, strands, lines, cases, .. } = &columns;
         let mut parser = ColumnParser {
@@ -237,6 +249,11 @@ impl Catalogue {
 
     pub fn file_of(&self, record: usize) -> &FileEntry {
         &self.files[self.file_number_of(record)]
+    }
+
+    /// Whether the text has the reverse complement of a record.
+    pub fn is_turned(&self, record: usize) -> bool {
+        self.columns.strands[record] == 1
     }
 
     /// The bytes of a record in its file.

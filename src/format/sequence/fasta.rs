@@ -60,7 +60,6 @@ impl<'a> Fasta<'a> {
     }
 
     /// A reader that keeps the case, and gives each header as a line before that of its sequence.
-    #[cfg(feature = "vcf")]
     pub fn with_headers(scanner: Scanner<'a>) -> Self {
         Fasta { keep_headers: true, ..Self::new(scanner, true) }
     }

@@ -1,0 +1,84 @@
+//! The needles that patterns become, and the way back from a needle to its patterns.
+
+use crate::collection::strand;
+use crate::search::{Alphabet, Needles, NeedlesBuilder, is_code};
+
+/// What counts as a hit.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Matching {
+    pub mismatches: u32,
+    /// Whether IUPAC codes in patterns stand for their bases.
+    pub reads_codes: bool,
+    pub forward_only: bool,
+}
+
+/// Whether all the letters of a pattern are IUPAC codes, so that it has a reverse complement.
+pub fn has_other_strand(pattern: &[u8]) -> bool {
+    pattern.iter().all(|letter| is_code(*letter) || letter.eq_ignore_ascii_case(&b'U'))
+}
+
+/// A pattern that a needle stands for.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Owner {
+    needle: u32,
+    pattern: u32,
+    /// Whether the needle is its reverse complement.
+    is_turned: bool,
+    has_both_strands: bool,
+}
+
+/// The patterns of each needle.
+pub struct Owners {
+    owners: Vec<Owner>,
+    starts: Vec<u32>,
+}
+
+impl Owners {
+    /// The needles for some patterns. A record that is stored turned needs a turned needle even for its own strand.
+    pub fn new(patterns: &[&[u8]], alphabet: Alphabet, matching: Matching) -> (Needles, Self) {
+        let mut needles = NeedlesBuilder::new(alphabet, matching.mismatches);
+        let (mut owners, mut letters) = (Vec::new(), Vec::new());
+        for (pattern, &typed) in (0..).zip(patterns) {
+            let is_dna = alphabet != Alphabet::Bytes;
+            let has_both_strands = is_dna && !matching.forward_only && has_other_strand(typed);
+            let mut add = |letters: &[u8], is_turned| {
+                let needle = needles.add(letters, matching.reads_codes);
+                owners.push(Owner { needle, pattern, is_turned, has_both_strands });
+            };
+            if !is_dna {
+                add(typed, false);
+                continue;
+            }
+            letters.clear();
+            letters.extend(
+                typed
+                    .iter()
+                    .map(u8::to_ascii_uppercase)
+                    .map(|letter| if letter == b'U' { b'T' } else { letter }),
+            );
+            add(&letters, false);
+            if has_both_strands || alphabet == Alphabet::BasesOnBothStrands {
+                strand::turn(&mut letters);
+                add(&letters, true);
+            }
+        }
+        owners.sort_unstable();
+        let mut starts = vec![0];
+        for group in owners.chunk_by(|a, b| a.needle == b.needle) {
+            starts.push(starts[starts.len() - 1] + group.len() as u32);
+        }
+        (needles.finish(), Owners { owners, starts })
+    }
+
+    /// The patterns that an occurrence of a needle is a hit of, in a record that is stored turned or not. Each comes
+    /// with whether it lies on the record's other strand.
+    #[inline]
+    pub fn of(&self, needle: u32, in_turned_record: bool) -> impl Iterator<Item = (u32, bool)> {
+        let owners = &self.owners
+            [self.starts[needle as usize] as usize..self.starts[needle as usize + 1] as usize];
+        owners.iter().filter_map(move |owner| {
+            let is_reverse = owner.is_turned != in_turned_record;
+            (owner.has_both_strands || !is_reverse).then_some((owner.pattern, is_reverse))
+        })
+    }
+}
