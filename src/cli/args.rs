@@ -2,7 +2,9 @@
 
 use clap::{Parser, Subcommand};
 
-use super::commands::{convert, decode, encode, extract, info, list, pack, verify};
+use super::commands::{
+    amplicon, convert, decode, encode, extract, info, list, locate, pack, verify,
+};
 use super::size::parse_size;
 
 const EXAMPLES: &str = "\
@@ -52,6 +54,10 @@ pub enum Command {
     List(list::ListArgs),
     /// Take files, records or regions out of an archive
     Extract(extract::ExtractArgs),
+    /// Find patterns in an archive, without expanding it
+    Locate(locate::LocateArgs),
+    /// Take the stretch between two primers out of every genome of an archive
+    Amplicon(amplicon::AmpliconArgs),
     /// Parse text, FASTA or a VCF into greedy RLZ
     Encode(encode::EncodeArgs),
     /// Write the text of an RLZ or LZ77 parse, reference first

@@ -26,6 +26,10 @@ impl Failure {
         |error| Failure::File { path: path.into(), error }
     }
 
+    pub fn of_output(error: io::Error) -> Failure {
+        Failure::Library(Cause::Write(error).into())
+    }
+
     pub fn exit_code(&self) -> u8 {
         match self {
             Failure::Usage(_) => BAD_USAGE,

@@ -172,7 +172,8 @@ impl<'a> InputFiles<'a> {
         Ok((name.clone(), List::read(&name, reader)?))
     }
 
-    fn reader(&mut self, path: &Path) -> Result<(String, InputReader<'a>), Failure> {
+    /// A reader of one file, and what errors call it.
+    pub fn reader(&mut self, path: &Path) -> Result<(String, InputReader<'a>), Failure> {
         let (name, metadata, file) = if is_stdin(path) {
             let (file, metadata) = take_stdin()?;
             (STDIN.to_owned(), metadata, InputFile::opened(file).map_err(Failure::of(STDIN))?)

@@ -10,6 +10,7 @@ mod output;
 mod panel;
 mod remedy;
 mod report;
+mod searching;
 mod size;
 pub mod system;
 mod table;
@@ -23,7 +24,9 @@ use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use args::{Cli, Command};
-use commands::{convert, decode, encode, extract, info, list, manual, pack, verify};
+use commands::{
+    amplicon, convert, decode, encode, extract, info, list, locate, manual, pack, verify,
+};
 use failure::Failure;
 use report::Report;
 use system::patient::say;
@@ -56,6 +59,8 @@ pub fn run() -> ExitCode {
             Command::Pack(args) => pack::run(&args, report),
             Command::List(args) => list::run(&args, report),
             Command::Extract(args) => extract::run(&args, report),
+            Command::Locate(args) => locate::run(&args, report),
+            Command::Amplicon(args) => amplicon::run(&args, report),
             Command::Encode(args) => encode::run(&args, report),
             Command::Decode(args) => decode::run(&args, report),
             Command::Info(args) => info::run(&args, report),

@@ -2,10 +2,13 @@
 
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, IsTerminal, Write};
+use std::mem::ManuallyDrop;
 use std::os::fd::{AsFd, FromRawFd, RawFd};
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use rlz2lz77::program::Stamp;
 use rlz2lz77::program::staged::{self, Replace, Staged, directory_of};
 
@@ -191,6 +194,25 @@ impl Output {
     pub fn commit(self) -> Result<(), Failure> {
         let Some(staged) = self.staged else { return Ok(()) };
         staged.commit(&self.file, self.replace, true).map_err(Failure::of(self.name))
+    }
+
+    /// Has some text written, in gzip if that was asked for, and commits it.
+    pub fn write_text(
+        self,
+        report: &Report,
+        write: impl FnOnce(&mut dyn Write) -> Result<(), Failure>,
+    ) -> Result<(), Failure> {
+        self.displace(report);
+        self.widen_pipe();
+        if self.is_text {
+            write(&mut self.writer())?;
+        } else {
+            // The encoder ends its stream when it is dropped, which would pass off a broken run as whole.
+            let mut packed = ManuallyDrop::new(GzEncoder::new(self.writer(), Compression::fast()));
+            write(&mut *packed)?;
+            ManuallyDrop::into_inner(packed).finish().map_err(Failure::of_output)?;
+        }
+        self.commit()
     }
 
     pub fn writer(&self) -> CountingWriter<'_> {

@@ -73,6 +73,7 @@ impl CommandLine {
                 "--region-file=",
                 "--bed=",
                 "--append=",
+                "--pattern-file=",
             ]
             .into_iter()
             .find(|&known| known == flag)

@@ -8,10 +8,11 @@ use super::args::Cli;
 use super::failure::Failure;
 
 /// What other tools call the work of a command.
-const OTHER_NAMES: [(&str, &[&str]); 5] = [
+const OTHER_NAMES: [(&str, &[&str]); 6] = [
     ("pack", &["add", "append", "compress", "create"]),
     ("list", &["ls", "contents"]),
-    ("extract", &["get", "unpack", "decompress", "faidx", "search", "find", "grep", "remove"]),
+    ("extract", &["get", "unpack", "decompress", "faidx", "remove"]),
+    ("locate", &["search", "find", "grep", "query"]),
     ("convert", &["merge"]),
     ("verify", &["check", "test"]),
 ];

@@ -1,11 +1,13 @@
 //! The subcommands, a file each.
 
+pub mod amplicon;
 pub mod convert;
 pub mod decode;
 pub mod encode;
 pub mod extract;
 pub mod info;
 pub mod list;
+pub mod locate;
 pub mod manual;
 pub mod pack;
 pub mod verify;

@@ -40,6 +40,11 @@ pub fn heap_bound() -> u64 {
     BOUND.get().map_or(u64::MAX, |(bound, _)| bound.saturating_sub(limits::OVERHEAD))
 }
 
+/// The bytes that it may still grow by.
+pub fn heap_left() -> u64 {
+    heap_bound().saturating_sub(IN_USE.load(Relaxed))
+}
+
 pub fn expect(bytes: u64) {
     AWAITS_REFERENCE.store(false, Relaxed);
     ESTIMATE.store(bytes, Relaxed);

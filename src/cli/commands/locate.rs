@@ -1,0 +1,178 @@
+//! `locate`: every occurrence of some patterns in an archive.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+use std::slice;
+
+use rlz2lz77::program::qualified;
+use rlz2lz77::{Archive, Hit, Locator, Pattern, Record};
+
+use crate::cli::failure::{Failure, printable};
+use crate::cli::inputs::InputFiles;
+use crate::cli::output::OutputArgs;
+use crate::cli::report::{self, Measure, Report};
+use crate::cli::searching::{Lines, MatchingArgs, show_search, sign};
+use crate::cli::table::put_escaped;
+
+const EXAMPLES: &str = "\
+Examples:
+  printf '>one\\nGATTACA\\n>two\\nCTGTAAT\\n' > a.fa; rlz2lz77 pack a.fa > demo.lz77
+  rlz2lz77 locate demo.lz77 TTACA
+  rlz2lz77 locate demo.lz77 TTRCC -d -m 1 --count
+  rlz2lz77 locate demo.lz77 TTACA --bed | rlz2lz77 extract demo.lz77 --bed -
+
+Positions count from 1 along the record, and include both ends. In FASTA, case and line ends do not
+count, and both strands are searched. Any other file is searched byte for byte.";
+
+const HEADER: &str = "file\trecord\tpattern\tstrand\tstart\tend\tmismatches\tmatched\n";
+const HEADER_OF_COUNTS: &str = "file\tpattern\tcount\n";
+
+/// What stands for a name that a hit has not got.
+const NO_NAME: &[u8] = b".";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct LocateArgs {
+    /// An archive or any native LZ77 stream, or - for stdin
+    archive: PathBuf,
+
+    /// What to search for
+    #[arg(value_name = "PATTERN", required_unless_present = "pattern_file")]
+    patterns: Vec<OsString>,
+
+    /// Take more patterns from FILE: FASTA, or one in each line
+    #[arg(long, value_name = "FILE")]
+    pattern_file: Vec<PathBuf>,
+
+    #[command(flatten)]
+    matching: MatchingArgs,
+
+    /// Print how often each pattern occurs in each file that has it
+    #[arg(short, long)]
+    count: bool,
+
+    /// Print BED6, which extract --bed reads
+    #[arg(long, conflicts_with = "count")]
+    bed: bool,
+
+    #[command(flatten)]
+    output: OutputArgs,
+}
+
+fn file_name(file: Option<&Path>) -> &[u8] {
+    file.map_or(NO_NAME, |file| file.as_os_str().as_bytes())
+}
+
+/// A pattern with a blank, a digit or a quote is most likely a line of a table, or the name of a file.
+fn warn_of_odd_pattern(archive: &Archive, patterns: &[Pattern]) {
+    let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || b"*-".contains(byte);
+    if let Some(odd) = patterns.iter().find(|pattern| !pattern.letters().iter().all(is_letter))
+        && archive.records().len() > 0
+        && archive.listing().files().all(|file| file.records > 0 || file.bytes == 0)
+    {
+        let start = printable(&String::from_utf8_lossy(&odd.name()[..odd.name().len().min(64)]));
+        report::warn(&format!(
+            "the pattern '{start}' is no sequence of letters, and the archive has only FASTA; --pattern-file takes FASTA or a pattern in each line"
+        ));
+    }
+}
+
+/// The start of the lines of one record or file, which is put together once for all its hits.
+#[derive(Default)]
+struct Place<'a> {
+    of: Option<(Option<&'a Path>, Option<Record<'a>>)>,
+    text: Vec<u8>,
+}
+
+impl<'a> Place<'a> {
+    fn text(&mut self, hit: &Hit<'a, '_>, is_bed: bool) -> &[u8] {
+        let is_same = |(file, record): (Option<&Path>, Option<Record>)| {
+            record == hit.record && (record.is_some() || file == hit.file)
+        };
+        if !self.of.replace((hit.file, hit.record)).is_some_and(is_same) {
+            self.text = match hit.record {
+                Some(record) if is_bed => record.qualified_name(),
+                None if is_bed => qualified(NO_NAME, file_name(hit.file)),
+                _ => {
+                    let mut text = Vec::new();
+                    put_escaped(file_name(hit.file), &mut text);
+                    text.push(b'\t');
+                    put_escaped(hit.record.map_or(NO_NAME, |record| record.name()), &mut text);
+                    text
+                }
+            };
+        }
+        &self.text
+    }
+}
+
+impl LocateArgs {
+    fn print(
+        &self,
+        locator: &Locator,
+        archive: &Archive,
+        patterns: &[Pattern],
+        lines: &mut Lines,
+    ) -> Result<(), rlz2lz77::Error> {
+        if self.count {
+            return locator.count(archive, patterns, |count| {
+                lines
+                    .escaped(file_name(count.file))
+                    .escaped(patterns[count.pattern].name())
+                    .number(count.hits)
+                    .end()
+            });
+        }
+        let mut place = Place::default();
+        locator.run(archive, patterns, |hit| {
+            let (place, name) = (place.text(&hit, self.bed), patterns[hit.pattern].name());
+            if self.bed {
+                return lines.bed(place, hit.letters, (name, hit.mismatches), hit.strand);
+            }
+            lines.plain(place).escaped(name).plain(&[sign(hit.strand)]);
+            lines
+                .number(hit.letters.start + 1)
+                .number(hit.letters.end)
+                .number(hit.mismatches.into())
+                .escaped(hit.matched)
+                .end()
+        })
+    }
+}
+
+pub fn run(args: &LocateArgs, report: Report) -> Result<(), Failure> {
+    let mut files = InputFiles::new(&report);
+    let input = files.input(slice::from_ref(&args.archive), None)?;
+    let mut patterns: Vec<_> =
+        args.patterns.iter().map(|typed| Pattern::new(typed.as_bytes())).collect();
+    for path in &args.pattern_file {
+        let (name, reader) = files.reader(path)?;
+        patterns.extend(Pattern::read_all(&name, reader)?);
+    }
+    let output = args.output.open(false, &files)?;
+    report.stage("read", Measure::Input);
+    let archive = Archive::from_stream(input)?;
+    if patterns.is_empty() {
+        report::warn("there are no patterns, so nothing is found");
+    }
+    warn_of_odd_pattern(&archive, &patterns);
+
+    report.stage("search", Measure::Share);
+    let progress = |progress| show_search(&report, progress);
+    let locator = args.matching.locator(&progress);
+    let header = if args.bed {
+        ""
+    } else if args.count {
+        HEADER_OF_COUNTS
+    } else {
+        HEADER
+    };
+    output.write_text(&report, |writer| {
+        let mut lines = Lines::new(header, writer);
+        args.print(&locator, &archive, &patterns, &mut lines)?;
+        lines.flush().map_err(Failure::of_output)
+    })?;
+    report.finish(archive.summary(), None);
+    Ok(())
+}

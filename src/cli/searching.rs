@@ -1,0 +1,118 @@
+//! What `locate` and `amplicon` share: the options that say what a hit is, and the lines of BED.
+
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::ops::Range;
+
+use rlz2lz77::{Locator, Progress, Strand};
+
+use super::report::Report;
+use super::system::memory;
+use super::table::{put_escaped, put_number};
+use super::watch::show_reading;
+
+/// The text that is gathered for one write, in bytes.
+const BATCH: usize = 1 << 16;
+
+/// The longest name of an interval that BED allows.
+const BED_NAME_BYTES: usize = 255;
+
+#[derive(clap::Args)]
+pub struct MatchingArgs {
+    /// Allow K substitutions, up to 32
+    #[arg(short, long, value_name = "K", default_value_t = 0)]
+    mismatches: u32,
+
+    /// Read IUPAC codes in patterns; an N in the text is then a mismatch
+    #[arg(short, long)]
+    degenerate: bool,
+
+    /// Leave out the other strand
+    #[arg(short = 'P', long)]
+    only_positive_strand: bool,
+
+    /// Threads that search; the output is the same for any [default: the available cores]
+    #[arg(short, long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+}
+
+impl MatchingArgs {
+    /// The archive and the patterns are to be in memory, so that the hits can have a share of what is left.
+    pub fn locator<'a>(&self, progress: &'a (dyn Fn(Progress) + Sync)) -> Locator<'a> {
+        let locator = Locator::new()
+            .mismatches(self.mismatches)
+            .degenerate(self.degenerate)
+            .forward_only(self.only_positive_strand)
+            .hit_memory(memory::heap_left() / 4)
+            .progress(progress);
+        self.threads.into_iter().fold(locator, Locator::threads)
+    }
+}
+
+pub fn show_search(report: &Report, progress: Progress) {
+    match progress {
+        Progress::Searching { done, text_bytes, .. } => {
+            report.advance_share("search", done, text_bytes)
+        }
+        _ => show_reading(report, progress),
+    }
+}
+
+pub fn sign(strand: Strand) -> u8 {
+    if strand == Strand::Forward { b'+' } else { b'-' }
+}
+
+/// Lines on their way to an output.
+pub struct Lines<'a> {
+    text: Vec<u8>,
+    output: &'a mut dyn Write,
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(header: &str, output: &'a mut dyn Write) -> Self {
+        Lines { text: header.into(), output }
+    }
+
+    /// Adds a field that needs no escapes, and a tab.
+    pub fn plain(&mut self, field: &[u8]) -> &mut Self {
+        self.text.extend_from_slice(field);
+        self.text.push(b'\t');
+        self
+    }
+
+    pub fn escaped(&mut self, field: &[u8]) -> &mut Self {
+        put_escaped(field, &mut self.text);
+        self.plain(b"")
+    }
+
+    pub fn number(&mut self, number: u64) -> &mut Self {
+        put_number(number, &mut self.text);
+        self.plain(b"")
+    }
+
+    /// Ends a line in place of its last tab.
+    pub fn end(&mut self) -> io::Result<()> {
+        self.text.pop();
+        self.text.push(b'\n');
+        if self.text.len() >= BATCH { self.flush() } else { Ok(()) }
+    }
+
+    /// Adds a line of BED6.
+    pub fn bed(
+        &mut self,
+        record: &[u8],
+        letters: Range<u64>,
+        (name, score): (&[u8], u32),
+        strand: Strand,
+    ) -> io::Result<()> {
+        self.plain(record).number(letters.start).number(letters.end);
+        self.escaped(&name[..name.len().min(BED_NAME_BYTES)])
+            .number(score.into())
+            .plain(&[sign(strand)])
+            .end()
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.output.write_all(&self.text).map(|()| self.text.clear())
+    }
+}
