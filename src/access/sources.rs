@@ -1,7 +1,7 @@
 //! An LZ77 parse in memory, read by following its sources back.
 //!
 //! The start of the text and all short phrases are copied out as *flat* bytes. What is left is a list
-//! of *runs*, each a long copy and the flat bytes after it. A run takes 24 bytes. A read takes a *hop*,
+//! of *runs*, each a long copy and the flat bytes after it. A run takes about 28 bytes. A read takes a *hop*,
 //! at worst a binary search, for each run that it meets on any level; that is few in a population,
 //! but a chain of copies can be z hops deep.
 
@@ -10,6 +10,7 @@ use std::ops::Range;
 use super::allowance::{Allowance, TooLarge};
 use super::tasks::{ReadTask, plan_copy, repeat};
 use crate::phrase::{PhraseKind, Triple};
+use crate::support::signposts::Signposts;
 use crate::support::simd::prefetch;
 
 /// The longest match that is ever copied out after the start of the text.
@@ -55,6 +56,7 @@ pub struct Sources {
     flat: Vec<u8>,
     /// Where each run starts. The first has no copy.
     starts: Vec<u64>,
+    signposts: Signposts,
     /// The source of each run, and where its bytes start in `flat`.
     links: Vec<(u64, usize)>,
     len: u64,
@@ -67,6 +69,7 @@ impl Sources {
         Sources {
             flat: Vec::new(),
             starts: vec![0],
+            signposts: Signposts::default(),
             links: vec![(0, 0)],
             len: 0,
             copying,
@@ -138,6 +141,7 @@ impl Sources {
         let last = self.run(runs - 1);
         self.flat.truncate(last.flat.start + (len - last.start - last.length) as usize);
         self.starts.truncate(runs);
+        self.signposts = Signposts::default();
         self.links.truncate(runs);
         self.len = len;
     }
@@ -206,6 +210,7 @@ impl Sources {
             }
         }
         self.starts.push(self.len);
+        self.signposts.update(&self.starts, |&start| start);
         self.links.push((source, self.flat.len()));
         self.len += length;
     }
@@ -241,7 +246,7 @@ impl Sources {
             bytes[part].copy_from_slice(flat);
             return 0;
         }
-        let first = self.starts.partition_point(|&start| start <= position) - 1;
+        let first = self.signposts.count_before(&self.starts, |&start| start, position + 1) - 1;
         let mut index = first;
         while !part.is_empty() {
             let run = self.run(index);

@@ -157,7 +157,7 @@ impl<'a> Locator<'a> {
         Locator { threads: Some(threads), ..self }
     }
 
-    /// Sets the bytes in which hits are held, 16 for each; by default 2 GiB. Once they need more, the rest of the text is scanned
+    /// Sets the bytes in which hits are held, about 20 for each; by default 2 GiB. Once they need more, the rest of the text is scanned
     /// plainly, which takes time by its length but no more memory.
     pub fn hit_memory(self, bytes: u64) -> Self {
         Locator { memory: Some(bytes), ..self }

@@ -82,10 +82,15 @@ pub struct NeedlesBuilder {
 }
 
 impl NeedlesBuilder {
-    pub fn new(alphabet: Alphabet, mismatches: u32) -> Self {
+    /// A builder with room for so many.
+    pub fn new(alphabet: Alphabet, mismatches: u32, count: usize) -> Self {
         let needles =
             Needles { letters: Vec::new(), needles: Vec::new(), alphabet, mismatches, longest: 0 };
-        NeedlesBuilder { needles, numbers: HashTable::new(), hasher: DefaultHashBuilder::default() }
+        NeedlesBuilder {
+            needles,
+            numbers: HashTable::with_capacity(count),
+            hasher: DefaultHashBuilder::default(),
+        }
     }
 
     /// The number of a needle, which must be longer than the mismatches. If `reads_codes` and all its letters are codes, each

@@ -1,7 +1,7 @@
 //! The occurrences in any range of the text, worked out as far as they are asked for.
 //!
 //! From left to right, the stretches are scanned on all threads, and each copy gets the occurrences of its source.
-//! That holds them all, in 16 bytes each. If they outgrow their room, the rest of the text is scanned plainly, a
+//! That holds them all, in about 20 bytes each. If they outgrow their room, the rest of the text is scanned plainly, a
 //! window at a time. There are then so many that writing them takes about as long.
 
 use std::collections::VecDeque;
@@ -198,13 +198,12 @@ impl<'a> Occurrences<'a> {
     /// Adds the occurrences of the next segment, and says whether there was room.
     fn carry_next(&mut self) -> bool {
         let Stretch { start, copy_end, end } = self.stretch(self.carried);
-        let (source, needles, hits) =
-            (self.segments[self.carried].source, &self.sieve.needles, &mut self.held.hits);
+        let source = self.segments[self.carried].source;
+        let mut index = self.held.count_before(source);
+        let (needles, hits) = (&self.sieve.needles, &mut self.held.hits);
         let Some(room) = &mut self.room else { return false };
         let (before, distance, source_end) =
             (hits.len(), start - source, source + (copy_end - start));
-        let mut index =
-            if start < copy_end { hits.partition_point(|hit| hit.start < source) } else { before };
         // A copy that overlaps itself repeats the occurrences of its period, and reads them as it writes them.
         let in_periods = (source_end.saturating_sub(start + needles.longest) / distance.max(1))
             .saturating_mul((before - index) as u64);
@@ -234,6 +233,7 @@ impl<'a> Occurrences<'a> {
                 hits[mixed..].sort_by_key(|hit| hit.start);
             }
         }
+        self.held.signposts.update(hits, |hit| hit.start);
         self.carried += 1;
         true
     }

@@ -8,6 +8,7 @@ use super::seeds;
 use super::table::{Place, Seed, SeedTable, without_sharing};
 use super::view::{ReadText, View};
 use crate::error::Result;
+use crate::support::signposts::Signposts;
 use crate::support::simd::{set_bits, vectorised};
 use crate::tuning::LocateTuning;
 
@@ -37,6 +38,7 @@ impl Occurrence {
 pub struct Found {
     pub hits: Vec<Occurrence>,
     pub spellings: Vec<u8>,
+    pub signposts: Signposts,
 }
 
 /// Some of those.
@@ -51,10 +53,14 @@ impl Found {
         size_of_val(&self.hits[..]) + self.spellings.len()
     }
 
+    #[inline]
+    pub fn count_before(&self, position: u64) -> usize {
+        self.signposts.count_before(&self.hits, |hit| hit.start, position)
+    }
+
     /// Those that start in a range.
     pub fn within(&self, starts: &Range<u64>) -> Occurring<'_> {
-        let [from, to] = [starts.start, starts.end]
-            .map(|bound| self.hits.partition_point(|hit| hit.start < bound));
+        let [from, to] = [starts.start, starts.end].map(|bound| self.count_before(bound));
         Occurring { hits: &self.hits[from..to], spellings: &self.spellings }
     }
 
@@ -285,7 +291,7 @@ impl Scan<'_> {
         self.found.hits[first..].sort_unstable();
         let mut kept = first;
         for index in first..self.found.hits.len() {
-            let (Found { hits, spellings }, needles) = (&mut self.found, &self.sieve.needles);
+            let (Found { hits, spellings, .. }, needles) = (&mut self.found, &self.sieve.needles);
             let mut hit = hits[index];
             if kept > first
                 && (hits[kept - 1].start, hits[kept - 1].needle) == (hit.start, hit.needle)

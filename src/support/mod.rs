@@ -4,5 +4,6 @@ pub mod lanes;
 pub mod loops;
 pub mod meter;
 pub mod pool;
+pub mod signposts;
 pub mod simd;
 pub mod word;

@@ -36,7 +36,7 @@ pub struct Owners {
 impl Owners {
     /// The needles for some patterns. A record that is stored turned needs a turned needle even for its own strand.
     pub fn new(patterns: &[&[u8]], alphabet: Alphabet, matching: Matching) -> (Needles, Self) {
-        let mut needles = NeedlesBuilder::new(alphabet, matching.mismatches);
+        let mut needles = NeedlesBuilder::new(alphabet, matching.mismatches, 2 * patterns.len());
         let (mut owners, mut letters) = (Vec::new(), Vec::new());
         for (pattern, &typed) in (0..).zip(patterns) {
             let is_dna = alphabet != Alphabet::Bytes;
