@@ -14,7 +14,15 @@ pub enum Target {
         name: Vec<u8>,
         range: Vec<u8>,
     },
+    /// Bytes of a file that is not FASTA, which lie within it. They are printed as a region of a record without a name.
+    Part {
+        file: usize,
+        bytes: Range<u64>,
+    },
 }
+
+/// What stands for the record of a file that has none.
+pub const NO_RECORD: &[u8] = b".";
 
 /// How records and regions are printed.
 #[derive(Clone, Copy, Debug, Default)]

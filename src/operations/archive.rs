@@ -165,6 +165,22 @@ impl Archive {
     pub fn record(&self, name: &[u8]) -> Result<Record<'_>> {
         Ok(Record { archive: self, number: self.named(self.finder().record(name))? })
     }
+
+    /// An interval as a line of BED gives it: a [`Record::region`] or, for the name `.@FILE`, bytes of a file that is not FASTA.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Archive::find`], and if such bytes lie past the end of their file.
+    pub fn interval(&self, name: &[u8], range: Range<u64>) -> Result<Item<'_>> {
+        let Some(file) = self.finder().plain_file(name) else {
+            return Ok(self.record(name)?.region(range));
+        };
+        let text_bytes = self.listing.file(file).bytes;
+        if range.end > text_bytes {
+            return self.named(Err(Cause::TextTooShort { wanted: range.end, text_bytes }.into()));
+        }
+        Ok(self.item(Target::Part { file, bytes: range.start.min(range.end)..range.end }))
+    }
 }
 
 impl PartialEq for Record<'_> {
@@ -261,7 +277,9 @@ impl<'a> Item<'a> {
     ///
     /// If this is a file that is not FASTA.
     pub fn reverse_complement(self) -> Result<Self> {
-        if let Some(file) = self.file().filter(|file| file.records == 0) {
+        if let Target::File(file) | Target::Part { file, .. } = self.target
+            && let file @ ListedFile { records: 0, .. } = self.archive.listing.file(file)
+        {
             let message = format!(
                 "'{}' is not FASTA, so it has no reverse complement",
                 shown_path(file.name)

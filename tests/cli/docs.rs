@@ -7,6 +7,7 @@ fn every_recipe_runs() {
     let pages = [
         include_str!("../../docs/recipes.md"),
         include_str!("../../docs/archives.md"),
+        include_str!("../../docs/search.md"),
         include_str!("../../docs/variants.md"),
         include_str!("../../README.md").split_once("cargo install").unwrap().1,
     ];
@@ -17,7 +18,9 @@ fn every_recipe_runs() {
         let shell = Shell::new();
         if !(recipe.contains("zstd") && shell.lacks("zstd xz")) {
             let outcome = shell.run(recipe);
-            let is_quiet = outcome.stderr.lines().all(|line| line.contains(" haplotypes; calls: "));
+            let is_quiet = outcome.stderr.lines().all(|line| {
+                line.contains(" haplotypes; calls: ") || line.ends_with("without a product")
+            });
             assert!(outcome.status == Some(0) && is_quiet, "{recipe}\n{outcome:?}");
         }
     }
@@ -25,7 +28,9 @@ fn every_recipe_runs() {
 
 #[test]
 fn every_example_in_the_help_runs() {
-    for command in ["", "pack", "list", "extract", "encode", "decode", "info", "verify"] {
+    for command in
+        ["", "pack", "list", "extract", "locate", "amplicon", "encode", "decode", "info", "verify"]
+    {
         let shell = Shell::new();
         let help = shell.ok(&format!("rlz2lz77 {command} --help"));
         let examples = help.split("Examples:\n").nth(1).unwrap().split("\n\n").next().unwrap();

@@ -102,6 +102,8 @@ fn every_command_that_prints_a_hint_works_with_it() {
         "info {}",
         "verify {}",
         "list {}",
+        "locate {} AC",
+        "amplicon {} -F AC -R GT",
         "list --md5 {}",
         "extract {}",
         "extract {} -fC out",
@@ -132,8 +134,8 @@ fn a_likely_slip_names_the_likely_wish() {
     let shell = Shell::new();
     shell.ok("echo a > a; echo b > b; rlz2lz77 pack a -o a.lz77; rlz2lz77 pack b -o b.lz77");
     for (word, command) in [
-        ("search", "extract"),
-        ("-q grep -c", "extract"),
+        ("search", "locate"),
+        ("-q grep -c", "locate"),
         ("merge", "convert"),
         ("extarct", "extract"),
         ("Pack", "pack"),

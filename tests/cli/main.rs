@@ -5,6 +5,7 @@ mod commands;
 mod docs;
 mod files;
 mod hints;
+mod locate;
 mod memory;
 mod mounts;
 mod names;

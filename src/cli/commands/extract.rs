@@ -115,7 +115,7 @@ impl<'a> Wishes<'a> {
             Err(error) => matches!(error.name_fault(), Some(NameFault::Ambiguous { .. })),
         };
         let Some(interval) = bed::parse(line, is_before_first, is_record)? else { return Ok(()) };
-        let item = self.archive.record(interval.name).map(|record| record.region(interval.letters));
+        let item = self.archive.interval(interval.name, interval.letters);
         let item =
             if interval.is_reversed { item.and_then(Item::reverse_complement) } else { item };
         item.map(|item| self.push(item, line)).map_err(|error| error.to_string())

@@ -12,7 +12,7 @@ use super::nicknames::{Directories, Extent, FileGroup, PathIndex};
 use super::region::TypedRegion;
 use super::suffix::unpacked_name;
 use super::wildcards::{has_wildcards, matches, matches_file};
-use crate::collection::target::{Target, record_name, record_title};
+use crate::collection::target::{NO_RECORD, Target, record_name, record_title};
 use crate::error::Result;
 use crate::format::catalogue::Catalogue;
 
@@ -106,6 +106,18 @@ impl<'a> Finder<'a> {
         self.only_record(typed, Reading::Nickname)?.ok_or_else(|| unknown(self.catalogue, typed))
     }
 
+    /// The file that `.@FILE` means, if that is not FASTA.
+    pub fn plain_file(&self, typed: &[u8]) -> Option<usize> {
+        let typed = typed.strip_prefix(NO_RECORD)?.strip_prefix(b"@")?;
+        let files = |name: &[u8]| {
+            self.groups(name, Reading::Name).into_iter().map(|group| group.files[0]).collect()
+        };
+        match first_found([typed].into_iter().chain(unescaped(typed).as_deref()).map(files))[..] {
+            [file] => self.catalogue.files()[file].records.is_empty().then_some(file),
+            _ => None,
+        }
+    }
+
     /// What tells a record from the others of its file: its name, or else its whole header.
     pub fn own_name(&self, record: usize) -> &'a [u8] {
         let (header, own) =
@@ -164,10 +176,12 @@ impl<'a> Finder<'a> {
             return Err(unknown(self.catalogue, region.name));
         }
         let of_whole = |whole| match whole {
-            Target::File(file) => match &self.catalogue.files()[file].records {
-                records if records.len() == 1 => self.region(records.start, region),
-                _ => Err(needs_record(self.catalogue, typed, file, region.suffix)),
-            },
+            Target::File(file) | Target::Part { file, .. } => {
+                match &self.catalogue.files()[file].records {
+                    records if records.len() == 1 => self.region(records.start, region),
+                    _ => Err(needs_record(self.catalogue, typed, file, region.suffix)),
+                }
+            }
             Target::Record(record) | Target::Region { record, .. } => self.region(record, region),
         };
         wholes.into_iter().map(of_whole).collect()

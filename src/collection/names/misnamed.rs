@@ -18,7 +18,9 @@ fn listed(names: &[Vec<u8>]) -> String {
 /// The name that means this and nothing else, if any does.
 pub fn full_name(catalogue: &Catalogue, target: &Target) -> Vec<u8> {
     match *target {
-        Target::File(file) => [b"./", catalogue.name(&catalogue.files()[file])].concat(),
+        Target::File(file) | Target::Part { file, .. } => {
+            [b"./", catalogue.name(&catalogue.files()[file])].concat()
+        }
         Target::Record(record) | Target::Region { record, .. } => {
             let file = catalogue.name(catalogue.file_of(record));
             [record_name(catalogue.header(record)), b"@", file].concat()

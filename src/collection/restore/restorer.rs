@@ -9,7 +9,7 @@ use crc32fast::Hasher;
 use crate::access::LazyText;
 use crate::collection::names::escapes::qualified;
 use crate::collection::strand;
-use crate::collection::target::{Printing, Target, record_title, split_header};
+use crate::collection::target::{NO_RECORD, Printing, Target, record_title, split_header};
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::catalogue::{Body, Catalogue, FileEntry, lines};
 use crate::support::meter::Reporter;
@@ -65,6 +65,9 @@ impl Restorer<'_> {
                 file.records.clone()
             }
             Target::Record(record) | Target::Region { record, .. } => record..record + 1,
+            Target::Part { file, ref bytes } => {
+                return self.part(file, bytes.clone(), printing, output);
+            }
         };
         let mut sink = Sink::new(output, None);
         for record in records {
@@ -113,6 +116,26 @@ impl Restorer<'_> {
         sink.flush()
     }
 
+    /// Writes a header, some bytes of a plain file as they are, and a line end.
+    fn part(
+        &self,
+        file: usize,
+        bytes: Range<u64>,
+        printing: Printing,
+        output: &mut dyn Write,
+    ) -> Result<()> {
+        let file = &self.catalogue.files()[file];
+        let name = if printing.with_file {
+            qualified(NO_RECORD, self.catalogue.name(file))
+        } else {
+            NO_RECORD.into()
+        };
+        let range = format!(":{}-{}\n", bytes.start + 1, bytes.end);
+        output.write_all(&[b">", &name[..], range.as_bytes()].concat()).map_err(Error::write)?;
+        self.section(file, bytes, output)?;
+        output.write_all(b"\n").map_err(Error::write)
+    }
+
     /// The bytes that [`Restorer::write`] gives, or somewhat fewer.
     pub fn bytes(&self, target: &Target, printing: Printing) -> u64 {
         match target {
@@ -123,6 +146,7 @@ impl Restorer<'_> {
                 self.catalogue.records()[*record].letters
             }
             Target::File(file) => self.catalogue.files()[*file].bytes,
+            Target::Part { bytes, .. } => bytes.end - bytes.start,
             Target::Record(record) => self.catalogue.record_bytes(*record),
             Target::Region { record, letters, .. } => {
                 let letters = self.clipped(*record, letters.clone());
@@ -143,6 +167,7 @@ impl Restorer<'_> {
                 Target::File(file) => {
                     (&catalogue.files()[file], 0..catalogue.files()[file].text_bytes)
                 }
+                Target::Part { file, ref bytes } => (&catalogue.files()[file], bytes.clone()),
                 Target::Record(record) => {
                     (catalogue.file_of(record), self.stored(record, 0..u64::MAX))
                 }
