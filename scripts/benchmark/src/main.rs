@@ -12,6 +12,7 @@ mod measure;
 mod mosaics;
 mod panel;
 mod parse;
+mod patterns;
 mod population;
 mod recipe;
 mod simulate;
@@ -39,6 +40,8 @@ enum Suite {
     Archive,
     /// Many regions out of an archive. It needs samtools
     Regions,
+    /// locate; the inputs are archives of FASTA
+    Locate,
     /// pack --vcf; the inputs are a FASTA reference and panels on it. It needs bcftools
     Panel,
     /// Simulated awkward inputs, at two sizes
@@ -91,6 +94,10 @@ enum Child {
     Fasta { megabytes: usize },
     /// Write a phased VCF on that record
     Panel { megabytes: usize, samples: usize, sites: usize },
+    /// Write patterns that are drawn from an archive
+    Patterns { archive: PathBuf, shape: patterns::Shape, count: usize, length: usize },
+    /// Write FASTA with so many successive versions of one record
+    Chain { count: usize },
     /// Write FASTA with so many short records
     Records { count: usize },
     /// Write a simulated reference to a file, and then a 64x2 parse to stdout
@@ -134,6 +141,10 @@ fn main() -> Result<()> {
             human::write(megabytes * 1_000_000, person, stdout())
         }
         Some(Child::Spots { lz77, text, count }) => spots::check(&lz77, &text, count, stdout()),
+        Some(Child::Patterns { archive, shape, count, length }) => {
+            patterns::write(&archive, shape, [count, length], stdout())
+        }
+        Some(Child::Chain { count }) => simulate::chain(count, stdout()),
         Some(Child::Records { count }) => simulate::records(count, stdout()),
         Some(Child::Fasta { megabytes }) => {
             Ok(stdout().write_all(&[b">1\n", &chromosome(megabytes)[..], b"\n"].concat())?)
@@ -151,6 +162,7 @@ fn main() -> Result<()> {
                 Suite::Search => suites::search::run,
                 Suite::Archive => suites::archive::run,
                 Suite::Regions => suites::regions::run,
+                Suite::Locate => suites::locate::run,
                 Suite::Panel => suites::panel::run,
                 Suite::Human => suites::human::run,
                 Suite::Scale => suites::scale::run,

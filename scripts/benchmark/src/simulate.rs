@@ -208,3 +208,15 @@ pub fn run(kind: Kind, len: usize, reference_path: &Path, mut out: impl Write) -
     }
     Ok(out.flush()?)
 }
+
+/// Writes FASTA in which each record of 2,000 bases is the one before with a substitution.
+pub fn chain(count: usize, mut out: impl Write) -> Result<()> {
+    let rng = &mut Rng::with_seed(1);
+    let mut letters = crate::bases::dna(2000, rng);
+    for number in 0..count {
+        let place = rng.usize(..letters.len());
+        letters[place] = crate::bases::other_base(letters[place], rng);
+        out.write_all(&[format!(">v{number}\n").as_bytes(), &letters, b"\n"].concat())?;
+    }
+    Ok(out.flush()?)
+}

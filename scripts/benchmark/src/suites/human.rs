@@ -40,6 +40,8 @@ pub fn run(bench: &Bench) -> Result<()> {
     row("`pack` of a tenth, again", tenth)?;
     row("`verify`", "now verify archive.now")?;
     row("`extract` of the last person", "now extract archive.now 3.fa")?;
+    let [locate] = bench.medians(["now locate archive.now ACAATTCCCACTTGGATAATTT"])?;
+    println!("| `locate` of a primer | {locate} |");
     row("`list`", "now list archive.now")?;
     row("`extract` of 1,000 letters", "now extract archive.now person3.contig70:10001-11000")?;
     bench.prepare("now extract archive.now 3.fa | cmp - people/3.fa; rm -r people tenth")?;

@@ -7,6 +7,7 @@ pub mod cliffs;
 pub mod convert;
 pub mod encode;
 pub mod human;
+pub mod locate;
 pub mod panel;
 pub mod regions;
 pub mod scale;

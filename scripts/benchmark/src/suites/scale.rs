@@ -31,6 +31,11 @@ pub fn run(bench: &Bench) -> Result<()> {
         row("the same by the release", &mosaics(100_000, "release -o released")?)?;
         bench.prepare("cmp small released")?;
     }
+    let [locate, verify] =
+        bench.medians(["now locate small ACAATTCCCACTTGGATAATTT", "now verify --quick small"])?;
+    println!(
+        "| `locate` of a primer in that, and `verify --quick` | | | | {locate}; {verify} | | | |"
+    );
     row("1 TB of mosaics", &mosaics(1_000_000, "now -o large")?)?;
     row("`verify` of that", &mosaics(1_000_000, "now verify large -")?)?;
     let phrases = bench.once("now info small --stats")?.stat("LZ77 phrases")? - 1.0;
