@@ -122,6 +122,10 @@ pub struct SearchTuning {
 /// For the encoder.
 #[derive(Clone, Copy, Debug)]
 pub struct EncoderTuning {
+    /// The least size of a page of the phrases that come from an LZ77 parse.
+    pub least_page_phrases: u64,
+    /// Files that are kept from an archive are read and parsed anew if they have at most so many bytes for each of its phrases.
+    pub reparsed_bytes_per_phrase: u64,
     /// The text that one thread of the encoder parses at a time.
     pub chunk_bytes: usize,
     /// While such chunks take so many searches, each is parsed at several places in turn.
@@ -221,6 +225,8 @@ impl Default for Tuning {
             },
             search: SearchTuning { crowded_bucket: 256, many_splits: 16, section_phrases: 1024 },
             encoder: EncoderTuning {
+                least_page_phrases: 12,
+                reparsed_bytes_per_phrase: 200,
                 chunk_bytes: 1 << 18,
                 searches_for_lanes: 1 << 8,
                 cached_phrases: 1 << 21,
@@ -323,6 +329,8 @@ impl Tuning {
                 section_phrases: pick(rng, &[1, 5, usual.search.section_phrases]),
             },
             encoder: EncoderTuning {
+                least_page_phrases: pick(rng, &[1, 2, 4, usual.encoder.least_page_phrases]),
+                reparsed_bytes_per_phrase: pick(rng, &[0, usual.encoder.reparsed_bytes_per_phrase]),
                 chunk_bytes: pick(rng, &[1, 7, 60, 400, usual.encoder.chunk_bytes]),
                 searches_for_lanes: pick(rng, &[0, 0, usual.encoder.searches_for_lanes]),
                 cached_phrases: pick(rng, &[0, 10, 4000]),

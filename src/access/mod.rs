@@ -16,6 +16,7 @@ mod tasks;
 mod tests;
 
 pub use allowance::{Allowance, TooLarge};
+#[cfg(any(test, fuzzing))]
 pub use grammar::Grammar;
 pub use history::{History, Store};
 pub use lazy_text::{LazyText, is_small_read};

@@ -77,24 +77,12 @@ impl Sources {
         }
     }
 
-    /// Sources in which exactly the reference is copied out, so that every other flat byte is a literal.
-    /// Its room is claimed at once, so that one that cannot fit is refused before it is expanded.
-    pub fn with_flat_reference(reference_bytes: u64) -> Result<Self, TooLarge> {
-        let copying = Copying { start: reference_bytes, free: reference_bytes, short: 0 };
-        let mut sources = Sources::new(copying, Allowance::UNBOUNDED);
-        sources.allowance.reserve(&mut sources.flat, reference_bytes as usize).map(|()| sources)
-    }
-
     pub fn len(&self) -> u64 {
         self.len
     }
 
     pub fn flat(&self) -> &[u8] {
         &self.flat
-    }
-
-    pub fn into_flat(self) -> Vec<u8> {
-        self.flat
     }
 
     /// What this has left of its allowance.

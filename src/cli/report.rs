@@ -128,6 +128,7 @@ impl Report {
             return;
         }
         const BAR: &str = "{msg:6} {elapsed_precise} [{wide_bar}] {bytes} of {total_bytes}";
+        let position = if matches!(measure, Measure::Input) { self.input_bytes() } else { 0 };
         let (template, length) = match measure {
             Measure::Input if self.input_is_endless.load(Relaxed) => {
                 ("{msg:6} {elapsed_precise} {spinner} {bytes}", 0)
@@ -141,7 +142,7 @@ impl Report {
             ProgressStyle::with_template(template).expect("a valid template").progress_chars("=> "),
         );
         self.bar.update(|state| {
-            state.set_pos(0);
+            state.set_pos(position);
             state.set_len(length);
         });
         self.bar.set_message(name);

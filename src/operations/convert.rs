@@ -9,9 +9,10 @@ use crate::format::Lz77Format;
 use crate::format::packing::Outlet;
 use crate::phrase::PhraseKind;
 use crate::pipeline::conversion::Conversion;
+use crate::pipeline::sort::sort_for_lz77;
 use crate::stream::input::Input;
 use crate::stream::open_input::OpenInput;
-use crate::stream::progress::Progress;
+use crate::stream::progress::{Observer, Progress};
 use crate::stream::rlz_reader::RlzStream;
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::stream::summary::Summary;
@@ -96,11 +97,11 @@ impl<'a> Converter<'a> {
     pub fn run<'i>(&self, input: impl Into<Input<'i>>, mut output: impl Write) -> Result<Summary> {
         let kind = self.kind()?;
         let output = Outlet::new(&mut output as &mut dyn Write, self.gzip);
-        if self.format == Lz77Format::Rlz {
-            return to_rlz(input.into(), output);
-        }
         let report = self.progress.unwrap_or(&|_| {});
         let (threads, tuning) = (thread_count(self.threads), Tuning::new(self.no_fingerprints));
+        if self.format == Lz77Format::Rlz {
+            return to_rlz(input.into(), output, threads, report);
+        }
         Conversion { format: self.format, threads, tuning, report }.of_streams(
             input.into(),
             kind,
@@ -129,12 +130,18 @@ impl<'a> Converter<'a> {
 }
 
 /// Writes the RLZ parse as it is read.
-fn to_rlz(input: Input, output: Outlet<&mut dyn Write>) -> Result<Summary> {
+fn to_rlz(
+    input: Input,
+    output: Outlet<&mut dyn Write>,
+    threads: usize,
+    report: Observer,
+) -> Result<Summary> {
     let stream = RlzStream::new(OpenInput::open(input)?)?;
+    let as_rlz = sort_for_lz77(&stream, threads, report)?;
     let has_catalogue = stream.has_catalogue;
     let mut writer =
         RlzWriter::new(RlzLayout::Native(()), stream.reference.bytes(), has_catalogue, output)?;
-    let totals = stream.read(&mut |phrases| writer.put(&phrases))?;
+    let totals = stream.read(&as_rlz, &mut |phrases| writer.put(phrases))?;
     let catalogue = totals.catalogues.encode()?;
     if catalogue.is_some() && !has_catalogue {
         return Err(Cause::Usage(

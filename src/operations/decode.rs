@@ -12,6 +12,7 @@ use crate::error::{Cause, Result};
 use crate::format::lz77::Header;
 use crate::format::packing::Outlet;
 use crate::phrase::Phrase;
+use crate::stream::as_rlz::AsRlz;
 use crate::stream::expansion::Expansion;
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::{Checks, Lz77Stream};
@@ -165,12 +166,12 @@ impl Decoder {
         selection.select(self.wanted(reference.len() as u64));
         selection.push(reference)?;
         let (mut ahead, mut bytes_ahead) = (Vec::new(), 0);
-        let Totals { tally, .. } = stream.read(&mut |phrases| {
+        let Totals { tally, .. } = stream.read(&AsRlz::unsorted(), &mut |phrases| {
             bytes_ahead += phrases.iter().map(|phrase| phrase.length()).sum::<u64>();
             file.map_or(Ok(()), |file| {
                 check_space(file, selection.among_next(bytes_ahead).len() as u64)
             })?;
-            ahead.push(phrases);
+            ahead.push(phrases.to_vec());
             if ((ahead.len() * BATCH_PHRASES) as u64) < most_ahead {
                 return Ok(());
             }

@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::phrase::PhraseKind;
+use crate::stream::as_rlz::AsRlz;
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::Checks;
 use crate::stream::open_input::OpenInput;
@@ -45,10 +46,11 @@ pub fn info<'a>(input: impl Into<Input<'a>>) -> Result<Info> {
         })?;
         (Some(kind), ending.summary, ending.stream_bytes)
     } else {
-        let Totals { tally, stream_bytes, .. } = RlzStream::new(input)?.read(&mut |phrases| {
-            phrases.iter().for_each(|phrase| count(phrase.length()));
-            Ok(())
-        })?;
+        let Totals { tally, stream_bytes, .. } =
+            RlzStream::new(input)?.read(&AsRlz::unsorted(), &mut |phrases| {
+                phrases.iter().for_each(|phrase| count(phrase.length()));
+                Ok(())
+            })?;
         (None, Summary::of_rlz(tally), stream_bytes)
     };
     Ok(Info { kind, summary, stream_bytes, histogram })

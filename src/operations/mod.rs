@@ -1,6 +1,7 @@
 //! What users call, a file each.
 
 mod archive;
+mod archive_feed;
 mod convert;
 mod decode;
 mod encode;

@@ -8,21 +8,21 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::archive_feed::ArchiveFeed;
 use crate::collection::{
     Incoming, Member, ReferenceChoice, Structure, TextMaker, Wrapping, claim_names,
 };
 use crate::engine::index::Origin;
 use crate::engine::reference::Reference;
 use crate::engine::rlz::Greedy;
-use crate::engine::text::Tally;
 use crate::error::{Result, shown};
 use crate::format::Lz77Format;
 use crate::format::catalogue::{Columns, NameTable};
 use crate::format::packing::Outlet;
-use crate::phrase::{Phrase, PhraseKind};
 use crate::pipeline::conversion::Conversion;
-use crate::pipeline::index::{Feed, PhraseFeed};
+use crate::pipeline::index::Feed;
 use crate::pipeline::sort::sort_watched;
+use crate::stream::as_rlz::AsRlz;
 use crate::stream::input::{Input, Warn};
 use crate::stream::open_input::OpenInput;
 use crate::stream::progress::{Observer, Progress};
@@ -207,8 +207,7 @@ impl<'a> Packer<'a> {
         let summary = self.convert(output, |feed| {
             let (mut feed, greedy, maker) = match old {
                 Some(old) => {
-                    let (feed, greedy, columns) = self.feed_old(old, &files, feed)?;
-                    let start = feed.tally.text_bytes;
+                    let (feed, greedy, start, columns) = self.feed_old(old, &files, feed)?;
                     (feed, greedy, TextMaker::new(members(files), start, columns))
                 }
                 None => {
@@ -218,9 +217,8 @@ impl<'a> Packer<'a> {
                         _ => ReferenceChoice::FirstFiles,
                     };
                     let mut maker = TextMaker::new(members(files), 0, Columns::default());
-                    let reference = Arc::new(Reference::new(maker.reference(choice)?));
                     let (feed, greedy) =
-                        self.start(feed, reference, PhraseKind::Triples, Origin::Encoder)?;
+                        self.start(feed, Arc::new(Reference::new(maker.reference(choice)?)))?;
                     (feed, greedy, maker)
                 }
             };
@@ -236,14 +234,19 @@ impl<'a> Packer<'a> {
         &self,
         feed: &'f Feed,
         reference: Arc<Reference>,
-        kind: PhraseKind,
-        origin: Origin,
     ) -> Result<(ArchiveFeed<'f>, Greedy)> {
-        let bytes = reference.len() as u64;
         let greedy =
             sort_watched(Arc::clone(&reference), thread_count(self.threads), self.report())?;
-        let feed = feed.reference(reference, Some((greedy.suffixes.clone(), origin)))?;
-        Ok((ArchiveFeed { feed, kind, tally: Tally::new(bytes) }, greedy))
+        Ok((ArchiveFeed::new(feed, reference, &greedy)?, greedy))
+    }
+
+    pub(super) fn as_rlz(&self, greedy: &Greedy) -> AsRlz<'a> {
+        AsRlz {
+            suffixes: Some(greedy.suffixes.clone()),
+            threads: greedy.threads,
+            tuning: Tuning::default(),
+            report: self.report(),
+        }
     }
 
     fn claim_names(&self, files: &[Incoming], taken: &mut NameTable) -> Result<()> {
@@ -251,22 +254,25 @@ impl<'a> Packer<'a> {
         clashes.first().map_or(Ok(()), |clash| Err(clash.error(|file| files[file].label.clone())))
     }
 
-    /// Feeds the parse that `files` are appended to, and returns its catalogue too.
+    /// Feeds the parse that `files` are appended to, and returns the length of its text and its catalogue too.
     fn feed_old<'f>(
         &self,
         old: Input,
         files: &[Incoming],
         feed: &'f Feed,
-    ) -> Result<(ArchiveFeed<'f>, Greedy, Columns)> {
+    ) -> Result<(ArchiveFeed<'f>, Greedy, u64, Columns)> {
         let mut old = OpenInput::open(old)?;
         let kind = old.first_kind()?.unwrap_or_default();
         let stream = RlzStream::new(old)?;
-        let (mut feed, greedy) =
-            self.start(feed, Arc::clone(&stream.reference), kind, Origin::Unknown)?;
-        let catalogues = stream.read(&mut |phrases| feed.phrases(&phrases))?.catalogues;
-        let mut names = catalogues.names()?;
+        let (mut feed, greedy) = self.start(feed, Arc::clone(&stream.reference))?;
+        let mut totals =
+            stream.read(&self.as_rlz(&greedy), &mut |phrases| feed.phrases(phrases))?;
+        feed.end_run();
+        (feed.kind, feed.known) = (kind, totals.take_known(kind));
+        feed.origin = if totals.is_greedy { Origin::Encoder } else { Origin::Unknown };
+        let mut names = totals.catalogues.names()?;
         self.claim_names(files, &mut names)?;
-        Ok((feed, greedy, catalogues.columns(names)))
+        Ok((feed, greedy, totals.tally.text_bytes, totals.catalogues.columns(names)))
     }
 
     fn open<'f>(&self, file: Incoming<'f>, unpacked: &Cell<u64>) -> Result<Member<'f>> {
@@ -295,7 +301,7 @@ impl<'a> Packer<'a> {
         feed: &mut ArchiveFeed,
     ) -> Result<Columns> {
         let mut text = maker.rest(if self.keep_strand { None } else { Some(&greedy) });
-        greedy.parse(&mut text, &mut |phrases| feed.phrases(phrases))?;
+        feed.text(&mut text, &greedy)?;
         drop(text);
         Ok(maker.into_columns())
     }
@@ -310,23 +316,5 @@ impl fmt::Debug for Packer<'_> {
             .field("keep_strand", &self.keep_strand)
             .field("no_fingerprints", &self.no_fingerprints);
         fields.field("threads", &self.threads).finish_non_exhaustive()
-    }
-}
-
-/// Hands the parse and the catalogue of an archive to the index stage.
-pub(super) struct ArchiveFeed<'a> {
-    feed: PhraseFeed<'a>,
-    kind: PhraseKind,
-    tally: Tally,
-}
-
-impl ArchiveFeed<'_> {
-    pub fn phrases(&mut self, phrases: &[Phrase]) -> Result<()> {
-        phrases.iter().try_for_each(|&phrase| self.tally.admit(phrase))?;
-        self.feed.send(phrases)
-    }
-
-    pub fn end(self, catalogue: Columns) -> Result<Summary> {
-        self.feed.end(self.tally, self.kind, Some(catalogue.encode()?))
     }
 }

@@ -17,7 +17,7 @@ use crate::error::{Cause, Result};
 use crate::format::packing::{Outlet, Unpacking};
 use crate::format::sequence::fasta::{Fasta, is_residue};
 use crate::format::{RlzFormat, Scanner, variants};
-use crate::phrase::{Phrase, PhraseKind};
+use crate::phrase::Phrase;
 use crate::pipeline::sort::sort_watched;
 use crate::stream::input::{Input, Stream};
 use crate::stream::progress::Progress;
@@ -204,8 +204,8 @@ impl Packer<'_> {
         population.check_names()?;
         self.convert(&mut output, |feed| {
             let reference = Arc::clone(&population.reference);
-            let (mut feed, greedy) =
-                self.start(feed, reference, PhraseKind::Triples, Origin::Unknown)?;
+            let (mut feed, greedy) = self.start(feed, reference)?;
+            feed.origin = Origin::Unknown;
             let catalogue = population.emit(&greedy, &mut |phrases| feed.phrases(phrases))?;
             drop(greedy);
             feed.end(catalogue)

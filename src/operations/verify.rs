@@ -8,6 +8,7 @@ use crate::access::Lz77Text;
 use crate::collection::{Rehearsal, Restorer, check_same_files};
 use crate::engine::text::AnyTextBuilder;
 use crate::error::Result;
+use crate::stream::as_rlz::AsRlz;
 use crate::stream::comparison::compare;
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::{Checks, Ending};
@@ -104,8 +105,8 @@ impl<'a> Verifier<'a> {
         let stream = OpenInput::open(lz77.into())?.into_lz77(Checks::Catalogue)?;
         let other = RlzStream::new(OpenInput::open(other.into())?)?;
         let mut builder = AnyTextBuilder::new(Arc::clone(&other.reference), Tuning::default());
-        let Totals { tally, catalogues, .. } = other.read(&mut |phrases| {
-            builder.extend(&phrases);
+        let Totals { tally, catalogues, .. } = other.read(&AsRlz::unsorted(), &mut |phrases| {
+            builder.extend(phrases);
             Ok(())
         })?;
         let kept = self.thoroughness == Thoroughness::Files && stream.has_catalogue();

@@ -1,13 +1,18 @@
 //! Valid LZ77 parses, exact or not, to hold the readers against the plain decoding.
 
+use std::sync::Arc;
+
 use fastrand::Rng;
 
 use crate::access::{
     Allowance, Copying, Grammar, History, LazyText, Lz77Text, Sources, Store, StoredParse,
 };
-use crate::engine::text::Checksum;
+use crate::engine::reference::Reference;
+use crate::engine::rlz::{Greedy, TakePhrases, translation};
+use crate::engine::text::{Checksum, Piece};
 use crate::error::Result;
-use crate::phrase::{Phrase, PhraseKind, Triple};
+use crate::phrase::{PhraseKind, Triple};
+use crate::stream::phrase_list::PhraseList;
 use crate::tuning::Tuning;
 
 impl Store for Vec<u8> {
@@ -77,7 +82,7 @@ impl Lz77Case {
     pub fn check(&self, rng: &mut Rng) {
         self.check_reading(rng);
         self.check_lazy_reading(rng);
-        self.check_rlz(rng.u64(..=self.text.len() as u64) >> rng.usize(..6));
+        self.check_rlz(rng.usize(..=self.text.len()) >> rng.usize(..6), rng);
     }
 
     fn loaded(&self, mut sources: Sources) -> Sources {
@@ -96,6 +101,8 @@ impl Lz77Case {
         let mut checksum = Checksum::new();
         checksum.update(&self.text);
         assert_eq!(text.checksum(&|_, _| {}).unwrap(), checksum.value());
+
+        assert!(Grammar::new(text.sources(), 0, &|_, _| {}).unwrap().is_balanced());
 
         let (mut sources, kept) = (text.into_sources(), rng.usize(..=self.phrases.len()));
         sources.truncate(self.phrases[..kept].iter().map(|&phrase| self.kind.span(phrase)).sum());
@@ -127,20 +134,48 @@ impl Lz77Case {
         self.check_reads(|position, bytes| text.read(position, bytes).unwrap(), rng);
     }
 
-    fn check_rlz(&self, reference_bytes: u64) {
-        let sources = self.loaded(Sources::with_flat_reference(reference_bytes).unwrap());
-        let grammar = Grammar::new(&sources, 0, &|_, _| {}).unwrap();
-        assert!(grammar.is_balanced());
-        let reference = &self.text[..reference_bytes as usize];
-        let mut text = reference.to_vec();
-        for phrase in grammar.rlz_phrases(reference, &sources.flat()[reference.len()..]) {
-            match phrase {
-                Phrase::Literal(byte) => text.push(byte),
-                Phrase::Copy { source, length } => {
-                    text.extend(&reference[source as usize..][..length as usize])
-                }
-            }
+    /// The RLZ parse that comes of the phrases has the text, and is greedy if the reference is sorted.
+    fn check_rlz(&self, reference_bytes: usize, rng: &mut Rng) {
+        let (mut list, tuning) = (PhraseList::new(self.kind), Tuning::random(rng));
+        list.extend(&self.phrases);
+        let reference =
+            Arc::new(Reference::new(list.start_of_text(reference_bytes as u64).unwrap()));
+        let greedy = Greedy::new(Arc::clone(&reference), 1, tuning).unwrap();
+        let suffixes = rng.bool().then(|| greedy.suffixes.clone());
+        let mut translation = translation(Arc::clone(&reference), suffixes.clone(), &tuning);
+        assert!(translation.extend(
+            self.kind,
+            &list.after(reference_bytes as u64).collect::<Vec<_>>(),
+            u64::MAX
+        ));
+        translation.finish();
+        let mut checksum = Checksum::new();
+        checksum.update(&self.text);
+        assert_eq!(translation.checksum(), checksum.value());
+
+        let parse_of = |read: &dyn Fn(TakePhrases) -> Result<()>| {
+            let mut parse = Vec::new();
+            read(&mut |phrases| {
+                parse.extend_from_slice(phrases);
+                Ok(())
+            })
+            .unwrap();
+            parse
+        };
+        let read = |start: usize, end: usize| {
+            parse_of(&|take| translation.read(start as u64..end as u64, take))
+        };
+        if suffixes.is_some() {
+            let expected = parse_of(&|take| greedy.parse(&mut &self.text[reference_bytes..], take));
+            assert_eq!(read(reference_bytes, self.text.len()), expected);
         }
-        assert_eq!(text, self.text);
+        let start = rng.usize(reference_bytes..=self.text.len());
+        let end = rng.usize(start..=self.text.len());
+        let spell =
+            |phrase| reference.storage()[Piece::<u64>::of(phrase, &reference).range()].to_vec();
+        assert_eq!(
+            read(start, end).into_iter().flat_map(spell).collect::<Vec<_>>(),
+            self.text[start..end]
+        );
     }
 }

@@ -133,7 +133,7 @@ impl Case {
                 phrases.push(phrase);
                 Ok(())
             };
-            engine.parse(kind, &mut keep).unwrap();
+            engine.parse(kind, 0, &mut keep).unwrap();
             let (text, cut) = (self.text.escape_ascii(), self.reference.len());
             assert_eq!(
                 phrases,

@@ -44,8 +44,9 @@ impl Conversion<'_> {
         self.run(output, |stages, feed| {
             thread::scope(|scope| {
                 let (send_chunks, chunks) = bounded(4);
-                let decoding =
-                    stages.spawn(scope, "decode", chunks, |from| decode.run(kind, from, feed))?;
+                let decoding = stages.spawn(scope, "decode", chunks, |from| {
+                    decode.run(kind, self.threads, from, feed)
+                })?;
                 stages.run("read", || read::run(stages, streams, &send_chunks));
                 drop(send_chunks);
                 decoding.join().ok()?

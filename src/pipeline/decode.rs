@@ -5,16 +5,18 @@ use std::sync::Arc;
 use bytes::Bytes;
 use crossbeam_channel::Receiver;
 
-use super::index::Feed;
+use super::index::{Closing, Feed};
 use super::read::ChunkReader;
+use super::sort::sort_for_lz77;
 use super::write::Opening;
+use crate::engine::index::Origin;
 use crate::error::Result;
 use crate::format::RlzFormat;
 use crate::phrase::PhraseKind;
 use crate::stream::input::{Input, Stream, Warn};
 use crate::stream::lz77_reader::{Checks, Lz77Stream};
 use crate::stream::open_input::OpenInput;
-use crate::stream::rlz_reader::{RlzStream, Totals};
+use crate::stream::rlz_reader::RlzStream;
 use crate::stream::summary::Summary;
 
 /// What this stage knows of the streams that the read stage sends, in their order.
@@ -41,6 +43,7 @@ impl<'a> DecodeStage<'a> {
     pub fn run(
         self,
         kind: Option<PhraseKind>,
+        threads: usize,
         from: &Receiver<Result<Bytes>>,
         to: &Feed,
     ) -> Result<Summary> {
@@ -60,9 +63,13 @@ impl<'a> DecodeStage<'a> {
             return pass_on(input.into_lz77(Checks::Catalogue)?, to);
         }
         let stream = RlzStream::new(input)?;
-        let mut feed = to.reference(Arc::clone(&stream.reference), None)?;
-        let Totals { tally, catalogues, .. } = stream.read(&mut |phrases| feed.send(&phrases))?;
-        feed.end(tally, kind, catalogues.encode()?)
+        let as_rlz = sort_for_lz77(&stream, threads, to.report)?;
+        let mut feed = to.reference(Arc::clone(&stream.reference), as_rlz.suffixes.clone())?;
+        let mut totals = stream.read(&as_rlz, &mut |phrases| feed.send(phrases))?;
+        drop(as_rlz);
+        let origin = if totals.is_greedy { Origin::Encoder } else { Origin::Unknown };
+        let (known, catalogue) = (totals.take_known(kind), totals.catalogues.encode()?);
+        feed.end(totals.tally, Closing { kind, known, origin, catalogue })
     }
 }
 
@@ -73,6 +80,9 @@ fn pass_on(stream: Lz77Stream, to: &Feed) -> Result<Summary> {
         phrases.push(phrase);
         Ok(())
     })?;
-    to.finished(Opening { header: ending.header, catalogue: ending.stored_catalogue }, phrases)?;
+    to.finished(
+        Opening { header: ending.header, catalogue: ending.stored_catalogue },
+        Box::new(phrases.into_iter()),
+    )?;
     Ok(ending.summary)
 }

@@ -16,32 +16,39 @@ use crate::engine::reference::{AnySuffixes, Reference};
 use crate::engine::text::{Piece, Tally};
 use crate::error::Result;
 use crate::format::lz77::Header;
-use crate::phrase::{Phrase, PhraseKind, Triple};
+use crate::phrase::{Phrase, PhraseKind};
+use crate::stream::phrase_list::Known;
 use crate::stream::progress::{Observer, Progress};
 use crate::stream::summary::Summary;
 use crate::tuning::Tuning;
 
 enum Beginning {
     /// With its sort, if an encoder has made that.
-    Reference(Arc<Reference>, Option<(AnySuffixes, Origin)>),
+    Reference(Arc<Reference>, Option<AnySuffixes>),
     /// The LZ77 phrases are known already.
-    Finished(Opening, Vec<Triple>),
+    Finished(Opening, Known),
 }
 
 enum Batch {
     Pieces(Vec<Piece<u64>>),
-    /// The parse has all been checked. The catalogue is as it is stored.
-    End {
-        tally: Tally,
-        kind: PhraseKind,
-        catalogue: Option<Vec<u8>>,
-    },
+    /// The parse has all been checked.
+    End(Tally, Closing),
+}
+
+/// What follows the last RLZ phrase.
+pub struct Closing {
+    /// That of the LZ77 phrases that are wanted, and the first of them if those are known.
+    pub kind: PhraseKind,
+    pub known: Option<Known>,
+    pub origin: Origin,
+    /// As it is stored.
+    pub catalogue: Option<Vec<u8>>,
 }
 
 pub struct Feed<'a> {
     beginning: Sender<Beginning>,
     batches: Sender<Batch>,
-    report: Observer<'a>,
+    pub report: Observer<'a>,
 }
 
 pub struct PhraseFeed<'a> {
@@ -54,7 +61,7 @@ impl Feed<'_> {
     pub fn reference(
         &self,
         reference: Arc<Reference>,
-        sorted: Option<(AnySuffixes, Origin)>,
+        sorted: Option<AnySuffixes>,
     ) -> Result<PhraseFeed<'_>> {
         if sorted.is_none() {
             announce(&reference, self.report);
@@ -66,7 +73,7 @@ impl Feed<'_> {
     }
 
     /// Sends an LZ77 parse that needs no index.
-    pub fn finished(&self, opening: Opening, phrases: Vec<Triple>) -> Result<()> {
+    pub fn finished(&self, opening: Opening, phrases: Known) -> Result<()> {
         self.beginning.send(Beginning::Finished(opening, phrases)).map_err(hung_up)
     }
 }
@@ -80,14 +87,8 @@ impl PhraseFeed<'_> {
         self.feed.batches.send(Batch::Pieces(pieces)).map_err(hung_up)
     }
 
-    /// Ends the parse, and asks for LZ77 phrases of this kind.
-    pub fn end(
-        self,
-        tally: Tally,
-        kind: PhraseKind,
-        catalogue: Option<Vec<u8>>,
-    ) -> Result<Summary> {
-        self.feed.batches.send(Batch::End { tally, kind, catalogue }).map_err(hung_up)?;
+    pub fn end(self, tally: Tally, closing: Closing) -> Result<Summary> {
+        self.feed.batches.send(Batch::End(tally, closing)).map_err(hung_up)?;
         Ok(Summary::of_rlz(tally))
     }
 }
@@ -114,29 +115,29 @@ impl<'a> IndexStage<'a> {
         let indexed = match self.beginning.recv().map_err(hung_up)? {
             Beginning::Reference(reference, sorted) => {
                 let builder = Builder::new(reference, threads, tuning);
-                self.build(match sorted {
-                    Some((suffixes, origin)) => builder.sorted(suffixes, origin),
-                    None => builder,
-                })?
+                self.build(sorted.into_iter().fold(builder, Builder::sorted))?
             }
-            Beginning::Finished(opening, phrases) => (opening, Indexed::Finished(phrases)),
+            Beginning::Finished(opening, phrases) => {
+                (opening, Indexed { known: Some(phrases), engine: None })
+            }
         };
         to.send(indexed).map_err(hung_up)
     }
 
     fn build(&self, mut builder: Builder) -> Result<(Opening, Indexed)> {
-        let (tally, kind, catalogue) = loop {
+        let (tally, Closing { kind, known, origin, catalogue }) = loop {
             match self.batches.recv().map_err(hung_up)? {
                 Batch::Pieces(pieces) => builder.extend(&pieces),
-                Batch::End { tally, kind, catalogue } => break (tally, kind, catalogue),
+                Batch::End(tally, closing) => break (tally, closing),
             }
         };
         (self.report)(Progress::Indexing(Summary::of_rlz(tally)));
-        let (engine, checksum) = builder.finish(&|Building { done, work, points }| {
-            (self.report)(Progress::Building { done, work, points })
-        })?;
+        let (engine, checksum) =
+            builder.of_origin(origin).finish(&|Building { done, work, points }| {
+                (self.report)(Progress::Building { done, work, points })
+            })?;
         let Tally { reference_bytes, text_bytes, .. } = tally;
         let header = Header { kind, reference_bytes, text_bytes, checksum };
-        Ok((Opening { header, catalogue }, Indexed::Engine(engine)))
+        Ok((Opening { header, catalogue }, Indexed { known, engine: Some(engine) }))
     }
 }

@@ -8,13 +8,13 @@ use crate::engine::lz77::Engine;
 use crate::error::Result;
 use crate::format::lz77::Header;
 use crate::format::lz77::block::MAX_PHRASES as BLOCK_PHRASES;
-use crate::phrase::Triple;
+use crate::stream::phrase_list::Known;
 use crate::stream::progress::{Observer, Progress};
 
-/// Where the phrases come from.
-pub enum Indexed {
-    Engine(Box<dyn Engine>),
-    Finished(Vec<Triple>),
+/// Where the phrases come from: first those that are known, and then the index.
+pub struct Indexed {
+    pub known: Option<Known>,
+    pub engine: Option<Box<dyn Engine>>,
 }
 
 pub fn run(from: &Receiver<(Opening, Indexed)>, to: &ToWrite, report: Observer) -> Result<()> {
@@ -34,9 +34,13 @@ pub fn run(from: &Receiver<(Opening, Indexed)>, to: &ToWrite, report: Observer) 
         }
         Ok(())
     };
-    match indexed {
-        Indexed::Engine(engine) => engine.parse(kind, &mut emit)?,
-        Indexed::Finished(phrases) => phrases.into_iter().try_for_each(emit)?,
-    }
+    let mut start = 0;
+    indexed
+        .known
+        .into_iter()
+        .flatten()
+        .inspect(|&phrase| start += kind.span(phrase))
+        .try_for_each(&mut emit)?;
+    indexed.engine.map_or(Ok(()), |engine| engine.parse(kind, start, &mut emit))?;
     to.blocks.send(None).map_err(hung_up)
 }

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use crate::engine::reference::{Reference, sorted_bytes};
 use crate::engine::rlz::Greedy;
 use crate::error::Result;
+use crate::stream::as_rlz::AsRlz;
 use crate::stream::progress::{Observer, Progress};
+use crate::stream::rlz_reader::RlzStream;
 use crate::tuning::Tuning;
 
 /// Says that a reference is about to be sorted, and what memory that takes.
@@ -20,4 +22,15 @@ pub fn sort_watched(reference: Arc<Reference>, threads: usize, report: Observer)
     announce(&reference, report);
     let report = |done| report(Progress::Sorting { done, bytes });
     Greedy::reporting(reference, threads, Tuning::default(), report)
+}
+
+/// What the LZ77 among some streams becomes RLZ with. If the first is LZ77, the reference is sorted, for greedy phrases.
+pub fn sort_for_lz77<'a>(
+    stream: &RlzStream,
+    threads: usize,
+    report: Observer<'a>,
+) -> Result<AsRlz<'a>> {
+    let sort = || sort_watched(Arc::clone(&stream.reference), threads, report);
+    let suffixes = stream.starts_with_lz77().then(sort).transpose()?.map(|greedy| greedy.suffixes);
+    Ok(AsRlz { suffixes, threads, tuning: Tuning::default(), report })
 }

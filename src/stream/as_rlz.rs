@@ -1,51 +1,72 @@
-//! A native LZ77 stream in place of an RLZ parse.
+//! The phrases of a native LZ77 stream in place of an RLZ parse.
 
-use super::input::Opened;
-use super::lz77_reader::{Checks, Ending, Lz77Stream};
-use crate::access::{Grammar, Sources};
+use std::sync::Arc;
+
+use super::lz77_reader::Ending;
+use super::phrase_list::PhraseList;
+use super::progress::{Observer, Progress};
+use crate::engine::reference::{AnySuffixes, Reference};
+use crate::engine::rlz::{TakePhrases, Translation, translation};
 use crate::error::{Error, Result};
-use crate::phrase::Phrase;
+use crate::support::pool::Pool;
+use crate::tuning::Tuning;
 
 /// An LZ77 stream may stand for this many RLZ phrases, and [`RLZ_PHRASES_PER_PHRASE`] more for each
 /// of its own. Sixty phrases can stand for 2^59, which no run would get through.
 const FREE_RLZ_PHRASES: u64 = 1 << 26;
 const RLZ_PHRASES_PER_PHRASE: u64 = 1 << 16;
 
-/// An LZ77 stream, checked in full, as an RLZ parse.
-pub struct AsRlz {
-    literals: Vec<u8>,
-    grammar: Grammar,
-    pub ending: Ending,
+/// The LZ77 phrases that are taken before the RLZ phrases so far are handed on.
+const STEP: usize = 1 << 10;
+
+/// What LZ77 becomes RLZ with.
+#[derive(Clone)]
+pub struct AsRlz<'a> {
+    /// Those of the reference, without which the phrases are not greedy.
+    pub suffixes: Option<AnySuffixes>,
+    pub threads: usize,
+    pub tuning: Tuning,
+    pub report: Observer<'a>,
 }
 
-impl AsRlz {
-    /// The parse, and its reference.
-    pub fn read(stream: Opened) -> Result<(Self, Vec<u8>)> {
-        let stream = Lz77Stream::new(stream, Checks::Catalogue)?;
-        let header = stream.header();
-        let mut sources = Sources::with_flat_reference(header.reference_bytes)?;
-        let ending =
-            stream.read_blocks(|mut block| Ok(sources.extend(header.kind, &mut block)?))?;
-        let grammar = Grammar::new(&sources, 0, &|_, _| {})?;
-        ending.check(grammar.checksum(&sources))?;
-
-        let own_phrases = ending.summary.lz77_phrases.unwrap_or(0);
-        let limit = FREE_RLZ_PHRASES + RLZ_PHRASES_PER_PHRASE * own_phrases;
-        let phrases = grammar.count_leaves(header.reference_bytes..header.text_bytes);
-        if phrases > limit {
-            let message = format!(
-                "as RLZ its text has {phrases} phrases, and the limit for a stream of this size is {limit}"
-            );
-            return Err(Error::malformed(message)
-                .hint("its reference has too little in common with it")
-                .in_input(&ending.name));
-        }
-        let mut reference = sources.into_flat();
-        let literals = reference.split_off(header.reference_bytes as usize);
-        Ok((AsRlz { literals, grammar, ending }, reference))
+impl AsRlz<'_> {
+    /// For a reader that needs no greedy phrases.
+    pub fn unsorted() -> Self {
+        AsRlz { suffixes: None, threads: 1, tuning: Tuning::default(), report: &|_| {} }
     }
 
-    pub fn phrases<'a>(&'a self, reference: &'a [u8]) -> impl Iterator<Item = Phrase> {
-        self.grammar.rlz_phrases(reference, &self.literals)
+    /// The RLZ parse of a stream's phrases, which `take` gets as it grows. At the end it is held against the text checksum.
+    pub fn translate(
+        &self,
+        (phrases, ending): (&PhraseList, &Ending),
+        reference: &Arc<Reference>,
+        mut take: Option<TakePhrases>,
+    ) -> Result<Box<dyn Translation>> {
+        let limit = FREE_RLZ_PHRASES + RLZ_PHRASES_PER_PHRASE * phrases.count;
+        let mut rlz = translation(Arc::clone(reference), self.suffixes.clone(), &self.tuning);
+        let mut taken = reference.len() as u64;
+        let (mut rest, mut step) = (phrases.after(taken), Vec::with_capacity(STEP));
+        loop {
+            step.clear();
+            step.extend(rest.by_ref().take(STEP));
+            if !rlz.extend(phrases.kind, &step, limit) {
+                let message = format!(
+                    "as RLZ its text has more phrases than the limit for a stream of this size, {limit}"
+                );
+                return Err(Error::malformed(message)
+                    .hint("its reference has too little in common with it")
+                    .in_input(&ending.name));
+            }
+            if step.len() < STEP {
+                rlz.finish();
+                ending.check(Pool::new(self.threads)?.run(|| rlz.checksum())?)?;
+            }
+            let ready = std::mem::replace(&mut taken, rlz.readable_end())..rlz.readable_end();
+            take.as_mut().map_or(Ok(()), |take| rlz.read(ready, take))?;
+            (self.report)(Progress::Loading { done: taken, work: ending.header.text_bytes });
+            if step.len() < STEP {
+                return Ok(rlz);
+            }
+        }
     }
 }

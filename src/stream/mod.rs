@@ -7,6 +7,7 @@ pub mod input;
 pub mod lz77_reader;
 pub mod lz77_writer;
 pub mod open_input;
+pub mod phrase_list;
 pub mod progress;
 pub mod rlz_reader;
 pub mod rlz_writer;

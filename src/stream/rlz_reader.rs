@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use super::as_rlz::AsRlz;
 use super::input::{Opened, Stream, Warn};
+use super::lz77_reader::{Checks, Ending, Lz77Stream};
 use super::open_input::OpenInput;
+use super::phrase_list::{Known, PhraseList};
 use crate::collection::Joined;
 use crate::engine::reference::Reference;
-use crate::engine::rlz::Greedy;
+use crate::engine::rlz::{Greedy, Mender, Seams, TakePhrases};
 use crate::engine::text::Tally;
 use crate::error::{Error, Result};
 use crate::format::catalogue::Catalogue;
@@ -17,7 +19,7 @@ use crate::format::rlz::native::RlzFrameReader;
 use crate::format::rlz::{PhraseSink, kuruppu, rlztools, varki};
 use crate::format::sniff::Expected;
 use crate::format::{RlzFormat, Scanner, frame, lz77, sniff};
-use crate::phrase::Phrase;
+use crate::phrase::{Phrase, PhraseKind};
 use crate::tuning::Tuning;
 
 pub const BATCH_PHRASES: usize = 1 << 12;
@@ -28,6 +30,19 @@ pub struct Totals {
     /// The unpacked bytes of its streams.
     pub stream_bytes: u64,
     pub catalogues: Joined,
+    /// Whether the phrases are known to be greedy, and to have their leftmost sources.
+    pub is_greedy: bool,
+    /// The phrases of the first stream, if that is LZ77, and the length of its text.
+    pub first_lz77: Option<(PhraseList, u64)>,
+}
+
+impl Totals {
+    /// The LZ77 phrases of this kind that the text is known to start with, whatever follows it.
+    pub fn take_known(&mut self, kind: PhraseKind) -> Option<Known> {
+        let (phrases, text_bytes) =
+            self.first_lz77.take().filter(|(phrases, _)| phrases.kind == kind)?;
+        Some(phrases.into_settled(text_bytes))
+    }
 }
 
 /// A parse whose reference has been read, and whose phrases are to come.
@@ -46,7 +61,7 @@ pub struct RlzStream<'a> {
 enum Begun<'a> {
     Headerless(Opened<'a>),
     Rlz(Opened<'a>, RlzFrameReader),
-    Lz77(Box<AsRlz>),
+    Lz77(PhraseList, Box<Ending>),
 }
 
 impl<'a> Begun<'a> {
@@ -67,13 +82,19 @@ impl<'a> Begun<'a> {
             Some(known) if known.bytes() == bytes => Ok(known),
             Some(_) => {
                 Err(Error::malformed("its reference differs from the one that came before it")
-                    .hint("archives that are to be joined need one file as the -r of pack")
+                    .hint("repack joins archives that have different references")
                     .in_input(&name))
             }
         };
         if stream.with(lz77::is_ahead)? {
-            let (parse, reference) = AsRlz::read(stream)?;
-            return Ok((Begun::Lz77(Box::new(parse)), shared(reference)?));
+            let stream = Lz77Stream::new(stream, Checks::Catalogue)?;
+            let mut phrases = PhraseList::new(stream.header().kind);
+            let ending = stream.read_blocks(|block| {
+                phrases.extend(block);
+                Ok(())
+            })?;
+            let reference = shared(phrases.start_of_text(ending.header.reference_bytes)?)?;
+            return Ok((Begun::Lz77(phrases, Box::new(ending)), reference));
         }
         let (frames, reference) = stream.with(RlzFrameReader::new)?;
         Ok((Begun::Rlz(stream, frames), shared(reference)?))
@@ -88,17 +109,30 @@ impl<'a> RlzStream<'a> {
         Ok(RlzStream { reference, has_catalogue, first, more, format, unpacking, warn })
     }
 
+    pub fn starts_with_lz77(&self) -> bool {
+        matches!(self.first, Begun::Lz77(..))
+    }
+
     /// Hands on all the phrases.
-    pub fn read(self, take: &mut dyn FnMut(Vec<Phrase>) -> Result<()>) -> Result<Totals> {
+    pub fn read(self, as_rlz: &AsRlz, take: TakePhrases) -> Result<Totals> {
         let RlzStream { reference, first, more, format, unpacking, warn, .. } = self;
         let tally = Tally::new(reference.len() as u64);
         let mut batches = Batches {
             take,
+            as_rlz,
+            seams: Seams::new(Mender::new(Arc::clone(&reference), as_rlz.suffixes.clone())),
             reference: &reference,
             greedy: None,
             is_first: true,
+            text_bytes: tally.text_bytes,
             batch: Vec::with_capacity(BATCH_PHRASES),
-            totals: Totals { tally, stream_bytes: 0, catalogues: Joined::default() },
+            totals: Totals {
+                tally,
+                stream_bytes: 0,
+                catalogues: Joined::default(),
+                is_greedy: as_rlz.suffixes.is_some(),
+                first_lz77: None,
+            },
         };
         let begin = |stream: Stream<'a>| {
             Ok(Begun::new(stream.open(unpacking)?, format, Some(Arc::clone(&reference)))?.0)
@@ -109,30 +143,45 @@ impl<'a> RlzStream<'a> {
             // An error names a phrase by its number in its own file.
             phrases += std::mem::take(&mut batches.totals.tally.phrases);
         }
+        batches.end_seams()?;
         batches.flush()?;
-        batches.totals.tally.phrases = phrases;
+        batches.totals.tally.phrases += phrases;
         Ok(batches.totals)
     }
 }
 
 /// Checks the phrases of each stream, and gathers them.
 struct Batches<'t> {
-    take: &'t mut dyn FnMut(Vec<Phrase>) -> Result<()>,
+    take: TakePhrases<'t>,
+    as_rlz: &'t AsRlz<'t>,
+    /// Joins the phrases of one LZ77 stream to those of the next.
+    seams: Seams,
     reference: &'t Arc<Reference>,
     /// Parses the text of `varki-bits` again.
     greedy: Option<Greedy>,
     batch: Vec<Phrase>,
     is_first: bool,
+    /// The end of the streams that have been read, of which the last phrases may not have been counted yet.
+    text_bytes: u64,
     totals: Totals,
 }
 
 impl Batches<'_> {
     fn flush(&mut self) -> Result<()> {
-        (self.take)(std::mem::replace(&mut self.batch, Vec::with_capacity(BATCH_PHRASES)))
+        (self.take)(&self.batch).map(|()| self.batch.clear())
+    }
+
+    fn end_seams(&mut self) -> Result<()> {
+        self.seams.finish().into_iter().try_for_each(|phrase| self.push(phrase))
     }
 
     fn read(&mut self, stream: Begun, format: RlzFormat, warn: Warn) -> Result<()> {
-        let Tally { reference_bytes, text_bytes: start, .. } = self.totals.tally;
+        if !matches!(stream, Begun::Lz77(..)) {
+            self.totals.is_greedy = false;
+            self.end_seams()?;
+        }
+        let (reference_bytes, start) = (self.totals.tally.reference_bytes, self.text_bytes);
+        let mut end = None;
         let shift = start - reference_bytes;
         let (name, stream_bytes, catalogue) = match stream {
             Begun::Headerless(mut stream) => {
@@ -151,16 +200,26 @@ impl Batches<'_> {
                 })?;
                 (stream.name, stream.scanner.offset(), catalogue)
             }
-            Begun::Lz77(parse) => {
-                let reference = self.reference.bytes();
-                let pushed = parse.phrases(reference).try_for_each(|phrase| self.push(phrase));
-                pushed.map_err(|error| error.in_input(&parse.ending.name))?;
-                (parse.ending.name, parse.ending.stream_bytes, parse.ending.catalogue)
+            Begun::Lz77(phrases, ending) => {
+                let (as_rlz, reference) = (self.as_rlz, self.reference);
+                let mut take = |batch: &[Phrase]| {
+                    self.seams.extend(batch).into_iter().try_for_each(|phrase| self.push(phrase))
+                };
+                as_rlz
+                    .translate((&phrases, &ending), reference, Some(&mut take))
+                    .map_err(|error| error.in_input(&ending.name))?;
+                self.seams.end_run();
+                end = Some(shift + ending.header.text_bytes);
+                if self.is_first {
+                    self.totals.first_lz77 = Some((phrases, ending.header.text_bytes));
+                }
+                (ending.name, ending.stream_bytes, ending.catalogue)
             }
         };
         self.totals.stream_bytes += stream_bytes;
         let start = if std::mem::take(&mut self.is_first) { 0 } else { start };
-        self.totals.catalogues.push(&name, catalogue, start..self.totals.tally.text_bytes, shift);
+        self.text_bytes = end.unwrap_or(self.totals.tally.text_bytes);
+        self.totals.catalogues.push(&name, catalogue, start..self.text_bytes, shift);
         Ok(())
     }
 

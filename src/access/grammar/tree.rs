@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use crate::access::sources::Sources;
 use crate::engine::text::{CHECKSUM_BASE, StretchHashes};
-use crate::phrase::Phrase;
 
 pub type Id = u32;
 
@@ -107,23 +106,6 @@ impl Grammar {
         }
     }
 
-    /// A number for each node: from the node if it is a leaf, and else from those of its children.
-    fn fold(
-        &self,
-        of_leaf: impl Fn(Node) -> u64,
-        of_pair: impl Fn(u64, u64, Node) -> u64,
-    ) -> Vec<u64> {
-        let mut values: Vec<u64> = Vec::with_capacity(self.nodes.len());
-        for (&node, &height) in self.nodes.iter().zip(&self.heights) {
-            let [left, right] = node.children();
-            values.push(match height {
-                0 => of_leaf(node),
-                _ => of_pair(values[left as usize], values[right as usize], self.node(right)),
-            });
-        }
-        values
-    }
-
     /// The text checksum of the LZ77 format.
     pub fn checksum(&self, sources: &Sources) -> u64 {
         let flat = sources.flat();
@@ -134,55 +116,15 @@ impl Grammar {
             Some(offset) => of_merged.hash(&self.merged, offset, len as usize),
         };
         let of_pair = |left, right, Node { len, .. }| of_flat.polynomial.join(left, right, len);
-        let hashes = self.fold(of_leaf, of_pair);
+        let mut hashes: Vec<u64> = Vec::with_capacity(self.nodes.len());
+        for (&node, &height) in self.nodes.iter().zip(&self.heights) {
+            let [left, right] = node.children();
+            hashes.push(match height {
+                0 => of_leaf(node),
+                _ => of_pair(hashes[left as usize], hashes[right as usize], self.node(right)),
+            });
+        }
         self.forest.iter().fold(0, |hash, &id| of_pair(hash, hashes[id as usize], self.node(id)))
-    }
-
-    /// How many leaves a range of the text has.
-    pub fn count_leaves(&self, range: Range<u64>) -> u64 {
-        let counts = self.fold(|_| 1, |left, right, _| left + right);
-        let mut count = 0;
-        self.cover(&self.forest, range, &mut |id, _| count += counts[id as usize]);
-        count
-    }
-
-    /// The text after the reference as an RLZ parse, which need not be greedy. The flat bytes must have been
-    /// the reference and then `literals`, and no leaves merged.
-    pub fn rlz_phrases<'a>(
-        &'a self,
-        reference: &'a [u8],
-        literals: &'a [u8],
-    ) -> impl Iterator<Item = Phrase> + 'a {
-        let reference_bytes = reference.len() as u64;
-        let text_bytes = self.forest.iter().map(|&id| self.node(id).len).sum();
-        let phrases_of = move |Node { len, link }| {
-            let length = len.min(reference_bytes.saturating_sub(link));
-            let [start, end] =
-                [link, link + len].map(|offset| offset.saturating_sub(reference_bytes));
-            let literals = &literals[start as usize..end as usize];
-            let copy = (length > 0).then_some(Phrase::Copy { source: link, length });
-            copy.into_iter().chain(literals.iter().copied().map(Phrase::Literal))
-        };
-        let mut phrases = self.leaves(reference_bytes..text_bytes).flat_map(phrases_of).peekable();
-        std::iter::from_fn(move || {
-            let mut phrase = phrases.next()?;
-            while let Phrase::Copy { source, length } = &mut phrase
-                && let Some(next) =
-                    phrases.next_if(|&next| continues(reference, *source + *length, next))
-            {
-                *length += next.length();
-            }
-            Some(phrase)
-        })
-    }
-}
-
-/// Whether a phrase is what the reference has at an offset, as far as that shows at a glance.
-#[inline]
-fn continues(reference: &[u8], offset: u64, phrase: Phrase) -> bool {
-    match phrase {
-        Phrase::Literal(byte) => reference.get(offset as usize) == Some(&byte),
-        Phrase::Copy { source, .. } => source == offset,
     }
 }
 

@@ -21,7 +21,7 @@ const COLLECTION_SHARE: f64 = 1.0 / 6.0;
 #[derive(Clone, Copy)]
 pub enum Origin {
     Unknown,
-    /// All from one run of the encoder, so it is greedy and has leftmost sources.
+    /// From the encoder or from an LZ77 parse, so it is greedy and has leftmost sources.
     Encoder,
 }
 

@@ -33,8 +33,13 @@ pub struct Building {
 pub trait Engine: Send + Sync {
     fn text_bytes(&self) -> u64;
     fn stepper(&self, kind: PhraseKind) -> Box<dyn Step + Send + '_>;
-    /// Hands each phrase to `emit`, in order, using as many threads as built the index.
-    fn parse(&self, kind: PhraseKind, emit: &mut dyn FnMut(Triple) -> Result<()>) -> Result<()>;
+    /// Hands each phrase from a boundary on to `emit`, in order, using as many threads as built the index.
+    fn parse(
+        &self,
+        kind: PhraseKind,
+        start: u64,
+        emit: &mut dyn FnMut(Triple) -> Result<()>,
+    ) -> Result<()>;
 }
 
 impl<W: Word> Engine for Index<W> {
@@ -46,7 +51,12 @@ impl<W: Word> Engine for Index<W> {
         Box::new(Stepper::new(self, kind))
     }
 
-    fn parse(&self, kind: PhraseKind, emit: &mut dyn FnMut(Triple) -> Result<()>) -> Result<()> {
+    fn parse(
+        &self,
+        kind: PhraseKind,
+        start: u64,
+        emit: &mut dyn FnMut(Triple) -> Result<()>,
+    ) -> Result<()> {
         let text = &self.text;
         let reference_bytes = text.reference().len() as u64;
         let phrases = text.tuning().search.section_phrases;
@@ -58,6 +68,7 @@ impl<W: Word> Engine for Index<W> {
         };
         Plan {
             kind,
+            start,
             text_bytes: text.len(),
             threads: self.pool.threads(),
             stepper: &|| Stepper::new(self, kind),
@@ -93,11 +104,16 @@ impl Builder {
     }
 
     /// Takes the sort that an encoder has made.
-    pub fn sorted(self, suffixes: AnySuffixes, origin: Origin) -> Self {
+    pub fn sorted(self, suffixes: AnySuffixes) -> Self {
         match suffixes {
-            AnySuffixes::Narrow(done) => Builder { narrow: Sorting::Done(done), origin, ..self },
-            AnySuffixes::Wide(done) => Builder { wide: Sorting::Done(done), origin, ..self },
+            AnySuffixes::Narrow(done) => Builder { narrow: Sorting::Done(done), ..self },
+            AnySuffixes::Wide(done) => Builder { wide: Sorting::Done(done), ..self },
         }
+    }
+
+    /// Says where the phrases have come from.
+    pub fn of_origin(self, origin: Origin) -> Self {
+        Builder { origin, ..self }
     }
 
     /// Appends the pieces of phrases that a `Tally` has admitted.

@@ -24,6 +24,8 @@ type Job = (Sections, Sender<Result<Vec<Guess>>>);
 
 pub struct Plan<'a, S> {
     pub kind: PhraseKind,
+    /// Where the first phrase starts.
+    pub start: u64,
     pub text_bytes: u64,
     pub threads: usize,
     pub stepper: &'a (dyn Fn() -> S + Sync),
@@ -34,7 +36,8 @@ pub struct Plan<'a, S> {
 impl<S: Step> Plan<'_, S> {
     /// Hands each phrase to `emit`, in order, as soon as it is final.
     pub fn run(&self, emit: &mut dyn FnMut(Triple) -> Result<()>) -> Result<()> {
-        let mut leader = Leader { stepper: (self.stepper)(), kind: self.kind, position: 0, emit };
+        let mut leader =
+            Leader { stepper: (self.stepper)(), kind: self.kind, position: self.start, emit };
         if self.threads == 1 {
             while leader.position < self.text_bytes {
                 let sections = self.sections(&mut { leader.position });

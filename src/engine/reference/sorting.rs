@@ -15,7 +15,9 @@ use super::minima::FAN_OUT;
 use super::sort::{Gauge, InducedSort, KeysBeat, keys_beat};
 use super::storage::Reference;
 use super::suffixes::Suffixes;
+use super::{Longest, Needle};
 use crate::error::{Cause, Error, Result};
+use crate::support::lanes::alone;
 use crate::support::loops;
 use crate::support::pool::Pool;
 use crate::support::word::{NARROW_REFERENCE_BYTES, SortFailed, Word, suffix_array};
@@ -158,6 +160,14 @@ pub enum AnySuffixes {
 }
 
 impl AnySuffixes {
+    /// The longest prefix of a needle that occurs in R.
+    pub fn longest(&self, needle: &impl Needle) -> Longest {
+        match self {
+            AnySuffixes::Narrow(suffixes) => alone(suffixes.longest(needle)),
+            AnySuffixes::Wide(suffixes) => alone(suffixes.longest(needle)),
+        }
+    }
+
     pub fn new(
         reference: Arc<Reference>,
         threads: usize,

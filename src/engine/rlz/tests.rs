@@ -45,3 +45,24 @@ fn repair_gives_the_greedy_phrases() {
         assert_eq!(repaired.expand().bytes(), case.text);
     });
 }
+
+#[test]
+fn runs_of_greedy_phrases_are_joined_into_the_greedy_parse() {
+    for_seeds(2000, |rng| {
+        let case = Case::random(300, false, rng);
+        let reference = Arc::new(Reference::new(case.reference.clone()));
+        let greedy = Greedy::new(Arc::clone(&reference), 1, Tuning::random(rng)).unwrap();
+        let mut seams = Seams::new(Mender::new(reference, Some(greedy.suffixes.clone())));
+        let mut parse = Vec::new();
+        for mut run in case.text[case.reference.len()..].chunks(rng.usize(1..100)) {
+            let mut keep = |phrases: &[_]| {
+                parse.extend(seams.extend(phrases));
+                Ok(())
+            };
+            greedy.parse(&mut run, &mut keep).unwrap();
+            seams.end_run();
+        }
+        parse.extend(seams.finish());
+        assert_eq!(parse, case.parse, "{case:?}");
+    });
+}

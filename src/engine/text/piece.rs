@@ -24,6 +24,15 @@ impl<W: Word> Piece<W> {
         }
     }
 
+    /// The phrase that it is, given the length of the reference.
+    #[inline]
+    pub fn phrase(self, reference_bytes: usize) -> Phrase {
+        match self.offset().checked_sub(reference_bytes) {
+            Some(byte) => Phrase::Literal(byte as u8),
+            None => Phrase::Copy { source: self.offset() as u64, length: self.len() as u64 },
+        }
+    }
+
     /// The same in other words, which it must fit.
     #[inline]
     pub fn resized<V: Word>(self) -> Piece<V> {

@@ -43,8 +43,14 @@ impl Step for Lengths<'_> {
 fn run(lengths: &(dyn Fn(u64) -> u64 + Sync), mut emit: impl FnMut(u64)) -> Result<()> {
     let (stepper, section_end) =
         (&|| Lengths(lengths), &|start, _| (start / SECTION + 1) * SECTION);
-    let plan =
-        Plan { kind: PhraseKind::Pairs, text_bytes: 10_001, threads: 3, stepper, section_end };
+    let plan = Plan {
+        kind: PhraseKind::Pairs,
+        start: 0,
+        text_bytes: 10_001,
+        threads: 3,
+        stepper,
+        section_end,
+    };
     plan.run(&mut |phrase| {
         emit(phrase.source);
         Ok(())
