@@ -10,6 +10,7 @@
 //! | a reference and [`Phrase`]s in memory | an iterator of [`Triple`]s or pairs | [`Parser`] |
 //! | RLZ or LZ77 streams | one LZ77 or RLZ stream | [`Converter`] |
 //! | files | an archive: an LZ77 stream with a catalogue | [`Packer`], [`Paths`] |
+//! | archives | one, with files dropped or renamed | [`Packer::repack`], [`Selection`] |
 //! | VCF or BCF, and its reference | an archive, or an RLZ stream | [`Panel`], [`PanelReader`] |
 //! | an archive | its names, or its files, records and regions | [`Listing`], [`Archive`] |
 //! | those | one output, or a directory | [`Extractor`] |
@@ -66,7 +67,7 @@ pub use format::{Lz77Format, RlzFormat};
 pub use operations::{
     Amplicon, Archive, Converter, Decoder, Encoder, Extractor, Hit, HitCount, Info, Item,
     ListedFile, ListedRecord, Listing, Locator, Packed, Packer, Paths, Pattern, PhraseReader,
-    Record, Strand, TextReader, Verifier, info, verify, verify_alone,
+    Record, Selection, Strand, TextReader, Verifier, info, verify, verify_alone,
 };
 #[cfg(feature = "vcf")]
 pub use operations::{Panel, PanelReader};

@@ -12,6 +12,7 @@ use super::lz77_text::Lz77Text;
 use super::sources::{Copying, Sources};
 use super::sweep::{HOPS_PER_BLOCK, StoredParse, Sweep};
 use crate::error::Result;
+use crate::phrase::Triple;
 use crate::support::meter::Reporter;
 use crate::tuning::Tuning;
 
@@ -90,6 +91,14 @@ impl LazyText {
             parse.decode(block, &mut phrases)?;
             Ok(text.append(parse.kind(), &phrases)?)
         })
+    }
+
+    /// Hands on the phrases of each stored block that starts before a position.
+    pub fn for_blocks_before(&self, end: u64, mut take: impl FnMut(&[Triple])) -> Result<()> {
+        let (parse, mut phrases) =
+            (self.parse.as_ref().expect("an archive keeps its blocks"), Vec::new());
+        self.blocks_up_to(0, end)
+            .try_for_each(|block| parse.decode(block, &mut phrases).map(|()| take(&phrases)))
     }
 
     /// Says that about so many bytes are about to be read, all before `end`.

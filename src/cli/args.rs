@@ -3,7 +3,7 @@
 use clap::{Parser, Subcommand};
 
 use super::commands::{
-    amplicon, convert, decode, encode, extract, info, list, locate, pack, verify,
+    amplicon, convert, decode, encode, extract, info, list, locate, pack, repack, verify,
 };
 use super::size::parse_size;
 
@@ -50,6 +50,8 @@ pub enum Command {
     Convert(convert::ConvertArgs),
     /// Make an archive of files or a VCF: their exact LZ77 parse, with a catalogue
     Pack(pack::PackArgs),
+    /// Merge archives, or drop and rename their files, without expanding them
+    Repack(repack::RepackArgs),
     /// Print the names and sizes in an archive
     List(list::ListArgs),
     /// Take files, records or regions out of an archive

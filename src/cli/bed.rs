@@ -4,15 +4,12 @@ use std::ops::Range;
 
 use rlz2lz77::program::trimmed;
 
+use super::table::unquoted;
+
 pub struct Interval<'a> {
     pub name: &'a [u8],
     pub letters: Range<u64>,
     pub is_reversed: bool,
-}
-
-/// R and PowerShell put columns in quotes.
-fn unquoted(column: &[u8]) -> &[u8] {
-    if let [b'"', inner @ .., b'"'] = trimmed(column) { inner } else { trimmed(column) }
 }
 
 /// The columns, if tabs alone part the first so many, and any run of blanks and tabs the others.

@@ -25,7 +25,7 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use args::{Cli, Command};
 use commands::{
-    amplicon, convert, decode, encode, extract, info, list, locate, manual, pack, verify,
+    amplicon, convert, decode, encode, extract, info, list, locate, manual, pack, repack, verify,
 };
 use failure::Failure;
 use report::Report;
@@ -57,6 +57,7 @@ pub fn run() -> ExitCode {
         match cli.command.unwrap_or(Command::Convert(cli.convert)) {
             Command::Convert(args) => convert::run(&args, report),
             Command::Pack(args) => pack::run(&args, report),
+            Command::Repack(args) => repack::run(&args, report),
             Command::List(args) => list::run(&args, report),
             Command::Extract(args) => extract::run(&args, report),
             Command::Locate(args) => locate::run(&args, report),

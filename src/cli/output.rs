@@ -13,8 +13,9 @@ use rlz2lz77::program::Stamp;
 use rlz2lz77::program::staged::{self, Replace, Staged, directory_of};
 
 use super::failure::{Failure, printable};
-use super::inputs::InputFiles;
-use super::report::{self, Report};
+use super::inputs::{InputFiles, is_ordinary_file};
+use super::report::{self, Measure, Report};
+use super::system::lock::{self, Turn};
 use super::system::patient::Patient;
 use super::system::{pipe, signals};
 
@@ -113,6 +114,25 @@ impl OutputArgs {
             Some(path) => fs::metadata(path).ok(),
             None => stdout().ok()?.metadata().ok(),
         }
+    }
+
+    /// A run that reads some archives, and is to replace a file, waits until it has that to itself.
+    pub fn wait_for_turn(
+        &self,
+        archives: &[PathBuf],
+        report: &Report,
+    ) -> Result<Option<Turn>, Failure> {
+        let ([_, ..], Some(target), true) = (archives, self.path(), self.force) else {
+            return Ok(None);
+        };
+        let Some(before) = self.existing().filter(Metadata::is_file) else { return Ok(None) };
+        let turn = lock::wait_for_turn(target, || report.stage("wait", Measure::Nothing));
+        let mut turn = turn.map_err(Failure::of(target))?;
+        // A descriptor or a pipe may hold the archive as it was before the wait.
+        if !archives.iter().all(|path| is_ordinary_file(path)) {
+            turn.stamp = Stamp::of(&before);
+        }
+        Ok(Some(turn))
     }
 
     /// `binary` says whether the format is unfit for a terminal even without gzip.

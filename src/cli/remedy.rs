@@ -73,6 +73,9 @@ impl CommandLine {
                 "--region-file=",
                 "--bed=",
                 "--append=",
+                "--keep-from=",
+                "--drop-from=",
+                "--rename-from=",
                 "--pattern-file=",
             ]
             .into_iter()

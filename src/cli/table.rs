@@ -4,10 +4,17 @@
 
 use std::fmt::Write;
 
+use rlz2lz77::program::trimmed;
+
 pub enum Cell<'a> {
     Name(&'a [u8]),
     Number(u64),
     Flag(bool),
+}
+
+/// A column as it was meant. R, PowerShell and spreadsheets put columns in quotes.
+pub fn unquoted(column: &[u8]) -> &[u8] {
+    if let [b'"', inner @ .., b'"'] = trimmed(column) { inner } else { trimmed(column) }
 }
 
 /// Whether a character could end a line, command a terminal, or turn the text around it.

@@ -11,9 +11,9 @@ use super::failure::Failure;
 const OTHER_NAMES: [(&str, &[&str]); 6] = [
     ("pack", &["add", "append", "compress", "create"]),
     ("list", &["ls", "contents"]),
-    ("extract", &["get", "unpack", "decompress", "faidx", "remove"]),
+    ("extract", &["get", "unpack", "decompress", "faidx"]),
     ("locate", &["search", "find", "grep", "query"]),
-    ("convert", &["merge"]),
+    ("repack", &["merge", "join", "remove", "rm", "delete", "drop", "rename", "subset"]),
     ("verify", &["check", "test"]),
 ];
 

@@ -32,7 +32,9 @@ pub struct Watch<'a> {
     reference_memory: AtomicU64,
     file_bytes: AtomicU64,
     first_file: Once,
-    is_sorting: AtomicBool,
+    /// Whether the bar shows a sort or a load in place of the input, and whether such a load is under way.
+    has_lent_bar: AtomicBool,
+    is_loading: AtomicBool,
 }
 
 impl<'a> Watch<'a> {
@@ -50,15 +52,20 @@ impl<'a> Watch<'a> {
             reference_memory: AtomicU64::new(0),
             file_bytes: AtomicU64::new(0),
             first_file: Once::new(),
-            is_sorting: AtomicBool::new(false),
+            has_lent_bar: AtomicBool::new(false),
+            is_loading: AtomicBool::new(false),
         }
     }
 
     pub fn show(&self, progress: Progress) {
-        let Watch { report, output, reference_memory, file_bytes, first_file, is_sorting } = self;
-        let is_reading =
-            matches!(progress, Progress::Reading { .. } | Progress::ReadingFiles { .. });
-        if is_reading && is_sorting.swap(false, Ordering::Relaxed) {
+        let Watch {
+            report, output, reference_memory, file_bytes, first_file, has_lent_bar, ..
+        } = self;
+        let is_reading = match progress {
+            Progress::Reading { .. } => !self.is_loading.load(Ordering::Relaxed),
+            _ => matches!(progress, Progress::ReadingFiles { .. }),
+        };
+        if is_reading && has_lent_bar.swap(false, Ordering::Relaxed) {
             report.resume_input();
         }
         match progress {
@@ -75,8 +82,17 @@ impl<'a> Watch<'a> {
                 memory::require(memory);
             }
             Progress::Sorting { done, bytes, .. } => {
-                is_sorting.store(true, Ordering::Relaxed);
+                has_lent_bar.store(true, Ordering::Relaxed);
                 report.advance_share("sort", done, bytes);
+            }
+            Progress::Loading { done, work, .. } => {
+                has_lent_bar.store(true, Ordering::Relaxed);
+                self.is_loading.store(done < work, Ordering::Relaxed);
+                report.advance_share("load", done, work);
+            }
+            Progress::Restoring { done, bytes, .. } => {
+                has_lent_bar.store(false, Ordering::Relaxed);
+                report.advance_share("files", done, bytes);
             }
             Progress::Indexing(_) => report.stage("index", Measure::Share),
             Progress::Building { done, work, points, .. } => {

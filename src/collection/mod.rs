@@ -13,12 +13,14 @@ mod target;
 
 pub use difference::check_same_files;
 pub use intake::{
-    Incoming, Member, NameClash, ReferenceChoice, Structure, TextMaker, Wrapping, claim_names,
+    Door, Incoming, Member, NameClash, ReferenceChoice, Source, Structure, TextMaker, Unwrapping,
+    claim_names,
 };
 pub use joined::Joined;
 pub use names::escapes::qualified;
 #[cfg(feature = "cli")]
 pub use names::suffix::fasta_stem;
-pub use names::{Finder, NameIndexes, ambiguous, full_name};
+pub use names::suffix::unpacked_name;
+pub use names::{Finder, NameIndexes, ambiguous, full_name, unknown_file};
 pub use restore::{Rehearsal, Restorer};
 pub use target::{Printing, Target, record_name, record_title};

@@ -2,6 +2,7 @@
 
 pub mod bits;
 pub mod catalogue;
+pub mod containers;
 pub mod encoding;
 pub mod frame;
 pub mod lines;

@@ -4,6 +4,7 @@
 //! of input out of this one, and where that takes a choice by the user, the hint has words alone.
 
 use super::RlzFormat;
+use super::containers::Container;
 use super::lines::without_mark;
 use super::magic;
 use super::packing::Codec;
@@ -46,14 +47,15 @@ impl Marked {
     fn of(start: &[u8]) -> Option<Self> {
         let first_character =
             without_mark(start).trim_ascii_start().first().filter(|_| is_text(start));
+        let container = Container::of(start);
         Some(match start {
             _ if start.starts_with(&magic::RLZ) => {
                 Marked::Rlz { has_catalogue: start.get(magic::RLZ.len()) > Some(&1) }
             }
             _ if start.starts_with(&magic::LZ77) => Marked::Lz77,
-            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Marked::Zip,
+            _ if container == Some(Container::Zip) => Marked::Zip,
             [0x43, 0x27, 0x41, 0x1a, ..] | [0x1a, 0x41, 0x27, 0x43, ..] => Marked::TwoBit,
-            _ if matches!(start.get(257..263), Some(b"ustar\0" | b"ustar ")) => Marked::Tar,
+            _ if container == Some(Container::Tar) => Marked::Tar,
             [b'B', b'C', b'F', 2, ..] => Marked::Variants,
             _ if without_mark(start).starts_with(b"##fileformat=VCF") => Marked::Variants,
             _ if first_character == Some(&b'>') => Marked::Fasta,
@@ -86,6 +88,9 @@ impl Marked {
         match (self, expected) {
             (Marked::Packed(codec), _) => {
                 error.remedy(&words("unpack it first"), &format!("{} -dc {{}}", codec.name()))
+            }
+            (Marked::Zip | Marked::Tar, Expected::Archive) => {
+                error.remedy("pack it first", "rlz2lz77 pack --members {}")
             }
             (Marked::Zip, _) => error.hint(&words("unpack it with unzip, and name its files")),
             (Marked::Tar, _) => error.hint(&words("unpack it with tar, and name its files")),

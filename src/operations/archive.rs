@@ -15,6 +15,8 @@ use crate::format::catalogue::Catalogue;
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::{Ending, Lz77Stream};
 use crate::stream::open_input::OpenInput;
+use crate::stream::phrase_list::PhraseList;
+use crate::stream::progress::{Observer, Progress};
 use crate::stream::summary::Summary;
 
 /// An archive, from which any part can be read without expanding the rest, on any threads.
@@ -83,6 +85,23 @@ impl Archive {
 
     pub(super) fn item(&self, target: Target) -> Item<'_> {
         Item { archive: self, target, reversed: false }
+    }
+
+    /// Holds the text against its checksum, for which all is loaded.
+    pub(super) fn check_text(&self, report: Observer) -> Result<()> {
+        let checksum = self.text.checksum(&|done, work| report(Progress::Loading { done, work }));
+        self.ending.check(self.named(checksum)?)
+    }
+
+    /// The phrases of the blocks that start before a position.
+    pub(super) fn phrases_before(&self, end: u64) -> Result<PhraseList> {
+        let mut phrases = PhraseList::new(self.ending.header.kind);
+        self.text.for_blocks_before(end, |block| phrases.extend(block)).map(|()| phrases)
+    }
+
+    pub(super) fn reference(&self) -> Result<Vec<u8>> {
+        let len = self.ending.header.reference_bytes;
+        Ok(self.phrases_before(len)?.start_of_text(len)?)
     }
 
     /// Puts the archive's name on an error.

@@ -22,6 +22,7 @@ pub(super) struct ArchiveFeed<'a> {
     pub kind: PhraseKind,
     pub origin: Origin,
     pub known: Option<Known>,
+    pub catalogue: Columns,
 }
 
 impl<'a> ArchiveFeed<'a> {
@@ -34,6 +35,7 @@ impl<'a> ArchiveFeed<'a> {
             kind: PhraseKind::Triples,
             origin: Origin::Encoder,
             known: None,
+            catalogue: Columns::default(),
         })
     }
 
@@ -57,10 +59,20 @@ impl<'a> ArchiveFeed<'a> {
         greedy.parse(text, &mut |phrases| self.phrases(phrases)).map(|()| self.end_run())
     }
 
-    pub fn end(mut self, catalogue: Columns) -> Result<Summary> {
+    /// Where the next run starts.
+    pub fn text_bytes(&self) -> u64 {
+        self.tally.text_bytes + self.seams.undecided_bytes()
+    }
+
+    /// Ends the parse, if the inputs pass a last check.
+    pub fn end_checked(self, check: &dyn Fn() -> Result<()>) -> Result<Summary> {
+        check().and_then(|()| self.end())
+    }
+
+    pub fn end(mut self) -> Result<Summary> {
         let rest = self.seams.finish();
         self.send(&rest)?;
-        let ArchiveFeed { feed, seams, tally, kind, origin, known } = self;
+        let ArchiveFeed { feed, seams, tally, kind, origin, known, catalogue } = self;
         drop(seams);
         feed.end(tally, Closing { kind, known, origin, catalogue: Some(catalogue.encode()?) })
     }

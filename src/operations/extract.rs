@@ -213,9 +213,11 @@ impl<'a> Extractor<'a> {
             if catalogue.files().iter().any(|file| file.checksum.is_none())
                 || items.iter().any(|item| !self.printing(item).is_verbatim())
             {
-                ending.check(text.checksum(report)?)?;
+                archive.check_text(progress)?;
             }
-            if let Some((warn, gap)) = self.warn.zip(catalogue.first_gap(text.len())) {
+            if let Some((warn, gap)) =
+                self.warn.zip(catalogue.first_gap(catalogue.files().iter(), text.len()))
+            {
                 let name = &ending.name;
                 warn(&format!(
                     "{name}: some of its text is in no file; decode gives it with --range {gap:?}"

@@ -318,7 +318,7 @@ impl<'a> Locator<'a> {
         let loading = |done, work| progress(Progress::Loading { done, work });
         archive.named(text.load(text.len(), &loading))?;
         if archive.ending.is_small() {
-            archive.ending.check(text.checksum(&loading)?)?;
+            archive.check_text(progress)?;
         }
         let furthest = Cell::new(0);
         let report = |position: u64| {

@@ -16,6 +16,10 @@ mod panel;
 mod paths;
 mod pattern;
 mod phrase_reader;
+mod relay;
+mod repack;
+mod selection;
+mod splice;
 mod text_reader;
 mod verify;
 
@@ -33,5 +37,6 @@ pub use panel::{Panel, PanelReader};
 pub use paths::Paths;
 pub use pattern::Pattern;
 pub use phrase_reader::PhraseReader;
+pub use selection::Selection;
 pub use text_reader::TextReader;
 pub use verify::{Verifier, verify, verify_alone};

@@ -1,6 +1,6 @@
 //! Files to an archive: the encoder in place of the conversion's first stages.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::fmt;
 use std::io::{Read, Write};
 use std::num::NonZeroUsize;
@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 use super::archive_feed::ArchiveFeed;
 use crate::collection::{
-    Incoming, Member, ReferenceChoice, Structure, TextMaker, Wrapping, claim_names,
+    Door, Incoming, Member, ReferenceChoice, Source, Structure, TextMaker, Unwrapping, claim_names,
 };
 use crate::engine::index::Origin;
 use crate::engine::reference::Reference;
@@ -55,7 +55,9 @@ use crate::tuning::Tuning;
 #[must_use]
 pub struct Packer<'a> {
     gzip: bool,
-    pub(super) raw: bool,
+    pub(super) unwrapping: Unwrapping,
+    replace: bool,
+    pub(super) tuning: Tuning,
     keep_strand: bool,
     no_fingerprints: bool,
     pub(super) threads: Option<NonZeroUsize>,
@@ -84,7 +86,7 @@ impl<'a> PackJob<'a> {
     ) -> Self {
         let files = files.into_iter().map(|(name, reader)| {
             let name = name.into().into_os_string().into_vec();
-            Incoming { label: shown(&name), name, reader: Box::new(reader), is_pipe: false }
+            Incoming { label: shown(&name), name, reader: Box::new(reader), source: Source::Reader }
         });
         PackJob { old, files: files.collect(), has_reference: false, check: &|| Ok(()) }
     }
@@ -116,7 +118,20 @@ impl<'a> Packer<'a> {
     /// Whether packed files stay as they are. Otherwise one whose suffix and content agree is stored
     /// unpacked, without that suffix.
     pub fn raw(self, raw: bool) -> Self {
-        Packer { raw, ..self }
+        Packer { unwrapping: Unwrapping { raw, ..self.unwrapping }, ..self }
+    }
+
+    /// Whether each input that is tar or zip gives its members as files, in their stored order. A zip archive that is no
+    /// file of [`Paths`](crate::Paths) is held in memory.
+    #[cfg(feature = "containers")]
+    pub fn members(self, members: bool) -> Self {
+        Packer { unwrapping: Unwrapping { members, ..self.unwrapping }, ..self }
+    }
+
+    /// Whether a file that is appended takes the place of one with its name, of which nothing then stays. The old stream must be
+    /// an archive, and no members may be asked for.
+    pub fn replace(self, replace: bool) -> Self {
+        Packer { replace, ..self }
     }
 
     /// Whether each record is stored as it is, and not on the strand that matches the reference.
@@ -126,7 +141,7 @@ impl<'a> Packer<'a> {
 
     /// Whether every comparison is direct, as for [`Converter::no_fingerprints`](crate::Converter::no_fingerprints).
     pub fn no_fingerprints(self, no_fingerprints: bool) -> Self {
-        Packer { no_fingerprints, ..self }
+        Packer { no_fingerprints, tuning: Tuning::new(no_fingerprints), ..self }
     }
 
     /// Sets how many threads parse and index, up to 1,024. The output is the same for any.
@@ -194,39 +209,69 @@ impl<'a> Packer<'a> {
         output: &mut dyn Write,
         produce: impl FnOnce(&Feed) -> Result<Summary>,
     ) -> Result<Summary> {
-        let (threads, tuning) = (thread_count(self.threads), Tuning::new(self.no_fingerprints));
+        let (threads, tuning) = (thread_count(self.threads), self.tuning);
         Conversion { format: Lz77Format::Native, threads, tuning, report: self.report() }
             .of_encoder(Outlet::new(output, self.gzip), produce)
     }
 
     pub(super) fn pack(&self, job: PackJob, output: &mut dyn Write) -> Result<Packed> {
         let PackJob { old, files, has_reference, check } = job;
-        self.claim_names(&files, &mut NameTable::default())?;
-        let unpacked = Cell::new(0);
-        let members = |files: Vec<_>| files.into_iter().map(|file| self.open(file, &unpacked));
-        let summary = self.convert(output, |feed| {
-            let (mut feed, greedy, maker) = match old {
-                Some(old) => {
-                    let (feed, greedy, start, columns) = self.feed_old(old, &files, feed)?;
-                    (feed, greedy, TextMaker::new(members(files), start, columns))
-                }
-                None => {
-                    let choice = match files.len() {
-                        1 => ReferenceChoice::StartOfFile,
-                        _ if has_reference => ReferenceChoice::FirstFile,
-                        _ => ReferenceChoice::FirstFiles,
-                    };
-                    let mut maker = TextMaker::new(members(files), 0, Columns::default());
-                    let (feed, greedy) =
-                        self.start(feed, Arc::new(Reference::new(maker.reference(choice)?)))?;
-                    (feed, greedy, maker)
-                }
-            };
-            let catalogue = self.encode(maker, greedy, &mut feed)?;
-            check()?;
-            feed.end(catalogue)
-        })?;
-        Ok(Packed { summary, unpacked: unpacked.get(), left_out: 0 })
+        self.claim_names(&files, NameTable::default())?;
+        match old {
+            Some(old) if self.replace => self.replace_files(old, files, check, output),
+            Some(old) => self.through_door(|door| {
+                self.convert(output, |feed| {
+                    self.append_files(old, files, door, feed)?.end_checked(check)
+                })
+            }),
+            None => self.through_door(|door| {
+                self.convert(output, |feed| {
+                    self.pack_anew(files, has_reference, door, feed)?.end_checked(check)
+                })
+            }),
+        }
+    }
+
+    /// Lends the door by which files come in, and adds its counts to the result.
+    pub(super) fn through_door(
+        &self,
+        work: impl FnOnce(&Door) -> Result<Summary>,
+    ) -> Result<Packed> {
+        let door = Door {
+            unwrapping: self.unwrapping,
+            warn: &|warning| self.warn(warning),
+            on_structure: self.on_structure.unwrap_or(&|_, _| {}),
+            on_fasta_inside: &|label| {
+                self.warn(&format!("{label}: it holds FASTA, but is stored as one plain file and will hardly compress; --members takes its files"));
+            },
+            names: RefCell::default(),
+            unpacked: Cell::new(0),
+            left_out: Cell::new(0),
+        };
+        work(&door).map(|summary| Packed {
+            summary,
+            unpacked: door.unpacked.get(),
+            left_out: door.left_out.get(),
+        })
+    }
+
+    /// Feeds files, whose start becomes the reference.
+    pub(super) fn pack_anew<'f>(
+        &self,
+        files: Vec<Incoming>,
+        has_reference: bool,
+        door: &Door,
+        feed: &'f Feed,
+    ) -> Result<ArchiveFeed<'f>> {
+        let choice = match files.len() {
+            1 if !self.unwrapping.members => ReferenceChoice::StartOfFile,
+            _ if has_reference => ReferenceChoice::FirstFile,
+            _ => ReferenceChoice::FirstFiles,
+        };
+        let mut maker = TextMaker::new(door.open(files), 0, Columns::default());
+        let (mut feed, greedy) =
+            self.start(feed, Arc::new(Reference::new(maker.reference(choice)?)))?;
+        self.encode(maker, &greedy, &mut feed).map(|()| feed)
     }
 
     /// Sorts the reference, for the encoder and the index alike.
@@ -244,23 +289,26 @@ impl<'a> Packer<'a> {
         AsRlz {
             suffixes: Some(greedy.suffixes.clone()),
             threads: greedy.threads,
-            tuning: Tuning::default(),
+            tuning: self.tuning,
             report: self.report(),
         }
     }
 
-    fn claim_names(&self, files: &[Incoming], taken: &mut NameTable) -> Result<()> {
-        let clashes = claim_names(taken, files.iter().map(|file| &file.name[..]), self.raw)?;
+    /// Refuses names that clash with each other or with those `taken`, before any file is read. Containers have no names in the archive.
+    pub(super) fn claim_names(&self, files: &[Incoming], mut taken: NameTable) -> Result<()> {
+        let names = files.iter().map(|file| &file.name[..]).filter(|_| !self.unwrapping.members);
+        let clashes = claim_names(&mut taken, names, self.unwrapping.raw)?;
         clashes.first().map_or(Ok(()), |clash| Err(clash.error(|file| files[file].label.clone())))
     }
 
-    /// Feeds the parse that `files` are appended to, and returns the length of its text and its catalogue too.
-    fn feed_old<'f>(
+    /// Feeds an old parse, and then some files.
+    fn append_files<'f>(
         &self,
         old: Input,
-        files: &[Incoming],
+        files: Vec<Incoming>,
+        door: &Door,
         feed: &'f Feed,
-    ) -> Result<(ArchiveFeed<'f>, Greedy, u64, Columns)> {
+    ) -> Result<ArchiveFeed<'f>> {
         let mut old = OpenInput::open(old)?;
         let kind = old.first_kind()?.unwrap_or_default();
         let stream = RlzStream::new(old)?;
@@ -271,39 +319,27 @@ impl<'a> Packer<'a> {
         (feed.kind, feed.known) = (kind, totals.take_known(kind));
         feed.origin = if totals.is_greedy { Origin::Encoder } else { Origin::Unknown };
         let mut names = totals.catalogues.names()?;
-        self.claim_names(files, &mut names)?;
-        Ok((feed, greedy, totals.tally.text_bytes, totals.catalogues.columns(names)))
+        self.claim_names(&files, names.clone())?;
+        // Text without a name gets one that no new file wants.
+        claim_names(&mut names, files.iter().map(|file| &file.name[..]), self.unwrapping.raw)?;
+        let columns = totals.catalogues.columns(names);
+        door.names.replace(columns.name_table()?);
+        let start = totals.tally.text_bytes;
+        drop(totals);
+        self.encode(TextMaker::new(door.open(files), start, columns), &greedy, &mut feed)
+            .map(|()| feed)
     }
 
-    fn open<'f>(&self, file: Incoming<'f>, unpacked: &Cell<u64>) -> Result<Member<'f>> {
-        let member = Member::open(file, self.raw)?;
-        self.on_structure
-            .zip(member.structure)
-            .inspect(|(hear, structure)| hear(&member.label, *structure));
-        match member.wrapping {
-            Wrapping::Kept => {}
-            Wrapping::Unpacked => unpacked.update(|count| count + 1),
-            Wrapping::KeptAroundFasta(codec) => self.warn(&format!(
-                "{}: it is FASTA in {}, but is stored as it is and will not compress; \
-                 a name that ends with {} has it unpacked",
-                member.label,
-                codec.name(),
-                codec.suffix()
-            )),
-        }
-        Ok(member)
-    }
-
-    fn encode<'f>(
+    /// Feeds the rest of a maker's text as a run, and leaves its catalogue with the feed.
+    pub(super) fn encode<'f>(
         &self,
         mut maker: TextMaker<'f, impl Iterator<Item = Result<Member<'f>>>>,
-        greedy: Greedy,
+        greedy: &Greedy,
         feed: &mut ArchiveFeed,
-    ) -> Result<Columns> {
-        let mut text = maker.rest(if self.keep_strand { None } else { Some(&greedy) });
-        feed.text(&mut text, &greedy)?;
-        drop(text);
-        Ok(maker.into_columns())
+    ) -> Result<()> {
+        feed.text(&mut maker.rest(Some(greedy).filter(|_| !self.keep_strand)), greedy)?;
+        feed.catalogue = maker.into_columns();
+        Ok(())
     }
 }
 
@@ -312,7 +348,7 @@ impl fmt::Debug for Packer<'_> {
         let mut fields = f.debug_struct("Packer");
         fields
             .field("gzip", &self.gzip)
-            .field("raw", &self.raw)
+            .field("raw", &self.unwrapping.raw)
             .field("keep_strand", &self.keep_strand)
             .field("no_fingerprints", &self.no_fingerprints);
         fields.field("threads", &self.threads).finish_non_exhaustive()

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use super::pack::{PackJob, Packed, Packer};
 use super::paths::{ChosenFile, Paths};
-use crate::collection::Incoming;
+use crate::collection::{Incoming, Source};
 use crate::disk::{InputFile, LeftOut, Stamp};
 use crate::error::{Error, Result, shown_path};
 use crate::stream::input::Input;
@@ -57,7 +57,7 @@ impl Packer<'_> {
         mut paths: Paths,
         output: &mut dyn Write,
     ) -> Result<Packed> {
-        let names = paths.distinct_names(self.raw)?;
+        let names = paths.distinct_names(self.unwrapping.raw)?;
         // These come before the stamps are taken, since they may go to a log that is among the files.
         for LeftOut { path, why } in &paths.left_out {
             self.warn(&format!("{}: left out, since {why}", shown_path(path)));
@@ -65,7 +65,10 @@ impl Packer<'_> {
         let (done, bytes) = (Cell::new(0), Cell::new(Some(0)));
         let count = |read| {
             done.update(|done| done + read);
-            self.report()(Progress::ReadingFiles { done: done.get(), bytes: bytes.get() });
+            self.report()(Progress::ReadingFiles {
+                done: done.get(),
+                bytes: bytes.get().map(|bytes| bytes.max(done.get())),
+            });
         };
         let (mut files, mut stamps) = (Vec::new(), Vec::new());
         for (ChosenFile { path, open, .. }, name) in paths.files.into_iter().zip(names) {
@@ -78,7 +81,8 @@ impl Packer<'_> {
                 None => InputFile::at(path.clone()),
             };
             let reader = Box::new(Counted { file, count: &count });
-            files.push(Incoming { name, label: shown_path(&path), reader, is_pipe });
+            let source = if is_pipe { Source::Pipe } else { Source::File(path.clone(), &count) };
+            files.push(Incoming { name, label: shown_path(&path), reader, source });
             if !is_pipe {
                 stamps.push((path, Stamp::of(&metadata)));
             }
@@ -89,7 +93,8 @@ impl Packer<'_> {
             PackJob { old, files, has_reference: paths.has_reference, check: &check },
             output,
         )?;
-        check().map(|()| Packed { left_out: paths.left_out.len() as u64, ..packed })
+        check()
+            .map(|()| Packed { left_out: packed.left_out + paths.left_out.len() as u64, ..packed })
     }
 }
 

@@ -206,9 +206,9 @@ impl Packer<'_> {
             let reference = Arc::clone(&population.reference);
             let (mut feed, greedy) = self.start(feed, reference)?;
             feed.origin = Origin::Unknown;
-            let catalogue = population.emit(&greedy, &mut |phrases| feed.phrases(phrases))?;
+            feed.catalogue = population.emit(&greedy, &mut |phrases| feed.phrases(phrases))?;
             drop(greedy);
-            feed.end(catalogue)
+            feed.end()
         })
     }
 }

@@ -132,9 +132,13 @@ impl<'a> Verifier<'a> {
         let report = |done, bytes| {
             _ = self.progress.inspect(|report| report(Progress::Restoring { done, bytes }))
         };
-        Rehearsal::new(Restorer { catalogue, text: &text.into() }, &report)
-            .and_then(|rehearsal| Pool::new(thread_count(self.threads))?.run(|| rehearsal.run())?)
-            .map_err(|error| error.in_input(&ending.name))
+        Rehearsal::new(
+            Restorer { catalogue, text: &text.into() },
+            catalogue.files().iter(),
+            &report,
+        )
+        .and_then(|rehearsal| Pool::new(thread_count(self.threads))?.run(|| rehearsal.run())?)
+        .map_err(|error| error.in_input(&ending.name))
     }
 }
 

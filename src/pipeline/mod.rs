@@ -15,4 +15,4 @@ pub mod sort;
 #[cfg(test)]
 mod tests;
 mod threads;
-mod write;
+pub mod write;

@@ -7,6 +7,7 @@ fn every_recipe_runs() {
     let pages = [
         include_str!("../../docs/recipes.md"),
         include_str!("../../docs/archives.md"),
+        include_str!("../../docs/changes.md"),
         include_str!("../../docs/search.md"),
         include_str!("../../docs/variants.md"),
         include_str!("../../README.md").split_once("cargo install").unwrap().1,
@@ -28,9 +29,10 @@ fn every_recipe_runs() {
 
 #[test]
 fn every_example_in_the_help_runs() {
-    for command in
-        ["", "pack", "list", "extract", "locate", "amplicon", "encode", "decode", "info", "verify"]
-    {
+    for command in [
+        "", "pack", "repack", "list", "extract", "locate", "amplicon", "encode", "decode", "info",
+        "verify",
+    ] {
         let shell = Shell::new();
         let help = shell.ok(&format!("rlz2lz77 {command} --help"));
         let examples = help.split("Examples:\n").nth(1).unwrap().split("\n\n").next().unwrap();

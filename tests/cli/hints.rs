@@ -93,7 +93,7 @@ fn every_command_that_prints_a_hint_works_with_it() {
     }
     shell.ok(r#"
         cp fixtures/genomes.fa fasta; cp fixtures/example.rlz rlz; echo 'plain words' | tee text > other
-        gzip < fasta > fasta.gz; printf '@r\nAC\n+\nII\n' > fastq
+        gzip < fasta > fasta.gz; tar -czf tar fasta; printf '@r\nAC\n+\nII\n' > fastq
         rlz2lz77 pack fasta | tee archive | rlz2lz77 --to rlz > named; xz < archive | zstd -q > twice"#);
     let commands = [
         "{}",
@@ -102,6 +102,7 @@ fn every_command_that_prints_a_hint_works_with_it() {
         "info {}",
         "verify {}",
         "list {}",
+        "repack {}",
         "locate {} AC",
         "amplicon {} -F AC -R GT",
         "list --md5 {}",
@@ -112,7 +113,7 @@ fn every_command_that_prints_a_hint_works_with_it() {
     ];
     let mut pasted = 0;
     for command in commands {
-        for input in ["fasta", "fasta.gz", "fastq", "text", "rlz", "named", "twice"] {
+        for input in ["fasta", "fasta.gz", "fastq", "text", "rlz", "named", "twice", "tar"] {
             for (setup, name) in [(String::new(), input), (format!("exec < {input};"), "-")] {
                 let failing = format!("{setup} rlz2lz77 {}", command.replace("{}", name));
                 let Some(hint) = shell.run(&failing).stderr.split('`').nth(1).map(str::to_owned)
@@ -136,7 +137,8 @@ fn a_likely_slip_names_the_likely_wish() {
     for (word, command) in [
         ("search", "locate"),
         ("-q grep -c", "locate"),
-        ("merge", "convert"),
+        ("merge", "repack"),
+        ("remove", "repack"),
         ("extarct", "extract"),
         ("Pack", "pack"),
     ] {

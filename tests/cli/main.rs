@@ -2,6 +2,7 @@
 
 mod archives;
 mod commands;
+mod containers;
 mod docs;
 mod files;
 mod hints;
@@ -12,6 +13,7 @@ mod names;
 mod packed;
 mod panels;
 mod regions;
+mod repack;
 mod terminal;
 
 use std::path::Path;

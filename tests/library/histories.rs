@@ -1,7 +1,9 @@
-//! Whole histories of archives: whatever is done to them in whatever order, each file comes back.
+//! Whole histories of archives: whatever is done to them in whatever order, each file comes back, and the parse is exact.
 
 use fastrand::Rng;
-use rlz2lz77::{Extractor, PhraseKind, Verifier};
+use rlz2lz77::{
+    Extractor, Lz77Phrase, Phrase, PhraseKind, PhraseReader, Selection, Triple, Verifier,
+};
 
 use crate::archives::{malformed, record, turned};
 use crate::*;
@@ -18,6 +20,8 @@ struct History {
     /// The text of the first file of each archive.
     reference: Vec<u8>,
     names: usize,
+    /// Whether files may be long. A long one would join the reference of a new archive.
+    has_long_files: bool,
 }
 
 impl History {
@@ -28,7 +32,11 @@ impl History {
 
     fn content(&mut self) -> Vec<u8> {
         let part = &self.genome[self.rng.usize(..500)..][..self.rng.usize(..500)];
-        match self.rng.usize(..6) {
+        match self.rng.usize(..7) {
+            // So much text for so few phrases is kept without being read.
+            6 if self.has_long_files && self.rng.bool() => {
+                [b"=", part].concat().repeat(300_000 / (1 + part.len()))
+            }
             0 => Vec::new(),
             1 => part.to_vec(),
             2 => record("turned", &turned(part), self.rng.usize(1..90)),
@@ -52,6 +60,20 @@ impl History {
             .collect();
         let given = given.iter().map(|(name, bytes)| (name, &bytes[..]));
         let packer = Packer::new().gzip(self.rng.bool()).keep_strand(self.rng.usize(..4) == 0);
+        #[cfg(feature = "containers")]
+        if let Some(old) = old.as_ref().filter(|_| self.rng.bool()) {
+            let mut tar = tar::Builder::new(Vec::new());
+            for (name, bytes) in given {
+                let mut header = tar::Header::new_gnu();
+                header.set_size(bytes.len() as u64);
+                tar.append_data(&mut header, name, bytes).unwrap();
+            }
+            let (tar, packer) = (gzipped(&tar.into_inner().unwrap()), packer.members(true));
+            let stream =
+                output(|out| packer.append(&old.stream[..], [("batch.tgz", &tar[..])], out))
+                    .unwrap();
+            return Expected { stream, files: [old.files.clone(), new].concat() };
+        }
         match old {
             None => Expected { stream: output(|out| packer.run(given, out)).unwrap(), files: new },
             Some(old) => Expected {
@@ -71,6 +93,51 @@ impl History {
             if self.rng.bool() { convert(&rlz[..]).unwrap() } else { rlz },
             text,
         )
+    }
+
+    /// Drops, renames or replaces some files, or merges another archive in, which may have another reference.
+    fn change(&mut self, Expected { stream, mut files }: Expected) -> Expected {
+        let (stream, packer) = (convert(&stream[..]).unwrap(), Packer::new());
+        if self.rng.usize(..4) == 0 {
+            let place = self.rng.usize(..files.len());
+            files[place].1 = self.content();
+            files.push((self.name(), self.content()));
+            let given = [&files[files.len() - 1], &files[place]]
+                .map(|(name, bytes)| (format!("{name}.gz"), gzipped(bytes)));
+            let given = given.iter().map(|(name, bytes)| (name, &bytes[..]));
+            return Expected {
+                stream: output(|out| packer.replace(true).append(&stream[..], given, out)).unwrap(),
+                files,
+            };
+        }
+        let mut archives = vec![Archive::new(&stream[..]).unwrap()];
+        if self.rng.bool() {
+            let mut more = vec![(self.name(), self.content()), (self.name(), self.content())];
+            more.insert(self.rng.usize(..2), files[0].clone());
+            let given: Vec<_> = more.iter().map(|(name, bytes)| (&name[..], &bytes[..])).collect();
+            archives.push(Archive::new(&pack(&given)[..]).unwrap());
+            files
+                .extend(more.iter().filter(|file| **file != files[0]).cloned().collect::<Vec<_>>());
+        }
+        let (mut selection, by_keeping, rarity) =
+            (Selection::new(), self.rng.bool(), [3, 1000][self.rng.usize(..2)]);
+        let spared = self.rng.usize(..files.len());
+        let mut kept = Vec::new();
+        for (index, (name, bytes)) in files.into_iter().enumerate() {
+            let typed = [format!("./{name}")];
+            if index != spared && self.rng.usize(..rarity) == 0 {
+                selection = if by_keeping { selection } else { selection.drop(typed) };
+                continue;
+            }
+            let new_name = if self.rng.usize(..4) == 0 { self.name() } else { name };
+            selection = selection.rename(&*typed[0], &*new_name);
+            selection = if by_keeping { selection.keep(typed) } else { selection };
+            kept.push((new_name, bytes));
+        }
+        Expected {
+            stream: output(|out| packer.repack(&archives, &selection, out)).unwrap(),
+            files: kept,
+        }
     }
 
     fn step(&mut self, Expected { stream, mut files }: Expected) -> Expected {
@@ -107,10 +174,48 @@ impl History {
     }
 }
 
+/// The parse of a text by its definition.
+fn plain_parse(text: &[u8], kind: PhraseKind) -> Vec<Lz77Phrase> {
+    let (mut phrases, mut start, has_byte) =
+        (Vec::new(), 0, usize::from(kind == PhraseKind::Triples));
+    while start < text.len() {
+        let (rest, mut source, mut length) = (&text[start..text.len() - has_byte], 0, 0);
+        while length < rest.len()
+            && let Some(longer) = memchr::memmem::find(&text[..start + length], &rest[..=length])
+        {
+            (source, length) =
+                (longer, rest.iter().zip(&text[longer..]).take_while(|(a, b)| a == b).count());
+        }
+        phrases.push(match (kind, length as u64, source as u64) {
+            (PhraseKind::Triples, length, source) => {
+                Lz77Phrase::Triple(Triple { length, source, byte: text[start + length as usize] })
+            }
+            (_, 0, _) => Lz77Phrase::Pair(Phrase::Literal(text[start])),
+            (_, length, source) => Lz77Phrase::Pair(Phrase::Copy { source, length }),
+        });
+        start += (length + has_byte).max(1);
+    }
+    phrases
+}
+
 impl Expected {
     fn check(&self, seed: u64) {
         let packed = convert(&self.stream[..]).unwrap();
         Verifier::new().compare(&packed[..], &self.stream[..]).unwrap();
+        let (text, kind) =
+            (decode(&packed[..]).unwrap(), rlz2lz77::info(&packed[..]).unwrap().kind.unwrap());
+        assert!(
+            PhraseReader::new(&packed[..])
+                .unwrap()
+                .map(Result::unwrap)
+                .eq(plain_parse(&text, kind)),
+            "seed {seed}"
+        );
+        // Nothing stays of a file that has gone.
+        assert!(
+            text.len() <= self.files.iter().map(|(_, bytes)| bytes.len() + 1).sum(),
+            "seed {seed}"
+        );
         let archive = Archive::new(&packed[..]).unwrap();
         let items: Vec<_> = archive.files().collect();
         let names = items.iter().map(|item| item.file().unwrap().name.to_str().unwrap());
@@ -131,10 +236,25 @@ fn every_file_outlasts_any_history() {
     for seed in 0..25 {
         let genome = dna(1000, seed);
         let reference = [&genome[..], b"\n"].concat();
-        let mut history = History { rng: Rng::with_seed(seed), genome, reference, names: 0 };
+        let mut history = History {
+            rng: Rng::with_seed(seed),
+            genome,
+            reference,
+            names: 0,
+            has_long_files: false,
+        };
         let mut present = history.pack(None);
         for _ in 0..8 {
             present = history.step(present);
+            present.check(seed);
+        }
+        history.has_long_files = true;
+        for _ in 0..6 {
+            present = if history.rng.usize(..4) == 0 {
+                history.pack(Some(present))
+            } else {
+                history.change(present)
+            };
             present.check(seed);
         }
     }

@@ -40,6 +40,8 @@ enum Suite {
     Archive,
     /// Many regions out of an archive. It needs samtools
     Regions,
+    /// pack --append and repack; the inputs are archives of many files
+    Changes,
     /// locate; the inputs are archives of FASTA
     Locate,
     /// pack --vcf; the inputs are a FASTA reference and panels on it. It needs bcftools
@@ -163,6 +165,7 @@ fn main() -> Result<()> {
                 Suite::Archive => suites::archive::run,
                 Suite::Regions => suites::regions::run,
                 Suite::Locate => suites::locate::run,
+                Suite::Changes => suites::changes::run,
                 Suite::Panel => suites::panel::run,
                 Suite::Human => suites::human::run,
                 Suite::Scale => suites::scale::run,

@@ -143,7 +143,7 @@ fn warn_of_archive_name(args: &ExtractArgs, items: &[Item]) {
         matches!(items, [only] if only.file().is_some_and(|file| is_archive_name(file.name)));
     if let Some(path) = args.output.path().filter(|path| is_archive_name(path) && !is_archive) {
         report::warn(&format!(
-            "{}: it gets what is extracted, and is no archive, despite its name; pack makes an archive of that",
+            "{}: it gets what is extracted, and is no archive, despite its name; repack --keep makes an archive of some files",
             printable(&path.to_string_lossy())
         ));
     }

@@ -10,4 +10,5 @@ pub mod list;
 pub mod locate;
 pub mod manual;
 pub mod pack;
+pub mod repack;
 pub mod verify;

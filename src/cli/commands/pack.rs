@@ -7,17 +7,14 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::slice;
 
-use rlz2lz77::program::{Stamp, Structure, trimmed};
+use rlz2lz77::program::{Structure, trimmed};
 use rlz2lz77::{Packed, Packer, Paths};
 
 use crate::cli::failure::{Failure, printable};
-use crate::cli::inputs::{
-    InputFiles, STDIN, is_ordinary_file, is_stdin, refuse_terminal, take_stdin,
-};
+use crate::cli::inputs::{InputFiles, STDIN, is_stdin, refuse_terminal, take_stdin};
 use crate::cli::output::OutputArgs;
 use crate::cli::panel::{PanelArgs, warn_of_plain_panel};
-use crate::cli::report::{self, Measure, Report};
-use crate::cli::system::lock::{self, Turn};
+use crate::cli::report::{self, Report};
 use crate::cli::watch::Watch;
 
 const EXAMPLES: &str = "\
@@ -49,6 +46,14 @@ pub struct PackArgs {
     /// Start with all that ARCHIVE has. With --force, -o may name the same file; such runs take turns
     #[arg(long, value_name = "ARCHIVE", conflicts_with_all = ["reference", "vcf"])]
     append: Option<PathBuf>,
+
+    /// Let a new file take the place of one with its name in ARCHIVE
+    #[arg(long, requires = "append", conflicts_with = "members")]
+    replace: bool,
+
+    /// Take the members of each tar or zip archive as files
+    #[arg(long, conflicts_with = "vcf")]
+    members: bool,
 
     /// Store gzip, xz, zstd and bzip2 files as they are, not unpacked and without their suffix
     #[arg(long)]
@@ -115,31 +120,13 @@ impl PackArgs {
         let Some(index) = named.iter().position(is_it).filter(|_| !self.raw) else { return };
         if structure == Structure::Stream {
             report::warn(&format!(
-                "{label}: it is an archive or a parse, and is stored as a plain file (to join archives, name them all with no command)"
+                "{label}: it is an archive or a parse, and is stored as a plain file (repack joins archives)"
             ));
         } else if named.len() <= 2 && self.append.is_none() {
             let panel = named.remove(index);
             named.retain(|path| is_fasta_name(path) || Some(*path) == self.reference.as_deref());
             warn_of_plain_panel(panel, &named, self.output.path().is_some() && !self.output.force);
         }
-    }
-
-    /// An append that is to replace a file waits until it has that to itself.
-    fn wait_for_turn(&self, report: &Report) -> Result<Option<Turn>, Failure> {
-        let (Some(old), Some(target), true) = (&self.append, self.output.path(), self.output.force)
-        else {
-            return Ok(None);
-        };
-        let Some(before) = self.output.existing().filter(fs::Metadata::is_file) else {
-            return Ok(None);
-        };
-        let turn = lock::wait_for_turn(target, || report.stage("wait", Measure::Nothing));
-        let mut turn = turn.map_err(Failure::of(target))?;
-        // A descriptor or a pipe may hold the archive as it was before the wait.
-        if !is_ordinary_file(old) {
-            turn.stamp = Stamp::of(&before);
-        }
-        Ok(Some(turn))
     }
 }
 
@@ -188,7 +175,7 @@ fn tell_changes(Packed { unpacked, left_out, .. }: Packed) {
 
 pub fn run(args: &PackArgs, report: Report) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
-    let turn = args.wait_for_turn(&report)?;
+    let turn = args.output.wait_for_turn(args.append.as_slice(), &report)?;
     let panel = args.panel.open(&args.inputs, args.reference.as_deref(), &mut files)?;
     let paths = if panel.is_none() { args.paths(&mut files)? } else { Paths::new() };
     // The old archive has been read in full before the new one takes its name, so it may be replaced.
@@ -209,6 +196,8 @@ pub fn run(args: &PackArgs, report: Report) -> Result<(), Failure> {
     let mut packer = Packer::new()
         .gzip(args.output.gzip)
         .raw(args.raw)
+        .members(args.members)
+        .replace(args.replace)
         .keep_strand(args.keep_strand)
         .no_fingerprints(args.no_fingerprints)
         .on_warning(&report::warn)

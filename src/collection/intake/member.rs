@@ -6,11 +6,12 @@ use std::rc::Rc;
 
 use crc32fast::Hasher;
 
+use super::incoming::{Unwrapped, Wrapping};
 use super::records::{FastaStart, Records};
-use crate::collection::names::suffix::unpacked_name;
+use crate::collection::names::suffix::fasta_stem;
 use crate::error::{Error, Result};
 use crate::format::catalogue::{Body, Columns, Entry, FastaBuilder};
-use crate::format::packing::{Codec, Unpacking};
+use crate::format::containers::Container;
 use crate::format::{Scanner, sniff};
 
 /// The bytes of a plain file that are read at a time.
@@ -37,25 +38,6 @@ pub enum TextPart {
     /// All of the record with this number, and a newline.
     Record(usize),
     Other,
-}
-
-/// A file that has not been read yet.
-pub struct Incoming<'a> {
-    /// Its name in the archive, unless it is unpacked; and what errors call it.
-    pub name: Vec<u8>,
-    pub label: String,
-    pub reader: Box<dyn Read + 'a>,
-    /// Whether its name says nothing of its content.
-    pub is_pipe: bool,
-}
-
-/// What has become of a file's compression.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Wrapping {
-    Kept,
-    Unpacked,
-    /// It is kept for want of a suffix, though there is FASTA inside.
-    KeptAroundFasta(Codec),
 }
 
 /// What a file is that is stored as plain bytes, though more could be made of it.
@@ -90,6 +72,9 @@ pub struct Member<'a> {
     content: Content<'a>,
     crc: Rc<RefCell<Hasher>>,
     text_bytes: u64,
+    /// What it is, as long as it is a container in which no FASTA has been seen; and who is to hear of that.
+    container: Option<Container>,
+    pub on_fasta_inside: Option<&'a dyn Fn(&str)>,
 }
 
 /// A file that has been read and closed.
@@ -101,41 +86,30 @@ pub struct ClosedMember {
 }
 
 impl<'a> Member<'a> {
-    /// Unless it is to stay `raw`, a file is unpacked if its suffix and its content agree, and a pipe
-    /// by its content alone.
     pub fn open(
-        Incoming { mut name, label, reader, is_pipe }: Incoming<'a>,
-        raw: bool,
+        Unwrapped { name, label, scanner: reader, wrapping, hidden, .. }: Unwrapped<'a>,
     ) -> Result<Self> {
         let named = |error: Error| error.in_input(&label);
-        let mut scanner = Scanner::new(reader);
-        let codec = Codec::of(scanner.peek(Codec::MARK_BYTES).map_err(named)?).filter(|_| !raw);
-        let unpacked = unpacked_name(&name);
-        let (mut unpacking, mut wrapping) = (Unpacking::Nothing, Wrapping::Kept);
-        let mut hidden = Vec::new();
-        if let Some(codec) = codec {
-            if is_pipe || unpacked.as_ref().is_some_and(|(claimed, _)| *claimed == codec) {
-                unpacking = Unpacking::Any;
-            } else {
-                hidden = unpacked_start(&mut scanner).map_err(named)?;
-                wrapping =
-                    FastaStart::of(&hidden).map_or(wrapping, |_| Wrapping::KeptAroundFasta(codec));
-            }
-        }
-        let (reader, undone) = unpacking.apply(scanner).map_err(named)?;
-        if undone.is_some() {
-            wrapping = Wrapping::Unpacked;
-            name = unpacked.map_or(name, |(_, name)| name);
-        }
         let crc = Rc::new(RefCell::new(Hasher::new()));
         let mut scanner = Scanner::new(Summed { reader, crc: Rc::clone(&crc) });
         let structure = Structure::of(&hidden)
             .or(Structure::of(scanner.peek(sniff::MOST_BYTES).map_err(named)?));
+        let container = Container::of(scanner.peek(sniff::MOST_BYTES).map_err(named)?);
         let content = match FastaStart::ahead(&mut scanner).map_err(named)? {
             Some(start) => Content::Fasta(Box::new(Records::new(scanner, start))),
             None => Content::Plain(scanner),
         };
-        Ok(Member { label, wrapping, structure, name, content, crc, text_bytes: 0 })
+        Ok(Member {
+            label,
+            wrapping,
+            structure,
+            name,
+            content,
+            crc,
+            text_bytes: 0,
+            container,
+            on_fasta_inside: None,
+        })
     }
 
     /// Appends the next part of the file's text, unless that has ended.
@@ -143,6 +117,16 @@ impl<'a> Member<'a> {
         let before = text.len();
         let part = self.read_part(text).map_err(|error| error.in_input(&self.label))?;
         self.text_bytes += (text.len() - before) as u64;
+        let is_fasta = |(name, start): (&[u8], &[u8])| {
+            fasta_stem(name).is_some() || FastaStart::of(start).is_some()
+        };
+        if self
+            .container
+            .take_if(|container| container.glimpses(&text[before..]).into_iter().any(is_fasta))
+            .is_some()
+        {
+            self.on_fasta_inside.inspect(|hear| hear(&self.label));
+        }
         Ok(part)
     }
 
@@ -173,18 +157,6 @@ impl<'a> Member<'a> {
         let checksum = self.crc.take().finalize();
         ClosedMember { name: self.name, checksum, fasta, text_bytes: self.text_bytes }
     }
-}
-
-/// The start of a packed stream's content, as far as it shows in what can be peeked at.
-fn unpacked_start(scanner: &mut Scanner) -> Result<Vec<u8>> {
-    const PEEKED_BYTES: usize = 1 << 16;
-    const JUDGED_BYTES: u64 = 1 << 10;
-    let mut start = Vec::new();
-    if let Ok((reader, _)) = Unpacking::Any.apply(Scanner::new(scanner.peek(PEEKED_BYTES)?)) {
-        // Its end is missing, so an error says nothing.
-        let _ = reader.take(JUDGED_BYTES).read_to_end(&mut start);
-    }
-    Ok(start)
 }
 
 impl ClosedMember {

@@ -101,6 +101,30 @@ impl<'a> Finder<'a> {
         }
     }
 
+    /// The files that a name means, whatever records it may mean too. There may be none.
+    pub fn files(&self, typed: &[u8]) -> Result<Vec<usize>> {
+        let mut groups = READINGS.iter().map(|&reading| self.groups(typed, reading));
+        match groups.find(|groups| !groups.is_empty()).as_deref() {
+            Some([group]) => Ok(group.files.clone()),
+            Some(groups) => {
+                Err(ambiguous(typed, groups.iter().map(|group| group.name.clone()).collect()))
+            }
+            None => Ok(self.matching_files(typed)),
+        }
+    }
+
+    /// The directory that a name means, with a slash after it, if it means no file.
+    pub fn directory(&self, typed: &[u8]) -> Option<Vec<u8>> {
+        let mut groups = READINGS.iter().map(|&reading| self.groups(typed, reading));
+        let name = groups.find(|groups| !groups.is_empty())?.pop()?.name;
+        name.strip_prefix(b"./").filter(|name| name.ends_with(b"/")).map(<[u8]>::to_vec)
+    }
+
+    fn matching_files(&self, pattern: &[u8]) -> Vec<usize> {
+        let files = 0..if has_wildcards(pattern) { self.catalogue.files().len() } else { 0 };
+        files.filter(|&file| matches_file(pattern, self.file_name(file))).collect()
+    }
+
     /// The one record that `RECORD` or `RECORD@FILE` means.
     pub fn record(&self, typed: &[u8]) -> Result<usize> {
         self.only_record(typed, Reading::Nickname)?.ok_or_else(|| unknown(self.catalogue, typed))
@@ -161,16 +185,9 @@ impl<'a> Finder<'a> {
 
     /// A region of each record that wildcards match, or of each file that is meant, which must have one record.
     fn regions_of_several(&self, typed: &[u8], region: &TypedRegion) -> Result<Vec<Target>> {
-        let mut groups = READINGS.iter().map(|&reading| self.groups(region.name, reading));
-        let wholes = match groups.find(|groups| !groups.is_empty()).as_deref() {
-            Some([group]) => group.files.iter().copied().map(Target::File).collect(),
-            Some(groups) => {
-                return Err(ambiguous(
-                    region.name,
-                    groups.iter().map(|group| group.name.clone()).collect(),
-                ));
-            }
-            None => self.matching(region.name),
+        let wholes = match self.files(region.name)? {
+            files if files.is_empty() => self.matching(region.name),
+            files => files.into_iter().map(Target::File).collect(),
         };
         if wholes.is_empty() {
             return Err(unknown(self.catalogue, region.name));
@@ -192,11 +209,7 @@ impl<'a> Finder<'a> {
         if !has_wildcards(typed) {
             return Vec::new();
         }
-        let files = |pattern| {
-            (0..self.catalogue.files().len())
-                .filter(move |&file| matches_file(pattern, self.file_name(file)))
-        };
-        let matched: Vec<_> = files(typed).map(Target::File).collect();
+        let matched: Vec<_> = self.matching_files(typed).into_iter().map(Target::File).collect();
         if !matched.is_empty() {
             return matched;
         }
@@ -209,8 +222,7 @@ impl<'a> Finder<'a> {
             let groups = READINGS.iter().map(|&reading| self.groups(file, reading));
             let named =
                 groups.map(|groups| groups.into_iter().flat_map(|group| group.files).collect());
-            let files =
-                first_found(named.chain(has_wildcards(file).then(|| files(file).collect())));
+            let files = first_found(named.chain([self.matching_files(file)]));
             let records =
                 files.into_iter().flat_map(|file| self.catalogue.files()[file].records.clone());
             records.filter(|&record| is_match(name, record)).collect()

@@ -73,6 +73,22 @@ pub fn needs_record(catalogue: &Catalogue, typed: &[u8], file: usize, range: &[u
 }
 
 pub fn unknown(catalogue: &Catalogue, typed: &[u8]) -> Error {
+    let files = catalogue.files().iter().map(|file| catalogue.name(file));
+    let records =
+        (0..catalogue.records().len()).map(|record| record_name(catalogue.header(record)));
+    not_among(files.chain(records), "file or record", typed)
+}
+
+/// The error for a name that no file of some archives has.
+pub fn unknown_file<'a>(catalogues: impl Iterator<Item = &'a Catalogue>, typed: &[u8]) -> Error {
+    not_among(
+        catalogues.flat_map(|catalogue| catalogue.files().iter().map(|file| catalogue.name(file))),
+        "file",
+        typed,
+    )
+}
+
+fn not_among<'a>(names: impl Iterator<Item = &'a [u8]>, things: &str, typed: &[u8]) -> Error {
     let start = |name: &[u8]| name[..name.len().min(COMPARED_BYTES)].to_ascii_lowercase();
     let wanted = start(typed);
     let distance = |name: &[u8]| {
@@ -83,10 +99,7 @@ pub fn unknown(catalogue: &Catalogue, typed: &[u8]) -> Error {
             .map(|name| strsim::generic_levenshtein(&wanted, &start(name)))
             .min()
     };
-    let files = catalogue.files().iter().map(|file| catalogue.name(file));
-    let records =
-        (0..catalogue.records().len()).map(|record| record_name(catalogue.header(record)));
-    let names: hashbrown::HashSet<_> = files.chain(records).collect();
+    let names: hashbrown::HashSet<_> = names.collect();
     let mut names: Vec<_> = names.into_iter().map(|name| (distance(name), name)).collect();
     if names.len() > MOST_NEAREST {
         names.select_nth_unstable(MOST_NEAREST);
@@ -95,7 +108,7 @@ pub fn unknown(catalogue: &Catalogue, typed: &[u8]) -> Error {
     names.sort_unstable();
     let nearest: Vec<_> = names.into_iter().map(|(_, name)| name.to_vec()).collect();
     let hint = (!nearest.is_empty()).then(|| format!("the nearest: {}", listed(&nearest)));
-    let message = format!("no file or record is called '{}'", shown(typed));
+    let message = format!("no {things} is called '{}'", shown(typed));
     let error = Error::name(NameFault::Unknown { name: typed.to_vec(), nearest }, message);
     match hint {
         Some(hint) => error.hint(&hint),

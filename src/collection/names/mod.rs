@@ -11,4 +11,4 @@ pub(super) mod suffix;
 mod wildcards;
 
 pub use finder::{Finder, NameIndexes};
-pub use misnamed::{ambiguous, full_name};
+pub use misnamed::{ambiguous, full_name, unknown_file};

@@ -31,10 +31,13 @@ pub struct Rehearsal<'a> {
 }
 
 impl<'a> Rehearsal<'a> {
-    /// Refuses files that are past the limit.
-    pub fn new(restorer: Restorer<'a>, report: Reporter<'a>) -> Result<Self> {
-        let files: Vec<_> =
-            restorer.catalogue.files().iter().filter(|file| file.checksum.is_some()).collect();
+    /// The rehearsal of those of some files that have checksums, unless they are past the limit.
+    pub fn new(
+        restorer: Restorer<'a>,
+        files: impl Iterator<Item = &'a FileEntry>,
+        report: Reporter<'a>,
+    ) -> Result<Self> {
+        let files: Vec<_> = files.filter(|file| file.checksum.is_some()).collect();
         let bytes = files.iter().fold(0, |bytes: u64, file| bytes.saturating_add(file.bytes));
         if bytes > MOST_BYTES {
             let message = format!(

@@ -11,7 +11,7 @@ use crate::tuning::Tuning;
 /// The index of a reference.
 pub struct Greedy {
     pub suffixes: AnySuffixes,
-    pub(super) reference: Arc<Reference>,
+    pub reference: Arc<Reference>,
     pub threads: usize,
     pub(super) tuning: Tuning,
 }

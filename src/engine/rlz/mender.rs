@@ -197,6 +197,12 @@ impl Seams {
         std::mem::take(&mut self.decided)
     }
 
+    /// The bytes that have been taken and not yet returned as phrases.
+    pub fn undecided_bytes(&self) -> u64 {
+        self.mender.bytes
+            + self.decided.iter().chain(&self.latest).map(|phrase| phrase.length()).sum::<u64>()
+    }
+
     /// Ends the present run. Its last phrase need not have been whole.
     pub fn end_run(&mut self) {
         self.latest.take().into_iter().for_each(|phrase| self.push(phrase, false));

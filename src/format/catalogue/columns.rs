@@ -8,6 +8,7 @@ use flate2::write::DeflateEncoder;
 
 use super::entry::{Body, Entry};
 use super::layout::{put_bytes, take_number};
+use super::names::NameTable;
 use crate::error::{Error, Result};
 use crate::format::varint;
 
@@ -61,6 +62,13 @@ impl Columns {
                 self.cases.extend_from_slice(fasta.cases);
             }
         }
+    }
+
+    /// The names of the files so far.
+    pub fn name_table(&self) -> Result<NameTable> {
+        let mut table = NameTable::default();
+        let mut names = self.names.split(|&byte| byte == 0).filter(|name| !name.is_empty());
+        names.try_for_each(|name| table.claim(name, ()).map(drop)).map(|()| table)
     }
 
     pub fn encode(mut self) -> Result<Vec<u8>> {

@@ -275,10 +275,15 @@ impl Catalogue {
         case_runs(&self.columns.cases[mark.offset..end], mark.letter)
     }
 
-    /// The first part of a text of this length that no file has.
-    pub fn first_gap(&self, text_bytes: u64) -> Option<Range<u64>> {
-        let parts = self.files.iter().flat_map(|file| self.locate(file, 0..file.text_bytes));
-        let mut parts: Vec<_> = parts.filter(|part| !part.is_empty()).collect();
+    /// The first part of a text of this length that none of some files has.
+    pub fn first_gap<'a>(
+        &self,
+        files: impl Iterator<Item = &'a FileEntry>,
+        text_bytes: u64,
+    ) -> Option<Range<u64>> {
+        let parts = files.flat_map(|file| self.locate(file, 0..file.text_bytes));
+        let mut parts: Vec<_> =
+            parts.filter(|part| !part.is_empty() && part.start < text_bytes).collect();
         parts.sort_unstable_by_key(|part| part.start);
         let mut covered = 0;
         for part in parts {

@@ -30,6 +30,6 @@ pub enum Lz77Format {
     Pairs40,
     /// The triples of xxsds/DYNAMIC: source and length as 64-bit integers, then the byte.
     Dynamic,
-    /// No LZ77 parse, but a native RLZ stream of the same text and reference. It need not be greedy.
+    /// No LZ77 parse, but a native RLZ stream of the same text and reference. It is greedy if all inputs are LZ77.
     Rlz,
 }

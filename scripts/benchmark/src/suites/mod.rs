@@ -3,6 +3,7 @@
 pub mod access;
 pub mod archive;
 pub mod arrays;
+pub mod changes;
 pub mod cliffs;
 pub mod convert;
 pub mod encode;

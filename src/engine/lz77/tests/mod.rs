@@ -132,7 +132,7 @@ fn many_twins_at_one_split_bring_the_grid_and_not_the_drop_table() {
     tuning.contexts.diverse_ratio = 1 << 20;
     let index = Index::of(Case::cut(plain, 200, false, rng).compressed(tuning));
     assert!(index.grid(0).unwrap().is_none());
-    index.parse(PhraseKind::Triples, &mut |_| Ok(())).unwrap();
+    index.parse(PhraseKind::Triples, 0, &mut |_| Ok(())).unwrap();
     assert!(index.grid(0).unwrap().is_some());
     assert!(index.drops(0, 0).unwrap().is_none());
 }

@@ -1,0 +1,146 @@
+//! The members of a zip archive, by the directory at its end. The crate `rawzip` reads that.
+
+use std::fs::File;
+use std::io::{self, BufReader, Read};
+use std::rc::Rc;
+
+use flate2::CrcReader;
+use flate2::bufread::DeflateDecoder;
+use rawzip::{
+    FileReader, RECOMMENDED_BUFFER_SIZE, RangeReader, ReaderAt, ZipArchive,
+    ZipArchiveEntryWayfinder, ZipLocator,
+};
+
+use super::members::{Content, Members, StoredMember};
+use crate::error::{Cause, Error, Result, shown};
+use crate::format::Scanner;
+use crate::format::packing::Unpacking;
+
+/// The numbers of the methods of compression.
+const STORED: u16 = 0;
+const DEFLATED: u16 = 8;
+const MARKED_BY_THEMSELVES: [u16; 3] = [12, 93, 95];
+
+type Bytes = Rc<dyn ReaderAt>;
+
+/// A member as the directory has it.
+struct Listed {
+    name: Vec<u8>,
+    is_link: bool,
+    is_directory: bool,
+    method: u16,
+    crc: u32,
+    place: ZipArchiveEntryWayfinder,
+}
+
+pub struct ZipMembers<'a> {
+    archive: ZipArchive<Bytes>,
+    listed: std::vec::IntoIter<Listed>,
+    /// Hears of the stored bytes of each member.
+    count: &'a dyn Fn(u64),
+}
+
+fn bad(error: impl std::fmt::Display) -> Error {
+    Error::malformed(format!("the zip archive is cut short or damaged: {error}"))
+}
+
+impl<'a> ZipMembers<'a> {
+    pub fn of_file(file: File, count: &'a dyn Fn(u64)) -> Result<Self> {
+        let len = file.metadata().map_err(Error::read)?.len();
+        Self::new(Rc::new(FileReader::from(file)), len, count)
+    }
+
+    /// A stream is held in memory, since the directory comes last.
+    pub fn of_stream(mut scanner: Scanner) -> Result<Self> {
+        let mut bytes = Vec::new();
+        let len = scanner.append_to(&mut bytes, u64::MAX)?;
+        Self::new(Rc::new(bytes), len, &|_| {})
+    }
+
+    fn new(bytes: Bytes, len: u64, count: &'a dyn Fn(u64)) -> Result<Self> {
+        let mut buffer = vec![0; RECOMMENDED_BUFFER_SIZE];
+        let archive = ZipLocator::new()
+            .locate_in_reader(bytes, &mut buffer, len)
+            .map_err(|(_, error)| bad(error))?;
+        let (mut entries, mut listed, mut first) =
+            (archive.entries(&mut buffer), Vec::new(), archive.directory_offset());
+        while let Some(entry) = entries.next_entry().map_err(bad)? {
+            let (name, method) = (entry.file_path().as_ref().to_vec(), entry.compression_method());
+            let refusal = |why: String| {
+                Error::malformed(format!("'{}' {why}", shown(&name)))
+                    .hint("unpack it with unzip, and name its files")
+            };
+            if entry.flags().is_encrypted() {
+                return Err(refusal("is encrypted".into()));
+            }
+            if !matches!(method.as_u16(), STORED | DEFLATED)
+                && !MARKED_BY_THEMSELVES.contains(&method.as_u16())
+            {
+                return Err(refusal(format!(
+                    "is packed by the method {method}, which cannot be read"
+                )));
+            }
+            first = first.min(entry.local_header_offset());
+            let (is_link, is_directory) = (entry.mode().is_symlink(), entry.is_dir());
+            listed.push(Listed {
+                name,
+                is_link,
+                is_directory,
+                method: method.as_u16(),
+                crc: entry.crc32(),
+                place: entry.wayfinder(),
+            });
+        }
+        // What is left of a cut archive may end with another that was one of its members.
+        if first > 0 || listed.len() as u16 != archive.entries_hint() as u16 {
+            return Err(bad("its directory does not list all that it has"));
+        }
+        Ok(ZipMembers { archive, listed: listed.into_iter(), count })
+    }
+
+    fn reader(&self, &Listed { method, crc, place, .. }: &Listed) -> Result<Box<dyn Read + 'a>> {
+        let (start, end) = self.archive.get_entry(place).map_err(bad)?.compressed_data_range();
+        (self.count)(end - start);
+        let stored = RangeReader::new(Rc::clone(self.archive.get_ref()), start..end);
+        let reader: Box<dyn Read> = match method {
+            STORED => Box::new(stored),
+            DEFLATED => Box::new(DeflateDecoder::new(BufReader::new(stored))),
+            _ => Unpacking::Any.apply(Scanner::new(stored))?.0,
+        };
+        Ok(Box::new(Checked {
+            reader: CrcReader::new(reader),
+            expected: (crc, place.uncompressed_size_hint() as u32),
+        }))
+    }
+}
+
+impl<'a> Members<'a> for ZipMembers<'a> {
+    fn next_member(&mut self) -> Result<Option<StoredMember<'a>>> {
+        let Some(listed) = self.listed.next() else { return Ok(None) };
+        let content = match listed {
+            Listed { is_link: true, .. } => Content::Link,
+            Listed { is_directory: true, .. } => Content::Directory,
+            _ => Content::File(self.reader(&listed)?),
+        };
+        Ok(Some(StoredMember { name: listed.name, content }))
+    }
+}
+
+/// A member that must have its CRC-32, and its length modulo 2^32.
+struct Checked<R> {
+    reader: CrcReader<R>,
+    expected: (u32, u32),
+}
+
+impl<R: Read> Read for Checked<R> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let read = self.reader.read(into)?;
+        if read == 0
+            && !into.is_empty()
+            && (self.reader.crc().sum(), self.reader.crc().amount()) != self.expected
+        {
+            return Err(Error::from(Cause::Checksum("this member of the zip archive")).into_io());
+        }
+        Ok(read)
+    }
+}
