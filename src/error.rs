@@ -68,7 +68,7 @@ pub enum Cause {
     WrongFormat { expected: &'static str, found: &'static str },
     /// A native stream has a version that this release does not know.
     #[error(
-        "format version {0} is not supported: this release reads versions 1 to 3 of LZ77, and 1 and 2 of RLZ"
+        "format version {0} is not supported: this release reads versions 1 to 4 of LZ77, and 1, 2 and 4 of RLZ"
     )]
     Version(u8),
     /// A frame of a native stream, or the decoded text, does not match its checksum.

@@ -70,7 +70,7 @@ fn difference(a: &PlacedEntry, b: &PlacedEntry) -> Option<String> {
 }
 
 fn fasta_difference(a: FastaBody, b: FastaBody) -> Option<String> {
-    if a.preamble != b.preamble {
+    if (a.annotation_bytes, a.preamble) != (b.annotation_bytes, b.preamble) {
         return Some("what stands before its first header".into());
     }
     let Some((ours, theirs)) = a.records().zip(b.records()).find(|(a, b)| a != b) else {

@@ -21,6 +21,6 @@ pub use names::escapes::qualified;
 #[cfg(feature = "cli")]
 pub use names::suffix::fasta_stem;
 pub use names::suffix::unpacked_name;
-pub use names::{Finder, NameIndexes, ambiguous, full_name, unknown_file};
+pub use names::{Finder, NameIndexes, ambiguous, catalogue_for, full_name, unknown_file};
 pub use restore::{Rehearsal, Restorer};
 pub use target::{Printing, Target, record_name, record_title};

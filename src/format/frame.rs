@@ -12,18 +12,20 @@ use super::magic::Magic;
 use super::sniff::{self, Expected};
 use crate::error::{Cause, Error, Result};
 
-/// Each version is the one before with more frames at the end, and only a stream that has those takes it.
+/// Versions 2 and 3 are only read.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Version {
     Plain = 1,
     WithCatalogue = 2,
     /// Of LZ77 only.
     WithDirectory = 3,
+    /// With the compact codes of the catalogue and, in LZ77, of the phrases.
+    Compact = 4,
 }
 
 impl Version {
     fn of(byte: u8) -> Option<Self> {
-        [Version::Plain, Version::WithCatalogue, Version::WithDirectory]
+        [Version::Plain, Version::WithCatalogue, Version::WithDirectory, Version::Compact]
             .into_iter()
             .find(|&version| version as u8 == byte)
     }
@@ -35,6 +37,9 @@ const MAX_PAYLOAD: u32 = 1 << 20;
 
 /// The tag and the length.
 const HEAD_BYTES: usize = 5;
+
+/// What a frame has besides its payload.
+pub const OVERHEAD_BYTES: usize = HEAD_BYTES + size_of::<u32>();
 
 /// The tag of the last frame.
 const END: u8 = b'E';
@@ -83,14 +88,6 @@ impl FrameWriter {
     }
 }
 
-/// Whether the stream ahead is a native one that claims to have a catalogue. Nothing is consumed.
-pub fn claims_catalogue(scanner: &mut Scanner) -> Result<bool> {
-    let version = size_of::<Magic>();
-    let start = scanner.peek(version + 1)?;
-    let claimed = start.get(version).copied().and_then(Version::of);
-    Ok(sniff::is_native(start) && claimed >= Some(Version::WithCatalogue))
-}
-
 /// Where a frame's payload was, and what shows that it is the same when it is read again.
 #[derive(Clone, Copy, Default)]
 pub struct PayloadSeal {
@@ -129,6 +126,7 @@ pub struct FrameReader {
 pub struct StoredCatalogue {
     pub bytes: Vec<u8>,
     pub offset: u64,
+    pub version: Version,
 }
 
 impl FrameReader {
@@ -139,11 +137,10 @@ impl FrameReader {
             return Err(sniff::wrong_format(start, expected));
         }
         let header: [u8; 9] = scanner.array("inside its header")?;
-        let latest = match expected {
-            Expected::Lz77 => Version::WithDirectory,
-            _ => Version::WithCatalogue,
+        let exists = |&version: &Version| {
+            version != Version::WithDirectory || matches!(expected, Expected::Lz77)
         };
-        let Some(version) = Version::of(header[8]).filter(|&version| version <= latest) else {
+        let Some(version) = Version::of(header[8]).filter(exists) else {
             return Err(Error::from(Cause::Version(header[8])).at(8));
         };
         let seal = PayloadSeal { crcs: [0, crc32fast::hash(&header)], ..PayloadSeal::default() };
@@ -173,10 +170,10 @@ impl FrameReader {
         self.seal.check(&self.payload)
     }
 
-    /// The payloads of all frames with a tag, from the present one on, if the stream's version has them.
-    pub fn gather(&mut self, scanner: &mut Scanner, tag: u8, since: Version) -> Result<Vec<u8>> {
+    /// The payloads of all frames with a tag, from the present one on.
+    pub fn gather(&mut self, scanner: &mut Scanner, tag: u8) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        while self.version >= since && self.tag == tag {
+        while self.tag == tag {
             bytes.extend_from_slice(&self.payload);
             self.advance(scanner)?;
         }
@@ -203,17 +200,17 @@ impl FrameReader {
     pub fn finish<const N: usize>(
         &mut self,
         scanner: &mut Scanner,
+        has_catalogue: bool,
         totals: [u64; N],
     ) -> Result<Option<StoredCatalogue>> {
-        let offset = self.offset;
-        let bytes = self.gather(scanner, CATALOGUE, Version::WithCatalogue)?;
+        let (offset, version) = (self.offset, self.version);
+        let bytes = has_catalogue.then(|| self.gather(scanner, CATALOGUE)).transpose()?;
         self.check_end(scanner, totals)?;
-        match self.version {
-            Version::Plain => Ok(None),
-            version if bytes.is_empty() => Err(self
-                .malformed(format!("a stream of version {} must have a catalogue", version as u8))),
-            _ => Ok(Some(StoredCatalogue { bytes, offset })),
+        if bytes.as_ref().is_some_and(Vec::is_empty) {
+            let fault = format!("this stream of version {} must have a catalogue", version as u8);
+            return Err(self.malformed(fault));
         }
+        Ok(bytes.map(|bytes| StoredCatalogue { bytes, offset, version }))
     }
 
     /// Checks that the present frame is the end, that it holds these totals, and that nothing follows.

@@ -8,7 +8,8 @@ use super::decode::bounds;
 use super::listing::{ListedFile, Listing};
 use crate::access::LazyText;
 use crate::collection::{
-    Finder, NameIndexes, Printing, Restorer, Target, ambiguous, full_name, qualified, record_name,
+    Finder, NameIndexes, Printing, Restorer, Target, ambiguous, catalogue_for, full_name,
+    qualified, record_name,
 };
 use crate::error::{Cause, Result, shown_path};
 use crate::format::catalogue::Catalogue;
@@ -67,6 +68,22 @@ impl Archive {
     /// If reading fails, or the input is damaged or is not a native LZ77 stream.
     pub fn from_stream<'a>(stream: impl Into<Input<'a>>) -> Result<Self> {
         Self::open(OpenInput::open(stream.into())?.into_searchable()?)
+    }
+
+    /// Like [`Archive::new`], for a caller that will only ask [`Archive::find_all`] or [`Archive::find`] for these names.
+    /// If all have the form `RECORD@FILE[:FROM-TO]`, it is quicker, because it may leave the other files empty.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Archive::new`], but damage in the records of other files may go unnoticed if their frames are sound.
+    pub fn for_names<'a>(archive: impl Into<Input<'a>>, names: &[&[u8]]) -> Result<Self> {
+        let stream = OpenInput::open(archive.into())?.into_archive()?;
+        let (text, mut ending) = stream.with_stored_catalogue().open_text()?;
+        let stored = ending.stored_catalogue.take().expect("an archive has a catalogue");
+        let sizes = [ending.header.reference_bytes, ending.header.text_bytes];
+        let (catalogue, names) =
+            catalogue_for(&stored, sizes, names).map_err(|error| error.in_input(&ending.name))?;
+        Ok(Archive { listing: Listing(catalogue), text, ending, names })
     }
 
     fn open(stream: Lz77Stream) -> Result<Self> {
@@ -185,7 +202,8 @@ impl Archive {
         Ok(Record { archive: self, number: self.named(self.finder().record(name))? })
     }
 
-    /// An interval as a line of BED gives it: a [`Record::region`] or, for the name `.@FILE`, bytes of a file that is not FASTA.
+    /// An interval as a line of BED gives it: a [`Record::region`] or, for the name `.@FILE`, bytes of a file that is not FASTA or of the
+    /// annotations of GFF3.
     ///
     /// # Errors
     ///
@@ -194,7 +212,7 @@ impl Archive {
         let Some(file) = self.finder().plain_file(name) else {
             return Ok(self.record(name)?.region(range));
         };
-        let text_bytes = self.listing.file(file).bytes;
+        let text_bytes = self.listing.0.files()[file].plain_bytes();
         if range.end > text_bytes {
             return self.named(Err(Cause::TextTooShort { wanted: range.end, text_bytes }.into()));
         }
@@ -297,7 +315,8 @@ impl<'a> Item<'a> {
     /// If this is a file that is not FASTA.
     pub fn reverse_complement(self) -> Result<Self> {
         if let Target::File(file) | Target::Part { file, .. } = self.target
-            && let file @ ListedFile { records: 0, .. } = self.archive.listing.file(file)
+            && let file = self.archive.listing.file(file)
+            && (file.records == 0 || matches!(self.target, Target::Part { .. }))
         {
             let message = format!(
                 "'{}' is not FASTA, so it has no reverse complement",

@@ -11,6 +11,7 @@ use crate::phrase::PhraseKind;
 use crate::pipeline::conversion::Conversion;
 use crate::pipeline::sort::sort_for_lz77;
 use crate::stream::input::Input;
+use crate::stream::lz77_writer::Lz77Output;
 use crate::stream::open_input::OpenInput;
 use crate::stream::progress::{Observer, Progress};
 use crate::stream::rlz_reader::RlzStream;
@@ -42,6 +43,7 @@ use crate::tuning::Tuning;
 pub struct Converter<'a> {
     format: Lz77Format,
     kind: Option<PhraseKind>,
+    best: bool,
     gzip: bool,
     no_fingerprints: bool,
     threads: Option<NonZeroUsize>,
@@ -63,6 +65,12 @@ impl<'a> Converter<'a> {
     /// input if it is LZ77, and else triples.
     pub fn phrases(self, kind: PhraseKind) -> Self {
         Converter { kind: Some(kind), ..self }
+    }
+
+    /// Whether a native stream without a catalogue gets the compact code of format version 4, as archives always do. It is
+    /// then smaller, but programs that know only version 1 cannot read it.
+    pub fn best(self, best: bool) -> Self {
+        Converter { best, ..self }
     }
 
     /// Whether to gzip the output.
@@ -96,17 +104,17 @@ impl<'a> Converter<'a> {
     /// the reader answers [`Interrupted`](std::io::ErrorKind::Interrupted) from time to time.
     pub fn run<'i>(&self, input: impl Into<Input<'i>>, mut output: impl Write) -> Result<Summary> {
         let kind = self.kind()?;
+        if self.best && self.format != Lz77Format::Native {
+            return Err(Cause::Usage("only the native LZ77 format has a compact code").into());
+        }
         let output = Outlet::new(&mut output as &mut dyn Write, self.gzip);
         let report = self.progress.unwrap_or(&|_| {});
         let (threads, tuning) = (thread_count(self.threads), Tuning::new(self.no_fingerprints));
         if self.format == Lz77Format::Rlz {
             return to_rlz(input.into(), output, threads, report);
         }
-        Conversion { format: self.format, threads, tuning, report }.of_streams(
-            input.into(),
-            kind,
-            output,
-        )
+        let format = Lz77Output { format: self.format, best: self.best };
+        Conversion { format, threads, tuning, report }.of_streams(input.into(), kind, output)
     }
 
     /// The kind of phrase that the options ask for.
@@ -156,7 +164,7 @@ impl fmt::Debug for Converter<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Converter");
         fields.field("format", &self.format).field("kind", &self.kind).field("gzip", &self.gzip);
-        fields.field("no_fingerprints", &self.no_fingerprints);
+        fields.field("best", &self.best).field("no_fingerprints", &self.no_fingerprints);
         fields.field("threads", &self.threads).finish_non_exhaustive()
     }
 }

@@ -16,7 +16,6 @@ use crate::engine::index::Origin;
 use crate::engine::reference::Reference;
 use crate::engine::rlz::Greedy;
 use crate::error::{Result, shown};
-use crate::format::Lz77Format;
 use crate::format::catalogue::{Columns, NameTable};
 use crate::format::packing::Outlet;
 use crate::pipeline::conversion::Conversion;
@@ -24,6 +23,7 @@ use crate::pipeline::index::Feed;
 use crate::pipeline::sort::sort_watched;
 use crate::stream::as_rlz::AsRlz;
 use crate::stream::input::{Input, Warn};
+use crate::stream::lz77_writer::Lz77Output;
 use crate::stream::open_input::OpenInput;
 use crate::stream::progress::{Observer, Progress};
 use crate::stream::rlz_reader::RlzStream;
@@ -210,7 +210,7 @@ impl<'a> Packer<'a> {
         produce: impl FnOnce(&Feed) -> Result<Summary>,
     ) -> Result<Summary> {
         let (threads, tuning) = (thread_count(self.threads), self.tuning);
-        Conversion { format: Lz77Format::Native, threads, tuning, report: self.report() }
+        Conversion { format: Lz77Output::default(), threads, tuning, report: self.report() }
             .of_encoder(Outlet::new(output, self.gzip), produce)
     }
 

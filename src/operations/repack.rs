@@ -18,7 +18,7 @@ use super::splice::{Part, Splicer};
 use crate::collection::{Incoming, unpacked_name};
 use crate::engine::reference::Reference;
 use crate::error::{Cause, Error, Result};
-use crate::format::catalogue::{Columns, Entry, NameTable};
+use crate::format::catalogue::NameTable;
 use crate::pipeline::index::Feed;
 use crate::pipeline::write::Opening;
 use crate::stream::input::Input;
@@ -203,14 +203,9 @@ impl Packer<'_> {
     /// Passes on the phrases of an archive whose text stays as it is, with another catalogue.
     fn rename(&self, archive: &Archive, files: &[KeptFile], feed: &Feed) -> Result<Summary> {
         archive.check_text(self.report())?;
-        let mut columns = Columns::default();
-        for file in files {
-            columns.push(
-                Entry { name: &file.name, ..archive.listing.0.entry(file.entry()) },
-                file.entry().text_bytes,
-            );
-        }
-        let opening = Opening { header: archive.ending.header, catalogue: Some(columns.encode()?) };
+        let named = files.iter().map(|file| (&file.name[..], file.entry()));
+        let catalogue = Some(archive.listing.0.encode(named)?);
+        let opening = Opening { header: archive.ending.header, catalogue };
         feed.finished(opening, archive.phrases_before(u64::MAX)?.into_settled(u64::MAX))
             .map(|()| archive.summary())
     }

@@ -11,16 +11,16 @@ use super::threads::Stages;
 use super::write::WriteStage;
 use super::{parse, read};
 use crate::error::Result;
-use crate::format::Lz77Format;
 use crate::format::packing::Outlet;
 use crate::phrase::PhraseKind;
 use crate::stream::input::Input;
+use crate::stream::lz77_writer::Lz77Output;
 use crate::stream::progress::Observer;
 use crate::stream::summary::Summary;
 use crate::tuning::Tuning;
 
 pub struct Conversion<'a> {
-    pub format: Lz77Format,
+    pub format: Lz77Output,
     pub threads: usize,
     pub tuning: Tuning,
     pub report: Observer<'a>,

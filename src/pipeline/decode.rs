@@ -12,6 +12,7 @@ use super::write::Opening;
 use crate::engine::index::Origin;
 use crate::error::Result;
 use crate::format::RlzFormat;
+use crate::format::catalogue::Catalogue;
 use crate::phrase::PhraseKind;
 use crate::stream::input::{Input, Stream, Warn};
 use crate::stream::lz77_reader::{Checks, Lz77Stream};
@@ -80,9 +81,10 @@ fn pass_on(stream: Lz77Stream, to: &Feed) -> Result<Summary> {
         phrases.push(phrase);
         Ok(())
     })?;
-    to.finished(
-        Opening { header: ending.header, catalogue: ending.stored_catalogue },
-        Box::new(phrases.into_iter()),
-    )?;
+    let encode = |catalogue: Catalogue| {
+        catalogue.encode(catalogue.files().iter().map(|file| (catalogue.name(file), file)))
+    };
+    let catalogue = ending.catalogue.map(encode).transpose()?;
+    to.finished(Opening { header: ending.header, catalogue }, Box::new(phrases.into_iter()))?;
     Ok(ending.summary)
 }

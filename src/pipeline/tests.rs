@@ -20,7 +20,7 @@ fn wide_words_give_the_same_phrases() {
     for path in std::env::split_paths(&std::env::var_os("LZ77_STREAMS").unwrap()) {
         let (lz77, mut rlz, mut again) = (std::fs::read(&path).unwrap(), Vec::new(), Vec::new());
         let sizes = Converter::new().format(Lz77Format::Rlz).run(&lz77[..], &mut rlz).unwrap();
-        Conversion { format: Lz77Format::Native, threads: 2, tuning: wide, report: &|_| {} }
+        Conversion { format: Default::default(), threads: 2, tuning: wide, report: &|_| {} }
             .of_streams(Input::from(&rlz[..]), None, Outlet::new(&mut again, false))
             .unwrap();
         let phrases = |stream| PhraseReader::new(stream).unwrap().map(Result::unwrap);

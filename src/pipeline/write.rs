@@ -6,11 +6,10 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 
 use super::threads::hung_up;
 use crate::error::Result;
-use crate::format::Lz77Format;
 use crate::format::lz77::Header;
 use crate::format::packing::Outlet;
 use crate::phrase::Triple;
-use crate::stream::lz77_writer::Lz77Writer;
+use crate::stream::lz77_writer::{Lz77Output, Lz77Writer};
 
 /// What the writer has to know at the start.
 pub struct Opening {
@@ -37,7 +36,7 @@ impl WriteStage {
     }
 
     /// Returns the number of phrases.
-    pub fn run(&self, format: Lz77Format, output: Outlet<&mut dyn Write>) -> Result<u64> {
+    pub fn run(&self, format: Lz77Output, output: Outlet<&mut dyn Write>) -> Result<u64> {
         let Opening { header, catalogue } = self.opening.recv().map_err(hung_up)?;
         let mut writer = Lz77Writer::new(format, header, catalogue, output);
         while let Some(phrases) = self.blocks.recv().map_err(hung_up)? {

@@ -7,6 +7,7 @@ use crate::access::{Allowance, Copying, LazyText, Lz77Text, Sources};
 use crate::disk::Backing;
 use crate::error::{Cause, Error, Result};
 use crate::format::catalogue::Catalogue;
+use crate::format::frame::StoredCatalogue;
 use crate::format::lz77::{BlockReader, Header};
 use crate::format::packing::Unpacking;
 use crate::phrase::Triple;
@@ -38,8 +39,8 @@ pub struct Ending {
     pub summary: Summary,
     /// Its unpacked bytes.
     pub stream_bytes: u64,
-    /// Its catalogue as it is stored, and as it has been checked.
-    pub stored_catalogue: Option<Vec<u8>>,
+    /// Its catalogue: as it is stored if that has not been checked, and else as it has been read.
+    pub stored_catalogue: Option<StoredCatalogue>,
     pub catalogue: Option<Catalogue>,
 }
 
@@ -53,8 +54,13 @@ impl<'a> Lz77Stream<'a> {
         if self.has_catalogue() { Ok(self) } else { Err(no_archive(&self.stream.name)) }
     }
 
+    /// Leaves the catalogue to the caller.
+    pub fn with_stored_catalogue(self) -> Self {
+        Lz77Stream { checks: Checks::Frames, ..self }
+    }
+
     pub fn has_catalogue(&self) -> bool {
-        self.reader.has_catalogue()
+        self.reader.has_catalogue
     }
 
     pub fn header(&self) -> Header {
@@ -89,7 +95,7 @@ impl<'a> Lz77Stream<'a> {
 
     /// Passes over the phrases without decoding them.
     pub fn skip_phrases(mut self) -> Result<Ending> {
-        self.stream.with(|scanner| self.reader.skip_blocks(scanner, |_, _, _| {}))?;
+        self.stream.with(|scanner| self.reader.skip_blocks(scanner, |_| {}))?;
         self.finish()
     }
 
@@ -116,10 +122,9 @@ impl<'a> Lz77Stream<'a> {
     pub fn shelve(mut self) -> Result<(LazyText, Ending)> {
         let header = self.header();
         let mut shelf = Shelf::new(self.stream.name.clone(), header, self.stream.backing.clone());
-        let listed = self.stream.with(|scanner| {
-            let keep = |before, seal, payload: &[u8]| shelf.push(before, seal, payload);
-            self.reader.skip_blocks(scanner, keep)
-        })?;
+        let listed = self
+            .stream
+            .with(|scanner| self.reader.skip_blocks(scanner, |block| shelf.push(block)))?;
         let directory = listed.map_or_else(|| shelf.survey(), Ok)?;
         (header.check_covered(directory.end()))
             .map_err(|error| self.blame(error.at(self.reader.offset())))?;
@@ -155,7 +160,7 @@ impl<'a> Lz77Stream<'a> {
             header,
             summary: Summary::of_lz77(&reader),
             stream_bytes: stream.scanner.offset(),
-            stored_catalogue: reader.catalogue.map(|stored| stored.bytes),
+            stored_catalogue: reader.catalogue.filter(|_| catalogue.is_none()),
             catalogue,
             name: stream.name,
         })

@@ -9,6 +9,13 @@ use crate::format::lz77::{BlockWriter, Header};
 use crate::format::packing::Outlet;
 use crate::phrase::Triple;
 
+#[derive(Clone, Copy, Default)]
+pub struct Lz77Output {
+    pub format: Lz77Format,
+    /// Whether a native stream has the compact code even without a catalogue.
+    pub best: bool,
+}
+
 enum PhraseEncoding {
     Native(BlockWriter),
     Plain(Layout),
@@ -24,20 +31,23 @@ pub struct Lz77Writer<'w> {
 impl<'w> Lz77Writer<'w> {
     /// The format must be one that holds the header's kind of phrase.
     pub fn new(
-        format: Lz77Format,
+        Lz77Output { format, best }: Lz77Output,
         header: Header,
         catalogue: Option<Vec<u8>>,
         output: Outlet<&'w mut dyn Write>,
     ) -> Self {
+        let mut bytes = Vec::new();
         let encoding = match format {
             Lz77Format::Tsv => PhraseEncoding::Plain(Layout::Tsv(header.kind)),
             Lz77Format::Pairs64 => PhraseEncoding::Plain(Layout::Pairs(8)),
             Lz77Format::Pairs40 => PhraseEncoding::Plain(Layout::Pairs(5)),
             Lz77Format::Dynamic => PhraseEncoding::Plain(Layout::Dynamic),
-            Lz77Format::Native => PhraseEncoding::Native(BlockWriter::new(header, catalogue)),
+            Lz77Format::Native => {
+                PhraseEncoding::Native(BlockWriter::new(header, catalogue, best, &mut bytes))
+            }
             Lz77Format::Rlz => unreachable!("RLZ has a writer of its own"),
         };
-        Lz77Writer { encoding, phrases: 0, bytes: Vec::new(), output }
+        Lz77Writer { encoding, phrases: 0, bytes, output }
     }
 
     /// Writes and flushes one block of phrases.

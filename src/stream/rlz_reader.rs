@@ -18,7 +18,7 @@ use crate::format::packing::Unpacking;
 use crate::format::rlz::native::RlzFrameReader;
 use crate::format::rlz::{PhraseSink, kuruppu, rlztools, varki};
 use crate::format::sniff::Expected;
-use crate::format::{RlzFormat, Scanner, frame, lz77, sniff};
+use crate::format::{RlzFormat, Scanner, lz77, sniff};
 use crate::phrase::{Phrase, PhraseKind};
 use crate::tuning::Tuning;
 
@@ -103,9 +103,13 @@ impl<'a> Begun<'a> {
 
 impl<'a> RlzStream<'a> {
     pub fn new(input: OpenInput<'a>) -> Result<Self> {
-        let OpenInput { mut first, more, reference, format, unpacking, warn } = input;
-        let has_catalogue = first.with(frame::claims_catalogue)?;
+        let OpenInput { first, more, reference, format, unpacking, warn } = input;
         let (first, reference) = Begun::new(first, format, reference)?;
+        let has_catalogue = match &first {
+            Begun::Headerless(_) => false,
+            Begun::Rlz(_, frames) => frames.has_catalogue(),
+            Begun::Lz77(_, ending) => ending.catalogue.is_some(),
+        };
         Ok(RlzStream { reference, has_catalogue, first, more, format, unpacking, warn })
     }
 

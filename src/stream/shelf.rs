@@ -11,7 +11,8 @@ use crate::access::StoredParse;
 use crate::disk::Backing;
 use crate::error::{Error, Result};
 use crate::format::frame::PayloadSeal;
-use crate::format::lz77::{BlockStart, Directory, Header, block};
+use crate::format::lz77::block::StoredBlock;
+use crate::format::lz77::{BlockStart, Directory, Header, SkippedBlock, StoredTables, rice};
 use crate::phrase::{PhraseKind, Triple};
 use crate::support::pool::{Pool, thread_count};
 
@@ -21,6 +22,7 @@ const BLOCKS_PER_THREAD: usize = 16;
 struct ShelvedBlock {
     seal: PayloadSeal,
     phrases_before: u64,
+    tables: Option<StoredTables>,
 }
 
 enum Payloads {
@@ -46,8 +48,8 @@ impl Shelf {
         self.blocks.len()
     }
 
-    pub fn push(&mut self, phrases_before: u64, seal: PayloadSeal, payload: &[u8]) {
-        self.blocks.push(ShelvedBlock { seal, phrases_before });
+    pub fn push(&mut self, SkippedBlock { phrases_before, seal, payload, tables }: SkippedBlock) {
+        self.blocks.push(ShelvedBlock { seal, phrases_before, tables });
         if let Payloads::InMemory(payloads) = &mut self.payloads {
             payloads.push(payload.into());
         }
@@ -74,14 +76,15 @@ impl Shelf {
     ) -> Result<()> {
         let start = BlockStart { phrases: self.blocks[block].phrases_before, position };
         self.with_payload(block, |payload| {
-            check(self.header.decode_block(start, payload, phrases)?.position - position)
+            let stored = StoredBlock { payload, tables: self.blocks[block].tables.as_ref() };
+            check(self.header.decode_block(start, stored, phrases)?.position - position)
         })
     }
 
     /// The span of a block, and the least position at which its sources would lie before their phrases.
     fn measure(&self, block: usize, phrases: &mut Vec<Triple>) -> Result<[u64; 2]> {
         let kind = self.header.kind;
-        self.with_payload(block, |payload| block::decode(kind, payload, phrases))?;
+        self.with_payload(block, |payload| rice::decode(kind, payload, phrases))?;
         Ok(phrases.iter().fold([0_u64; 2], |[span, least], phrase| {
             let after_source = phrase.source.saturating_add(u64::from(phrase.length > 0));
             let byte = u64::from(kind.has_byte(phrase.length));
@@ -92,7 +95,7 @@ impl Shelf {
         }))
     }
 
-    /// The directory that a stream lacks, from a pass over its blocks on all threads. That checks every phrase.
+    /// The directory that a stream of version 1 or 2 lacks, from a pass over its blocks on all threads. That checks every phrase.
     pub fn survey(&self) -> Result<Directory> {
         let measure = |phrases: &mut Vec<Triple>, block| self.measure(block, phrases);
         let measures: Vec<_> = match thread_count(None).min(self.len() / BLOCKS_PER_THREAD) {

@@ -55,6 +55,10 @@ pub struct ConvertArgs {
     #[arg(long, value_enum, value_name = "KIND")]
     phrases: Option<Phrases>,
 
+    /// Give a stream without a catalogue the smaller code that archives have, which is format version 4
+    #[arg(long)]
+    best: bool,
+
     /// Compare directly and never by hashes, so that the parse is certainly the longest and the leftmost
     #[arg(long)]
     no_fingerprints: bool,
@@ -74,6 +78,7 @@ pub fn run(args: &ConvertArgs, report: Report) -> Result<(), Failure> {
     let watch = Watch::new(&report, &output, args.to != ConvertOutput::Rlz);
     let progress = |progress| watch.show(progress);
     let mut converter = Converter::new()
+        .best(args.best)
         .no_fingerprints(args.no_fingerprints)
         .gzip(args.output.gzip)
         .progress(&progress)

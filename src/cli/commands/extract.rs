@@ -156,7 +156,11 @@ pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
     let bed = args.bed.as_ref().map(|path| files.list(path)).transpose()?;
     let output = args.output.open(false, &files)?;
     report.stage("read", Measure::Input);
-    let archive = Archive::new(input)?;
+    let names: Vec<_> = args.names.iter().map(|name| name.as_bytes()).collect();
+    let archive = match regions.is_none() && bed.is_none() {
+        true => Archive::for_names(input, &names)?,
+        false => Archive::new(input)?,
+    };
 
     let takes_all = args.names.is_empty() && regions.is_none() && bed.is_none();
     let mut wishes = Wishes {
@@ -164,7 +168,7 @@ pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
         items: archive.files().filter(|_| takes_all).collect(),
         file_names: OnceCell::new(),
     };
-    args.names.iter().try_for_each(|name| wishes.add_name(name.as_bytes()))?;
+    names.iter().try_for_each(|name| wishes.add_name(name))?;
     for_lines(regions, |line| wishes.add_listed(line))?;
     let before = wishes.items.len();
     for_lines(bed, |line| wishes.add_interval(line, wishes.items.len() == before))?;

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use crc32fast::Hasher;
 
+use super::annotations::{is_gff, read_annotations};
 use super::incoming::{Unwrapped, Wrapping};
 use super::records::{FastaStart, Records};
 use crate::collection::names::suffix::fasta_stem;
@@ -61,6 +62,8 @@ impl Structure {
 
 enum Content<'a> {
     Plain(Scanner<'a>),
+    /// GFF3, before any sequences.
+    Annotations(Scanner<'a>),
     Fasta(Box<Records<'a>>),
 }
 
@@ -72,6 +75,7 @@ pub struct Member<'a> {
     content: Content<'a>,
     crc: Rc<RefCell<Hasher>>,
     text_bytes: u64,
+    annotation_bytes: u64,
     /// What it is, as long as it is a container in which no FASTA has been seen; and who is to hear of that.
     container: Option<Container>,
     pub on_fasta_inside: Option<&'a dyn Fn(&str)>,
@@ -97,6 +101,9 @@ impl<'a> Member<'a> {
         let container = Container::of(scanner.peek(sniff::MOST_BYTES).map_err(named)?);
         let content = match FastaStart::ahead(&mut scanner).map_err(named)? {
             Some(start) => Content::Fasta(Box::new(Records::new(scanner, start))),
+            None if is_gff(scanner.peek(sniff::MOST_BYTES).map_err(named)?) => {
+                Content::Annotations(scanner)
+            }
             None => Content::Plain(scanner),
         };
         Ok(Member {
@@ -107,6 +114,7 @@ impl<'a> Member<'a> {
             content,
             crc,
             text_bytes: 0,
+            annotation_bytes: 0,
             container,
             on_fasta_inside: None,
         })
@@ -135,6 +143,18 @@ impl<'a> Member<'a> {
             Content::Plain(scanner) => {
                 return Ok((scanner.append_to(text, PART_BYTES)? > 0).then_some(TextPart::Other));
             }
+            Content::Annotations(scanner) => {
+                let before = text.len();
+                if !read_annotations(scanner, text)? {
+                    let mut scanner = std::mem::replace(scanner, Scanner::new(io::empty()));
+                    self.annotation_bytes = self.text_bytes + (text.len() - before) as u64;
+                    self.content = match FastaStart::ahead(&mut scanner)? {
+                        Some(start) => Content::Fasta(Box::new(Records::new(scanner, start))),
+                        None => Content::Plain(scanner),
+                    };
+                }
+                return Ok(Some(TextPart::Other));
+            }
             Content::Fasta(records) => records,
         };
         let is_first = !records.is_in_record();
@@ -151,8 +171,10 @@ impl<'a> Member<'a> {
 
     pub fn close(self) -> ClosedMember {
         let fasta = match self.content {
-            Content::Plain(_) => None,
-            Content::Fasta(records) => Some(records.into_entry()),
+            Content::Plain(_) | Content::Annotations(_) => None,
+            Content::Fasta(records) => {
+                Some(records.into_entry().after_annotations(self.annotation_bytes))
+            }
         };
         let checksum = self.crc.take().finalize();
         ClosedMember { name: self.name, checksum, fasta, text_bytes: self.text_bytes }

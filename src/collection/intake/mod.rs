@@ -1,5 +1,6 @@
 //! Files on their way into an archive: each is unpacked and taken apart, and all become one text.
 
+mod annotations;
 mod claims;
 mod door;
 mod incoming;

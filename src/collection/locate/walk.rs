@@ -107,10 +107,9 @@ impl<'a> Walk<'a> {
                 is_turned: catalogue.is_turned(record),
                 ..whole(Some(number), catalogue.records()[record].letters)
             };
-            file.records
-                .clone()
-                .map(of_record)
-                .chain(file.records.is_empty().then(|| whole(Some(number), file.text_bytes)))
+            [whole(Some(number), file.plain_bytes())]
+                .into_iter()
+                .chain(file.records.clone().map(of_record))
         });
         of_files
             .chain((!self.has_catalogue).then(|| whole(None, self.resources.text.len())))

@@ -130,14 +130,29 @@ impl<'a> Finder<'a> {
         self.only_record(typed, Reading::Nickname)?.ok_or_else(|| unknown(self.catalogue, typed))
     }
 
-    /// The file that `.@FILE` means, if that is not FASTA.
+    /// All files that `RECORD@FILE[:FROM-TO]` may mean in any reading, and perhaps more.
+    pub fn files_after_at(&self, typed: &[u8]) -> Vec<usize> {
+        let after = &typed[memchr::memchr(b'@', typed).map_or(0, |at| at + 1)..];
+        let names =
+            [after].into_iter().chain(memchr::memrchr(b':', after).map(|end| &after[..end]));
+        let look_ups = names.flat_map(|name| READINGS.map(|reading| self.look_ups(name, reading)));
+        let candidates = |(index, name): (&PathIndex, Vec<u8>)| {
+            Extent::BOTH.map(|extent| index.candidates(&name, extent)).concat()
+        };
+        look_ups.flatten().flat_map(candidates).collect()
+    }
+
+    /// The file that `.@FILE` means, if that is not FASTA or has annotations.
     pub fn plain_file(&self, typed: &[u8]) -> Option<usize> {
         let typed = typed.strip_prefix(NO_RECORD)?.strip_prefix(b"@")?;
         let files = |name: &[u8]| {
             self.groups(name, Reading::Name).into_iter().map(|group| group.files[0]).collect()
         };
         match first_found([typed].into_iter().chain(unescaped(typed).as_deref()).map(files))[..] {
-            [file] => self.catalogue.files()[file].records.is_empty().then_some(file),
+            [file] => {
+                let entry = &self.catalogue.files()[file];
+                (entry.records.is_empty() || entry.annotation_bytes > 0).then_some(file)
+            }
             _ => None,
         }
     }

@@ -5,6 +5,7 @@ mod finder;
 pub(super) mod haplotype_names;
 mod misnamed;
 mod name_index;
+mod needed;
 mod nicknames;
 pub(super) mod region;
 pub(super) mod suffix;
@@ -12,3 +13,4 @@ mod wildcards;
 
 pub use finder::{Finder, NameIndexes};
 pub use misnamed::{ambiguous, full_name, unknown_file};
+pub use needed::catalogue_for;

@@ -132,7 +132,7 @@ impl Restorer<'_> {
         };
         let range = format!(":{}-{}\n", bytes.start + 1, bytes.end);
         output.write_all(&[b">", &name[..], range.as_bytes()].concat()).map_err(Error::write)?;
-        self.section(file, bytes, output)?;
+        self.plain(file, bytes, &mut Sink::new(output, None))?;
         output.write_all(b"\n").map_err(Error::write)
     }
 
@@ -218,15 +218,10 @@ impl Restorer<'_> {
         let mut crc = Hasher::new();
         let mut sink = Sink::new(output, Some(&mut crc));
         match self.catalogue.entry(file).body {
-            Body::Plain(_) => {
-                for start in units.clone().step_by(BATCH) {
-                    sink.bytes.resize(BATCH.min((units.end - start) as usize), 0);
-                    self.read(file, start, &mut sink.bytes)?;
-                    sink.flush()?;
-                }
-            }
+            Body::Plain(_) => self.plain(file, units, &mut sink)?,
             Body::Fasta(fasta) => {
                 if units.start == file.records.start as u64 {
+                    self.plain(file, 0..fasta.annotation_bytes, &mut sink)?;
                     sink.put(fasta.preamble)?;
                 }
                 units.into_iter().try_for_each(|record| self.record(record as usize, &mut sink))?;
@@ -234,6 +229,14 @@ impl Restorer<'_> {
             }
         }
         Ok(crc)
+    }
+
+    /// Writes bytes of a file's text as they are, to a sink that is empty.
+    fn plain(&self, file: &FileEntry, bytes: Range<u64>, sink: &mut Sink) -> Result<()> {
+        bytes.clone().step_by(BATCH).try_for_each(|start| {
+            sink.bytes.resize(BATCH.min((bytes.end - start) as usize), 0);
+            self.read(file, start, &mut sink.bytes).and_then(|()| sink.flush())
+        })
     }
 
     /// Compares the sum of a whole file with its checksum, if it has one.

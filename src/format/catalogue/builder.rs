@@ -7,6 +7,7 @@ use super::layout::{Line, LineWriter, put_case_runs};
 
 #[derive(Default)]
 pub struct FastaBuilder {
+    annotation_bytes: u64,
     preamble: Vec<u8>,
     headers: Vec<u8>,
     strands: Vec<u8>,
@@ -20,6 +21,11 @@ impl FastaBuilder {
     /// A file that has these bytes before its first header.
     pub fn new(preamble: Vec<u8>) -> Self {
         FastaBuilder { preamble, ..Self::default() }
+    }
+
+    /// The same, after so many bytes of plain text.
+    pub fn after_annotations(self, annotation_bytes: u64) -> Self {
+        FastaBuilder { annotation_bytes, ..self }
     }
 
     /// How many records have been begun.
@@ -59,6 +65,13 @@ impl FastaBuilder {
 
     pub fn body(&self) -> Body<'_> {
         let FastaBuilder { preamble, headers, strands, lines, cases, .. } = self;
-        Body::Fasta(FastaBody { preamble, headers, strands, lines: &lines.bytes, cases })
+        Body::Fasta(FastaBody {
+            annotation_bytes: self.annotation_bytes,
+            preamble,
+            headers,
+            strands,
+            lines: &lines.bytes,
+            cases,
+        })
     }
 }

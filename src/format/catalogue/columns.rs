@@ -1,26 +1,23 @@
-//! A catalogue as it is stored: each kind of field in a column of its own, and all of them deflated.
+//! A catalogue with each kind of field in a column of its own. Versions 2 and 3 store just that, deflated.
 
-use std::io::{Read, Write};
+use std::io::Read;
 
-use flate2::Compression;
 use flate2::bufread::DeflateDecoder;
-use flate2::write::DeflateEncoder;
 
 use super::entry::{Body, Entry};
 use super::layout::{put_bytes, take_number};
 use super::names::NameTable;
+use super::sections::{self, Cut};
 use crate::error::{Error, Result};
 use crate::format::varint;
 
 /// The most bytes in all columns together.
 const MAX_BYTES: u64 = 1 << 32;
 
-/// From this size on, the best compression takes longer than it is worth.
-const LARGE_BYTES: u64 = 1 << 20;
-
 /// The flags of a file.
 pub(super) const IS_FASTA: u64 = 1;
 pub(super) const HAS_CHECKSUM: u64 = 2;
+pub(super) const HAS_ANNOTATIONS: u64 = 4;
 
 #[derive(Default)]
 pub struct Columns {
@@ -31,8 +28,11 @@ pub struct Columns {
     pub(super) strands: Vec<u8>,
     pub(super) lines: Vec<u8>,
     pub(super) cases: Vec<u8>,
-    /// The end of the text of the latest file that was added.
-    end: u64,
+    /// The count of the files that have been added, and the end of the text of the latest.
+    pub(super) count: usize,
+    pub(super) end: u64,
+    /// Where each full section ends.
+    pub(super) cuts: Vec<Cut>,
 }
 
 impl Columns {
@@ -45,8 +45,12 @@ impl Columns {
     pub fn push(&mut self, Entry { name, start, shift, checksum, body }: Entry, text_bytes: u64) {
         self.names.extend(name.iter().chain(&[0]));
         self.checksums.extend(checksum.into_iter().flat_map(u32::to_le_bytes));
-        let flags = u64::from(matches!(body, Body::Fasta(_))) * IS_FASTA
-            + u64::from(checksum.is_some()) * HAS_CHECKSUM;
+        let of_body = match body {
+            Body::Plain(_) => 0,
+            Body::Fasta(fasta) if fasta.annotation_bytes > 0 => IS_FASTA + HAS_ANNOTATIONS,
+            Body::Fasta(_) => IS_FASTA,
+        };
+        let flags = of_body + u64::from(checksum.is_some()) * HAS_CHECKSUM;
         for number in [flags, start.wrapping_sub(self.end), shift] {
             varint::put(&mut self.files, number);
         }
@@ -56,11 +60,30 @@ impl Columns {
             Body::Fasta(fasta) => {
                 varint::put(&mut self.files, fasta.strands.len() as u64);
                 put_bytes(&mut self.files, fasta.preamble);
+                if fasta.annotation_bytes > 0 {
+                    varint::put(&mut self.files, fasta.annotation_bytes);
+                }
                 self.headers.extend_from_slice(fasta.headers);
                 self.strands.extend_from_slice(fasta.strands);
                 self.lines.extend_from_slice(fasta.lines);
                 self.cases.extend_from_slice(fasta.cases);
             }
+        }
+        self.count += 1;
+        if self.cut().fills_section(self.cuts.last().copied().unwrap_or_default()) {
+            self.cuts.push(self.cut());
+        }
+    }
+
+    /// How much the columns hold.
+    pub(super) fn cut(&self) -> Cut {
+        Cut {
+            files: self.count,
+            text: self.end,
+            records: self.strands.len(),
+            headers: self.headers.len(),
+            lines: self.lines.len(),
+            cases: self.cases.len(),
         }
     }
 
@@ -71,22 +94,12 @@ impl Columns {
         names.try_for_each(|name| table.claim(name, ()).map(drop)).map(|()| table)
     }
 
-    pub fn encode(mut self) -> Result<Vec<u8>> {
-        let columns = self.each();
-        let mut bytes = Vec::new();
-        let size = check_size(columns.iter().map(|column| column.len() as u64))?;
-        columns.iter().for_each(|column| varint::put(&mut bytes, column.len() as u64));
-        let mut encoder = DeflateEncoder::new(
-            bytes,
-            if size < LARGE_BYTES { Compression::best() } else { Compression::new(3) },
-        );
-        // A flush lets each column have codes of its own.
-        let written = columns
-            .into_iter()
-            .try_for_each(|column| encoder.write_all(column).and_then(|()| encoder.flush()));
-        written.and_then(|()| encoder.finish()).map_err(Error::write)
+    /// The catalogue as version 4 stores it.
+    pub fn encode(self) -> Result<Vec<u8>> {
+        sections::encode(&self)
     }
 
+    /// Reads the catalogue of version 2 or 3.
     pub(super) fn decode(mut bytes: &[u8]) -> Result<Self> {
         let mut columns = Columns::default();
         let lengths =
@@ -109,8 +122,8 @@ impl Columns {
     }
 }
 
-fn check_size(lengths: impl Iterator<Item = u64>) -> Result<u64> {
-    match lengths.fold(0, u64::saturating_add) {
+pub(super) fn check_size(lengths: impl IntoIterator<Item = u64>) -> Result<u64> {
+    match lengths.into_iter().fold(0, u64::saturating_add) {
         size @ ..=MAX_BYTES => Ok(size),
         size => Err(Error::malformed(format!(
             "the catalogue has {size} bytes, and the limit is {MAX_BYTES}"

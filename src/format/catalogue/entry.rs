@@ -30,10 +30,12 @@ pub enum Body<'a> {
     Fasta(FastaBody<'a>),
 }
 
-/// All but the first field have one part for each record.
-#[derive(Clone, Copy, PartialEq)]
+/// All but the first two fields have one part for each record.
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct FastaBody<'a> {
-    /// The bytes before the first header.
+    /// So many bytes of plain text start both the file and its text, as the annotations of GFF3 do.
+    pub annotation_bytes: u64,
+    /// The other bytes before the first header.
     pub preamble: &'a [u8],
     /// Each with an LF in place of its line end.
     pub headers: &'a [u8],
@@ -54,6 +56,7 @@ impl<'a> FastaBody<'a> {
         }
         std::iter::from_fn(move || {
             Some(FastaBody {
+                annotation_bytes: 0,
                 preamble: &[],
                 strands: self.strands.split_off(..1)?,
                 headers: self.headers.split_off(..=memchr::memchr(b'\n', self.headers)?)?,

@@ -2,47 +2,13 @@
 
 use std::ops::Range;
 
-use super::columns::{Columns, HAS_CHECKSUM, IS_FASTA};
+use super::columns::Columns;
 use super::entry::{Body, Entry, FastaBody, PlacedEntry};
-use super::layout::{case_runs, lines, take_bytes, take_case_run, take_line, take_number};
-use super::names::NameTable;
-use crate::error::{Error, Result, shown};
-use crate::format::frame::StoredCatalogue;
-use crate::phrase::MAX_TEXT_BYTES;
-
-pub struct FileEntry {
-    name: Range<usize>,
-    start: u64,
-    shift: u64,
-    pub checksum: Option<u32>,
-    /// For FASTA, where its preamble is in the column of files.
-    preamble: Option<Range<usize>>,
-    pub records: Range<usize>,
-    pub text_bytes: u64,
-    /// Its own length.
-    pub bytes: u64,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct RecordEntry {
-    /// Where its parts start in their columns.
-    header: usize,
-    lines: usize,
-    cases: usize,
-    /// Where its sequence starts in the text of its file, and how long it is.
-    pub start: u64,
-    pub letters: u64,
-}
-
-/// One in so many runs of lower case of a record has a [`CaseMark`].
-const RUNS_PER_MARK: usize = 32;
-
-/// Where a run of lower case starts in its column, and the letter at which the run before it ends.
-#[derive(Clone, Copy)]
-struct CaseMark {
-    offset: usize,
-    letter: u64,
-}
+use super::layout::{case_runs, lines};
+use super::parser::{self, CaseMark, FileEntry, RecordEntry};
+use super::sections;
+use crate::error::{Error, Result};
+use crate::format::frame::{StoredCatalogue, Version};
 
 pub struct Catalogue {
     columns: Columns,
@@ -53,127 +19,44 @@ pub struct Catalogue {
     reference_bytes: u64,
 }
 
-fn sum(a: u64, count: u64, b: u64) -> Result<u64> {
-    let total = count.checked_mul(b).and_then(|more| a.checked_add(more));
-    total
-        .filter(|&total| total <= MAX_TEXT_BYTES)
-        .ok_or_else(|| Error::malformed("a length is over 2^60"))
-}
-
-/// What is left to read of each column.
-struct ColumnParser<'a> {
-    columns: &'a Columns,
-    names: &'a [u8],
-    files: &'a [u8],
-    checksums: &'a [u8],
-    headers: &'a [u8],
-    lines: &'a [u8],
-    cases: &'a [u8],
-    records: Vec<RecordEntry>,
-    case_marks: Vec<CaseMark>,
-    taken: NameTable,
-}
-
-fn cut_short() -> Error {
-    Error::malformed("a column is cut short")
-}
-
-/// Takes the bytes up to a terminator, and that.
-fn take_until<'a>(bytes: &mut &'a [u8], terminator: u8) -> Result<&'a [u8]> {
-    let (taken, rest) = bytes.split_at(memchr::memchr(terminator, bytes).ok_or_else(cut_short)?);
-    *bytes = &rest[1..];
-    Ok(taken)
-}
-
-impl ColumnParser<'_> {
-    /// The next file, given the end of the text of the one before.
-    fn file(&mut self, end: u64) -> Result<FileEntry> {
-        let name_start = self.columns.names.len() - self.names.len();
-        let name = take_until(&mut self.names, 0)?;
-        self.taken.insert(name, |name| {
-            Error::malformed(format!("two entries have the name '{}'", shown(name)))
-        })?;
-        let flags @ ..=3 = take_number(&mut self.files)? else {
-            return Err(Error::malformed("a file has unknown flags"));
-        };
-        let start = end.wrapping_add(take_number(&mut self.files)?);
-        let shift = take_number(&mut self.files)?;
-        let count = take_number(&mut self.files)?;
-        let mut checksum = None;
-        if flags & HAS_CHECKSUM != 0 {
-            let (bytes, rest) = self.checksums.split_first_chunk().ok_or_else(cut_short)?;
-            (checksum, self.checksums) = (Some(u32::from_le_bytes(*bytes)), rest);
-        }
-        let name = name_start..name_start + name.len();
-        let records = self.records.len()..self.records.len();
-        let mut file = FileEntry {
-            name,
-            start,
-            shift,
-            checksum,
-            preamble: None,
-            records,
-            text_bytes: count,
-            bytes: count,
-        };
-        if flags & IS_FASTA != 0 {
-            let preamble = take_bytes(&mut self.files)?.len();
-            let end = self.columns.files.len() - self.files.len();
-            file = FileEntry {
-                preamble: Some(end - preamble..end),
-                text_bytes: 0,
-                bytes: preamble as u64,
-                ..file
-            };
-            (0..count).try_for_each(|_| self.record(&mut file))?;
-        }
-        Ok(file)
-    }
-
-    fn next_record(&self, start: u64) -> RecordEntry {
-        let Columns { headers, lines, cases, .. } = self.columns;
-        RecordEntry {
-            header: headers.len() - self.headers.len(),
-            lines: lines.len() - self.lines.len(),
-            cases: cases.len() - self.cases.len(),
-            start,
-            letters: 0,
-        }
-    }
-
-    fn record(&mut self, file: &mut FileEntry) -> Result<()> {
-        let mut record = self.next_record(file.text_bytes);
-        file.bytes = sum(file.bytes, 1, take_until(&mut self.headers, b'\n')?.len() as u64)?;
-        while let Some(line) = take_line(&mut self.lines)? {
-            record.letters = sum(record.letters, line.count, line.letters)?;
-            file.bytes = sum(file.bytes, line.count, line.letters + line.after.len() as u64)?;
-        }
-        let (mut cased, mut runs) = (0, 0);
-        while let Some([before, len]) = take_case_run(&mut self.cases)? {
-            cased = sum(sum(cased, 1, before)?, 1, len)?;
-            runs += 1;
-            if runs % RUNS_PER_MARK == 0 {
-                let offset = self.columns.cases.len() - self.cases.len();
-                self.case_marks.push(CaseMark { offset, letter: cased });
-            }
-        }
-        if cased > record.letters {
-            return Err(Error::malformed("a run of lower case ends after its record"));
-        }
-        file.text_bytes = sum(file.text_bytes, 1, record.letters + 1)?;
-        file.records.end += 1;
-        self.records.push(record);
-        Ok(())
-    }
-}
-
 impl Catalogue {
     /// Reads the catalogue of a stream with these sizes.
     pub fn new(stored: &StoredCatalogue, reference_bytes: u64, text_bytes: u64) -> Result<Self> {
-        let catalogue = Columns::decode(&stored.bytes)
-            .and_then(|columns| Self::index(columns, reference_bytes, text_bytes));
-        catalogue
-            .map_err(|error| Error::malformed(format!("bad catalogue: {error}")).at(stored.offset))
+        Self::of_files(stored, [reference_bytes, text_bytes], &|_| true)
+    }
+
+    /// The same, but where no file of a range is `wanted`, those files may be left with nothing but their names. No record
+    /// with `@` in its header is left out.
+    pub fn of_files(
+        stored: &StoredCatalogue,
+        [reference_bytes, text_bytes]: [u64; 2],
+        wanted: &dyn Fn(&Range<usize>) -> bool,
+    ) -> Result<Self> {
+        let read = || {
+            let (columns, sections) = match stored.version {
+                Version::Compact => sections::decode(&stored.bytes, wanted)
+                    .map(|(columns, sections)| (columns, Some(sections)))?,
+                _ => (Columns::decode(&stored.bytes)?, None),
+            };
+            let (files, records, case_marks) =
+                parser::parse(&columns, sections.as_deref(), reference_bytes, text_bytes)?;
+            Ok(Catalogue { columns, files, records, case_marks, reference_bytes })
+        };
+        read().map_err(|error: Error| {
+            Error::malformed(format!("bad catalogue: {error}")).at(stored.offset)
+        })
+    }
+
+    /// It as version 4 stores it, with each file under the name that is given for it.
+    pub fn encode<'a>(
+        &'a self,
+        files: impl Iterator<Item = (&'a [u8], &'a FileEntry)>,
+    ) -> Result<Vec<u8>> {
+        let mut columns = Columns::default();
+        files.for_each(|(name, file)| {
+            columns.push(Entry { name, ..self.entry(file) }, file.text_bytes)
+        });
+        columns.encode()
     }
 
     /// One without files.
@@ -186,48 +69,6 @@ impl Catalogue {
             case_marks: Vec::new(),
             reference_bytes: 0,
         }
-    }
-
-    fn index(columns: Columns, reference_bytes: u64, text_bytes: u64) -> Result<Self> {
-        let Columns { names, files, checksums, headers, strands, lines, cases, .. } = &columns;
-        let mut parser = ColumnParser {
-            columns: &columns,
-            names,
-            files,
-            checksums,
-            headers,
-            lines,
-            cases,
-            records: Vec::new(),
-            case_marks: Vec::new(),
-            taken: NameTable::default(),
-        };
-        let mut files = Vec::new();
-        let mut end = 0;
-        while !parser.names.is_empty() {
-            let file = parser.file(end)?;
-            end = sum(file.start, 1, file.text_bytes)?;
-            if sum(end, u64::from(end > reference_bytes), file.shift)? > text_bytes
-                || file.shift > text_bytes
-            {
-                return Err(Error::malformed(format!(
-                    "'{}' ends after the text",
-                    shown(&names[file.name])
-                )));
-            }
-            files.push(file);
-        }
-        let rests = [parser.files, parser.checksums, parser.headers, parser.lines, parser.cases];
-        if rests.iter().any(|rest| !rest.is_empty())
-            || strands.len() != parser.records.len()
-            || strands.iter().any(|&strand| strand > 1)
-        {
-            return Err(Error::malformed("its columns do not agree"));
-        }
-        let last = parser.next_record(0);
-        let ColumnParser { mut records, case_marks, .. } = parser;
-        records.push(last);
-        Ok(Catalogue { columns, files, records, case_marks, reference_bytes })
     }
 
     pub fn files(&self) -> &[FileEntry] {
@@ -299,6 +140,7 @@ impl Catalogue {
     pub fn body(&self, records: Range<usize>) -> FastaBody<'_> {
         let [first, end] = [records.start, records.end].map(|record| self.records[record]);
         FastaBody {
+            annotation_bytes: 0,
             preamble: &[],
             headers: &self.columns.headers[first.header..end.header],
             strands: &self.columns.strands[records],
@@ -316,6 +158,7 @@ impl Catalogue {
     pub fn entry(&self, file: &FileEntry) -> Entry<'_> {
         let fasta = |preamble| {
             Body::Fasta(FastaBody {
+                annotation_bytes: file.annotation_bytes,
                 preamble: &self.columns.files[preamble],
                 ..self.body(file.records.clone())
             })

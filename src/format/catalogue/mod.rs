@@ -4,15 +4,21 @@
 //! need not doubt it.
 
 mod builder;
+mod bundle;
 mod columns;
 mod entry;
+mod headers;
 mod index;
 mod layout;
 mod names;
+mod parser;
+mod sections;
+mod shapes;
 
 pub use builder::FastaBuilder;
 pub use columns::Columns;
 pub use entry::{Body, Entry, FastaBody, PlacedEntry};
-pub use index::{Catalogue, FileEntry};
+pub use index::Catalogue;
 pub use layout::{Line, lines};
 pub use names::NameTable;
+pub use parser::FileEntry;

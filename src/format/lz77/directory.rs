@@ -1,4 +1,4 @@
-//! The directory of a large archive: the span of each block, which is the length of its text.
+//! The directory of an LZ77 stream: the span of each block, which is the length of its text.
 
 use crate::error::{Error, Result};
 use crate::format::Scanner;
@@ -42,20 +42,23 @@ impl Directory {
         blocks: usize,
         text_bytes: u64,
     ) -> Result<Option<Self>> {
-        let offset = frames.offset;
-        let bytes = frames.gather(scanner, TAG, Version::WithDirectory)?;
-        match frames.version {
-            Version::WithDirectory => {
-                Self::decode(&bytes, blocks, text_bytes).map(Some).map_err(|error| error.at(offset))
-            }
-            _ => Ok(None),
+        if frames.version < Version::WithDirectory {
+            return Ok(None);
         }
+        let (offset, version) = (frames.offset, frames.version);
+        let bytes = frames.gather(scanner, TAG)?;
+        let directory = match bytes.is_empty() && (blocks > 0 || version == Version::WithDirectory)
+        {
+            true => Err(Error::malformed(format!(
+                "a stream of version {} must have a directory",
+                version as u8
+            ))),
+            false => Self::decode(&bytes, blocks, text_bytes),
+        };
+        directory.map(Some).map_err(|error| error.at(offset))
     }
 
     fn decode(mut bytes: &[u8], blocks: usize, text_bytes: u64) -> Result<Self> {
-        if bytes.is_empty() {
-            return Err(Error::malformed("a stream of version 3 must have a directory"));
-        }
         let mut directory = Directory::new();
         for number in 1..=blocks {
             let span = varint::take(&mut bytes)

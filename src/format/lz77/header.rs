@@ -1,12 +1,17 @@
 //! The header of a native LZ77 stream, and what it allows of the phrases.
 
-use super::block;
+use super::block::StoredBlock;
+use super::tables::Tables;
+use super::{ans, rice};
 use crate::error::{Cause, Error, Result};
-use crate::format::frame::{FrameReader, FrameWriter};
+use crate::format::frame::{FrameReader, FrameWriter, Version};
 use crate::format::{Scanner, magic};
 use crate::phrase::{MAX_TEXT_BYTES, PhraseKind, Triple};
 
 const TAG: u8 = b'H';
+
+/// What version 4 adds to the first number if there is a catalogue.
+const HAS_CATALOGUE: u64 = 256;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Header {
@@ -24,9 +29,13 @@ pub struct BlockStart {
 }
 
 impl Header {
-    /// The header that is the present frame.
-    pub(super) fn read(frames: &FrameReader) -> Result<Self> {
-        let [fields, reference_bytes, text_bytes, checksum] = frames.numbers(TAG)?;
+    /// The header that is the present frame, and whether the stream has a catalogue.
+    pub(super) fn read(frames: &FrameReader) -> Result<(Self, bool)> {
+        let [first, reference_bytes, text_bytes, checksum] = frames.numbers(TAG)?;
+        let (fields, has_catalogue) = match frames.version {
+            Version::Compact => (first & !HAS_CATALOGUE, first & HAS_CATALOGUE != 0),
+            version => (first, version > Version::Plain),
+        };
         let kind = kind_with(fields)
             .ok_or_else(|| frames.malformed(format!("unknown kind of phrase {fields}")))?;
         if text_bytes > MAX_TEXT_BYTES {
@@ -35,15 +44,16 @@ impl Header {
         if reference_bytes > text_bytes {
             return Err(frames.malformed("the reference is longer than the text"));
         }
-        Ok(Header { kind, reference_bytes, text_bytes, checksum })
+        Ok((Header { kind, reference_bytes, text_bytes, checksum }, has_catalogue))
     }
 
-    pub(super) fn write(self, frames: &mut FrameWriter, out: &mut Vec<u8>) {
+    pub(super) fn write(self, has_catalogue: bool, frames: &mut FrameWriter, out: &mut Vec<u8>) {
         let fields = match self.kind {
             PhraseKind::Triples => 3,
             PhraseKind::Pairs => 2,
         };
-        frames.numbers(TAG, &[fields, self.reference_bytes, self.text_bytes, self.checksum], out);
+        let first = fields + u64::from(has_catalogue) * HAS_CATALOGUE;
+        frames.numbers(TAG, &[first, self.reference_bytes, self.text_bytes, self.checksum], out);
     }
 
     /// Compares the stored checksum with that of the text.
@@ -60,11 +70,18 @@ impl Header {
     pub fn decode_block(
         &self,
         BlockStart { phrases: before, mut position }: BlockStart,
-        payload: &[u8],
+        StoredBlock { payload, tables }: StoredBlock,
         phrases: &mut Vec<Triple>,
     ) -> Result<BlockStart> {
         let Header { kind, text_bytes, .. } = *self;
-        block::decode(kind, payload, phrases)?;
+        match tables {
+            Some(stored) => {
+                let tables =
+                    Tables::decode(&stored.payload).map_err(|error| error.at(stored.offset))?;
+                ans::decode((kind, position), &tables, payload, phrases)?
+            }
+            None => rice::decode(kind, payload, phrases)?,
+        }
         for (number, &phrase @ Triple { length, source, .. }) in (before + 1..).zip(&*phrases) {
             if length > text_bytes || kind.span(phrase) > text_bytes - position {
                 let fault = format!("phrase {number} ends after the text's {text_bytes} bytes");

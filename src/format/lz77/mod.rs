@@ -1,18 +1,24 @@
 //! The formats of LZ77 parses.
 //!
 //! The native one is a header frame, blocks of phrases, perhaps their directory and a catalogue, and an end frame
-//! with the count of phrases.
+//! with the count of phrases. A block is in the `rice` code, or from version 4 on in the compact one: `model` turns its
+//! phrases into symbols, which `ans` codes by `tables` that serve many blocks.
 
+mod ans;
 pub mod block;
 mod directory;
 mod header;
+mod model;
 pub mod plain;
 mod reader;
+pub mod rice;
+mod tables;
 mod writer;
 
 pub use directory::Directory;
 pub use header::{BlockStart, Header, is_ahead, peek_kind};
-pub use reader::BlockReader;
+pub use reader::{BlockReader, SkippedBlock};
+pub use tables::StoredTables;
 pub use writer::BlockWriter;
 
 /// A format of LZ77 parses.

@@ -30,7 +30,7 @@ impl RlzFrameWriter {
         out: &mut Vec<u8>,
         mut emit: impl FnMut(&mut Vec<u8>) -> Result<()>,
     ) -> Result<Self> {
-        let version = if has_catalogue { Version::WithCatalogue } else { Version::Plain };
+        let version = if has_catalogue { Version::Compact } else { Version::Plain };
         let mut frames = FrameWriter::new(&magic::RLZ, version, out);
         for part in reference.chunks(FRAME_BYTES) {
             frames.frame(REFERENCE, part, out);
@@ -77,6 +77,10 @@ impl RlzFrameReader {
         Ok((RlzFrameReader { frames, reference_bytes: reference.len() as u64 }, reference))
     }
 
+    pub fn has_catalogue(&self) -> bool {
+        self.frames.version > Version::Plain
+    }
+
     /// Reads the phrases and the end of the stream.
     pub fn read(
         mut self,
@@ -95,6 +99,10 @@ impl RlzFrameReader {
             }
             self.frames.advance(scanner)?;
         }
-        self.frames.finish(scanner, [self.reference_bytes, text_bytes, phrases])
+        self.frames.finish(
+            scanner,
+            self.has_catalogue(),
+            [self.reference_bytes, text_bytes, phrases],
+        )
     }
 }

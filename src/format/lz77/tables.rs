@@ -1,0 +1,188 @@
+//! The tables of the compact code: how the [`SLOTS`] of each are shared among its symbols.
+//!
+//! The slots that no symbol has are the *escape*, by which any symbol can be written at the cost of eight more bits.
+//! So one set of tables can serve blocks that were not known when it was made.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::model::{TABLES, Token};
+use crate::error::{Error, Result};
+use crate::format::bits::{BitWriter, SliceBits};
+
+pub const TAG: u8 = b'T';
+
+pub const SLOT_BITS: u32 = 11;
+pub const SLOTS: u32 = 1 << SLOT_BITS;
+
+/// A symbol that is rarer than one in so many costs the others more by having a slot than it saves.
+const RAREST_LISTED: u64 = 4 * SLOTS as u64;
+
+/// How often each table has coded each symbol.
+pub struct Counts(Vec<[u64; 256]>);
+
+impl Counts {
+    pub fn new() -> Self {
+        Counts(vec![[0; 256]; TABLES])
+    }
+
+    pub fn add(&mut self, tokens: &[Token]) {
+        for token in tokens {
+            self.0[usize::from(token.table)][usize::from(token.symbol)] += 1;
+        }
+    }
+}
+
+pub struct Table {
+    /// The first slot of each symbol, and then that of the escape.
+    starts: [u16; 257],
+    /// The symbol of each slot before the escape.
+    symbols: [u8; SLOTS as usize],
+}
+
+/// The base-2 logarithm of a count of slots, in 65,536ths. Integers give the same choices on every machine.
+fn logarithm(slots: u32) -> u64 {
+    let whole = slots.ilog2();
+    let (mut rest, mut result) = (u64::from(slots) << 30 >> whole, u64::from(whole));
+    for _ in 0..16 {
+        rest = (rest * rest) >> 30;
+        let bit = rest >> 31;
+        (result, rest) = (result << 1 | bit, rest >> bit);
+    }
+    result
+}
+
+impl Table {
+    const EMPTY: Table = Table { starts: [0; 257], symbols: [0; SLOTS as usize] };
+
+    /// Gives the symbols their shares of the slots, which must not be more than there are.
+    fn fill(&mut self, shares: &[u16; 256]) {
+        let mut start = 0;
+        for (symbol, &share) in shares.iter().enumerate() {
+            if share > 0 {
+                self.symbols[usize::from(start)..][..share.into()].fill(symbol as u8);
+                start += share;
+            }
+            self.starts[symbol + 1] = start;
+        }
+    }
+
+    fn shares_for(counts: &[u64; 256]) -> [u16; 256] {
+        let total: u64 = counts.iter().sum();
+        let mut listed: Vec<_> = (0..256)
+            .filter(|&symbol| counts[symbol] > 0 && counts[symbol] * RAREST_LISTED >= total)
+            .collect();
+        listed.sort_by_key(|&symbol| counts[symbol]);
+        let mut left: u64 = listed.iter().map(|&symbol| counts[symbol]).sum();
+        let escape = 1 + (total - left) * u64::from(SLOTS) / total.max(1);
+        let (mut slots, mut shares) = (u64::from(SLOTS) - escape, [0; 256]);
+        for symbol in listed {
+            let share = ((counts[symbol] * slots + left / 2) / left).max(1);
+            (shares[symbol], slots, left) = (share as u16, slots - share, left - counts[symbol]);
+        }
+        shares
+    }
+
+    /// The slots of a symbol, of which it may have none.
+    #[inline(always)]
+    pub fn slots(&self, symbol: u8) -> Range<u32> {
+        self.starts[usize::from(symbol)].into()..self.starts[usize::from(symbol) + 1].into()
+    }
+
+    #[inline(always)]
+    pub fn escape(&self) -> Range<u32> {
+        self.starts[256].into()..SLOTS
+    }
+
+    #[inline(always)]
+    pub fn symbol(&self, slot: u32) -> u8 {
+        self.symbols[slot as usize]
+    }
+
+    /// The bits of a symbol, in 65,536ths.
+    fn cost(&self, symbol: u8) -> u64 {
+        match self.slots(symbol).len() {
+            0 => logarithm(SLOTS << 8) - logarithm(self.escape().len() as u32),
+            share => logarithm(SLOTS) - logarithm(share as u32),
+        }
+    }
+}
+
+pub struct Tables(pub Box<[Table; TABLES]>);
+
+/// Tables as they are stored, which is a sixtieth of their size in use, and where their frame starts.
+#[derive(Clone)]
+pub struct StoredTables {
+    pub payload: Arc<[u8]>,
+    pub offset: u64,
+}
+
+/// Writes a number above 0 in Elias's gamma code.
+fn put_gamma(number: usize, bits: &mut BitWriter) {
+    bits.put_unary(number.ilog2());
+    bits.put(number as u64 ^ 1 << number.ilog2(), number.ilog2());
+}
+
+/// Reads such a number, which must not be above `most`.
+#[inline(always)]
+fn take_gamma(most: usize, bits: &mut SliceBits) -> Result<usize> {
+    let low_bits = bits.take_rice(0).min(SLOT_BITS as usize + 1);
+    let number = 1 << low_bits | bits.take(low_bits as u32) as usize;
+    if number <= most { Ok(number) } else { Err(Error::malformed("a table has too many entries")) }
+}
+
+impl Tables {
+    fn empty() -> Self {
+        Tables(Box::new([Table::EMPTY; TABLES]))
+    }
+
+    /// The tables that suit some counts.
+    pub fn new(counts: &Counts) -> Self {
+        let mut tables = Self::empty();
+        for (table, counts) in tables.0.iter_mut().zip(&counts.0) {
+            table.fill(&Table::shares_for(counts));
+        }
+        tables
+    }
+
+    /// The bytes that symbols with these counts take.
+    pub fn bytes_for(&self, counts: &Counts) -> u64 {
+        let of_table = |(table, counts): (&Table, &[u64; 256])| {
+            let occurring = (0..=u8::MAX).zip(counts).filter(|(_, count)| **count > 0);
+            occurring.map(|(symbol, count)| (count * table.cost(symbol)) >> 16).sum::<u64>()
+        };
+        self.0.iter().zip(&counts.0).map(of_table).sum::<u64>() / 8
+    }
+
+    pub fn encode(&self) -> Vec<u8> {
+        let mut bits = BitWriter::default();
+        for table in self.0.iter() {
+            let listed = || (0..=u8::MAX).filter(|&symbol| !table.slots(symbol).is_empty());
+            put_gamma(listed().count() + 1, &mut bits);
+            let mut next = 0;
+            for symbol in listed() {
+                put_gamma(usize::from(symbol) + 1 - next, &mut bits);
+                put_gamma(table.slots(symbol).len(), &mut bits);
+                next = usize::from(symbol) + 1;
+            }
+        }
+        bits.finish()
+    }
+
+    pub fn decode(payload: &[u8]) -> Result<Self> {
+        let (bits, mut tables) = (&mut SliceBits::new(payload), Self::empty());
+        for table in tables.0.iter_mut() {
+            let (mut shares, mut next, mut slots) = ([0; 256], 0, SLOTS as usize);
+            for _ in 1..take_gamma(257, bits)? {
+                next += take_gamma(256 - next, bits)?;
+                shares[next - 1] = take_gamma(slots, bits)? as u16;
+                slots -= usize::from(shares[next - 1]);
+            }
+            table.fill(&shares);
+        }
+        match bits.at_end() {
+            true => Ok(tables),
+            false => Err(Error::malformed("the tables do not end with their frame")),
+        }
+    }
+}
