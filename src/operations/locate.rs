@@ -329,7 +329,7 @@ impl<'a> Locator<'a> {
         let memory = self.memory.unwrap_or(DEFAULT_MEMORY);
         let walk = Walk {
             catalogue: &archive.listing.0,
-            has_catalogue: archive.ending.stored_catalogue.is_some(),
+            has_catalogue: archive.ending.has_catalogue,
             patterns: &patterns.iter().map(Pattern::letters).collect::<Vec<_>>(),
             matching: self.matching,
             resources: Resources {

@@ -39,6 +39,7 @@ pub struct Ending {
     pub summary: Summary,
     /// Its unpacked bytes.
     pub stream_bytes: u64,
+    pub has_catalogue: bool,
     /// Its catalogue: as it is stored if that has not been checked, and else as it has been read.
     pub stored_catalogue: Option<StoredCatalogue>,
     pub catalogue: Option<Catalogue>,
@@ -160,6 +161,7 @@ impl<'a> Lz77Stream<'a> {
             header,
             summary: Summary::of_lz77(&reader),
             stream_bytes: stream.scanner.offset(),
+            has_catalogue: reader.has_catalogue,
             stored_catalogue: reader.catalogue.filter(|_| catalogue.is_none()),
             catalogue,
             name: stream.name,

@@ -108,7 +108,7 @@ impl<'a> RlzStream<'a> {
         let has_catalogue = match &first {
             Begun::Headerless(_) => false,
             Begun::Rlz(_, frames) => frames.has_catalogue(),
-            Begun::Lz77(_, ending) => ending.catalogue.is_some(),
+            Begun::Lz77(_, ending) => ending.has_catalogue,
         };
         Ok(RlzStream { reference, has_catalogue, first, more, format, unpacking, warn })
     }

@@ -36,7 +36,7 @@ pub struct Columns {
 }
 
 impl Columns {
-    fn each(&mut self) -> [&mut Vec<u8>; 7] {
+    pub(super) fn each(&mut self) -> [&mut Vec<u8>; 7] {
         let Columns { names, files, checksums, headers, strands, lines, cases, .. } = self;
         [names, files, checksums, headers, strands, lines, cases]
     }

@@ -7,7 +7,7 @@ use super::entry::{Body, Entry, FastaBody, PlacedEntry};
 use super::layout::{case_runs, lines};
 use super::parser::{self, CaseMark, FileEntry, RecordEntry};
 use super::sections;
-use crate::error::{Error, Result};
+use crate::error::{Cause, Error, Result};
 use crate::format::frame::{StoredCatalogue, Version};
 
 pub struct Catalogue {
@@ -42,8 +42,9 @@ impl Catalogue {
                 parser::parse(&columns, sections.as_deref(), reference_bytes, text_bytes)?;
             Ok(Catalogue { columns, files, records, case_marks, reference_bytes })
         };
-        read().map_err(|error: Error| {
-            Error::malformed(format!("bad catalogue: {error}")).at(stored.offset)
+        read().map_err(|error: Error| match error.cause() {
+            Cause::Resources(_) => error,
+            _ => Error::malformed(format!("bad catalogue: {error}")).at(stored.offset),
         })
     }
 

@@ -11,22 +11,29 @@ pub struct Line<'a> {
     pub after: &'a [u8],
 }
 
+#[inline(always)]
 pub(super) fn take_number(bytes: &mut &[u8]) -> Result<u64> {
     varint::take(bytes).map_err(|_| Error::malformed("a number is cut short or too long"))
 }
 
 /// Takes a length, and that many bytes.
+#[inline(always)]
 pub(super) fn take_bytes<'a>(bytes: &mut &'a [u8]) -> Result<&'a [u8]> {
     let len = take_number(bytes)?;
     bytes.split_off(..len as usize).ok_or_else(|| Error::malformed("a string is cut short"))
 }
 
+#[inline(always)]
 pub(super) fn put_bytes(out: &mut Vec<u8>, bytes: &[u8]) {
     varint::put(out, bytes.len() as u64);
-    out.extend_from_slice(bytes);
+    match *bytes {
+        [line_end] => out.push(line_end),
+        _ => out.extend_from_slice(bytes),
+    }
 }
 
 /// The next line of a record, or none at its end.
+#[inline(always)]
 pub(super) fn take_line<'a>(bytes: &mut &'a [u8]) -> Result<Option<Line<'a>>> {
     let count @ 1.. = take_number(bytes)? else { return Ok(None) };
     let line = Line { count, letters: take_number(bytes)?, after: take_bytes(bytes)? };
@@ -39,6 +46,16 @@ pub(super) fn take_line<'a>(bytes: &mut &'a [u8]) -> Result<Option<Line<'a>>> {
 /// The lines of the record that these checked bytes start with.
 pub fn lines(mut bytes: &[u8]) -> impl Iterator<Item = Line<'_>> {
     std::iter::from_fn(move || take_line(&mut bytes).ok()?)
+}
+
+/// Appends an entry of lines, unless it stands for no bytes.
+#[inline(always)]
+pub(super) fn put_line(out: &mut Vec<u8>, Line { count, letters, after }: Line) {
+    if count > 0 && (letters > 0 || !after.is_empty()) {
+        varint::put(out, count);
+        varint::put(out, letters);
+        put_bytes(out, after);
+    }
 }
 
 /// Collects the lines of records, and writes equal neighbours as one.
@@ -65,11 +82,8 @@ impl LineWriter {
     }
 
     fn flush(&mut self) {
-        if self.count > 0 {
-            varint::put(&mut self.bytes, std::mem::take(&mut self.count));
-            varint::put(&mut self.bytes, self.letters);
-            put_bytes(&mut self.bytes, &self.after);
-        }
+        let count = std::mem::take(&mut self.count);
+        put_line(&mut self.bytes, Line { count, letters: self.letters, after: &self.after });
     }
 
     pub fn end_record(&mut self) {
@@ -79,6 +93,7 @@ impl LineWriter {
 }
 
 /// The next run of lower case: the letters before it and its length; or none at the record's end.
+#[inline(always)]
 pub(super) fn take_case_run(bytes: &mut &[u8]) -> Result<Option<[u64; 2]>> {
     let len @ 1.. = take_number(bytes)? else { return Ok(None) };
     Ok(Some([take_number(bytes)?, len]))

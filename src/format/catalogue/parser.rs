@@ -6,7 +6,7 @@ use super::bundle::{cut_short, take_until};
 use super::columns::{Columns, HAS_ANNOTATIONS, HAS_CHECKSUM, IS_FASTA};
 use super::layout::{take_bytes, take_case_run, take_line, take_number};
 use super::names::NameTable;
-use super::sections::Section;
+use super::sections::{Section, not_as_it_says};
 use crate::error::{Error, Result, shown};
 use crate::phrase::MAX_TEXT_BYTES;
 
@@ -193,7 +193,7 @@ pub(super) fn parse(
     let (mut files, mut end, mut unread) = (Vec::new(), 0, sections.unwrap_or_default());
     while !parser.names.is_empty() {
         let section = sections.map(|_| unread.first().ok_or_else(disagree)).transpose()?;
-        let has_records = section.is_none_or(|section| section.records_end.is_some());
+        let has_records = section.is_none_or(|section| section.records.is_some());
         let mut file = parser.file(end, has_records)?;
         if !has_records {
             file = FileEntry { start: 0, shift: 0, text_bytes: 0, annotation_bytes: 0, ..file };
@@ -207,9 +207,9 @@ pub(super) fn parse(
         }
         files.push(file);
         if let Some(section) = section.filter(|section| section.files.end == files.len()) {
-            let found = (end, Some(parser.records.len()));
-            if has_records && found != (section.text_end, section.records_end) {
-                return Err(Error::malformed("a section is not as it says"));
+            let records = Some(parser.records.len() - files[section.files.start].records.start);
+            if has_records && (end, records) != (section.text_end, section.records) {
+                return Err(not_as_it_says());
             }
             (end, unread) = (section.text_end, &unread[1..]);
         }

@@ -3,19 +3,27 @@
 //! A section can be unpacked without the others, so one file of many is found at the cost of its neighbours.
 
 use std::ops::Range;
+use std::thread;
 
 use super::bundle::{NumberReader, NumberWriter, put_column, take_columns};
 use super::columns::{Columns, check_size};
 use super::entry::FastaBody;
 use super::headers::{self, HeaderReader, HeaderWriter};
-use super::layout::{LineWriter, put_bytes, take_bytes, take_case_run, take_number};
+use super::layout::{put_bytes, take_bytes, take_case_run, take_number};
 use super::shapes::Shape;
 use crate::error::{Error, Result};
 use crate::format::varint;
+use crate::support::pool::thread_count;
 
 /// A section ends with the file that brings it to so many records, or to so many bytes of lines and cases.
 const RECORDS: usize = 4096;
 const LAYOUT_BYTES: usize = 1 << 17;
+
+/// The stored bytes of sections that are worth a thread of their own.
+const BYTES_PER_THREAD: usize = 1 << 15;
+
+/// The most bytes that are set aside on the word of the sections alone.
+const MOST_RESERVED: u64 = 1 << 26;
 
 /// How much the columns hold up to the end of a file.
 #[derive(Clone, Copy, Default)]
@@ -41,13 +49,21 @@ impl Cut {
     }
 }
 
-/// What a section tells of itself without being unpacked.
-pub struct Section {
+/// A section, and what it tells of itself without being unpacked.
+pub struct Section<'a> {
     pub files: Range<usize>,
     /// The end of the text of its last file.
     pub text_end: u64,
-    /// How many records have been unpacked up to its end, unless it has been left out.
-    pub records_end: Option<usize>,
+    record_bytes: u64,
+    has_at_sign: bool,
+    /// There is none if it is left out.
+    packed: Option<&'a [u8]>,
+    /// The count of its records, once it has been unpacked.
+    pub records: Option<usize>,
+}
+
+pub fn not_as_it_says() -> Error {
+    Error::malformed("a section is not as it says")
 }
 
 /// Whether a name of the form `RECORD@FILE` could also be the name of one of these records.
@@ -110,22 +126,21 @@ fn pack(body: FastaBody) -> Result<Vec<u8>> {
     Ok(out)
 }
 
-/// Appends the records of a section, which must take the stated bytes.
-fn unpack(mut bytes: &[u8], stated_bytes: u64, columns: &mut Columns) -> Result<()> {
+/// Appends the records of a section, unless it is left out.
+fn unpack(section: &mut Section, columns: &mut Columns) -> Result<()> {
+    let Some(mut bytes) = section.packed else { return Ok(()) };
     let [strands, shapes, rest @ ..] = take_columns::<{ 8 + headers::COLUMNS }>(&mut bytes)?;
     let [mut lengths, mut runs, mut gaps] =
         std::array::from_fn(|index| NumberReader::new(&rest.as_chunks().0[index]));
     let [_, _, _, _, _, _, of_headers @ ..] = &rest;
     let (mut headers, mut shape, mut shapes) =
         (HeaderReader::new(of_headers), Shape::FIRST, &shapes[..]);
-    let mut lines = LineWriter::default();
-    let end = columns.cut().record_bytes() + stated_bytes;
+    let (start, end) = (columns.cut(), columns.cut().record_bytes() + section.record_bytes);
     for &strand in &strands {
         columns.strands.push(strand);
         let length = lengths.take()?;
         headers.take(length, &mut columns.headers)?;
-        shape.take(&mut shapes, length, &mut lines)?;
-        columns.lines.append(&mut lines.bytes);
+        shape.take(&mut shapes, length, &mut columns.lines)?;
         while let run @ 1.. = runs.take()? {
             varint::put(&mut columns.cases, run);
             varint::put(&mut columns.cases, gaps.take()?);
@@ -135,9 +150,12 @@ fn unpack(mut bytes: &[u8], stated_bytes: u64, columns: &mut Columns) -> Result<
             break;
         }
     }
-    if columns.cut().record_bytes() != end {
-        return Err(Error::malformed("a section does not have its stated size"));
+    if columns.cut().record_bytes() != end
+        || has_at_sign(&columns.headers[start.headers..]) != section.has_at_sign
+    {
+        return Err(not_as_it_says());
     }
+    section.records = Some(strands.len());
     let numbers_end = [lengths, runs, gaps].iter().all(NumberReader::is_at_end);
     match bytes.is_empty() && shapes.is_empty() && numbers_end && headers.is_at_end() {
         true => Ok(()),
@@ -145,34 +163,61 @@ fn unpack(mut bytes: &[u8], stated_bytes: u64, columns: &mut Columns) -> Result<
     }
 }
 
+/// Appends the records of some sections, of which each of so many threads unpacks a share.
+fn unpack_all(sections: &mut [Section], threads: usize, columns: &mut Columns) -> Result<()> {
+    // Most of the bytes are headers as a rule, and a column that grows by steps gets its pages one by one.
+    let unpacked = sections.iter().filter(|section| section.packed.is_some());
+    let bytes: u64 = unpacked.map(|section| section.record_bytes).sum();
+    columns.headers.reserve(bytes.min(MOST_RESERVED) as usize);
+    if threads <= 1 || sections.len() <= 1 {
+        return sections.iter_mut().try_for_each(|section| unpack(section, columns));
+    }
+    let (first, second) = sections.split_at_mut(sections.len().div_ceil(2));
+    let mut more = Columns::default();
+    thread::scope(|scope| {
+        let other = || unpack_all(second, threads / 2, &mut more);
+        let other = thread::Builder::new().spawn_scoped(scope, other).map_err(Error::no_thread)?;
+        let ours = unpack_all(first, threads.div_ceil(2), columns);
+        ours.and(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })?;
+    columns.each().into_iter().zip(more.each()).for_each(|(column, more)| column.append(more));
+    Ok(())
+}
+
 /// The columns, with the records of only those sections whose files are `wanted` or that have a header with `@`.
-pub fn decode(
-    mut bytes: &[u8],
+pub fn decode<'a>(
+    mut bytes: &'a [u8],
     wanted: &dyn Fn(&Range<usize>) -> bool,
-) -> Result<(Columns, Vec<Section>)> {
+) -> Result<(Columns, Vec<Section<'a>>)> {
     let [names, files, checksums] = take_columns(&mut bytes)?;
     let mut size = (names.len() + files.len() + checksums.len()) as u64;
-    let mut stored = Vec::new();
+    let mut sections: Vec<Section> = Vec::new();
     while !bytes.is_empty() {
-        let mut numbers = [0; 4];
-        numbers.iter_mut().try_for_each(|number| take_number(&mut bytes).map(|n| *number = n))?;
-        size = check_size([size, numbers[2]])?;
-        stored.push((numbers, take_bytes(&mut bytes)?));
+        let mut take = || take_number(&mut bytes);
+        let (count @ 1.., text_end, record_bytes, at_sign @ ..=1) =
+            (take()?, take()?, take()?, take()?)
+        else {
+            return Err(not_as_it_says());
+        };
+        size = check_size([size, record_bytes])?;
+        let first = sections.last().map_or(0, |section| section.files.end);
+        let (files, has_at_sign) = (first..first.saturating_add(count as usize), at_sign == 1);
+        let packed = Some(take_bytes(&mut bytes)?).filter(|_| has_at_sign || wanted(&files));
+        sections.push(Section {
+            files,
+            text_end,
+            record_bytes,
+            has_at_sign,
+            packed,
+            records: None,
+        });
     }
+    let packed_bytes: usize =
+        sections.iter().flat_map(|section| section.packed).map(<[u8]>::len).sum();
+    let threads = match packed_bytes / BYTES_PER_THREAD {
+        0 | 1 => 1,
+        worth => worth.min(thread_count(None)),
+    };
     let mut columns = Columns { names, files, checksums, ..Columns::default() };
-    let (mut sections, mut first) = (Vec::new(), 0_usize);
-    for ([files, text_end, stated_bytes, at_sign], packed) in stored {
-        let files = first..first.saturating_add(files as usize);
-        let (is_wanted, before) = (at_sign != 0 || wanted(&files), columns.headers.len());
-        if is_wanted {
-            unpack(packed, stated_bytes, &mut columns)?;
-        }
-        if files.is_empty() || at_sign != u64::from(has_at_sign(&columns.headers[before..])) {
-            return Err(Error::malformed("a section is not as it says"));
-        }
-        first = files.end;
-        let records_end = is_wanted.then_some(columns.strands.len());
-        sections.push(Section { files, text_end, records_end });
-    }
-    Ok((columns, sections))
+    unpack_all(&mut sections, threads, &mut columns).map(|()| (columns, sections))
 }

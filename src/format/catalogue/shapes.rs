@@ -1,6 +1,6 @@
 //! A record's lines as its length and a *shape*, which is mostly that of the record before.
 
-use super::layout::{Line, LineWriter, lines, put_bytes, take_bytes, take_line, take_number};
+use super::layout::{Line, lines, put_bytes, put_line, take_bytes, take_line, take_number};
 use crate::error::{Error, Result};
 use crate::format::varint;
 
@@ -23,20 +23,25 @@ impl<'a> Shape<'a> {
     pub const FIRST: Self = Shape { width: 0, end: b"\n", last_end: b"\n" };
 
     /// Puts the lines of a record with this length.
-    fn lay_out(self, length: u64, out: &mut LineWriter) {
-        out.put(Line { count: 1, letters: 0, after: self.end });
-        if length > 0 {
-            let count = (length - 1).checked_div(self.width).unwrap_or(0);
-            out.put(Line { count, letters: self.width, after: self.end });
-            out.put(Line { count: 1, letters: length - count * self.width, after: self.last_end });
-        }
-        out.end_record();
+    #[inline(always)]
+    fn lay_out(self, length: u64, out: &mut Vec<u8>) {
+        let Shape { width, end, last_end } = self;
+        let count = length.saturating_sub(1).checked_div(width).unwrap_or(0);
+        let rest = length - count * width;
+        let is_full = rest == width && length > 0 && last_end == end;
+        put_line(out, Line { count: 1, letters: 0, after: end });
+        put_line(out, Line { count: count + u64::from(is_full), letters: width, after: end });
+        put_line(
+            out,
+            Line { count: (rest > 0 && !is_full).into(), letters: rest, after: last_end },
+        );
+        out.push(0);
     }
 
     fn fits(self, length: u64, listed: &[u8]) -> bool {
-        let mut laid_out = LineWriter::default();
+        let mut laid_out = Vec::new();
         self.lay_out(length, &mut laid_out);
-        laid_out.bytes == listed
+        laid_out == listed
     }
 
     /// Adds the checked lines of a record to the column of shapes. Returns what the column of lengths gets.
@@ -65,7 +70,7 @@ impl<'a> Shape<'a> {
     }
 
     /// Takes a record off the column of shapes, and puts its lines.
-    pub fn take(&mut self, bytes: &mut &'a [u8], length: u64, out: &mut LineWriter) -> Result<()> {
+    pub fn take(&mut self, bytes: &mut &'a [u8], length: u64, out: &mut Vec<u8>) -> Result<()> {
         match take_number(bytes)? {
             SAME => {}
             NEW => {
@@ -75,7 +80,7 @@ impl<'a> Shape<'a> {
             LISTED => {
                 let whole = *bytes;
                 while take_line(bytes)?.is_some() {}
-                out.bytes.extend_from_slice(&whole[..whole.len() - bytes.len()]);
+                out.extend_from_slice(&whole[..whole.len() - bytes.len()]);
                 return Ok(());
             }
             _ => return Err(Error::malformed("a record has an unknown shape")),

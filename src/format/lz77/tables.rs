@@ -126,8 +126,10 @@ fn put_gamma(number: usize, bits: &mut BitWriter) {
 /// Reads such a number, which must not be above `most`.
 #[inline(always)]
 fn take_gamma(most: usize, bits: &mut SliceBits) -> Result<usize> {
-    let low_bits = bits.take_rice(0).min(SLOT_BITS as usize + 1);
-    let number = 1 << low_bits | bits.take(low_bits as u32) as usize;
+    let window = bits.window();
+    let low_bits = window.leading_ones().min(SLOT_BITS + 1);
+    let number = ((window << low_bits | 1 << 63) >> (63 - low_bits)) as usize;
+    bits.skip(2 * low_bits + 1);
     if number <= most { Ok(number) } else { Err(Error::malformed("a table has too many entries")) }
 }
 
