@@ -139,7 +139,7 @@ fn stream(reference_bytes: u64, triples: &[(u64, u64, u8)]) -> Vec<u8> {
     let mut frames = vec![(b'H', &header[..])];
     frames.extend(blocks.iter().map(|block| (b'P', &block[..])));
     frames.push((b'E', &count));
-    framed(b"\x89L77\r\n\x1a\n", &frames)
+    framed(b"\x89L77\r\n\x1a\n", 1, &frames)
 }
 
 fn last_bytes(stream: &[u8], len: u64) -> Vec<u8> {

@@ -27,7 +27,7 @@ fn archive(columns: Columns) -> Vec<u8> {
     let mut frames = frames(&plain);
     let (first, second) = catalogue.split_at(9);
     frames.splice(2..2, [(b'C', first), (b'C', second)]);
-    framed(&plain[..8], &frames)
+    framed(&plain[..8], 2, &frames)
 }
 
 fn with(column: usize, bytes: &[u8]) -> Vec<u8> {

@@ -5,14 +5,16 @@ use rlz2lz77::Cause;
 use crate::*;
 
 /// Streams of both formats, in each version.
-fn streams() -> [Vec<u8>; 5] {
+fn streams() -> [Vec<u8>; 7] {
     let text = [dna(60, 1), dna(60, 1), dna(20, 2), b"xyz".to_vec()].concat();
     let rlz = encode(&text, 60);
     let archive = pack(&[("a", &text[..60]), ("b", &text[60..])]);
     let archive_rlz =
         output(|out| Converter::new().format(Lz77Format::Rlz).run(&archive[..], out)).unwrap();
     let with_directory = directories::in_small_blocks(|_, _| {});
-    [convert(&rlz[..]).unwrap(), rlz, archive_rlz, archive, with_directory]
+    let best = output(|out| Converter::new().best(true).run(&rlz[..], out)).unwrap();
+    let version_2 = compact::as_version(&archive, 2);
+    [convert(&rlz[..]).unwrap(), rlz, archive_rlz, best, archive, version_2, with_directory]
 }
 
 #[track_caller]
@@ -56,8 +58,19 @@ fn a_flip_of_any_bit_is_noticed() {
 }
 
 #[test]
+fn cuts_and_flips_in_the_compact_code_are_noticed() {
+    let stream = fixture("golden/v4.lz77");
+    for byte in (0..stream.len()).step_by(211) {
+        let mut flipped = stream.clone();
+        flipped[byte] ^= 1 << (byte % 8);
+        assert_refused(&stream[..byte]);
+        assert_refused(&flipped);
+    }
+}
+
+#[test]
 fn a_listing_notices_any_cut_or_flip() {
-    for archive in &streams()[3..] {
+    for archive in &streams()[4..] {
         (0..archive.len()).for_each(|len| assert_placed(rlz2lz77::Listing::new(&archive[..len])));
         flips(archive).for_each(|(_, flipped)| assert_placed(rlz2lz77::Listing::new(&flipped[..])));
     }
@@ -87,7 +100,7 @@ fn trailing_bytes_and_later_versions_are_refused_by_name() {
             assert_fails(decode(&[&stream[..], tail].concat()[..]), &[&end, "after the end"]);
         }
         assert_fails(decode(&gzipped(&stream).repeat(2)[..]), &[&end, "a second stream starts"]);
-        let version = if stream.starts_with(b"\x89RLZ") { 3 } else { 4 };
+        let version = if stream.starts_with(b"\x89RLZ") { 3 } else { 5 };
         let later = [&stream[..8], &[version], &stream[9..]].concat();
         assert_fails(decode(&later[..]), &["byte 8", &format!("version {version}")]);
     }
@@ -106,7 +119,7 @@ fn whole_frames_cannot_be_dropped_or_repeated() {
 #[test]
 fn sound_frames_with_wrong_contents_are_refused() {
     let [lz77, rlz, ..] = streams();
-    assert_eq!(framed(&rlz[..8], &frames(&rlz)), rlz);
+    assert_eq!(framed(&rlz[..8], 1, &frames(&rlz)), rlz);
     for index in 0..3 {
         assert_refused(&with_number(&rlz, b'E', index, 1));
     }
@@ -116,5 +129,5 @@ fn sound_frames_with_wrong_contents_are_refused() {
         assert_refused(&with_number(&lz77, tag, index, value));
     }
     assert_fails(decode(&with_number(&lz77, b'H', 3, 1)[..]), &["bad checksum", "the text"]);
-    assert_fails(decode(&framed(&rlz[..8], &[(b'X', b"")])[..]), &["unexpected frame 'X'"]);
+    assert_fails(decode(&framed(&rlz[..8], 1, &[(b'X', b"")])[..]), &["unexpected frame 'X'"]);
 }

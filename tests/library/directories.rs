@@ -1,4 +1,4 @@
-//! The directory of format version 3, and reading only the blocks that are needed.
+//! The directory, and reading only the blocks that are needed.
 
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
@@ -6,6 +6,7 @@ use std::os::unix::fs::FileExt;
 
 use rlz2lz77::{Listing, Lz77Phrase, PhraseReader, TextReader, Triple, Verifier};
 
+use crate::compact::{as_version, without_catalogue};
 use crate::*;
 
 /// A block, from the specification alone. Each symbol takes eight bits.
@@ -33,6 +34,7 @@ fn block(phrases: &[Triple]) -> Vec<u8> {
 /// and their spans in a byte each.
 pub fn in_small_blocks(edit: impl Fn(&mut [Triple], &mut Option<Vec<u8>>)) -> Vec<u8> {
     let archive = pack(&[("a", &dna(40, 1)), ("b", &[dna(40, 1), dna(20, 2)].concat())]);
+    let archive = as_version(&archive, 2);
     let triple =
         |phrase| if let Ok(Lz77Phrase::Triple(triple)) = phrase { triple } else { panic!() };
     let mut phrases: Vec<_> = PhraseReader::new(&archive[..]).unwrap().map(triple).collect();
@@ -43,7 +45,7 @@ pub fn in_small_blocks(edit: impl Fn(&mut [Triple], &mut Option<Vec<u8>>)) -> Ve
     new.extend(blocks.iter().map(|block| (b'P', &block[..])));
     new.extend(spans.iter().map(|spans| (b'D', &spans[..])));
     new.extend(&old[2..]);
-    framed(&archive[..8], &new)
+    framed(&archive[..8], 2 + u8::from(spans.is_some()), &new)
 }
 
 fn with_spans(edit: impl Fn(&mut Vec<u8>)) -> Vec<u8> {
@@ -66,24 +68,15 @@ fn large() -> (Vec<u8>, [Vec<u8>; 2]) {
     (pack(&[("a.fa", &a), ("b.fa", &b)]), [first, second])
 }
 
-/// The stream without the frames of some tags.
-fn without(stream: &[u8], tags: &[u8]) -> Vec<u8> {
-    let mut frames = frames(stream);
-    frames.retain(|frame| !tags.contains(&frame.0));
-    framed(&stream[..8], &frames)
-}
-
 #[test]
-fn only_an_archive_of_more_than_four_blocks_has_a_directory() {
-    for (len, blocks, version) in [(130_000, 4, 2), (160_000, 5, 3)] {
-        let archive = pack(&[("a", &dna(len, 1))]);
-        assert_eq!(frames(&archive).iter().filter(|frame| frame.0 == b'P').count(), blocks);
-        assert_eq!(archive[8], version);
-        assert_eq!(convert(&without(&archive, b"D")[..]).unwrap(), archive);
-        assert_eq!(convert(&encode(&dna(len, 1), len)[..]).unwrap(), without(&archive, b"CD"));
-        let rlz = output(|out| Converter::new().format(Lz77Format::Rlz).run(&archive[..], out));
-        assert_eq!(convert(&rlz.unwrap()[..]).unwrap(), archive);
-    }
+fn an_archive_is_the_same_by_any_way() {
+    let archive = pack(&[("a", &dna(160_000, 1))]);
+    assert_eq!(
+        convert(&encode(&dna(160_000, 1), 160_000)[..]).unwrap(),
+        without_catalogue(&archive)
+    );
+    let rlz = output(|out| Converter::new().format(Lz77Format::Rlz).run(&archive[..], out));
+    assert_eq!(convert(&rlz.unwrap()[..]).unwrap(), archive);
 }
 
 #[test]
@@ -94,7 +87,9 @@ fn any_part_reads_alike_in_each_version_from_files_pipes_and_gzip() {
         let start = rng.usize(..len);
         start..len.min(start + (rng.usize(..400_000) >> rng.usize(..16)))
     };
-    for stream in [without(&archive, b"CD"), without(&archive, b"D"), archive] {
+    for stream in
+        [without_catalogue(&archive), as_version(&archive, 2), as_version(&archive, 3), archive]
+    {
         let packed = gzipped(&stream);
         for way in 0..3 {
             let input = || match way {
@@ -196,7 +191,7 @@ fn a_directory_that_disagrees_with_a_block_is_an_error() {
     // Each of these spans takes three bytes, the lowest first.
     (spans[3 * 19], spans[3 * 20]) = (spans[3 * 20], spans[3 * 19]);
     directory.1 = &spans;
-    let archive = Archive::new(&framed(&stream[..8], &frames)[..]).unwrap();
+    let archive = Archive::new(&framed(&stream[..8], 4, &frames)[..]).unwrap();
     let record = archive.record(b"0").unwrap();
     assert!(record.letters(100..200).is_ok());
     let mut starts = (0..1_000_000).step_by(10_000);

@@ -71,20 +71,60 @@ fn version_2_still_opens() {
     }
 }
 
-#[test]
-fn version_3_still_opens_and_is_written_alike() {
+/// Two genomes, of which the second has the first's letters in another order.
+fn genomes() -> [Vec<u8>; 2] {
     let mut next = numbers();
     let letters: Vec<u8> = (0..160_000).map(|_| b"ACGT"[next() >> 22]).collect();
     let first = [b">first\n", &letters[..], b"\n"].concat();
-    let second = [b">second\n", &letters[90_000..], b"acgtn", &letters[..500], b"\n"].concat();
+    [first, [b">second\n", &letters[90_000..], b"acgtn", &letters[..500], b"\n"].concat()]
+}
+
+#[test]
+fn version_3_still_opens() {
     let archive = fixture("golden/v3.lz77");
     assert_eq!(archive[8], 3);
     rlz2lz77::Verifier::new().run(&archive[..]).unwrap();
-    assert_eq!(extract(&archive, "first.fa").unwrap(), first);
-    assert_eq!(extract(&archive, "second.fa").unwrap(), second);
+    assert_eq!(["first.fa", "second.fa"].map(|name| extract(&archive, name).unwrap()), genomes());
+}
+
+/// Contigs with substitutions and numbered headers, GFF3, and the untidy files of version 2.
+fn files_of_version_4() -> Vec<(&'static str, Vec<u8>)> {
+    let (text, mut next, mut contigs) = (text(), numbers(), Vec::new());
+    for number in 0..120 {
+        let mut letters = text[next() % 60_000..][..next() % 9000].to_vec();
+        letters.iter_mut().step_by(50 + number).for_each(|letter| *letter = b"ACGt"[next() >> 22]);
+        let (id, len, cover) = (70_000 - 9 * number, letters.len(), next() % 900);
+        let kind = ["contig", "plasmid"][number / 100];
+        contigs.extend(
+            format!(">{kind}_{number:03} {id} length={len} {cover}x {}\n", number * 50).bytes(),
+        );
+        contigs.extend(letters.chunks(60).flat_map(|line| line.iter().chain(b"\n")));
+    }
+    let annotations = b"##gff-version 3\nc\t.\tgene\t1\t9\t.\t+\t.\tID=a\n##FASTA\n>c\n";
+    vec![
+        ("first.gff", [annotations, &text[..REFERENCE_BYTES], b"\n"].concat()),
+        ("contigs.fa", contigs),
+        ("untidy.fa", fixture("golden/v2/untidy.fa")),
+        ("plain.bin", fixture("golden/v2/plain.bin")),
+    ]
+}
+
+#[test]
+fn version_4_still_opens_and_is_written_alike() {
+    let (archive, rlz, files) =
+        (fixture("golden/v4.lz77"), fixture("golden/v4.rlz"), files_of_version_4());
+    rlz2lz77::Verifier::new().run(&archive[..]).unwrap();
+    assert!(files.iter().all(|(name, bytes)| extract(&archive, name).unwrap() == *bytes));
+    for name in ["first.fa", "untidy.fa", "plain.bin"] {
+        let file = extract(&convert(&rlz[..]).unwrap(), name).unwrap();
+        assert_eq!(file, fixture(&format!("golden/v2/{name}")));
+    }
+    let best = fixture("golden/v4-pairs.lz77");
+    assert_eq!([archive[8], rlz[8], best[8]], [4; 3]);
+    assert!(convert(&best[..]).unwrap() == fixture("golden/v1-pairs.lz77"));
 
     // The catalogue's bytes may change with the deflate library.
-    let again = pack(&[("first.fa", &first), ("second.fa", &second)]);
+    let again = pack(&files.iter().map(|(name, bytes)| (*name, &bytes[..])).collect::<Vec<_>>());
     let others = |stream| frames(stream).into_iter().filter(|frame| frame.0 != b'C');
     assert!(others(&again).eq(others(&archive)));
 }

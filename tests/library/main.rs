@@ -4,6 +4,7 @@ mod access;
 mod archives;
 mod catalogues;
 mod cliffs;
+mod compact;
 mod damage;
 mod directories;
 mod formats;
@@ -13,6 +14,7 @@ mod histories;
 mod limits;
 #[cfg(feature = "vcf")]
 mod panels;
+mod plain_reader;
 mod stages;
 mod text_inputs;
 mod verify;
@@ -78,9 +80,7 @@ fn dna(len: usize, seed: u64) -> Vec<u8> {
 }
 
 /// A native stream of these frames, built from the specification alone.
-fn framed(magic: &[u8], frames: &[(u8, &[u8])]) -> Vec<u8> {
-    let has = |tag| u8::from(frames.iter().any(|frame| frame.0 == tag));
-    let version = 1 + has(b'C') + has(b'D');
+fn framed(magic: &[u8], version: u8, frames: &[(u8, &[u8])]) -> Vec<u8> {
     let mut stream = [magic, &[version]].concat();
     let mut covered = stream.clone();
     for &(tag, payload) in frames {
@@ -109,7 +109,7 @@ fn with_number(stream: &[u8], tag: u8, index: usize, value: u64) -> Vec<u8> {
     let mut payload = frame.1.to_vec();
     payload[8 * index..][..8].copy_from_slice(&value.to_le_bytes());
     frame.1 = &payload;
-    framed(&stream[..8], &frames)
+    framed(&stream[..8], stream[8], &frames)
 }
 
 #[track_caller]

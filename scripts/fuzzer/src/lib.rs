@@ -1,8 +1,6 @@
 //! Native streams with valid checksums, for the targets that look behind them.
 
-pub fn framed(magic: &[u8], frames: &[(u8, &[u8])]) -> Vec<u8> {
-    let has = |tag| u8::from(frames.iter().any(|frame| frame.0 == tag));
-    let version = 1 + has(b'C') + has(b'D');
+pub fn framed(magic: &[u8], version: u8, frames: &[(u8, &[u8])]) -> Vec<u8> {
     let mut stream = [magic, b"\r\n\x1a\n", &[version]].concat();
     let mut crc = crc32fast::Hasher::new();
     crc.update(&stream);

@@ -33,7 +33,7 @@ fn with_catalogue(data: &[u8]) {
             .iter()
             .map(|&(tag, payload)| (tag, if tag == b'C' { catalogue } else { payload }))
             .collect();
-        let Ok(archive) = Archive::new(&framed(b"\x89L77", &frames)[..]) else { continue };
+        let Ok(archive) = Archive::new(&framed(b"\x89L77", 2, &frames)[..]) else { continue };
         let regions = archive.listing().records().map(|record| [record.name, b":2-99"].concat());
         for item in regions.filter_map(|name| archive.find(&name).ok()).chain(archive.files()) {
             // A full output ends a long file.
@@ -49,5 +49,9 @@ fn with_catalogue(data: &[u8]) {
 }
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
-    if data.starts_with(b">") { round_trip(data) } else { with_catalogue(data) }
+    if data.starts_with(b">") || data.starts_with(b"##gff-version") {
+        round_trip(data)
+    } else {
+        with_catalogue(data)
+    }
 });

@@ -1,4 +1,4 @@
-//! The directory of version 3, and blocks behind it: what is read must be refused, or be the text.
+//! The directory, and blocks behind it: what is read must be refused, or be the text.
 
 #![no_main]
 
@@ -28,7 +28,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     frames[index].1 = &payload;
     let (first, second) = frames[directory].1.split_at(frames[directory].1.len().min(split.into()));
     frames.splice(directory..=directory, [(b'D', first), (b'D', second)]);
-    let stream = framed(b"\x89L77", &frames);
+    let stream = framed(b"\x89L77", 4, &frames);
 
     let (start, mut bytes) = (3 * usize::from(u16::from_be_bytes([high, low])), [0; 40]);
     let read = TextReader::new(&stream[..]).is_ok_and(|mut reader| {

@@ -47,11 +47,11 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let &[kind, reference_bytes, text_bytes, phrases, ref rest @ ..] = data else { return };
     if let Some((reference, parse)) = rest.split_at_checked(reference_bytes.into()) {
         let end = numbers(&[reference_bytes, text_bytes, phrases]);
-        read(&framed(b"\x89RLZ", &[(b'R', reference), (b'P', parse), (b'E', &end)]));
+        read(&framed(b"\x89RLZ", 1, &[(b'R', reference), (b'P', parse), (b'E', &end)]));
     }
     let header = numbers(&[kind % 4, reference_bytes, text_bytes, 0]);
-    read(&framed(b"\x89L77", &[(b'H', &header), (b'P', rest), (b'E', &numbers(&[phrases]))]));
+    read(&framed(b"\x89L77", 1, &[(b'H', &header), (b'P', rest), (b'E', &numbers(&[phrases]))]));
     if let Some((header, block)) = rest.split_at_checked(32) {
-        read(&framed(b"\x89L77", &[(b'H', header), (b'P', block), (kind, b"")]));
+        read(&framed(b"\x89L77", 1 + kind % 4, &[(b'H', header), (b'P', block), (kind, b"")]));
     }
 });
