@@ -12,6 +12,7 @@ use super::tables::{SLOT_BITS, SLOTS, Tables};
 use crate::error::{Cause, Error, Result};
 use crate::format::bits::SliceBits;
 use crate::phrase::{PhraseKind, Triple};
+use crate::support::simd::vectorised;
 
 pub const TAG: u8 = b'Q';
 
@@ -109,15 +110,22 @@ pub fn decode(
     let states = [(); FIELDS].map(|()| head.get_u32_le());
     let word_bytes = 2 * usize::from(head.get_u16_le());
     let (words, plain_bits) = rest.split_at_checked(word_bytes).ok_or_else(cut_short)?;
-    let mut symbols = SymbolReader { states, words: words.as_chunks().0, taken: 0 };
-    let mut bits = SliceBits::new(plain_bits);
     phrases.resize(count(payload) as usize, Triple { length: 0, source: 0, byte: 0 });
-    let take = |field, table| symbols.take(tables, field, table);
-    if !model::join(kind, position, take, &mut bits, phrases) {
-        return Err(Error::malformed("a source has an unknown mode"));
-    }
-    let is_exact = symbols.taken == symbols.words.len() && symbols.states == [LEAST; FIELDS];
-    match is_exact && padding == 0 && bits.at_end() {
+    let is_exact = vectorised(
+        #[inline(always)]
+        || {
+            let mut symbols = SymbolReader { states, words: words.as_chunks().0, taken: 0 };
+            let mut bits = SliceBits::new(plain_bits);
+            let take = |field, table| symbols.take(tables, field, table);
+            model::join(kind, position, take, &mut bits, phrases).then(|| {
+                symbols.taken == symbols.words.len()
+                    && symbols.states == [LEAST; FIELDS]
+                    && bits.at_end()
+            })
+        },
+    )
+    .ok_or_else(|| Error::malformed("a source has an unknown mode"))?;
+    match is_exact && padding == 0 {
         true => Ok(()),
         false => Err(Error::malformed("a block does not end with its last phrase")),
     }

@@ -1,7 +1,6 @@
 //! The header of a native LZ77 stream, and what it allows of the phrases.
 
 use super::block::StoredBlock;
-use super::tables::Tables;
 use super::{ans, rice};
 use crate::error::{Cause, Error, Result};
 use crate::format::frame::{FrameReader, FrameWriter, Version};
@@ -75,11 +74,7 @@ impl Header {
     ) -> Result<BlockStart> {
         let Header { kind, text_bytes, .. } = *self;
         match tables {
-            Some(stored) => {
-                let tables =
-                    Tables::decode(&stored.payload).map_err(|error| error.at(stored.offset))?;
-                ans::decode((kind, position), &tables, payload, phrases)?
-            }
+            Some(stored) => ans::decode((kind, position), &*stored.decode()?, payload, phrases)?,
             None => rice::decode(kind, payload, phrases)?,
         }
         for (number, &phrase @ Triple { length, source, .. }) in (before + 1..).zip(&*phrases) {

@@ -56,7 +56,7 @@ impl BlockReader {
         frames.advance(scanner)?;
         if frames.tag == tables::TAG && frames.version == Version::Compact {
             self.tables =
-                Some(StoredTables { payload: frames.payload[..].into(), offset: frames.offset });
+                Some(StoredTables::new(&frames.payload, frames.offset, self.tables.take()));
             frames.advance(scanner)?;
             if frames.tag != ans::TAG {
                 return Err(frames.malformed("tables are not followed by a block that has them"));

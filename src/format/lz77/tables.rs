@@ -4,7 +4,7 @@
 //! So one set of tables can serve blocks that were not known when it was made.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use super::model::{TABLES, Token};
 use crate::error::{Error, Result};
@@ -110,11 +110,38 @@ impl Table {
 
 pub struct Tables(pub Box<[Table; TABLES]>);
 
-/// Tables as they are stored, which is a sixtieth of their size in use, and where their frame starts.
+/// Tables as they are stored, which is a sixtieth of their size in use.
 #[derive(Clone)]
 pub struct StoredTables {
-    pub payload: Arc<[u8]>,
-    pub offset: u64,
+    payload: Arc<[u8]>,
+    /// Where their frame starts.
+    offset: u64,
+    /// All of one stream share this, since the next block that is read mostly has the tables of the last.
+    latest: Arc<Mutex<Option<DecodedTables>>>,
+}
+
+struct DecodedTables {
+    offset: u64,
+    tables: Arc<Tables>,
+}
+
+impl StoredTables {
+    /// Those of a frame, and any that came before them in their stream.
+    pub fn new(payload: &[u8], offset: u64, earlier: Option<Self>) -> Self {
+        let latest = earlier.map(|earlier| earlier.latest).unwrap_or_default();
+        StoredTables { payload: payload.into(), offset, latest }
+    }
+
+    pub fn decode(&self) -> Result<Arc<Tables>> {
+        let StoredTables { ref payload, offset, ref latest } = *self;
+        let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(latest) = latest.as_ref().filter(|latest| latest.offset == offset) {
+            return Ok(Arc::clone(&latest.tables));
+        }
+        let tables = Arc::new(Tables::decode(payload).map_err(|error| error.at(offset))?);
+        *latest = Some(DecodedTables { offset, tables: Arc::clone(&tables) });
+        Ok(tables)
+    }
 }
 
 /// Writes a number above 0 in Elias's gamma code.
