@@ -212,7 +212,7 @@ impl Archive {
         let Some(file) = self.finder().plain_file(name) else {
             return Ok(self.record(name)?.region(range));
         };
-        let text_bytes = self.listing.0.files()[file].plain_bytes();
+        let text_bytes = self.listing.file(file).plain_bytes;
         if range.end > text_bytes {
             return self.named(Err(Cause::TextTooShort { wanted: range.end, text_bytes }.into()));
         }

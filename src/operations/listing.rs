@@ -24,6 +24,8 @@ pub struct ListedFile<'a> {
     pub bytes: u64,
     /// The count of its records, which is 0 unless it is FASTA.
     pub records: u64,
+    /// The bytes at its start that are kept as plain text: all of a file that is not FASTA, and the annotations of GFF3.
+    pub plain_bytes: u64,
     /// Whether any of its text is a part of the reference.
     pub in_reference: bool,
 }
@@ -64,6 +66,7 @@ impl Listing {
             name: self.path(index),
             bytes: file.bytes,
             records: file.records.len() as u64,
+            plain_bytes: file.plain_bytes(),
             in_reference: !within.is_empty(),
         }
     }

@@ -89,7 +89,15 @@ fn pack_all(files: &[(String, Vec<u8>)]) -> Vec<u8> {
 fn the_specification_gives_the_catalogue_and_a_conversion_upgrades() {
     for seed in 0..30 {
         let rng = &mut Rng::with_seed(seed);
-        let files = assemblies(1 + seed as usize % 4, if seed == 3 { 2500 } else { 20 }, rng);
+        let files = assemblies(
+            1 + seed as usize % 4,
+            match seed {
+                3 => 2500,
+                4 => 17_000,
+                _ => 20,
+            },
+            rng,
+        );
         let archive = pack_all(&files);
         for older in [as_version(&archive, 2), as_version(&archive, 3)] {
             assert!(files.iter().all(|(name, bytes)| extract(&older, name).unwrap() == *bytes));

@@ -272,25 +272,27 @@ pub fn columns(stream: &[u8]) -> [Vec<u8>; 7] {
         let [_files, _text_end, stated_bytes, _has_at_sign] = [(); 4].map(|()| catalogue.number());
         let before = headers.len() + strands.len() + all_lines.len() + cases.len();
         let section = &mut Source::new(&catalogue.string());
-        strands.extend(section.column().bytes);
-        let (mut shapes, mut shape) = (section.column(), (0, b"\n".to_vec(), b"\n".to_vec()));
-        let [lengths, mut runs, mut gaps] = [(); 3].map(|()| section.numbers());
-        let (mut scripts, mut latest) = ([(); 2].map(|()| section.column()), Vec::new());
-        let mut numbers = [(); 3].map(|()| section.numbers());
-        for length in lengths {
-            latest = header(&latest, length, &mut scripts, &mut numbers);
-            headers.extend(latest.iter().chain(b"\n"));
-            for (count, letters, after) in lines(&mut shapes, &mut shape, length) {
-                [count, letters, after.len() as u64]
-                    .into_iter()
-                    .for_each(|n| put_number(n, &mut all_lines));
-                all_lines.extend(after);
+        while !section.is_empty() {
+            strands.extend(section.column().bytes);
+            let (mut shapes, mut shape) = (section.column(), (0, b"\n".to_vec(), b"\n".to_vec()));
+            let [lengths, mut runs, mut gaps] = [(); 3].map(|()| section.numbers());
+            let (mut scripts, mut latest) = ([(); 2].map(|()| section.column()), Vec::new());
+            let mut numbers = [(); 3].map(|()| section.numbers());
+            for length in lengths {
+                latest = header(&latest, length, &mut scripts, &mut numbers);
+                headers.extend(latest.iter().chain(b"\n"));
+                for (count, letters, after) in lines(&mut shapes, &mut shape, length) {
+                    [count, letters, after.len() as u64]
+                        .into_iter()
+                        .for_each(|n| put_number(n, &mut all_lines));
+                    all_lines.extend(after);
+                }
+                all_lines.push(0);
+                for run in runs.by_ref().take_while(|&run| run > 0) {
+                    [run, gaps.next().unwrap()].into_iter().for_each(|n| put_number(n, &mut cases));
+                }
+                cases.push(0);
             }
-            all_lines.push(0);
-            for run in runs.by_ref().take_while(|&run| run > 0) {
-                [run, gaps.next().unwrap()].into_iter().for_each(|n| put_number(n, &mut cases));
-            }
-            cases.push(0);
         }
         let after = headers.len() + strands.len() + all_lines.len() + cases.len();
         assert_eq!(after - before, stated_bytes as usize);

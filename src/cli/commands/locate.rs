@@ -69,7 +69,7 @@ fn warn_of_odd_pattern(archive: &Archive, patterns: &[Pattern]) {
     let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || b"*-".contains(byte);
     if let Some(odd) = patterns.iter().find(|pattern| !pattern.letters().iter().all(is_letter))
         && archive.records().len() > 0
-        && archive.listing().files().all(|file| file.records > 0 || file.bytes == 0)
+        && archive.listing().files().all(|file| file.plain_bytes == 0)
     {
         let start = printable(&String::from_utf8_lossy(&odd.name()[..odd.name().len().min(64)]));
         report::warn(&format!(

@@ -3,6 +3,7 @@
 //! `docs/formats.md` specifies it. A [`Catalogue`] that exists has been checked in full, so its readers
 //! need not doubt it.
 
+mod batch;
 mod builder;
 mod bundle;
 mod columns;

@@ -5,12 +5,11 @@
 use std::ops::Range;
 use std::thread;
 
-use super::bundle::{NumberReader, NumberWriter, put_column, take_columns};
+use super::batch;
+use super::bundle::{put_column, take_columns};
 use super::columns::{Columns, check_size};
 use super::entry::FastaBody;
-use super::headers::{self, HeaderReader, HeaderWriter};
-use super::layout::{put_bytes, take_bytes, take_case_run, take_number};
-use super::shapes::Shape;
+use super::layout::{put_bytes, take_bytes, take_number};
 use crate::error::{Error, Result};
 use crate::format::varint;
 use crate::support::pool::thread_count;
@@ -44,7 +43,7 @@ impl Cut {
             || (self.lines + self.cases) - (start.lines + start.cases) >= LAYOUT_BYTES
     }
 
-    fn record_bytes(self) -> u64 {
+    pub fn record_bytes(self) -> u64 {
         (self.records + self.headers + self.lines + self.cases) as u64
     }
 }
@@ -92,75 +91,27 @@ pub fn encode(columns: &Columns) -> Result<Vec<u8>> {
         for number in [files as u64, end.text, bytes, has_at_sign(body.headers).into()] {
             varint::put(&mut out, number);
         }
-        put_bytes(&mut out, &pack(body)?);
+        put_bytes(&mut out, &batch::pack(body)?);
         start = end;
     }
-    Ok(out)
-}
-
-fn pack(body: FastaBody) -> Result<Vec<u8>> {
-    let (mut shape, mut shapes, mut old_header) = (Shape::FIRST, Vec::new(), &[][..]);
-    let [mut lengths, mut runs, mut gaps] = [(); 3].map(|()| NumberWriter::default());
-    let [mut edited, mut whole] = [(); 2].map(|()| HeaderWriter::default());
-    for mut record in body.records() {
-        let length = shape.put(record.lines, &mut shapes);
-        lengths.put(length);
-        while let Some([gap, run]) = take_case_run(&mut record.cases)? {
-            runs.put(run);
-            gaps.put(gap);
-        }
-        runs.put(0);
-        let header = &record.headers[..record.headers.len() - 1];
-        edited.put_edited(std::mem::replace(&mut old_header, header), header, length);
-        whole.put_whole(header);
-    }
-    let mut out = Vec::new();
-    [body.strands, &shapes].into_iter().try_for_each(|column| put_column(column, &mut out))?;
-    let mut of_numbers = [&lengths, &runs, &gaps].into_iter().flat_map(|both| &both.0);
-    of_numbers.try_for_each(|column| put_column(column, &mut out))?;
-    let [edited, whole] = [edited, whole].map(|headers| {
-        let mut bytes = Vec::new();
-        headers.columns().try_for_each(|column| put_column(column, &mut bytes)).map(|()| bytes)
-    });
-    out.extend(std::cmp::min_by_key(whole?, edited?, Vec::len));
     Ok(out)
 }
 
 /// Appends the records of a section, unless it is left out.
 fn unpack(section: &mut Section, columns: &mut Columns) -> Result<()> {
     let Some(mut bytes) = section.packed else { return Ok(()) };
-    let [strands, shapes, rest @ ..] = take_columns::<{ 8 + headers::COLUMNS }>(&mut bytes)?;
-    let [mut lengths, mut runs, mut gaps] =
-        std::array::from_fn(|index| NumberReader::new(&rest.as_chunks().0[index]));
-    let [_, _, _, _, _, _, of_headers @ ..] = &rest;
-    let (mut headers, mut shape, mut shapes) =
-        (HeaderReader::new(of_headers), Shape::FIRST, &shapes[..]);
-    let (start, end) = (columns.cut(), columns.cut().record_bytes() + section.record_bytes);
-    for &strand in &strands {
-        columns.strands.push(strand);
-        let length = lengths.take()?;
-        headers.take(length, &mut columns.headers)?;
-        shape.take(&mut shapes, length, &mut columns.lines)?;
-        while let run @ 1.. = runs.take()? {
-            varint::put(&mut columns.cases, run);
-            varint::put(&mut columns.cases, gaps.take()?);
-        }
-        columns.cases.push(0);
-        if columns.cut().record_bytes() > end {
-            break;
-        }
+    let start = columns.cut();
+    let end = start.record_bytes() + section.record_bytes;
+    while !bytes.is_empty() {
+        batch::unpack(&mut bytes, end, columns)?;
     }
     if columns.cut().record_bytes() != end
         || has_at_sign(&columns.headers[start.headers..]) != section.has_at_sign
     {
         return Err(not_as_it_says());
     }
-    section.records = Some(strands.len());
-    let numbers_end = [lengths, runs, gaps].iter().all(NumberReader::is_at_end);
-    match bytes.is_empty() && shapes.is_empty() && numbers_end && headers.is_at_end() {
-        true => Ok(()),
-        false => Err(Error::malformed("its columns do not agree")),
-    }
+    section.records = Some(columns.strands.len() - start.records);
+    Ok(())
 }
 
 /// Appends the records of some sections, of which each of so many threads unpacks a share.
