@@ -4,6 +4,12 @@ use std::io::BufRead;
 
 use crate::error::{Cause, Error, Result};
 
+/// The bits of a number up to its highest one.
+#[inline(always)]
+pub fn bit_length(number: u64) -> u32 {
+    u64::BITS - number.leading_zeros()
+}
+
 #[derive(Default)]
 pub struct BitWriter {
     bytes: Vec<u8>,

@@ -1,13 +1,14 @@
 //! The records of a section, in *batches*. Each is coded by itself, so a file with very many records needs little scratch space.
 
-use super::bundle::{NumberReader, NumberWriter, put_column, take_columns};
+use super::bundle::{
+    NumberReader, NumberWriter, disagree, not_as_it_says, put_column, take_columns,
+};
 use super::columns::Columns;
 use super::entry::FastaBody;
 use super::headers::{self, HeaderReader, HeaderWriter};
 use super::layout::take_case_run;
-use super::sections::not_as_it_says;
 use super::shapes::Shape;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::varint;
 
 const RECORDS: usize = 1 << 14;
@@ -99,6 +100,6 @@ pub fn unpack(bytes: &mut &[u8], most_bytes: u64, columns: &mut Columns) -> Resu
     let numbers_end = [lengths, runs, gaps].iter().all(NumberReader::is_at_end);
     match shapes.is_empty() && numbers_end && headers.is_at_end() {
         true => Ok(()),
-        false => Err(Error::malformed("its columns do not agree")),
+        false => Err(disagree()),
     }
 }

@@ -104,6 +104,14 @@ impl<'a> NumberReader<'a> {
     }
 }
 
+pub fn not_as_it_says() -> Error {
+    Error::malformed("a section is not as it says")
+}
+
+pub fn disagree() -> Error {
+    Error::malformed("its columns do not agree")
+}
+
 pub fn cut_short() -> Error {
     Error::malformed("a column is cut short")
 }

@@ -7,7 +7,6 @@ use flate2::bufread::DeflateDecoder;
 use super::entry::{Body, Entry};
 use super::layout::{put_bytes, take_number};
 use super::names::NameTable;
-use super::sections::{self, Cut};
 use crate::error::{Error, Result};
 use crate::format::varint;
 
@@ -18,6 +17,34 @@ const MAX_BYTES: u64 = 1 << 32;
 pub(super) const IS_FASTA: u64 = 1;
 pub(super) const HAS_CHECKSUM: u64 = 2;
 pub(super) const HAS_ANNOTATIONS: u64 = 4;
+
+/// A section ends with the file that brings it to so many records, or to so many bytes of lines and cases.
+const SECTION_RECORDS: usize = 4096;
+const SECTION_LAYOUT_BYTES: usize = 1 << 17;
+
+/// How much the columns hold up to the end of a file.
+#[derive(Clone, Copy, Default)]
+pub struct Cut {
+    pub files: usize,
+    /// The end of that file's text.
+    pub text: u64,
+    pub records: usize,
+    pub headers: usize,
+    pub lines: usize,
+    pub cases: usize,
+}
+
+impl Cut {
+    /// Whether a section that starts at another cut is to end here.
+    fn fills_section(self, start: Cut) -> bool {
+        self.records - start.records >= SECTION_RECORDS
+            || (self.lines + self.cases) - (start.lines + start.cases) >= SECTION_LAYOUT_BYTES
+    }
+
+    pub fn record_bytes(self) -> u64 {
+        (self.records + self.headers + self.lines + self.cases) as u64
+    }
+}
 
 #[derive(Default)]
 pub struct Columns {
@@ -92,11 +119,6 @@ impl Columns {
         let mut table = NameTable::default();
         let mut names = self.names.split(|&byte| byte == 0).filter(|name| !name.is_empty());
         names.try_for_each(|name| table.claim(name, ()).map(drop)).map(|()| table)
-    }
-
-    /// The catalogue as version 4 stores it.
-    pub fn encode(self) -> Result<Vec<u8>> {
-        sections::encode(&self)
     }
 
     /// Reads the catalogue of version 2 or 3.

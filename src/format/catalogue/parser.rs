@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::bundle::{cut_short, take_until};
+use super::bundle::{cut_short, disagree, not_as_it_says, take_until};
 use super::columns::{Columns, HAS_ANNOTATIONS, HAS_CHECKSUM, IS_FASTA};
 use super::layout::{take_bytes, take_case_run, take_line, take_number};
 use super::names::NameTable;
-use super::sections::{Section, not_as_it_says};
+use super::sections::Section;
 use crate::error::{Error, Result, shown};
 use crate::phrase::MAX_TEXT_BYTES;
 
@@ -189,7 +189,6 @@ pub(super) fn parse(
         case_marks: Vec::new(),
         taken: NameTable::default(),
     };
-    let disagree = || Error::malformed("its columns do not agree");
     let (mut files, mut end, mut unread) = (Vec::new(), 0, sections.unwrap_or_default());
     while !parser.names.is_empty() {
         let section = sections.map(|_| unread.first().ok_or_else(disagree)).transpose()?;

@@ -6,47 +6,19 @@ use std::ops::Range;
 use std::thread;
 
 use super::batch;
-use super::bundle::{put_column, take_columns};
-use super::columns::{Columns, check_size};
+use super::bundle::{not_as_it_says, put_column, take_columns};
+use super::columns::{Columns, Cut, check_size};
 use super::entry::FastaBody;
 use super::layout::{put_bytes, take_bytes, take_number};
 use crate::error::{Error, Result};
 use crate::format::varint;
 use crate::support::pool::thread_count;
 
-/// A section ends with the file that brings it to so many records, or to so many bytes of lines and cases.
-const RECORDS: usize = 4096;
-const LAYOUT_BYTES: usize = 1 << 17;
-
 /// The stored bytes of sections that are worth a thread of their own.
 const BYTES_PER_THREAD: usize = 1 << 15;
 
 /// The most bytes that are set aside on the word of the sections alone.
 const MOST_RESERVED: u64 = 1 << 26;
-
-/// How much the columns hold up to the end of a file.
-#[derive(Clone, Copy, Default)]
-pub struct Cut {
-    pub files: usize,
-    /// The end of that file's text.
-    pub text: u64,
-    pub records: usize,
-    pub headers: usize,
-    pub lines: usize,
-    pub cases: usize,
-}
-
-impl Cut {
-    /// Whether a section that starts at another cut is to end here.
-    pub fn fills_section(self, start: Cut) -> bool {
-        self.records - start.records >= RECORDS
-            || (self.lines + self.cases) - (start.lines + start.cases) >= LAYOUT_BYTES
-    }
-
-    pub fn record_bytes(self) -> u64 {
-        (self.records + self.headers + self.lines + self.cases) as u64
-    }
-}
 
 /// A section, and what it tells of itself without being unpacked.
 pub struct Section<'a> {
@@ -61,16 +33,19 @@ pub struct Section<'a> {
     pub records: Option<usize>,
 }
 
-pub fn not_as_it_says() -> Error {
-    Error::malformed("a section is not as it says")
-}
-
 /// Whether a name of the form `RECORD@FILE` could also be the name of one of these records.
 fn has_at_sign(headers: &[u8]) -> bool {
     memchr::memchr(b'@', headers).is_some()
 }
 
-pub fn encode(columns: &Columns) -> Result<Vec<u8>> {
+impl Columns {
+    /// The catalogue as version 4 stores it.
+    pub fn encode(self) -> Result<Vec<u8>> {
+        encode(&self)
+    }
+}
+
+fn encode(columns: &Columns) -> Result<Vec<u8>> {
     let mut out = Vec::new();
     let (mut start, last) = (Cut::default(), columns.cut());
     let of_files = [&columns.names, &columns.files, &columns.checksums];

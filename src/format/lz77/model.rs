@@ -4,7 +4,7 @@
 //! may be given as a small step from one of the latest distances. Each symbol is coded by one of [`TABLES`] tables of
 //! frequencies, which the symbols before it choose. Each block starts afresh.
 
-use crate::format::bits::{BitWriter, SliceBits};
+use crate::format::bits::{BitWriter, SliceBits, bit_length};
 use crate::phrase::{PhraseKind, Triple};
 
 /// The symbols of a phrase, in their order.
@@ -75,10 +75,6 @@ static MEANINGS: [Meaning; 256] = {
     }
     meanings
 };
-
-fn bit_length(number: u64) -> u32 {
-    u64::BITS - number.leading_zeros()
-}
 
 /// What a block's earlier phrases tell about the next.
 struct History {

@@ -7,13 +7,13 @@
 use std::cmp::Reverse;
 
 use crate::error::{Cause, Error, Result};
-use crate::format::bits::{BitWriter, SliceBits};
+use crate::format::bits::{BitWriter, SliceBits, bit_length};
 use crate::phrase::{PhraseKind, Triple};
 
 pub const TAG: u8 = b'P';
 
 fn class(number: u64) -> u8 {
-    (u64::BITS - number.leading_zeros()) as u8
+    bit_length(number) as u8
 }
 
 /// The code of one field.
