@@ -15,6 +15,7 @@ mod parse;
 mod patterns;
 mod population;
 mod recipe;
+mod runs;
 mod simulate;
 mod spots;
 mod suites;

@@ -9,7 +9,7 @@ use clap::ValueEnum;
 use fastrand::Rng;
 
 use crate::bases::{dna, fill, mutated, repeated};
-use crate::{parse, population};
+use crate::{parse, population, runs};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Kind {
@@ -51,6 +51,18 @@ pub enum Kind {
     Unrelated,
     /// Copies of one gene of 300 bases, each with two substitutions
     Amplicons,
+    /// Lines that end with up to 250 A, where the reference has 30
+    PolyA,
+    /// The same with up to 2,500, where it has 200
+    LongPolyA,
+    /// The same with up to 600 bytes of a short period, where it has 40
+    PeriodicTails,
+    /// Records that are padded with zeros, of which the reference has 64
+    Padded,
+    /// Contigs between gaps of up to 3,000 N, where the reference has 100
+    Scaffolds,
+    /// Reads with binned qualities, their first tenth being the reference
+    Fastq,
 }
 
 fn slice<'a>(bytes: &'a [u8], most: usize, rng: &mut Rng) -> &'a [u8] {
@@ -142,6 +154,14 @@ fn texts(kind: Kind, len: usize, rng: &mut Rng) -> (Vec<u8>, Vec<u8>) {
             });
             return (copies, text);
         }
+        Kind::PolyA => return runs::tails(&[b"A"], 30, 250, len, rng),
+        Kind::LongPolyA => return runs::tails(&[b"A"], 200, 2500, len, rng),
+        Kind::PeriodicTails => {
+            return runs::tails(&[b"CA", b"CAG", b"\xFF\0", b"TTAGGG"], 40, 600, len, rng);
+        }
+        Kind::Padded => return runs::padded(len, rng),
+        Kind::Scaffolds => return runs::scaffolds(len, rng),
+        Kind::Fastq => return runs::fastq(len, rng),
         Kind::Shredded => fill(len, |_| mutated(&genome, 1000, rng)),
         Kind::Unrelated => dna(len, rng),
         Kind::Amplicons => {

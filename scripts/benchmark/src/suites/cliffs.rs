@@ -6,7 +6,7 @@ use crate::bench::{Bench, FROM, heading, name, ratios};
 use crate::simulate::Kind;
 
 /// Each with its megabytes of text.
-const CLIFFS: [(Kind, usize); 13] = [
+const CLIFFS: [(Kind, usize); 19] = [
     (Kind::NRuns, 30),
     (Kind::AbsentRuns, 30),
     (Kind::Tandem, 30),
@@ -20,6 +20,12 @@ const CLIFFS: [(Kind, usize); 13] = [
     (Kind::Shredded, 30),
     (Kind::Unrelated, 30),
     (Kind::Amplicons, 60),
+    (Kind::PolyA, 2),
+    (Kind::LongPolyA, 2),
+    (Kind::PeriodicTails, 2),
+    (Kind::Padded, 2),
+    (Kind::Scaffolds, 2),
+    (Kind::Fastq, 2),
 ];
 
 pub fn run(bench: &Bench) -> Result<()> {
