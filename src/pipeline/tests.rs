@@ -16,7 +16,8 @@ const ENCODED_BYTES: u64 = 20_000_000;
 #[test]
 #[ignore = "it needs LZ77_STREAMS: paths of native LZ77 streams, with colons between them"]
 fn wide_words_give_the_same_phrases() {
-    let wide = Tuning { narrow_capacity: 0, ..Tuning::default() };
+    let mut wide = Tuning::default();
+    wide.words.narrow_capacity = 0;
     for path in std::env::split_paths(&std::env::var_os("LZ77_STREAMS").unwrap()) {
         let (lz77, mut rlz, mut again) = (std::fs::read(&path).unwrap(), Vec::new(), Vec::new());
         let sizes = Converter::new().format(Lz77Format::Rlz).run(&lz77[..], &mut rlz).unwrap();

@@ -24,9 +24,6 @@ use crate::support::word::Word;
 /// The boundaries that a thread takes at a time.
 const SECTION: usize = 1 << 9;
 
-/// The latest drops of a phrase among which a period is sought.
-const REMEMBERED: usize = 1 << 10;
-
 /// Sorting so many bytes of the reference takes as long as finding the drops of one boundary.
 const REFERENCE_BYTES_PER_POINT: usize = 16;
 
@@ -65,7 +62,7 @@ impl<W: Word> Drops<W> {
             + POINTS_PER_PIECE * text.pieces().len()
             + text.reference().len() / REFERENCE_BYTES_PER_POINT;
         text.tuning()
-            .drops
+            .policy
             .drop_price
             .saturating_mul(points as u64 + POINTS_PER_CHANCE_BYTE * by_chance)
     }
@@ -97,7 +94,7 @@ impl<W: Word> Drops<W> {
             (
                 before,
                 text.ids()[boundary],
-                text.two_phrases_before(place).min(tuning.drops.long_match) as u32,
+                text.two_phrases_before(place).min(tuning.drops.least_match) as u32,
             )
         });
         let of_groups = gather(members.len(), room, |group, most, entries| {
@@ -150,11 +147,13 @@ impl<W: Word> Drops<W> {
         let first = entries.len();
         let (mut depth, mut matched) = (0, before);
         // A match starts after the phrase before does, and ends within this one.
-        while depth < len && before + len >= text.tuning().drops.long_match && entries.len() <= most
+        while depth < len
+            && before + len >= text.tuning().drops.least_match
+            && entries.len() <= most
         {
             let (word, word_len) =
                 self.word(text, text.advance(start, depth + 1), before + depth + 1);
-            if matched >= text.tuning().drops.long_match {
+            if matched >= text.tuning().drops.least_match {
                 entries.push(ListedDrop {
                     word,
                     depth: W::new(depth as usize),
@@ -162,7 +161,8 @@ impl<W: Word> Drops<W> {
                     matched: clamped(matched),
                     period: 0,
                 });
-                let latest = first.max(entries.len().saturating_sub(REMEMBERED));
+                let latest =
+                    first.max(entries.len().saturating_sub(text.tuning().drops.period_lookback));
                 depth +=
                     skip_periods(text, text.advance(start, depth), matched, &mut entries[latest..])
                         .unwrap_or(0);

@@ -12,25 +12,26 @@ use super::wavelet::Wavelet;
 use crate::support::pool::Pool;
 use crate::support::simd::{bits_where, prefetch, set_bits, vectorised};
 use crate::support::word::Word;
-use crate::tuning::Tuning;
-
-/// How many rows are scanned in the time that one point of a column takes, or a nanosecond.
-const ROWS_PER_POINT: usize = 4;
+use crate::tuning::{GridTuning, Tuning};
 
 /// The rows that have one least weight: a line of the cache.
 const GROUP: usize = 16;
 
-/// So many rows are scanned in the time of a look at the columns.
-const SHORT_SCAN: usize = 8 * GROUP;
-
-/// A window that has no point grows by this factor.
+/// A band of rows that has no point grows by this factor.
 const GROWTH: usize = 4;
 
 pub struct Grid<W> {
     points: Points<W>,
     least_of_groups: Vec<W>,
     wavelet: Deferred<Wavelet<W>>,
-    tuning: Tuning,
+    tuning: GridTuning,
+}
+
+/// The side of a rectangle that has less to scan.
+enum Side<'a, W> {
+    /// With the rows of all points in the columns.
+    Columns(&'a [W]),
+    Rows,
 }
 
 impl<W: Word> Grid<W> {
@@ -50,7 +51,7 @@ impl<W: Word> Grid<W> {
             column_starts[column.get()] = W::new(slot);
             rows[slot] = W::new(row);
         }
-        let wavelet = Deferred::new(tuning.grid.wavelet_price.saturating_mul(rows.len() as u64));
+        let wavelet = Deferred::new(tuning.policy.wavelet_price.saturating_mul(rows.len() as u64));
         let least_of_groups = weights
             .chunks(GROUP)
             .map(|group| group.iter().copied().fold(W::NONE, W::min))
@@ -59,8 +60,12 @@ impl<W: Word> Grid<W> {
             points: Points { columns, weights, rows, column_starts },
             least_of_groups,
             wavelet,
-            tuning,
+            tuning: tuning.grid,
         }
+    }
+
+    pub fn tuning(&self) -> &GridTuning {
+        &self.tuning
     }
 
     pub fn height(&self) -> usize {
@@ -141,8 +146,8 @@ impl<W: Word> Grid<W> {
 
     /// The first of some rows, from their end if so told, whose point is in `columns` and below `bound`.
     ///
-    /// It looks into windows that grow, and halves the first that has a point. Once the columns have fewer points than
-    /// a window would take, it goes through those instead.
+    /// It looks into bands of rows that grow, and halves the first that has a point. Once the columns have fewer points than
+    /// a band would take, it goes through those instead.
     #[inline]
     pub fn nearest(
         &self,
@@ -157,37 +162,43 @@ impl<W: Word> Grid<W> {
             false => rows.start + distances.start..rows.start + distances.end,
         };
         let has_point = |distances| self.lightest(columns, at(distances), bound, pool).is_some();
-        let mut window = 0..rows.len().min(SHORT_SCAN);
-        let close = self.scan_nearest(columns, at(window.clone()), W::new(bound), from_end);
-        if close.is_some() || window.end == rows.len() {
+        let short_scan = self.tuning.short_scan;
+        let mut band = 0..rows.len().min(short_scan);
+        let close = self.scan_nearest(columns, at(band.clone()), W::new(bound), from_end);
+        if close.is_some() || band.end == rows.len() {
             return close;
         }
-        let in_columns = self.rows_in(columns);
         loop {
-            window = window.end..rows.len().min(GROWTH * window.end);
-            let work = window.len() / ROWS_PER_POINT;
-            if window.is_empty() {
+            band = band.end..rows.len().min(GROWTH * band.end);
+            if band.is_empty() {
                 return None;
-            } else if in_columns.len() <= work.min(self.tuning.grid.grid_scan) {
-                return self.nearest_among(in_columns, rows, W::new(bound), from_end);
-            } else if work <= self.tuning.grid.grid_scan {
-                if let found @ Some(_) =
-                    self.scan_nearest(columns, at(window.clone()), W::new(bound), from_end)
-                {
-                    return found;
+            }
+            match self.smaller_side(columns, band.len()) {
+                (_, work) if work > self.tuning.most_scanned => {
+                    if has_point(band.clone()) {
+                        break;
+                    }
                 }
-            } else if has_point(window.clone()) {
-                break;
+                (Side::Columns(listed), _) => {
+                    return self.nearest_among(listed, rows, W::new(bound), from_end);
+                }
+                (Side::Rows, _) => {
+                    let found =
+                        self.scan_nearest(columns, at(band.clone()), W::new(bound), from_end);
+                    if found.is_some() {
+                        return found;
+                    }
+                }
             }
         }
-        while window.len() > SHORT_SCAN {
-            let middle = window.start + window.len() / 2;
-            match has_point(window.start..middle) {
-                true => window.end = middle,
-                false => window.start = middle,
+        while band.len() > short_scan {
+            let middle = band.start + band.len() / 2;
+            match has_point(band.start..middle) {
+                true => band.end = middle,
+                false => band.start = middle,
             }
         }
-        self.scan_nearest(columns, at(window), W::new(bound), from_end)
+        self.scan_nearest(columns, at(band), W::new(bound), from_end)
     }
 
     /// The same among some rows that are listed.
@@ -222,6 +233,17 @@ impl<W: Word> Grid<W> {
         &self.points.rows[starts[columns.start].get()..starts[columns.end].get()]
     }
 
+    /// The side by which to scan a rectangle of some height, and about the nanoseconds that this takes.
+    #[inline]
+    fn smaller_side(&self, columns: &Range<usize>, height: usize) -> (Side<'_, W>, usize) {
+        match self.rows_in(columns) {
+            listed if listed.len() * self.tuning.rows_per_point <= height => {
+                (Side::Columns(listed), listed.len())
+            }
+            _ => (Side::Rows, height.div_ceil(self.tuning.rows_per_point)),
+        }
+    }
+
     /// The least weight in a rectangle, if it is below `bound`.
     pub fn lightest(
         &self,
@@ -231,19 +253,18 @@ impl<W: Word> Grid<W> {
         pool: &Pool,
     ) -> Option<usize> {
         let points = &self.points;
-        let in_columns = self.rows_in(columns);
-        let work = in_columns.len().min(rows.len().div_ceil(ROWS_PER_POINT));
-        let build = || Ok(Wavelet::new(points, self.tuning.grid.wavelet_block_bits));
+        let (side, work) = self.smaller_side(columns, rows.len());
+        let build = || Ok(Wavelet::new(points, self.tuning.wavelet_block_bits));
         let wavelet =
-            (work > self.tuning.grid.grid_scan).then(|| self.wavelet.get(work as u64, pool, build));
+            (work > self.tuning.most_scanned).then(|| self.wavelet.get(work as u64, pool, build));
         // If the system refuses a thread to build it, a scan gives the same answer.
-        let least = if let Some(Ok(Some(wavelet))) = wavelet {
-            wavelet.lightest(points, columns, rows, W::new(bound))
-        } else if work == in_columns.len() {
-            let inside = in_columns.iter().filter(|row| rows.contains(&row.get()));
-            inside.map(|row| points.weights[row.get()]).min()?
-        } else {
-            self.scan_lightest(columns, rows, W::new(bound))
+        let least = match (wavelet.and_then(Result::ok).flatten(), side) {
+            (Some(wavelet), _) => wavelet.lightest(points, columns, rows, W::new(bound)),
+            (None, Side::Columns(listed)) => {
+                let inside = listed.iter().filter(|row| rows.contains(&row.get()));
+                inside.map(|row| points.weights[row.get()]).min()?
+            }
+            (None, Side::Rows) => self.scan_lightest(columns, rows, W::new(bound)),
         };
         Some(least.get()).filter(|&least| least < bound)
     }

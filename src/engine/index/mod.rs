@@ -82,10 +82,10 @@ impl<W: Word> Index<W> {
         let (points, reference_bytes) = (text.points() as u64, text.reference().len());
         Ok(Index {
             cuts,
-            grid: Deferred::unless_built(grid, tuning.grid.grid_price.saturating_mul(points)),
+            grid: Deferred::unless_built(grid, tuning.policy.grid_price.saturating_mul(points)),
             contexts: Deferred::unless_built(
                 contexts,
-                tuning.contexts.context_price.saturating_mul(points),
+                tuning.policy.context_price.saturating_mul(points),
             ),
             drops: Deferred::unless_built(
                 (reference_bytes > tuning.drops.most_reference_bytes).then_some(None),
@@ -122,10 +122,9 @@ impl<W: Word> Index<W> {
     /// A text that needs it is slow from its start, so a cost counts the more, the less of the text lies `before` it.
     #[inline]
     pub fn drops(&self, cost: u64, before: u64) -> Result<Option<&Option<Drops<W>>>> {
-        const MOST_HASTE: u64 = 16;
         let first = self.text.reference().len() as u64;
         let haste = (self.text.len() - first) / (2 * before.saturating_sub(first) + 1);
-        let cost = cost.saturating_mul(haste.clamp(1, MOST_HASTE));
+        let cost = cost.saturating_mul(haste.clamp(1, self.text.tuning().policy.most_early_weight));
         self.drops.get(cost, &self.pool, || Drops::new(&self.text, &self.suffixes))
     }
 
@@ -139,11 +138,8 @@ impl<W: Word> Index<W> {
 
 /// Whether the context table is the better start: if many phrases are distinct, or at least some are chance matches.
 fn is_diverse<W: Word>(text: &Text<W>) -> bool {
-    /// In a grid a chance match takes so many splits, where other phrases take one or two.
-    const CHANCE_SPLITS: usize = 10;
-    /// Phrases that lie closer in R have many twins in the table, however distinct they are.
-    const LEAST_SPACING: usize = 3;
-    let distinct = text.pieces().len().min(text.reference().len() / LEAST_SPACING);
-    let splits = distinct.max(CHANCE_SPLITS * text.chance_matches().count());
-    text.points() < text.tuning().contexts.diverse_ratio * splits
+    let distinct =
+        text.pieces().len().min(text.reference().len() / text.tuning().policy.least_spacing);
+    let splits = distinct.max(text.tuning().policy.chance_splits * text.chance_matches().count());
+    text.points() < text.tuning().policy.diverse_ratio * splits
 }

@@ -14,9 +14,6 @@ use crate::error::Result;
 use crate::support::meter::{Meter, Task};
 use crate::support::word::Word;
 
-/// A text is a collection if so much of it repeats: a third of what two equal genomes would.
-const COLLECTION_SHARE: f64 = 1.0 / 6.0;
-
 /// Where a parse comes from.
 #[derive(Clone, Copy)]
 pub enum Origin {
@@ -65,15 +62,15 @@ fn expansion<W: Word>(text: &Text<W>) -> Option<Text<W>> {
     let tuning = text.tuning().expansion;
     let expand = || TextBuilder::new(Arc::new(text.expand()), *text.tuning()).finish();
     // Its suffix array takes no more memory than the index would, and less time.
-    let is_dense = is_within(text, tuning.flatten_ratio, 0);
+    let is_dense = is_within(text, tuning.dense_ratio, 0);
     // In satellite DNA a phrase takes so many splits that more memory is the lesser cost.
     let spare = satellite_spare_bytes(text.reference());
-    if is_dense || is_within(text, tuning.satellite_flatten_ratio, spare) && is_satellite(text) {
+    if is_dense || is_within(text, tuning.satellite_ratio, spare) && is_satellite(text) {
         return Some(expand());
     }
     // These bytes are fewer than the index will take, even if they are only looked at.
-    let whole = is_within(text, tuning.chance_ratio(), 0).then(expand)?;
-    (repeated_share(whole.reference().bytes()) < COLLECTION_SHARE).then_some(whole)
+    let whole = is_within(text, tuning.chance_ratio, 0).then(expand)?;
+    (repeated_share(whole.reference().bytes()) < tuning.collection_share).then_some(whole)
 }
 
 /// Whether the reference, and the text after it less some `spare` bytes, each have at most `ratio` bytes for each point. The

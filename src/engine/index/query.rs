@@ -11,9 +11,6 @@ use crate::engine::reference::Comparison;
 use crate::support::pool::Pool;
 use crate::support::word::Word;
 
-/// The rows on each side of the anchor that are in the cache already.
-const CLOSE: usize = 8;
-
 pub struct Query<'a, W, C> {
     pub grid: &'a Grid<W>,
     pub overlaps: &'a Overlaps,
@@ -37,12 +34,13 @@ impl<W: Word, C: Fn(usize, u64) -> Comparison> Query<'_, W, C> {
             self.grid.nearest(&self.columns, rows, self.bound, from_end, self.pool)
         };
         let (middle, height) = (self.anchor.index + 1, self.grid.height());
+        let close = self.grid.tuning().close_rows;
         // As a rule the nearest is so close that the far end of the rows need not be sought.
-        let below = nearest(middle.saturating_sub(CLOSE)..middle, true)
+        let below = nearest(middle.saturating_sub(close)..middle, true)
             .or_else(|| nearest(sharing(shortest).start..middle, true))
             .map(shared);
         let shortest = below.map_or(0, |(len, _)| len).max(shortest);
-        let above = nearest(middle..height.min(middle + CLOSE), false)
+        let above = nearest(middle..height.min(middle + close), false)
             .or_else(|| nearest(middle..sharing(shortest).end, false))
             .map(shared);
         let (len, row) = below.max(above).filter(|(len, _)| *len >= shortest)?;

@@ -182,7 +182,7 @@ fn chance_matches_are_expanded_unless_they_are_a_collection() {
     let mut is_expanded = |plain: Vec<u8>| {
         let mut tuning = Tuning::default();
         // Phrases have 6 bytes here, by chance.
-        tuning.expansion.flatten_ratio = 5;
+        (tuning.expansion.dense_ratio, tuning.expansion.chance_ratio) = (5, 7);
         gets_expanded(Case::cut(plain, 3000, false, rng).compressed(tuning))
     };
     assert!(is_expanded(genome.clone()));
@@ -202,7 +202,7 @@ fn common_motifs_make_no_satellite_of_a_collection() {
         plain.extend_from_within(..);
         plain[reference_bytes..].iter_mut().step_by(100).for_each(|base| *base = b'N');
         let mut tuning = Tuning::default();
-        tuning.expansion.satellite_flatten_ratio = 100;
+        tuning.expansion.satellite_ratio = 100;
         gets_expanded(Case::cut(plain, reference_bytes, false, rng).compressed(tuning))
     };
     assert!(is_expanded(2));
@@ -246,7 +246,7 @@ fn soft_masking_makes_no_satellite_of_a_collection() {
     plain.extend_from_within(..);
     plain[40_000..].iter_mut().step_by(60).for_each(|base| *base = b'N');
     let mut tuning = Tuning::default();
-    tuning.search.crowded_bucket = 10;
+    tuning.expansion.common_copies = 10;
     assert!(!gets_expanded(Case::cut(plain, 40_000, false, rng).compressed(tuning)));
 }
 
@@ -257,7 +257,7 @@ fn the_context_table_comes_first_for_chance_matches_unless_they_are_few_among_th
     let mut has_table = |copied: &[u8], copies| {
         let plain = [&genomes[..2000], &copied.repeat(copies)].concat();
         let mut tuning = Tuning::default();
-        tuning.expansion.flatten_ratio = 0;
+        (tuning.expansion.dense_ratio, tuning.expansion.chance_ratio) = (0, 0);
         let text = Case::cut(plain, 2000, false, rng).compressed(tuning);
         assert!(text.points() > 20 * text.pieces().len());
         Index::of(text).contexts(0).unwrap().is_some()

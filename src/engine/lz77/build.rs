@@ -121,7 +121,7 @@ impl Builder {
         self.text.extend_pieces(pieces.iter().copied());
         let Some(slack) = self.slack else { return };
         let bytes = pieces.iter().map(|piece| piece.len() as u64).sum();
-        let affordable = self.tuning.expansion.satellite_flatten_ratio * pieces.len() as u64;
+        let affordable = self.tuning.expansion.satellite_ratio * pieces.len() as u64;
         self.slack = (slack + affordable).checked_sub(bytes);
         match self.text {
             _ if self.slack.is_some() => {}

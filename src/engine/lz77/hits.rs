@@ -38,7 +38,7 @@ impl<W: Word> Search<'_, '_, W> {
     /// Tries the hits of one split, unless that takes the grid. It says which.
     async fn try_each(&mut self, mut hits: &[Hit], split: u64, least_before: u64) -> Result<bool> {
         let text = &self.index.text;
-        let is_many = hits.len() > text.tuning().grid.few_candidates;
+        let is_many = hits.len() > text.tuning().search.few_candidates;
         if is_many && self.grid(hits.len() as u64 * cost::HIT)?.is_some() {
             return Ok(false);
         }

@@ -8,9 +8,6 @@ use crate::engine::reference::sorted::gallop;
 use crate::engine::text::{Cursor, Text};
 use crate::support::word::Word;
 
-/// No more phrases than this are compared.
-const MOST_PHRASES: usize = 32;
-
 /// The first phrases after a boundary, and their bytes.
 #[derive(Clone, Copy)]
 struct Run {
@@ -39,7 +36,7 @@ impl<'a, W: Word> Rival<'a, W> {
     pub fn new(text: &'a Text<W>, at: Cursor, after: u64) -> Self {
         let (boundary, window) = (at.place.phrase, text.blocks().window());
         let run = |phrases| Run { phrases, bytes: text.distance(boundary, boundary + phrases) };
-        let available = (at.place.end - boundary - 1).min(MOST_PHRASES);
+        let available = (at.place.end - boundary - 1).min(text.tuning().search.rival_phrases);
         // These match with the byte after them, so the pattern has them too.
         let matched = gallop(available, |index| run(index + 1).bytes < after);
         let last = matched + usize::from(matched < available && run(matched + 1).bytes == after);

@@ -49,7 +49,7 @@ impl<'a, W: Word> Searcher<'a, W> {
             contexts.inspect(|contexts| contexts.look_up(&mut scratch.probes));
             match suffixes.try_nearby(bucket, pattern).await {
                 Some(longest) => longest,
-                None if bucket.len() > text.tuning().search.crowded_bucket => {
+                None if bucket.len() > text.tuning().suffixes.excerpt_bucket => {
                     self.search_excerpt(pattern, reference_bytes as usize)
                 }
                 None => suffixes.search(bucket, pattern, reference_bytes as usize).await,

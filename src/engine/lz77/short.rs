@@ -13,14 +13,10 @@ use crate::error::Result;
 use crate::support::lanes::pause;
 use crate::support::word::Word;
 
-/// A search of all splits gives up at as many hits as so many single ones may have.
-const SPLITS_PER_PROBE: usize = 2;
-
 impl<'a, W: Word> Search<'a, '_, W> {
     /// Ends a long scan if the grid exists, or is worth building for it. The value is any error in that.
     fn scan_meter(&self) -> ScanMeter<impl FnMut() -> ControlFlow<Result<()>> + use<'a, W>> {
-        let (patience, grid) =
-            (self.index.text.tuning().contexts.context_scan, self.grid_account());
+        let (patience, grid) = (self.index.text.tuning().search.few_entries, self.grid_account());
         ScanMeter::new(patience, move || match grid(1 + patience as u64 / cost::ENTRIES_PER_UNIT) {
             Ok(None) => ControlFlow::Continue(()),
             built => ControlFlow::Break(built.map(drop)),
@@ -127,7 +123,8 @@ impl<'a, W: Word> Search<'a, '_, W> {
         let is_earlier = |hit: &Hit| hit.boundary < last || text.start(last) < start + hit.split;
         let (mut least, mut winner) = (self.worthwhile().max(floor), None::<Hit>);
         // Past the windows lies the byte that R lacks, which single splits can use to tell many hits apart.
-        let most_hits = self.most_hits(self.in_reference >= contexts.window(), SPLITS_PER_PROBE)?;
+        let most_hits =
+            self.most_hits(self.in_reference >= contexts.window(), text.tuning().search.few_hits)?;
         let meter = self.scan_meter();
         let Scratch { hits, probes, .. } = self.scratch;
         hits.clear();
@@ -158,7 +155,7 @@ impl<'a, W: Word> Search<'a, '_, W> {
     #[inline]
     fn most_hits(&self, has_other_way: bool, splits: usize) -> Result<usize> {
         Ok(match has_other_way || self.index.grid(0)?.is_some() {
-            true => splits * self.index.text.tuning().grid.few_candidates,
+            true => splits,
             false => usize::MAX,
         })
     }
@@ -171,7 +168,7 @@ impl<'a, W: Word> Search<'a, '_, W> {
         let Some(strays) = contexts.strays_like(text, self.pattern.at(len), len) else {
             return Ok(None);
         };
-        let is_many = strays.len() > text.tuning().contexts.context_scan;
+        let is_many = strays.len() > text.tuning().search.few_entries;
         if is_many && self.index.grid(strays.len() as u64 * cost::STRAY)?.is_some() {
             return Ok(Some(false));
         }
@@ -201,7 +198,10 @@ impl<'a, W: Word> Search<'a, '_, W> {
         let (limits, least) =
             ((self.last_boundary(), lead), self.promising(split) - (split - lead));
         let probe = contexts.probe(&head).await;
-        let (meter, most_hits) = (self.scan_meter(), self.most_hits(false, 1)?);
+        let (meter, most_hits) = (
+            self.scan_meter(),
+            self.most_hits(false, self.index.text.tuning().search.few_candidates)?,
+        );
         let hits = &mut self.scratch.hits;
         hits.clear();
         let flow = contexts.search_split(&probe, limits, least, meter, |hit| {

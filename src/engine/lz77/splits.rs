@@ -15,13 +15,10 @@ use crate::error::Result;
 use crate::support::lanes::alone;
 use crate::support::word::Word;
 
-/// A search that takes more splits than this argues for the drop table.
-const USUAL_SPLITS: usize = 3;
-
 impl<W: Word> Search<'_, '_, W> {
     /// `locus` is that of the pattern's first m bytes.
     pub(super) async fn try_splits_that_matter(&mut self, mut locus: Locus) -> Result<()> {
-        self.awaits_drops = self.in_reference >= self.index.text.tuning().drops.long_match;
+        self.awaits_drops = self.in_reference >= self.index.text.tuning().drops.least_match;
         let mut split = self.in_reference.max(1);
         if self.settled_at_own_cut(split).await {
             split = self.node_above(&mut locus, split).await;
@@ -32,7 +29,9 @@ impl<W: Word> Search<'_, '_, W> {
         self.try_nodes_from(split, locus).await?;
         if self.awaits_drops {
             self.index.drops(
-                self.splits_tried.saturating_sub(USUAL_SPLITS) as u64 * cost::SPLIT,
+                self.splits_tried.saturating_sub(self.index.text.tuning().policy.usual_splits)
+                    as u64
+                    * cost::SPLIT,
                 self.pattern.start.position,
             )?;
         }
@@ -127,9 +126,9 @@ impl<W: Word> Search<'_, '_, W> {
         if entries.first().is_some_and(|entry| entry.period > 0) {
             possible.clone().for_each(|entry| self.try_later_periods(entry, split));
         }
-        let is_long = entries.len() > text.tuning().contexts.context_scan;
+        let is_long = entries.len() > text.tuning().search.few_entries;
         if is_long && self.grid(count / cost::ENTRIES_PER_UNIT)?.is_some()
-            || possible.clone().nth(text.tuning().grid.few_candidates).is_some()
+            || possible.clone().nth(text.tuning().search.few_candidates).is_some()
                 && self.grid(count * cost::CANDIDATE)?.is_some()
         {
             return alone(self.try_in_grids(split));

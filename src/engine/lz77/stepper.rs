@@ -61,8 +61,8 @@ impl<'a, W: Word> Stepper<'a, W> {
         let (mut guess, mut offset) = (Guess::new(), section.start as usize);
         while offset < section.end as usize {
             let position = offset as u64;
-            let phrase = match suffixes.earlier(offset, budget.min(reference.len() - offset)).await
-            {
+            let most = budget.min(reference.len() - offset);
+            let phrase = match suffixes.earlier(offset, most, &text.tuning().suffixes).await {
                 Some((source, length)) => {
                     let is_valid = length == 0
                         || source < offset

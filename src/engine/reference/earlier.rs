@@ -11,15 +11,10 @@ use super::{SliceNeedle, Suffixes};
 use crate::support::lanes::pause;
 use crate::support::simd::{bits_where, common_prefix, position, prefetch, set_bits};
 use crate::support::word::Word;
+use crate::tuning::SuffixTuning;
 
 /// The ranks on one side that are looked at together.
 const CLOSE: usize = 16;
-
-/// In a run each suffix may lie further left than the last, so after so many their range is found instead.
-const MOST_STEPS: usize = 12;
-
-/// A scan for an offset among so many ranks beats a search.
-const MOST_SCANNED: usize = 1 << 9;
 
 /// Which way the ranks are gone through.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,14 +36,19 @@ impl<W: Word> Suffixes<W> {
     ///
     /// It is one function, since each one that pauses inside another slows every turn.
     #[inline(always)]
-    pub async fn earlier(&self, offset: usize, most: usize) -> Option<(usize, usize)> {
+    pub async fn earlier(
+        &self,
+        offset: usize,
+        most: usize,
+        tuning: &SuffixTuning,
+    ) -> Option<(usize, usize)> {
         let (reference, offsets) = (self.reference(), self.offsets());
         let keys = self.announce_suffix(offset);
         pause().await;
         let mut ranks = self.ranks_of(keys);
         // What the suffixes at both ends share with this one need not be compared again.
         let mut known = [0; 2];
-        while ranks.len() > MOST_SCANNED {
+        while ranks.len() > tuning.most_scanned {
             let (middle, depth) = (ranks.start + ranks.len() / 2, known[0].min(known[1]));
             prefetch(offsets, middle);
             pause().await;
@@ -99,7 +99,8 @@ impl<W: Word> Suffixes<W> {
             }
             let mut rank = ends[side];
             loop {
-                if steps == MOST_STEPS {
+                // In a run each suffix may lie further left than the last.
+                if steps == tuning.most_steps {
                     let needle = SliceNeedle::new(&reference.bytes()[offset..][..length]);
                     let locus = self.locus(
                         &needle,

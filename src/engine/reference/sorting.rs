@@ -174,7 +174,7 @@ impl AnySuffixes {
         tuning: &Tuning,
         report: impl FnMut(u64),
     ) -> Result<Self> {
-        Ok(match reference.len() <= tuning.narrow_capacity {
+        Ok(match reference.len() <= tuning.words.narrow_capacity {
             true => AnySuffixes::Narrow(
                 Sorting::Waiting(reference, threads, tuning.sort).finish(report)?,
             ),

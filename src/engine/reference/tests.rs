@@ -79,7 +79,11 @@ fn the_suffix_array_finds_the_longest_leftmost_match() {
             if before < reference.len() {
                 let earlier = longest_match(&reference, before, &reference[before..]);
                 assert_eq!(
-                    alone(suffixes.earlier(before, most)),
+                    alone(suffixes.earlier(
+                        before,
+                        most,
+                        &crate::tuning::Tuning::random(rng).suffixes
+                    )),
                     Some(earlier).filter(|found| found.1 < most)
                 );
             }

@@ -52,7 +52,7 @@ pub fn translation(
         let ledger = Ledger::<W>::new(mender.reference.len() as u64, least_page as usize);
         Box::new(Translator { mender, ledger, least_page, copies: 0 })
     }
-    let is_narrow = reference.len() <= tuning.narrow_capacity;
+    let is_narrow = reference.len() <= tuning.words.narrow_capacity;
     let (mender, least_page) =
         (Mender::new(reference, suffixes), tuning.encoder.least_page_phrases);
     if is_narrow { new::<u32>(mender, least_page) } else { new::<u64>(mender, least_page) }

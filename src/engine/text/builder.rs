@@ -162,13 +162,13 @@ impl<W: Word> TextBuilder<W> {
         let tuning = &self.tuning;
         match &self.store {
             PhraseStore::Plain(kept @ Kept { pieces, ids })
-                if ids.len() > tuning.text.grouping_ratio * pieces.keys().len() =>
+                if ids.len() > tuning.text.block_trial_ratio * pieces.keys().len() =>
             {
                 let bytes: u64 = kept.pieces_of(&ids[1..]).map(|piece| piece.len() as u64).sum();
                 let rule = CutRule::new(bytes / ids.len() as u64, tuning);
                 // Where the text could be expanded, blocks that fail would take more memory than that. And fewer
                 // points may rule it out, so they must gain more.
-                let is_dense = bytes <= tuning.expansion.flatten_ratio * ids.len() as u64;
+                let is_dense = bytes <= tuning.expansion.dense_ratio * ids.len() as u64;
                 let gain = if is_dense { tuning.text.block_gain * 3 / 2 } else { 0 };
                 Some((rule, ids.len().checked_div(gain).unwrap_or(usize::MAX)))
             }
@@ -233,7 +233,7 @@ pub enum AnyTextBuilder {
 
 impl AnyTextBuilder {
     pub fn new(reference: Arc<Reference>, tuning: Tuning) -> Self {
-        match reference.len() <= tuning.narrow_capacity {
+        match reference.len() <= tuning.words.narrow_capacity {
             true => AnyTextBuilder::Narrow(TextBuilder::new(reference, tuning)),
             false => AnyTextBuilder::Wide(TextBuilder::new(reference, tuning)),
         }
@@ -263,7 +263,7 @@ impl AnyTextBuilder {
         }
         // Half the capacity is left for the next batch, and for what repair may add to blocks.
         if let AnyTextBuilder::Narrow(narrow) = self
-            && narrow.size() > narrow.tuning.narrow_capacity.min(u32::CAPACITY) / 2
+            && narrow.size() > narrow.tuning.words.narrow_capacity.min(u32::CAPACITY) / 2
         {
             let empty = TextBuilder::new(Arc::clone(&narrow.reference), narrow.tuning);
             *self = AnyTextBuilder::Wide(std::mem::replace(narrow, empty).widen());

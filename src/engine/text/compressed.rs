@@ -142,7 +142,7 @@ impl<W: Word> Text<W> {
     /// About the length of each piece that matches R by chance, as those do that are short and come between others such.
     pub fn chance_matches(&self) -> impl Iterator<Item = u64> {
         let longest = |run: &[Piece<W>]| run[0].len().max(run[1].len()).max(run[2].len()) as u64;
-        self.pieces.windows(3).map(longest).filter(|&len| len < self.tuning.drops.long_match)
+        self.pieces.windows(3).map(longest).filter(|&len| len < self.tuning.policy.chance_bytes)
     }
 
     /// A number for each kept phrase. Equal numbers mean equal bytes; the converse need not hold.

@@ -229,7 +229,8 @@ impl<W: Word> Contexts<W> {
             sort_group(entries, counts.iter().map(|counts| counts[group]), ends, buffer);
             ends.iter_mut().for_each(|end| *end = W::new(first + end.get()));
         });
-        Some(Contexts { shape, starts, entries, strays, gaps })
+        let most_scanned = BLOCK * text.tuning().contexts.most_scanned_blocks;
+        Some(Contexts { shape, starts, entries, most_scanned, strays, gaps })
     }
 }
 

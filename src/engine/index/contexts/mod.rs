@@ -19,7 +19,6 @@ mod symbols;
 pub use echoes::echoes;
 pub use gaps::Gaps;
 pub use probe::{Hit, Probes, ScanMeter};
-pub use symbols::MOST_BITS_PER_BASE;
 
 use crate::support::word::Word;
 use strays::Stray;
@@ -80,6 +79,8 @@ pub struct Contexts<W> {
     starts: Vec<W>,
     /// With a block of padding after the last.
     entries: Vec<ContextEntry<W>>,
+    /// A bucket of more entries is entered by a search.
+    most_scanned: usize,
     /// Each unless they are too many.
     strays: Option<Vec<Stray>>,
     gaps: Option<Gaps>,

@@ -11,8 +11,8 @@ use crate::support::word::Word;
 /// Entries in a line of the cache, at most.
 const LINE: usize = 8;
 
-/// A bucket of more entries than this is entered by binary search.
-const MOST_SCANNED: usize = 3 * BLOCK;
+/// The most entries of a bucket that are loaded before it is scanned.
+const MOST_LOADED: usize = 3 * BLOCK;
 
 /// The most bytes in a step, and so the most probes of a pattern.
 const LONGEST_STEP: usize = STEP_BITS as usize / 2;
@@ -91,8 +91,8 @@ impl<W: Word> Contexts<W> {
             prefetch(&self.entries, probe.entrance);
         }
         probes.iter().fold(false, |has_wide, Probe { entries, .. }| {
-            self.prefetch(entries.start..entries.end.min(entries.start + MOST_SCANNED));
-            has_wide | (entries.len() > MOST_SCANNED)
+            self.prefetch(entries.start..entries.end.min(entries.start + MOST_LOADED));
+            has_wide | (entries.len() > self.most_scanned)
         })
     }
 
@@ -100,7 +100,7 @@ impl<W: Word> Contexts<W> {
     fn prefetch(&self, Range { start, end }: Range<usize>) {
         (0..=BLOCK / LINE).for_each(|line| prefetch(&self.entries, start + line * LINE));
         if end - start > BLOCK {
-            (BLOCK / LINE + 1..=MOST_SCANNED / LINE)
+            (BLOCK / LINE + 1..=MOST_LOADED / LINE)
                 .for_each(|line| prefetch(&self.entries, end.min(start + line * LINE)));
         }
     }
@@ -114,24 +114,24 @@ impl<W: Word> Contexts<W> {
     async fn enter(&self, probes: &mut [Probe]) {
         let mut widths = [0; LONGEST_STEP];
         widths.iter_mut().zip(&*probes).for_each(|(width, probe)| *width = probe.entries.len());
-        while widths.iter().any(|&width| width > MOST_SCANNED) {
+        while widths.iter().any(|&width| width > self.most_scanned) {
             let pivots = |probe: &Probe, width: usize| {
                 [1, 2, 3].map(|quarter| probe.entrance + quarter * (width / 4))
             };
             for (probe, &width) in
-                probes.iter().zip(&widths).filter(|(_, width)| **width > MOST_SCANNED)
+                probes.iter().zip(&widths).filter(|(_, width)| **width > self.most_scanned)
             {
                 pivots(probe, width).into_iter().for_each(|pivot| prefetch(&self.entries, pivot));
             }
             pause().await;
             for (probe, width) in
-                probes.iter_mut().zip(&mut widths).filter(|(_, width)| **width > MOST_SCANNED)
+                probes.iter_mut().zip(&mut widths).filter(|(_, width)| **width > self.most_scanned)
             {
                 let is_below = |pivot: usize| usize::from(self.entries[pivot].tag < probe.key);
                 probe.entrance +=
                     pivots(probe, *width).into_iter().map(is_below).sum::<usize>() * (*width / 4);
                 *width /= 4;
-                if *width <= MOST_SCANNED {
+                if *width <= self.most_scanned {
                     self.prefetch(probe.entrance..probe.entrance + *width);
                 }
             }

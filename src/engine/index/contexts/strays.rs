@@ -9,9 +9,6 @@ use crate::engine::index::sort_key::SortKey;
 use crate::engine::text::{Cursor, Text};
 use crate::support::word::Word;
 
-/// With more strays than one for so many phrases, there is no list.
-const PHRASES_PER_STRAY: usize = 8;
-
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct Stray {
     /// The bytes up to it.
@@ -74,7 +71,7 @@ pub(super) fn list<W: Word>(
             after: SortKey::after(text, at, SortKey::BYTES),
         }
     };
-    let is_few = ends.len() <= text.phrases() / PHRASES_PER_STRAY;
+    let is_few = ends.len() <= text.phrases() / text.tuning().contexts.phrases_per_rare_byte;
     let mut strays: Vec<_> = is_few.then(|| ends.into_iter().map(stray).collect())?;
     strays.sort_unstable();
     Some(strays)

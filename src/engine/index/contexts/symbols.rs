@@ -10,12 +10,6 @@ use crate::support::word::Word;
 /// The boundaries whose bytes are counted.
 const SAMPLES: usize = 1 << 12;
 
-/// Bases have no more entropy, even in both cases. Those come in long stretches, so they tell little apart.
-pub const MOST_BITS_PER_BASE: f64 = 3.25;
-
-/// Up to this entropy, four bits tell bytes apart well enough.
-const MOST_BITS_PER_LETTER: f64 = 6.0;
-
 /// The bytes that are packed at a time. Their symbols fit below [`STRAY`].
 const GROUP: usize = 4;
 
@@ -43,8 +37,8 @@ impl Symbols {
         let information = |&count: &usize| count as f64 * (total as f64 / count as f64).log2();
         let entropy = counts.iter().filter(|&&count| count > 0).map(information).sum::<f64>();
         let bits = match entropy / total.max(1) as f64 {
-            ..MOST_BITS_PER_BASE => 2,
-            ..=MOST_BITS_PER_LETTER => 4,
+            entropy if entropy < text.tuning().contexts.most_bits_per_base => 2,
+            entropy if entropy <= text.tuning().contexts.most_bits_per_letter => 4,
             _ => 8,
         };
 

@@ -89,7 +89,8 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
     for_seeds(2500, |rng| {
         let case = Case::random(250, rng.bool(), rng);
         let mut tuning = Tuning::random(rng);
-        (tuning.expansion.flatten_ratio, tuning.expansion.satellite_flatten_ratio) = (0, 0);
+        let ratios = &mut tuning.expansion;
+        (ratios.dense_ratio, ratios.chance_ratio, ratios.satellite_ratio) = (0, 0, 0);
         let index = Index::of(case.compressed(tuning));
         let (searcher, len) = (Searcher::new(&index), case.text.len() as u64);
         // The paper's loop builds the grid, so it goes second.
@@ -129,7 +130,7 @@ fn many_twins_at_one_split_bring_the_grid_and_not_the_drop_table() {
         half[rng.usize(30..70)] = b"ACGT"[rng.usize(..4)];
     }
     let mut tuning = Tuning::default();
-    tuning.contexts.diverse_ratio = 1 << 20;
+    tuning.policy.diverse_ratio = 1 << 20;
     let index = Index::of(Case::cut(plain, 200, false, rng).compressed(tuning));
     assert!(index.grid(0).unwrap().is_none());
     index.parse(PhraseKind::Triples, 0, &mut |_| Ok(())).unwrap();

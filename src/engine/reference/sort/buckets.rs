@@ -22,12 +22,6 @@ const SPARE_BITS: u32 = 1;
 /// How many suffixes ahead their text starts to load.
 const AHEAD: usize = 24;
 
-/// A bucket may be so many times the mean before it is parted.
-const MOST_SKEW: usize = 8;
-
-/// More keys than this with one digit are not left to insertion.
-const MOST_INSERTED: usize = 24;
-
 pub struct BucketSort<'a> {
     sort: &'a InducedSort<'a>,
     lms: &'a Bits,
@@ -124,7 +118,7 @@ impl<'a> BucketSort<'a> {
     /// Sorts suffixes that have the ranks from `rank` on. If they are many, it parts them by `depth` bytes.
     fn sort_any(&self, rank: usize, suffixes: &mut [u32], depth: usize, buffers: &mut Buffers) {
         let InducedSort { text, tuning, .. } = *self.sort;
-        if suffixes.len() <= MOST_SKEW * tuning.part_suffixes.max(self.count >> self.bits) {
+        if suffixes.len() <= tuning.most_skew * tuning.part_suffixes.max(self.count >> self.bits) {
             return self.sort_buffered(rank, suffixes, buffers);
         }
         let pivot = suffixes[pseudo_random(rank, suffixes.len())];
@@ -156,7 +150,7 @@ impl<'a> BucketSort<'a> {
             .keys
             .iter()
             .fold([u64::MAX, 0], |[least, most], &key| [least.min(key), most.max(key)]);
-        buffers.sort_entries(suffixes, ends);
+        buffers.sort_entries(suffixes, ends, self.sort.tuning.most_inserted);
         suffixes
             .iter_mut()
             .zip(&buffers.entries)
@@ -205,7 +199,7 @@ fn part(suffixes: &mut [u32], order: impl Fn(u32) -> Ordering, text: &[u8]) -> [
 impl Buffers {
     /// Makes the entries of some suffixes from their keys, and sorts them: by counting, with one or two
     /// digits for each, and then by insertion.
-    fn sort_entries(&mut self, suffixes: &[u32], [least, most]: [u64; 2]) {
+    fn sort_entries(&mut self, suffixes: &[u32], [least, most]: [u64; 2], most_inserted: usize) {
         let Buffers { keys, entries, ends, .. } = self;
         let spread = most.saturating_sub(least);
         let (scale, digit_bits) =
@@ -219,7 +213,7 @@ impl Buffers {
         }
         let (mut total, mut crowds) = (0, Vec::new());
         for end in ends.iter_mut() {
-            if *end as usize > MOST_INSERTED {
+            if *end as usize > most_inserted {
                 crowds.push(total as usize..(total + *end) as usize);
             }
             total += std::mem::replace(end, total);

@@ -6,13 +6,6 @@
 use crate::engine::reference::repeats::repeated_share;
 use crate::tuning::SortTuning;
 
-/// A suffix that is tied with an earlier one takes so many times as long again: on all threads, and on one.
-const TIE_COST: f64 = 2.5;
-const SERIAL_TIE_COST: f64 = 0.7;
-
-/// The share of libsais's time that goes to the names.
-const NAMES_COST: f64 = 0.5;
-
 /// What the sort by keys is faster than.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KeysBeat {
@@ -24,11 +17,12 @@ pub enum KeysBeat {
 
 /// Runs on the threads of the present pool.
 pub fn keys_beat(text: &[u8], threads: usize, tuning: SortTuning) -> KeysBeat {
-    let of_names = NAMES_COST + (1.0 - NAMES_COST) / threads as f64;
+    let SortTuning { untied_cost, tie_cost, serial_tie_cost, names_cost, .. } = tuning;
+    let of_names = names_cost + (1.0 - names_cost) / threads as f64;
     let repeated = repeated_share(text);
-    let of_untied = tuning.untied_percent as f64 / 100.0;
     // Times are shares of libsais's.
-    match of_untied * ((1.0 + TIE_COST * repeated) / threads as f64 + SERIAL_TIE_COST * repeated) {
+    match untied_cost * ((1.0 + tie_cost * repeated) / threads as f64 + serial_tie_cost * repeated)
+    {
         time if time < of_names => KeysBeat::Names,
         time if time < 1.0 => KeysBeat::Libsais,
         _ => KeysBeat::Nothing,

@@ -24,9 +24,6 @@ const AHEAD: usize = 32;
 const PARTS_PER_THREAD: usize = 4;
 const MOST_PARTS: usize = 256;
 
-/// Fewer ranks than this share of a part are not worth another thread.
-const LEAST_SHARE_OF_PART: usize = 16;
-
 /// A rank for each first byte.
 type Ranks = [usize; 256];
 
@@ -143,7 +140,7 @@ struct Inducer<'a, const UP: bool> {
     /// Where the next suffix with each first byte goes: that rank, or on the way down the one below.
     next: Ranks,
     parts: &'a mut [Finds],
-    part_ranks: usize,
+    tuning: SortTuning,
     report: &'a dyn Fn(usize),
     unreported: usize,
 }
@@ -151,14 +148,14 @@ struct Inducer<'a, const UP: bool> {
 impl<const UP: bool> Inducer<'_, UP> {
     /// Goes through ranks that are filled.
     fn scan(&mut self, mut ranks: Range<usize>) {
-        let (pass, most) = (self.pass, self.part_ranks);
+        let (pass, most) = (self.pass, self.tuning.part_suffixes);
         while !ranks.is_empty() {
             let batch = Pass::<UP>::take(&mut ranks, most * self.parts.len());
             self.unreported += batch.len();
             if self.unreported >= most {
                 (self.report)(std::mem::take(&mut self.unreported));
             }
-            match batch.len() / most.div_ceil(LEAST_SHARE_OF_PART) {
+            match batch.len() / most.div_ceil(self.tuning.least_share_of_part) {
                 0 | 1 => {
                     pass.read(batch, &mut self.parts[0].suffixes);
                     pass.write_few(&self.parts[0].suffixes, &mut self.next);
@@ -237,11 +234,11 @@ pub fn all(text: &[u8], lms: Vec<u32>, tuning: SortTuning, report: &dyn Fn(usize
     let finds = |_| Finds { suffixes: Vec::new(), ranks: [0; 256] };
     let parts = (PARTS_PER_THREAD * rayon::current_num_threads()).min(MOST_PARTS);
     let parts = &mut (0..parts).map(finds).collect::<Vec<_>>()[..];
-    let (follow_smaller, part_ranks) = (&Bits::new(text.len()), tuning.part_suffixes);
+    let follow_smaller = &Bits::new(text.len());
 
     let next = std::array::from_fn(|byte| firsts[byte]);
     let pass = Pass::<true> { text, array: &array, follow_smaller };
-    let mut up = Inducer { pass, next, parts, part_ranks, report, unreported: 0 };
+    let mut up = Inducer { pass, next, parts, tuning, report, unreported: 0 };
     pass.write_few(&[pass.before(text.len() as u32)], &mut up.next);
     for (byte, &first) in firsts[..256].iter().enumerate() {
         up.scan_own(byte, first);
@@ -250,7 +247,7 @@ pub fn all(text: &[u8], lms: Vec<u32>, tuning: SortTuning, report: &dyn Fn(usize
 
     let (placed_up_to, next) = (up.next, std::array::from_fn(|byte| firsts[byte + 1]));
     let pass = Pass::<false> { text, array: &array, follow_smaller };
-    let mut down = Inducer { pass, next, parts, part_ranks, report, unreported: 0 };
+    let mut down = Inducer { pass, next, parts, tuning, report, unreported: 0 };
     for byte in (0..256).rev() {
         down.scan_own(byte, firsts[byte + 1]);
         down.scan(firsts[byte]..placed_up_to[byte]);

@@ -53,7 +53,7 @@ impl InducedSort<'_> {
 
     /// Their names, unless too many differ.
     pub fn names(&self) -> Option<Names> {
-        Names::new(self.text, lms::find(self.text))
+        Names::new(self.text, lms::find(self.text), self.tuning)
     }
 
     /// The suffix array, given them in order.

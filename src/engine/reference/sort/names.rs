@@ -13,11 +13,7 @@ use super::bits::Bits;
 use crate::support::loops;
 use crate::support::simd::{common_prefix, prefetch};
 use crate::support::word::{SortFailed, suffix_array_with_room};
-
-/// A share may have so many distinct substrings, and one more for each so many of all. More would take longer to sort than
-/// names save.
-const LEAST_DISTINCT: usize = 1 << 14;
-const SUBSTRINGS_PER_DISTINCT: usize = 12;
+use crate::tuning::SortTuning;
 
 /// The words of the set whose offsets are listed at a time.
 const BATCH_WORDS: usize = 64;
@@ -62,7 +58,13 @@ impl<'a> Substrings<'a> {
     }
 
     /// Numbers so many substrings from a word of the set on, unless too many are distinct.
-    fn of(text: &'a [u8], lms: &Bits, mut word: usize, numbers: &mut [u32]) -> Option<Self> {
+    fn of(
+        text: &'a [u8],
+        lms: &Bits,
+        mut word: usize,
+        numbers: &mut [u32],
+        tuning: SortTuning,
+    ) -> Option<Self> {
         let (mut substrings, mut offsets, mut done) = (Substrings::default(), Vec::new(), 0);
         while done < numbers.len() {
             let end = lms.words().min(word + BATCH_WORDS);
@@ -73,7 +75,9 @@ impl<'a> Substrings<'a> {
             }
             done += offsets.drain(..offsets.len().saturating_sub(1)).len();
             word = end;
-            if substrings.spans.len() > LEAST_DISTINCT + done / SUBSTRINGS_PER_DISTINCT {
+            if substrings.spans.len()
+                > tuning.least_distinct + done / tuning.substrings_per_distinct
+            {
                 return None;
             }
         }
@@ -101,7 +105,7 @@ pub struct Names {
 
 impl Names {
     /// There are none if too many substrings are distinct. It runs on the threads of the present pool.
-    pub fn new(text: &[u8], lms: Bits) -> Option<Self> {
+    pub fn new(text: &[u8], lms: Bits, tuning: SortTuning) -> Option<Self> {
         let share = lms.words().div_ceil(rayon::current_num_threads());
         let words = |first: usize| first..lms.words().min(first + share);
         let mut names = vec![0; lms.count()];
@@ -112,7 +116,7 @@ impl Names {
         });
         let mut shares: Vec<_> = shares.collect::<Option<_>>()?;
         let spans = loops::map(shares.iter_mut(), |(word, names)| {
-            Some(Substrings::of(text, &lms, *word, names)?.spans)
+            Some(Substrings::of(text, &lms, *word, names, tuning)?.spans)
         });
         let spans: Vec<_> = spans.into_iter().collect::<Option<_>>()?;
 
