@@ -15,7 +15,7 @@ use crate::support::meter::{Meter, Task};
 use crate::support::word::Word;
 
 /// Where a parse comes from.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Origin {
     Unknown,
     /// From the encoder or from an LZ77 parse, so it is greedy and has leftmost sources.
@@ -42,10 +42,13 @@ pub fn prepare<W: Word>(
         return sort_whole(whole, meter);
     }
     sorting.start();
-    let checksum = text.checksum();
+    let (checksum, wants_leftmost) = {
+        let hashes = text.piece_hashes();
+        (hashes.checksum(), origin == Origin::Unknown && !hashes.is_cut_alike())
+    };
     let suffixes = finish(sorting, text.reference().len(), meter)?;
     let text = match origin {
-        Origin::Unknown => make_greedy(text, &suffixes, false, meter)?,
+        Origin::Unknown => make_greedy(text, &suffixes, wants_leftmost, meter)?,
         Origin::Encoder => meter.after(Task::Check, meter.after(Task::Repair, text)),
     };
     Ok(Prepared { text, suffixes, checksum })

@@ -60,7 +60,6 @@ pub struct Scratch {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Probing {
     Untouched,
-    Loaded,
     Tried,
 }
 
@@ -82,8 +81,6 @@ pub(super) struct Search<'a, 'b, W> {
     /// The split at m has found a second boundary there only if it is at least so far from the first.
     pub last_lead: u64,
     pub probing: Probing,
-    /// The split that has last been tried among the cuts.
-    last_cut_tried: Option<u64>,
 }
 
 impl<'a, 'b, W: Word> Search<'a, 'b, W> {
@@ -108,7 +105,6 @@ impl<'a, 'b, W: Word> Search<'a, 'b, W> {
             splits_tried: 0,
             last_lead: 0,
             probing: Probing::Untouched,
-            last_cut_tried: None,
         }
     }
 
@@ -218,9 +214,6 @@ impl<'a, 'b, W: Word> Search<'a, 'b, W> {
     /// Tries all occurrences that have a cut at one place of the pattern.
     async fn try_cuts(&mut self, at: Cursor) {
         let split = at.position - self.pattern.start.position;
-        if self.last_cut_tried.replace(split) == Some(split) {
-            return;
-        }
         let Index { text, pool, .. } = self.index;
         let grid = &self.index.cuts;
         let lengths = self.worthwhile().saturating_sub(split).max(1)..=self.pattern.len() - split;

@@ -5,7 +5,7 @@
 
 use std::cell::RefCell;
 
-use super::search::{Match, Probing, Scratch, Search, Stretches};
+use super::search::{Match, Scratch, Search, Stretches};
 use crate::engine::index::Index;
 use crate::engine::reference::{Bucket, Longest, Needle};
 use crate::engine::text::{Cursor, Excerpt, Pattern};
@@ -34,19 +34,12 @@ impl<'a, W: Word> Searcher<'a, W> {
         let Index { text, suffixes, .. } = self.index;
         let (position, reference_bytes) = (pattern.start.position, text.reference().len() as u64);
         let is_in_reference = position < reference_bytes;
-        let contexts = self
-            .index
-            .contexts(0)?
-            .filter(|contexts| !is_in_reference && (pattern.start.rest as u64) < contexts.reach());
         let longest = if is_in_reference {
             self.search_excerpt(pattern, position as usize)
         } else {
-            // The searches in R and in the table go side by side.
             let keys = suffixes.announce(pattern);
-            contexts.inspect(|contexts| contexts.announce(pattern.head(), &mut scratch.probes));
             pause().await;
             let bucket = suffixes.look_up(keys);
-            contexts.inspect(|contexts| contexts.look_up(&mut scratch.probes));
             match suffixes.try_nearby(bucket, pattern).await {
                 Some(longest) => longest,
                 None if bucket.len() > text.tuning().suffixes.excerpt_bucket => {
@@ -63,9 +56,8 @@ impl<'a, W: Word> Searcher<'a, W> {
 
         let mut search =
             Search::new(self.index, pattern, Match { source, length }, scratch, &self.stretches);
-        search.probing = if contexts.is_some() { Probing::Loaded } else { Probing::Untouched };
         if !search.try_all_splits(length.max(1)).await? {
-            search.try_splits_that_matter(suffixes.locus(pattern, longest)).await?;
+            search.try_splits_that_matter(suffixes.locus(longest)).await?;
         }
         Ok(search.finish())
     }

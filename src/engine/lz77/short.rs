@@ -52,7 +52,6 @@ impl<'a, W: Word> Search<'a, '_, W> {
                 contexts.look_up(&mut self.scratch.probes);
                 pause().await;
             }
-            Probing::Loaded => {}
             Probing::Tried => return Ok(false),
         }
         if self.scratch.probes.has_wide {

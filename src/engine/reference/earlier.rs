@@ -1,8 +1,7 @@
 //! The longest match of a suffix of R with an earlier one, and its leftmost source.
 //!
 //! The suffix finds its own rank among those with its key. Going outwards from there, only the suffixes that lie further left
-//! than all before them can be the best, and few do. The next is close as a rule. Where it is not, the farthest of the close
-//! ones mostly shows that it cannot match.
+//! than all before them can be the best, and few do. The next is close as a rule.
 
 use std::hint::select_unpredictable;
 
@@ -21,14 +20,6 @@ const CLOSE: usize = 16;
 enum Way {
     Down,
     Up,
-}
-
-impl Way {
-    /// The rank some steps on, which may be past either end.
-    #[inline(always)]
-    fn from(self, rank: usize, steps: usize) -> usize {
-        if self == Way::Up { rank + steps } else { rank.wrapping_sub(steps) }
-    }
 }
 
 impl<W: Word> Suffixes<W> {
@@ -102,28 +93,14 @@ impl<W: Word> Suffixes<W> {
                 // In a run each suffix may lie further left than the last.
                 if steps == tuning.most_steps {
                     let needle = SliceNeedle::new(&reference.bytes()[offset..][..length]);
-                    let locus = self.locus(
-                        &needle,
-                        Longest {
-                            source: offsets[rank].get() as u64,
-                            length: length as u64,
-                            near: rank,
-                        },
-                    );
+                    let locus = self.locus(Longest {
+                        source: least.get() as u64,
+                        length: length as u64,
+                        rank,
+                    });
                     return Some((self.leftmost(&needle, locus).await.source as usize, length));
                 }
-                let close = self.close_below(rank, way, least);
-                if close.is_none()
-                    && let Some(&farthest) = offsets.get(way.from(rank, CLOSE))
-                {
-                    reference.prefetch_head(farthest.get());
-                    self.minima().prefetch_search(way.from(rank, 2 * CLOSE));
-                    pause().await;
-                    if farthest.get() + length > reference.len() || !matches(farthest) {
-                        break;
-                    }
-                }
-                let Some(next) = close.or_else(|| self.far_below(rank, way, least)) else { break };
+                let Some(next) = self.next_below(rank, way, least) else { break };
                 reference.prefetch_head(offsets[next].get());
                 pause().await;
                 if !matches(offsets[next]) {

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::support::loops;
-use crate::support::simd::{position, prefetch, rposition};
+use crate::support::simd::{position, rposition};
 use crate::support::word::Word;
 
 pub const FAN_OUT: usize = 32;
@@ -53,16 +53,6 @@ impl<T: Bounded> Minima<T> {
     #[inline]
     pub fn values(&self) -> &[T] {
         &self.levels[0]
-    }
-
-    /// Starts to load what a search for a lesser value reads around an index, on its two lowest levels.
-    #[inline]
-    pub fn prefetch_search(&self, index: usize) {
-        prefetch(self.values(), index);
-        if let Some(level) = self.levels.get(1) {
-            prefetch(level, (index / FAN_OUT).wrapping_sub(FAN_OUT / 4));
-            prefetch(level, index / FAN_OUT + FAN_OUT / 4);
-        }
     }
 
     /// The least value in a range, or [`Bounded::MOST`] if it is empty.

@@ -3,17 +3,18 @@
 //! A binary search waits for each miss in the cache, and guesses half of its branches wrong. A key tells
 //! the rank closely, so the suffixes there are all loaded together and compared without a branch. What they
 //! share with the needle falls off on both sides of its rank. So if the outermost two share less than the
-//! best, that is the best of all. Otherwise the search goes on as usual.
+//! best, and that ends within the head, it is the best of all. Otherwise the search goes on as usual.
 
-use std::cmp::Reverse;
-
-use super::suffixes::{Bucket, Longest, NEARBY, Suffixes};
+use super::suffixes::{Bucket, Longest, Suffixes};
 use super::{HEAD, Needle};
 use crate::support::lanes::pause;
 use crate::support::simd::common_head_within;
 use crate::support::word::Word;
 
-/// The suffixes that are compared on each side.
+/// The ranks around a needle's likeliest that are compared all at once.
+const NEARBY: usize = 10;
+
+/// Those on each side.
 const SIDE: usize = NEARBY / 2;
 
 impl<W: Word> Suffixes<W> {
@@ -43,7 +44,8 @@ impl<W: Word> Suffixes<W> {
     /// The same, given the offsets from a rank on.
     #[inline(always)]
     fn settle(&self, rank: usize, offsets: &[W; NEARBY], needle: &impl Needle) -> Option<Longest> {
-        const OFFSET_BITS: u32 = 56;
+        const DEPTH_SHIFT: u32 = 58;
+        const INDEX_BITS: u32 = 4;
         let reference = self.reference();
         let most = needle.len().min(HEAD as u64) as usize;
         // A suffix that ends within its head may seem to share more than it does, which is harmless unless
@@ -52,24 +54,14 @@ impl<W: Word> Suffixes<W> {
             |offset: W| common_head_within(needle.head(), reference.head(offset.get()), most);
         let outermost = shared(offsets[0]).max(shared(offsets[NEARBY - 1]));
         // The greatest is the longest, and of those the leftmost.
-        let merit =
-            |&offset: &W| (shared(offset) as u64) << OFFSET_BITS | !(offset.get() as u64) << 8 >> 8;
-        let best = offsets[1..NEARBY - 1].iter().map(merit).fold(0, u64::max);
-        let (depth, source) = ((best >> OFFSET_BITS) as usize, !best << 8 >> 8);
-        if depth <= outermost || source as usize + depth > reference.len() {
-            return None;
-        }
-        let (length, source) =
-            if depth == HEAD { self.longest_of(offsets, needle) } else { (depth as u64, source) };
-        Some(Longest { source, length, near: rank })
-    }
-
-    /// The longest match among some suffixes, and its leftmost offset.
-    #[inline(never)]
-    fn longest_of(&self, offsets: &[W], needle: &impl Needle) -> (u64, u64) {
-        let lengths = offsets.iter().map(|offset| offset.get()).map(|offset| {
-            (needle.compare(self.reference(), offset, needle.len()).len, Reverse(offset))
-        });
-        lengths.max().map_or((0, 0), |(len, Reverse(offset))| (len, offset as u64))
+        let merit = |index: usize| {
+            let leftness = !(offsets[index].get() as u64) << INDEX_BITS & ((1 << DEPTH_SHIFT) - 1);
+            (shared(offsets[index]) as u64) << DEPTH_SHIFT | leftness | index as u64
+        };
+        let best = (1..NEARBY - 1).map(merit).fold(0, u64::max);
+        let (depth, index) = ((best >> DEPTH_SHIFT) as usize, best as usize % (1 << INDEX_BITS));
+        let source = offsets[index].get();
+        (depth > outermost && depth < HEAD && source + depth <= reference.len())
+            .then_some(Longest { source: source as u64, length: depth as u64, rank: rank + index })
     }
 }

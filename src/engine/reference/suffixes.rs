@@ -14,9 +14,6 @@ use crate::support::lanes::pause;
 use crate::support::simd::{prefetch, set_bits};
 use crate::support::word::Word;
 
-/// The ranks around a needle's likeliest that are compared all at once.
-pub(super) const NEARBY: usize = 10;
-
 pub struct Suffixes<W> {
     reference: Arc<Reference>,
     array: Minima<W>,
@@ -61,8 +58,8 @@ impl Bucket {
 pub struct Longest {
     pub source: u64,
     pub length: u64,
-    /// The rank of a suffix that starts with it, or of one a little below that of `source`.
-    pub(super) near: usize,
+    /// The rank of a suffix that starts with it.
+    pub(super) rank: usize,
 }
 
 /// A prefix of a needle, and the ranks of suffixes that start with it: of all, if it is whole.
@@ -258,7 +255,7 @@ impl<W: Word> Suffixes<W> {
         let (with_below, with_above) = (shared(below), shared(above));
         let depth = with_below.max(with_above);
         if depth == 0 {
-            return Longest { source: 0, length: 0, near: 0 };
+            return Longest { source: 0, length: 0, rank: 0 };
         }
         let start = below.filter(|_| with_below == depth).unwrap_or(rank);
         let end = above.filter(|_| with_above == depth).map_or(rank, |above| above + 1);
@@ -266,26 +263,19 @@ impl<W: Word> Suffixes<W> {
     }
 
     /// The locus of what has been found for a needle.
-    pub fn locus(
-        &self,
-        needle: &impl Needle,
-        Longest { source, length: depth, near }: Longest,
-    ) -> Locus {
-        if depth == 0 {
-            return Locus { depth, ranks: 0..self.reference.len(), is_whole: true };
+    pub fn locus(&self, Longest { length: depth, rank, .. }: Longest) -> Locus {
+        match depth {
+            0 => Locus { depth, ranks: 0..self.reference.len(), is_whole: true },
+            _ => Locus { depth, ranks: rank..rank + 1, is_whole: false },
         }
-        let mut close = self.offsets()[near..].iter().take(NEARBY);
-        let rank = near + close.position(|offset| offset.get() as u64 == source).unwrap_or(0);
-        debug_assert_eq!(self.compare(needle, rank, depth).len, depth);
-        Locus { depth, ranks: rank..rank + 1, is_whole: false }
     }
 
     /// The prefix of a locus with its leftmost offset.
     #[inline]
     pub(super) async fn leftmost(&self, needle: &impl Needle, locus: Locus) -> Longest {
-        let (depth, near) = (locus.depth, locus.ranks.start);
+        let (depth, rank) = (locus.depth, locus.ranks.start);
         let source = self.array.min(self.shorten(needle, locus, depth).await.ranks);
-        Longest { source: source.get() as u64, length: depth, near }
+        Longest { source: source.get() as u64, length: depth, rank }
     }
 
     /// The whole locus of a prefix of the same needle that is no longer.

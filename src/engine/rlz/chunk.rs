@@ -14,9 +14,6 @@ use crate::support::simd::prefetch;
 /// New sequence comes in clusters, so the lanes stay busy only if they have several parts each.
 const PARTS: usize = 2 * LANES;
 
-/// A small reference stays in the cache, however often it is searched.
-const REFERENCE_BYTES_PER_MISS: usize = 256;
-
 /// How far ahead the text is loaded, which another thread has written.
 const AHEAD_BYTES: usize = 192;
 
@@ -31,9 +28,8 @@ impl Greedy {
     /// The phrases from the first byte of a chunk that end before it does, or all but the last few.
     pub(super) fn parse_chunk(&self, chunk: &[u8], recent: &mut Recent) -> Vec<Phrase> {
         // Each part takes a few searches more, and a phrase that spans several is compared again for each. That only pays
-        // where many searches miss the cache.
-        let misses = recent.start_text().min(self.reference.len() / REFERENCE_BYTES_PER_MISS);
-        let has_lanes = misses >= self.tuning.encoder.searches_for_lanes;
+        // where there are many searches.
+        let has_lanes = recent.start_text() >= self.tuning.encoder.searches_for_lanes;
         let part_bytes = chunk.len().div_ceil(if has_lanes { PARTS } else { 1 }).max(1);
         let recent = RefCell::new(recent);
         let guesses = in_turns(chunk.chunks(part_bytes).map(|part| self.parse_part(part, &recent)));

@@ -5,8 +5,8 @@
 //! fails, the text is parsed again until a new phrase ends at an old boundary. The greedy parse has
 //! the fewest phrases, so the text never grows.
 //!
-//! Cuts are chosen by the phrases' sources, and the index needs equal bytes to be cut alike. So if a
-//! text with blocks has two sources for one phrase, every phrase gets its leftmost.
+//! Cuts are chosen by the phrases' sources, and the index needs equal bytes to be cut alike. So a repair
+//! gives every phrase its leftmost source, and can be asked to do that even if the parse is greedy.
 
 use std::cell::RefCell;
 use std::sync::OnceLock;
@@ -36,12 +36,9 @@ pub fn make_greedy<W: Word>(
     wants_leftmost: bool,
     meter: &Meter,
 ) -> Result<Text<W>> {
-    let (extensible, has_sound_sources) = loops::join(
-        || extensible_phrases(&text, suffixes),
-        || !wants_leftmost && (text.cuts() == 0 || text.has_distinct_pieces()),
-    );
+    let extensible = extensible_phrases(&text, suffixes);
     let is_greedy = !extensible.contains(&true);
-    let is_sound = is_greedy && has_sound_sources;
+    let is_sound = is_greedy && !wants_leftmost;
     let leftmost =
         (!is_sound).then(|| leftmost_pieces(&text, suffixes, &extensible)).transpose()?;
     meter.finish(Task::Check);

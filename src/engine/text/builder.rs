@@ -1,6 +1,6 @@
 //! Collects phrases into a [`Text`], and chooses as they arrive whether and how to cut them into blocks.
 //!
-//! A text starts as a plain list of phrases, which are numbered once many recur. When they are many and most do,
+//! A text starts as a plain list of numbered phrases. When they are many and most recur,
 //! they are cut into blocks, which are undone at the end if they have never saved enough. Blocks are made
 //! longer whenever the cuts far outnumber the kept phrases.
 //!
@@ -13,7 +13,6 @@ use super::blocks::{Blocks, CutRule, Dictionary};
 use super::compressed::Text;
 use super::kept::Kept;
 use super::piece::Piece;
-use super::unnumbered::Unnumbered;
 use crate::engine::reference::Reference;
 use crate::phrase::Phrase;
 use crate::support::word::Word;
@@ -23,7 +22,6 @@ use crate::tuning::Tuning;
 const STRETCH: usize = 1 << 11;
 
 enum PhraseStore<W> {
-    Diverse(Unnumbered<W>),
     Plain(Kept<W>),
     Cut(Dictionary<W>),
 }
@@ -38,7 +36,7 @@ impl<W: Word> PhraseStore<W> {
 
     fn rule(&self) -> Option<CutRule> {
         match self {
-            PhraseStore::Diverse(_) | PhraseStore::Plain(_) => None,
+            PhraseStore::Plain(_) => None,
             PhraseStore::Cut(dictionary) => Some(dictionary.rule()),
         }
     }
@@ -46,7 +44,6 @@ impl<W: Word> PhraseStore<W> {
     #[inline]
     fn extend(&mut self, more: impl ExactSizeIterator<Item = Piece<W>>) {
         match self {
-            PhraseStore::Diverse(list) => list.extend(more),
             PhraseStore::Plain(kept) => kept.extend(more),
             PhraseStore::Cut(dictionary) => dictionary.extend(more),
         }
@@ -55,7 +52,6 @@ impl<W: Word> PhraseStore<W> {
     /// How many points the index would have.
     fn points(&self) -> usize {
         match self {
-            PhraseStore::Diverse(list) => list.pieces.len(),
             PhraseStore::Plain(kept) => kept.ids.len(),
             PhraseStore::Cut(dictionary) => dictionary.kept() + dictionary.blocks(),
         }
@@ -70,10 +66,6 @@ impl<W: Word> PhraseStore<W> {
             other.points() <= most_points.saturating_add(2 * STRETCH)
         };
         let complete = match self {
-            PhraseStore::Diverse(list) => {
-                other.extend(list.pieces.iter().copied().map(Piece::resized));
-                true
-            }
             PhraseStore::Plain(kept) => kept.ids.chunks(STRETCH).all(|ids| take(kept, ids)),
             PhraseStore::Cut(dictionary) => {
                 let (kept, mut blocks, rest) = dictionary.replay();
@@ -115,10 +107,7 @@ impl<W: Word> TextBuilder<W> {
         let whole = Some(Piece::new(0, reference.len())).filter(|whole| whole.len() > 0);
         let mut builder = TextBuilder {
             reference,
-            store: match rule {
-                None => PhraseStore::Diverse(Unnumbered::new()),
-                rule => PhraseStore::new(rule),
-            },
+            store: PhraseStore::new(rule),
             phrases: 0,
             next_trial: tuning.text.first_block_trial,
             has_saved: rule.is_some(),
@@ -131,7 +120,6 @@ impl<W: Word> TextBuilder<W> {
     /// A bound on the length of any array of the index.
     pub fn size(&self) -> usize {
         match &self.store {
-            PhraseStore::Diverse(list) => list.pieces.len(),
             PhraseStore::Plain(kept) => kept.ids.len(),
             PhraseStore::Cut(dictionary) => dictionary.size(),
         }
@@ -141,12 +129,6 @@ impl<W: Word> TextBuilder<W> {
     pub fn extend(&mut self, pieces: impl ExactSizeIterator<Item = Piece<W>>) {
         self.phrases += pieces.len();
         self.store.extend(pieces);
-        // Equal numbers rule out candidates, so they pay long before groups do.
-        if let PhraseStore::Diverse(list) = &self.store
-            && 8 * self.phrases > 3 * self.tuning.text.grouping_ratio * list.distinct()
-        {
-            self.store = self.store.recut(None, usize::MAX).expect("there is no limit");
-        }
         if self.phrases >= self.next_trial
             && let Some((rule, most_points)) = self.better_rule()
         {
@@ -207,11 +189,6 @@ impl<W: Word> TextBuilder<W> {
         let rule = store.rule();
         let numbered = |Kept { pieces, ids }: Kept<W>| (pieces.into_keys(), ids);
         let ((pieces, ids), firsts, sequence) = match store {
-            PhraseStore::Diverse(Unnumbered { mut pieces, .. }) => {
-                pieces.shrink_to_fit();
-                let ids = (0..pieces.len()).map(W::new).collect();
-                ((pieces, ids), vec![0], vec![W::new(0)])
-            }
             PhraseStore::Plain(kept) => (numbered(kept), vec![0], vec![W::new(0)]),
             PhraseStore::Cut(dictionary) => {
                 let (kept, firsts, sequence) = dictionary.finish();

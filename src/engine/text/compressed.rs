@@ -2,14 +2,14 @@
 //!
 //! A [`Text`] is a sequence of pieces of the [`Reference`]. R itself is the first, unless it is empty.
 //! Only the kept phrases of its [`Blocks`] are stored and numbered, each in one word and five bytes,
-//! and each distinct piece once, unless most are distinct. *Boundary* b, from 1, is the start of kept
+//! and each distinct piece once. *Boundary* b, from 1, is the start of kept
 //! phrase b, and *cut* c, from 1, that of block c.
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use super::blocks::{Blocks, CutRule, Place};
-use super::fingerprint::{Fingerprints, Parts};
+use super::fingerprint::{Fingerprints, Parts, PieceHashes};
 use super::piece::Piece;
 use super::starts::Starts;
 use crate::engine::reference::sorted::first_where;
@@ -376,12 +376,11 @@ impl<W: Word> Text<W> {
 
     /// The text checksum of the LZ77 format, in time for the reference and the points.
     pub fn checksum(&self) -> u64 {
-        self.parts().checksum()
+        self.piece_hashes().checksum()
     }
 
-    /// Whether equal phrases are sure to have one source.
-    pub fn has_distinct_pieces(&self) -> bool {
-        self.parts().has_distinct_pieces()
+    pub fn piece_hashes(&self) -> PieceHashes<'_, W> {
+        PieceHashes::new(self.parts())
     }
 
     #[cfg(test)]

@@ -57,27 +57,41 @@ impl<W: Word> Parts<'_, W> {
         let len = self.blocks.start(block.block + 1) - self.blocks.start(block.block);
         (hashes.polynomial.power(len), append(pieces, 0, &self.ids[block.first..block.end]))
     }
+}
 
-    /// The hashes of the checksum, and its step for each piece. It runs on the threads of the present pool.
-    fn checksum_steps(&self) -> (StretchHashes, Vec<HashStep>) {
-        let hashes = StretchHashes::in_parallel(self.storage, CHECKSUM_BASE);
-        let pieces = loops::tabulate(self.pieces.len(), |index| self.numbered_step(&hashes, index));
-        (hashes, pieces)
+/// The hash of each piece of a text at the base of the checksum.
+pub struct PieceHashes<'a, W> {
+    parts: Parts<'a, W>,
+    hashes: StretchHashes,
+    pieces: Vec<HashStep>,
+}
+
+impl<'a, W: Word> PieceHashes<'a, W> {
+    /// Runs on the threads of the present pool.
+    pub(super) fn new(parts: Parts<'a, W>) -> Self {
+        let hashes = StretchHashes::in_parallel(parts.storage, CHECKSUM_BASE);
+        let pieces =
+            loops::tabulate(parts.pieces.len(), |index| parts.numbered_step(&hashes, index));
+        PieceHashes { parts, hashes, pieces }
     }
 
-    /// Whether the pieces have distinct hashes, and so certainly distinct bytes.
-    pub fn has_distinct_pieces(&self) -> bool {
-        let mut distinct = Interner::<HashStep, W>::new();
-        distinct.number(self.checksum_steps().1.into_iter(), drop);
-        distinct.keys().len() == self.pieces.len()
-    }
-
+    /// The text checksum of the LZ77 format, in time for the points.
     pub fn checksum(&self) -> u64 {
-        let (hashes, pieces) = self.checksum_steps();
-        let kinds = loops::tabulate(self.blocks.kinds().len(), |kind| {
-            self.block_step(&hashes, &pieces, self.blocks.original(kind))
+        let PieceHashes { parts, hashes, pieces } = self;
+        let kinds = loops::tabulate(parts.blocks.kinds().len(), |kind| {
+            parts.block_step(hashes, pieces, parts.blocks.original(kind))
         });
-        append(&kinds, 0, self.blocks.sequence())
+        append(&kinds, 0, parts.blocks.sequence())
+    }
+
+    /// Whether equal text is sure to be cut alike. Cuts are chosen by the phrases' sources, so it is unless there are
+    /// cuts, and two pieces that may have the same bytes.
+    pub fn is_cut_alike(self) -> bool {
+        let (mut distinct, count) = (Interner::<HashStep, W>::new(), self.pieces.len());
+        self.parts.blocks.sequence().len() == 1 || {
+            distinct.number(self.pieces.into_iter(), drop);
+            distinct.keys().len() == count
+        }
     }
 }
 

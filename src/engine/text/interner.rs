@@ -13,9 +13,6 @@ use crate::support::word::Word;
 /// The keys whose look-ups are under way together.
 const BATCH: usize = 32;
 
-/// A table with fewer slots than this stays in the cache, and gains nothing by that.
-const CACHED_SLOTS: usize = 1 << 15;
-
 pub struct Interner<K, W> {
     keys: Vec<K>,
     /// A power of two long, and at most three quarters full. The low bits of a slot, as many as number the
@@ -43,10 +40,6 @@ impl<K: Copy + Eq + Hash, W: Word> Interner<K, W> {
     #[inline]
     pub fn number(&mut self, mut keys: impl Iterator<Item = K>, mut take: impl FnMut(W)) {
         while let Some(first) = keys.next() {
-            if self.slots.len() < CACHED_SLOTS {
-                take(self.id(first));
-                continue;
-            }
             let mut batch = [(first, 0); BATCH];
             let mut len = 1;
             batch[1..]

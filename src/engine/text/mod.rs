@@ -20,7 +20,6 @@ mod starts;
 mod tally;
 #[cfg(test)]
 mod tests;
-mod unnumbered;
 
 pub use blocks::BEFORE;
 pub use builder::{AnyTextBuilder, TextBuilder};
