@@ -24,30 +24,46 @@ pub fn bytes_of(phrases: &[Phrase]) -> usize {
     phrases.iter().map(|phrase| phrase.length() as usize).sum()
 }
 
+/// Some text, and its phrases from the first byte on. Both buffers serve one chunk after another, since fresh ones
+/// would each be fetched from the kernel.
+#[derive(Default)]
+pub(super) struct Chunk {
+    pub bytes: Vec<u8>,
+    pub phrases: Vec<Phrase>,
+}
+
 impl Greedy {
-    /// The phrases from the first byte of a chunk that end before it does, or all but the last few.
-    pub(super) fn parse_chunk(&self, chunk: &[u8], recent: &mut Recent) -> Vec<Phrase> {
+    /// Finds the phrases of a chunk that end before it does, or all but the last few.
+    pub(super) fn parse_chunk(
+        &self,
+        Chunk { bytes: chunk, phrases }: &mut Chunk,
+        recent: &mut Recent,
+    ) {
         // Each part takes a few searches more, and a phrase that spans several is compared again for each. That only pays
         // where there are many searches.
         let has_lanes = recent.start_text() >= self.tuning.encoder.searches_for_lanes;
         let part_bytes = chunk.len().div_ceil(if has_lanes { PARTS } else { 1 }).max(1);
         let recent = RefCell::new(recent);
-        let guesses = in_turns(chunk.chunks(part_bytes).map(|part| self.parse_part(part, &recent)));
-
-        let mut guesses = guesses.into_iter();
-        let mut phrases = guesses.next().unwrap_or_default();
-        let mut done = if guesses.len() > 0 { bytes_of(&phrases) } else { 0 };
+        let guess = |part| self.parse_part(part, std::mem::take(phrases), &recent);
+        let mut guesses = in_turns(chunk.chunks(part_bytes).map(guess)).into_iter();
+        *phrases = guesses.next().unwrap_or_default();
+        let mut done = if guesses.len() > 0 { bytes_of(phrases) } else { 0 };
         for (guess, start) in guesses.zip((part_bytes..).step_by(part_bytes)) {
-            let (met, rest) = self.meet((chunk, done), (start, &guess), &mut phrases);
+            let (met, rest) = self.meet((chunk, done), (start, &guess), phrases);
             phrases.extend_from_slice(rest);
             done = met + bytes_of(rest);
         }
-        phrases
     }
 
-    /// The phrases from the first byte of a part that end before it does.
-    async fn parse_part(&self, mut rest: &[u8], recent: &RefCell<&mut Recent>) -> Vec<Phrase> {
-        let mut phrases = Vec::with_capacity(LONGEST_FRAGMENT);
+    /// The phrases from the first byte of a part that end before it does, in a given buffer.
+    async fn parse_part(
+        &self,
+        mut rest: &[u8],
+        mut phrases: Vec<Phrase>,
+        recent: &RefCell<&mut Recent>,
+    ) -> Vec<Phrase> {
+        phrases.clear();
+        phrases.reserve(LONGEST_FRAGMENT);
         let (mut found, reference) = (Vec::with_capacity(LONGEST_FRAGMENT), &*self.reference);
         loop {
             prefetch(rest, AHEAD_BYTES);

@@ -10,7 +10,7 @@ use std::thread;
 
 use crossbeam_channel::{Receiver, Sender, bounded};
 
-use super::chunk::bytes_of;
+use super::chunk::{Chunk, bytes_of};
 use super::greedy::Greedy;
 use super::recent::Recent;
 use crate::error::{Cause, Error, Result};
@@ -22,11 +22,8 @@ const CHUNKS_PER_WORKER: usize = 3;
 /// However many threads share the cache's capacity, each has this part of it at least.
 const MOST_CACHE_SHARES: usize = 16;
 
-/// A chunk, and the phrases from its first byte that end before it does.
-type ChunkGuess = (Vec<u8>, Vec<Phrase>);
-
-/// A chunk, and where its guess is to go.
-type ChunkJob = (Vec<u8>, Sender<Result<ChunkGuess>>);
+/// A chunk, and where it is to go once it is parsed.
+type ChunkJob = (Chunk, Sender<Result<Chunk>>);
 
 type Emit<'a> = &'a mut dyn FnMut(&[Phrase]) -> Result<()>;
 
@@ -35,20 +32,20 @@ impl Greedy {
     pub fn parse(&self, text: &mut dyn Read, emit: Emit) -> Result<()> {
         let threads = self.threads;
         let mut leader = ChunkLeader { greedy: self, rest: Vec::new(), undecided: 0, emit };
-        let mut chunk = Vec::new();
+        let mut chunk = Chunk::default();
         if threads == 1 {
             let mut recent = self.cache();
-            while self.read_chunk(text, &mut chunk)? {
-                let phrases = self.parse_chunk(&chunk, &mut recent);
-                chunk = leader.join((chunk, phrases))?;
+            while self.read_chunk(text, &mut chunk.bytes)? {
+                self.parse_chunk(&mut chunk, &mut recent);
+                chunk = leader.join(chunk)?;
             }
-            return leader.finish(chunk);
+            return leader.finish(chunk.bytes);
         }
         thread::scope(|scope| {
             let (requests, jobs) = bounded::<ChunkJob>(CHUNKS_PER_WORKER * threads);
             let mut pending = VecDeque::new();
             let mut workers = 0;
-            while self.read_chunk(text, &mut chunk)? {
+            while self.read_chunk(text, &mut chunk.bytes)? {
                 if workers < threads {
                     let jobs = jobs.clone();
                     let worker = thread::Builder::new().name("encode".into());
@@ -68,7 +65,7 @@ impl Greedy {
             pending
                 .into_iter()
                 .try_for_each(|guess| leader.join(guess.recv().map_err(lost)??).map(drop))?;
-            leader.finish(chunk)
+            leader.finish(chunk.bytes)
         })
     }
 
@@ -96,11 +93,11 @@ impl Greedy {
 
     fn work(&self, jobs: &Receiver<ChunkJob>) {
         let mut recent = self.cache();
-        for (chunk, reply) in jobs {
+        for (mut chunk, reply) in jobs {
             // A panic must be answered too. Sending fails only if the leader has given up.
             let _ = reply.send(Error::catching("encode", || {
-                let phrases = self.parse_chunk(&chunk, &mut recent);
-                Ok((chunk, phrases))
+                self.parse_chunk(&mut chunk, &mut recent);
+                Ok(chunk)
             }));
         }
     }
@@ -120,11 +117,11 @@ struct ChunkLeader<'a, 'e> {
 }
 
 impl ChunkLeader<'_, '_> {
-    /// Goes through a chunk, and returns its buffer.
-    fn join(&mut self, (chunk, phrases): ChunkGuess) -> Result<Vec<u8>> {
+    /// Goes through a chunk, and returns its buffers.
+    fn join(&mut self, chunk: Chunk) -> Result<Chunk> {
         let start = self.rest.len();
-        self.rest.extend_from_slice(&chunk);
-        self.follow(start, &phrases).map(|()| chunk)
+        self.rest.extend_from_slice(&chunk.bytes);
+        self.follow(start, &chunk.phrases).map(|()| chunk)
     }
 
     /// Emits the phrases that are decided. `guess` has those from `start` on, if that is a boundary.

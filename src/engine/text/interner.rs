@@ -40,20 +40,21 @@ impl<K: Copy + Eq + Hash, W: Word> Interner<K, W> {
     #[inline]
     pub fn number(&mut self, mut keys: impl Iterator<Item = K>, mut take: impl FnMut(W)) {
         while let Some(first) = keys.next() {
-            let mut batch = [(first, 0); BATCH];
-            let mut len = 1;
-            batch[1..]
-                .iter_mut()
-                .zip(&mut keys)
-                .for_each(|(entry, key)| (entry.0, len) = (key, len + 1));
-            for (key, hash) in &mut batch[..len] {
-                *hash = self.hash(*key);
-                prefetch(&self.slots, *hash & self.mask());
+            // Each key with its hash, and the index that it probably has.
+            let mut batch = [(first, 0, 0); BATCH];
+            let mut len = 0;
+            for (entry, key) in batch.iter_mut().zip(std::iter::once(first).chain(&mut keys)) {
+                (entry.0, entry.1, len) = (key, self.hash(key), len + 1);
+                prefetch(&self.slots, entry.1 & self.mask());
             }
-            for &(_, hash) in &batch[..len] {
-                prefetch(&self.keys, self.probe(hash, |_| true).unwrap_or(0));
+            for (_, hash, likely) in &mut batch[..len] {
+                *likely = self.probe(*hash, |_| true).unwrap_or(0);
+                prefetch(&self.keys, *likely);
             }
-            batch[..len].iter().for_each(|&(key, hash)| take(self.id_by(key, hash)));
+            for &(key, hash, likely) in &batch[..len] {
+                let is_known = self.keys.get(likely) == Some(&key);
+                take(if is_known { W::new(likely) } else { self.id_by(key, hash) });
+            }
         }
     }
 
