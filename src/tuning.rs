@@ -101,6 +101,8 @@ thresholds! {
         chance_ratio: u64 = 18, tested [0, 0, 0, 0, 0, 0, 0, USUAL];
         /// The same for satellite DNA.
         satellite_ratio: u64 = 40, tested [0, 0, 0, 0, 0, 0, 0, USUAL];
+        /// The same for satellites that are runs of one byte, as the qualities of reads are. Each run has its own drops.
+        runs_ratio: u64 = 100, tested [0, 0, 0, 0, 0, 0, 0, USUAL];
         /// A text is a collection if this share of it repeats: a third of what two equal genomes would.
         collection_share: f64 = 1.0 / 6.0, tested [0.0, USUAL, 2.0];
         /// A text of less entropy counts as satellite DNA, since its chance matches have dozens of splits too.
@@ -109,6 +111,8 @@ thresholds! {
         common_copies: usize = 256, tested [0, USUAL];
         /// A text is satellite DNA if more than one phrase in so many has a common k-mer.
         phrases_per_common: usize = 8, tested [0, USUAL];
+        /// Its satellites are runs if more than one in so many has a common k-mer that is a run. A read has only one or two such.
+        phrases_per_run: usize = 16, tested [0, USUAL];
         /// The k for DNA. So many bases seldom recur by chance, even in a genome that is four fifths A and T.
         kmer_bases: u32 = 16, tested [1, USUAL];
         /// The k for other text. The context table holds fewer of its bytes, so common words count too.
@@ -169,7 +173,7 @@ thresholds! {
         /// That of the drop table.
         drop_price: u64 = 250, tested [0, 0, USUAL, 1 << 30];
         /// That of the run table for one period.
-        run_price: u64 = 100, tested [0, 0, USUAL, 1 << 30];
+        run_price: u64 = 60, tested [0, 0, USUAL, 1 << 30];
     }
 
     /// For the context table.
@@ -220,6 +224,8 @@ thresholds! {
         least_repeat: u64 = 8, tested [1, 1, 3, USUAL];
         /// A period of up to so many bytes, at most 24, is found in the head of a pattern, and a longer one from its splits.
         longest_head_period: usize = 16, tested [0, 2, USUAL];
+        /// A search looks for a longer period after so many splits, a power of two, and each time that they have doubled.
+        splits_before_period: usize = 4, tested [2, USUAL, 1 << 20];
         /// All tables together have at most so many runs for each 16 points. Beyond that the shortest are left out.
         runs_per_16_points: usize = 32, tested [0, 4, USUAL, USUAL];
     }
@@ -234,8 +240,7 @@ thresholds! {
         few_entries: usize = 1 << 9, tested [0, 4, USUAL];
         /// Candidates are ruled out by the numbers of up to so many phrases.
         rival_phrases: usize = 32, tested [0, 2, USUAL];
-        /// After this many splits a search is taken to be a long one. It then looks for a way to end only each time that
-        /// the count has doubled.
+        /// After this many splits, a search asks whether the rest matter only each time that their count has doubled.
         many_splits: usize = 16, tested [2, 2, 4, USUAL];
         /// The kept phrases in a section. A section of the reference has 12 bytes for each.
         section_phrases: usize = 1024, tested [1, 5, USUAL];

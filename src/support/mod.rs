@@ -1,4 +1,4 @@
-//! What every part builds on: threads, lanes, vectors, words and the measure of progress.
+//! What every part builds on: threads, lanes, vectors, words and the measures of progress and work.
 
 pub mod lanes;
 pub mod loops;
@@ -7,3 +7,4 @@ pub mod pool;
 pub mod signposts;
 pub mod simd;
 pub mod word;
+pub mod work;

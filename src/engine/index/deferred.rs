@@ -13,7 +13,8 @@ use crate::support::pool::Pool;
 pub const AT_ANY_PRICE: u64 = u64::MAX;
 
 pub struct Deferred<T> {
-    built: OnceLock<T>,
+    /// It holds nothing if the structure has been tried, and would be too large.
+    outcome: OnceLock<Option<T>>,
     /// Held by the one caller that builds.
     building: Mutex<()>,
     spent: AtomicU64,
@@ -21,35 +22,44 @@ pub struct Deferred<T> {
 }
 
 impl<T: Send> Deferred<T> {
+    /// One that is built once `price` nanoseconds have been charged to it.
     pub fn new(price: u64) -> Self {
-        Self::unless_built(None, price)
+        Deferred { outcome: OnceLock::new(), building: Mutex::new(()), spent: 0.into(), price }
     }
 
-    pub fn unless_built(built: Option<T>, price: u64) -> Self {
-        Deferred {
-            built: built.map_or_else(OnceLock::new, OnceLock::from),
-            building: Mutex::new(()),
-            spent: AtomicU64::new(0),
-            price,
-        }
+    /// One that has been built already, or never will be.
+    pub fn settled(built: Option<T>) -> Self {
+        Deferred { outcome: OnceLock::from(built), ..Self::new(0) }
     }
 
-    /// The structure, if it exists or `cost` takes the total up to its price. A cost of 0 only asks.
+    /// The structure, if it has been built.
     #[inline]
-    pub fn get(
+    pub fn get(&self) -> Option<&T> {
+        self.outcome.get()?.as_ref()
+    }
+
+    /// Whether it may still be built.
+    #[inline]
+    pub fn is_pending(&self) -> bool {
+        self.outcome.get().is_none()
+    }
+
+    /// Adds to what has been spent without it, and builds it if that reaches its price.
+    #[inline]
+    pub fn charge(
         &self,
         cost: u64,
         pool: &Pool,
-        build: impl FnOnce() -> Result<T> + Send,
-    ) -> Result<Option<&T>> {
-        if self.built.get().is_none() && cost > 0 && self.is_due_after(cost) {
+        build: impl FnOnce() -> Result<Option<T>> + Send,
+    ) -> Result<()> {
+        if self.is_pending() && self.is_due_after(cost) {
             let _only_builder = self.building.lock().unwrap_or_else(PoisonError::into_inner);
-            if self.built.get().is_none() {
+            if self.is_pending() {
                 let built = pool.run(build)??;
-                self.built.get_or_init(|| built);
+                self.outcome.get_or_init(|| built);
             }
         }
-        Ok(self.built.get())
+        Ok(())
     }
 
     fn is_due_after(&self, cost: u64) -> bool {

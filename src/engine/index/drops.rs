@@ -24,14 +24,6 @@ use crate::support::word::Word;
 /// The boundaries that a thread takes at a time.
 const SECTION: usize = 1 << 9;
 
-/// Sorting so many bytes of the reference takes as long as finding the drops of one boundary.
-const REFERENCE_BYTES_PER_POINT: usize = 16;
-
-/// The searches around a distinct phrase take as long as copying the drops of so many boundaries, and so do those for
-/// a byte of a chance match.
-const POINTS_PER_PIECE: usize = 16;
-const POINTS_PER_CHANCE_BYTE: u64 = 4;
-
 /// A drop, `depth` bytes into a kept phrase.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ListedDrop<W> {
@@ -54,19 +46,6 @@ pub struct Drops<W> {
 }
 
 impl<W: Word> Drops<W> {
-    /// About the nanoseconds that the table takes to build. In a chance match nearly every byte is a drop, and
-    /// is searched though it is not listed.
-    pub fn price(text: &Text<W>) -> u64 {
-        let by_chance: u64 = text.chance_matches().sum();
-        let points = text.points()
-            + POINTS_PER_PIECE * text.pieces().len()
-            + text.reference().len() / REFERENCE_BYTES_PER_POINT;
-        text.tuning()
-            .policy
-            .drop_price
-            .saturating_mul(points as u64 + POINTS_PER_CHANCE_BYTE * by_chance)
-    }
-
     /// The table, unless it would have more than a few entries for each boundary.
     pub fn new(text: &Text<W>, forwards: &Suffixes<W>) -> Result<Option<Self>> {
         let reversed = text.reference().bytes().iter().rev().copied().collect();

@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use super::deferred::Deferred;
 use super::points::Points;
+use super::policy;
 use super::wavelet::Wavelet;
 use crate::support::pool::Pool;
 use crate::support::simd::{bits_where, prefetch, set_bits, vectorised};
@@ -51,7 +52,7 @@ impl<W: Word> Grid<W> {
             column_starts[column.get()] = W::new(slot);
             rows[slot] = W::new(row);
         }
-        let wavelet = Deferred::new(tuning.policy.wavelet_price.saturating_mul(rows.len() as u64));
+        let wavelet = Deferred::new(policy::wavelet_price(rows.len(), &tuning));
         let least_of_groups = weights
             .chunks(GROUP)
             .map(|group| group.iter().copied().fold(W::NONE, W::min))
@@ -254,11 +255,13 @@ impl<W: Word> Grid<W> {
     ) -> Option<usize> {
         let points = &self.points;
         let (side, work) = self.smaller_side(columns, rows.len());
-        let build = || Ok(Wavelet::new(points, self.tuning.wavelet_block_bits));
-        let wavelet =
-            (work > self.tuning.most_scanned).then(|| self.wavelet.get(work as u64, pool, build));
-        // If the system refuses a thread to build it, a scan gives the same answer.
-        let least = match (wavelet.and_then(Result::ok).flatten(), side) {
+        let is_large = work > self.tuning.most_scanned;
+        if is_large {
+            let build = || Ok(Some(Wavelet::new(points, self.tuning.wavelet_block_bits)));
+            // If the system refuses a thread to build it, a scan gives the same answer.
+            _ = self.wavelet.charge(work as u64, pool, build);
+        }
+        let least = match (self.wavelet.get().filter(|_| is_large), side) {
             (Some(wavelet), _) => wavelet.lightest(points, columns, rows, W::new(bound)),
             (None, Side::Columns(listed)) => {
                 let inside = listed.iter().filter(|row| rows.contains(&row.get()));

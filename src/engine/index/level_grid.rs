@@ -1,4 +1,4 @@
-//! The paper's index: matches that a boundary splits in a given way. A second one does the same for cuts.
+//! The paper's index: matches that a boundary splits in a given way. Others do the same for cuts, and for the ends of runs.
 //!
 //! Each point of a [`Level`] is a point of a [`Grid`]. Its column is the co-lexicographic rank of its
 //! left context, its row the lexicographic rank of the suffix after it, and its weight its number.
@@ -12,7 +12,7 @@ use super::overlaps::{Anchor, Overlaps, scatter};
 use super::query::Query;
 use super::ranking::Ranking;
 use super::sort_key::SortKey;
-use crate::engine::text::{Cursor, Text};
+use crate::engine::text::{Cursor, Groups, Text};
 use crate::support::lanes::pause;
 use crate::support::loops;
 use crate::support::meter::{Meter, Task};
@@ -43,7 +43,12 @@ impl<W: Word> LevelGrid<W> {
     pub fn of_cuts(text: &Text<W>, meter: &Meter) -> Result<Self, SortFailed> {
         let (rows, columns) = loops::join(
             || meter.after(Task::Order, orders::cuts_in_order(text)),
-            || meter.after(Task::Order, orders::colexicographic(text, Level::Cuts)),
+            || {
+                meter.after(
+                    Task::Order,
+                    orders::colexicographic(text, &Level::Cuts, orders::cuts_by_context(text)),
+                )
+            },
         );
         Ok(meter.after(Task::Order, Self::new(text, Level::Cuts, rows?, columns)))
     }
@@ -54,9 +59,28 @@ impl<W: Word> LevelGrid<W> {
         let extended = meter.after(Task::Order, orders::extended_phrases(text));
         let (rows, columns) = loops::join(
             || meter.after(Task::Order, orders::boundaries_in_order(text, extended, cuts)),
-            || meter.after(Task::Order, orders::colexicographic(text, Level::Boundaries)),
+            || {
+                meter.after(
+                    Task::Order,
+                    orders::colexicographic(
+                        text,
+                        &Level::Boundaries,
+                        orders::boundaries_by_context(text),
+                    ),
+                )
+            },
         );
         Ok(meter.after(Task::Order, Self::new(text, Level::Boundaries, rows?, columns)))
+    }
+
+    /// The runs of a group must be equal strings.
+    pub fn of_runs(text: &Text<W>, runs: Vec<Range<u64>>, groups: Groups<W>) -> Self {
+        let (points, level) = (runs.len(), Level::Runs(runs));
+        let (rows, columns) = loops::join(
+            || orders::by_comparison(text, &level, points),
+            || orders::colexicographic(text, &level, groups),
+        );
+        Self::new(text, level, rows, columns)
     }
 
     /// The points in the order of their suffixes.
@@ -74,10 +98,10 @@ impl<W: Word> LevelGrid<W> {
         let column_keys = loops::tabulate(examples.len(), |column| examples[column].key);
         drop(examples);
 
-        let row_overlaps = Overlaps::of_suffixes(text, level, &weights);
+        let row_overlaps = Overlaps::of_suffixes(text, &level, &weights);
         let columns = loops::tabulate(weights.len(), |row| ranks[weights[row].get() - 1]);
         let mut rows = ranks;
-        if level == Level::Boundaries && text.cuts() > 0 {
+        if matches!(level, Level::Boundaries) && text.cuts() > 0 {
             rows = Vec::new();
         }
         let row_key = |sample: usize| {
@@ -167,7 +191,7 @@ impl<W: Word> LevelGrid<W> {
         split: Cursor,
         lengths: RangeInclusive<u64>,
     ) -> Option<(Cursor, u64)> {
-        let (level, (shortest, limit)) = (self.level, lengths.into_inner());
+        let (level, (shortest, limit)) = (&self.level, lengths.into_inner());
         if columns.is_empty() {
             return None;
         }

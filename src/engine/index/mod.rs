@@ -1,9 +1,9 @@
 //! The index over the phrase boundaries of a greedy parse.
 //!
-//! A [`LevelGrid`] is the paper's index: two orders and a weighted grid. The cuts have one, and the
-//! boundaries another. [`Contexts`] serves the boundaries of texts with many short chance matches. The input
-//! decides which of the last two is built first, and the other is [`Deferred`]. So are [`Drops`], which serve
-//! satellite DNA.
+//! A [`LevelGrid`] is the paper's index: two orders and a weighted grid. The boundaries have one, and the cuts another.
+//! Three tables spare queries in it: [`Contexts`] for short chance matches, [`Drops`] for satellite DNA, and [`Runs`]
+//! for runs and tandem repeats. A search asks the [`Index`] which of them exist, and reports the work that it does. What
+//! is built, and when, is decided in `policy`.
 
 mod contexts;
 mod deferred;
@@ -14,22 +14,27 @@ mod level_grid;
 mod orders;
 mod overlaps;
 mod points;
+mod policy;
 mod prepare;
 mod query;
 mod ranking;
-mod satellite;
+mod runs;
 mod sort_key;
 #[cfg(test)]
 mod tests;
 mod wavelet;
 
-pub use level_grid::LevelGrid;
-
-pub use contexts::{Contexts, Gaps, Hit, Probes, ScanMeter};
+pub use contexts::{Contexts, Hit, Probes, ScanMeter};
 pub use drops::{Drops, ListedDrop};
-pub use prepare::{Origin, satellite_spare_bytes};
+pub use level_grid::LevelGrid;
+pub use policy::{Situation, satellite_spare_bytes};
+pub use prepare::Origin;
+pub use runs::{Runs, least_rotation, shortest_run};
 
-use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use hashbrown::HashMap;
 
 use crate::engine::reference::{Sorting, Suffixes};
 use crate::engine::text::Text;
@@ -38,8 +43,12 @@ use crate::support::loops;
 use crate::support::meter::Meter;
 use crate::support::pool::Pool;
 use crate::support::word::Word;
+use crate::support::work::Work;
 use deferred::{AT_ANY_PRICE, Deferred};
+use policy::Part;
 use prepare::Prepared;
+
+type DeferredRuns<W> = Arc<Deferred<Arc<Runs<W>>>>;
 
 pub struct Index<W> {
     pub text: Text<W>,
@@ -48,10 +57,18 @@ pub struct Index<W> {
     pub checksum: u64,
     pub cuts: LevelGrid<W>,
     grid: Deferred<LevelGrid<W>>,
-    contexts: Deferred<Option<Contexts<W>>>,
-    drops: Deferred<Option<Drops<W>>>,
+    contexts: Deferred<Contexts<W>>,
+    drops: Deferred<Drops<W>>,
+    /// By their periods.
+    runs: Mutex<HashMap<u64, DeferredRuns<W>>>,
+    /// How many more runs those may list.
+    room_for_runs: AtomicUsize,
     /// Builds the parts. Queries run outside it, so a query can wait for a build.
     pub pool: Pool,
+}
+
+fn deferred<W: Word, T: Send>(part: Part, text: &Text<W>) -> Deferred<T> {
+    policy::price(part, text).map_or_else(|| Deferred::settled(None), Deferred::new)
 }
 
 impl<W: Word> Index<W> {
@@ -63,34 +80,33 @@ impl<W: Word> Index<W> {
         pool: Pool,
         meter: &Meter,
     ) -> Result<Self> {
-        let tuning = *text.tuning();
         let Prepared { text, suffixes, checksum } =
             pool.run(|| prepare::prepare(text, sorting, origin, meter))??;
-        let build = || {
-            let is_diverse = is_diverse(&text);
-            let table = || is_diverse.then(|| Contexts::new(&text));
-            let grids = || {
-                let cuts = LevelGrid::of_cuts(&text, meter)?;
-                let grid =
-                    (!is_diverse).then(|| LevelGrid::of_boundaries(&text, cuts.order(), meter));
-                Ok((cuts, grid.transpose()?))
-            };
-            loops::join(grids, table)
+        let first = policy::first_part(&text);
+        let contexts = || match first {
+            Part::Contexts => Deferred::settled(Contexts::new(&text)),
+            _ => deferred(Part::Contexts, &text),
         };
-        let (grids, contexts) = pool.run(build)?;
+        let grids = || {
+            let cuts = LevelGrid::of_cuts(&text, meter)?;
+            let grid = match first {
+                Part::Grid => {
+                    Deferred::settled(Some(LevelGrid::of_boundaries(&text, cuts.order(), meter)?))
+                }
+                _ => deferred(Part::Grid, &text),
+            };
+            Ok((cuts, grid))
+        };
+        let (grids, contexts) = pool.run(|| loops::join(grids, contexts))?;
         let (cuts, grid) = grids.map_err(Cause::sort)?;
-        let (points, reference_bytes) = (text.points() as u64, text.reference().len());
         Ok(Index {
             cuts,
-            grid: Deferred::unless_built(grid, tuning.policy.grid_price.saturating_mul(points)),
-            contexts: Deferred::unless_built(
-                contexts,
-                tuning.policy.context_price.saturating_mul(points),
-            ),
-            drops: Deferred::unless_built(
-                (reference_bytes > tuning.drops.most_reference_bytes).then_some(None),
-                Drops::price(&text),
-            ),
+            grid,
+            contexts,
+            drops: deferred(Part::Drops, &text),
+            runs: Mutex::default(),
+            room_for_runs: (text.tuning().runs.runs_per_16_points * text.points().div_ceil(16))
+                .into(),
             text,
             suffixes,
             checksum,
@@ -105,41 +121,81 @@ impl<W: Word> Index<W> {
         Self::new(text, sorting, Origin::Unknown, Pool::new(1).unwrap(), &Meter::silent()).unwrap()
     }
 
-    /// The grid of the boundaries, unless it is not yet worth building. Then the caller does without it, at
-    /// the `cost` in nanoseconds that it names.
+    /// The grid of the boundaries, if it has been built.
     #[inline]
-    pub fn grid(&self, cost: u64) -> Result<Option<&LevelGrid<W>>> {
-        let build = || LevelGrid::of_boundaries(&self.text, self.cuts.order(), &Meter::silent());
-        self.grid.get(cost, &self.pool, || Ok(build().map_err(Cause::sort)?))
+    pub fn grid(&self) -> Option<&LevelGrid<W>> {
+        self.grid.get()
     }
 
-    pub fn required_grid(&self) -> Result<&LevelGrid<W>> {
-        Ok(self.grid(AT_ANY_PRICE)?.expect("it is built at any price"))
-    }
-
-    /// The drop table, on the same terms. Once it has been tried, it may prove too large.
-    ///
-    /// A text that needs it is slow from its start, so a cost counts the more, the less of the text lies `before` it.
+    /// The context table, if it has been built.
     #[inline]
-    pub fn drops(&self, cost: u64, before: u64) -> Result<Option<&Option<Drops<W>>>> {
-        let first = self.text.reference().len() as u64;
-        let haste = (self.text.len() - first) / (2 * before.saturating_sub(first) + 1);
-        let cost = cost.saturating_mul(haste.clamp(1, self.text.tuning().policy.most_early_weight));
-        self.drops.get(cost, &self.pool, || Drops::new(&self.text, &self.suffixes))
+    pub fn contexts(&self) -> Option<&Contexts<W>> {
+        self.contexts.get()
     }
 
-    /// The context table, on the same terms.
+    /// The drop table, if it has been built.
     #[inline]
-    pub fn contexts(&self, cost: u64) -> Result<Option<&Contexts<W>>> {
-        let build = || Ok(Contexts::new(&self.text));
-        Ok(self.contexts.get(cost, &self.pool, build)?.and_then(Option::as_ref))
+    pub fn drops(&self) -> Option<&Drops<W>> {
+        self.drops.get()
     }
-}
 
-/// Whether the context table is the better start: if many phrases are distinct, or at least some are chance matches.
-fn is_diverse<W: Word>(text: &Text<W>) -> bool {
-    let distinct =
-        text.pieces().len().min(text.reference().len() / text.tuning().policy.least_spacing);
-    let splits = distinct.max(text.tuning().policy.chance_splits * text.chance_matches().count());
-    text.points() < text.tuning().policy.diverse_ratio * splits
+    /// The run table for a period, if it has been built.
+    pub fn runs(&self, period: u64) -> Option<Arc<Runs<W>>> {
+        self.deferred_runs(period).get().cloned()
+    }
+
+    /// Hears of work that a search has done, or would have to do. That may cause a part to be built.
+    #[inline]
+    pub fn report(&self, search: &Situation, work: Work, times: usize) -> Result<()> {
+        match policy::payee((work, times), search, &self.text, |part| self.is_pending(part)) {
+            Some((part, cost)) => self.charge(part, cost),
+            None => Ok(()),
+        }
+    }
+
+    /// The grid of the boundaries, for a search that has no other way. It is built now if need be.
+    #[inline]
+    pub fn require_grid(&self) -> Result<&LevelGrid<W>> {
+        if self.grid.is_pending() {
+            self.charge(Part::Grid, AT_ANY_PRICE)?;
+        }
+        Ok(self.grid().expect("it is built at any price"))
+    }
+
+    fn is_pending(&self, part: Part) -> bool {
+        match part {
+            Part::Grid => self.grid.is_pending(),
+            Part::Contexts => self.contexts.is_pending(),
+            Part::Drops => self.drops.is_pending(),
+            Part::Runs { period } => self.deferred_runs(period).is_pending(),
+        }
+    }
+
+    #[inline(never)]
+    fn charge(&self, part: Part, cost: u64) -> Result<()> {
+        let Index { text, suffixes, pool, .. } = self;
+        match part {
+            Part::Grid => self.grid.charge(cost, pool, || {
+                let grid = LevelGrid::of_boundaries(text, self.cuts.order(), &Meter::silent());
+                Ok(Some(grid.map_err(Cause::sort)?))
+            }),
+            Part::Contexts => self.contexts.charge(cost, pool, || Ok(Contexts::new(text))),
+            Part::Drops => self.drops.charge(cost, pool, || Drops::new(text, suffixes)),
+            Part::Runs { period } => self.deferred_runs(period).charge(cost, pool, || {
+                // A table borrows half of the room that is left, and returns what it has not used.
+                let halve = |room: usize| Some(room - room / 2);
+                let room =
+                    self.room_for_runs.fetch_update(Relaxed, Relaxed, halve).unwrap_or(0) / 2;
+                let runs = Runs::new(text, period, room);
+                self.room_for_runs.fetch_add(room - runs.len(), Relaxed);
+                Ok(Some(Arc::new(runs)))
+            }),
+        }
+    }
+
+    fn deferred_runs(&self, period: u64) -> DeferredRuns<W> {
+        let mut tables = self.runs.lock().unwrap_or_else(PoisonError::into_inner);
+        let new = || Arc::new(deferred(Part::Runs { period }, &self.text));
+        Arc::clone(tables.entry(period).or_insert_with(new))
+    }
 }

@@ -1,4 +1,4 @@
-//! The lexicographic and co-lexicographic orders of the boundaries and the cuts of a greedy parse.
+//! The lexicographic and co-lexicographic orders of the boundaries, the cuts and the runs of a greedy parse.
 //!
 //! Strings are compared only among distinct phrases, pairs of phrases or blocks. With d of those, each
 //! order takes linear time in the points and O(d log d) LCE queries.
@@ -105,24 +105,43 @@ fn ranks_of_next_cuts<W: Word>(text: &Text<W>, cuts: &[W]) -> Vec<W> {
     ranks
 }
 
-/// The points of a level ranked by their left contexts, read from right to left, and what those share.
-pub fn colexicographic<W: Word>(text: &Text<W>, level: Level) -> (Ranking<W>, Overlaps) {
-    let blocks = text.blocks();
-    let groups = match level {
-        Level::Boundaries => Groups::new(text, |boundary| {
-            blocks
-                .preceding(boundary)
-                .map(|phrase| phrase.map_or(W::NONE, |phrase| text.ids()[phrase]))
-        }),
-        Level::Cuts => Groups {
-            numbers: blocks.sequence()[..text.cuts()].to_vec(),
-            members: blocks
-                .kinds()
-                .filter(|kind| kind.block < text.cuts())
-                .map(|kind| W::new(kind.block + 1))
-                .collect(),
-        },
+/// The points of a level in the lexicographic order of their suffixes, by comparing those.
+pub fn by_comparison<W: Word>(text: &Text<W>, level: &Level, points: usize) -> Vec<W> {
+    let singles = Groups {
+        numbers: (0..points).map(W::new).collect(),
+        members: (1..=points).map(W::new).collect(),
     };
+    let ranking = Ranking::new(text, singles, Direction::Forwards, |point| {
+        let start = level.cursor(text, point);
+        (start, text.len() - start.position)
+    });
+    ranking.examples.iter().map(|example| example.point).collect()
+}
+
+/// The boundaries, grouped by the two phrases before them.
+pub fn boundaries_by_context<W: Word>(text: &Text<W>) -> Groups<W> {
+    Groups::new(text, |boundary| {
+        let phrases = text.blocks().preceding(boundary);
+        phrases.map(|phrase| phrase.map_or(W::NONE, |phrase| text.ids()[phrase]))
+    })
+}
+
+/// The cuts, grouped by the kind of the block before them.
+pub fn cuts_by_context<W: Word>(text: &Text<W>) -> Groups<W> {
+    let followed = text.blocks().kinds().filter(|kind| kind.block < text.cuts());
+    Groups {
+        numbers: text.blocks().sequence()[..text.cuts()].to_vec(),
+        members: followed.map(|kind| W::new(kind.block + 1)).collect(),
+    }
+}
+
+/// The points of a level ranked by their left contexts, read from right to left, and what those share. The points of
+/// a group must have one context.
+pub fn colexicographic<W: Word>(
+    text: &Text<W>,
+    level: &Level,
+    groups: Groups<W>,
+) -> (Ranking<W>, Overlaps) {
     let context = |point| {
         let end = level.cursor(text, point);
         (end, level.context_len(text, end))

@@ -50,7 +50,7 @@ impl Overlaps {
     ///
     /// Most points follow their predecessor's neighbour as closely as they follow that predecessor. Those
     /// share what it does, less the bytes between, and only the others are compared.
-    pub fn of_suffixes<W: Word>(text: &Text<W>, level: Level, points: &[W]) -> Self {
+    pub fn of_suffixes<W: Word>(text: &Text<W>, level: &Level, points: &[W]) -> Self {
         let most = text.tuning().grid.longest_overlap;
         // Each slot has the point in the row before, or 0, until it gets the length.
         let fill = |(section, slots): (usize, &mut [W])| {

@@ -33,7 +33,11 @@ fn the_orders_are_those_of_the_plain_strings() {
                 let len = level.context_len(&text, level.cursor(&text, point));
                 case.text[..start(point)].iter().rev().take(len as usize)
             };
-            let ranks = orders::colexicographic(&text, level).0.ranks;
+            let groups = match level {
+                Level::Cuts => orders::cuts_by_context(&text),
+                _ => orders::boundaries_by_context(&text),
+            };
+            let ranks = orders::colexicographic(&text, &level, groups).0.ranks;
             for (a, b) in (1..count).map(|a| (a, rng.usize(1..count))) {
                 assert_eq!(ranks[a - 1].cmp(&ranks[b - 1]), context(a).cmp(context(b)), "{case:?}");
             }
@@ -51,7 +55,7 @@ fn overlaps_tell_what_each_suffix_shares_with_a_pattern() {
             if points.is_empty() {
                 continue;
             }
-            let overlaps = Overlaps::of_suffixes(&text, level, &points);
+            let overlaps = Overlaps::of_suffixes(&text, &level, &points);
             let pattern = &case.text[rng.usize(..case.text.len())..];
             let compare = |row: usize, limit: u64| {
                 let suffix = &case.text[level.position(&text, points[row] as usize) as usize..];
@@ -82,7 +86,7 @@ fn overlaps_are_exact_over_thousands_of_phrases() {
     let text = case.compressed(Tuning::default());
     let [points, _] = in_order(&text);
     assert!(points.len() > 4000);
-    let overlaps = Overlaps::of_suffixes(&text, Level::Boundaries, &points);
+    let overlaps = Overlaps::of_suffixes(&text, &Level::Boundaries, &points);
     let suffix = |row: usize| &case.text[text.start(points[row] as usize) as usize..];
     for row in 1..points.len() {
         let anchor = overlaps::Anchor { index: row - 1, shared: u64::MAX };
@@ -157,13 +161,33 @@ fn the_context_table_never_misses_a_boundary_or_underrates_a_match() {
 }
 
 #[test]
+fn the_least_rotation_is_that_of_all_unless_two_are_equal() {
+    for_seeds(2000, |rng| {
+        let unit: Vec<u8> = (0..rng.usize(1..12)).map(|_| rng.u8(..2)).collect();
+        let mut rotations: Vec<_> =
+            (0..unit.len()).map(|at| ([&unit[at..], &unit[..at]].concat(), at as u64)).collect();
+        rotations.sort();
+        let expected = rotations
+            .get(1)
+            .is_none_or(|next| next.0 != rotations[0].0)
+            .then(|| rotations[0].clone());
+        let text = Case::cut(unit.clone(), rng.usize(..unit.len()), false, rng)
+            .compressed(Tuning::default());
+        assert_eq!(least_rotation(&text, text.cursor(0), unit.len() as u64), expected);
+    });
+}
+
+#[test]
 fn a_deferred_part_is_built_once_its_price_is_paid() {
     let deferred = Deferred::new(10);
     let pool = Pool::new(1).unwrap();
-    let get = |cost, value| deferred.get(cost, &pool, || Ok(value)).unwrap();
-    assert_eq!([0, 4, 5, 0].map(|cost| get(cost, 'a')), [None; 4]);
-    assert_eq!(get(1, 'b'), Some(&'b'));
-    assert_eq!(get(0, 'c'), Some(&'b'));
+    let charge = |cost, value| {
+        deferred.charge(cost, &pool, || Ok(Some(value))).unwrap();
+        deferred.get()
+    };
+    assert_eq!([0, 4, 5, 0].map(|cost| charge(cost, 'a')), [None; 4]);
+    assert_eq!(charge(1, 'b'), Some(&'b'));
+    assert_eq!(charge(20, 'c'), Some(&'b'));
 }
 
 /// Whether a text is indexed as one reference. Its checksum must stay either way.
@@ -223,6 +247,18 @@ fn satellites_are_expanded_only_while_that_takes_about_the_memory_of_their_drops
 }
 
 #[test]
+fn qualities_of_reads_are_expanded_at_more_bytes_for_each_point_than_other_satellites() {
+    let rng = &mut fastrand::Rng::with_seed(1);
+    let mut is_expanded = |unit: &[u8]| {
+        let mut plain: Vec<_> = unit.iter().copied().cycle().take(60_000).collect();
+        plain[4000..].iter_mut().step_by(150).for_each(|byte| *byte = b'#');
+        gets_expanded(Case::cut(plain, 4000, false, rng).compressed(Tuning::default()))
+    };
+    assert!(is_expanded(b"F"));
+    assert!(!is_expanded(b"ACGTTGA"));
+}
+
+#[test]
 fn common_words_count_as_satellites_in_text_of_many_letters() {
     let rng = &mut fastrand::Rng::with_seed(1);
     let mut is_expanded = |words: usize| {
@@ -260,7 +296,7 @@ fn the_context_table_comes_first_for_chance_matches_unless_they_are_few_among_th
         (tuning.expansion.dense_ratio, tuning.expansion.chance_ratio) = (0, 0);
         let text = Case::cut(plain, 2000, false, rng).compressed(tuning);
         assert!(text.points() > 20 * text.pieces().len());
-        Index::of(text).contexts(0).unwrap().is_some()
+        Index::of(text).contexts().is_some()
     };
     assert!(has_table(&genomes[2000..], 40));
     assert!(!has_table(&genomes[2000..], 150));
@@ -287,7 +323,7 @@ fn the_grid_comes_first_for_distinct_phrases_that_lie_close_in_the_reference() {
     let has_grid = |copies| {
         let text = strains(copies);
         assert!(text.points() < 5 * text.pieces().len());
-        Index::of(text).grid(0).unwrap().is_some()
+        Index::of(text).grid().is_some()
     };
     assert!(!has_grid(20));
     assert!(has_grid(900));
@@ -296,9 +332,14 @@ fn the_grid_comes_first_for_distinct_phrases_that_lie_close_in_the_reference() {
 #[test]
 fn the_drop_table_is_built_for_less_early_in_the_text() {
     let index = Index::of(strains(20));
-    let (cost, end) = (Drops::price(&index.text) / 10, index.text.len());
-    assert!(index.drops(cost, end / 2).unwrap().is_none());
-    assert!(index.drops(cost, end / 20).unwrap().is_some());
+    let splits = policy::price(Part::Drops, &index.text).unwrap() as usize / 12_000;
+    let has_drops_after_work_at = |position| {
+        let search = Situation { position, in_reference: 100, splits_tried: 10, run_period: None };
+        index.report(&search, Work::Split, splits).unwrap();
+        index.drops().is_some()
+    };
+    assert!(!has_drops_after_work_at(index.text.len() / 2));
+    assert!(has_drops_after_work_at(index.text.len() / 20));
 }
 
 #[test]
@@ -307,7 +348,7 @@ fn chance_matches_raise_the_price_of_the_drop_table() {
     let mut plain: Vec<_> = (0..40_000).map(|_| b"ACGT"[rng.usize(..4)]).collect();
     let mut price_per_point = |plain: &[u8]| {
         let text = Case::cut(plain.to_vec(), 20_000, false, rng).compressed(Tuning::default());
-        Drops::price(&text) / text.points() as u64
+        policy::price(Part::Drops, &text).unwrap() / text.points() as u64
     };
     let by_chance = price_per_point(&plain);
     plain.copy_within(..20_000, 20_000);

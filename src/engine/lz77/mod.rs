@@ -1,17 +1,15 @@
 //! The LZ77 parse of an indexed text.
+//!
+//! `stepper` makes the phrase at a position, `searcher` finds its match in R, and the strategies in `strategy` look for a
+//! longer one that crosses a boundary. `parallel` runs that on several threads.
 
 mod build;
-mod gaps;
-mod hits;
 mod parallel;
 mod parser;
-mod periods;
-mod rival;
 mod search;
 mod searcher;
-mod short;
-mod splits;
 mod stepper;
+mod strategy;
 #[cfg(test)]
 mod tests;
 

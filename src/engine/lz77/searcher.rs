@@ -1,11 +1,10 @@
 //! The longest previous match at a position of the text, with its leftmost source.
 //!
 //! The suffix array of R gives the longest prefix of the pattern that occurs in R; call its length m.
-//! A longer occurrence crosses a boundary within its first m bytes, and a [`Search`] finds those.
+//! A longer occurrence crosses a boundary within its first m bytes, and `strategy` finds those.
 
-use std::cell::RefCell;
-
-use super::search::{Match, Scratch, Search, Stretches};
+use super::search::{Match, Scratch, Search};
+use super::strategy;
 use crate::engine::index::Index;
 use crate::engine::reference::{Bucket, Longest, Needle};
 use crate::engine::text::{Cursor, Excerpt, Pattern};
@@ -13,15 +12,14 @@ use crate::error::Result;
 use crate::support::lanes::{alone, pause};
 use crate::support::word::Word;
 
-/// Finds matches. Each thread has its own.
+/// Finds matches.
 pub struct Searcher<'a, W> {
     index: &'a Index<W>,
-    stretches: RefCell<Stretches>,
 }
 
 impl<'a, W: Word> Searcher<'a, W> {
     pub fn new(index: &'a Index<W>) -> Self {
-        Searcher { index, stretches: RefCell::default() }
+        Searcher { index }
     }
 
     /// The longest prefix of a pattern that starts earlier in the text: its source, and its length.
@@ -54,11 +52,8 @@ impl<'a, W: Word> Searcher<'a, W> {
             return Ok((text.cursor(source), length));
         }
 
-        let mut search =
-            Search::new(self.index, pattern, Match { source, length }, scratch, &self.stretches);
-        if !search.try_all_splits(length.max(1)).await? {
-            search.try_splits_that_matter(suffixes.locus(longest)).await?;
-        }
+        let mut search = Search::new(self.index, pattern, Match { source, length }, scratch);
+        strategy::find_longer(&mut search, suffixes.locus(longest)).await?;
         Ok(search.finish())
     }
 

@@ -23,7 +23,8 @@ enum Way {
 }
 
 impl<W: Word> Suffixes<W> {
-    /// The source and the length of the match at an offset, unless it has `most` bytes or more. R has so many from there on.
+    /// The source and the length of the match at an offset, unless it meets a suffix that shares `most` bytes. R has so many
+    /// from there on.
     ///
     /// It is one function, since each one that pauses inside another slows every turn.
     #[inline(always)]

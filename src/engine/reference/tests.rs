@@ -78,14 +78,19 @@ fn the_suffix_array_finds_the_longest_leftmost_match() {
                 [reference.len() - before, rng.usize(..=reference.len() - before)][rng.usize(..2)];
             if before < reference.len() {
                 let earlier = longest_match(&reference, before, &reference[before..]);
-                assert_eq!(
-                    alone(suffixes.earlier(
-                        before,
-                        most,
-                        &crate::tuning::Tuning::random(rng).suffixes
-                    )),
-                    Some(earlier).filter(|found| found.1 < most)
-                );
+                let prefix = &reference[before..][..most];
+                match alone(suffixes.earlier(
+                    before,
+                    most,
+                    &crate::tuning::Tuning::random(rng).suffixes,
+                )) {
+                    Some(found) => assert_eq!(found, earlier),
+                    None => assert!(
+                        (0..reference.len())
+                            .any(|at| at != before && reference[at..].starts_with(prefix))
+                            || most == 0
+                    ),
+                }
             }
             let anywhere = longest_match(&reference, reference.len(), bytes);
             assert_eq!(found(alone(suffixes.longest(&needle))), anywhere);

@@ -139,12 +139,6 @@ impl<W: Word> Text<W> {
         &self.pieces
     }
 
-    /// About the length of each piece that matches R by chance, as those do that are short and come between others such.
-    pub fn chance_matches(&self) -> impl Iterator<Item = u64> {
-        let longest = |run: &[Piece<W>]| run[0].len().max(run[1].len()).max(run[2].len()) as u64;
-        self.pieces.windows(3).map(longest).filter(|&len| len < self.tuning.policy.chance_bytes)
-    }
-
     /// A number for each kept phrase. Equal numbers mean equal bytes; the converse need not hold.
     pub fn ids(&self) -> &[W] {
         &self.ids
@@ -354,7 +348,7 @@ impl<W: Word> Text<W> {
 
     /// Copies out bytes that lie within the text.
     #[inline]
-    pub(super) fn copy(&self, mut from: Cursor, mut bytes: &mut [u8]) {
+    pub fn copy(&self, mut from: Cursor, mut bytes: &mut [u8]) {
         const AHEAD: usize = 8;
         while bytes.len() > from.rest {
             self.prefetch_phrases(from.place.phrase + AHEAD, from.place.phrase + 2 * AHEAD);

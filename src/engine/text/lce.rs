@@ -10,6 +10,7 @@ use crate::engine::reference::Comparison;
 use crate::engine::reference::sorted::gallop;
 use crate::support::simd::{common_prefix, common_suffix};
 use crate::support::word::Word;
+use crate::support::work::Work;
 
 /// What moving on to another phrase costs, counted in bytes compared.
 const STEP_COST: usize = 256;
@@ -62,6 +63,7 @@ impl<W: Word> Text<W> {
             if done == limit {
                 return Ok(Comparison::equal(limit));
             }
+            Work::Phrase.count(1);
             budget = budget.checked_sub(STEP_COST).ok_or(done)?;
             if step < a.rest || step < b.rest {
                 (a, b) = (self.advance(a, step as u64), self.advance(b, step as u64));
@@ -148,6 +150,7 @@ impl<W: Word> Text<W> {
             if budget < STEP_COST && done < limit {
                 return Err(done);
             }
+            Work::Phrase.count(1);
             budget = budget.saturating_sub(STEP_COST);
             sides = sides.map(|(place, bytes)| (place, &bytes[..bytes.len() - step]));
             if let [(ours, []), (theirs, [])] = &mut sides

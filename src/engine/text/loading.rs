@@ -59,7 +59,7 @@ impl<W: Word> Text<W> {
         self.prefetch_boundary(phrase);
         pause().await;
         self.prefetch_piece(phrase);
-        self.blocks().prefetch_home(phrase);
+        self.blocks().prefetch_kind_of(phrase);
         pause().await;
         self.boundary(phrase)
     }
@@ -93,7 +93,7 @@ impl<W: Word> Text<W> {
                 .prefetch_head(previous.offset() + previous.len().saturating_sub(before as usize));
             self.reference().prefetch_head(self.piece(boundary).offset());
             self.reference().prefetch_head(self.piece(boundary + 1).offset());
-            self.blocks().prefetch_home(boundary);
+            self.blocks().prefetch_kind_of(boundary);
         }
         pause().await;
     }

@@ -21,7 +21,7 @@ mod tally;
 #[cfg(test)]
 mod tests;
 
-pub use blocks::BEFORE;
+pub use blocks::{BEFORE, Place};
 pub use builder::{AnyTextBuilder, TextBuilder};
 pub use compressed::{Cursor, Text};
 pub use confirm::Confirmer;

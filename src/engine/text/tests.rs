@@ -161,18 +161,6 @@ fn many_long_matches_take_fingerprints_unless_they_are_ruled_out() {
 }
 
 #[test]
-fn phrases_are_numbered_once_many_recur() {
-    let reference = std::sync::Arc::new(crate::engine::reference::Reference::new(vec![0; 10_001]));
-    for (copies, pieces) in [(1, 10_002), (3, 10_001)] {
-        let mut builder = TextBuilder::<u32>::new(reference.clone(), Tuning::default());
-        builder.extend((0..copies * 10_000).map(|phrase| Piece::new(phrase % 10_000, 2)));
-        builder.extend([Piece::new(0, 2)].into_iter());
-        // R is a piece too. The last phrase is stored again unless they are numbered.
-        assert_eq!(builder.finish().pieces().len(), pieces);
-    }
-}
-
-#[test]
 fn blocks_stay_only_if_they_have_saved_enough() {
     let rng = &mut fastrand::Rng::with_seed(1);
     let bytes: Vec<_> = (0..1000).map(|_| rng.u8(..)).collect();

@@ -1,15 +1,14 @@
 //! Builds the context table on the threads of the present pool.
 //!
-//! The boundaries are read twice: to count their entries by the first bits of their windows, and to deal
+//! The boundaries are read twice: to count their entries by the first bits of their contexts, and to deal
 //! them into those *groups*. Each group is then sorted in the cache.
 
 use std::ops::Range;
 
 use super::echoes::echoes;
-use super::gaps::Gaps;
 use super::symbols::Symbols;
 use super::{
-    BLOCK, ContextEntry, Contexts, KEY_BITS, LEFT_SHIFT, MOST_STEPS, STEP_BITS, Shape, strays,
+    BLOCK, ContextEntry, Contexts, KEY_BITS, LEFT_SHIFT, MOST_STEPS, STEP_BITS, Shape, rare_bytes,
 };
 use crate::engine::reference::HEAD;
 use crate::engine::text::Text;
@@ -36,18 +35,18 @@ impl Shape {
         let step = (STEP_BITS / bits) as usize;
         let bucket_bits = (boundaries * 3 / 4).max(2).ilog2().min(GROUP_BITS + MOST_BITS_IN_GROUP);
         let agreed = text.blocks().agreed_bytes();
-        let window = (((bucket_bits + KEY_BITS) / bits) as usize).min(per_word - step).min(agreed);
+        let context = (((bucket_bits + KEY_BITS) / bits) as usize).min(per_word - step).min(agreed);
         let reach = ((text.reference().len().max(1).ilog2()
             + text.tuning().contexts.spare_reach_bits)
             / bits) as usize;
         let most_steps = (reach.div_ceil(step).clamp(2, per_word / step) - 1).min(MOST_STEPS);
-        let bucket_bits = bucket_bits.min(window as u32 * bits);
-        let key_mask = !(u32::MAX >> (window as u32 * bits - bucket_bits));
-        Shape { symbols, step, most_steps, window, bucket_bits, key_mask }
+        let bucket_bits = bucket_bits.min(context as u32 * bits);
+        let key_mask = !(u32::MAX >> (context as u32 * bits - bucket_bits));
+        Shape { symbols, step, most_steps, context, bucket_bits, key_mask }
     }
 
     /// Hands on the bucket and the entry for each step of some boundaries, which start from 1, but for the echoes.
-    /// Returns the positions of heads that include every stray within reach of them.
+    /// Returns the positions of heads that include every rare byte within reach of them.
     #[inline]
     fn for_entries<W: Word>(
         &self,
@@ -69,13 +68,13 @@ impl Shape {
                     let numbers = first..boundaries.end.min(first + SECTION);
                     self.read_section(text, numbers, echoes, &mut section, &mut suspects);
                     for &Surroundings { boundary, left, right, before, .. } in &section {
-                        let (mut left, mut window) =
+                        let (mut left, mut context) =
                             (left >> bits, right >> bits | left << (64 - bits));
                         for steps in 0..counts[before.min(64)] {
-                            let (bucket, key) = self.split(window);
+                            let (bucket, key) = self.split(context);
                             let tag = key | (left as u32 & left_mask) << LEFT_SHIFT | steps;
                             take(bucket, ContextEntry { tag, boundary: W::new(boundary) });
-                            window = window >> STEP_BITS | left << (64 - STEP_BITS);
+                            context = context >> STEP_BITS | left << (64 - STEP_BITS);
                             left >>= STEP_BITS;
                         }
                     }
@@ -101,8 +100,8 @@ impl Shape {
             (&self.symbols, self.symbols.per_word(), text.reference());
         let bits_of = |len: usize| len.min(per_word) as u32 * symbols.bits;
         let mut pack = |head: &[u8; HEAD], position: &dyn Fn() -> u64| {
-            let (packed, has_stray) = symbols.pack(head);
-            if has_stray {
+            let (packed, has_rare_byte) = symbols.pack(head);
+            if has_rare_byte {
                 suspects.push(position());
             }
             packed
@@ -189,10 +188,10 @@ impl<W: Word> Contexts<W> {
             });
             (counts, suspects)
         };
-        let (gaps, counted) = loops::join(|| Gaps::new(text), || loops::map(shares.iter(), count));
+        let counted = loops::map(shares.iter(), count);
         let (counts, suspects): (Vec<Vec<usize>>, Vec<_>) = counted.into_iter().unzip();
         let suspects = suspects.into_iter().flatten();
-        let strays = strays::list(text, &shape.symbols, suspects);
+        let rare_bytes = rare_bytes::list(text, &shape.symbols, suspects);
         let sizes: Vec<usize> =
             (0..groups).map(|group| counts.iter().map(|counts| counts[group]).sum()).collect();
         let total: usize = sizes.iter().sum();
@@ -230,7 +229,7 @@ impl<W: Word> Contexts<W> {
             ends.iter_mut().for_each(|end| *end = W::new(first + end.get()));
         });
         let most_scanned = BLOCK * text.tuning().contexts.most_scanned_blocks;
-        Some(Contexts { shape, starts, entries, most_scanned, strays, gaps })
+        Some(Contexts { shape, starts, entries, most_scanned, rare_bytes })
     }
 }
 

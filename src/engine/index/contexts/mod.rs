@@ -1,7 +1,7 @@
 //! The context table: the short stretches of text that start just before a boundary, in sorted order.
 //!
 //! A boundary has an entry for the byte before it, and for each *step* of a few bytes further back in that phrase. The
-//! entry has the *window* of packed [`Symbols`] that starts there, and the symbols of the step before. So whatever its
+//! entry has the *context* of packed [`Symbols`] that starts there, and the symbols of the step before. So whatever its
 //! split, an occurrence is found by one of as many probes as a step has bytes, each with nearly all of the
 //! pattern as its key. A key tells how far the two can agree at most, without a look at the text.
 //!
@@ -10,18 +10,16 @@
 
 mod build;
 mod echoes;
-mod gaps;
 mod probe;
-mod strays;
+mod rare_bytes;
 mod symbols;
 
 #[cfg(test)]
 pub use echoes::echoes;
-pub use gaps::Gaps;
 pub use probe::{Hit, Probes, ScanMeter};
 
 use crate::support::word::Word;
-use strays::Stray;
+use rare_bytes::RareByte;
 use symbols::Symbols;
 
 /// The bits of text in a step. More would make fewer entries, and longer scans.
@@ -39,7 +37,7 @@ const BLOCK: usize = 16;
 
 #[derive(Clone, Copy)]
 struct ContextEntry<W> {
-    /// From the top: the window's bits after those of its bucket, the symbols before it, and its steps to
+    /// From the top: the context's bits after those of its bucket, the symbols before it, and its steps to
     /// the boundary.
     tag: u32,
     boundary: W,
@@ -51,21 +49,21 @@ struct Shape {
     /// The bytes in a step, and the most steps of an entry.
     step: usize,
     most_steps: usize,
-    /// The symbols in a window, and how many of its bits choose its bucket.
-    window: usize,
+    /// The symbols in a context, and how many of its bits choose its bucket.
+    context: usize,
     bucket_bits: u32,
-    /// The bits of a tag that are of the window.
+    /// The bits of a tag that are of the context.
     key_mask: u32,
 }
 
 impl Shape {
-    /// How far before its boundary the window of an entry starts.
+    /// How far before its boundary the context of an entry starts.
     #[inline(always)]
     fn lead(&self, steps: usize) -> u64 {
         (1 + self.step * steps) as u64
     }
 
-    /// The bucket of the window at the top of a word, and the bits of it that are in a tag.
+    /// The bucket of the context at the top of a word, and the bits of it that are in a tag.
     #[inline(always)]
     fn split(&self, packed: u64) -> (usize, u32) {
         let key = (packed >> (32 - self.bucket_bits)) as u32 & self.key_mask;
@@ -81,16 +79,11 @@ pub struct Contexts<W> {
     entries: Vec<ContextEntry<W>>,
     /// A bucket of more entries is entered by a search.
     most_scanned: usize,
-    /// Each unless they are too many.
-    strays: Option<Vec<Stray>>,
-    gaps: Option<Gaps>,
+    /// Unless they are too many.
+    rare_bytes: Option<Vec<RareByte>>,
 }
 
 impl<W: Word> Contexts<W> {
-    pub fn gaps(&self) -> Option<&Gaps> {
-        self.gaps.as_ref()
-    }
-
     /// The splits below this have entries.
     #[inline]
     pub fn reach(&self) -> u64 {
@@ -99,14 +92,14 @@ impl<W: Word> Contexts<W> {
 
     /// The bytes that a probe compares, at least.
     #[inline]
-    pub fn window(&self) -> u64 {
-        self.shape.window as u64
+    pub fn context_bytes(&self) -> u64 {
+        self.shape.context as u64
     }
 
     /// A match of so many bytes lies in the bucket of one of its probes.
     #[inline]
     pub fn selective(&self) -> u64 {
-        let Shape { bucket_bits, step, window, ref symbols, .. } = self.shape;
-        window.min(bucket_bits.div_ceil(symbols.bits) as usize + step - 1) as u64
+        let Shape { bucket_bits, step, context, ref symbols, .. } = self.shape;
+        context.min(bucket_bits.div_ceil(symbols.bits) as usize + step - 1) as u64
     }
 }

@@ -1,4 +1,4 @@
-//! Searches the context table outwards from a pattern's own window, as far as entries can be long enough.
+//! Searches the context table outwards from a pattern's own context, as far as entries can be long enough.
 
 use std::ops::{ControlFlow, Range};
 
@@ -7,6 +7,7 @@ use crate::engine::reference::HEAD;
 use crate::support::lanes::pause;
 use crate::support::simd::{bits_where, prefetch, set_bits, vectorised};
 use crate::support::word::Word;
+use crate::support::work::Work;
 
 /// Entries in a line of the cache, at most.
 const LINE: usize = 8;
@@ -17,13 +18,13 @@ const MOST_LOADED: usize = 3 * BLOCK;
 /// The most bytes in a step, and so the most probes of a pattern.
 const LONGEST_STEP: usize = STEP_BITS as usize / 2;
 
-/// Where one window belongs.
+/// Where one context belongs.
 #[derive(Clone, Default)]
 pub struct Probe {
     bucket: usize,
     key: u32,
     entries: Range<usize>,
-    /// The entries before this one are below the window, which belongs not far after it.
+    /// The entries before this one are below the context, which belongs not far after it.
     entrance: usize,
 }
 
@@ -34,7 +35,7 @@ pub struct Probes {
     each: [Probe; LONGEST_STEP],
     /// Whether they need [`Contexts::close_in`].
     pub has_wide: bool,
-    pub may_have_stray: bool,
+    pub may_have_rare_byte: bool,
 }
 
 /// A boundary that may have the pattern around it.
@@ -42,7 +43,7 @@ pub struct Probes {
 pub struct Hit {
     pub boundary: usize,
     pub split: u64,
-    /// The most bytes over which the two can agree, unless their windows are equal.
+    /// The most bytes over which the two can agree, unless their contexts are equal.
     pub most: Option<u64>,
 }
 
@@ -66,7 +67,7 @@ impl<W: Word> Contexts<W> {
     /// Starts the probes of a head. Their buckets start to load.
     #[inline]
     pub fn announce(&self, head: &[u8; HEAD], probes: &mut Probes) {
-        (probes.packed, probes.may_have_stray) = self.shape.symbols.pack(head);
+        (probes.packed, probes.may_have_rare_byte) = self.shape.symbols.pack(head);
         let mut packed = probes.packed;
         for probe in probes.each.iter_mut().take(self.shape.step) {
             (probe.bucket, probe.key) = self.shape.split(packed);
@@ -84,6 +85,7 @@ impl<W: Word> Contexts<W> {
     /// It says whether a bucket is too wide to scan.
     #[inline(always)]
     fn look_up_each(&self, probes: &mut [Probe]) -> bool {
+        Work::Probe.count(probes.len());
         // A miss in the TLB holds up what follows, so the first lines go out together.
         for probe in &mut *probes {
             probe.entries = self.range(probe.bucket, 0);
@@ -139,7 +141,7 @@ impl<W: Word> Contexts<W> {
         pause().await;
     }
 
-    /// The one probe for the window that a head starts with.
+    /// The one probe for the context that a head starts with.
     #[inline]
     pub async fn probe(&self, head: &[u8; HEAD]) -> Probe {
         let (bucket, key) = self.shape.split(self.shape.symbols.pack(head).0);
@@ -206,10 +208,10 @@ impl<W: Word> Contexts<W> {
         )
     }
 
-    /// How far before a split its window is to start, so that it still has the bytes up to `wanted` if it can.
+    /// How far before a split its context is to start, so that it still has the bytes up to `wanted` if it can.
     #[inline]
     pub fn lead(&self, split: u64, wanted: u64) -> u64 {
-        let room = (self.shape.window as u64).saturating_sub(wanted.saturating_sub(split).max(1));
+        let room = (self.shape.context as u64).saturating_sub(wanted.saturating_sub(split).max(1));
         self.shape.lead(self.steps_within(split.min(room)))
     }
 
@@ -219,7 +221,7 @@ impl<W: Word> Contexts<W> {
         (bytes.saturating_sub(1) as usize >> self.shape.step.ilog2()).min(self.shape.most_steps)
     }
 
-    /// Hands on the boundaries up to `last` that lie `lead` bytes into what may be `least` bytes of a window.
+    /// Hands on the boundaries up to `last` that lie `lead` bytes into what may be `least` bytes of a context.
     #[inline]
     pub fn search_split<B>(
         &self,
@@ -238,10 +240,10 @@ impl<W: Word> Contexts<W> {
         .map_continue(drop)
     }
 
-    /// The bits of a tag in which windows of one bucket agree if they share so many symbols.
+    /// The bits of a tag in which contexts of one bucket agree if they share so many symbols.
     #[inline(always)]
     fn shared_mask(&self, symbols: u64) -> u32 {
-        let bits = symbols.min(self.shape.window as u64) as u32 * self.shape.symbols.bits;
+        let bits = symbols.min(self.shape.context as u64) as u32 * self.shape.symbols.bits;
         !(u32::MAX >> bits.saturating_sub(self.shape.bucket_bits))
     }
 
@@ -270,7 +272,7 @@ impl<W: Word> Contexts<W> {
         passing & ((1 << BLOCK.min(end - start)) - 1)
     }
 
-    /// Hands on each entry that passes a filter, and whose window shares all its symbols with a probe's, or
+    /// Hands on each entry that passes a filter, and whose context shares all its symbols with a probe's, or
     /// enough for a match of `least` bytes that starts `offset` before it; with how many it shares, unless all.
     /// `take` may return a greater least, and so does this. So many entries from the entrance on are `done`.
     #[inline(always)]
@@ -347,6 +349,7 @@ impl<B, F: FnMut() -> ControlFlow<B>> ScanMeter<F> {
 
     #[inline]
     fn count(&mut self, entries: usize) -> ControlFlow<B> {
+        Work::Entry.count(entries);
         self.scanned += entries;
         if self.scanned < self.patience {
             return ControlFlow::Continue(());

@@ -10,11 +10,11 @@ use crate::support::word::Word;
 /// The boundaries whose bytes are counted.
 const SAMPLES: usize = 1 << 12;
 
-/// The bytes that are packed at a time. Their symbols fit below [`STRAY`].
+/// The bytes that are packed at a time. Their symbols fit below [`RARE`].
 const GROUP: usize = 4;
 
 /// Marks a byte that shares the symbol of a more frequent one.
-const STRAY: u64 = 1 << u32::BITS;
+const RARE: u64 = 1 << u32::BITS;
 
 pub struct Symbols {
     /// For each place in a group and each byte, its symbol at that place, and any mark.
@@ -48,7 +48,7 @@ impl Symbols {
         for (rank, &byte) in bytes.iter().enumerate() {
             let symbol = (0..loads.len()).min_by_key(|&symbol| loads[symbol]).unwrap_or(0);
             loads[symbol] += counts[byte] + 1;
-            let mark = if rank < loads.len() { 0 } else { STRAY };
+            let mark = if rank < loads.len() { 0 } else { RARE };
             for (later, of_place) in (0..).zip(placed.iter_mut().rev()) {
                 of_place[byte] = (symbol as u64) << (later * bits) | mark;
             }
@@ -57,8 +57,8 @@ impl Symbols {
     }
 
     #[inline]
-    pub fn is_stray(&self, byte: u8) -> bool {
-        self.placed[0][usize::from(byte)] & STRAY != 0
+    pub fn is_rare(&self, byte: u8) -> bool {
+        self.placed[0][usize::from(byte)] & RARE != 0
     }
 
     /// The symbols in a word.
@@ -67,17 +67,17 @@ impl Symbols {
         64 >> self.bits.trailing_zeros()
     }
 
-    /// The symbols that a head starts with, the first in the highest bits; and whether any is a stray's.
+    /// The symbols that a head starts with, the first in the highest bits; and whether any is a rare byte's.
     #[inline(always)]
     pub fn pack(&self, head: &[u8; HEAD]) -> (u64, bool) {
         let (mut packed, mut marks) = (0, 0);
         for bytes in head.as_chunks::<GROUP>().0.iter().take(self.per_word() / GROUP) {
             let group = (0..GROUP)
                 .fold(0, |group, place| group | self.placed[place][usize::from(bytes[place])]);
-            packed = packed << (GROUP as u32 * self.bits) | group & !STRAY;
+            packed = packed << (GROUP as u32 * self.bits) | group & !RARE;
             marks |= group;
         }
-        (packed, marks & STRAY != 0)
+        (packed, marks & RARE != 0)
     }
 }
 
@@ -96,7 +96,7 @@ mod tests {
                 Symbols::new(&Case::cut(plain, 1000, false, rng).compressed(Tuning::default()));
             let symbol = |byte: u8| symbols.pack(&[byte; HEAD]).0 >> (64 - symbols.bits);
             let mut own: Vec<_> =
-                (0..=u8::MAX).filter(|&byte| !symbols.is_stray(byte)).map(symbol).collect();
+                (0..=u8::MAX).filter(|&byte| !symbols.is_rare(byte)).map(symbol).collect();
             own.sort_unstable();
             assert!(own.into_iter().eq(0..1 << symbols.bits));
             for _ in 0..100 {
@@ -105,8 +105,8 @@ mod tests {
                 let bytes = &head[..symbols.per_word()];
                 let packed =
                     bytes.iter().fold(0, |packed, &byte| packed << symbols.bits | symbol(byte));
-                let has_stray = bytes.iter().any(|&byte| symbols.is_stray(byte));
-                assert_eq!(symbols.pack(&head), (packed, has_stray));
+                let has_rare_byte = bytes.iter().any(|&byte| symbols.is_rare(byte));
+                assert_eq!(symbols.pack(&head), (packed, has_rare_byte));
             }
         });
     }

@@ -1,4 +1,4 @@
-//! The facts that `docs/algorithm.md` proves, checked by brute force, apart from the index.
+//! The facts that `docs/proofs.md` proves, checked by brute force, apart from the index.
 
 use crate::engine::text::{Cursor, Text};
 use crate::oracle::{Case, for_seeds, longest_match, shared_prefix};
@@ -61,13 +61,17 @@ fn an_early_first_boundary_has_the_second_at_m() {
 }
 
 #[test]
-fn branching_nodes_repeat_with_the_period() {
-    for_occurrences(|occurrence @ Occurrence { pattern, in_reference, .. }| {
-        for depth in (1..*in_reference).filter(|&depth| branches(occurrence, depth)) {
-            for period in
-                (1..depth).filter(|&period| pattern[period..=depth] == pattern[..=depth - period])
-            {
-                assert!(branches(occurrence, depth - period));
+fn a_match_outlasts_a_run_only_if_both_runs_end_together() {
+    for_seeds(1500, |rng| {
+        let (text, period) = (Case::random(80, false, rng).text, rng.usize(1..6));
+        let run = |at: usize| period + shared_prefix(&text[at..], &text[at + period..]);
+        let starts = 0..text.len().saturating_sub(period);
+        for (pattern, source) in
+            starts.clone().flat_map(|at| starts.clone().map(move |other| (at, other)))
+        {
+            let length = shared_prefix(&text[pattern..], &text[source..]);
+            if length >= period && run(pattern) != run(source) {
+                assert_eq!(length, run(pattern).min(run(source)));
             }
         }
     });

@@ -1,12 +1,14 @@
 mod facts;
 mod threads;
+mod work;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::rival::Rival;
 use super::search::{Match, Scratch, Search};
 use super::searcher::Searcher;
+use super::strategy::grid;
+use super::strategy::rival::Rival;
 use super::*;
 use crate::engine::index::Index;
 use crate::engine::reference::{Longest, Suffixes};
@@ -60,6 +62,33 @@ fn drafts_with_gaps_parse_as_defined() {
 }
 
 #[test]
+fn runs_that_outlast_those_of_the_reference_parse_as_defined() {
+    for_seeds(3000, |rng| {
+        let letters = |len: usize, rng: &mut fastrand::Rng| {
+            (0..len).map(|_| b"AC\0"[rng.usize(..3)]).collect()
+        };
+        let units: [Vec<u8>; 2] = [3, 7].map(|most| letters(rng.usize(1..most), rng));
+        let spacers: [Vec<u8>; 3] = [2, 5, 20].map(|most| letters(rng.usize(..most), rng));
+        let arrays = |count: usize, longest: usize, rng: &mut fastrand::Rng| {
+            let mut text = Vec::new();
+            for _ in 0..count {
+                let unit = units[rng.usize(..2)].iter().cycle().skip(rng.usize(..7));
+                text.extend(unit.take(rng.usize(..longest)).chain(&spacers[rng.usize(..3)]));
+                if rng.usize(..8) == 0 {
+                    text.extend_from_within(
+                        rng.usize(..=text.len()).max(text.len().saturating_sub(200))..,
+                    );
+                }
+            }
+            text
+        };
+        let reference = arrays(rng.usize(..5), 30, rng);
+        let text = [&reference[..], &arrays(rng.usize(..20), 70, rng)].concat();
+        Case::cut(text, reference.len(), false, rng).check(1, rng);
+    });
+}
+
+#[test]
 fn several_threads_parse_as_defined() {
     for_seeds(600, |rng| Case::random(500, rng.bool(), rng).check(rng.usize(2..5), rng));
 }
@@ -71,14 +100,13 @@ fn by_all_splits(index: &Index<u32>, position: u64, limit: u64) -> Match {
     let before = index.text.reference().len().min(position as usize);
     let Longest { source, length, .. } =
         alone(index.suffixes.search(index.suffixes.bucket(pattern), pattern, before));
-    let (mut scratch, stretches) = Default::default();
-    let mut search =
-        Search::new(index, pattern, Match { source, length }, &mut scratch, &stretches);
+    let mut scratch = Scratch::default();
+    let mut search = Search::new(index, pattern, Match { source, length }, &mut scratch);
     let mut split = 1;
     while split <= limit.min(search.best.length + 1) {
         // Any match that reaches the split is worth having.
-        search.in_reference = split - 1;
-        alone(search.try_grid(split)).unwrap();
+        search.situation.in_reference = split - 1;
+        alone(grid::try_split(&mut search, split)).unwrap();
         split += 1;
     }
     search.best
@@ -90,7 +118,8 @@ fn every_position_agrees_with_the_papers_loop_and_the_definition() {
         let case = Case::random(250, rng.bool(), rng);
         let mut tuning = Tuning::random(rng);
         let ratios = &mut tuning.expansion;
-        (ratios.dense_ratio, ratios.chance_ratio, ratios.satellite_ratio) = (0, 0, 0);
+        (ratios.dense_ratio, ratios.chance_ratio, ratios.satellite_ratio, ratios.runs_ratio) =
+            (0, 0, 0, 0);
         let index = Index::of(case.compressed(tuning));
         let (searcher, len) = (Searcher::new(&index), case.text.len() as u64);
         // The paper's loop builds the grid, so it goes second.
@@ -132,10 +161,10 @@ fn many_twins_at_one_split_bring_the_grid_and_not_the_drop_table() {
     let mut tuning = Tuning::default();
     tuning.policy.diverse_ratio = 1 << 20;
     let index = Index::of(Case::cut(plain, 200, false, rng).compressed(tuning));
-    assert!(index.grid(0).unwrap().is_none());
+    assert!(index.grid().is_none());
     index.parse(PhraseKind::Triples, 0, &mut |_| Ok(())).unwrap();
-    assert!(index.grid(0).unwrap().is_some());
-    assert!(index.drops(0, 0).unwrap().is_none());
+    assert!(index.grid().is_some());
+    assert!(index.drops().is_none());
 }
 
 #[test]

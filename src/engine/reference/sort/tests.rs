@@ -6,7 +6,7 @@ use crate::support::pool::Pool;
 use crate::support::word::suffix_array;
 use crate::tuning::Tuning;
 
-/// Sorts by keys and by names, and says whether there were names.
+/// Sorts by keys and by names, and says whether there were names or the thresholds forbid them.
 fn check(text: &[u8], tuning: SortTuning, pool: &Pool) -> bool {
     let (keys, expected) = (&Keys::new(text), suffix_array::<u32>(text).unwrap());
     let check_by = |sort_lms: &(dyn Fn(&InducedSort) -> Option<Vec<u32>> + Sync)| {
@@ -23,7 +23,7 @@ fn check(text: &[u8], tuning: SortTuning, pool: &Pool) -> bool {
         array.is_some()
     };
     check_by(&|sort| Some(sort.by_keys().unwrap()));
-    check_by(&|sort| Some(sort.names()?.sort().unwrap()))
+    check_by(&|sort| Some(sort.names()?.sort().unwrap())) || tuning.least_distinct == 0
 }
 
 #[test]

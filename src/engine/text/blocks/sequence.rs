@@ -14,28 +14,28 @@ use crate::support::word::Word;
 
 /// The kinds of 32 kept phrases in a row.
 #[derive(Clone, Copy)]
-struct Home<W> {
+struct KindBits<W> {
     /// How many kinds start before them.
     before: W,
     /// A bit for each of them that starts one.
     firsts: u32,
 }
 
-const PHRASES_PER_HOME: usize = u32::BITS as usize;
+const PHRASES_PER_WORD: usize = u32::BITS as usize;
 
 /// Those of so many kept phrases, given the first of each kind.
-fn homes<W: Word>(firsts: &[usize], kept: usize) -> Vec<Home<W>> {
-    let mut bits = vec![0_u32; kept.div_ceil(PHRASES_PER_HOME)];
+fn kind_bits<W: Word>(firsts: &[usize], kept: usize) -> Vec<KindBits<W>> {
+    let mut bits = vec![0_u32; kept.div_ceil(PHRASES_PER_WORD)];
     for first in firsts.iter().filter(|&&first| first < kept) {
-        bits[first / PHRASES_PER_HOME] |= 1 << (first % PHRASES_PER_HOME);
+        bits[first / PHRASES_PER_WORD] |= 1 << (first % PHRASES_PER_WORD);
     }
     let mut kinds = 0;
-    let home = |firsts: u32| {
+    let ranked = |firsts: u32| {
         let before = W::new(kinds);
         kinds += firsts.count_ones() as usize;
-        Home { before, firsts }
+        KindBits { before, firsts }
     };
-    bits.into_iter().map(home).collect()
+    bits.into_iter().map(ranked).collect()
 }
 
 /// A phrase of the text. Past the last one, `block` and `phrase` are their counts.
@@ -61,7 +61,7 @@ pub struct Blocks<W> {
     sequence: Vec<W>,
     kinds: Vec<Kind<W>>,
     /// Empty without a rule.
-    homes: Vec<Home<W>>,
+    kind_bits: Vec<KindBits<W>>,
     starts: Starts<W>,
     kept: usize,
 }
@@ -94,9 +94,9 @@ impl<W: Word> Blocks<W> {
                 });
             }
         }
-        let homes =
-            if rule.is_some() { homes(&firsts[..firsts.len() - 1], kept) } else { Vec::new() };
-        Blocks { rule, sequence, kinds, homes, starts, kept }
+        let kind_bits =
+            if rule.is_some() { kind_bits(&firsts[..firsts.len() - 1], kept) } else { Vec::new() };
+        Blocks { rule, sequence, kinds, kind_bits, starts, kept }
     }
 
     /// The rule by which the text was cut, if it was.
@@ -177,15 +177,15 @@ impl<W: Word> Blocks<W> {
     /// The kind of a kept phrase, unless there is no rule.
     #[inline(always)]
     fn kind_of(&self, phrase: usize) -> Option<usize> {
-        let Home { before, firsts } = self.homes.get(phrase / PHRASES_PER_HOME)?;
-        Some(before.get() + (firsts << (!phrase % PHRASES_PER_HOME)).count_ones() as usize - 1)
+        let KindBits { before, firsts } = self.kind_bits.get(phrase / PHRASES_PER_WORD)?;
+        Some(before.get() + (firsts << (!phrase % PHRASES_PER_WORD)).count_ones() as usize - 1)
     }
 
     /// Whether a kept phrase is the first of its block, and so need not follow the one before it.
     #[inline]
     pub fn starts_kind(&self, phrase: usize) -> bool {
-        let home = self.homes.get(phrase / PHRASES_PER_HOME);
-        home.is_some_and(|home| home.firsts >> (phrase % PHRASES_PER_HOME) & 1 == 1)
+        let bits = self.kind_bits.get(phrase / PHRASES_PER_WORD);
+        bits.is_some_and(|bits| bits.firsts >> (phrase % PHRASES_PER_WORD) & 1 == 1)
     }
 
     /// The place so many phrases on, up to the start of the next block.
@@ -243,12 +243,12 @@ impl<W: Word> Blocks<W> {
 
     /// Starts to load what [`Blocks::kept`] reads last.
     #[inline]
-    pub fn prefetch_home(&self, phrase: usize) {
+    pub fn prefetch_kind_of(&self, phrase: usize) {
         self.kind_of(phrase).inspect(|&kind| prefetch(&self.kinds, kind));
     }
 
     #[inline]
     pub fn prefetch_kept(&self, phrase: usize) {
-        prefetch(&self.homes, phrase / PHRASES_PER_HOME);
+        prefetch(&self.kind_bits, phrase / PHRASES_PER_WORD);
     }
 }

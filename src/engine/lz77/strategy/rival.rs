@@ -1,7 +1,7 @@
 //! Rules out candidates for one split by the numbers and the positions of their phrases alone.
 //!
-//! Candidates that agree after the split have the same greedy phrases there. So one whose phrases part from
-//! those of a *rival*, where the rival still matches the pattern, is shorter. And one whose phrases are the
+//! The *rival* is the candidate that has matched furthest so far. Candidates that agree after the split have the same
+//! greedy phrases there. So one whose phrases part from those of the rival, where the rival still matches the pattern, is shorter. And one whose phrases are the
 //! rival's past the end of its match is no longer.
 
 use crate::engine::reference::sorted::gallop;

@@ -1,0 +1,138 @@
+//! Decides which parts of the index are built, and when. Nothing here changes the output.
+//!
+//! At the start, [`expansion()`] may replace the whole index by one suffix array. Otherwise [`first_part`] chooses
+//! between the grid and the context table. Every other [`Part`] waits. Searches report the [`Work`] that they do,
+//! [`payee`] says which missing part would have spared it, and a part is built once such work has reached its
+//! [`price`]. Costs and prices are rough times in nanoseconds.
+
+mod expansion;
+mod satellite;
+
+pub use expansion::{expansion, satellite_spare_bytes};
+
+use crate::engine::reference::HEAD;
+use crate::engine::text::Text;
+use crate::support::word::Word;
+use crate::support::work::Work;
+use crate::tuning::Tuning;
+
+/// A part of the index that some texts never need.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// The grid of the boundaries.
+    Grid,
+    Contexts,
+    Drops,
+    Runs {
+        period: u64,
+    },
+}
+
+/// Where a search stands when it reports work.
+#[derive(Clone, Copy, Default)]
+pub struct Situation {
+    /// That of its pattern.
+    pub position: u64,
+    /// m, the length of the pattern's longest prefix that occurs in R.
+    pub in_reference: u64,
+    /// The splits that it has tried one by one.
+    pub splits_tried: usize,
+    /// If all splits that are left lie in a run at the start of the pattern, its period.
+    pub run_period: Option<u64>,
+}
+
+/// The context table is the better start if many phrases are distinct, or at least some are chance matches.
+pub fn first_part<W: Word>(text: &Text<W>) -> Part {
+    let tuning = text.tuning().policy;
+    let distinct = text.pieces().len().min(text.reference().len() / tuning.least_spacing);
+    let splits = distinct.max(tuning.chance_splits * chance_matches(text).count());
+    if text.points() < tuning.diverse_ratio * splits { Part::Contexts } else { Part::Grid }
+}
+
+/// About what a part takes to build. There is no price for one that must not be built.
+pub fn price<W: Word>(part: Part, text: &Text<W>) -> Option<u64> {
+    let (Tuning { policy, drops, .. }, points) = (text.tuning(), text.points() as u64);
+    Some(match part {
+        Part::Grid => policy.grid_price.saturating_mul(points),
+        Part::Contexts => policy.context_price.saturating_mul(points),
+        Part::Runs { .. } => policy.run_price.saturating_mul(points),
+        Part::Drops if text.reference().len() > drops.most_reference_bytes => return None,
+        Part::Drops => policy.drop_price.saturating_mul(points + further_drop_work(text)),
+    })
+}
+
+/// The price of the wavelet tree of a grid, which charges it for its own long scans.
+pub fn wavelet_price(points: usize, tuning: &Tuning) -> u64 {
+    tuning.policy.wavelet_price.saturating_mul(points as u64)
+}
+
+/// The part that would have spared some work, and what that work counts for it. `is_pending` tells which parts may still
+/// be built.
+#[inline]
+pub fn payee<W: Word>(
+    (work, times): (Work, usize),
+    search: &Situation,
+    text: &Text<W>,
+    is_pending: impl Fn(Part) -> bool,
+) -> Option<(Part, u64)> {
+    let Tuning { policy, drops, .. } = text.tuning();
+    let cost = cost(work) * times as u64;
+    if work == Work::Split && search.splits_tried <= policy.usual_splits {
+        return None;
+    }
+    let runs = search.run_period.map(|period| Part::Runs { period });
+    match (work, runs.filter(|&runs| is_pending(runs))) {
+        (Work::GridQuery, Some(_)) => None,
+        (_, Some(runs)) => Some((runs, cost)),
+        // Only a short match has splits that the context table would try all at once.
+        (Work::GridQuery, None) => {
+            (search.in_reference < HEAD as u64).then_some((Part::Contexts, cost))
+        }
+        // The drop table would have as many candidates for the first split.
+        _ if search.splits_tried > 0
+            && search.in_reference >= drops.least_match
+            && is_pending(Part::Drops) =>
+        {
+            Some((Part::Drops, cost * early_weight(text, search.position)))
+        }
+        (Work::Split, None) => None,
+        _ => Some((Part::Grid, cost)),
+    }
+}
+
+fn cost(work: Work) -> u64 {
+    match work {
+        Work::Split => 1200,
+        Work::GridQuery => 2500,
+        Work::Candidate => 200,
+        Work::Probe => 100,
+        Work::Hit => 50,
+        Work::RareByte | Work::Phrase => 10,
+        Work::Entry => 1,
+    }
+}
+
+/// Satellite DNA is slow from its start. So work counts the more, the less of the text lies before it.
+fn early_weight<W: Word>(text: &Text<W>, position: u64) -> u64 {
+    let first = text.reference().len() as u64;
+    let weight = (text.len() - first) / (2 * position.saturating_sub(first) + 1);
+    weight.clamp(1, text.tuning().policy.most_early_weight)
+}
+
+/// What the drop table takes besides its work for each point, in the same unit. It searches around each distinct phrase,
+/// and at nearly every byte of a chance match, and it sorts R a second time.
+fn further_drop_work<W: Word>(text: &Text<W>) -> u64 {
+    const POINTS_PER_PIECE: u64 = 16;
+    const POINTS_PER_CHANCE_BYTE: u64 = 4;
+    const REFERENCE_BYTES_PER_POINT: u64 = 16;
+    POINTS_PER_PIECE * text.pieces().len() as u64
+        + POINTS_PER_CHANCE_BYTE * chance_matches(text).sum::<u64>()
+        + text.reference().len() as u64 / REFERENCE_BYTES_PER_POINT
+}
+
+/// About the length of each piece that matches R by chance, as those do that are short and come between others such.
+fn chance_matches<W: Word>(text: &Text<W>) -> impl Iterator<Item = u64> {
+    let runs = text.pieces().windows(3);
+    let longest = runs.map(|run| run[0].len().max(run[1].len()).max(run[2].len()) as u64);
+    longest.filter(|&len| len < text.tuning().policy.chance_bytes)
+}

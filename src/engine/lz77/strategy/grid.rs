@@ -1,0 +1,26 @@
+//! The paper's query for one split. It serves every pattern, and is what the other strategies fall back on.
+
+use super::cuts;
+use crate::engine::index::Index;
+use crate::engine::lz77::search::Search;
+use crate::engine::reference::Needle;
+use crate::error::Result;
+use crate::support::word::Word;
+use crate::support::work::Work;
+
+/// Finds the best occurrence that has `split` bytes before a boundary.
+pub async fn try_split<W: Word>(search: &mut Search<'_, '_, W>, split: u64) -> Result<()> {
+    let Index { text, pool, .. } = search.index;
+    let (grid, at) = (search.index.require_grid()?, search.pattern.at(split));
+    Work::GridQuery.count(1);
+    let columns = grid.columns(text, at, split).await;
+    let lengths = search.promising(split) - split..=search.pattern.len() - split;
+    let Some((boundary, after)) = grid.longest(text, pool, columns, at, lengths).await else {
+        return Ok(());
+    };
+    search.offer(boundary, split, split + after);
+    if let Some(cut) = cuts::next_cut(search, boundary, split, split + after) {
+        cuts::try_cut(search, cut).await;
+    }
+    Ok(())
+}

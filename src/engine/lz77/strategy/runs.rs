@@ -1,0 +1,134 @@
+//! One query in the run table, for all splits inside a run. It serves patterns that start with a run of any byte or any
+//! period: poly-A tails, padding, gaps of N and tandem repeats. Those can have a split that matters in every period.
+//!
+//! An occurrence either outlasts the pattern's run, and then both runs end together; or it is a prefix of that run
+//! (fact 4 in `docs/proofs.md`).
+
+use crate::engine::index::{Index, Runs, least_rotation, shortest_run};
+use crate::engine::lz77::search::{Search, Verdict};
+use crate::engine::reference::Needle;
+use crate::support::lanes::alone;
+use crate::support::word::Word;
+
+/// How many of the latest splits suggest a period, by their distance from the newest.
+const PERIODS_TRIED: usize = 64;
+
+/// The pattern's first `len` bytes have this period, and no more of them do.
+#[derive(Clone, Copy)]
+struct Run {
+    period: u64,
+    len: u64,
+}
+
+/// What is known of a run at the start of the pattern.
+pub struct LeadingRun {
+    /// One that the table has not yet been asked about.
+    run: Option<Run>,
+    /// The latest splits, which are a period apart inside a run.
+    splits: Vec<u64>,
+}
+
+impl LeadingRun {
+    /// Looks for a short period in the pattern's head. A byte that R lacks is a run by itself.
+    #[inline]
+    pub fn new<W: Word>(search: &Search<W>) -> Self {
+        let (head, tuning) = (search.pattern.head(), search.index.text.tuning().runs);
+        let word =
+            |at: usize| u64::from_le_bytes(*head[at..].first_chunk().expect("it is in the head"));
+        let is_period =
+            |&period: &usize| (word(0) ^ word(period)) << (64 - 8 * tuning.least_repeat) == 0;
+        let run = match search.in_reference() {
+            0 => Some(run_of(search, 1)),
+            _ => (1..=tuning.longest_head_period)
+                .find(is_period)
+                .and_then(|period| long_run_of(search, period as u64)),
+        };
+        LeadingRun { run, splits: Vec::new() }
+    }
+
+    /// Hears of the next split. Now and then a long search looks for a longer period among the latest.
+    #[inline]
+    pub fn note_split<W: Word>(&mut self, search: &Search<W>, split: u64) {
+        let (text, tried) = (&search.index.text, search.situation.splits_tried);
+        let first_trial = text.tuning().runs.splits_before_period;
+        if 2 * tried < first_trial {
+            return;
+        }
+        if tried >= first_trial
+            && tried.is_power_of_two()
+            && self.run.is_none_or(|run| run.len <= split)
+        {
+            let periods = self.splits.iter().rev().take(PERIODS_TRIED).map(|deeper| deeper - split);
+            let runs = periods
+                .take_while(|period| 2 * period <= split)
+                .filter_map(|period| long_run_of(search, period));
+            let is_primitive =
+                |run: &Run| least_rotation(text, search.pattern.start, run.period).is_some();
+            self.run = runs.filter(|run| run.len > split).find(is_primitive).or(self.run);
+        }
+        if self.splits.len() == 2 * PERIODS_TRIED {
+            self.splits.drain(..PERIODS_TRIED);
+        }
+        self.splits.push(split);
+    }
+
+    /// Tries a split and all above it, if they lie inside the run and its table has been built.
+    #[inline]
+    pub fn try_rest<W: Word>(&mut self, search: &mut Search<W>, split: u64) -> Verdict {
+        let run = self.run.filter(|run| split.min(search.in_reference()) < run.len);
+        search.situation.run_period = run.map(|run| run.period);
+        let Some((run, table)) = run.and_then(|run| Some((run, search.index.runs(run.period)?)))
+        else {
+            return Verdict::Open;
+        };
+        (self.run, search.situation.run_period) = (None, None);
+        try_table(search, &table, run)
+    }
+}
+
+/// The prefix of the pattern that has some period.
+fn run_of<W: Word>(search: &Search<W>, period: u64) -> Run {
+    let pattern = search.pattern;
+    Run {
+        period,
+        len: period
+            + search.index.text.lce(pattern.start, pattern.at(period), pattern.len() - period),
+    }
+}
+
+/// The same, if it is long enough to count as a run.
+#[inline(never)]
+fn long_run_of<W: Word>(search: &Search<W>, period: u64) -> Option<Run> {
+    let shortest = shortest_run(&search.index.text, period);
+    (search.pattern.len() >= shortest)
+        .then(|| run_of(search, period))
+        .filter(|run| run.len >= shortest)
+}
+
+/// It leaves the search open only if the best match is shorter than the runs that the table is sure to have.
+#[inline(never)]
+fn try_table<W: Word>(
+    search: &mut Search<W>,
+    table: &Runs<W>,
+    Run { period, len }: Run,
+) -> Verdict {
+    let (Index { text, pool, .. }, pattern) = (search.index, search.pattern);
+    if len < pattern.len() {
+        let (end, ends) = (pattern.at(len), &table.ends);
+        let lengths = search.worthwhile().saturating_sub(len).max(1)..=pattern.len() - len;
+        let columns = alone(ends.columns(text, end, len));
+        if let Some((other_end, after)) = alone(ends.longest(text, pool, columns, end, lengths)) {
+            search.offer(other_end, len, len + after);
+        }
+    }
+    if search.worthwhile() <= len
+        && let Some(place) = table.longest_prefix(text, pattern.start, len)
+    {
+        search.offer(text.cursor(place.start), 0, place.end - place.start);
+    }
+    let shortest = if search.in_reference() == 0 { 1 } else { shortest_run(text, period) };
+    match search.worthwhile().min(len) >= shortest.max(table.shortest) {
+        true => Verdict::Settled,
+        false => Verdict::Open,
+    }
+}

@@ -1,0 +1,120 @@
+//! The work that awkward shapes take with the usual thresholds. A change that makes one of them slow shows here as a
+//! count, which no clock disturbs. Each bound is about one and a half times what is counted.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use crate::engine::index::Index;
+use crate::engine::lz77::Engine;
+use crate::engine::reference::Reference;
+use crate::engine::rlz::Greedy;
+use crate::oracle::Case;
+use crate::phrase::PhraseKind;
+use crate::support::work::Work;
+use crate::tuning::Tuning;
+
+const COUNTED: [Work; 7] = [
+    Work::Split,
+    Work::GridQuery,
+    Work::Probe,
+    Work::Entry,
+    Work::Hit,
+    Work::Candidate,
+    Work::Phrase,
+];
+
+/// Parses a text after a reference, and holds each kind of work in [`COUNTED`] to a bound for each LZ77 phrase after R.
+#[track_caller]
+fn check(reference: &[u8], rest: &[u8], bounds: [f64; COUNTED.len()]) {
+    let mut parse = Vec::new();
+    let greedy = Greedy::new(Arc::new(Reference::new(reference.to_vec())), 1, Tuning::default());
+    greedy.unwrap().parse(&mut &rest[..], &mut |phrases| Ok(parse.extend(phrases))).unwrap();
+    let case = Case { reference: reference.to_vec(), parse, text: Vec::new() };
+    let index = Index::of(case.compressed(Tuning::default()));
+    assert!(index.text.phrases() > 1, "the text has been expanded");
+    let mut phrases = 0;
+    COUNTED.into_iter().for_each(|work| _ = work.take_count());
+    index.parse(PhraseKind::Triples, reference.len() as u64, &mut |_| Ok(phrases += 1)).unwrap();
+    let counts = COUNTED.map(|work| work.take_count() as f64 / f64::from(phrases));
+    let is_within = counts.iter().zip(bounds).all(|(&count, bound)| count <= bound);
+    assert!(is_within, "{COUNTED:?} for each of {phrases} phrases: {counts:.2?}");
+}
+
+fn dna(len: usize, rng: &mut Rng) -> Vec<u8> {
+    (0..len).map(|_| b"ACGT"[rng.usize(..4)]).collect()
+}
+
+fn repeated(unit: &[u8], len: usize) -> Vec<u8> {
+    unit.iter().copied().cycle().take(len).collect()
+}
+
+/// With a random base in one place of so many.
+fn mutated(bytes: &[u8], distance: usize, rng: &mut Rng) -> Vec<u8> {
+    let mutate =
+        |&byte: &u8| if rng.usize(..distance) == 0 { b"ACGT"[rng.usize(..4)] } else { byte };
+    bytes.iter().map(mutate).collect()
+}
+
+/// A genome with `own` bytes of a repeat after it, and records of a header, a piece of the genome and up to `longest` such bytes.
+fn tails(header: &[u8], unit: &[u8], own: usize, longest: usize) -> (Vec<u8>, Vec<u8>) {
+    let rng = &mut Rng::with_seed(1);
+    let genome = dna(30_000, rng);
+    let record = |_| {
+        let piece = &genome[rng.usize(..29_000)..][..100];
+        [header, piece, &repeated(unit, rng.usize(1..longest))].concat()
+    };
+    let records = (0..2000).flat_map(record).collect();
+    ([header, &genome, &repeated(unit, own)].concat(), records)
+}
+
+#[test]
+fn runs_that_outlast_the_references_own() {
+    for (unit, own, longest) in
+        [(&b"A"[..], 30, 250), (b"A", 200, 2500), (b"\0", 64, 500), (b"CAG", 60, 900)]
+    {
+        let (reference, text) = tails(b"", unit, own, longest);
+        check(&reference, &text, [1.5, 1.0, 1.5, 420.0, 24.0, 6.0, 35.0]);
+    }
+}
+
+#[test]
+fn runs_that_are_all_followed_by_one_long_header() {
+    let (reference, text) =
+        tails(b"a header that every record starts with, and is long", b" ", 100, 1000);
+    check(&reference, &text, [0.9, 0.2, 0.9, 300.0, 20.0, 10.0, 35.0]);
+}
+
+#[test]
+fn runs_of_a_byte_that_the_reference_lacks() {
+    let (reference, text) = tails(b"", b"N", 0, 10);
+    check(&reference, &text, [0.8, 0.1, 1.0, 120.0, 4.5, 0.2, 3.2]);
+}
+
+#[test]
+fn tandem_repeats_of_a_long_period() {
+    let (reference, text) = tails(b"", &dna(42, &mut Rng::with_seed(2)), 4000, 10_000);
+    check(&reference, &text, [1.8, 2.5, 1.8, 310.0, 6.0, 11.0, 60.0]);
+}
+
+#[test]
+fn satellite_dna() {
+    let rng = &mut Rng::with_seed(3);
+    let array = mutated(&repeated(&dna(7, rng), 1_000_000), 200, rng);
+    check(&array[..30_000], &array[30_000..], [3.3, 1.7, 3.5, 450.0, 24.0, 13.0, 42.0]);
+}
+
+#[test]
+fn amplicons() {
+    let rng = &mut Rng::with_seed(4);
+    let gene = dna(300, rng);
+    check(&gene, &mutated(&gene.repeat(10_000), 150, rng), [1.8, 1.8, 0.1, 1.0, 0.1, 0.1, 7.0]);
+}
+
+#[test]
+fn strains_with_sequence_that_the_reference_lacks() {
+    let rng = &mut Rng::with_seed(5);
+    let (genome, islands) = (dna(100_000, rng), dna(10_000, rng));
+    let strains = mutated(&[&genome[..], &islands].concat().repeat(10), 100, rng);
+    check(&genome, &strains, [1.1, 0.1, 3.0, 30.0, 0.6, 0.4, 9.0]);
+}
