@@ -47,7 +47,7 @@ enum Suite {
     Locate,
     /// pack --vcf; the inputs are a FASTA reference and panels on it. It needs bcftools
     Panel,
-    /// Simulated awkward inputs, at two sizes
+    /// Simulated awkward inputs, at two sizes, and real amplicons
     Cliffs,
     /// 200 haplotypes of the text of each input, which should be satellite DNA
     Arrays,

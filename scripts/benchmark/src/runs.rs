@@ -49,7 +49,7 @@ pub fn fastq(len: usize, rng: &mut Rng) -> Texts {
     let mut reference = fill(len, |_| {
         number += 1;
         let bases = mutated(piece(&genome, 150, rng), 150, rng);
-        let quality = |_| if rng.usize(..16) == 0 { b"::,#"[rng.usize(..4)] } else { b'F' };
+        let quality = |_| if rng.usize(..100) == 0 { b"::,#"[rng.usize(..4)] } else { b'F' };
         let qualities: Vec<_> = (0..bases.len()).map(quality).collect();
         [format!("@read.{number}\n").as_bytes(), &bases, b"\n+\n", &qualities, b"\n"].concat()
     });
