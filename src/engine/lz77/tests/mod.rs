@@ -1,3 +1,4 @@
+mod example;
 mod facts;
 mod threads;
 mod work;
