@@ -113,7 +113,7 @@ pub enum Cause {
     #[error("the text needs at least {needed} bytes of disk space, and {available} are free")]
     #[non_exhaustive]
     NoSpace { needed: u64, available: u64 },
-    /// The system refused memory or a thread.
+    /// The system refused memory or a thread, or a bound on memory would be passed.
     #[error("out of memory or threads: {0}")]
     Resources(String),
     /// The options contradict each other.
@@ -122,6 +122,9 @@ pub enum Cause {
     /// A stage panicked, or a phrase failed its final check.
     #[error("internal error: {0}")]
     Internal(String),
+    /// A [`Control`](crate::Control) has cancelled the call.
+    #[error("cancelled")]
+    Cancelled,
 }
 
 /// What is wrong with a name. Its names are as a user would type them.
@@ -241,7 +244,7 @@ impl Error {
     /// Adds a detail to an error in the input. Others pass through the readers, and are not their fault;
     /// nor is one that has the name of another input already.
     fn placed(mut self, add: impl FnOnce(&mut Details)) -> Self {
-        use Cause::{File, Internal, NoSpace, Resources, TooWide, Usage, Write};
+        use Cause::{Cancelled, File, Internal, NoSpace, Resources, TooWide, Usage, Write};
         if self.0.input.is_none()
             && !matches!(
                 self.0.cause,
@@ -250,6 +253,7 @@ impl Error {
                     | TooWide { .. }
                     | NoSpace { .. }
                     | Resources(_)
+                    | Cancelled
                     | Usage(_)
                     | Internal(_)
             )

@@ -34,7 +34,8 @@
 //! # Ok::<(), rlz2lz77::Error>(())
 //! ```
 //!
-//! Everything may be called from any thread, those of a rayon pool included.
+//! Everything may be called from any thread, those of a rayon pool included. A [`Control`] cancels any call, hears of its
+//! progress, and bounds the memory for reading. [`OwnedRecord`], [`OwnedItem`] and [`SendInput`] can be kept, and sent to other threads.
 //!
 //! Bad input gives an [`Error`], never a panic. Memory comes from the global allocator, so what
 //! happens when it runs out is the program's choice; by default, Rust aborts.
@@ -54,6 +55,7 @@ mod operations;
 pub mod oracle;
 mod phrase;
 mod pipeline;
+mod progress;
 mod search;
 mod stream;
 mod support;
@@ -66,21 +68,24 @@ pub use error::{Cause, Error, NameFault};
 pub use format::{Lz77Format, RlzFormat};
 pub use operations::{
     Amplicon, Archive, Converter, Decoder, Encoder, Extractor, Hit, HitCount, Info, Item,
-    ListedFile, ListedRecord, Listing, Locator, Packed, Packer, Paths, Pattern, PhraseReader,
-    Record, Selection, Strand, TextReader, Verifier, info, verify, verify_alone,
+    ListedFile, ListedRecord, Listing, Locator, OwnedItem, OwnedRecord, Packed, Packer, Paths,
+    Pattern, PhraseReader, Record, Selection, Strand, TextReader, Verifier, info, verify,
+    verify_alone,
 };
 #[cfg(feature = "vcf")]
 pub use operations::{Panel, PanelReader};
 pub use phrase::{Lz77Phrase, Phrase, PhraseKind, Triple};
+pub use progress::Progress;
+pub use progress::Summary;
 pub use stream::input::Input;
-pub use stream::progress::Progress;
-pub use stream::summary::Summary;
+pub use stream::send_input::SendInput;
+pub use support::control::Control;
 
 /// What the program shares with the library. It is no part of the API, and may change in any release.
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod program {
-    pub use crate::collection::{Structure, fasta_stem, qualified};
+    pub use crate::collection::{Structure, fasta_stem};
     pub use crate::disk::{InputFile, Stamp, staged};
     pub use crate::format::list::{List, trimmed};
 }

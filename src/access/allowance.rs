@@ -12,7 +12,7 @@ pub struct TooLarge;
 
 impl From<TooLarge> for Error {
     fn from(_: TooLarge) -> Self {
-        Cause::Resources("the reference and the phrases of an LZ77 stream do not fit".into()).into()
+        Cause::Resources("the reference and the phrases of an LZ77 stream do not fit in the memory that is allowed".into()).into()
     }
 }
 

@@ -3,16 +3,20 @@
 //! A read is a [`Sweep`] over the blocks that it leads to. Once those have cost as much as loading the blocks up to
 //! the wanted place would, they are loaded into an [`Lz77Text`], which copies the reference out. So all reads
 //! together take at most a few times as long as with the better of the two ways.
+//!
+//! A loader locks the text only while it appends one block, so other threads go on reading.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
-use super::allowance::Allowance;
+use super::allowance::{Allowance, TooLarge};
+use super::builder_lock::BuilderLock;
 use super::lz77_text::Lz77Text;
 use super::sources::{Copying, Sources};
 use super::sweep::{HOPS_PER_BLOCK, StoredParse, Sweep};
 use crate::error::Result;
 use crate::phrase::Triple;
+use crate::support::control;
 use crate::support::meter::Reporter;
 use crate::tuning::Tuning;
 
@@ -27,6 +31,9 @@ pub struct LazyText {
     parse: Option<Box<dyn StoredParse>>,
     /// The text of the first blocks.
     loaded: RwLock<Lz77Text>,
+    loader: BuilderLock,
+    /// Whether the next block has not fitted in memory.
+    is_full: AtomicBool,
     /// The hops of all sweeps since that last grew.
     spent: AtomicU64,
     tuning: Tuning,
@@ -35,7 +42,14 @@ pub struct LazyText {
 impl From<Lz77Text> for LazyText {
     fn from(text: Lz77Text) -> Self {
         let (loaded, spent) = (RwLock::new(text), AtomicU64::new(0));
-        LazyText { parse: None, loaded, spent, tuning: Tuning::default() }
+        LazyText {
+            parse: None,
+            loaded,
+            loader: BuilderLock::default(),
+            is_full: false.into(),
+            spent,
+            tuning: Tuning::default(),
+        }
     }
 }
 
@@ -50,9 +64,14 @@ pub fn is_small_read(bytes: u64, blocks: u64, tuning: &Tuning) -> bool {
 }
 
 impl LazyText {
-    pub fn new(parse: Box<dyn StoredParse>, reference_bytes: u64, tuning: Tuning) -> Self {
-        let copying = Copying::for_reading(reference_bytes, Allowance::UNBOUNDED);
-        let text = Lz77Text::new(Sources::new(copying, Allowance::UNBOUNDED), tuning);
+    pub fn new(
+        parse: Box<dyn StoredParse>,
+        reference_bytes: u64,
+        allowance: Allowance,
+        tuning: Tuning,
+    ) -> Self {
+        let copying = Copying::for_reading(reference_bytes, allowance);
+        let text = Lz77Text::new(Sources::new(copying, allowance), tuning);
         LazyText { parse: Some(parse), tuning, ..text.into() }
     }
 
@@ -83,14 +102,18 @@ impl LazyText {
         let Some(parse) = self.parse.as_ref().filter(|_| self.loaded().len() < end) else {
             return Ok(());
         };
-        let mut text = self.loaded.write().unwrap_or_else(PoisonError::into_inner);
-        let (blocks, mut phrases) = (self.blocks_up_to(text.len(), end), Vec::new());
+        let _only_loader = self.loader.wait()?;
+        let (blocks, mut phrases) = (self.blocks_up_to(self.loaded().len(), end), Vec::new());
         self.spent.store(0, Relaxed);
-        blocks.clone().try_for_each(|block| {
-            report((block - blocks.start) as u64, blocks.len() as u64);
-            parse.decode(block, &mut phrases)?;
-            Ok(text.append(parse.kind(), &phrases)?)
-        })
+        for block in blocks.clone() {
+            if !self.is_full.load(Relaxed) {
+                report((block - blocks.start) as u64, blocks.len() as u64);
+                parse.decode(block, &mut phrases)?;
+                let mut text = self.loaded.write().unwrap_or_else(PoisonError::into_inner);
+                self.is_full.store(text.append(parse.kind(), &phrases).is_err(), Relaxed);
+            }
+        }
+        if self.loaded().len() < end { Err(TooLarge.into()) } else { Ok(()) }
     }
 
     /// Hands on the phrases of each stored block that starts before a position.
@@ -111,7 +134,7 @@ impl LazyText {
     pub fn read_without_loading(&self, position: u64, bytes: &mut [u8]) -> Result<bool> {
         let (loaded, end) = (self.loaded(), position + bytes.len() as u64);
         let Some(parse) = self.parse.as_ref().filter(|_| loaded.len() < end) else {
-            return Ok(loaded.read(position, bytes).map(|()| true)?);
+            return loaded.read(position, bytes).map(|()| true);
         };
         let blocks = self.blocks_up_to(loaded.len(), end).len() as u64;
         let price = loading_hops(blocks, &self.tuning);
@@ -119,7 +142,11 @@ impl LazyText {
             (position..).step_by(SWEEP_BYTES).zip(bytes.chunks_mut(SWEEP_BYTES))
         {
             let mut sweep = Sweep::new(&**parse, &loaded);
-            if !sweep.read(position, bytes, price.saturating_sub(self.spent.load(Relaxed)))? {
+            // While another thread pays the price, no read that costs less waits for it.
+            let spent = if self.loader.is_taken() { 0 } else { self.spent.load(Relaxed) };
+            let most_hops =
+                if self.is_full.load(Relaxed) { u64::MAX } else { price.saturating_sub(spent) };
+            if !sweep.read(position, bytes, most_hops)? {
                 return Ok(false);
             }
             self.spent.fetch_add(sweep.hops, Relaxed);
@@ -127,18 +154,20 @@ impl LazyText {
         Ok(true)
     }
 
-    /// Reads bytes that lie within the text.
+    /// Reads bytes that lie within the text. If that cannot be loaded, a sweep does it at any cost.
     pub fn read(&self, position: u64, bytes: &mut [u8]) -> Result<()> {
-        if self.read_without_loading(position, bytes)? {
-            return Ok(());
+        while !self.read_without_loading(position, bytes)? {
+            match self.load(position + bytes.len() as u64, &control::report_loading) {
+                Err(error) if !self.is_full.load(Relaxed) => return Err(error),
+                _ => {}
+            }
         }
-        self.load(position + bytes.len() as u64, &|_, _| {})?;
-        Ok(self.loaded().read(position, bytes)?)
+        Ok(())
     }
 
     /// The text checksum of the LZ77 format, for which all is loaded.
     pub fn checksum(&self, report: Reporter) -> Result<u64> {
         self.load(self.len(), report)?;
-        Ok(self.loaded().checksum(report)?)
+        self.loaded().checksum(report)
     }
 }

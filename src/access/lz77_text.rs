@@ -7,15 +7,19 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use super::allowance::TooLarge;
+use super::builder_lock::BuilderLock;
 use super::grammar::Grammar;
 use super::sources::Sources;
+use crate::error::Result;
 use crate::phrase::{PhraseKind, Triple};
+use crate::support::control;
 use crate::support::meter::Reporter;
 use crate::tuning::Tuning;
 
 pub struct Lz77Text {
     sources: Sources,
     grammar: OnceLock<Result<Grammar, TooLarge>>,
+    builder: BuilderLock,
     /// The hops that may still be taken beyond those that each read has free.
     credit: AtomicU64,
     tuning: Tuning,
@@ -25,7 +29,13 @@ impl Lz77Text {
     pub fn new(sources: Sources, tuning: Tuning) -> Self {
         let credit =
             AtomicU64::new(tuning.access.grammar_price.saturating_mul(sources.runs().len() as u64));
-        Lz77Text { sources, grammar: OnceLock::new(), credit, tuning }
+        Lz77Text {
+            sources,
+            grammar: OnceLock::new(),
+            builder: BuilderLock::default(),
+            credit,
+            tuning,
+        }
     }
 
     pub fn len(&self) -> u64 {
@@ -51,29 +61,41 @@ impl Lz77Text {
         self.sources
     }
 
-    fn grammar(&self, report: Reporter) -> Result<&Grammar, TooLarge> {
-        let built = self.grammar.get_or_init(|| {
-            Grammar::new(&self.sources, self.tuning.access.merged_leaf_bytes, report)
-        });
-        built.as_ref().map_err(|&refusal| refusal)
+    fn grammar(&self, report: Reporter) -> Result<&Grammar> {
+        if self.grammar.get().is_none() {
+            let _only_builder = self.builder.wait()?;
+            let merged_bytes = self.tuning.access.merged_leaf_bytes;
+            let build = || Grammar::new(&self.sources, merged_bytes, report);
+            control::stoppable(|| self.grammar.get_or_init(build))?;
+        }
+        Ok(self.grammar.get().expect("it has been built").as_ref().map_err(|&refusal| refusal)?)
     }
 
     /// Reads bytes that lie within the text. It fails if that takes a grammar, which does not fit.
-    pub fn read(&self, position: u64, bytes: &mut [u8]) -> Result<(), TooLarge> {
+    pub fn read(&self, position: u64, bytes: &mut [u8]) -> Result<()> {
         let free = bytes.len() as u64 / self.tuning.access.bytes_per_free_hop;
-        if self.grammar.get().is_none()
-            && let Some(hops) =
+        if self.grammar.get().is_none() {
+            if let Some(hops) =
                 self.sources.follow(position, bytes, free.saturating_add(self.credit.load(Relaxed)))
-        {
-            let pay = |credit: u64| Some(credit.saturating_sub(hops.saturating_sub(free)));
-            let _ = self.credit.fetch_update(Relaxed, Relaxed, pay);
-            return Ok(());
+            {
+                let pay = |credit: u64| Some(credit.saturating_sub(hops.saturating_sub(free)));
+                let _ = self.credit.fetch_update(Relaxed, Relaxed, pay);
+                return Ok(());
+            }
+            // While another thread builds the grammar, a read that takes fewer hops than there are runs does not wait for it.
+            let most_hops = self.sources.runs().len() as u64;
+            if self.builder.is_taken() && self.sources.follow(position, bytes, most_hops).is_some()
+            {
+                return Ok(());
+            }
         }
-        self.grammar(&|_, _| {}).map(|grammar| grammar.read(&self.sources, position, bytes))
+        self.grammar(&control::report_loading)
+            .map(|grammar| grammar.read(&self.sources, position, bytes))
     }
 
     /// The text checksum of the LZ77 format, in O(z log n) time.
-    pub fn checksum(&self, report: Reporter) -> Result<u64, TooLarge> {
-        self.grammar(report).map(|grammar| grammar.checksum(&self.sources))
+    pub fn checksum(&self, report: Reporter) -> Result<u64> {
+        let grammar = self.grammar(report)?;
+        control::stoppable(|| grammar.checksum(&self.sources))
     }
 }

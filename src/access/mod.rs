@@ -5,6 +5,7 @@
 //! [`History`] is the plain decoder, for a parse that does not fit in memory even so.
 
 mod allowance;
+mod builder_lock;
 mod grammar;
 mod history;
 mod lazy_text;

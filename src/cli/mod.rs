@@ -55,15 +55,15 @@ pub fn run() -> ExitCode {
     let outcome = check_order(&matches).and_then(|()| {
         let report = Report::new(cli.quiet, cli.stats);
         match cli.command.unwrap_or(Command::Convert(cli.convert)) {
-            Command::Convert(args) => convert::run(&args, report),
-            Command::Pack(args) => pack::run(&args, report),
-            Command::Repack(args) => repack::run(&args, report),
+            Command::Convert(args) => convert::run(&args, report.into()),
+            Command::Pack(args) => pack::run(&args, report.into()),
+            Command::Repack(args) => repack::run(&args, report.into()),
             Command::List(args) => list::run(&args, report),
             Command::Extract(args) => extract::run(&args, report),
             Command::Locate(args) => locate::run(&args, report),
             Command::Amplicon(args) => amplicon::run(&args, report),
-            Command::Encode(args) => encode::run(&args, report),
-            Command::Decode(args) => decode::run(&args, report),
+            Command::Encode(args) => encode::run(&args, report.into()),
+            Command::Decode(args) => decode::run(&args, report.into()),
             Command::Info(args) => info::run(&args, report),
             Command::Verify(args) => verify::run(&args, report),
             Command::Man => manual::man(Cli::command()),

@@ -1,7 +1,7 @@
 //! Follows an operation: its stages on the progress line, its memory, and the reader of its output.
 
-use std::sync::Once;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Once};
 
 use rlz2lz77::Progress;
 
@@ -27,8 +27,9 @@ pub fn show_reading(report: &Report, progress: Progress) {
 
 /// Follows an operation that sorts a reference.
 pub struct Watch<'a> {
-    report: &'a Report,
-    output: &'a Output,
+    report: Arc<Report>,
+    /// If nothing is written to it until the index is built.
+    late_output: Option<&'a Output>,
     reference_memory: AtomicU64,
     file_bytes: AtomicU64,
     first_file: Once,
@@ -38,17 +39,14 @@ pub struct Watch<'a> {
 }
 
 impl<'a> Watch<'a> {
-    /// `writes_late` says that nothing is written until the index is built.
-    pub fn new(report: &'a Report, output: &'a Output, writes_late: bool) -> Self {
-        if writes_late {
-            memory::await_reference();
-        }
-        if writes_late && output.is_pipe() {
+    pub fn new(report: &Arc<Report>, late_output: Option<&'a Output>) -> Self {
+        late_output.inspect(|_| memory::await_reference());
+        if let Some(output) = late_output.filter(|output| output.is_pipe()) {
             signals::watch_reader(&output.file, &BEFORE_OUTPUT);
         }
         Watch {
-            report,
-            output,
+            report: Arc::clone(report),
+            late_output,
             reference_memory: AtomicU64::new(0),
             file_bytes: AtomicU64::new(0),
             first_file: Once::new(),
@@ -59,7 +57,13 @@ impl<'a> Watch<'a> {
 
     pub fn show(&self, progress: Progress) {
         let Watch {
-            report, output, reference_memory, file_bytes, first_file, has_lent_bar, ..
+            report,
+            late_output,
+            reference_memory,
+            file_bytes,
+            first_file,
+            has_lent_bar,
+            ..
         } = self;
         let is_reading = match progress {
             Progress::Reading { .. } => !self.is_loading.load(Ordering::Relaxed),
@@ -102,7 +106,7 @@ impl<'a> Watch<'a> {
             }
             Progress::Parsing { done: 0, text_bytes, .. } => {
                 BEFORE_OUTPUT.store(false, Ordering::SeqCst);
-                output.displace(report);
+                late_output.inspect(|output| output.displace(report));
                 report.stage("parse", Measure::Text(text_bytes));
             }
             Progress::Parsing { done, .. } => report.advance_to(done),

@@ -18,9 +18,8 @@ pub use intake::{
 };
 pub use joined::Joined;
 pub use names::escapes::qualified;
-#[cfg(feature = "cli")]
-pub use names::suffix::fasta_stem;
-pub use names::suffix::unpacked_name;
+pub use names::suffix::{fasta_stem, unpacked_name};
 pub use names::{Finder, NameIndexes, ambiguous, catalogue_for, full_name, unknown_file};
 pub use restore::{Rehearsal, Restorer};
-pub use target::{Printing, Target, record_name, record_title};
+pub use strand::turn_for_printing;
+pub use target::{NO_RECORD, Printing, Target, record_name, record_title};

@@ -3,6 +3,7 @@
 use std::io::{self, BufRead, Read};
 
 use crate::error::{Cause, Error, Result};
+use crate::support::control;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -48,6 +49,7 @@ impl<'a> Scanner<'a> {
         self.buffer.copy_within(self.start..self.end, 0);
         (self.start, self.end) = (0, self.end - self.start);
         while self.end < wanted && !self.ended {
+            control::check()?;
             match self.reader.read(&mut self.buffer[self.end..]) {
                 Ok(0) => self.ended = true,
                 Ok(read) => self.end += read,
@@ -115,6 +117,7 @@ impl BufRead for Scanner<'_> {
 impl Read for Scanner<'_> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         if self.start == self.end && !self.ended && into.len() >= BUFFER_BYTES / 2 {
+            control::check().map_err(Error::into_io)?;
             // A large read needs no detour through the buffer.
             match self.reader.read(into) {
                 Ok(read) => {

@@ -3,34 +3,37 @@
 use std::fmt;
 use std::io::Write;
 use std::ops::{Range, RangeBounds};
+use std::sync::Arc;
 
 use super::decode::bounds;
 use super::listing::{ListedFile, Listing};
 use crate::access::LazyText;
 use crate::collection::{
     Finder, NameIndexes, Printing, Restorer, Target, ambiguous, catalogue_for, full_name,
-    qualified, record_name,
+    qualified, record_name, turn_for_printing, unknown_file,
 };
 use crate::error::{Cause, Result, shown_path};
 use crate::format::catalogue::Catalogue;
+use crate::progress::Summary;
+use crate::progress::{Observer, Progress};
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::{Ending, Lz77Stream};
 use crate::stream::open_input::OpenInput;
 use crate::stream::phrase_list::PhraseList;
-use crate::stream::progress::{Observer, Progress};
-use crate::stream::summary::Summary;
+use crate::support::control;
 
 /// An archive, from which any part can be read without expanding the rest, on any threads.
 ///
 /// It decodes the blocks that a read needs, until it pays to hold the reference and the phrases. Give it an
-/// [`Input::file`], or else it holds the stream as well.
+/// [`Input::file`], or else it holds the stream as well. A clone shares all that, and reads go on while another thread loads.
 ///
 /// [`Packer`](crate::Packer) has an example.
+#[derive(Clone)]
 pub struct Archive {
-    pub(super) listing: Listing,
-    pub(super) text: LazyText,
-    pub(super) ending: Ending,
-    names: NameIndexes,
+    pub(super) listing: Arc<Listing>,
+    pub(super) text: Arc<LazyText>,
+    pub(super) ending: Arc<Ending>,
+    names: Arc<NameIndexes>,
 }
 
 /// A file, a record or a region of an [`Archive`].
@@ -83,13 +86,23 @@ impl Archive {
         let sizes = [ending.header.reference_bytes, ending.header.text_bytes];
         let (catalogue, names) =
             catalogue_for(&stored, sizes, names).map_err(|error| error.in_input(&ending.name))?;
-        Ok(Archive { listing: Listing(catalogue), text, ending, names })
+        Ok(Self::of(catalogue, text, ending, names))
     }
 
     fn open(stream: Lz77Stream) -> Result<Self> {
         let (text, mut ending) = stream.open_text()?;
-        let listing = Listing(ending.catalogue.take().unwrap_or_else(Catalogue::empty));
-        Ok(Archive { listing, text, ending, names: NameIndexes::default() })
+        let catalogue = ending.catalogue.take().unwrap_or_else(Catalogue::empty);
+        Ok(Self::of(catalogue, text, ending, NameIndexes::default()))
+    }
+
+    fn of(catalogue: Catalogue, text: LazyText, ending: Ending, names: NameIndexes) -> Self {
+        let listing = Listing(catalogue).into();
+        Archive { listing, text: text.into(), ending: ending.into(), names: names.into() }
+    }
+
+    /// What an archive and its clones have in common, and no other has.
+    pub(super) fn identity(&self) -> *const LazyText {
+        Arc::as_ptr(&self.text)
     }
 
     pub(super) fn restorer(&self) -> Restorer<'_> {
@@ -180,6 +193,20 @@ impl Archive {
             .collect())
     }
 
+    /// The one file that a name means, whatever records it may mean too.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Archive::find`].
+    pub fn file(&self, name: &[u8]) -> Result<Item<'_>> {
+        let full_name = |&file: &usize| full_name(&self.listing.0, &Target::File(file));
+        self.named(self.finder().files(name).and_then(|files| match files[..] {
+            [] => Err(unknown_file([&self.listing.0].into_iter(), name)),
+            [file] => Ok(self.item(Target::File(file))),
+            _ => Err(ambiguous(name, files.iter().map(full_name).collect())),
+        }))
+    }
+
     /// The record that `RECORD` or `RECORD@FILE` names.
     ///
     /// ```
@@ -222,7 +249,7 @@ impl Archive {
 
 impl PartialEq for Record<'_> {
     fn eq(&self, other: &Self) -> bool {
-        std::ptr::eq(self.archive, other.archive) && self.number == other.number
+        self.archive.identity() == other.archive.identity() && self.number == other.number
     }
 }
 
@@ -287,8 +314,19 @@ impl<'a> Record<'a> {
             name: Vec::new(),
             range: Vec::new(),
         };
-        restorer.expect([&region], &|_, _| {})?;
+        restorer.expect([&region], &control::report_loading)?;
         restorer.append_letters(self.number, range, &mut bytes).map(|()| bytes)
+    }
+
+    /// The reverse complement of some of its letters, as `samtools faidx -i` gives it. The range counts on the forward strand.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Record::letters`].
+    pub fn reverse_complement(&self, range: impl RangeBounds<u64>) -> Result<Vec<u8>> {
+        let mut letters = self.letters(range)?;
+        turn_for_printing(&mut letters);
+        Ok(letters)
     }
 }
 
@@ -297,6 +335,24 @@ impl<'a> Item<'a> {
     pub fn file(&self) -> Option<ListedFile<'a>> {
         let Target::File(file) = self.target else { return None };
         Some(self.archive.listing.file(file))
+    }
+
+    /// The records of a file, or the one that this is or lies in.
+    pub fn records(&self) -> impl ExactSizeIterator<Item = Record<'a>> + use<'a> {
+        let archive = self.archive;
+        let numbers = match self.target {
+            Target::File(file) => archive.listing.0.files()[file].records.clone(),
+            Target::Record(record) | Target::Region { record, .. } => record..record + 1,
+            Target::Part { .. } => 0..0,
+        };
+        numbers.map(move |number| Record { archive, number })
+    }
+
+    /// If this is a region, the letters that its record has of it, counted from 0.
+    pub fn range(&self) -> Option<Range<u64>> {
+        let Target::Region { record, letters, .. } = &self.target else { return None };
+        let len = self.archive.listing.0.records()[*record].letters;
+        Some(letters.start.min(len)..letters.end.min(len))
     }
 
     /// Whether this is a region that asks for letters past the end of its record, which are left out.
@@ -338,7 +394,7 @@ impl<'a> Item<'a> {
     ///
     /// If writing fails, a block that it needs is damaged, or a file that has been written does not match its checksum.
     pub fn write(&self, mut output: impl Write) -> Result<()> {
-        self.archive.restorer().expect([&self.target], &|_, _| {})?;
+        self.archive.restorer().expect([&self.target], &control::report_loading)?;
         self.print(Printing { reversed: self.reversed, ..Printing::default() }, &mut output)
     }
 }

@@ -11,8 +11,8 @@ use crate::error::Result;
 use crate::format::catalogue::Columns;
 use crate::phrase::{Phrase, PhraseKind};
 use crate::pipeline::index::{Closing, Feed, PhraseFeed};
+use crate::progress::Summary;
 use crate::stream::phrase_list::Known;
-use crate::stream::summary::Summary;
 
 /// The phrases come in runs. If each run is greedy by itself, the whole is.
 pub(super) struct ArchiveFeed<'a> {

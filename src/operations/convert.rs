@@ -10,13 +10,14 @@ use crate::format::packing::Outlet;
 use crate::phrase::PhraseKind;
 use crate::pipeline::conversion::Conversion;
 use crate::pipeline::sort::sort_for_lz77;
+use crate::progress::Summary;
+use crate::progress::{Observer, Progress};
 use crate::stream::input::Input;
 use crate::stream::lz77_writer::Lz77Output;
 use crate::stream::open_input::OpenInput;
-use crate::stream::progress::{Observer, Progress};
 use crate::stream::rlz_reader::RlzStream;
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
-use crate::stream::summary::Summary;
+use crate::support::control;
 use crate::support::pool::thread_count;
 use crate::tuning::Tuning;
 
@@ -108,7 +109,7 @@ impl<'a> Converter<'a> {
             return Err(Cause::Usage("only the native LZ77 format has a compact code").into());
         }
         let output = Outlet::new(&mut output as &mut dyn Write, self.gzip);
-        let report = self.progress.unwrap_or(&|_| {});
+        let report = self.progress.unwrap_or(&control::report);
         let (threads, tuning) = (thread_count(self.threads), Tuning::new(self.no_fingerprints));
         if self.format == Lz77Format::Rlz {
             return to_rlz(input.into(), output, threads, report);

@@ -12,15 +12,16 @@ use crate::error::{Cause, Result};
 use crate::format::lz77::Header;
 use crate::format::packing::Outlet;
 use crate::phrase::Phrase;
+use crate::progress::Progress;
+use crate::progress::Summary;
 use crate::stream::as_rlz::AsRlz;
 use crate::stream::expansion::Expansion;
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::{Checks, Lz77Stream};
 use crate::stream::open_input::OpenInput;
-use crate::stream::progress::Progress;
 use crate::stream::rlz_reader::{BATCH_PHRASES, RlzStream, Totals};
 use crate::stream::store::Selection;
-use crate::stream::summary::Summary;
+use crate::support::control;
 use crate::support::meter::Reporter;
 
 /// The RLZ phrases that are read before any of them is written to a file.
@@ -93,7 +94,7 @@ impl Decoder {
     /// If reading or writing fails, or the input is damaged. Text is written as it is decoded, so
     /// some may have been written by then.
     pub fn run<'a>(&self, input: impl Into<Input<'a>>, mut output: impl Write) -> Result<Summary> {
-        self.run_watched(input.into(), &mut output, None, &|_| {})
+        self.decode(input.into(), &mut output, None)
     }
 
     /// Like [`Decoder::run`], but refuses a text for which the file system has no room, and reads
@@ -103,18 +104,11 @@ impl Decoder {
     ///
     /// As for [`Decoder::run`].
     pub fn run_to_file<'a>(&self, input: impl Into<Input<'a>>, output: &File) -> Result<Summary> {
-        self.run_watched(input.into(), &mut { output }, Some(output), &|_| {})
+        self.decode(input.into(), &mut { output }, Some(output))
     }
 
-    /// For the program alone: either of those, with progress. `file` is the output, if that is a file.
-    #[doc(hidden)]
-    pub fn run_watched(
-        &self,
-        input: Input,
-        output: &mut dyn Write,
-        file: Option<&File>,
-        report: &(dyn Fn(Progress) + Sync),
-    ) -> Result<Summary> {
+    /// `file` is the output, if that is a file.
+    fn decode(&self, input: Input, output: &mut dyn Write, file: Option<&File>) -> Result<Summary> {
         let is_regular = |file: &&File| file.metadata().is_ok_and(|metadata| metadata.is_file());
         let file = file.filter(is_regular).filter(|_| !self.gzip);
         if self.end.is_some_and(|end| end < self.start) {
@@ -124,7 +118,7 @@ impl Decoder {
         let mut input = OpenInput::open(input)?;
         let summary = match input.is_lz77()? {
             true => {
-                let report = |done, bytes| report(Progress::Restoring { done, bytes });
+                let report = |done, bytes| control::report(Progress::Restoring { done, bytes });
                 self.decode_lz77(input.into_lz77(Checks::Frames)?, &mut selection, file, &report)?
             }
             false => self.decode_rlz(RlzStream::new(input)?, &mut selection, file)?,

@@ -10,10 +10,11 @@ use crate::format::packing::{Outlet, Unpacking};
 use crate::format::sequence::fasta::Fasta;
 use crate::format::{RlzFormat, Scanner, sniff};
 use crate::pipeline::sort::sort_watched;
+use crate::progress::Progress;
+use crate::progress::Summary;
 use crate::stream::input::{Input, Opened, Stream, Warn};
-use crate::stream::progress::Progress;
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
-use crate::stream::summary::Summary;
+use crate::support::control;
 use crate::support::pool::thread_count;
 
 /// Parses a text greedily against a reference, giving each phrase its leftmost source.
@@ -86,17 +87,11 @@ impl Encoder {
     /// If reading or writing fails, the input is bad gzip or FASTA, or there is not exactly one way
     /// to the reference.
     pub fn run<'a>(&self, input: impl Into<Input<'a>>, mut output: impl Write) -> Result<Summary> {
-        self.run_watched(input.into(), &mut output, &|_| {})
+        self.encode(input.into(), &mut output)
     }
 
-    /// For the program alone: the same with progress.
-    #[doc(hidden)]
-    pub fn run_watched(
-        &self,
-        input: Input,
-        output: &mut dyn Write,
-        report: &(dyn Fn(Progress) + Sync),
-    ) -> Result<Summary> {
+    fn encode(&self, input: Input, output: &mut dyn Write) -> Result<Summary> {
+        let report = &control::report;
         let output = Outlet::new(output, self.gzip);
         let unpacking = if self.fasta { input.marked_unpacking() } else { input.bytes_unpacking() };
         let Input { first, more, reference, format: RlzFormat::Native, warn, .. } = input else {
@@ -114,7 +109,12 @@ impl Encoder {
         report(Progress::Reading { rlz_phrases: 0 });
 
         let mut writer = RlzWriter::new(layout, reference.bytes(), false, output)?;
-        greedy.parse(&mut text, &mut |phrases| writer.put(phrases))?;
+        let mut rlz_phrases = 0;
+        greedy.parse(&mut text, &mut |phrases| {
+            rlz_phrases += phrases.len() as u64;
+            report(Progress::Reading { rlz_phrases });
+            writer.put(phrases)
+        })?;
         writer.finish(None)
     }
 

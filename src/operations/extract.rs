@@ -13,8 +13,9 @@ use crate::collection::{Printing, Target};
 use crate::disk::{Stamp, Tree, check_space};
 use crate::error::{Cause, Error, Result};
 use crate::format::packing::BgzfWriter;
+use crate::progress::{Observer, Progress};
 use crate::stream::input::Warn;
-use crate::stream::progress::{Observer, Progress};
+use crate::support::control;
 use crate::support::pool::{Pool, thread_count};
 
 /// No deflate stream is shorter than its content by more than this factor.
@@ -166,7 +167,7 @@ impl<'a> Extractor<'a> {
                 Cause::Usage("-C restores whole files; records and regions go to stdout or -o");
             let file =
                 item.file().filter(|_| self.printing(item).is_verbatim()).ok_or(only_files)?;
-            if seen.insert((std::ptr::from_ref(item.archive), file.name)) {
+            if seen.insert((item.archive.identity(), file.name)) {
                 plan.push((item, tree.plan(file.name, file.bytes)?));
             }
         }
@@ -189,7 +190,8 @@ impl<'a> Extractor<'a> {
 
     /// A function to call with the length of each write.
     fn meter(&self, items: &[Item]) -> impl FnMut(u64) + use<'a> {
-        let (report, bytes, mut done) = (self.progress.unwrap_or(&|_| {}), self.bytes_of(items), 0);
+        let (report, bytes, mut done) =
+            (self.progress.unwrap_or(&control::report), self.bytes_of(items), 0);
         move |written| {
             done += written;
             report(Progress::Restoring { done: bytes.min(done), bytes });
@@ -198,9 +200,9 @@ impl<'a> Extractor<'a> {
 
     /// Loads what pays of each archive. If all its files are taken, checks it for what those cannot show.
     fn prepare(&self, items: &[Item]) -> Result<()> {
-        let progress = self.progress.unwrap_or(&|_| {});
+        let progress = self.progress.unwrap_or(&control::report);
         let report = &|done, work| progress(Progress::Loading { done, work });
-        for items in items.chunk_by(|a, b| std::ptr::eq(a.archive, b.archive)) {
+        for items in items.chunk_by(|a, b| a.archive.identity() == b.archive.identity()) {
             let archive @ Archive { text, ending, .. } = items[0].archive;
             archive.restorer().expect(items.iter().map(|item| &item.target), report)?;
             let catalogue = archive.restorer().catalogue;

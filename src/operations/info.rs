@@ -2,12 +2,12 @@
 
 use crate::error::Result;
 use crate::phrase::PhraseKind;
+use crate::progress::Summary;
 use crate::stream::as_rlz::AsRlz;
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::Checks;
 use crate::stream::open_input::OpenInput;
 use crate::stream::rlz_reader::{RlzStream, Totals};
-use crate::stream::summary::Summary;
 
 /// What [`info`] finds.
 #[derive(Clone, Debug, PartialEq, Eq)]

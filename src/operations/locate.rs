@@ -14,9 +14,11 @@ use super::pattern::Pattern;
 use crate::collection::locate::{
     Counts, Matching, Pairing, Product, Row, Rows, Walk, has_other_strand,
 };
+use crate::collection::{NO_RECORD, qualified};
 use crate::error::{Cause, Error, Result, shown};
+use crate::progress::{Observer, Progress};
 use crate::search::Resources;
-use crate::stream::progress::{Observer, Progress};
+use crate::support::control;
 use crate::support::pool::{Pool, thread_count};
 use crate::tuning::Tuning;
 
@@ -91,6 +93,14 @@ pub struct Hit<'a, 'm> {
     pub mismatches: u32,
     /// What stands there; in FASTA, in upper case and on the pattern's strand.
     pub matched: &'m [u8],
+}
+
+impl Hit<'_, '_> {
+    /// The name by which [`Archive::interval`] finds its place again: [`Record::qualified_name`], or `.@FILE` outside a record.
+    pub fn qualified_name(&self) -> Vec<u8> {
+        let file = self.file.map_or(NO_RECORD, |file| file.as_os_str().as_encoded_bytes());
+        self.record.map_or_else(|| qualified(NO_RECORD, file), |record| record.qualified_name())
+    }
 }
 
 /// How often a pattern occurs in a file.
@@ -182,6 +192,7 @@ impl<'a> Locator<'a> {
     ) -> Result<()> {
         let mut rows = Rows::default();
         let mut take = |Row { unit, pattern, is_reverse, start, mismatches, matched }: Row| {
+            control::check()?;
             each(Hit {
                 file: unit.file.map(|file| archive.listing.path(file)),
                 record: unit.record.map(|number| Record { archive, number }),
@@ -314,7 +325,7 @@ impl<'a> Locator<'a> {
         go: &mut dyn FnMut(&Walk) -> Result<()>,
     ) -> Result<()> {
         self.check(patterns)?;
-        let (progress, text) = (self.progress.unwrap_or(&|_| {}), &archive.text);
+        let (progress, text) = (self.progress.unwrap_or(&control::report), &archive.text);
         let loading = |done, work| progress(Progress::Loading { done, work });
         archive.named(text.load(text.len(), &loading))?;
         if archive.ending.is_small() {

@@ -9,6 +9,7 @@ mod extract;
 mod info;
 mod listing;
 mod locate;
+mod owned;
 mod pack;
 mod pack_paths;
 #[cfg(feature = "vcf")]
@@ -31,6 +32,7 @@ pub use extract::Extractor;
 pub use info::{Info, info};
 pub use listing::{ListedFile, ListedRecord, Listing};
 pub use locate::{Amplicon, Hit, HitCount, Locator, Strand};
+pub use owned::{OwnedItem, OwnedRecord};
 pub use pack::{Packed, Packer};
 #[cfg(feature = "vcf")]
 pub use panel::{Panel, PanelReader};

@@ -21,13 +21,14 @@ use crate::format::packing::Outlet;
 use crate::pipeline::conversion::Conversion;
 use crate::pipeline::index::Feed;
 use crate::pipeline::sort::sort_watched;
+use crate::progress::Summary;
+use crate::progress::{Observer, Progress};
 use crate::stream::as_rlz::AsRlz;
 use crate::stream::input::{Input, Warn};
 use crate::stream::lz77_writer::Lz77Output;
 use crate::stream::open_input::OpenInput;
-use crate::stream::progress::{Observer, Progress};
 use crate::stream::rlz_reader::RlzStream;
-use crate::stream::summary::Summary;
+use crate::support::control;
 use crate::support::pool::thread_count;
 use crate::tuning::Tuning;
 
@@ -196,7 +197,7 @@ impl<'a> Packer<'a> {
     }
 
     pub(super) fn report(&self) -> Observer<'a> {
-        self.progress.unwrap_or(&|_| {})
+        self.progress.unwrap_or(&control::report)
     }
 
     pub(super) fn warn(&self, warning: &str) {

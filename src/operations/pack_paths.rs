@@ -10,8 +10,8 @@ use super::paths::{ChosenFile, Paths};
 use crate::collection::{Incoming, Source};
 use crate::disk::{InputFile, LeftOut, Stamp};
 use crate::error::{Error, Result, shown_path};
+use crate::progress::Progress;
 use crate::stream::input::Input;
-use crate::stream::progress::Progress;
 
 impl Packer<'_> {
     /// Packs files and directories. A pipe among them is unpacked if its content is packed, whatever

@@ -19,10 +19,11 @@ use crate::format::sequence::fasta::{Fasta, is_residue};
 use crate::format::{RlzFormat, Scanner, variants};
 use crate::phrase::Phrase;
 use crate::pipeline::sort::sort_watched;
+use crate::progress::Progress;
+use crate::progress::Summary;
 use crate::stream::input::{Input, Stream};
-use crate::stream::progress::Progress;
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
-use crate::stream::summary::Summary;
+use crate::support::control;
 use crate::support::meter::Meter;
 use crate::support::pool::{Pool, thread_count};
 use crate::support::word::Word;
@@ -221,17 +222,15 @@ impl Encoder {
     ///
     /// If writing fails, or the format cannot be written.
     pub fn run_panel(&self, panel: Panel, mut output: impl Write) -> Result<Summary> {
-        self.run_panel_watched(panel, &mut output, &|_| {})
+        self.encode_panel(panel, &mut output)
     }
 
-    /// For the program alone: the same with progress.
-    #[doc(hidden)]
-    pub fn run_panel_watched(
+    fn encode_panel(
         &self,
         Panel { population, .. }: Panel,
         output: &mut dyn Write,
-        report: &(dyn Fn(Progress) + Sync),
     ) -> Result<Summary> {
+        let report = &control::report;
         let layout = RlzLayout::of(self.format)?;
         let reference = Arc::clone(&population.reference);
         let mut builder = AnyTextBuilder::new(Arc::clone(&reference), Tuning::default());
@@ -240,6 +239,8 @@ impl Encoder {
         let greedy = sort_watched(Arc::clone(&reference), threads, report)?;
         report(Progress::Reading { rlz_phrases: 0 });
         population.emit(&greedy, &mut |phrases| {
+            control::check()?;
+            report(Progress::Reading { rlz_phrases: tally.phrases });
             phrases
                 .iter()
                 .try_for_each(|&phrase| tally.admit(phrase))

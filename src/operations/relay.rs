@@ -9,6 +9,7 @@ use crossbeam_channel::{Receiver, Sender, bounded};
 use super::selection::KeptFile;
 use crate::collection::{Incoming, Printing, Source, Target};
 use crate::error::{Cause, Error, Result};
+use crate::support::control;
 
 /// The writes that may be under way.
 const CHUNKS_AHEAD: usize = 8;
@@ -81,7 +82,7 @@ pub(super) fn relay<'s, 'c>(
     };
     thread::Builder::new()
         .name("restore".into())
-        .spawn_scoped(scope, restore)
+        .spawn_scoped(scope, control::inherited(restore))
         .map_err(Error::no_thread)?;
     Ok(inputs)
 }

@@ -21,9 +21,9 @@ use crate::error::{Cause, Error, Result};
 use crate::format::catalogue::NameTable;
 use crate::pipeline::index::Feed;
 use crate::pipeline::write::Opening;
+use crate::progress::Progress;
+use crate::progress::Summary;
 use crate::stream::input::Input;
-use crate::stream::progress::Progress;
-use crate::stream::summary::Summary;
 
 impl Packer<'_> {
     /// Writes one archive of the files of some others, in order, with the first one's kind of phrase.

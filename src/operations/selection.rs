@@ -9,7 +9,7 @@ use crate::collection::{Target, ambiguous, full_name, unknown_file};
 use crate::engine::text::Checksum;
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::catalogue::{FileEntry, NameTable};
-use crate::stream::progress::{Observer, Progress};
+use crate::progress::{Observer, Progress};
 
 /// The files that [`Packer::repack`](crate::Packer::repack) keeps, and their new names. That has an example.
 ///

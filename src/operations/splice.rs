@@ -155,7 +155,7 @@ impl<'a, 'f> Splicer<'a, 'f> {
             files.iter().fold(0, |bytes: u64, file| bytes.saturating_add(file.entry().text_bytes));
         let phrases = archive.summary().lz77_phrases.unwrap_or(0);
         if bytes > phrases.saturating_mul(self.packer.tuning.encoder.reparsed_bytes_per_phrase) {
-            let stream = (&archive.phrases_before(u64::MAX)?, &archive.ending);
+            let stream = (&archive.phrases_before(u64::MAX)?, &*archive.ending);
             return self
                 .packer
                 .as_rlz(&self.greedy)

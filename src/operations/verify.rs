@@ -8,14 +8,15 @@ use crate::access::Lz77Text;
 use crate::collection::{Rehearsal, Restorer, check_same_files};
 use crate::engine::text::AnyTextBuilder;
 use crate::error::Result;
+use crate::progress::Summary;
+use crate::progress::{Observer, Progress};
 use crate::stream::as_rlz::AsRlz;
 use crate::stream::comparison::compare;
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::{Checks, Ending};
 use crate::stream::open_input::OpenInput;
-use crate::stream::progress::{Observer, Progress};
 use crate::stream::rlz_reader::{RlzStream, Totals};
-use crate::stream::summary::Summary;
+use crate::support::control;
 use crate::support::pool::{Pool, thread_count};
 use crate::tuning::Tuning;
 
@@ -87,7 +88,7 @@ impl<'a> Verifier<'a> {
     pub fn run<'i>(&self, lz77: impl Into<Input<'i>>) -> Result<Summary> {
         let stream = OpenInput::open(lz77.into())?.into_lz77(Checks::Catalogue)?;
         let (text, ending) = stream.load(|_| Ok(()))?;
-        let progress = self.progress.unwrap_or(&|_| {});
+        let progress = self.progress.unwrap_or(&control::report);
         ending.check(text.checksum(&|done, work| progress(Progress::Loading { done, work }))?)?;
         self.restore(text, &ending).map(|()| ending.summary)
     }
@@ -129,9 +130,8 @@ impl<'a> Verifier<'a> {
         let (Some(catalogue), Thoroughness::Files) = (&ending.catalogue, self.thoroughness) else {
             return Ok(());
         };
-        let report = |done, bytes| {
-            _ = self.progress.inspect(|report| report(Progress::Restoring { done, bytes }))
-        };
+        let progress = self.progress.unwrap_or(&control::report);
+        let report = |done, bytes| progress(Progress::Restoring { done, bytes });
         Rehearsal::new(
             Restorer { catalogue, text: &text.into() },
             catalogue.files().iter(),

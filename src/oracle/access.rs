@@ -129,7 +129,7 @@ impl Lz77Case {
             starts.push(starts[starts.len() - 1] + span);
         }
         let parse = Box::new(InBlocks { kind: self.kind, blocks, starts });
-        let text = LazyText::new(parse, rng.u64(..2000), Tuning::random(rng));
+        let text = LazyText::new(parse, rng.u64(..2000), Allowance::UNBOUNDED, Tuning::random(rng));
         text.load(rng.u64(..=text.len()) >> rng.usize(..20), &|_, _| {}).unwrap();
         self.check_reads(|position, bytes| text.read(position, bytes).unwrap(), rng);
     }

@@ -13,10 +13,10 @@ use super::{parse, read};
 use crate::error::Result;
 use crate::format::packing::Outlet;
 use crate::phrase::PhraseKind;
+use crate::progress::Observer;
+use crate::progress::Summary;
 use crate::stream::input::Input;
 use crate::stream::lz77_writer::Lz77Output;
-use crate::stream::progress::Observer;
-use crate::stream::summary::Summary;
 use crate::tuning::Tuning;
 
 pub struct Conversion<'a> {

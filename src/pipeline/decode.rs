@@ -14,11 +14,11 @@ use crate::error::Result;
 use crate::format::RlzFormat;
 use crate::format::catalogue::Catalogue;
 use crate::phrase::PhraseKind;
+use crate::progress::Summary;
 use crate::stream::input::{Input, Stream, Warn};
 use crate::stream::lz77_reader::{Checks, Lz77Stream};
 use crate::stream::open_input::OpenInput;
 use crate::stream::rlz_reader::RlzStream;
-use crate::stream::summary::Summary;
 
 /// What this stage knows of the streams that the read stage sends, in their order.
 pub struct DecodeStage<'a> {

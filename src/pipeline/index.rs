@@ -17,9 +17,10 @@ use crate::engine::text::{Piece, Tally};
 use crate::error::Result;
 use crate::format::lz77::Header;
 use crate::phrase::{Phrase, PhraseKind};
+use crate::progress::Summary;
+use crate::progress::{Observer, Progress};
 use crate::stream::phrase_list::Known;
-use crate::stream::progress::{Observer, Progress};
-use crate::stream::summary::Summary;
+use crate::support::control;
 use crate::tuning::Tuning;
 
 enum Beginning {
@@ -81,6 +82,7 @@ impl Feed<'_> {
 impl PhraseFeed<'_> {
     /// Sends phrases that a [`Tally`] has admitted. They become pieces here, since the index stage is the busier.
     pub fn send(&mut self, phrases: &[Phrase]) -> Result<()> {
+        control::check()?;
         self.phrases += phrases.len() as u64;
         (self.feed.report)(Progress::Reading { rlz_phrases: self.phrases });
         let pieces = phrases.iter().map(|&phrase| Piece::of(phrase, &self.reference)).collect();

@@ -8,8 +8,8 @@ use crate::engine::lz77::Engine;
 use crate::error::Result;
 use crate::format::lz77::Header;
 use crate::format::lz77::block::MAX_PHRASES as BLOCK_PHRASES;
+use crate::progress::{Observer, Progress};
 use crate::stream::phrase_list::Known;
-use crate::stream::progress::{Observer, Progress};
 
 /// Where the phrases come from: first those that are known, and then the index.
 pub struct Indexed {

@@ -19,7 +19,7 @@ pub fn run(
     chunks: &Sender<Result<Bytes>>,
 ) -> Result<()> {
     let send = |(Stream { name, reader, .. }, unpacking)| {
-        let mut stream = Stream::new(name, Watchful { reader, stages }).open(unpacking)?;
+        let mut stream = Stream::new(name, Watchful { reader, stages }).open_silently(unpacking)?;
         if let Some(codec) = stream.codec {
             stages.note_packed(&stream.name, codec);
         }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use crate::engine::reference::{Reference, sorted_bytes};
 use crate::engine::rlz::Greedy;
 use crate::error::Result;
+use crate::progress::{Observer, Progress};
 use crate::stream::as_rlz::AsRlz;
-use crate::stream::progress::{Observer, Progress};
 use crate::stream::rlz_reader::RlzStream;
 use crate::tuning::Tuning;
 

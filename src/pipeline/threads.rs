@@ -8,6 +8,7 @@ use std::thread::{self, Scope, ScopedJoinHandle};
 
 use crate::error::{Cause, Error, Result};
 use crate::format::packing::Codec;
+use crate::support::control;
 
 /// The error of a stage whose neighbour has gone.
 pub fn hung_up<E>(_: E) -> Error {
@@ -39,7 +40,7 @@ impl Stages {
         self.run(name, || {
             thread::Builder::new()
                 .name(name.into())
-                .spawn_scoped(scope, stage)
+                .spawn_scoped(scope, control::inherited(stage))
                 .map_err(Error::no_thread)
         })
     }

@@ -160,7 +160,7 @@ impl<'a> Occurrences<'a> {
 
     fn with_text<T>(&self, work: impl FnOnce((ReadText, u64)) -> T) -> T {
         let loaded = &*self.resources.text.loaded();
-        work((&|position, bytes| Ok(loaded.read(position, bytes)?), loaded.len()))
+        work((&|position, bytes| loaded.read(position, bytes), loaded.len()))
     }
 
     /// Scans a window's worth of segments, unless the next has been scanned. Says whether there was room.

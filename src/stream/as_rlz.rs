@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::lz77_reader::Ending;
 use super::phrase_list::PhraseList;
-use super::progress::{Observer, Progress};
 use crate::engine::reference::{AnySuffixes, Reference};
 use crate::engine::rlz::{TakePhrases, Translation, translation};
 use crate::error::{Error, Result};
+use crate::progress::{Observer, Progress};
+use crate::support::control;
 use crate::support::pool::Pool;
 use crate::tuning::Tuning;
 
@@ -32,7 +33,7 @@ pub struct AsRlz<'a> {
 impl AsRlz<'_> {
     /// For a reader that needs no greedy phrases.
     pub fn unsorted() -> Self {
-        AsRlz { suffixes: None, threads: 1, tuning: Tuning::default(), report: &|_| {} }
+        AsRlz { suffixes: None, threads: 1, tuning: Tuning::default(), report: &control::report }
     }
 
     /// The RLZ parse of a stream's phrases, which `take` gets as it grows. At the end it is held against the text checksum.

@@ -6,12 +6,12 @@ use std::fs::File;
 
 use super::lz77_reader::{Ending, Lz77Stream};
 use super::store::{BATCH, Overflow, Selection, TextStore};
-use super::summary::Summary;
 use crate::access::{Allowance, Copying, History, Lz77Text, Sources, TooLarge, is_small_read};
 use crate::disk::Backing;
 use crate::engine::text::Checksum;
-use crate::error::Result;
+use crate::error::{Cause, Result};
 use crate::format::lz77::Header;
+use crate::progress::Summary;
 use crate::support::meter::Reporter;
 use crate::tuning::Tuning;
 
@@ -78,9 +78,11 @@ impl<'a, 'w> Expansion<'a, 'w> {
         }
         let ending = stream.finish()?;
         let text = Lz77Text::new(sources, Tuning::default());
-        if let Err(TooLarge) =
-            self.write(&ending, |position, bytes| Ok(text.read(position, bytes)))?
-        {
+        let read = |position, bytes: &mut [u8]| match text.read(position, bytes) {
+            Err(error) if matches!(error.cause(), Cause::Resources(_)) => Ok(Err(TooLarge)),
+            outcome => outcome.map(Ok),
+        };
+        if let Err(TooLarge) = self.write(&ending, read)? {
             ending.check(self.spill(header, text.into_sources())?.finish()?.checksum.value())?;
         }
         Ok(ending.summary)

@@ -9,6 +9,8 @@ use crate::disk::Backing;
 use crate::error::{Error, Result};
 use crate::format::packing::{Codec, Unpacking};
 use crate::format::{RlzFormat, Scanner};
+use crate::progress::Progress;
+use crate::support::control;
 
 /// One or more readers that hold one text, or its parse, and perhaps a reader of the reference.
 ///
@@ -155,8 +157,14 @@ impl<'a> Stream<'a> {
         Stream { name: name.into(), reader: Box::new(reader), backing: None }
     }
 
-    /// Starts reading.
+    /// Starts reading, and tells the present control how far that comes.
     pub fn open(self, unpacking: Unpacking) -> Result<Opened<'a>> {
+        let reader = Box::new(Reported { reader: self.reader, bytes: 0 });
+        Stream { reader, ..self }.open_silently(unpacking)
+    }
+
+    /// Starts reading a stream that will be passed on, and opened again.
+    pub fn open_silently(self, unpacking: Unpacking) -> Result<Opened<'a>> {
         let Stream { name, reader, backing } = self;
         let (reader, codec) = match unpacking {
             Unpacking::Nothing => (reader, None),
@@ -168,6 +176,20 @@ impl<'a> Stream<'a> {
             codec,
             backing: backing.filter(|_| codec.is_none()),
         })
+    }
+}
+
+struct Reported<'a> {
+    reader: Box<dyn Read + 'a>,
+    bytes: u64,
+}
+
+impl Read for Reported<'_> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        let read = self.reader.read(into)?;
+        self.bytes += read as u64;
+        control::report(Progress::Scanning { bytes: self.bytes });
+        Ok(read)
     }
 }
 

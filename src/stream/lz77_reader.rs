@@ -2,7 +2,6 @@
 
 use super::input::{Opened, Stream};
 use super::shelf::{Shelf, ShelvedParse, changed};
-use super::summary::Summary;
 use crate::access::{Allowance, Copying, LazyText, Lz77Text, Sources};
 use crate::disk::Backing;
 use crate::error::{Cause, Error, Result};
@@ -11,6 +10,8 @@ use crate::format::frame::StoredCatalogue;
 use crate::format::lz77::{BlockReader, Header};
 use crate::format::packing::Unpacking;
 use crate::phrase::Triple;
+use crate::progress::Summary;
+use crate::support::control;
 use crate::tuning::Tuning;
 
 /// A stream of no more phrases is loaded at once, which checks all of it.
@@ -103,8 +104,8 @@ impl<'a> Lz77Stream<'a> {
     /// Takes the phrases into memory, for random access to the text, and shows each to `visit`.
     pub fn load(self, mut visit: impl FnMut(Triple) -> Result<()>) -> Result<(Lz77Text, Ending)> {
         let Header { kind, reference_bytes, .. } = self.header();
-        let copying = Copying::for_reading(reference_bytes, Allowance::UNBOUNDED);
-        let mut sources = Sources::new(copying, Allowance::UNBOUNDED);
+        let allowance = Allowance(control::memory_bound());
+        let mut sources = Sources::new(Copying::for_reading(reference_bytes, allowance), allowance);
         let ending = self.read_blocks(|mut block| {
             block.iter().try_for_each(|&phrase| visit(phrase))?;
             Ok(sources.extend(kind, &mut block)?)
@@ -115,7 +116,7 @@ impl<'a> Lz77Stream<'a> {
     /// Checks all frames, and keeps the blocks for random access to the text.
     pub fn open_text(self) -> Result<(LazyText, Ending)> {
         let (text, ending) = self.shelve()?;
-        text.load(if ending.is_small() { text.len() } else { 0 }, &|_, _| {})
+        text.load(if ending.is_small() { text.len() } else { 0 }, &control::report_loading)
             .map(|()| (text, ending))
     }
 
@@ -126,12 +127,19 @@ impl<'a> Lz77Stream<'a> {
         let listed = self
             .stream
             .with(|scanner| self.reader.skip_blocks(scanner, |block| shelf.push(block)))?;
+        let of_shelf = shelf.bytes;
+        control::memory_after(of_shelf, "a stream that is packed or comes from a pipe")?;
         let directory = listed.map_or_else(|| shelf.survey(), Ok)?;
         (header.check_covered(directory.end()))
             .map_err(|error| self.blame(error.at(self.reader.offset())))?;
         let parse = Box::new(ShelvedParse { shelf, directory });
-        let text = LazyText::new(parse, header.reference_bytes, Tuning::default());
-        Ok((text, self.finish()?))
+        let ending = self.finish()?;
+        let of_catalogue = ending.catalogue.as_ref().map_or(0, Catalogue::memory);
+        let left = control::memory_after(of_shelf + of_catalogue, "the stream and its catalogue")?;
+        Ok((
+            LazyText::new(parse, header.reference_bytes, Allowance(left), Tuning::default()),
+            ending,
+        ))
     }
 
     /// The file that the stream can be read from again, if there is one.

@@ -2,13 +2,13 @@
 
 use std::io::Write;
 
-use super::summary::Summary;
 use crate::engine::text::Tally;
 use crate::error::{Cause, Result};
 use crate::format::RlzFormat;
 use crate::format::packing::Outlet;
 use crate::format::rlz::{native, rlztools};
 use crate::phrase::Phrase;
+use crate::progress::Summary;
 
 /// The output that is gathered for one write, in bytes.
 const BATCH: usize = 1 << 16;

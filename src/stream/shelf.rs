@@ -14,6 +14,7 @@ use crate::format::frame::PayloadSeal;
 use crate::format::lz77::block::StoredBlock;
 use crate::format::lz77::{BlockStart, Directory, Header, SkippedBlock, StoredTables, rice};
 use crate::phrase::{PhraseKind, Triple};
+use crate::support::control::{self, Scope};
 use crate::support::pool::{Pool, thread_count};
 
 /// The blocks that are worth a thread of their own.
@@ -36,19 +37,27 @@ pub struct Shelf {
     header: Header,
     blocks: Vec<ShelvedBlock>,
     payloads: Payloads,
+    /// The memory that the blocks take.
+    pub bytes: u64,
 }
 
 impl Shelf {
     pub fn new(name: String, header: Header, file: Option<Backing>) -> Self {
         let payloads = file.map_or(Payloads::InMemory(Vec::new()), Payloads::InFile);
-        Shelf { name, header, blocks: Vec::new(), payloads }
+        Shelf { name, header, blocks: Vec::new(), payloads, bytes: 0 }
     }
 
     fn len(&self) -> usize {
         self.blocks.len()
     }
 
+    /// It keeps no block that would take it past the memory bound, and the caller must refuse the stream then.
     pub fn push(&mut self, SkippedBlock { phrases_before, seal, payload, tables }: SkippedBlock) {
+        let is_held = matches!(self.payloads, Payloads::InMemory(_));
+        self.bytes += (size_of::<ShelvedBlock>() + if is_held { payload.len() } else { 0 }) as u64;
+        if self.bytes > control::memory_bound() {
+            return;
+        }
         self.blocks.push(ShelvedBlock { seal, phrases_before, tables });
         if let Payloads::InMemory(payloads) = &mut self.payloads {
             payloads.push(payload.into());
@@ -57,6 +66,7 @@ impl Shelf {
 
     /// Hands on a block's payload, and puts its place on any error.
     fn with_payload<T>(&self, block: usize, take: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+        control::check()?;
         let seal = self.blocks[block].seal;
         let payload = match &self.payloads {
             Payloads::InMemory(payloads) => Ok(Cow::from(&*payloads[block])),
@@ -97,7 +107,9 @@ impl Shelf {
 
     /// The directory that a stream of version 1 or 2 lacks, from a pass over its blocks on all threads. That checks every phrase.
     pub fn survey(&self) -> Result<Directory> {
-        let measure = |phrases: &mut Vec<Triple>, block| self.measure(block, phrases);
+        let scope = Scope::present();
+        let measure =
+            |phrases: &mut Vec<Triple>, block| scope.clone().enter(|| self.measure(block, phrases));
         let measures: Vec<_> = match thread_count(None).min(self.len() / BLOCKS_PER_THREAD) {
             0 | 1 => (0..self.len()).map(|block| measure(&mut Vec::new(), block)).collect(),
             threads => Pool::new(threads)?

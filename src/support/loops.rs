@@ -5,13 +5,16 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::control::Scope;
+
 /// The items that are cheap enough to be handed out so many at a time.
 const SECTION: usize = 1 << 12;
 
 type Task<'a> = &'a mut (dyn FnMut() + Send);
 
 fn join_tasks(a: Task, b: Task) {
-    rayon::join(a, b);
+    let scope = Scope::present();
+    rayon::join(a, || scope.enter(b));
 }
 
 /// The results of two functions, which run side by side if a thread is free.
@@ -43,7 +46,9 @@ pub fn for_each_with<I: Iterator + Send, S>(
     run_copies(copies, &|| {
         let (mut state, next) =
             (state(), || items.lock().unwrap_or_else(PoisonError::into_inner).next());
+        let scope = Scope::present();
         while let Some(item) = next() {
+            scope.checkpoint();
             work(&mut state, item);
         }
     });

@@ -1,5 +1,6 @@
-//! What every part builds on: threads, lanes, vectors, words and the measures of progress and work.
+//! What every part builds on: threads and their control, lanes, vectors, words and the measures of progress and work.
 
+pub mod control;
 pub mod lanes;
 pub mod loops;
 pub mod meter;

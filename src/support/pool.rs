@@ -9,6 +9,7 @@ use std::thread;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::control;
 use crate::error::{Error, Result};
 
 /// The threads to use: those chosen or else the available cores, up to a limit.
@@ -31,9 +32,9 @@ impl Pool {
 
     /// Runs `work` with these threads for its parallel iterators, and does nothing else until then.
     pub fn run<T: Send>(&self, work: impl FnOnce() -> T + Send) -> Result<T> {
-        let (mut work, mut result) = (Some(work), None);
+        let (mut work, mut result) = (Some(control::inherited(|| control::stoppable(work))), None);
         self.run_task(&mut || result = work.take().map(|work| work()))?;
-        Ok(result.expect("the work has run"))
+        result.expect("the work has run")
     }
 
     /// It is compiled once for all.

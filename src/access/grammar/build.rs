@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::tree::{Grammar, Id, Node, cut};
 use crate::access::allowance::{Allowance, TooLarge};
 use crate::access::sources::{Run, Sources};
+use crate::support::control;
 use crate::support::meter::Reporter;
 
 const RUNS_PER_REPORT: u64 = 1 << 14;
@@ -22,6 +23,7 @@ impl Grammar {
         for (done, run) in (1_u64..).zip(sources.runs()) {
             builder.append(run)?;
             if done.is_multiple_of(RUNS_PER_REPORT) {
+                control::checkpoint();
                 report(done, sources.runs().len() as u64);
             }
         }

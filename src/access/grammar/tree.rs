@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::access::sources::Sources;
 use crate::engine::text::{CHECKSUM_BASE, StretchHashes};
+use crate::support::control;
 
 pub type Id = u32;
 
@@ -108,6 +109,7 @@ impl Grammar {
 
     /// The text checksum of the LZ77 format.
     pub fn checksum(&self, sources: &Sources) -> u64 {
+        const NODES_PER_CHECK: usize = 1 << 16;
         let flat = sources.flat();
         let of_flat = StretchHashes::new(flat, CHECKSUM_BASE);
         let of_merged = StretchHashes::new(&self.merged, CHECKSUM_BASE);
@@ -118,6 +120,9 @@ impl Grammar {
         let of_pair = |left, right, Node { len, .. }| of_flat.polynomial.join(left, right, len);
         let mut hashes: Vec<u64> = Vec::with_capacity(self.nodes.len());
         for (&node, &height) in self.nodes.iter().zip(&self.heights) {
+            if hashes.len().is_multiple_of(NODES_PER_CHECK) {
+                control::checkpoint();
+            }
             let [left, right] = node.children();
             hashes.push(match height {
                 0 => of_leaf(node),

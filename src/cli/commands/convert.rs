@@ -2,6 +2,7 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::ValueEnum;
 use rlz2lz77::{Converter, Lz77Format, PhraseKind};
@@ -71,11 +72,11 @@ pub struct ConvertArgs {
     threads: Option<NonZeroUsize>,
 }
 
-pub fn run(args: &ConvertArgs, report: Report) -> Result<(), Failure> {
+pub fn run(args: &ConvertArgs, report: Arc<Report>) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
     let input = args.parse.open(&args.inputs, &mut files)?;
     let output = args.output.open(args.to != ConvertOutput::Tsv, &files)?;
-    let watch = Watch::new(&report, &output, args.to != ConvertOutput::Rlz);
+    let watch = Watch::new(&report, Some(&output).filter(|_| args.to != ConvertOutput::Rlz));
     let progress = |progress| watch.show(progress);
     let mut converter = Converter::new()
         .best(args.best)

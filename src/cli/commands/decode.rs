@@ -2,8 +2,9 @@
 
 use std::ops::Bound;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use rlz2lz77::Decoder;
+use rlz2lz77::{Control, Decoder};
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::{InputFiles, ParseArgs};
@@ -57,7 +58,7 @@ fn parse_range(text: &str) -> Result<Range, String> {
     Ok((bound(start, Bound::Included)?, bound(end, Bound::Excluded)?))
 }
 
-pub fn run(args: &DecodeArgs, report: Report) -> Result<(), Failure> {
+pub fn run(args: &DecodeArgs, report: Arc<Report>) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
     let input = args.parse.open(&args.inputs, &mut files)?;
     let output = args.output.open(false, &files)?;
@@ -69,11 +70,12 @@ pub fn run(args: &DecodeArgs, report: Report) -> Result<(), Failure> {
 
     output.displace(&report);
     report.stage("decode", Measure::Input);
-    let progress = &|progress| show_reading(&report, progress);
-    let summary = match output.is_file() {
-        true => decoder.run_watched(input, &mut &output.file, Some(&output.file), progress)?,
-        false => decoder.run_watched(input, &mut output.writer(), None, progress)?,
-    };
+    let shown = Arc::clone(&report);
+    let control = Control::new().progress(move |progress| show_reading(&shown, progress));
+    let summary = control.run(|| match output.is_file() {
+        true => decoder.run_to_file(input, &output.file),
+        false => decoder.run(input, output.writer()),
+    })?;
     output.commit()?;
     report.finish(summary, None);
     Ok(())

@@ -2,9 +2,10 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::{ArgGroup, ValueEnum};
-use rlz2lz77::{Encoder, Input, RlzFormat};
+use rlz2lz77::{Control, Encoder, Input, RlzFormat};
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::InputFiles;
@@ -89,7 +90,7 @@ enum EncodeInput<'a> {
     Panel(PanelInput<'a>),
 }
 
-pub fn run(args: &EncodeArgs, report: Report) -> Result<(), Failure> {
+pub fn run(args: &EncodeArgs, report: Arc<Report>) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
     let source = match args.panel.open(&args.inputs, args.reference.as_deref(), &mut files)? {
         Some(panel) => EncodeInput::Panel(panel),
@@ -119,16 +120,17 @@ pub fn run(args: &EncodeArgs, report: Report) -> Result<(), Failure> {
 
     output.displace(&report);
     memory::await_reference();
-    let watch = Watch::new(&report, &output, false);
-    let progress = &|progress| watch.show(progress);
+    let watch = Watch::new(&report, None);
+    let control = Control::new().progress(move |progress| watch.show(progress));
     let mut writer = output.writer();
     let summary = match source {
         EncodeInput::Panel(panel) => {
-            encoder.run_panel_watched(panel.read(&report)?, &mut writer, progress)?
+            let panel = panel.read(&report)?;
+            control.run(|| encoder.run_panel(panel, &mut writer))?
         }
         EncodeInput::Text(input) => {
             report.stage("encode", Measure::Input);
-            encoder.run_watched(input, &mut writer, progress)?
+            control.run(|| encoder.run(input, &mut writer))?
         }
     };
     let written = writer.bytes;

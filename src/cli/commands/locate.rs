@@ -5,7 +5,6 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::slice;
 
-use rlz2lz77::program::qualified;
 use rlz2lz77::{Archive, Hit, Locator, Pattern, Record};
 
 use crate::cli::failure::{Failure, printable};
@@ -91,10 +90,9 @@ impl<'a> Place<'a> {
             record == hit.record && (record.is_some() || file == hit.file)
         };
         if !self.of.replace((hit.file, hit.record)).is_some_and(is_same) {
-            self.text = match hit.record {
-                Some(record) if is_bed => record.qualified_name(),
-                None if is_bed => qualified(NO_NAME, file_name(hit.file)),
-                _ => {
+            self.text = match is_bed {
+                true => hit.qualified_name(),
+                false => {
                     let mut text = Vec::new();
                     put_escaped(file_name(hit.file), &mut text);
                     text.push(b'\t');

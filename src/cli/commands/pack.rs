@@ -6,6 +6,7 @@ use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::slice;
+use std::sync::Arc;
 
 use rlz2lz77::program::{Structure, trimmed};
 use rlz2lz77::{Packed, Packer, Paths};
@@ -173,7 +174,7 @@ fn tell_changes(Packed { unpacked, left_out, .. }: Packed) {
     }
 }
 
-pub fn run(args: &PackArgs, report: Report) -> Result<(), Failure> {
+pub fn run(args: &PackArgs, report: Arc<Report>) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
     let turn = args.output.wait_for_turn(args.append.as_slice(), &report)?;
     let panel = args.panel.open(&args.inputs, args.reference.as_deref(), &mut files)?;
@@ -190,7 +191,7 @@ pub fn run(args: &PackArgs, report: Report) -> Result<(), Failure> {
     output.refuse_in_place(&replaceable)?;
     turn.iter().for_each(|turn| output.replace_only(turn.stamp));
 
-    let watch = Watch::new(&report, &output, true);
+    let watch = Watch::new(&report, Some(&output));
     let progress = |progress| watch.show(progress);
     let on_structure = |label: &str, structure| args.warn_of(label, structure);
     let mut packer = Packer::new()

@@ -6,6 +6,7 @@ use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 use std::slice;
+use std::sync::Arc;
 
 use rlz2lz77::program::{List, trimmed};
 use rlz2lz77::{Archive, Packer, Selection};
@@ -139,7 +140,7 @@ impl RepackArgs {
     }
 }
 
-pub fn run(args: &RepackArgs, report: Report) -> Result<(), Failure> {
+pub fn run(args: &RepackArgs, report: Arc<Report>) -> Result<(), Failure> {
     let turn = args.output.wait_for_turn(&args.archives, &report)?;
     let mut files = InputFiles::new(&report);
     let mut read =
@@ -160,7 +161,7 @@ pub fn run(args: &RepackArgs, report: Report) -> Result<(), Failure> {
     let archives: Vec<_> = inputs.into_iter().map(Archive::new).collect::<Result<_, _>>()?;
     let selection = args.selection(&archives, &lists)?;
 
-    let watch = Watch::new(&report, &output, true);
+    let watch = Watch::new(&report, Some(&output));
     let progress = |progress| watch.show(progress);
     let packer = Packer::new()
         .gzip(args.output.gzip)

@@ -10,6 +10,7 @@ use crate::collection::restore::Restorer;
 use crate::error::Result;
 use crate::format::catalogue::Catalogue;
 use crate::search::{Alphabet, Needles, Occurrence, Occurrences, Occurring, Resources};
+use crate::support::control;
 
 /// What no hit can leave: a record, a file that is not FASTA, or the text of a stream without a catalogue.
 #[derive(Clone, Copy)]
@@ -154,6 +155,7 @@ impl<'a> Walk<'a> {
 
     /// Hands on the occurrences that start in a range of a unit, and halves it while they are too many.
     fn visit(&self, search: &mut Search, unit: Unit, starts: Range<u64>, take: Take) -> Result<()> {
+        control::check()?;
         let longest = search.occurrences.needles().longest;
         // In a turned record, an occurrence that starts there is stored so that it ends there.
         let (stored, shortest_piece) = match unit.is_turned {

@@ -12,6 +12,7 @@ use rayon::prelude::*;
 use super::restorer::Restorer;
 use crate::error::{Error, Result};
 use crate::format::catalogue::FileEntry;
+use crate::support::control::Scope;
 use crate::support::loops;
 use crate::support::meter::Reporter;
 
@@ -51,10 +52,10 @@ impl<'a> Rehearsal<'a> {
     /// Runs on the threads of the present pool. The error is that of the first file that fails.
     pub fn run(&self) -> Result<()> {
         (self.report)(0, self.bytes);
+        let scope = Scope::present();
         let fault = |&file: &&FileEntry| {
-            self.sum(file, self.restorer.units(file))
-                .and_then(|sum| self.restorer.check(file, sum))
-                .err()
+            let sum = scope.clone().enter(|| self.sum(file, self.restorer.units(file)));
+            sum.and_then(|sum| self.restorer.check(file, sum)).err()
         };
         self.files.par_iter().with_max_len(1).find_map_first(fault).map_or(Ok(()), Err)
     }

@@ -12,6 +12,7 @@ use crate::collection::strand;
 use crate::collection::target::{NO_RECORD, Printing, Target, record_title, split_header};
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::catalogue::{Body, Catalogue, FileEntry, lines};
+use crate::support::control;
 use crate::support::meter::Reporter;
 
 /// The bytes that are read from the text, and written, at a time.
@@ -47,6 +48,7 @@ impl<'a> Sink<'a> {
     }
 
     fn flush(&mut self) -> Result<()> {
+        control::check()?;
         self.crc.iter_mut().for_each(|crc| crc.update(&self.bytes));
         self.output.write_all(&self.bytes).map_err(Error::write)?;
         self.bytes.clear();
@@ -195,9 +197,13 @@ impl Restorer<'_> {
         wanted: Range<u64>,
         bytes: &mut Vec<u8>,
     ) -> Result<()> {
-        let mut sink = Sink::new(bytes, None);
-        self.letters(record, wanted.clone()).copy(wanted.end - wanted.start, &mut sink)?;
-        sink.flush()
+        let mut letters = self.letters(record, wanted);
+        while !letters.unread.is_empty() {
+            control::check()?;
+            letters.refill()?;
+            bytes.extend_from_slice(&letters.batch);
+        }
+        Ok(())
     }
 
     /// What a file is divided into: its records or, unless it is FASTA, its bytes.

@@ -13,12 +13,13 @@ use super::query::Query;
 use super::ranking::Ranking;
 use super::sort_key::SortKey;
 use crate::engine::text::{Cursor, Groups, Text};
+use crate::error::Result;
 use crate::support::lanes::pause;
 use crate::support::loops;
 use crate::support::meter::{Meter, Task};
 use crate::support::pool::Pool;
 use crate::support::simd::prefetch;
-use crate::support::word::{SortFailed, Word};
+use crate::support::word::Word;
 
 /// Rows for each sampled key.
 const ROWS_PER_KEY: usize = 32;
@@ -40,7 +41,7 @@ pub struct LevelGrid<W> {
 }
 
 impl<W: Word> LevelGrid<W> {
-    pub fn of_cuts(text: &Text<W>, meter: &Meter) -> Result<Self, SortFailed> {
+    pub fn of_cuts(text: &Text<W>, meter: &Meter) -> Result<Self> {
         let (rows, columns) = loops::join(
             || meter.after(Task::Order, orders::cuts_in_order(text)),
             || {
@@ -54,7 +55,7 @@ impl<W: Word> LevelGrid<W> {
     }
 
     /// It takes the cuts in the order of their suffixes.
-    pub fn of_boundaries(text: &Text<W>, cuts: &[W], meter: &Meter) -> Result<Self, SortFailed> {
+    pub fn of_boundaries(text: &Text<W>, cuts: &[W], meter: &Meter) -> Result<Self> {
         // libsais takes one thread, so it starts as early as it can and the rest fills in beside it.
         let extended = meter.after(Task::Order, orders::extended_phrases(text));
         let (rows, columns) = loops::join(

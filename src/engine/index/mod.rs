@@ -38,7 +38,7 @@ use hashbrown::HashMap;
 
 use crate::engine::reference::{Sorting, Suffixes};
 use crate::engine::text::Text;
-use crate::error::{Cause, Result};
+use crate::error::Result;
 use crate::support::loops;
 use crate::support::meter::Meter;
 use crate::support::pool::Pool;
@@ -87,7 +87,7 @@ impl<W: Word> Index<W> {
             Part::Contexts => Deferred::settled(Contexts::new(&text)),
             _ => deferred(Part::Contexts, &text),
         };
-        let grids = || {
+        let grids = || -> Result<_> {
             let cuts = LevelGrid::of_cuts(&text, meter)?;
             let grid = match first {
                 Part::Grid => {
@@ -98,7 +98,7 @@ impl<W: Word> Index<W> {
             Ok((cuts, grid))
         };
         let (grids, contexts) = pool.run(|| loops::join(grids, contexts))?;
-        let (cuts, grid) = grids.map_err(Cause::sort)?;
+        let (cuts, grid) = grids?;
         Ok(Index {
             cuts,
             grid,
@@ -176,8 +176,7 @@ impl<W: Word> Index<W> {
         let Index { text, suffixes, pool, .. } = self;
         match part {
             Part::Grid => self.grid.charge(cost, pool, || {
-                let grid = LevelGrid::of_boundaries(text, self.cuts.order(), &Meter::silent());
-                Ok(Some(grid.map_err(Cause::sort)?))
+                LevelGrid::of_boundaries(text, self.cuts.order(), &Meter::silent()).map(Some)
             }),
             Part::Contexts => self.contexts.charge(cost, pool, || Ok(Contexts::new(text))),
             Part::Drops => self.drops.charge(cost, pool, || Drops::new(text, suffixes)),

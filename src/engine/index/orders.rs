@@ -7,8 +7,10 @@ use super::level::Level;
 use super::overlaps::Overlaps;
 use super::ranking::{Direction, Ranking, Ranks};
 use crate::engine::text::{Groups, Text};
+use crate::error::{Cause, Result};
+use crate::support::control;
 use crate::support::loops;
-use crate::support::word::{SortFailed, Word, suffix_array_of_words};
+use crate::support::word::{Word, suffix_array_of_words};
 
 /// The boundaries ranked by the extended phrases that start at them.
 pub fn extended_phrases<W: Word>(text: &Text<W>) -> Ranks<W> {
@@ -23,7 +25,7 @@ pub fn extended_phrases<W: Word>(text: &Text<W>) -> Ranks<W> {
 ///
 /// A block with the next cut's window and one more byte is no proper prefix of another such string, so
 /// the suffixes sort as the sequences of their ranks do.
-pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Vec<W>, SortFailed> {
+pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Vec<W>> {
     let blocks = text.blocks();
     let groups = Groups {
         numbers: blocks.sequence()[1..].iter().map(|kind| W::new(kind.get() - 1)).collect(),
@@ -40,8 +42,14 @@ pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Vec<W>, SortFailed> {
     points_in_order(ranking.into_ranks())
 }
 
-fn points_in_order<W: Word>(mut strings: Ranks<W>) -> Result<Vec<W>, SortFailed> {
-    let mut points = suffix_array_of_words(&mut strings.ranks, strings.distinct)?;
+/// The suffix array of some symbols, and their buffer. libsais cannot be interrupted.
+fn sort_suffixes<W: Word>(mut symbols: Vec<W>, alphabet: usize) -> Result<(Vec<W>, Vec<W>)> {
+    let sort = move || suffix_array_of_words(&mut symbols, alphabet).map(|order| (order, symbols));
+    Ok(control::abandonable(sort)?.map_err(Cause::sort)?)
+}
+
+fn points_in_order<W: Word>(strings: Ranks<W>) -> Result<Vec<W>> {
+    let (mut points, _) = sort_suffixes(strings.ranks, strings.distinct)?;
     points.iter_mut().for_each(|index| *index = W::new(index.get() + 1));
     Ok(points)
 }
@@ -54,7 +62,7 @@ pub fn boundaries_in_order<W: Word>(
     text: &Text<W>,
     strings: Ranks<W>,
     cuts: &[W],
-) -> Result<Vec<W>, SortFailed> {
+) -> Result<Vec<W>> {
     if cuts.is_empty() {
         return points_in_order(strings);
     }
@@ -73,7 +81,7 @@ pub fn boundaries_in_order<W: Word>(
         }
     }
     drop(strings);
-    let mut order = suffix_array_of_words(&mut symbols, alphabet.max(kinds))?;
+    let (mut order, mut symbols) = sort_suffixes(symbols, alphabet.max(kinds))?;
 
     symbols.clear();
     for kind in blocks.kinds() {

@@ -9,6 +9,7 @@ use super::overlaps::Overlaps;
 use super::sort_key::SortKey;
 use crate::engine::reference::Comparison;
 use crate::engine::text::{Cursor, Groups, Text};
+use crate::support::control::Scope;
 use crate::support::loops;
 use crate::support::word::Word;
 
@@ -82,7 +83,12 @@ impl<W: Word> Ranking<W> {
         drop(members);
         examples.par_sort_unstable_by_key(|example| example.key);
         let runs = examples.par_chunk_by_mut(|a, b| a.key == b.key).filter(|run| run.len() > 1);
-        runs.for_each(|run| sort_run(run, &string, |a, b| direction.compare(text, a, b)));
+        let scope = Scope::present();
+        let compare = |a: &Span, b: &Span| {
+            scope.checkpoint();
+            direction.compare(text, a, b)
+        };
+        runs.for_each(|run| sort_run(run, &string, compare));
 
         let mut rank_of_group = vec![W::NONE; examples.len()];
         let mut distinct = 0;

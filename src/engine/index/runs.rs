@@ -15,6 +15,7 @@ use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
 use super::level_grid::LevelGrid;
 use crate::engine::text::{Cursor, Groups, Place, Text};
+use crate::support::control;
 use crate::support::loops;
 use crate::support::word::Word;
 
@@ -156,6 +157,7 @@ impl<W: Word> Finder<'_, W> {
         let (mut runs, mut shortest, mut latest) = (Vec::new(), 1, [0..0, 0..0]);
         for (block, kind) in blocks.sequence().iter().enumerate() {
             for phrase in &suspects[kind.get()] {
+                control::checkpoint();
                 let cut = text.cut(block);
                 let boundary = text.skip(cut, phrase.get() - cut.place.phrase);
                 for (unit, latest) in self.units_beside(boundary).zip(&mut latest) {

@@ -15,6 +15,7 @@ use crossbeam_channel::{Sender, bounded};
 use super::stepper::{Guess, Step};
 use crate::error::{Cause, Error, Result};
 use crate::phrase::{PhraseKind, Triple};
+use crate::support::control;
 use crate::support::lanes::LANES;
 
 type Sections = [Range<u64>; LANES];
@@ -60,7 +61,7 @@ impl<S: Step> Plan<'_, S> {
                 };
                 thread::Builder::new()
                     .name("parse".into())
-                    .spawn_scoped(scope, work)
+                    .spawn_scoped(scope, control::inherited(work))
                     .map_err(Error::no_thread)?;
             }
             drop(jobs);
@@ -109,6 +110,7 @@ struct Leader<'a, S> {
 impl<S: Step> Leader<'_, S> {
     /// Emits the phrases that start in some sections.
     fn follow(&mut self, sections: Sections, guesses: Vec<Guess>) -> Result<()> {
+        control::check()?;
         for (Range { start: mut position, end }, guess) in sections.into_iter().zip(guesses) {
             for (index, &phrase) in guess.iter().enumerate() {
                 self.go_alone(position)?;

@@ -3,12 +3,16 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::build::{Builder, Engine};
+use super::build::{Builder, Building, Engine};
 use crate::engine::reference::Reference;
 use crate::engine::text::{Piece, Tally};
 use crate::error::Result;
 use crate::phrase::{Phrase, PhraseKind, Triple};
+use crate::progress::Progress;
+use crate::support::control;
 use crate::tuning::Tuning;
+
+const PHRASES_PER_REPORT: usize = 1 << 12;
 
 /// The index of a reference and an RLZ parse in memory, from which the LZ77 parse can be read.
 ///
@@ -59,16 +63,29 @@ impl Parser {
         let mut tally = Tally::new(reference.len() as u64);
         let reference = Arc::new(Reference::new(reference));
         let mut builder = Builder::new(Arc::clone(&reference), 1, tuning);
-        for phrase in parse {
-            tally.admit(phrase)?;
-            builder.extend(&[Piece::of(phrase, &reference)]);
+        let (mut parse, mut pieces) = (parse.into_iter().fuse(), Vec::new());
+        loop {
+            control::check()?;
+            control::report(Progress::Reading { rlz_phrases: tally.phrases });
+            pieces.clear();
+            for phrase in parse.by_ref().take(PHRASES_PER_REPORT) {
+                tally.admit(phrase)?;
+                pieces.push(Piece::of(phrase, &reference));
+            }
+            if pieces.is_empty() {
+                break;
+            }
+            builder.extend(&pieces);
         }
-        Ok(Parser { engine: builder.finish(&|_| {})?.0 })
+        let report = |Building { done, work, points }| {
+            control::report(Progress::Building { done, work, points })
+        };
+        Ok(Parser { engine: builder.finish(&report)?.0 })
     }
 
     /// The LZ77 parse as triples, each found when it is asked for.
     ///
-    /// An error, which ends the iteration, means that memory ran out or two fingerprints collided.
+    /// An error, which ends the iteration, means that memory ran out, two fingerprints collided, or the call was cancelled.
     pub fn triples(&self) -> impl Iterator<Item = Result<Triple>> + Send {
         self.phrases(PhraseKind::Triples)
     }
@@ -80,9 +97,14 @@ impl Parser {
 
     fn phrases(&self, kind: PhraseKind) -> impl Iterator<Item = Result<Triple>> + Send {
         let (stepper, end) = (self.engine.stepper(kind), self.engine.text_bytes());
-        let mut position = 0;
+        let (mut position, mut count) = (0, 0_usize);
         std::iter::from_fn(move || {
-            let phrase = (position < end).then(|| stepper.find(position))?;
+            let phrase =
+                (position < end).then(|| control::check().and_then(|()| stepper.find(position)))?;
+            if count.is_multiple_of(PHRASES_PER_REPORT) {
+                control::report(Progress::Parsing { done: position, text_bytes: end });
+            }
+            count += 1;
             position = phrase.as_ref().map_or(end, |&phrase| position + kind.span(phrase));
             Some(phrase)
         })

@@ -1,6 +1,6 @@
 //! A sort of the reference that runs beside other work: on all threads, or by libsais where that is the faster.
 //!
-//! Its thread is not scoped: a sort cannot be interrupted, and an error must not wait for it.
+//! Its thread is not scoped: libsais cannot be interrupted, and an error must not wait for it.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -17,6 +17,7 @@ use super::storage::Reference;
 use super::suffixes::Suffixes;
 use super::{Longest, Needle};
 use crate::error::{Cause, Error, Result};
+use crate::support::control;
 use crate::support::lanes::alone;
 use crate::support::loops;
 use crate::support::pool::Pool;
@@ -75,7 +76,7 @@ impl<W: Word> Sorting<W> {
         let thread = thread::Builder::new().name("sort".into());
         // Sending fails only if the result is no longer wanted.
         thread
-            .spawn(move || _ = send.send(Error::catching("sort", sort)))
+            .spawn(control::inherited(move || _ = send.send(Error::catching("sort", sort))))
             .map_err(Error::no_thread)?;
         Ok(Sorting::Running(result, done))
     }
@@ -93,7 +94,9 @@ impl<W: Word> Sorting<W> {
             Sorting::Running(result, done) => loop {
                 match result.recv_timeout(NEWS_INTERVAL) {
                     Ok(suffixes) => return suffixes.map(Arc::new),
-                    Err(RecvTimeoutError::Timeout) => report(done.load(Relaxed)),
+                    Err(RecvTimeoutError::Timeout) => {
+                        control::check().map(|()| report(done.load(Relaxed)))?
+                    }
                     Err(RecvTimeoutError::Disconnected) => {
                         return Err(Cause::Internal("the sort stopped".into()).into());
                     }

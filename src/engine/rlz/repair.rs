@@ -16,6 +16,7 @@ use hashbrown::HashMap;
 use crate::engine::reference::{Longest, SliceNeedle, Suffixes};
 use crate::engine::text::{Confirmer, Cursor, Groups, Pattern, Piece, Text, TextBuilder};
 use crate::error::{Cause, Result};
+use crate::support::control;
 use crate::support::lanes::{alone, in_turns, pause};
 use crate::support::loops;
 use crate::support::meter::{Meter, Task};
@@ -62,6 +63,7 @@ pub fn make_greedy<W: Word>(
     let mut batch = reparser.next_batch()?;
     while !batch.is_empty() {
         batch = loops::join(|| reparser.next_batch(), || builder.extend(batch.iter().copied())).0?;
+        control::check()?;
         progress(reparser.at.position);
         if builder.size() > W::CAPACITY / 4 * 3 {
             return Err(Cause::Resources(

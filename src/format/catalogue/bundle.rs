@@ -6,6 +6,7 @@ use super::columns::check_size;
 use super::layout::{put_bytes, take_bytes, take_number};
 use crate::error::{Error, Result};
 use crate::format::varint;
+use crate::support::control;
 
 /// From this size on, the best compression takes longer than it is worth.
 const LARGE_BYTES: usize = 1 << 17;
@@ -40,6 +41,7 @@ pub fn take_columns<const N: usize>(bytes: &mut &[u8]) -> Result<[Vec<u8>; N]> {
     for column in &mut columns {
         let len @ 1.. = take_number(bytes)? else { continue };
         total = check_size([total, len])?;
+        control::memory_after(total, "the catalogue")?;
         let stored = take_bytes(bytes)?;
         if stored.len() as u64 == len {
             column.extend_from_slice(stored);

@@ -9,6 +9,7 @@ use super::parser::{self, CaseMark, FileEntry, RecordEntry};
 use super::sections;
 use crate::error::{Cause, Error, Result};
 use crate::format::frame::{StoredCatalogue, Version};
+use crate::support::control;
 
 pub struct Catalogue {
     columns: Columns,
@@ -19,7 +20,22 @@ pub struct Catalogue {
     reference_bytes: u64,
 }
 
+/// About the memory of a catalogue with these columns, and of the indexes of its names.
+fn memory_with(columns: &Columns) -> u64 {
+    const BYTES_PER_INDEXED_NAME: usize = 32;
+    let files = memchr::memchr_iter(0, &columns.names).count()
+        * (size_of::<FileEntry>() + BYTES_PER_INDEXED_NAME);
+    let records = columns.strands.len() * (size_of::<RecordEntry>() + BYTES_PER_INDEXED_NAME);
+    (columns.names.len() + columns.files.len() + files + records) as u64
+        + columns.cut().record_bytes()
+}
+
 impl Catalogue {
+    /// About the bytes that it takes.
+    pub fn memory(&self) -> u64 {
+        memory_with(&self.columns)
+    }
+
     /// Reads the catalogue of a stream with these sizes.
     pub fn new(stored: &StoredCatalogue, reference_bytes: u64, text_bytes: u64) -> Result<Self> {
         Self::of_files(stored, [reference_bytes, text_bytes], &|_| true)
@@ -38,12 +54,13 @@ impl Catalogue {
                     .map(|(columns, sections)| (columns, Some(sections)))?,
                 _ => (Columns::decode(&stored.bytes)?, None),
             };
+            control::memory_after(memory_with(&columns), "the catalogue")?;
             let (files, records, case_marks) =
                 parser::parse(&columns, sections.as_deref(), reference_bytes, text_bytes)?;
             Ok(Catalogue { columns, files, records, case_marks, reference_bytes })
         };
         read().map_err(|error: Error| match error.cause() {
-            Cause::Resources(_) => error,
+            Cause::Resources(_) | Cause::Cancelled => error,
             _ => Error::malformed(format!("bad catalogue: {error}")).at(stored.offset),
         })
     }

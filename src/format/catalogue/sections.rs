@@ -12,6 +12,7 @@ use super::entry::FastaBody;
 use super::layout::{put_bytes, take_bytes, take_number};
 use crate::error::{Error, Result};
 use crate::format::varint;
+use crate::support::control;
 use crate::support::pool::thread_count;
 
 /// The stored bytes of sections that are worth a thread of their own.
@@ -78,6 +79,7 @@ fn unpack(section: &mut Section, columns: &mut Columns) -> Result<()> {
     let start = columns.cut();
     let end = start.record_bytes() + section.record_bytes;
     while !bytes.is_empty() {
+        control::check()?;
         batch::unpack(&mut bytes, end, columns)?;
     }
     if columns.cut().record_bytes() != end
@@ -102,7 +104,9 @@ fn unpack_all(sections: &mut [Section], threads: usize, columns: &mut Columns) -
     let mut more = Columns::default();
     thread::scope(|scope| {
         let other = || unpack_all(second, threads / 2, &mut more);
-        let other = thread::Builder::new().spawn_scoped(scope, other).map_err(Error::no_thread)?;
+        let other = thread::Builder::new()
+            .spawn_scoped(scope, control::inherited(other))
+            .map_err(Error::no_thread)?;
         let ours = unpack_all(first, threads.div_ceil(2), columns);
         ours.and(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
     })?;
@@ -126,6 +130,7 @@ pub fn decode<'a>(
             return Err(not_as_it_says());
         };
         size = check_size([size, record_bytes])?;
+        control::memory_after(size, "the catalogue")?;
         let first = sections.last().map_or(0, |section| section.files.end);
         let (files, has_at_sign) = (first..first.saturating_add(count as usize), at_sign == 1);
         let packed = Some(take_bytes(&mut bytes)?).filter(|_| has_at_sign || wanted(&files));

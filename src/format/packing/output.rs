@@ -6,6 +6,7 @@ use flate2::Compression;
 use flate2::write::GzEncoder;
 
 use crate::error::{Error, Result};
+use crate::support::control;
 
 /// A writer that gzips if asked to, and writes the trailer only in [`Outlet::finish`].
 ///
@@ -22,6 +23,7 @@ impl<W: Write> Outlet<W> {
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        control::check()?;
         match self.gzip {
             Some(_) => self.through_gzip(|gzip| gzip.write_all(bytes)),
             None => self.writer.write_all(bytes).map_err(Error::write),

@@ -1,12 +1,24 @@
-//! What an operation says as it goes.
+//! What an operation says as it goes, and when it is done.
 
-use super::summary::Summary;
+/// The sizes of what an operation has been through.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Summary {
+    /// ℓ, the length of the reference.
+    pub reference_bytes: u64,
+    /// n, the length of the text, reference included.
+    pub text_bytes: u64,
+    /// The phrases of the RLZ parse, if one was read or written.
+    pub rlz_phrases: Option<u64>,
+    /// The phrases of the LZ77 parse, if one was read or written.
+    pub lz77_phrases: Option<u64>,
+}
 
 /// How far an operation has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Progress {
-    /// The input is being read.
+    /// An RLZ parse is being read or made.
     #[non_exhaustive]
     Reading {
         /// The RLZ phrases so far.
@@ -79,6 +91,12 @@ pub enum Progress {
         /// Their bytes so far.
         done: u64,
         /// The bytes of all.
+        bytes: u64,
+    },
+    /// An input is being read. Only a [`Control`](crate::Control) hears of this.
+    #[non_exhaustive]
+    Scanning {
+        /// Its bytes so far.
         bytes: u64,
     },
 }
