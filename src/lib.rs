@@ -48,6 +48,7 @@ mod collection;
 mod disk;
 mod engine;
 mod error;
+pub mod files;
 mod format;
 mod operations;
 #[cfg(any(test, fuzzing))]
@@ -61,10 +62,11 @@ mod stream;
 mod support;
 mod tuning;
 
+pub use collection::Structure;
 #[cfg(feature = "vcf")]
 pub use collection::panel::Calls;
 pub use engine::lz77::Parser;
-pub use error::{Cause, Error, NameFault};
+pub use error::{Advice, Cause, Error, NameFault};
 pub use format::{Lz77Format, RlzFormat};
 pub use operations::{
     Amplicon, Archive, Converter, Decoder, Encoder, Extractor, Hit, HitCount, Info, Item,
@@ -80,12 +82,3 @@ pub use progress::Summary;
 pub use stream::input::Input;
 pub use stream::send_input::SendInput;
 pub use support::control::Control;
-
-/// What the program shares with the library. It is no part of the API, and may change in any release.
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod program {
-    pub use crate::collection::{Structure, fasta_stem};
-    pub use crate::disk::{InputFile, Stamp, staged};
-    pub use crate::format::list::{List, trimmed};
-}

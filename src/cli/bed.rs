@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rlz2lz77::program::trimmed;
+use rlz2lz77::files::trimmed;
 
 use super::table::unquoted;
 

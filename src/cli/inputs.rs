@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use clap::ValueEnum;
-use rlz2lz77::program::{InputFile, List, Stamp};
+use rlz2lz77::files::{InputFile, List, Stamp};
 use rlz2lz77::{Input, RlzFormat};
 
 use super::failure::{Failure, printable};

@@ -1,5 +1,6 @@
 //! The command line: arguments, files, messages and exit codes. Each subcommand has its own file.
 
+mod advice;
 mod args;
 mod bed;
 mod commands;
@@ -50,7 +51,7 @@ pub fn run() -> ExitCode {
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     memory::set_bound(cli.max_memory);
     signals::install();
-    rlz2lz77::program::staged::on_creation(signals::remove_on_death);
+    rlz2lz77::files::Staged::on_creation(signals::remove_on_death);
 
     let outcome = check_order(&matches).and_then(|()| {
         let report = Report::new(cli.quiet, cli.stats);
@@ -77,8 +78,11 @@ fn exit_code(outcome: Result<(), Failure>) -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
-            let failure = remedy::complete(failure);
-            say(&format!("rlz2lz77: {failure}\n"));
+            let message = match &failure {
+                Failure::Library(error) => advice::explained(error),
+                _ => failure.to_string(),
+            };
+            say(&format!("rlz2lz77: {message}\n"));
             ExitCode::from(failure.exit_code())
         }
     }

@@ -9,8 +9,7 @@ use std::path::{Path, PathBuf};
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use rlz2lz77::program::Stamp;
-use rlz2lz77::program::staged::{self, Replace, Staged, directory_of};
+use rlz2lz77::files::{Replace, Staged, Stamp};
 
 use super::failure::{Failure, printable};
 use super::inputs::{InputFiles, is_ordinary_file};
@@ -65,7 +64,7 @@ fn resolve(path: &Path) -> io::Result<Destination> {
     let descriptors = Path::new("/dev/fd").canonicalize().ok();
     let mut path = path.to_owned();
     for _ in 0..MOST_LINKS {
-        let directory = directory_of(&path).canonicalize()?;
+        let directory = Path::new(".").join(path.parent().unwrap_or(&path)).canonicalize()?;
         let number = path.file_name().and_then(|name| name.to_str()?.parse().ok());
         if let Some(number) = number.filter(|_| descriptors.as_ref() == Some(&directory)) {
             return Ok(Destination::Descriptor(number));
@@ -167,7 +166,9 @@ impl OutputArgs {
         let (file, staged) = match resolve(path).map_err(Failure::of(path))? {
             Destination::Descriptor(descriptor) => (duplicate(descriptor), None),
             Destination::Path(_) if existing.as_ref().is_some_and(holds_data) && !self.force => {
-                return Err(Failure::of(path)(staged::exists()));
+                return Err(Failure::of(path)(io::Error::other(
+                    "the file exists; use --force to replace it",
+                )));
             }
             Destination::Path(target) if existing.as_ref().is_none_or(Metadata::is_file) => {
                 let (staged, file) = Staged::new(target).map_err(Failure::of(path))?;

@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::slice;
 
-use rlz2lz77::program::trimmed;
+use rlz2lz77::files::trimmed;
 use rlz2lz77::{Input, Panel, PanelReader};
 
 use super::failure::{Failure, printable};

@@ -3,16 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fmt};
 
-use super::failure::Failure;
 use super::inputs;
-
-/// Completes a hint of the library, which suggests a command to stand in for an input.
-pub fn complete(failure: Failure) -> Failure {
-    let Failure::Library(error) = failure else { return failure };
-    Failure::Library(error.with_command(|input, producer| {
-        CommandLine::present()?.with_producer(input, producer, inputs::stdin_is_taken())
-    }))
-}
 
 /// The arguments of the program. It displays as the shell would take it.
 #[derive(Clone)]
@@ -60,7 +51,12 @@ impl CommandLine {
     }
 
     /// With the output of a command, in which `{}` stands for an input, in place of that input.
-    fn with_producer(&self, input: &str, producer: &str, stdin_is_taken: bool) -> Option<String> {
+    pub fn with_producer(
+        &self,
+        input: &str,
+        producer: &str,
+        stdin_is_taken: bool,
+    ) -> Option<String> {
         let flag_before = |word: &str| {
             let flag = word.strip_suffix(input)?;
             [

@@ -4,7 +4,7 @@
 
 use std::fmt::Write;
 
-use rlz2lz77::program::trimmed;
+use rlz2lz77::files::trimmed;
 
 pub enum Cell<'a> {
     Name(&'a [u8]),

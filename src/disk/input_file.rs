@@ -9,6 +9,8 @@ use rustix::event::{FdSetElement, Timespec, fd_set_insert, fd_set_num_elements, 
 
 use super::stamp::Stamp;
 
+/// A reader of a file that must hold still.
+///
 /// It is opened at its first read, since a run may name more files than can be open at once. A regular
 /// file that has changed by its end gives an error there.
 #[derive(Debug)]
@@ -48,7 +50,6 @@ impl InputFile {
     /// # Errors
     ///
     /// If it cannot be opened.
-    #[cfg(feature = "cli")]
     pub fn duplicate(&mut self) -> io::Result<File> {
         self.open()?.0.try_clone()
     }

@@ -24,19 +24,13 @@ pub(super) const NAME_BYTES: usize = PREFIX.len() + RANDOM_CHARACTERS;
 
 static ON_CREATION: OnceLock<fn(&Path)> = OnceLock::new();
 
-/// Sets a function that hears of each temporary file before it exists, to remove it if the process dies.
-#[cfg(feature = "cli")]
-pub fn on_creation(hear: fn(&Path)) {
-    ON_CREATION.get_or_init(|| hear);
-}
-
 /// What may stand where a complete file is to go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Replace {
     /// No file.
     Nothing,
     /// Any file.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the program forces"))]
     Anything,
     /// Only the file that was seen there, as it was.
     Only(Stamp),
@@ -57,7 +51,7 @@ pub fn directory_of(path: &Path) -> &Path {
 
 /// The error for a file that is in the way.
 pub fn exists() -> io::Error {
-    io::Error::new(ErrorKind::AlreadyExists, "the file exists; use --force to replace it")
+    io::Error::new(ErrorKind::AlreadyExists, "the file exists")
 }
 
 /// Syncs a file as well as its file system can. On macOS the first call asks for a full sync, which exFAT and
@@ -76,7 +70,17 @@ fn sync(file: &File) -> io::Result<()> {
 }
 
 impl Staged {
-    /// Creates the temporary file beside `target`, unless no file could have that name.
+    /// Sets a function that hears of each temporary file before it exists, to remove it if the process dies. Only the first
+    /// that is set counts.
+    pub fn on_creation(hear: fn(&Path)) {
+        ON_CREATION.get_or_init(|| hear);
+    }
+
+    /// Creates the temporary file beside `target`, unless no file could have that name. The file is removed if this is dropped.
+    ///
+    /// # Errors
+    ///
+    /// If the target names a directory, or the file cannot be created.
     pub fn new(target: PathBuf) -> io::Result<(Self, File)> {
         let last = target.as_os_str().as_bytes().rsplit(|&byte| byte == b'/').next();
         if matches!(last, Some(b"" | b"." | b"..")) {
@@ -100,7 +104,11 @@ impl Staged {
         Ok((Staged { temporary, target }, file))
     }
 
-    /// Gives `file` its name, and syncs it if it must be `durable`. If only the name fails, the file is kept.
+    /// Gives `file` its name, and syncs it if it must be `durable`. A file that is replaced passes its permissions on.
+    ///
+    /// # Errors
+    ///
+    /// If syncing or renaming fails. If only the name does, the file is kept, and the error says where.
     pub fn commit(self, file: &File, replace: Replace, durable: bool) -> io::Result<()> {
         let Staged { temporary, target } = self;
         if replace != Replace::Nothing

@@ -14,7 +14,7 @@ use rustix::io::Errno;
 use super::space::Room;
 use super::staged::{self, Replace, Staged, directory_of};
 use super::stamp::Stamp;
-use crate::error::{Error, Result};
+use crate::error::{Advice, Error, Result};
 
 /// The longest path that the system takes, in bytes.
 const MAX_PATH: usize = if cfg!(target_os = "linux") { 4095 } else { 1023 };
@@ -111,7 +111,9 @@ impl<'a> Tree<'a> {
                 }
                 Ok(_) if path != target => continue,
                 Ok(found) if !found.is_file() => "this exists, and is not a regular file",
-                Ok(_) if !self.force => return Err(Error::of_file(&path)(staged::exists())),
+                Ok(_) if !self.force => {
+                    return Err(Error::of_file(&path)(staged::exists()).advise(Advice::Force));
+                }
                 Ok(found)
                     if self.input.is_some_and(|input| input.is_same_file(Stamp::of(&found))) =>
                 {

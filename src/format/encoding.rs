@@ -6,7 +6,7 @@
 use std::io::{self, BufRead, Read};
 
 use super::Scanner;
-use crate::error::{Cause, Error, Result};
+use crate::error::{Advice, Cause, Error, Result};
 
 #[derive(Clone, Copy)]
 enum Encoding {
@@ -43,7 +43,7 @@ impl Encoding {
             _ => return Ok(Encoding::Narrow),
         };
         let error = Error::from(Cause::WrongFormat { expected: "text that can be read", found });
-        Err(error.at(0).remedy("convert it first", &format!("iconv -f {encoding} -t UTF-8 {{}}")))
+        Err(error.at(0).advise(Advice::Recode(encoding)))
     }
 }
 

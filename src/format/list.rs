@@ -21,10 +21,6 @@ impl List {
     /// # Errors
     ///
     /// If reading fails, or a line is too long or has a zero byte.
-    #[cfg_attr(
-        not(any(test, feature = "cli")),
-        expect(dead_code, reason = "only the program has lists")
-    )]
     pub fn read(name: &str, reader: impl Read) -> Result<Self> {
         let unpacked = Unpacking::Any.apply(Scanner::new(reader));
         let list =

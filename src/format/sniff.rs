@@ -1,14 +1,14 @@
 //! What an input looks like. That only ever words an error: no headerless format is guessed.
 //!
-//! A hint's command must do the job as it stands. So it is only ever one that makes the expected kind
-//! of input out of this one, and where that takes a choice by the user, the hint has words alone.
+//! The program turns some advice into a command, which must do the job as it stands. So such advice is only given where it
+//! makes the expected kind of input out of this one without a choice by the user.
 
 use super::RlzFormat;
 use super::containers::Container;
 use super::lines::without_mark;
 use super::magic;
 use super::packing::Codec;
-use crate::error::{Cause, Error};
+use crate::error::{Advice, Cause, Error};
 
 /// The bytes that are enough to know most formats by. A tar archive shows only if more are at hand.
 pub const START_BYTES: usize = 8;
@@ -82,50 +82,27 @@ impl Marked {
         }
     }
 
-    /// Adds what to do about it. `lead` goes before that.
-    fn advise(self, error: Error, expected: Expected, lead: &str) -> Error {
-        let words = |advice: &str| format!("{lead}{advice}");
-        match (self, expected) {
-            (Marked::Packed(codec), _) => {
-                error.remedy(&words("unpack it first"), &format!("{} -dc {{}}", codec.name()))
-            }
-            (Marked::Zip | Marked::Tar, Expected::Archive) => {
-                error.remedy("pack it first", "rlz2lz77 pack --members {}")
-            }
-            (Marked::Zip, _) => error.hint(&words("unpack it with unzip, and name its files")),
-            (Marked::Tar, _) => error.hint(&words("unpack it with tar, and name its files")),
-            (Marked::TwoBit, _) => error.hint(&words("UCSC's twoBitToFa makes FASTA of it")),
-            (Marked::Variants, _) => {
-                error.hint(&words("pack and encode take it with --vcf, and its reference with -r"))
-            }
-            (Marked::Rlz { .. } | Marked::Lz77, Expected::Headerless) => {
-                error.hint(&words("leave out --from and -r"))
-            }
+    /// Adds what to do about it.
+    fn advise(self, error: Error, expected: Expected) -> Error {
+        let advice = match (self, expected) {
+            (Marked::Packed(codec), _) => Advice::Unpack(codec.name()),
+            (Marked::Zip | Marked::Tar, Expected::Archive) => Advice::PackMembers,
+            (Marked::Zip, _) => Advice::Unbox("unzip"),
+            (Marked::Tar, _) => Advice::Unbox("tar"),
+            (Marked::TwoBit, _) => Advice::ConvertTwoBit,
+            (Marked::Variants, _) => Advice::ReadAsPanel,
+            (Marked::Rlz { .. } | Marked::Lz77, Expected::Headerless) => Advice::ReadAsNative,
             (Marked::Rlz { .. }, Expected::Lz77)
-            | (Marked::Rlz { has_catalogue: true }, Expected::Archive) => {
-                error.remedy("convert it first", "rlz2lz77 {}")
-            }
-            (Marked::Rlz { .. }, Expected::Archive) => {
-                error.hint("decode gives its text, and pack makes archives")
-            }
-            (Marked::Fasta | Marked::Fastq, Expected::Archive) => {
-                error.remedy("pack it first", PACKER)
-            }
+            | (Marked::Rlz { has_catalogue: true }, Expected::Archive) => Advice::Convert,
+            (Marked::Rlz { .. }, Expected::Archive) => Advice::DecodeAndPack,
+            (Marked::Fasta | Marked::Fastq, Expected::Archive) => Advice::Pack,
             (Marked::Fasta, Expected::Rlz | Expected::Lz77) => {
-                error.remedy("parse it first", &parser("--fasta {}", expected))
+                Advice::Encode { fasta: true, convert: expected == Expected::Lz77 }
             }
-            _ if lead.is_empty() => error,
-            _ => error.hint(lead.trim_end_matches("; ")),
-        }
+            _ => return error,
+        };
+        error.advise(advice)
     }
-}
-
-const PACKER: &str = "rlz2lz77 pack {}";
-
-/// The command that encodes with these arguments, and converts too if LZ77 is expected.
-fn parser(arguments: &str, expected: Expected) -> String {
-    let more = if expected == Expected::Lz77 { " | rlz2lz77" } else { "" };
-    format!("rlz2lz77 encode {arguments}{more}")
 }
 
 pub fn is_native(start: &[u8]) -> bool {
@@ -166,17 +143,17 @@ pub fn wrong_format(start: &[u8], expected: Expected) -> Error {
         Error::from(Cause::WrongFormat { expected, found }).at(0)
     };
     if let Some(marked) = Marked::of(start) {
-        return marked.advise(error(marked.description()), expected, "");
+        return marked.advise(error(marked.description()), expected);
     }
     let near =
         |magic: &[u8]| magic.iter().zip(start).filter(|(a, b)| a == b).count() >= magic.len() - 2;
-    let headerless = |found, formats: &str| match expected {
+    let headerless = |found, formats: &'static str| match expected {
         Expected::Lz77 | Expected::Archive => {
             error(found).hint("only the native LZ77 format can be read")
         }
-        _ => error(found).hint(&format!(
-            "a headerless format is never guessed: give its reference with -r, and --from {formats}"
-        )),
+        _ => error(found)
+            .hint("a headerless format is never guessed")
+            .advise(Advice::NameFormat(formats)),
     };
     match start {
         _ if expected == Expected::Fasta => error("does not start with a '>' header"),
@@ -187,16 +164,14 @@ pub fn wrong_format(start: &[u8], expected: Expected) -> Error {
             error("has a damaged magic number").hint("was it copied in text mode?")
         }
         _ if expected == Expected::Archive && is_text(start) => {
-            error("looks like plain text").remedy("pack it first", PACKER)
+            error("looks like plain text").advise(Advice::Pack)
         }
         [0x80, b'\n', ..] | [0x40, 0x40, ..] => headerless("may be a kuruppu parse", "kuruppu"),
         _ if first_bytes(start).all(|byte| byte.is_ascii_digit() || byte.is_ascii_whitespace()) => {
             headerless("may be pairs in decimal", "ascii")
         }
-        _ if is_text(start) => error("looks like plain text").remedy(
-            "parse it first; this takes all of it as the reference",
-            &parser("/dev/null -r {}", expected),
-        ),
+        _ if is_text(start) => error("looks like plain text")
+            .advise(Advice::Encode { fasta: false, convert: expected == Expected::Lz77 }),
         _ => {
             headerless("is perhaps raw pairs, or damaged", "32x2, 64x2, vbyte, varki or varki-bits")
         }
@@ -205,26 +180,29 @@ pub fn wrong_format(start: &[u8], expected: Expected) -> Error {
 
 /// Adds the likely cause to an error in a headerless parse that starts with these bytes.
 pub fn explain(error: Error, format: RlzFormat, start: &[u8], reference: &[u8]) -> Error {
-    if !matches!(
-        error.cause(),
-        Cause::OutsideReference { .. } | Cause::Malformed(_) | Cause::Truncated(_)
-    ) {
+    if error.is_explained()
+        || error.input().is_some()
+        || !matches!(
+            error.cause(),
+            Cause::OutsideReference { .. } | Cause::Malformed(_) | Cause::Truncated(_)
+        )
+    {
         return error;
     }
     if let Some(marked) = Marked::of(start).filter(|&marked| marked != Marked::Fastq) {
-        let lead = format!("it {}; ", marked.description());
-        return marked.advise(error, Expected::Headerless, &lead);
+        return marked
+            .advise(error.hint(&format!("it {}", marked.description())), Expected::Headerless);
     }
     if let Some(found) = Marked::of(reference).map(Marked::description) {
         return error.hint(&format!(
             "is this the wrong reference? It {found}, and was taken byte for byte"
         ));
     }
-    error.hint(match format {
-        RlzFormat::Pairs32 => "likely causes: the wrong reference, a cut file, or the wrong width; try --from 64x2",
-        RlzFormat::Pairs64 => "likely causes: the wrong reference, a cut file, or the wrong width; try --from 32x2",
-        RlzFormat::Varki => "likely causes: the wrong reference, a cut file, or the wrong mode; try --from varki-bits",
-        RlzFormat::VarkiBits => "likely causes: the wrong reference, a cut file, or the wrong mode; try --from varki",
-        _ => "likely causes: the wrong reference, a cut file, or the wrong --from",
-    })
+    error.advise(Advice::CheckFormat(match format {
+        RlzFormat::Pairs32 => Some("64x2"),
+        RlzFormat::Pairs64 => Some("32x2"),
+        RlzFormat::Varki => Some("varki-bits"),
+        RlzFormat::VarkiBits => Some("varki"),
+        _ => None,
+    }))
 }

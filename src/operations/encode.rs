@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 
 use crate::engine::reference::Reference;
-use crate::error::{Cause, Error, Result};
+use crate::error::{Advice, Cause, Error, Result};
 use crate::format::packing::{Outlet, Unpacking};
 use crate::format::sequence::fasta::Fasta;
 use crate::format::{RlzFormat, Scanner, sniff};
@@ -157,7 +157,7 @@ impl Encoder {
                 let text_bytes = text.append_to(&mut bytes, wanted)?;
                 if text_bytes < wanted {
                     return Err(Error::from(Cause::TextTooShort { wanted, text_bytes })
-                        .hint("see --reference-length"));
+                        .advise(Advice::ShortenReference));
                 }
             }
             (None, None) if self.fasta => {
@@ -168,9 +168,10 @@ impl Encoder {
                 }
             }
             _ => {
-                return Err(
-                    Cause::Usage("give either a reference (-r) or a reference length").into()
-                );
+                return Err(Error::from(Cause::Usage(
+                    "give either a reference or a reference length",
+                ))
+                .advise(Advice::ChooseReference));
             }
         }
         Ok(bytes)

@@ -11,7 +11,7 @@ use hashbrown::HashSet;
 use super::archive::{Archive, Item};
 use crate::collection::{Printing, Target};
 use crate::disk::{Stamp, Tree, check_space};
-use crate::error::{Cause, Error, Result};
+use crate::error::{Advice, Cause, Error, Result};
 use crate::format::packing::BgzfWriter;
 use crate::progress::{Observer, Progress};
 use crate::stream::input::Warn;
@@ -163,10 +163,12 @@ impl<'a> Extractor<'a> {
         let mut tree = Tree::new(directory.as_ref(), self.force, self.spared);
         let (mut seen, mut plan) = (HashSet::new(), Vec::new());
         for item in items {
-            let only_files =
-                Cause::Usage("-C restores whole files; records and regions go to stdout or -o");
+            let only_files = || {
+                Error::from(Cause::Usage("only whole files can be restored to a directory"))
+                    .advise(Advice::WriteToOneOutput)
+            };
             let file =
-                item.file().filter(|_| self.printing(item).is_verbatim()).ok_or(only_files)?;
+                item.file().filter(|_| self.printing(item).is_verbatim()).ok_or_else(only_files)?;
             if seen.insert((item.archive.identity(), file.name)) {
                 plan.push((item, tree.plan(file.name, file.bytes)?));
             }

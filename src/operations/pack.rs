@@ -160,9 +160,8 @@ impl<'a> Packer<'a> {
         Packer { warn: Some(warn), ..self }
     }
 
-    /// For the program alone: sets a function that gets the label of each file of which more could be made.
-    #[doc(hidden)]
-    pub fn on_structure(self, hear: StructureObserver<'a>) -> Self {
+    /// Sets a function that hears the name of each input that is stored as plain bytes, though more could be made of it.
+    pub fn on_structure(self, hear: &'a (dyn Fn(&str, Structure) + Sync)) -> Self {
         Packer { on_structure: Some(hear), ..self }
     }
 

@@ -99,8 +99,11 @@ impl Paths {
         Ok(())
     }
 
-    /// For the program alone: adds its standard input, under a name.
-    #[doc(hidden)]
+    /// Adds a file that is open already, such as the standard input, under a name. It is read as a pipe is.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be looked at.
     pub fn add_open(&mut self, name: &str, file: File) -> Result<()> {
         let stamp = Stamp::of(&file.metadata().map_err(Error::of_file(name.as_ref()))?);
         let (root, below) = (self.roots.len(), PathBuf::new());
@@ -109,10 +112,11 @@ impl Paths {
         Ok(())
     }
 
-    /// For the program alone: makes the file that was added last the reference.
-    #[doc(hidden)]
+    /// Puts the file that was added last, if any, first, and makes it the whole reference.
     pub fn put_last_first(&mut self) {
-        self.put_first(self.files.len() - 1);
+        if let Some(last) = self.files.len().checked_sub(1) {
+            self.put_first(last);
+        }
     }
 
     fn put_first(&mut self, index: usize) {

@@ -7,7 +7,7 @@ use hashbrown::HashMap;
 use super::archive::Archive;
 use crate::collection::{Target, ambiguous, full_name, unknown_file};
 use crate::engine::text::Checksum;
-use crate::error::{Cause, Error, Result, shown};
+use crate::error::{Advice, Cause, Error, Result, shown};
 use crate::format::catalogue::{FileEntry, NameTable};
 use crate::progress::{Observer, Progress};
 
@@ -223,9 +223,9 @@ fn distinct<'a>(files: impl Iterator<Item = KeptFile<'a>>) -> Result<Vec<KeptFil
                 earlier.label(),
                 file.label()
             );
-            return Err(Error::duplicate(&clash.name, message).hint(match are_namesakes {
-                true => "first repack one of the archives by itself, with --rename or --drop",
-                false => "use --rename or --drop for one of them",
+            return Err(Error::duplicate(&clash.name, message).advise(match are_namesakes {
+                true => Advice::RenameOrDropFirst,
+                false => Advice::RenameOrDrop,
             }));
         }
     }

@@ -73,8 +73,8 @@ impl<'a> Input<'a> {
         Input::new(name, Arc::clone(&file)).backed_by(file)
     }
 
-    /// For the program alone: says that the first reader gives the bytes of this file, from its present offset on.
-    #[doc(hidden)]
+    /// Says that the first reader gives the bytes of this file, from its present offset on. An input whose reader wraps a file,
+    /// to count its bytes for example, then works as an [`Input::file`] does.
     #[must_use]
     pub fn backed_by(mut self, file: Arc<File>) -> Self {
         self.first.backing = Backing::of(file);

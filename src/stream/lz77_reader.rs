@@ -4,7 +4,7 @@ use super::input::{Opened, Stream};
 use super::shelf::{Shelf, ShelvedParse, changed};
 use crate::access::{Allowance, Copying, LazyText, Lz77Text, Sources};
 use crate::disk::Backing;
-use crate::error::{Cause, Error, Result};
+use crate::error::{Advice, Cause, Error, Result};
 use crate::format::catalogue::Catalogue;
 use crate::format::frame::StoredCatalogue;
 use crate::format::lz77::{BlockReader, Header};
@@ -197,6 +197,6 @@ impl Ending {
 fn no_archive(name: &str) -> Error {
     Error::from(Cause::WrongFormat { expected: "an archive", found: "has no catalogue" })
         .at(0)
-        .hint("decode gives its text, and pack makes archives")
+        .advise(Advice::DecodeAndPack)
         .in_input(name)
 }

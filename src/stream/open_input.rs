@@ -27,7 +27,7 @@ impl<'a> OpenInput<'a> {
         let of_reference = input.bytes_unpacking();
         let Input { first, more, reference, format, warn, .. } = input;
         if reference.is_none() && format != RlzFormat::Native {
-            return Err(Cause::Usage("a headerless format needs its reference (-r)").into());
+            return Err(Cause::Usage("a headerless format needs its reference").into());
         }
         let read = |stream: Stream| {
             stream.open(of_reference)?.read_all().map(Reference::new).map(Arc::new)

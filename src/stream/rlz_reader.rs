@@ -12,7 +12,7 @@ use crate::collection::Joined;
 use crate::engine::reference::Reference;
 use crate::engine::rlz::{Greedy, Mender, Seams, TakePhrases};
 use crate::engine::text::Tally;
-use crate::error::{Error, Result};
+use crate::error::{Advice, Error, Result};
 use crate::format::catalogue::Catalogue;
 use crate::format::packing::Unpacking;
 use crate::format::rlz::native::RlzFrameReader;
@@ -82,7 +82,7 @@ impl<'a> Begun<'a> {
             Some(known) if known.bytes() == bytes => Ok(known),
             Some(_) => {
                 Err(Error::malformed("its reference differs from the one that came before it")
-                    .hint("repack joins archives that have different references")
+                    .advise(Advice::Repack)
                     .in_input(&name))
             }
         };

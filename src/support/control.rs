@@ -52,6 +52,11 @@ impl Control {
         Self::default()
     }
 
+    /// The control that the present thread is running under, to add a setting to it; or else a new one.
+    pub fn present() -> Self {
+        Scope::present().run.map_or_else(Self::new, |run| run.control.clone())
+    }
+
     /// Sets a quick test, which any thread may ask many times a second. Once it has said yes, each call in that run ends with
     /// [`Cause::Cancelled`], usually within a second. An archive that was being read stays usable.
     ///

@@ -107,7 +107,7 @@ fn files_that_no_disk_holds_are_refused_at_once() {
     columns[2] = b"12345678";
     columns[5] = b"\x80\x80\x80\x80\x80\x80\x80\x80\x01\0\x01\n\x01\x07\0\0";
     let packed = archive(columns);
-    assert_fails(Verifier::new().run(&packed[..]), &["limit", "--quick"]);
+    assert_fails(Verifier::new().run(&packed[..]), &["limit", "VerifyQuickly"]);
     let archive = Archive::new(&packed[..]).unwrap();
     let (files, record) = (archive.files().collect::<Vec<_>>(), [archive.find(b"r").unwrap()]);
     assert_fails(Extractor::new().restore(&files, tempfile::tempdir().unwrap()), &["disk space"]);

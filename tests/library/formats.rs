@@ -40,7 +40,7 @@ fn every_rlz_format_converts_and_decodes() {
         assert_eq!(decode(twice).unwrap(), [&reference[..], &text, &text].concat(), "{name}");
         assert_fails(
             tsv(headerless(format, &parse, &reference[..140])),
-            &["parse: ", "wrong reference"],
+            &["parse: ", "CheckFormat"],
         );
     }
 }
@@ -136,12 +136,12 @@ fn native_streams_join_only_over_one_reference() {
 fn another_kind_of_input_is_named_and_never_guessed() {
     let lz77 = convert(&fixture("example.rlz")[..]).unwrap();
     let inputs: [(&[u8], [&str; 2]); 7] = [
-        (&fixture("genomes.fa"), ["FASTA", "encode --fasta"]),
+        (&fixture("genomes.fa"), ["FASTA", "Encode { fasta: true"]),
         (b"\x28\xb5\x2f\xfd\x04\x58", ["zstd", "byte "]),
         (b"\xfd7zXZ\0\0\x04", ["xz", "byte "]),
-        (&sample("text.64x2"), ["raw pairs", "--from"]),
-        (&sample("text.ascii"), ["decimal", "--from ascii"]),
-        (&sample("text.txt"), ["plain text", "encode"]),
+        (&sample("text.64x2"), ["raw pairs", "NameFormat"]),
+        (&sample("text.ascii"), ["decimal", "NameFormat(\"ascii"]),
+        (&sample("text.txt"), ["plain text", "Encode"]),
         (b"", ["empty", "byte 0"]),
     ];
     inputs.into_iter().for_each(|(input, words)| assert_fails(convert(input), &words));
@@ -150,11 +150,11 @@ fn another_kind_of_input_is_named_and_never_guessed() {
     assert_fails(convert(headerless(RlzFormat::Vbyte, &lz77, &reference)), &["LZ77 stream"]);
     assert_fails(
         convert(headerless(RlzFormat::Pairs64, &sample("text.32x2"), &reference)),
-        &["width"],
+        &["CheckFormat(Some(\"32x2"],
     );
     assert_fails(
         convert(headerless(RlzFormat::Varki, &sample("plain.varki-bits"), &reference)),
-        &["mode"],
+        &["CheckFormat(Some(\"varki-bits"],
     );
     assert_fails(
         convert(headerless(RlzFormat::Kuruppu, b"\x60\x40", &reference)),

@@ -47,7 +47,7 @@ fn a_raw_parse_may_start_like_gzip() {
 
     let ambiguous = parse(559_903);
     let input = || headerless(RlzFormat::Pairs32, &ambiguous, &reference);
-    assert_fails(decode(input()), &["gzip", "--raw"]);
+    assert_fails(decode(input()), &["gzip", "TakeRaw"]);
     assert_eq!(decode(input().raw(true)).unwrap(), text(559_903));
 }
 

@@ -5,6 +5,7 @@ mod archives;
 mod catalogues;
 mod cliffs;
 mod compact;
+mod control;
 mod damage;
 mod directories;
 mod formats;
@@ -112,11 +113,11 @@ fn with_number(stream: &[u8], tag: u8, index: usize, value: u64) -> Vec<u8> {
     framed(&stream[..8], stream[8], &frames)
 }
 
+/// Each of the words must stand in the error's message, or in the name of its advice. The message names no option.
 #[track_caller]
 fn assert_fails<T>(result: Result<T, Error>, words: &[&str]) {
-    let message = result.err().expect("it should have failed").to_string();
-    assert!(
-        words.iter().all(|word| message.contains(word)) && !message.contains('\n'),
-        "{message}"
-    );
+    let error = result.err().expect("it should have failed");
+    let message = format!("{error} {:?}", error.advice());
+    assert!(words.iter().all(|word| message.contains(word)), "{message}");
+    assert!(["\n", " --", "rlz2lz77 "].iter().all(|part| !message.contains(part)), "{message}");
 }

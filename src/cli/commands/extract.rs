@@ -7,7 +7,7 @@ use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use rlz2lz77::program::{List, trimmed};
+use rlz2lz77::files::{List, trimmed};
 use rlz2lz77::{Archive, Error, Extractor, Item, NameFault};
 
 use crate::cli::bed;

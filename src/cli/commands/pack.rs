@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use std::slice;
 use std::sync::Arc;
 
-use rlz2lz77::program::{Structure, trimmed};
-use rlz2lz77::{Packed, Packer, Paths};
+use rlz2lz77::files::{is_fasta_name, trimmed};
+use rlz2lz77::{Packed, Packer, Paths, Structure};
 
 use crate::cli::failure::{Failure, printable};
 use crate::cli::inputs::{InputFiles, STDIN, is_stdin, refuse_terminal, take_stdin};
@@ -129,10 +129,6 @@ impl PackArgs {
             warn_of_plain_panel(panel, &named, self.output.path().is_some() && !self.output.force);
         }
     }
-}
-
-fn is_fasta_name(path: &Path) -> bool {
-    rlz2lz77::program::fasta_stem(path.as_os_str().as_bytes()).is_some()
 }
 
 fn add(path: &Path, paths: &mut Paths, files: &mut InputFiles) -> Result<(), Failure> {

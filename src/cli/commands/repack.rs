@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::slice;
 use std::sync::Arc;
 
-use rlz2lz77::program::{List, trimmed};
+use rlz2lz77::files::{List, trimmed};
 use rlz2lz77::{Archive, Packer, Selection};
 
 use crate::cli::failure::{Failure, printable};

@@ -4,7 +4,7 @@ use std::fs::{self, File, OpenOptions};
 use std::io;
 use std::path::Path;
 
-use rlz2lz77::program::Stamp;
+use rlz2lz77::files::Stamp;
 use rustix::fs::{FlockOperation, flock};
 use rustix::io::Errno;
 

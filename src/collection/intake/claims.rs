@@ -1,7 +1,7 @@
 //! The names that new files claim in an archive.
 
 use crate::collection::names::suffix::unpacked_name;
-use crate::error::{Error, Result, shown};
+use crate::error::{Advice, Error, Result, shown};
 use crate::format::catalogue::NameTable;
 
 /// Two files that want one name, by their numbers. The earlier has none if it is in the archive already.
@@ -49,8 +49,11 @@ impl NameClash {
         let message = format!(
             "the archive would have the name '{name}' twice: for {earlier}, and for {later}"
         );
-        Error::duplicate(&self.name, message).hint(match self.earlier {
-            _ if self.after_unpacking => "leave one out, or keep the suffix with --raw",
+        let error = Error::duplicate(&self.name, message);
+        if self.after_unpacking {
+            return error.advise(Advice::KeepSuffix);
+        }
+        error.hint(match self.earlier {
             Some(_) => "leave one out, or rename it",
             None => "rename it, or name it by a longer path from a working directory above it",
         })

@@ -6,7 +6,7 @@ use super::incoming::{Incoming, Source, Unwrapped, Unwrapping, Wrapping};
 use super::member::{Member, Structure};
 #[cfg(feature = "containers")]
 use super::unboxing::Unboxing;
-use crate::error::{Error, Result, shown};
+use crate::error::{Advice, Error, Result, shown};
 use crate::format::catalogue::NameTable;
 
 pub struct Door<'a> {
@@ -68,7 +68,7 @@ impl Door<'_> {
                 name,
                 format!("the archive would have the name '{}' twice", shown(name)),
             )
-            .hint("pack it by itself, and rename it with repack")
+            .advise(Advice::PackAndRename)
         };
         self.names
             .borrow_mut()

@@ -1,7 +1,7 @@
 //! The errors for a name that means nothing in an archive, or several things.
 
 use crate::collection::target::{Target, record_name, record_title};
-use crate::error::{Cause, Error, NameFault, shown};
+use crate::error::{Advice, Cause, Error, NameFault, shown};
 use crate::format::catalogue::Catalogue;
 
 /// How many names a message lists.
@@ -66,7 +66,7 @@ pub fn needs_record(catalogue: &Catalogue, typed: &[u8], file: usize, range: &[u
     match catalogue.files()[file].records.clone().next() {
         Some(first) => {
             let region = [&full_name(catalogue, &Target::Record(first)), range].concat();
-            error.hint(&format!("such as '{}'; list --records shows them all", shown(&region)))
+            error.hint(&format!("such as '{}'", shown(&region))).advise(Advice::ListRecords)
         }
         None => error.hint("it has none, since it is not FASTA"),
     }

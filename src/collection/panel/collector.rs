@@ -10,11 +10,9 @@ use super::genome::{Genome, plain_name};
 use super::population::Population;
 use super::present::PresentSite;
 use super::samples::{self, CallShape, Sample};
-use crate::error::{Error, Result, shown};
+use crate::error::{Advice, Error, Result, shown};
 use crate::format::variants::{Call, Site, Visitor};
 use crate::phrase::MAX_TEXT_BYTES;
-
-const UNSORTED: &str = "sort the panel with `bcftools sort`";
 
 pub struct Collector<'a> {
     choices: &'a Choices,
@@ -123,7 +121,7 @@ impl<'a> Collector<'a> {
     fn enter_contig(&mut self, site: &Site) -> Result<()> {
         let unsorted = |why: String| {
             let fault = format!("the records are not sorted: {why}");
-            Err(Site::fault(site.contig, site.position, &fault).hint(UNSORTED))
+            Err(Site::fault(site.contig, site.position, &fault).advise(Advice::SortPanel))
         };
         match self.contigs.last_mut() {
             Some(contig) if contig.name == site.contig => {

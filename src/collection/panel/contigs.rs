@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::genome::{Genome, Stretch};
-use crate::error::{Error, Result, shown};
+use crate::error::{Advice, Error, Result, shown};
 use crate::format::variants::{RecordPlace, Site};
 
 /// What a record says of the reference.
@@ -100,14 +100,14 @@ impl Contig {
             position,
             &format!("the reference has no record '{}'", shown(&self.name)),
         );
-        error.hint(&match genome.other_spelling(&self.name) {
-            Some(name) => format!(
-                "it has '{}'; `bcftools annotate --rename-chrs` renames the panel's contigs",
-                shown(name)
-            ),
-            None => {
-                format!("is it another assembly, or only a part of it? {}", genome.first_names())
+        match genome.other_spelling(&self.name) {
+            Some(name) => {
+                error.hint(&format!("it has '{}'", shown(name))).advise(Advice::RenameContigs)
             }
-        })
+            None => error.hint(&format!(
+                "is it another assembly, or only a part of it? {}",
+                genome.first_names()
+            )),
+        }
     }
 }

@@ -10,7 +10,7 @@ use crc32fast::Hasher;
 use rayon::prelude::*;
 
 use super::restorer::Restorer;
-use crate::error::{Error, Result};
+use crate::error::{Advice, Error, Result};
 use crate::format::catalogue::FileEntry;
 use crate::support::control::Scope;
 use crate::support::loops;
@@ -44,7 +44,7 @@ impl<'a> Rehearsal<'a> {
             let message = format!(
                 "its files have {bytes} bytes, and the limit for restoring them all is {MOST_BYTES}"
             );
-            return Err(Error::malformed(message).hint("--quick checks it without that"));
+            return Err(Error::malformed(message).advise(Advice::VerifyQuickly));
         }
         Ok(Rehearsal { restorer, files, bytes, done: AtomicU64::new(0), report })
     }

@@ -40,7 +40,7 @@ pub fn prepare<W: Word>(
     sorting.start();
     let (checksum, wants_leftmost) = {
         let hashes = text.piece_hashes();
-        (hashes.checksum(), origin == Origin::Unknown && !hashes.is_cut_alike())
+        (hashes.checksum(), origin == Origin::Unknown && !hashes.promise_equal_cuts())
     };
     let suffixes = finish(sorting, text.reference().len(), meter)?;
     let text = match origin {

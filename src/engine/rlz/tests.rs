@@ -30,7 +30,7 @@ fn repair_gives_the_greedy_phrases() {
         let text = case.compressed(Tuning::random(rng));
         let suffixes = Suffixes::of(Arc::clone(text.reference()), *text.tuning());
         let (wants_leftmost, given) = (rng.bool(), text.pieces().to_vec());
-        let wants_leftmost = wants_leftmost || !text.piece_hashes().is_cut_alike();
+        let wants_leftmost = wants_leftmost || !text.piece_hashes().promise_equal_cuts();
         let repaired = make_greedy(text, &suffixes, wants_leftmost, &Meter::silent()).unwrap();
         let is_leftmost = wants_leftmost || repaired.pieces() != given;
         let mut sources = std::collections::HashMap::new();

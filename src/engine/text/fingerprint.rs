@@ -86,7 +86,7 @@ impl<'a, W: Word> PieceHashes<'a, W> {
 
     /// Whether equal text is sure to be cut alike. Cuts are chosen by the phrases' sources, so it is unless there are
     /// cuts, and two pieces that may have the same bytes.
-    pub fn is_cut_alike(self) -> bool {
+    pub fn promise_equal_cuts(self) -> bool {
         let (mut distinct, count) = (Interner::<HashStep, W>::new(), self.pieces.len());
         self.parts.blocks.sequence().len() == 1 || {
             distinct.number(self.pieces.into_iter(), drop);

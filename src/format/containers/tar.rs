@@ -8,7 +8,7 @@ use tar::{Archive, EntryType};
 
 use super::BLOCK;
 use super::members::{Content, Members, StoredMember};
-use crate::error::{Error, Result, shown};
+use crate::error::{Advice, Error, Result, shown};
 use crate::format::Scanner;
 
 /// The archive up to an offset, which it must reach.
@@ -94,9 +94,7 @@ impl<'a> Members<'a> for TarMembers<'a> {
                         "'{}' is sparse, or of another type that cannot be read",
                         shown(&name)
                     );
-                    return Err(
-                        Error::malformed(fault).hint("unpack it with tar, and name its files")
-                    );
+                    return Err(Error::malformed(fault).advise(Advice::Unbox("tar")));
                 }
             };
             return Ok(Some(StoredMember { name, content }));

@@ -12,7 +12,7 @@ use rawzip::{
 };
 
 use super::members::{Content, Members, StoredMember};
-use crate::error::{Cause, Error, Result, shown};
+use crate::error::{Advice, Cause, Error, Result, shown};
 use crate::format::Scanner;
 use crate::format::packing::Unpacking;
 
@@ -67,8 +67,7 @@ impl<'a> ZipMembers<'a> {
         while let Some(entry) = entries.next_entry().map_err(bad)? {
             let (name, method) = (entry.file_path().as_ref().to_vec(), entry.compression_method());
             let refusal = |why: String| {
-                Error::malformed(format!("'{}' {why}", shown(&name)))
-                    .hint("unpack it with unzip, and name its files")
+                Error::malformed(format!("'{}' {why}", shown(&name))).advise(Advice::Unbox("unzip"))
             };
             if entry.flags().is_encrypted() {
                 return Err(refusal("is encrypted".into()));

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use flate2::GzHeader;
 use flate2::bufread::GzDecoder;
 
-use crate::error::{Cause, Error, Result};
+use crate::error::{Advice, Cause, Error, Result};
 use crate::format::Scanner;
 
 /// Whether bytes start a member: the two identifying bytes, deflate, and no reserved flag.
@@ -87,7 +87,5 @@ fn damaged(error: io::Error, scanner: &Scanner) -> Error {
         io::ErrorKind::UnexpectedEof => io::Error::new(error.kind(), "a member is cut short"),
         _ => error,
     };
-    Error::from(Cause::Gzip(error))
-        .at(scanner.offset())
-        .hint("if the input only looks like gzip, use --raw")
+    Error::from(Cause::Gzip(error)).at(scanner.offset()).advise(Advice::TakeRaw)
 }

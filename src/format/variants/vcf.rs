@@ -3,7 +3,7 @@
 use super::header::{self, FIXED_COLUMNS};
 use super::site::{Call, RecordPlace, Site, Visitor, has_spans, is_block};
 use super::spans::Spans;
-use crate::error::{Cause, Error, Result, shown};
+use crate::error::{Advice, Cause, Error, Result, shown};
 use crate::format::Scanner;
 use crate::format::lines::{self, LineEnd};
 use crate::format::sniff::{self, Expected};
@@ -63,7 +63,8 @@ impl VcfReader {
             (Some(_), None) => Err(Error::malformed("a record comes before the #CHROM line")),
             (Some(b'#'), Some(_)) => {
                 Err(Error::malformed("a header line comes after the #CHROM line")
-                    .hint("were two files joined? Use `bcftools concat`"))
+                    .hint("were two files joined?")
+                    .advise(Advice::ConcatenatePanels))
             }
             (Some(_), Some(samples)) => {
                 self.read_record(samples, end == LineEnd::EndOfStream, visitor)

@@ -107,7 +107,7 @@ fn a_kept_boundary_stands_for_its_kind_and_equal_text_is_cut_alike() {
     let repeated = std::cell::Cell::new(0);
     for_seeds(1500, |rng| {
         let (case, mut tuning) = (Case::random(300, false, rng), Tuning::random(rng));
-        tuning.text.grouping_ratio = 0;
+        tuning.text.block_trial_ratio = 0;
         let text = &case.compressed(tuning);
         let within = |at: &Cursor| at.position < text.len();
         let first = (text.phrases() > 1).then(|| text.boundary(1));

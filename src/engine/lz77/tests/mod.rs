@@ -175,7 +175,7 @@ fn a_rival_beats_only_candidates_that_are_no_better() {
         let case = Case::random(600, false, rng);
         let text = case.compressed(Tuning::random(rng));
         let sorted = Suffixes::of(Arc::clone(text.reference()), *text.tuning());
-        let wants_leftmost = !text.piece_hashes().is_cut_alike();
+        let wants_leftmost = !text.piece_hashes().promise_equal_cuts();
         let text = make_greedy(text, &sorted, wants_leftmost, &Meter::silent()).unwrap();
         for boundary in (1..text.phrases()).take(30) {
             let pattern = &case.text[text.start(rng.usize(1..text.phrases())) as usize..];

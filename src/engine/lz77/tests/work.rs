@@ -10,7 +10,7 @@ use crate::engine::lz77::Engine;
 use crate::engine::reference::Reference;
 use crate::engine::rlz::Greedy;
 use crate::oracle::Case;
-use crate::phrase::PhraseKind;
+use crate::phrase::{Phrase, PhraseKind};
 use crate::support::work::Work;
 use crate::tuning::Tuning;
 
@@ -29,13 +29,21 @@ const COUNTED: [Work; 7] = [
 fn check(reference: &[u8], rest: &[u8], bounds: [f64; COUNTED.len()]) {
     let mut parse = Vec::new();
     let greedy = Greedy::new(Arc::new(Reference::new(reference.to_vec())), 1, Tuning::default());
-    greedy.unwrap().parse(&mut &rest[..], &mut |phrases| Ok(parse.extend(phrases))).unwrap();
+    let mut keep = |phrases: &[Phrase]| {
+        parse.extend_from_slice(phrases);
+        Ok(())
+    };
+    greedy.unwrap().parse(&mut &rest[..], &mut keep).unwrap();
     let case = Case { reference: reference.to_vec(), parse, text: Vec::new() };
     let index = Index::of(case.compressed(Tuning::default()));
     assert!(index.text.phrases() > 1, "the text has been expanded");
     let mut phrases = 0;
     COUNTED.into_iter().for_each(|work| _ = work.take_count());
-    index.parse(PhraseKind::Triples, reference.len() as u64, &mut |_| Ok(phrases += 1)).unwrap();
+    let mut count = |_| {
+        phrases += 1;
+        Ok(())
+    };
+    index.parse(PhraseKind::Triples, reference.len() as u64, &mut count).unwrap();
     let counts = COUNTED.map(|work| work.take_count() as f64 / f64::from(phrases));
     let is_within = counts.iter().zip(bounds).all(|(&count, bound)| count <= bound);
     assert!(is_within, "{COUNTED:?} for each of {phrases} phrases: {counts:.2?}");
