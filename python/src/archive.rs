@@ -1,0 +1,207 @@
+//! An open archive: its names, its letters and its files.
+
+use std::io::Cursor;
+use std::num::NonZeroUsize;
+use std::ops::Range;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyString};
+use rlz2lz77::{Control, Error, Locator, OwnedRecord, Pattern, Record};
+
+use crate::calls::{directly, in_background};
+use crate::errors::to_python;
+use crate::hits::Hits;
+use crate::inputs::{input_at, path_of};
+
+#[pyclass(frozen, module = "rlz2lz77._native")]
+pub struct Archive {
+    archive: rlz2lz77::Archive,
+    /// The bound on its memory, which no single result may pass either.
+    memory: u64,
+    /// Each call that is under way holds a share of this.
+    calls: Arc<()>,
+}
+
+impl Archive {
+    fn read<T: Send>(
+        &self,
+        py: Python,
+        call: impl FnOnce() -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
+        let _share = Arc::clone(&self.calls);
+        directly(py, call)
+    }
+
+    fn admit(&self, bytes: u64) -> PyResult<()> {
+        if bytes <= self.memory {
+            return Ok(());
+        }
+        Err(PyMemoryError::new_err(format!(
+            "the result has {bytes} bytes, and max_memory is {}",
+            self.memory
+        )))
+    }
+
+    fn letters<'py>(
+        &self,
+        py: Python<'py>,
+        record: Record,
+        range: Range<u64>,
+        is_reverse: bool,
+    ) -> PyResult<Bound<'py, PyString>> {
+        self.admit(range.end - range.start)?;
+        let letters = self.read(py, || match is_reverse {
+            true => record.reverse_complement(range),
+            false => record.letters(range),
+        })?;
+        PyString::from_bytes(py, &letters)
+    }
+
+    /// Looks a name up. The first time, that builds an index of the names, which a fork must not cut short: so it holds the GIL.
+    fn look_up<'a, T>(
+        &'a self,
+        py: Python,
+        find: impl FnOnce(&'a rlz2lz77::Archive) -> Result<T, Error>,
+    ) -> PyResult<T> {
+        find(&self.archive).map_err(|error| to_python(py, &error))
+    }
+}
+
+#[pymethods]
+impl Archive {
+    #[new]
+    fn new(py: Python, path: &[u8], memory: u64) -> PyResult<Self> {
+        let path = path_of(path);
+        let open = move || {
+            Control::present().memory(memory).run(|| rlz2lz77::Archive::new(input_at(&path)))
+        };
+        Ok(Archive { archive: in_background(py, open)?, memory, calls: Arc::default() })
+    }
+
+    fn is_busy(&self) -> bool {
+        Arc::strong_count(&self.calls) > 1
+    }
+
+    fn files(&self) -> Vec<&[u8]> {
+        self.archive
+            .listing()
+            .files()
+            .map(|file| file.name.as_os_str().as_encoded_bytes())
+            .collect()
+    }
+
+    fn references(&self) -> Vec<Vec<u8>> {
+        self.archive.records().map(|record| record.qualified_name()).collect()
+    }
+
+    fn lengths(&self) -> Vec<u64> {
+        self.archive.records().map(|record| record.length()).collect()
+    }
+
+    fn length(&self, py: Python, name: &[u8]) -> PyResult<u64> {
+        self.look_up(py, |archive| archive.record(name)).map(|record| record.length())
+    }
+
+    fn fetch<'py>(
+        &self,
+        py: Python<'py>,
+        name: &[u8],
+        start: u64,
+        end: u64,
+        is_reverse: bool,
+    ) -> PyResult<Bound<'py, PyString>> {
+        let record = self.look_up(py, |archive| archive.record(name))?;
+        let end = end.min(record.length());
+        self.letters(py, record, start.min(end)..end, is_reverse)
+    }
+
+    fn fetch_region<'py>(
+        &self,
+        py: Python<'py>,
+        region: &[u8],
+        is_reverse: bool,
+    ) -> PyResult<Bound<'py, PyString>> {
+        let item = self.look_up(py, |archive| archive.find(region))?;
+        let mut records = item.records();
+        let (Some(record), None) = (records.next(), records.next()) else {
+            let name = String::from_utf8_lossy(region);
+            return Err(PyValueError::new_err(format!(
+                "{name:?} is a file that has not just one record"
+            )));
+        };
+        self.letters(py, record, item.range().unwrap_or(0..record.length()), is_reverse)
+    }
+
+    fn read_file<'py>(&self, py: Python<'py>, name: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
+        let item = self.look_up(py, |archive| archive.file(name))?;
+        let bytes = item.file().map_or(0, |file| file.bytes);
+        self.admit(bytes)?;
+        PyBytes::new_with(py, bytes as usize, |buffer| {
+            self.read(py, || item.write(Cursor::new(buffer)))
+        })
+    }
+
+    fn records(slf: &Bound<Self>, file: Option<&[u8]>) -> PyResult<Records> {
+        let this = slf.get();
+        let records = match file {
+            Some(file) => this
+                .look_up(slf.py(), |archive| archive.file(file))?
+                .records()
+                .map(Into::into)
+                .collect(),
+            None => this.archive.records().map(Into::into).collect(),
+        };
+        Ok(Records {
+            archive: slf.clone().unbind(),
+            records,
+            next: 0.into(),
+            has_files: file.is_none(),
+        })
+    }
+
+    fn locate(
+        &self,
+        patterns: Vec<Vec<u8>>,
+        mismatches: u32,
+        degenerate: bool,
+        forward_only: bool,
+        threads: Option<NonZeroUsize>,
+    ) -> PyResult<Hits> {
+        let locator =
+            Locator::new().mismatches(mismatches).degenerate(degenerate).forward_only(forward_only);
+        let locator = threads
+            .into_iter()
+            .fold(locator.hit_memory((self.memory / 4).min(1 << 31)), Locator::threads);
+        let patterns = patterns.into_iter().map(Pattern::new).collect();
+        Hits::start(locator, self.archive.clone(), patterns, Arc::clone(&self.calls))
+    }
+}
+
+/// An iterator over the names and the letters of some records.
+#[pyclass(frozen, module = "rlz2lz77._native")]
+pub struct Records {
+    archive: Py<Archive>,
+    records: Vec<OwnedRecord>,
+    next: AtomicUsize,
+    /// Whether a name says which file its record is in.
+    has_files: bool,
+}
+
+#[pymethods]
+impl Records {
+    fn __iter__(slf: Bound<Self>) -> Bound<Self> {
+        slf
+    }
+
+    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<(Vec<u8>, Bound<'py, PyString>)>> {
+        let Some(owned) = self.records.get(self.next.fetch_add(1, Relaxed)) else {
+            return Ok(None);
+        };
+        let record = owned.record();
+        let name = if self.has_files { record.qualified_name() } else { record.name().to_vec() };
+        Ok(Some((name, self.archive.get().letters(py, record, 0..record.length(), false)?)))
+    }
+}
