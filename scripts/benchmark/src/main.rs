@@ -57,6 +57,10 @@ enum Suite {
     Scale,
     /// A simulated human reference and three more people, through every command
     Human,
+    /// fetch and records from Python; the inputs are archives of FASTA. It needs the package and pysam
+    Python,
+    /// pack, beside zstd with a long window. It needs zstd
+    Zstd,
 }
 
 /// Benchmarks rlz2lz77 on simulated inputs, or on the parses that are named
@@ -169,6 +173,8 @@ fn main() -> Result<()> {
                 Suite::Changes => suites::changes::run,
                 Suite::Panel => suites::panel::run,
                 Suite::Human => suites::human::run,
+                Suite::Python => suites::python::run,
+                Suite::Zstd => suites::zstd::run,
                 Suite::Scale => suites::scale::run,
             };
             suite(&bench::Bench::new(cli.options)?)

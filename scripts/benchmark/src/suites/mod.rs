@@ -10,6 +10,8 @@ pub mod encode;
 pub mod human;
 pub mod locate;
 pub mod panel;
+pub mod python;
 pub mod regions;
 pub mod scale;
 pub mod search;
+pub mod zstd;
