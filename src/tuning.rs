@@ -173,7 +173,7 @@ thresholds! {
         /// That of the drop table.
         drop_price: u64 = 250, tested [0, 0, USUAL, 1 << 30];
         /// That of the run table for one period.
-        run_price: u64 = 60, tested [0, 0, USUAL, 1 << 30];
+        run_price: u64 = 100, tested [0, 0, USUAL, 1 << 30];
     }
 
     /// For the context table.
@@ -222,8 +222,8 @@ thresholds! {
     runs: RunTuning {
         /// A run has at least so many bytes after its first period, from 1 to 8.
         least_repeat: u64 = 8, tested [1, 1, 3, USUAL];
-        /// A period of up to so many bytes, at most 24, is found in the head of a pattern, and a longer one from its splits.
-        longest_head_period: usize = 16, tested [0, 2, USUAL];
+        /// A period of up to so many bytes, at most 16, is found in the head of a pattern, and a longer one from its splits.
+        longest_head_period: u64 = 16, tested [0, 2, USUAL];
         /// A search looks for a longer period after so many splits, a power of two, and each time that they have doubled.
         splits_before_period: usize = 4, tested [2, USUAL, 1 << 20];
         /// All tables together have at most so many runs for each 16 points. Beyond that the shortest are left out.

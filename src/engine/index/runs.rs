@@ -164,7 +164,7 @@ impl<W: Word> Finder<'_, W> {
                     if latest.start <= unit.position && unit.position + self.period <= latest.end {
                         continue;
                     }
-                    *latest = self.stretch(unit, u64::MAX);
+                    *latest = self.stretch(unit);
                     if latest.end - latest.start >= self.least_len(boundary).max(shortest)
                         && least_rotation(text, unit, self.period).is_some()
                     {
@@ -188,10 +188,29 @@ impl<W: Word> Finder<'_, W> {
         let (least, block) = (self.least_len(boundary), boundary.place.block);
         let agreed = text.blocks().start(block + 1) + text.blocks().agreed_bytes() as u64;
         block < text.cuts() && boundary.position + least > agreed
-            || self.units_beside(boundary).any(|unit| {
-                let stretch = self.stretch(unit, least);
-                stretch.end - stretch.start >= least
-            })
+            || self.units_beside(boundary).any(|unit| self.may_repeat(unit, least - self.period))
+    }
+
+    /// Whether the period may hold for so many bytes around a unit. It looks at a word on each side, and no further.
+    fn may_repeat(&self, unit: Cursor, bytes: u64) -> bool {
+        const WORD: u64 = size_of::<u64>() as u64;
+        let text = self.text;
+        if unit.position < WORD {
+            return true;
+        }
+        let start = text.retreat(unit, WORD);
+        let (head, period) = (text.head(start), self.period as usize);
+        let words = |bytes: &[u8]| bytes.first_chunk().copied().map(u128::from_le_bytes);
+        let later = head
+            .get(period..)
+            .and_then(words)
+            .or_else(|| words(&text.head(text.advance(start, self.period))));
+        let differing = words(&head).zip(later).map_or(0, |(here, later)| here ^ later);
+        let (before, after) = (
+            (differing as u64).leading_zeros() / 8,
+            ((differing >> 64) as u64).trailing_zeros() / 8,
+        );
+        u64::from(before + after) >= bytes.min(WORD)
     }
 
     /// The least length of a run at a boundary.
@@ -208,11 +227,11 @@ impl<W: Word> Finder<'_, W> {
         after.into_iter().chain(has_before.then(|| self.text.retreat(boundary, self.period)))
     }
 
-    /// The stretch around a unit in which the period holds, up to `most` bytes beyond it on each side.
-    fn stretch(&self, unit: Cursor, most: u64) -> Range<u64> {
+    /// The stretch around a unit in which the period holds.
+    fn stretch(&self, unit: Cursor) -> Range<u64> {
         let (text, next) = (self.text, self.text.advance(unit, self.period));
-        let before = text.compare_backwards(unit, next, most.min(unit.position)).len;
-        unit.position - before..next.position + text.lce(unit, next, most)
+        let before = text.compare_backwards(unit, next, unit.position).len;
+        unit.position - before..next.position + text.lce(unit, next, u64::MAX)
     }
 }
 

@@ -8,6 +8,7 @@ use crate::engine::index::{Index, Runs, least_rotation, shortest_run};
 use crate::engine::lz77::search::{Search, Verdict};
 use crate::engine::reference::Needle;
 use crate::support::lanes::alone;
+use crate::support::simd::bits_where;
 use crate::support::word::Word;
 
 /// How many of the latest splits suggest a period, by their distance from the newest.
@@ -32,16 +33,9 @@ impl LeadingRun {
     /// Looks for a short period in the pattern's head. A byte that R lacks is a run by itself.
     #[inline]
     pub fn new<W: Word>(search: &Search<W>) -> Self {
-        let (head, tuning) = (search.pattern.head(), search.index.text.tuning().runs);
-        let word =
-            |at: usize| u64::from_le_bytes(*head[at..].first_chunk().expect("it is in the head"));
-        let is_period =
-            |&period: &usize| (word(0) ^ word(period)) << (64 - 8 * tuning.least_repeat) == 0;
         let run = match search.in_reference() {
             0 => Some(run_of(search, 1)),
-            _ => (1..=tuning.longest_head_period)
-                .find(is_period)
-                .and_then(|period| long_run_of(search, period as u64)),
+            _ => head_period(search).and_then(|period| long_run_of(search, period)),
         };
         LeadingRun { run, splits: Vec::new() }
     }
@@ -84,6 +78,23 @@ impl LeadingRun {
         (self.run, search.situation.run_period) = (None, None);
         try_table(search, &table, run)
     }
+}
+
+/// The least short period with which the pattern's head starts to repeat. It tests all at once, since most patterns have none.
+#[inline]
+fn head_period<W: Word>(search: &Search<W>) -> Option<u64> {
+    let (head, tuning) = (search.pattern.head(), search.index.text.tuning().runs);
+    let repeats = |index: usize| {
+        let later = head[index + 1..].first_chunk().expect("it is in the head");
+        if (index as u64) < tuning.least_repeat {
+            bits_where(later, |byte| byte == head[index])
+        } else {
+            u32::MAX
+        }
+    };
+    let periods = (0..8).map(repeats).fold(u32::MAX, |periods, more| periods & more);
+    Some(u64::from(periods.trailing_zeros()) + 1)
+        .filter(|&period| period <= tuning.longest_head_period)
 }
 
 /// The prefix of the pattern that has some period.

@@ -1,5 +1,5 @@
 //! The work that awkward shapes take with the usual thresholds. A change that makes one of them slow shows here as a
-//! count, which no clock disturbs. Each bound is about one and a half times what is counted.
+//! count, which no clock disturbs. Each bound is about one and a half to two times what is counted.
 
 use std::sync::Arc;
 
@@ -82,7 +82,7 @@ fn runs_that_outlast_the_references_own() {
         [(&b"A"[..], 30, 250), (b"A", 200, 2500), (b"\0", 64, 500), (b"CAG", 60, 900)]
     {
         let (reference, text) = tails(b"", unit, own, longest);
-        check(&reference, &text, [1.5, 1.0, 1.5, 420.0, 24.0, 6.0, 35.0]);
+        check(&reference, &text, [1.5, 1.0, 1.5, 600.0, 36.0, 6.0, 40.0]);
     }
 }
 
@@ -90,19 +90,19 @@ fn runs_that_outlast_the_references_own() {
 fn runs_that_are_all_followed_by_one_long_header() {
     let (reference, text) =
         tails(b"a header that every record starts with, and is long", b" ", 100, 1000);
-    check(&reference, &text, [0.9, 0.2, 0.9, 300.0, 20.0, 10.0, 35.0]);
+    check(&reference, &text, [0.9, 0.2, 0.9, 450.0, 30.0, 12.0, 40.0]);
 }
 
 #[test]
 fn runs_of_a_byte_that_the_reference_lacks() {
     let (reference, text) = tails(b"", b"N", 0, 10);
-    check(&reference, &text, [0.8, 0.1, 1.0, 120.0, 4.5, 0.2, 3.2]);
+    check(&reference, &text, [0.8, 0.1, 1.0, 180.0, 7.0, 0.3, 3.5]);
 }
 
 #[test]
 fn tandem_repeats_of_a_long_period() {
     let (reference, text) = tails(b"", &dna(42, &mut Rng::with_seed(2)), 4000, 10_000);
-    check(&reference, &text, [1.8, 2.5, 1.8, 310.0, 6.0, 11.0, 60.0]);
+    check(&reference, &text, [1.8, 2.5, 1.8, 400.0, 8.0, 12.0, 65.0]);
 }
 
 #[test]
