@@ -43,6 +43,11 @@
 #[cfg(not(all(unix, target_pointer_width = "64")))]
 compile_error!("rlz2lz77 needs a 64-bit Unix system");
 
+/// The example of the manual's page on the library is tested too.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
+
 mod access;
 mod collection;
 mod disk;

@@ -5,6 +5,7 @@ use crate::*;
 #[test]
 fn every_recipe_runs() {
     let pages = [
+        include_str!("../../docs/usage.md"),
         include_str!("../../docs/recipes.md"),
         include_str!("../../docs/archives.md"),
         include_str!("../../docs/changes.md"),
