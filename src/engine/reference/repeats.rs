@@ -1,17 +1,17 @@
-//! How much of a text repeats itself, from a sample of its windows that is chosen by their bytes.
+//! How much of a text repeats itself, from a sample of its k-mers that is chosen by their bytes.
 
 use crate::support::loops;
 
-/// About so many distinct windows are sampled.
+/// About so many distinct k-mers are sampled.
 const SAMPLES: usize = 1 << 13;
 
 /// The bytes that a thread takes at a time.
 const SECTION: usize = 1 << 18;
 
 /// The bytes that a hash of 64 bits keeps, at two bits each.
-const WINDOW: usize = 32;
+const KMER_BYTES: usize = 32;
 
-/// The share of the windows that repeat another. Runs of one byte do not count. It takes one pass, on the threads of the
+/// The share of the k-mers that repeat another. Runs of one byte do not count. It takes one pass, on the threads of the
 /// present pool.
 pub fn repeated_share(text: &[u8]) -> f64 {
     const MIXER: u64 = 0x9E37_79B9_7F4A_7C15;
@@ -20,7 +20,7 @@ pub fn repeated_share(text: &[u8]) -> f64 {
     let terms: [u64; 256] = std::array::from_fn(|byte| mix(mix(mix(byte as u64 + 1))));
     let scan = |section: &[u8]| {
         let (mut hash, mut in_runs, mut sample, most) = (0_u64, 0, Vec::new(), u64::MAX / rate);
-        for bytes in section.as_chunks::<WINDOW>().0 {
+        for bytes in section.as_chunks::<KMER_BYTES>().0 {
             let before = hash;
             for &byte in bytes {
                 hash = (hash << 2).wrapping_add(terms[usize::from(byte)]);
