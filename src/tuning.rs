@@ -226,6 +226,10 @@ thresholds! {
         longest_head_period: u64 = 16, tested [0, 2, USUAL];
         /// A search looks for a longer period after so many splits, a power of two, and each time that they have doubled.
         splits_before_period: usize = 4, tested [2, USUAL, 1 << 20];
+        /// A period is sought among the distances to so many of the latest splits.
+        periods_tried: usize = 64, tested [1, USUAL];
+        /// Runs of a few literals are listed unless there is more than one for so many points.
+        points_per_short_run: usize = 4, tested [0, 0, USUAL];
         /// All tables together have at most so many runs for each 16 points. Beyond that the shortest are left out.
         runs_per_16_points: usize = 32, tested [0, 4, USUAL, USUAL];
     }

@@ -176,6 +176,12 @@ impl<W: Word> Finder<'_, W> {
                 }
             }
         }
+        // In text of which R lacks most letters, sorting all literals would take longer than the grid does.
+        let long = shortest_run(text, self.period);
+        let short_runs = runs.iter().filter(|run| run.end - run.start < long).count();
+        if short_runs * text.tuning().runs.points_per_short_run > text.points() {
+            shortest = shortest.max(long);
+        }
         thin_out(&mut runs, &mut shortest, room);
         (runs, shortest)
     }
@@ -237,6 +243,7 @@ impl<W: Word> Finder<'_, W> {
 
 /// Puts runs in order, each once, and doubles the least length until they fit some room.
 fn thin_out(runs: &mut Vec<Range<u64>>, shortest: &mut u64, room: usize) {
+    runs.retain(|run| run.end - run.start >= *shortest);
     runs.sort_by_key(|run| run.start);
     runs.dedup();
     while runs.len() > room {

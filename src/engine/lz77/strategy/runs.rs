@@ -10,9 +10,7 @@ use crate::engine::reference::Needle;
 use crate::support::lanes::alone;
 use crate::support::simd::bits_where;
 use crate::support::word::Word;
-
-/// How many of the latest splits suggest a period, by their distance from the newest.
-const PERIODS_TRIED: usize = 64;
+use crate::tuning::RunTuning;
 
 /// The pattern's first `len` bytes have this period, and no more of them do.
 #[derive(Clone, Copy)]
@@ -44,7 +42,7 @@ impl LeadingRun {
     #[inline]
     pub fn note_split<W: Word>(&mut self, search: &Search<W>, split: u64) {
         let (text, tried) = (&search.index.text, search.situation.splits_tried);
-        let first_trial = text.tuning().runs.splits_before_period;
+        let RunTuning { splits_before_period: first_trial, periods_tried, .. } = text.tuning().runs;
         if 2 * tried < first_trial {
             return;
         }
@@ -52,7 +50,7 @@ impl LeadingRun {
             && tried.is_power_of_two()
             && self.run.is_none_or(|run| run.len <= split)
         {
-            let periods = self.splits.iter().rev().take(PERIODS_TRIED).map(|deeper| deeper - split);
+            let periods = self.splits.iter().rev().take(periods_tried).map(|deeper| deeper - split);
             let runs = periods
                 .take_while(|period| 2 * period <= split)
                 .filter_map(|period| long_run_of(search, period));
@@ -60,8 +58,8 @@ impl LeadingRun {
                 |run: &Run| least_rotation(text, search.pattern.start, run.period).is_some();
             self.run = runs.filter(|run| run.len > split).find(is_primitive).or(self.run);
         }
-        if self.splits.len() == 2 * PERIODS_TRIED {
-            self.splits.drain(..PERIODS_TRIED);
+        if self.splits.len() == 2 * periods_tried {
+            self.splits.drain(..periods_tried);
         }
         self.splits.push(split);
     }
