@@ -33,7 +33,8 @@ def pack(
     given = [paths] if isinstance(paths, str | bytes | os.PathLike) else paths
     inputs = [path_bytes(path) for path in given]
     target = os.path.realpath(path_bytes(output))
-    if os.path.exists(target) and not os.path.isfile(target):
+    is_special = os.path.exists(target) and not os.path.isfile(target)
+    if is_special or path_bytes(output).endswith(b"/"):
         raise OSError(f"{os.fsdecode(output)}: the output must be a regular file")
     if os.path.exists(target) and not force:
         raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), os.fsdecode(output))

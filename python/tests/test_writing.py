@@ -97,8 +97,9 @@ def test_pack_replaces_only_when_forced_and_never_an_input(tmp_path, monkeypatch
         rlz2lz77.pack(["in/a.fa.gz"], "x.lz77")
     with pytest.raises(OSError, match="also an input"):
         rlz2lz77.pack(["in/a.fa.gz"], "in/a.fa.gz", force=True)
-    with pytest.raises(OSError, match="regular file"):
-        rlz2lz77.pack(["in/a.fa.gz"], "in", force=True)
+    for directory in ("in", "new/"):
+        with pytest.raises(OSError, match="regular file"):
+            rlz2lz77.pack(["in/a.fa.gz"], directory, force=True)
     with pytest.raises(FileNotFoundError):
         rlz2lz77.pack(["in/a.fa.gz", "none"], "x.lz77", force=True)
     with pytest.raises(ValueError, match="no files"):

@@ -128,7 +128,10 @@ impl<'a> Lz77Stream<'a> {
             .stream
             .with(|scanner| self.reader.skip_blocks(scanner, |block| shelf.push(block)))?;
         let of_shelf = shelf.bytes;
-        control::memory_after(of_shelf, "a stream that is packed or comes from a pipe")?;
+        control::memory_after(
+            of_shelf,
+            "the blocks, which are held if the stream is packed or a pipe",
+        )?;
         let directory = listed.map_or_else(|| shelf.survey(), Ok)?;
         (header.check_covered(directory.end()))
             .map_err(|error| self.blame(error.at(self.reader.offset())))?;
