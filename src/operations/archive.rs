@@ -351,8 +351,7 @@ impl<'a> Item<'a> {
     /// If this is a region, the letters that its record has of it, counted from 0.
     pub fn range(&self) -> Option<Range<u64>> {
         let Target::Region { record, letters, .. } = &self.target else { return None };
-        let len = self.archive.listing.0.records()[*record].letters;
-        Some(letters.start.min(len)..letters.end.min(len))
+        Some(self.archive.restorer().clipped(*record, letters.clone()))
     }
 
     /// Whether this is a region that asks for letters past the end of its record, which are left out.

@@ -321,7 +321,7 @@ impl Restorer<'_> {
     }
 
     /// The part of a range that a record has.
-    fn clipped(&self, record: usize, wanted: Range<u64>) -> Range<u64> {
+    pub fn clipped(&self, record: usize, wanted: Range<u64>) -> Range<u64> {
         let len = self.catalogue.records()[record].letters;
         wanted.start.min(len)..wanted.end.min(len)
     }

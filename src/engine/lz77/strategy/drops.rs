@@ -2,7 +2,7 @@
 //! satellite DNA. Every occurrence has a drop m bytes in, with the pattern's own word (fact 7 in `docs/proofs.md`).
 
 use super::candidate::try_candidate;
-use super::{cuts, grid};
+use super::grid;
 use crate::engine::index::{Drops, ListedDrop};
 use crate::engine::lz77::search::{Search, Verdict};
 use crate::engine::reference::sorted::gallop;
@@ -55,10 +55,7 @@ fn try_group<W: Word>(search: &mut Search<W>, split: u64, entries: &[ListedDrop<
         None => false,
     };
     if leaves_to_grid {
-        return match alone(cuts::try_own_cut(search, split)) {
-            Verdict::Settled => Ok(()),
-            Verdict::Open => alone(grid::try_split(search, split)),
-        };
+        return alone(grid::try_crowded_split(search, split));
     }
     Work::Entry.count(entries.len());
     let boundaries = possible.map(|entry| entry.boundary.get());

@@ -2,11 +2,19 @@
 
 use super::cuts;
 use crate::engine::index::Index;
-use crate::engine::lz77::search::Search;
+use crate::engine::lz77::search::{Search, Verdict};
 use crate::engine::reference::Needle;
 use crate::error::Result;
 use crate::support::word::Word;
 use crate::support::work::Work;
+
+/// As [`try_split`], for a split that has many candidates. The pattern's own cut is tried first, and may settle it.
+pub async fn try_crowded_split<W: Word>(search: &mut Search<'_, '_, W>, split: u64) -> Result<()> {
+    match cuts::try_own_cut(search, split).await {
+        Verdict::Settled => Ok(()),
+        Verdict::Open => try_split(search, split).await,
+    }
+}
 
 /// Finds the best occurrence that has `split` bytes before a boundary.
 pub async fn try_split<W: Word>(search: &mut Search<'_, '_, W>, split: u64) -> Result<()> {

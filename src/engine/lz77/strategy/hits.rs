@@ -7,10 +7,10 @@ use std::cmp::Reverse;
 use std::ops::ControlFlow;
 
 use super::candidate::{Outcome, try_candidate};
+use super::grid;
 use super::rival::Rival;
-use super::{cuts, grid};
 use crate::engine::index::{Hit, ScanMeter};
-use crate::engine::lz77::search::{Search, Verdict};
+use crate::engine::lz77::search::Search;
 use crate::error::Result;
 use crate::support::lanes::pause;
 use crate::support::word::Word;
@@ -50,8 +50,8 @@ pub async fn try_hits<W: Word>(search: &mut Search<'_, '_, W>, least_before: u64
             if is_many {
                 search.report(Work::Candidate, extended)?;
             }
-        } else if cuts::try_own_cut(search, split).await == Verdict::Open {
-            grid::try_split(search, split).await?;
+        } else {
+            grid::try_crowded_split(search, split).await?;
         }
     }
     hits.clear();
