@@ -1,7 +1,7 @@
 //! Careful handling of files, for programs that are built on this library.
 //!
 //! A [`Staged`] output appears only once it is complete. An [`InputFile`] fails if it changes while it is read, and does not
-//! block a [`Control`](crate::Control) while a pipe is silent. A [`List`] reads names as editors and spreadsheets save them.
+//! block a [`Control`](crate::Control) while a pipe is silent. A [`List`] reads lists and tables of names as editors and spreadsheets save them.
 //!
 //! ```
 //! use rlz2lz77::Packer;
@@ -23,6 +23,7 @@ use std::path::Path;
 pub use crate::disk::staged::{Replace, Staged};
 pub use crate::disk::{InputFile, Stamp};
 pub use crate::format::list::{List, trimmed};
+pub use crate::format::table::{ListedName, Renaming};
 
 /// Whether a name ends as that of a FASTA file does, packed or not.
 pub fn is_fasta_name(path: &Path) -> bool {

@@ -2,8 +2,8 @@
 
 use rlz2lz77::{Advice, Error};
 
-use super::inputs;
 use super::remedy::CommandLine;
+use super::{inputs, report};
 
 /// The message of an error, with what to do about it.
 pub fn explained(error: &Error) -> String {
@@ -15,6 +15,14 @@ pub fn explained(error: &Error) -> String {
         Some(start) if start.ends_with('?') => format!("{start} {advice})"),
         Some(start) => format!("{start}; {advice})"),
         None => format!("{message} ({advice})"),
+    }
+}
+
+/// Prints a warning of the library, with the flags that its `advice` stands for.
+pub fn warn(warning: &str, advice: Option<Advice>) {
+    match advice.and_then(fixed_words) {
+        Some(words) => report::warn(&format!("{warning} ({words})")),
+        None => report::warn(warning),
     }
 }
 
@@ -73,6 +81,10 @@ fn fixed_words(advice: Advice) -> Option<&'static str> {
         Advice::SortPanel => "sort the panel with `bcftools sort`",
         Advice::ConcatenatePanels => "Use `bcftools concat`",
         Advice::RenameContigs => "`bcftools annotate --rename-chrs` renames the panel's contigs",
+        Advice::ReadCodes => "-d lets them stand for their bases",
+        Advice::ReadPatternsFromFile => "--pattern-file takes patterns from a file; -f is --force",
+        Advice::SearchOneArchive => "search each by itself, or join them with repack",
+        Advice::AllowLongerProducts => "see --max-length",
         _ => return None,
     })
 }

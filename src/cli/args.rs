@@ -50,7 +50,7 @@ pub enum Command {
     Convert(convert::ConvertArgs),
     /// Make an archive of files or a VCF: their exact LZ77 parse, with a catalogue
     Pack(pack::PackArgs),
-    /// Merge archives, or drop and rename their files, without expanding them
+    /// Merge archives, or drop and rename their files; those that share a reference are not expanded
     Repack(repack::RepackArgs),
     /// Print the names and sizes in an archive
     List(list::ListArgs),

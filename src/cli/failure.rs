@@ -16,6 +16,8 @@ pub enum Failure {
     File { path: PathBuf, error: io::Error },
     #[error("{list}: line {line}: {fault}")]
     Listed { list: String, line: u64, fault: String },
+    #[error("{0}")]
+    BadInput(String),
     #[error(transparent)]
     Library(#[from] rlz2lz77::Error),
 }

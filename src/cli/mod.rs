@@ -7,6 +7,7 @@ mod commands;
 mod digests;
 mod failure;
 mod inputs;
+mod listed;
 mod output;
 mod panel;
 mod remedy;

@@ -5,7 +5,6 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::slice;
 
-use rlz2lz77::files::trimmed;
 use rlz2lz77::{Input, Panel, PanelReader};
 
 use super::failure::{Failure, printable};
@@ -64,7 +63,7 @@ impl PanelArgs {
         let mut reader = PanelReader::new().all_contigs(self.all_contigs);
         if let Some(path) = &self.samples {
             refuse_typed_samples(path, is_stdin(vcf) || reference.is_some_and(is_stdin))?;
-            reader = reader.samples(files.list(path)?.1.lines().map(|(_, line)| trimmed(line)));
+            reader = reader.listed_samples(files.list(path)?.1);
         }
         reader = self.region.iter().fold(reader, |reader, region| reader.region(region.as_bytes()));
         reader = self.missing.into_iter().fold(reader, PanelReader::missing);

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use rlz2lz77::{Locator, Progress, Strand};
 
+use super::advice;
 use super::report::Report;
 use super::system::memory;
 use super::table::{put_escaped, put_number};
@@ -23,7 +24,7 @@ pub struct MatchingArgs {
     #[arg(short, long, value_name = "K", default_value_t = 0)]
     mismatches: u32,
 
-    /// Read IUPAC codes in patterns; an N in the text is then a mismatch
+    /// Read IUPAC codes in patterns, and I as N, as amplicon always does; an N in the text is then a mismatch
     #[arg(short, long)]
     degenerate: bool,
 
@@ -44,6 +45,7 @@ impl MatchingArgs {
             .degenerate(self.degenerate)
             .forward_only(self.only_positive_strand)
             .hit_memory(memory::heap_left() / 4)
+            .on_advice(&advice::warn)
             .progress(progress);
         self.threads.into_iter().fold(locator, Locator::threads)
     }

@@ -67,4 +67,12 @@ pub enum Advice {
     ConcatenatePanels,
     /// Rename the contigs of the panel.
     RenameContigs,
+    /// Have the IUPAC codes in patterns stand for their bases.
+    ReadCodes,
+    /// Read the patterns from the file, and do not search for its name.
+    ReadPatternsFromFile,
+    /// Search each archive by itself.
+    SearchOneArchive,
+    /// Allow longer products.
+    AllowLongerProducts,
 }

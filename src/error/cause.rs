@@ -150,6 +150,23 @@ pub fn shown_path(path: &Path) -> String {
     shown(path.as_os_str().as_bytes())
 }
 
+/// The first few of some names for a message, each in quotes and with the number of its line if it has one.
+pub fn shown_names<'a>(names: impl ExactSizeIterator<Item = (Option<u64>, &'a [u8])>) -> String {
+    const MOST_SHOWN: usize = 20;
+    let more = names.len().checked_sub(MOST_SHOWN).filter(|&more| more > 0);
+    let shown = names.take(MOST_SHOWN).map(|(line, name)| match line {
+        Some(line) => format!("'{}' (line {line})", shown(name)),
+        None => format!("'{}'", shown(name)),
+    });
+    shown.chain(more.map(|more| format!("and {more} more"))).collect::<Vec<_>>().join(", ")
+}
+
+/// The start of `bytes`, which may be as long as a gene, as it can stand in a message.
+pub fn shown_start(bytes: &[u8]) -> String {
+    const SHOWN_BYTES: usize = 64;
+    shown(&bytes[..bytes.len().min(SHOWN_BYTES)])
+}
+
 /// Bytes from an input as they can stand in a message: UTF-8 as it is, and all else escaped.
 pub fn shown(bytes: &[u8]) -> String {
     let mut text = String::new();

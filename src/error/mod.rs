@@ -4,7 +4,7 @@ mod advice;
 mod cause;
 
 pub use advice::Advice;
-pub use cause::{Cause, NameFault, shown, shown_path};
+pub use cause::{Cause, NameFault, shown, shown_names, shown_path, shown_start};
 
 use std::fmt;
 use std::io;

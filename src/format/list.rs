@@ -13,7 +13,11 @@ const MAX_LINE: usize = 1 << 16;
 
 /// The text of a list, in UTF-8 if it was UTF-16, and unpacked.
 #[derive(Debug)]
-pub struct List(Vec<u8>);
+pub struct List {
+    /// What errors call the list.
+    name: String,
+    text: Vec<u8>,
+}
 
 impl List {
     /// Reads a whole list, unless it shows that it is none.
@@ -23,13 +27,13 @@ impl List {
     /// If reading fails, or a line is too long or has a zero byte.
     pub fn read(name: &str, reader: impl Read) -> Result<Self> {
         let unpacked = Unpacking::Any.apply(Scanner::new(reader));
-        let list =
-            unpacked.and_then(|(reader, _)| Self::of_text(as_utf8(Scanner::new(reader)), MAX_LINE));
+        let list = unpacked
+            .and_then(|(reader, _)| Self::of_text(name, as_utf8(Scanner::new(reader)), MAX_LINE));
         list.map_err(|error| error.in_input(name))
     }
 
-    /// Reads text in UTF-8 whose lines have at most so many bytes.
-    pub(crate) fn of_text(mut scanner: Scanner, longest: usize) -> Result<Self> {
+    /// Reads text in UTF-8 whose lines have at most `longest` bytes.
+    pub(crate) fn of_text(name: &str, mut scanner: Scanner, longest: usize) -> Result<Self> {
         let (mut text, mut number, mut len) = (Vec::new(), 1, 0);
         while let read @ 1.. = scanner.append_to(&mut text, MAX_LINE as u64)? {
             for &byte in &text[text.len() - read as usize..] {
@@ -46,16 +50,30 @@ impl List {
                 number += u64::from(byte == b'\n');
             }
         }
-        Ok(List(text))
+        Ok(List { name: name.to_owned(), text })
+    }
+
+    pub(crate) fn text(&self) -> &[u8] {
+        &self.text
+    }
+
+    /// Puts the list's name on an error in it.
+    pub(crate) fn blame(&self, error: Error) -> Error {
+        error.in_input(&self.name)
+    }
+
+    /// Whether its lines end with LF, perhaps after CR, and not with CR alone.
+    pub(crate) fn has_feeds(&self) -> bool {
+        let content = self.text.trim_ascii_end();
+        content.contains(&b'\n') || !content.contains(&b'\r')
     }
 
     /// The lines that are not blank and their numbers, without their ends or any byte-order mark. A name
     /// may hold a CR, so one ends a line only in a list whose lines all end so.
     pub fn lines(&self) -> impl Iterator<Item = (u64, &[u8])> {
-        let content = self.0.trim_ascii_end();
-        let has_feeds = content.contains(&b'\n') || !content.contains(&b'\r');
+        let has_feeds = self.has_feeds();
         let is_end = move |byte: &u8| *byte == b'\n' || *byte == b'\r' && !has_feeds;
-        let lines = (1..).zip(self.0.split_inclusive(is_end).map(without_mark));
+        let lines = (1..).zip(self.text.split_inclusive(is_end).map(without_mark));
         let lines = lines.filter(|(_, line)| !line.trim_ascii().is_empty());
         let has_returns = !has_feeds
             || lines.clone().all(|(_, line)| !line.ends_with(b"\n") || line.ends_with(b"\r\n"));

@@ -14,6 +14,7 @@ pub mod rlz;
 mod scanner;
 pub mod sequence;
 pub mod sniff;
+pub mod table;
 #[cfg(feature = "vcf")]
 pub mod variants;
 pub mod varint;

@@ -193,6 +193,17 @@ impl Archive {
             .collect())
     }
 
+    /// Whether a name means anything to [`Archive::find_all`], even if it is ambiguous. For an unknown name this is far quicker
+    /// than that method, whose error has the nearest names.
+    pub fn has(&self, name: &[u8]) -> bool {
+        self.finder().has(name)
+    }
+
+    /// Whether a name means any files, as it must in a [`Selection`](crate::Selection).
+    pub fn has_files(&self, name: &[u8]) -> bool {
+        !self.finder().files(name).is_ok_and(|files| files.is_empty())
+    }
+
     /// The one file that a name means, whatever records it may mean too.
     ///
     /// # Errors

@@ -11,11 +11,16 @@ use std::{fmt, io};
 
 use super::archive::{Archive, Item, Record};
 use super::pattern::Pattern;
+use crate::collection::locate::doubts::{
+    Adviser, Outcome, advise_on_files, advise_on_patterns, advise_on_primers,
+};
 use crate::collection::locate::{
-    Counts, Matching, Pairing, Product, Row, Rows, Walk, has_other_strand,
+    Counts, Matching, Molecule, Molecules, Pairing, Product, Row, Rows, Units, Walk,
+    has_other_strand,
 };
 use crate::collection::{NO_RECORD, qualified};
-use crate::error::{Cause, Error, Result, shown};
+use crate::error::{Advice, Cause, Error, Result, shown, shown_start};
+use crate::format::table::is_mostly_bases;
 use crate::progress::{Observer, Progress};
 use crate::search::Resources;
 use crate::support::control;
@@ -32,8 +37,8 @@ const DEFAULT_MEMORY: u64 = 1 << 31;
 
 /// Finds every occurrence of some patterns in an [`Archive`], without expanding it.
 ///
-/// In FASTA, case and line ends do not count, T and U are equal, both strands are searched, and no hit crosses a
-/// record's end. Any other file is searched byte for byte, on one strand.
+/// In FASTA, case and line ends do not count, and no hit crosses a record's end. In DNA and RNA, T and U are equal and both
+/// strands are searched; a protein has neither rule. Any other file is searched byte for byte, on one strand.
 ///
 /// ```
 /// use rlz2lz77::{Archive, Locator, Packer, Pattern, Strand};
@@ -57,6 +62,7 @@ pub struct Locator<'a> {
     threads: Option<NonZeroUsize>,
     memory: Option<u64>,
     progress: Option<Observer<'a>>,
+    advise: Option<Adviser<'a>>,
     tuning: Tuning,
 }
 
@@ -127,6 +133,8 @@ pub struct Amplicon<'a> {
     pub letters: Range<u64>,
     /// The strand on which it starts with the forward primer.
     pub strand: Strand,
+    /// The mismatches of both primers together.
+    pub mismatches: u32,
 }
 
 impl<'a> Amplicon<'a> {
@@ -151,8 +159,8 @@ impl<'a> Locator<'a> {
         Locator { matching: Matching { mismatches, ..self.matching }, ..self }
     }
 
-    /// Whether the letters of a pattern that has only IUPAC codes stand for their bases. A letter of the text that is no base, such
-    /// as N, is then a mismatch.
+    /// Whether the letters of a pattern that has only IUPAC codes stand for their bases, and inosine (I) for any.
+    /// A letter of the text that is no base, such as N, is then a mismatch. Proteins are not affected.
     pub fn degenerate(self, reads_codes: bool) -> Self {
         Locator { matching: Matching { reads_codes, ..self.matching }, ..self }
     }
@@ -176,6 +184,12 @@ impl<'a> Locator<'a> {
     /// Sets a function that is called as the archive is loaded and searched.
     pub fn progress(self, progress: &'a (dyn Fn(Progress) + Sync)) -> Self {
         Locator { progress: Some(progress), ..self }
+    }
+
+    /// Sets a function that hears, after a search, of each visible reason why it could not find what was likely meant: IUPAC
+    /// codes that were not read, for example, or a file's name as a pattern. It also gets the way out, if there is one.
+    pub fn on_advice(self, advise: &'a (dyn Fn(&str, Option<Advice>) + Sync)) -> Self {
+        Locator { advise: Some(advise), ..self }
     }
 
     /// Hands on each hit, in the order of the files, the records, the starts and the patterns, and the forward strand first.
@@ -204,8 +218,16 @@ impl<'a> Locator<'a> {
             })
             .map_err(Error::write)
         };
+        let mut outcomes = vec![Outcome::NoHit; patterns.len()];
         self.walk(archive, patterns, &mut |walk| {
-            walk.run(|_| true, &mut |piece| rows.of(piece, &mut take))
+            walk.run(Units::All, &mut |piece| {
+                let outcome = Outcome::of_hit(piece.unit.record.is_some());
+                rows.of(piece, |row| {
+                    outcomes[row.pattern] = outcome.max(outcomes[row.pattern]);
+                    take(row)
+                })
+            })?;
+            self.advise_on(walk, patterns, &outcomes)
         })
     }
 
@@ -224,11 +246,32 @@ impl<'a> Locator<'a> {
             each(HitCount { file: file.map(|file| archive.listing.path(file)), pattern, hits })
                 .map_err(Error::write)
         };
-        self.walk(archive, patterns, &mut |walk| Counts::of(walk, &mut take))
+        let mut outcomes = vec![Outcome::NoHit; patterns.len()];
+        self.walk(archive, patterns, &mut |walk| {
+            Counts::of(walk, |file, pattern, hits| {
+                let has_records = file.is_some_and(|file| archive.listing.file(file).records > 0);
+                outcomes[pattern] = Outcome::of_hit(has_records).max(outcomes[pattern]);
+                take(file, pattern, hits)
+            })?;
+            self.advise_on(walk, patterns, &outcomes)
+        })
+    }
+
+    fn advise_on(&self, walk: &Walk, patterns: &[Pattern], outcomes: &[Outcome]) -> Result<()> {
+        let Some(advise) = self.advise else { return Ok(()) };
+        if walk
+            .patterns
+            .iter()
+            .any(|letters| has_other_strand(letters, true) || is_mostly_bases(letters))
+        {
+            advise_on_files(walk, advise);
+        }
+        advise_on_patterns(walk, outcomes, &|pattern| patterns[pattern].name(), advise)
     }
 
     /// Each stretch of a record from a hit of the `forward` primer to the nearest hit after it of the `reverse` primer's reverse
     /// complement, on either strand, that has at most `longest` letters. They are in the order of the records and their starts.
+    /// The primers' IUPAC codes always stand for their bases, as with [`Locator::degenerate`].
     ///
     /// ```
     /// use rlz2lz77::{Archive, Locator, Packer};
@@ -255,7 +298,7 @@ impl<'a> Locator<'a> {
         longest: u64,
     ) -> Result<Vec<Amplicon<'r>>> {
         if let Some(primer) =
-            [forward, reverse].into_iter().find(|primer| !has_other_strand(primer))
+            [forward, reverse].into_iter().find(|primer| !has_other_strand(primer, true))
         {
             return Err(Cause::Pattern(format!(
                 "the primer '{}' has letters that are no IUPAC codes",
@@ -268,15 +311,22 @@ impl<'a> Locator<'a> {
         let mut pairing =
             Pairing::new([forward, reverse].map(|primer| primer.len() as u64), longest);
         let mut rows = Rows::default();
-        self.clone().forward_only(false).walk(archive, &primers, &mut |walk| {
-            walk.run(|unit| unit.record.is_some(), &mut |piece| {
+        let mut has_nucleic_acids = true;
+        self.clone().forward_only(false).degenerate(true).walk(archive, &primers, &mut |walk| {
+            walk.run(Units::NucleicAcids, &mut |piece| {
                 rows.of(piece, |row| {
                     pairing.push(&row);
                     Ok(())
                 })
-            })
+            })?;
+            self.advise.inspect(|advise| advise_on_files(walk, advise));
+            walk.molecules.has_any(Molecule::NucleicAcid).map(|any| has_nucleic_acids = any)
         })?;
-        let amplicon = |Product { record, letters, is_reverse }| Amplicon {
+        if let Some(advise) = self.advise.filter(|_| !pairing.has_products()) {
+            advise_on_primers(pairing.near_misses, has_nucleic_acids, advise);
+        }
+        let amplicon = |Product { record, letters, is_reverse, mismatches }| Amplicon {
+            mismatches,
             file: archive.listing.path(archive.listing.0.file_number_of(record)),
             record: Record { archive, number: record },
             letters,
@@ -290,7 +340,6 @@ impl<'a> Locator<'a> {
     }
 
     fn check(&self, patterns: &[Pattern]) -> Result<()> {
-        const SHOWN_BYTES: usize = 64;
         let mismatches = self.matching.mismatches;
         let letters: usize = patterns.iter().map(|pattern| pattern.letters().len()).sum();
         let fault = match (1..)
@@ -298,7 +347,7 @@ impl<'a> Locator<'a> {
             .find(|(_, pattern)| pattern.letters().len() <= mismatches as usize)
         {
             Some((number, pattern)) => {
-                let name = shown(&pattern.name()[..pattern.name().len().min(SHOWN_BYTES)]);
+                let name = shown_start(pattern.name());
                 match pattern.letters().len() {
                     0 => format!("pattern {number}, '{name}', is empty"),
                     len => format!(
@@ -343,6 +392,7 @@ impl<'a> Locator<'a> {
             has_catalogue: archive.ending.has_catalogue,
             patterns: &patterns.iter().map(Pattern::letters).collect::<Vec<_>>(),
             matching: self.matching,
+            molecules: Molecules::new(archive.restorer()),
             resources: Resources {
                 text,
                 pool: &pool,

@@ -7,13 +7,16 @@ use std::sync::Arc;
 
 use super::encode::Encoder;
 use super::pack::Packer;
-use crate::collection::panel::{Calls, Choices, Collector, Genome, Population, Reopen};
+use crate::collection::panel::{
+    Calls, Choices, Collector, Genome, Population, Reopen, WantedSamples,
+};
 use crate::disk::InputFile;
 use crate::engine::index::Origin;
 use crate::engine::reference::{AnySuffixes, Sorting};
 use crate::engine::rlz::make_greedy;
 use crate::engine::text::{AnyTextBuilder, Tally, Text};
 use crate::error::{Cause, Result};
+use crate::format::list::List;
 use crate::format::packing::{Outlet, Unpacking};
 use crate::format::sequence::fasta::{Fasta, is_residue};
 use crate::format::{RlzFormat, Scanner, variants};
@@ -112,7 +115,14 @@ impl PanelReader {
 
     /// Takes only these samples, and puts them in this order.
     pub fn samples(mut self, samples: impl IntoIterator<Item = impl Into<Vec<u8>>>) -> Self {
-        self.choices.samples = Some(samples.into_iter().map(Into::into).collect());
+        self.choices.samples =
+            Some(WantedSamples::Named(samples.into_iter().map(Into::into).collect()));
+        self
+    }
+
+    /// Takes only the samples that a list or a table names, in its order. [`List::names`] tells how that is read.
+    pub fn listed_samples(mut self, list: List) -> Self {
+        self.choices.samples = Some(WantedSamples::Listed(list.into()));
         self
     }
 
@@ -148,9 +158,6 @@ impl PanelReader {
     /// As for [`Panel::read_samples`]; and if a region is not in the reference or is given twice, or the
     /// letter for missing calls cannot stand in a sequence.
     pub fn read(&self, input: Input) -> Result<Panel> {
-        if self.choices.samples.as_ref().is_some_and(Vec::is_empty) {
-            return Err(Cause::Name("the list of samples is empty".into()).into());
-        }
         if self.choices.missing.is_some_and(|letter| !is_residue(letter)) {
             return Err(
                 Cause::Usage("a missing call is written as a letter, or one of *-.?~").into()

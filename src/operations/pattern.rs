@@ -4,12 +4,12 @@ use std::io::{BufRead, Read};
 
 use crate::collection::record_name;
 use crate::error::{Error, Result};
-use crate::format::Scanner;
 use crate::format::encoding::as_utf8;
 use crate::format::lines::without_mark;
 use crate::format::list::{List, trimmed};
 use crate::format::packing::Unpacking;
 use crate::format::sequence::fasta::Fasta;
+use crate::format::{Scanner, table};
 
 /// The start of a file of patterns, by which it is taken for FASTA or not.
 const JUDGED_BYTES: usize = 1 << 12;
@@ -42,22 +42,34 @@ impl Pattern {
         &self.letters
     }
 
-    /// Reads FASTA, whose patterns are named by the first words of their headers, or else a pattern from each line that is
-    /// not blank, without the blanks around it. Either may be packed, or in UTF-16. Errors call the reader by `name`.
+    /// Reads FASTA, whose patterns are named by the first words of their headers; or a table with a column of sequences, and
+    /// perhaps one of names; or else a pattern from each line that is not blank, without the blanks around it. Each may be
+    /// packed, or in UTF-16. Errors call the reader by `name`.
     ///
     /// # Errors
     ///
-    /// If reading fails, or the text is neither.
+    /// If reading fails, the text is none of those, or several columns of a table could be the sequences.
     pub fn read_all(name: &str, reader: impl Read) -> Result<Vec<Self>> {
-        Self::gather(Scanner::new(reader)).map_err(|error| error.in_input(name))
+        Self::gather(name, Scanner::new(reader)).map_err(|error| error.in_input(name))
     }
 
-    fn gather(scanner: Scanner) -> Result<Vec<Self>> {
+    /// A pattern that is its own name if `name` is empty.
+    fn perhaps_named(name: &[u8], letters: Vec<u8>) -> Self {
+        if name.is_empty() { Pattern::new(letters) } else { Pattern::named(name, letters) }
+    }
+
+    fn gather(name: &str, scanner: Scanner) -> Result<Vec<Self>> {
         let mut scanner = as_utf8(Scanner::new(Unpacking::Any.apply(scanner)?.0));
         let lines = scanner.peek(JUDGED_BYTES)?.split(|byte| matches!(byte, b'\n' | b'\r'));
         let mut marks = lines.filter_map(|line| without_mark(line).trim_ascii_start().first());
         if marks.find(|&&mark| mark != b';') != Some(&b'>') {
-            let list = List::of_text(scanner, usize::MAX)?;
+            let list = List::of_text(name, scanner, usize::MAX)?;
+            if let Some(rows) = table::sequences(&list)? {
+                return Ok(rows
+                    .into_iter()
+                    .map(|row| Self::perhaps_named(&row.name, row.letters))
+                    .collect());
+            }
             let lines = list.lines().map(|(_, line)| trimmed(line)).filter(|line| !line.is_empty());
             return Ok(lines.map(Pattern::new).collect());
         }
@@ -65,10 +77,7 @@ impl Pattern {
         let mut patterns = Vec::new();
         while let Some(header) = lines.next().transpose().map_err(Error::read)? {
             let letters = lines.next().transpose().map_err(Error::read)?.unwrap_or_default();
-            patterns.push(match record_name(&header) {
-                b"" => Pattern::new(letters),
-                name => Pattern::named(name, letters),
-            });
+            patterns.push(Self::perhaps_named(record_name(&header), letters));
         }
         Ok(patterns)
     }

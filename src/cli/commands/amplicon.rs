@@ -18,8 +18,8 @@ Examples:
   printf '>one\\nTTGACCAAAACGGATT\\n>two\\nTCCGTGGTCA\\n' > a.fa; rlz2lz77 pack a.fa > demo.lz77
   rlz2lz77 amplicon demo.lz77 -F GACC -R TCCG 2> summary
 
-Both primers are given from 5' to 3', as they are ordered. A product reaches from a hit of F to the
-nearest hit of R's reverse complement after it, includes both, and reads from F.";
+Both primers are given from 5' to 3', as they are ordered, and may have IUPAC codes. A product reaches
+from a hit of F to the nearest hit of R's reverse complement after it, includes both, and reads from F.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -72,8 +72,8 @@ pub fn run(args: &AmpliconArgs, report: Report) -> Result<(), Failure> {
             return Ok(Extractor::new().with_file(true).progress(&progress).run(&items, writer)?);
         }
         let mut lines = Lines::new("", writer);
-        let mut line = |Amplicon { record, letters, strand, .. }: &Amplicon| {
-            lines.bed(&record.qualified_name(), letters.clone(), (b".", 0), *strand)
+        let mut line = |Amplicon { record, letters, strand, mismatches, .. }: &Amplicon| {
+            lines.bed(&record.qualified_name(), letters.clone(), (b".", *mismatches), *strand)
         };
         amplicons
             .iter()
@@ -82,7 +82,7 @@ pub fn run(args: &AmpliconArgs, report: Report) -> Result<(), Failure> {
             .map_err(Failure::of_output)
     })?;
     report.finish(archive.summary(), None);
-    let all = archive.files().count();
+    let all = archive.listing().files().filter(|file| file.records > 0).count();
     let without = all - amplicons.chunk_by(|a, b| a.file == b.file).count();
     report::note(&format!("{without} of {all} files without a product"));
     Ok(())

@@ -1,14 +1,13 @@
 //! `extract`: files, records and regions out of an archive.
 
-use std::cell::OnceCell;
-use std::collections::HashSet;
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use rlz2lz77::files::{List, trimmed};
-use rlz2lz77::{Archive, Error, Extractor, Item, NameFault};
+use crate::cli::listed::Asked;
+use rlz2lz77::files::List;
+use rlz2lz77::{Archive, Extractor, Item, NameFault};
 
 use crate::cli::bed;
 use crate::cli::failure::{Failure, printable};
@@ -74,7 +73,6 @@ pub struct ExtractArgs {
 struct Wishes<'a> {
     archive: &'a Archive,
     items: Vec<Item<'a>>,
-    file_names: OnceCell<HashSet<&'a [u8]>>,
 }
 
 impl<'a> Wishes<'a> {
@@ -86,27 +84,17 @@ impl<'a> Wishes<'a> {
         self.items.push(item);
     }
 
-    fn add_name(&mut self, name: &[u8]) -> Result<(), Error> {
-        self.archive
-            .find_all(name)
-            .map(|items| items.into_iter().for_each(|item| self.push(item, name)))
-    }
-
-    /// The blanks around a line are a part of it only if a file has them.
-    fn add_listed(&mut self, line: &[u8]) -> Result<(), String> {
-        let is_exact = trimmed(line) != line
-            && self
-                .file_names
-                .get_or_init(|| {
-                    self.archive
-                        .listing()
-                        .files()
-                        .map(|file| file.name.as_os_str().as_bytes())
-                        .collect()
-                })
-                .contains(line);
-        self.add_name(if is_exact { line } else { trimmed(line) })
-            .map_err(|error| error.to_string())
+    /// Adds all that the names of `asked` mean.
+    fn add_names(&mut self, asked: &Asked) -> Result<(), Failure> {
+        let archive = self.archive;
+        for (line, name) in &asked.names {
+            let items = archive.find_all(name);
+            let items = items.map_err(|error| {
+                asked.failure(error, *line, "file or record", &|name| archive.has(name))
+            })?;
+            items.into_iter().for_each(|item| self.push(item, name));
+        }
+        Ok(())
     }
 
     fn add_interval(&mut self, line: &[u8], is_before_first: bool) -> Result<(), String> {
@@ -165,11 +153,12 @@ pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
     let takes_all = args.names.is_empty() && regions.is_none() && bed.is_none();
     let mut wishes = Wishes {
         archive: &archive,
-        items: archive.files().filter(|_| takes_all).collect(),
-        file_names: OnceCell::new(),
+        items: if takes_all { archive.files().collect() } else { Vec::new() },
     };
-    names.iter().try_for_each(|name| wishes.add_name(name))?;
-    for_lines(regions, |line| wishes.add_listed(line))?;
+    wishes.add_names(&Asked::typed(&args.names))?;
+    if let Some(list) = &regions {
+        wishes.add_names(&Asked::listed(list, &|name| archive.has(name))?)?;
+    }
     let before = wishes.items.len();
     for_lines(bed, |line| wishes.add_interval(line, wishes.items.len() == before))?;
     let mut items = wishes.items;

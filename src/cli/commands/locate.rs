@@ -7,7 +7,7 @@ use std::slice;
 
 use rlz2lz77::{Archive, Hit, Locator, Pattern, Record};
 
-use crate::cli::failure::{Failure, printable};
+use crate::cli::failure::Failure;
 use crate::cli::inputs::InputFiles;
 use crate::cli::output::OutputArgs;
 use crate::cli::report::{self, Measure, Report};
@@ -40,7 +40,7 @@ pub struct LocateArgs {
     #[arg(value_name = "PATTERN", required_unless_present = "pattern_file")]
     patterns: Vec<OsString>,
 
-    /// Take more patterns from FILE: FASTA, or one in each line
+    /// Take more patterns from FILE: FASTA, a table with a column of sequences, or one in each line
     #[arg(long, value_name = "FILE")]
     pattern_file: Vec<PathBuf>,
 
@@ -61,20 +61,6 @@ pub struct LocateArgs {
 
 fn file_name(file: Option<&Path>) -> &[u8] {
     file.map_or(NO_NAME, |file| file.as_os_str().as_bytes())
-}
-
-/// A pattern with a blank, a digit or a quote is most likely a line of a table, or the name of a file.
-fn warn_of_odd_pattern(archive: &Archive, patterns: &[Pattern]) {
-    let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || b"*-".contains(byte);
-    if let Some(odd) = patterns.iter().find(|pattern| !pattern.letters().iter().all(is_letter))
-        && archive.records().len() > 0
-        && archive.listing().files().all(|file| file.plain_bytes == 0)
-    {
-        let start = printable(&String::from_utf8_lossy(&odd.name()[..odd.name().len().min(64)]));
-        report::warn(&format!(
-            "the pattern '{start}' is no sequence of letters, and the archive has only FASTA; --pattern-file takes FASTA or a pattern in each line"
-        ));
-    }
 }
 
 /// The start of the lines of one record or file, which is put together once for all its hits.
@@ -154,7 +140,6 @@ pub fn run(args: &LocateArgs, report: Report) -> Result<(), Failure> {
     if patterns.is_empty() {
         report::warn("there are no patterns, so nothing is found");
     }
-    warn_of_odd_pattern(&archive, &patterns);
 
     report.stage("search", Measure::Share);
     let progress = |progress| show_search(&report, progress);

@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use std::slice;
 use std::sync::Arc;
 
-use rlz2lz77::files::{is_fasta_name, trimmed};
+use crate::cli::listed;
+use rlz2lz77::files::is_fasta_name;
 use rlz2lz77::{Packed, Packer, Paths, Structure};
 
 use crate::cli::failure::{Failure, printable};
@@ -83,7 +84,12 @@ impl PackArgs {
     fn paths(&self, files: &mut InputFiles) -> Result<Paths, Failure> {
         let mut named = self.inputs.clone();
         if let Some(list) = &self.files_from {
-            named.extend(files.list(list)?.1.lines().map(|(_, line)| listed_path(line)));
+            let path = |name: &[u8]| PathBuf::from(OsStr::from_bytes(name));
+            let exists = |name: &[u8]| name == b"-" || path(name).symlink_metadata().is_ok();
+            let (label, list) = files.list(list)?;
+            let names = list.names(&exists)?;
+            listed::refuse_missing(&label, &names, &exists)?;
+            named.extend(names.iter().map(|listed| path(&listed.name)));
         } else if named.is_empty() {
             refuse_terminal()?;
             named.push("-".into());
@@ -144,16 +150,6 @@ fn add(path: &Path, paths: &mut Paths, files: &mut InputFiles) -> Result<(), Fai
         files.enter(&printable(&path.to_string_lossy()), special)?;
     }
     Ok(paths.add(path)?)
-}
-
-/// A line of a list names a file as it stands or, if there is none such, without the blanks around it.
-fn listed_path(line: &[u8]) -> PathBuf {
-    let path = Path::new(OsStr::from_bytes(line));
-    if path.symlink_metadata().is_ok() {
-        path.into()
-    } else {
-        OsStr::from_bytes(trimmed(line)).into()
-    }
 }
 
 /// The last line of a run, if the archive does not have all that was given as it was given.

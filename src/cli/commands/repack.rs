@@ -8,14 +8,14 @@ use std::path::PathBuf;
 use std::slice;
 use std::sync::Arc;
 
-use rlz2lz77::files::{List, trimmed};
-use rlz2lz77::{Archive, Packer, Selection};
+use rlz2lz77::files::{List, Renaming};
+use rlz2lz77::{Archive, Error, NameFault, Packer, Selection};
 
 use crate::cli::failure::{Failure, printable};
 use crate::cli::inputs::InputFiles;
+use crate::cli::listed::Asked;
 use crate::cli::output::OutputArgs;
 use crate::cli::report::{self, Measure, Report};
-use crate::cli::table::unquoted;
 use crate::cli::watch::Watch;
 
 const EXAMPLES: &str = "\
@@ -39,7 +39,7 @@ pub struct RepackArgs {
     #[arg(long, value_name = "NAME", help_heading = "Files")]
     keep: Vec<OsString>,
 
-    /// Keep only those of LIST, a name in each line
+    /// Keep only those of LIST: a name in each line, or a table with a column of them
     #[arg(long, value_name = "LIST", help_heading = "Files")]
     keep_from: Vec<PathBuf>,
 
@@ -55,7 +55,7 @@ pub struct RepackArgs {
     #[arg(long, value_name = "OLD=NEW", help_heading = "Files")]
     rename: Vec<OsString>,
 
-    /// Take an old and a new name from each line of LIST, with a tab between them
+    /// Take an old and a new name from each row of the table LIST
     #[arg(long, value_name = "LIST", help_heading = "Files")]
     rename_from: Vec<PathBuf>,
 
@@ -77,39 +77,29 @@ pub struct RepackArgs {
 
 type Lists = Vec<(String, List)>;
 
-/// The two names of a line, between which stands a tab; or else one comma or semicolon, or blanks.
-fn two_columns(line: &[u8]) -> Option<[&[u8]; 2]> {
-    let columns_by = |separator: u8| {
-        let columns =
-            line.split(|&byte| byte == separator).map(unquoted).filter(|column| !column.is_empty());
-        <[&[u8]; 2]>::try_from(columns.collect::<Vec<_>>()).ok()
-    };
-    if line.contains(&b'\t') {
-        columns_by(b'\t')
-    } else {
-        b",; ".iter().copied().find_map(columns_by)
-    }
-}
-
 impl RepackArgs {
+    /// The selection, and all names in it by where they were given.
     fn selection(
         &self,
         archives: &[Archive],
         [kept, dropped, renamed]: &[Lists; 3],
-    ) -> Result<Selection, Failure> {
+    ) -> Result<(Selection, Vec<Asked>), Failure> {
+        let is_known = &|name: &[u8]| has_files(archives, name);
+        let all = |typed: &[OsString], lists: &Lists| -> Result<Vec<_>, Failure> {
+            let listed = lists.iter().map(|list| Asked::listed(list, is_known));
+            [Ok(Asked::typed(typed))].into_iter().chain(listed).collect()
+        };
+        let names = |all: &[Asked]| -> Vec<_> {
+            all.iter().flat_map(|asked| &asked.names).map(|(_, name)| name.clone()).collect()
+        };
+        let (mut asked, to_drop) = (all(&self.keep, kept)?, all(&self.drop, dropped)?);
+        let mut selection = Selection::new().drop(names(&to_drop));
+        if !self.keep.is_empty() || !kept.is_empty() {
+            selection = selection.keep(names(&asked));
+        }
+        asked.extend(to_drop);
         let files = archives.iter().flat_map(|archive| archive.listing().files());
         let names: HashSet<_> = files.map(|file| file.name.as_os_str().as_bytes()).collect();
-        // The blanks around a line are a part of it only if a file has them.
-        let all = |typed: &[OsString], lists: &Lists| -> Vec<Vec<u8>> {
-            let lines = lists.iter().flat_map(|(_, list)| list.lines());
-            let listed =
-                lines.map(|(_, line)| if names.contains(line) { line } else { trimmed(line) });
-            typed.iter().map(|name| name.as_bytes()).chain(listed).map(<[u8]>::to_vec).collect()
-        };
-        let mut selection = Selection::new().drop(all(&self.drop, dropped));
-        if !self.keep.is_empty() || !kept.is_empty() {
-            selection = selection.keep(all(&self.keep, kept));
-        }
         for typed in &self.rename {
             // An old name may have a `=` of its own.
             let mut marks = memchr::memchr_iter(b'=', typed.as_bytes());
@@ -125,18 +115,33 @@ impl RepackArgs {
             };
             selection = selection.rename(&typed.as_bytes()[..mark], &typed.as_bytes()[mark + 1..]);
         }
-        for (name, list) in renamed {
-            for (line, text) in list.lines() {
-                let fault = "expected an old and a new name, with a tab between them".into();
-                let [old, new] = two_columns(text).ok_or_else(|| Failure::Listed {
-                    list: name.clone(),
-                    line,
-                    fault,
-                })?;
+        for (label, list) in renamed {
+            let mut old_names = Asked { list: Some(label.clone()), names: Vec::new() };
+            for Renaming { line, old, new, .. } in list.renamings(is_known)? {
+                old_names.names.push((Some(line), old.clone()));
                 selection = selection.rename(old, new);
             }
+            asked.push(old_names);
         }
-        Ok(selection)
+        Ok((selection, asked))
+    }
+}
+
+fn has_files(archives: &[Archive], name: &[u8]) -> bool {
+    archives.iter().any(|archive| archive.has_files(name))
+}
+
+/// The failure for an error of `repack`. That for an unknown name has all others that were given with it.
+fn failure(error: Error, asked: &[Asked], archives: &[Archive]) -> Failure {
+    let Some(NameFault::Unknown { name, .. }) = error.name_fault() else { return error.into() };
+    let place = asked
+        .iter()
+        .find_map(|asked| Some((asked, asked.names.iter().find(|(_, other)| other == name)?.0)));
+    match place {
+        Some((asked, line)) => {
+            asked.failure(error, line, "file", &|name| has_files(archives, name))
+        }
+        None => error.into(),
     }
 }
 
@@ -159,7 +164,7 @@ pub fn run(args: &RepackArgs, report: Arc<Report>) -> Result<(), Failure> {
     turn.iter().for_each(|turn| output.replace_only(turn.stamp));
     report.stage("read", Measure::Input);
     let archives: Vec<_> = inputs.into_iter().map(Archive::new).collect::<Result<_, _>>()?;
-    let selection = args.selection(&archives, &lists)?;
+    let (selection, asked) = args.selection(&archives, &lists)?;
 
     let watch = Watch::new(&report, Some(&output));
     let progress = |progress| watch.show(progress);
@@ -170,11 +175,12 @@ pub fn run(args: &RepackArgs, report: Arc<Report>) -> Result<(), Failure> {
         .on_warning(&report::warn)
         .progress(&progress);
     let mut writer = output.writer();
-    let summary = args.threads.into_iter().fold(packer, Packer::threads).repack(
-        &archives,
-        &selection,
-        &mut writer,
-    )?;
+    let summary = args
+        .threads
+        .into_iter()
+        .fold(packer, Packer::threads)
+        .repack(&archives, &selection, &mut writer)
+        .map_err(|error| failure(error, &asked, &archives))?;
     let written = writer.bytes;
     output.commit()?;
     report.finish(summary, Some(written));

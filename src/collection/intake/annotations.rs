@@ -4,9 +4,30 @@ use crate::error::Result;
 use crate::format::Scanner;
 use crate::format::lines::without_mark;
 
-/// Whether a file that starts with these bytes is GFF.
-pub fn is_gff(start: &[u8]) -> bool {
-    without_mark(start).trim_ascii_start().starts_with(b"##gff-version")
+/// The bytes at the start of a file by which it is taken for GFF.
+const SAMPLE_BYTES: usize = 1 << 15;
+
+/// Whether the file ahead is GFF: its version, `##FASTA` or a feature comes before any line that is no comment.
+pub fn is_gff(scanner: &mut Scanner) -> Result<bool> {
+    let start = scanner.peek(SAMPLE_BYTES)?;
+    let lines = start[..start.len().min(SAMPLE_BYTES)].split(|byte| matches!(byte, b'\n' | b'\r'));
+    let is_directive = |line: &[u8]| {
+        [&b"##gff-version"[..], b"##sequence-region", b"##FASTA"]
+            .iter()
+            .any(|word| line.starts_with(word))
+    };
+    let mut lines = lines.map(|line| without_mark(line).trim_ascii());
+    let telling = lines.find(|line| is_directive(line) || !matches!(line, [] | [b'#', ..]));
+    Ok(telling.is_some_and(|line| is_directive(line) || is_feature(line)))
+}
+
+/// Whether a line has the columns of a feature, among them its start, its end and its strand.
+fn is_feature(line: &[u8]) -> bool {
+    let is_number = |column: &[u8]| !column.is_empty() && column.iter().all(u8::is_ascii_digit);
+    matches!(
+        line.splitn(8, |&byte| byte == b'\t').collect::<Vec<_>>()[..],
+        [_, _, _, start, end, _, b"+" | b"-" | b"." | b"?", _] if is_number(start) && is_number(end)
+    )
 }
 
 /// Appends the next of the annotations to the text, and says whether they go on.

@@ -101,9 +101,7 @@ impl<'a> Member<'a> {
         let container = Container::of(scanner.peek(sniff::MOST_BYTES).map_err(named)?);
         let content = match FastaStart::ahead(&mut scanner).map_err(named)? {
             Some(start) => Content::Fasta(Box::new(Records::new(scanner, start))),
-            None if is_gff(scanner.peek(sniff::MOST_BYTES).map_err(named)?) => {
-                Content::Annotations(scanner)
-            }
+            None if is_gff(&mut scanner).map_err(named)? => Content::Annotations(scanner),
             None => Content::Plain(scanner),
         };
         Ok(Member {

@@ -1,6 +1,6 @@
 //! The hits of patterns in their order, or their counts.
 
-use super::walk::{Piece, Placed, Unit, Walk};
+use super::walk::{Piece, Placed, Unit, Units, Walk};
 use crate::collection::strand;
 use crate::error::Result;
 
@@ -103,7 +103,7 @@ impl Counts {
         mut take: impl FnMut(Option<usize>, usize, u64) -> Result<()>,
     ) -> Result<()> {
         let mut counts = Counts::default();
-        walk.run(|_| true, &mut |piece| {
+        walk.run(Units::All, &mut |piece| {
             if counts.file != piece.unit.file {
                 counts.end_file(&mut take)?;
                 counts.file = piece.unit.file;

@@ -1,11 +1,12 @@
 //! Goes through the records and the plain files in order, and hands on their occurrences a piece at a time.
 //!
-//! FASTA and other files match by different rules, and may copy from each other. So each kind has a search of
-//! the whole text to itself.
+//! Nucleic acids, proteins and other files match by different rules, and may copy from each other. So each kind has a
+//! search of the whole text to itself.
 
 use std::ops::Range;
 
-use super::queries::{Matching, Owners};
+use super::molecules::{Molecule, Molecules};
+use super::queries::{Matching, Owners, Rules};
 use crate::collection::restore::Restorer;
 use crate::error::Result;
 use crate::format::catalogue::Catalogue;
@@ -65,10 +66,10 @@ impl<'a> Piece<'a> {
         let Some(stored) = self.occurring.spelling(hit, needles) else {
             return Some(Placed { start, needle: hit.needle, mismatches: 0, stored: letters });
         };
-        let readings_of_u: &[u8] = match unit.record {
-            None => b"",
-            Some(_) if unit.is_turned => b"A",
-            Some(_) => b"T",
+        let readings_of_u: &[u8] = match () {
+            _ if needles.alphabet == Alphabet::Bytes => b"",
+            _ if unit.is_turned => b"A",
+            _ => b"T",
         };
         let mismatches = needles.count_mismatches(hit.needle, stored, readings_of_u);
         (mismatches <= needles.mismatches).then_some(Placed {
@@ -88,6 +89,13 @@ struct Search<'a> {
 
 type Take<'t> = &'t mut dyn FnMut(&Piece) -> Result<()>;
 
+/// The units that a walk goes through.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Units {
+    All,
+    NucleicAcids,
+}
+
 pub struct Walk<'a> {
     /// It has no files if the stream has no catalogue.
     pub catalogue: &'a Catalogue,
@@ -95,6 +103,7 @@ pub struct Walk<'a> {
     pub patterns: &'a [&'a [u8]],
     pub matching: Matching,
     pub resources: Resources<'a>,
+    pub molecules: Molecules<'a>,
 }
 
 impl<'a> Walk<'a> {
@@ -117,27 +126,66 @@ impl<'a> Walk<'a> {
             .filter(|unit| unit.len > 0)
     }
 
-    fn search(&self, of_records: bool) -> Result<Search<'a>> {
-        let alphabet = match of_records {
-            false => Alphabet::Bytes,
-            true if self.units().any(|unit| unit.is_turned) => Alphabet::BasesOnBothStrands,
-            true => Alphabet::Bases,
+    /// The search by `rules` among `searches`, which is started when it is first needed.
+    fn search<'s>(
+        &self,
+        rules: Rules,
+        searches: &'s mut [Option<Search<'a>>; 3],
+    ) -> Result<&'s mut Search<'a>> {
+        let vacant = match &mut searches[rules as usize] {
+            Some(search) => return Ok(search),
+            vacant => vacant,
         };
-        let (needles, owners) = Owners::new(self.patterns, alphabet, self.matching);
-        let units = self.units().filter(|unit| unit.record.is_some() == of_records);
+        let alphabet = match rules {
+            Rules::PlainText | Rules::Protein => Alphabet::Bytes,
+            _ if self.units().any(|unit| unit.is_turned) => Alphabet::BasesOnBothStrands,
+            Rules::NucleicAcid => Alphabet::Bases,
+        };
+        let (needles, owners) = Owners::new(self.patterns, rules, alphabet, self.matching);
+        let units =
+            self.units().filter(|unit| unit.record.is_none() == (rules == Rules::PlainText));
         let wanted = units.fold(0, |bytes: u64, unit| bytes.saturating_add(unit.len));
-        Ok(Search { occurrences: Occurrences::new(needles, wanted, self.resources)?, owners })
+        let occurrences = Occurrences::new(needles, wanted, self.resources)?;
+        Ok(vacant.insert(Search { occurrences, owners }))
     }
 
-    /// Hands on the pieces of the units that are `wanted`, in order.
-    pub fn run(&self, wanted: impl Fn(&Unit) -> bool, take: Take) -> Result<()> {
-        let mut searches = [None, None];
-        for unit in self.units().filter(wanted) {
-            let search = match &mut searches[usize::from(unit.record.is_some())] {
-                Some(search) => search,
-                vacant => vacant.insert(self.search(unit.record.is_some())?),
+    /// Hands on the pieces of the `wanted` units, in order.
+    pub fn run(&self, wanted: Units, take: Take) -> Result<()> {
+        // Without codes, each hit in a protein is a hit by the rules for nucleic acids too. So a record has to be judged
+        // only once those rules have found something in it.
+        let is_code = |letter: &u8| !b"ACGTUacgtu".contains(letter);
+        let judges_all = wanted == Units::All
+            && self.matching.reads_codes
+            && self.patterns.iter().any(|pattern| pattern.iter().any(is_code));
+        let mut searches = [None, None, None];
+        for unit in self.units() {
+            let rules = match unit.record {
+                None => Rules::PlainText,
+                Some(record) => {
+                    let judge = || self.molecules.of_record(record);
+                    let mut molecule = judges_all.then(judge).transpose()?;
+                    if molecule != Some(Molecule::Protein) {
+                        let search = self.search(Rules::NucleicAcid, &mut searches)?;
+                        self.visit(search, unit, 0..unit.len, &mut |piece| {
+                            if molecule.is_none() && piece.occurrences().next().is_some() {
+                                molecule = Some(judge()?);
+                            }
+                            if molecule == Some(Molecule::NucleicAcid) {
+                                take(piece)
+                            } else {
+                                Ok(())
+                            }
+                        })?;
+                    }
+                    if molecule != Some(Molecule::Protein) {
+                        continue;
+                    }
+                    Rules::Protein
+                }
             };
-            self.visit(search, unit, 0..unit.len, take)?;
+            if wanted == Units::All {
+                self.visit(self.search(rules, &mut searches)?, unit, 0..unit.len, take)?;
+            }
         }
         Ok(())
     }

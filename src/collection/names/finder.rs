@@ -66,6 +66,22 @@ impl<'a> Finder<'a> {
     /// What is meant: one thing, the files of a directory or a sample, or all that wildcards match. A name that holds
     /// `:`, `@`, `*` or `?` wins over other readings.
     pub fn find(&self, typed: &[u8]) -> Result<Vec<Target>> {
+        match self.targets(typed)? {
+            targets if targets.is_empty() => Err(unknown(
+                self.catalogue,
+                TypedRegion::parse(typed).map_or(typed, |region| region.name),
+            )),
+            targets => Ok(targets),
+        }
+    }
+
+    /// Whether a name means anything, or several things.
+    pub fn has(&self, typed: &[u8]) -> bool {
+        !self.targets(typed).is_ok_and(|targets| targets.is_empty())
+    }
+
+    /// What [`Finder::find`] gives, but nothing for an unknown name.
+    fn targets(&self, typed: &[u8]) -> Result<Vec<Target>> {
         for reading in READINGS {
             let groups = self.groups(typed, reading);
             let records = self.records(typed, reading);
@@ -97,7 +113,7 @@ impl<'a> Finder<'a> {
         match TypedRegion::parse(typed) {
             _ if !matched.is_empty() => Ok(matched),
             Some(region) => self.regions_of_several(typed, &region),
-            None => Err(unknown(self.catalogue, typed)),
+            None => Ok(Vec::new()),
         }
     }
 
@@ -204,9 +220,7 @@ impl<'a> Finder<'a> {
             files if files.is_empty() => self.matching(region.name),
             files => files.into_iter().map(Target::File).collect(),
         };
-        if wholes.is_empty() {
-            return Err(unknown(self.catalogue, region.name));
-        }
+
         let of_whole = |whole| match whole {
             Target::File(file) | Target::Part { file, .. } => {
                 match &self.catalogue.files()[file].records {

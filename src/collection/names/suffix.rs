@@ -21,6 +21,14 @@ pub fn stem<'a>(name: &'a [u8], suffix: &str) -> Option<&'a [u8]> {
     (!matches!(last, b"" | b"." | b"..")).then_some(stem)
 }
 
+/// Whether a name ends with one of `suffixes`, in either case.
+pub fn has_suffix(name: &[u8], suffixes: &[&str]) -> bool {
+    suffixes.iter().any(|suffix| {
+        let start = name.len().checked_sub(suffix.len());
+        start.is_some_and(|start| name[start..].eq_ignore_ascii_case(suffix.as_bytes()))
+    })
+}
+
 /// The codec that a name claims, and the name of the unpacked file.
 pub fn unpacked_name(name: &[u8]) -> Option<(Codec, Vec<u8>)> {
     SUFFIXES.into_iter().find_map(|(suffix, codec, other)| {

@@ -233,7 +233,7 @@ impl Visitor for Collector<'_> {
             )
             .hint("is it a list of sites only?"));
         }
-        self.order = samples::choose(&names, self.choices.samples.as_deref())?;
+        self.order = samples::choose(&names, self.choices.samples.as_ref())?;
         self.samples.resize_with(names.len(), || None);
         self.shapes.resize(names.len(), CallShape::USUAL);
         for &column in &self.order {

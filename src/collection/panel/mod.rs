@@ -16,7 +16,7 @@ mod present;
 mod samples;
 
 pub use calls::Calls;
-pub use choices::Choices;
+pub use choices::{Choices, WantedSamples};
 pub use collector::Collector;
 pub use genome::{Genome, Reopen};
 pub use population::Population;

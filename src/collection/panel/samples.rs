@@ -2,8 +2,9 @@
 
 use hashbrown::HashMap;
 
+use super::choices::WantedSamples;
 use super::haplotype::Haplotype;
-use crate::error::{Error, NameFault, Result, shown};
+use crate::error::{Cause, Error, NameFault, Result, shown, shown_names};
 
 /// The alleles in a call that a reader may leave out.
 const USUAL_PLOIDY: usize = 2;
@@ -106,7 +107,7 @@ impl Sample {
 }
 
 /// The columns of the wanted samples in their order, or else of all.
-pub fn choose(names: &[Vec<u8>], wanted: Option<&[Vec<u8>]>) -> Result<Vec<usize>> {
+pub fn choose(names: &[Vec<u8>], wanted: Option<&WantedSamples>) -> Result<Vec<usize>> {
     let mut columns = HashMap::new();
     for (column, name) in names.iter().enumerate() {
         if name.is_empty() {
@@ -119,16 +120,32 @@ pub fn choose(names: &[Vec<u8>], wanted: Option<&[Vec<u8>]>) -> Result<Vec<usize
             ));
         }
     }
-    let mut take = |name: &Vec<u8>| match columns.get_mut(name).map(Option::take) {
-        Some(Some(column)) => Ok(column),
-        Some(None) => {
-            Err(Error::duplicate(name, format!("the sample '{}' is asked for twice", shown(name))))
+    let is_known = |name: &[u8]| columns.contains_key(&name.to_vec());
+    let wanted: Vec<_> = match wanted {
+        None => return Ok((0..names.len()).collect()),
+        Some(WantedSamples::Named(names)) => {
+            names.iter().map(|name| (None, name.clone())).collect()
         }
-        None => Err(Error::name(
-            NameFault::Unknown { name: name.clone(), nearest: Vec::new() },
-            format!("the panel has no sample '{}'", shown(name)),
-        )
-        .hint(&format!("its first is '{}'", shown(&names[0])))),
+        Some(WantedSamples::Listed(list)) => list
+            .names(&is_known)?
+            .into_iter()
+            .map(|listed| (Some(listed.line), listed.name))
+            .collect(),
     };
-    wanted.unwrap_or(names).iter().map(&mut take).collect()
+    let unknown: Vec<_> = wanted.iter().filter(|(_, name)| !is_known(name)).collect();
+    if let Some((_, first)) = unknown.first() {
+        let listed = shown_names(unknown.iter().map(|(line, name)| (*line, &name[..])));
+        let fault = NameFault::Unknown { name: first.clone(), nearest: Vec::new() };
+        return Err(Error::name(fault, format!("the panel has no sample {listed}"))
+            .hint(&format!("its first is '{}'", shown(&names[0]))));
+    }
+    if wanted.is_empty() {
+        return Err(Cause::Name("the list of samples is empty".into()).into());
+    }
+    let take = |(_, name): &(_, Vec<u8>)| {
+        let twice =
+            || Error::duplicate(name, format!("the sample '{}' is asked for twice", shown(name)));
+        columns.get_mut(name).and_then(Option::take).ok_or_else(twice)
+    };
+    wanted.iter().map(take).collect()
 }

@@ -307,7 +307,7 @@ fn check_amplicons(
     let hits = plain_hits(
         units,
         &primers.map(Pattern::clone),
-        Matching { forward_only: false, ..locator.matching },
+        Matching { forward_only: false, reads_codes: true, ..locator.matching },
     );
     let mut expected = Vec::new();
     for hits in
@@ -366,6 +366,7 @@ fn hits_counts_and_amplicons_are_those_of_a_plain_scan() {
                 threads: NonZeroUsize::new(rng.usize(1..4)),
                 memory: [None, None, Some(rng.u64(..3000))][rng.usize(..3)],
                 progress: None,
+                advise: None,
                 tuning: Tuning::random(rng),
             };
             let (hits, expected) = (
@@ -381,7 +382,7 @@ fn hits_counts_and_amplicons_are_those_of_a_plain_scan() {
 
             let primer = &patterns[0];
             let other = Pattern::new(turned(patterns[patterns.len() - 1].letters()));
-            if [primer, &other].iter().all(|primer| has_other_strand(primer.letters())) {
+            if [primer, &other].iter().all(|primer| has_other_strand(primer.letters(), true)) {
                 let count = check_amplicons(
                     &locator,
                     &archive,
