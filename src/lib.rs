@@ -87,3 +87,4 @@ pub use progress::Summary;
 pub use stream::input::Input;
 pub use stream::send_input::SendInput;
 pub use support::control::Control;
+pub use support::limits::memory_limit;

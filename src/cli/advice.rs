@@ -85,6 +85,7 @@ fn fixed_words(advice: Advice) -> Option<&'static str> {
         Advice::ReadPatternsFromFile => "--pattern-file takes patterns from a file; -f is --force",
         Advice::SearchOneArchive => "search each by itself, or join them with repack",
         Advice::AllowLongerProducts => "see --max-length",
+        Advice::TakeMembers => "--members takes its files",
         _ => return None,
     })
 }

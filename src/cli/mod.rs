@@ -25,6 +25,8 @@ use std::process::ExitCode;
 use clap::parser::ValueSource;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
+use rlz2lz77::Control;
+
 use args::{Cli, Command};
 use commands::{
     amplicon, convert, decode, encode, extract, info, list, locate, manual, pack, repack, verify,
@@ -54,7 +56,12 @@ pub fn run() -> ExitCode {
     signals::install();
     rlz2lz77::files::Staged::on_creation(signals::remove_on_death);
 
-    let outcome = check_order(&matches).and_then(|()| {
+    let own_arguments = matches.subcommand().map_or(&matches, |(_, arguments)| arguments);
+    let control = match own_arguments.try_get_one("threads") {
+        Ok(Some(&threads)) => Control::new().threads(threads),
+        _ => Control::new(),
+    };
+    let command = || {
         let report = Report::new(cli.quiet, cli.stats);
         match cli.command.unwrap_or(Command::Convert(cli.convert)) {
             Command::Convert(args) => convert::run(&args, report.into()),
@@ -71,8 +78,8 @@ pub fn run() -> ExitCode {
             Command::Man => manual::man(Cli::command()),
             Command::Completions { shell } => manual::completions(Cli::command(), shell),
         }
-    });
-    exit_code(outcome)
+    };
+    exit_code(check_order(&matches).and_then(|()| control.run(command)))
 }
 
 fn exit_code(outcome: Result<(), Failure>) -> ExitCode {

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use rlz2lz77::Summary;
 
-use super::system::limits;
+use super::system::memory;
 use super::system::patient::say;
 use super::system::status_line::{self, StatusLine};
 
@@ -188,7 +188,7 @@ impl Report {
                 (end - start).as_secs_f64()
             );
         }
-        if let Some(peak) = limits::peak_memory() {
+        if let Some(peak) = memory::peak() {
             let _ = writeln!(text, "{:16} {:.1} MB", "peak memory", peak as f64 / 1e6);
         }
         say(&text);

@@ -9,7 +9,10 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
+use std::thread;
+use std::time::{Duration, Instant};
 
+use rustix::fs::{FlockOperation, flock};
 use rustix::io::Errno;
 use tempfile::TempPath;
 
@@ -21,6 +24,9 @@ const RANDOM_CHARACTERS: usize = 12;
 
 /// The length of a temporary name.
 pub(super) const NAME_BYTES: usize = PREFIX.len() + RANDOM_CHARACTERS;
+
+/// A run holds its marker for one look and one rename. A marker that stays this long was left by a run that died.
+const MARKER_LIFE: Duration = Duration::from_secs(1);
 
 static ON_CREATION: OnceLock<fn(&Path)> = OnceLock::new();
 
@@ -70,8 +76,8 @@ fn sync(file: &File) -> io::Result<()> {
 }
 
 impl Staged {
-    /// Sets a function that hears of each temporary file before it exists, to remove it if the process dies. Only the first
-    /// that is set counts.
+    /// Sets a function that hears of each temporary file, to remove it if the process dies. A [`Staged`] file has up to two at a
+    /// time. Only the first function that is set counts.
     pub fn on_creation(hear: fn(&Path)) {
         ON_CREATION.get_or_init(|| hear);
     }
@@ -162,19 +168,51 @@ fn rename(
     temporary.persist(target).map_err(|failed| (failed.error, failed.path))
 }
 
+/// A file that says that a run is about to replace another. It is removed when this is dropped, and only then unlocked.
+struct Marker {
+    _path: TempPath,
+    _locked: File,
+}
+
 /// Checks that the target is as it was seen. Of all who have seen it, only one can create the marker
 /// that is returned, so none comes between the check and the rename, even where there are no locks.
-fn right_to_replace(target: &Path, seen: Stamp) -> io::Result<TempPath> {
+fn right_to_replace(target: &Path, seen: Stamp) -> io::Result<Marker> {
+    const MOST_WAITS: u32 = 400;
     let path = directory_of(target).join(format!("{PREFIX}{:x}", seen.identity.1));
-    let marker = match File::create_new(&path) {
-        Ok(_) => TempPath::try_from_path(path)?,
-        Err(error) if error.kind() == ErrorKind::AlreadyExists => {
-            let path = path.display();
-            return Err(io::Error::other(format!(
-                "another run is replacing it (if none is, remove {path})"
-            )));
+    // The marker that is in the way, and since when it has been.
+    let mut watched: Option<(Stamp, Instant)> = None;
+    for _ in 0..MOST_WAITS {
+        match File::create_new(&path) {
+            Ok(file) => {
+                ON_CREATION.get().inspect(|hear| hear(&path));
+                let _ = flock(&file, FlockOperation::NonBlockingLockExclusive);
+                let marker = Marker { _path: TempPath::try_from_path(path)?, _locked: file };
+                return seen.check(&fs::metadata(target)?).map(|()| marker);
+            }
+            Err(error) if error.kind() != ErrorKind::AlreadyExists => return Err(error),
+            Err(_) => seen.check(&fs::metadata(target)?)?,
         }
-        Err(error) => return Err(error),
-    };
-    seen.check(&fs::metadata(target)?).map(|()| marker)
+        let Ok(marker) = path.symlink_metadata() else { continue };
+        let stamp = Stamp::of(&marker);
+        watched.take_if(|(earlier, _)| *earlier != stamp);
+        if watched.get_or_insert((stamp, Instant::now())).1.elapsed() >= MARKER_LIFE {
+            remove_if_abandoned(&path, stamp);
+        }
+        thread::sleep(MARKER_LIFE / 50);
+    }
+    Err(io::Error::other(format!(
+        "another run is replacing it (if none is, remove {})",
+        path.display()
+    )))
+}
+
+/// Removes a marker that has outlasted its life, unless it has changed from `stamp` or a living run has locked it.
+fn remove_if_abandoned(path: &Path, stamp: Stamp) {
+    let opened = OpenOptions::new().write(true).open(path).or_else(|_| File::open(path));
+    let lock = |file| flock(file, FlockOperation::NonBlockingLockExclusive);
+    if !opened.as_ref().is_ok_and(|file| lock(file) == Err(Errno::WOULDBLOCK))
+        && path.symlink_metadata().is_ok_and(|now| Stamp::of(&now) == stamp)
+    {
+        let _ = fs::remove_file(path);
+    }
 }

@@ -75,4 +75,11 @@ pub enum Advice {
     SearchOneArchive,
     /// Allow longer products.
     AllowLongerProducts,
+    /// Have the members of the container packed as files.
+    TakeMembers,
+    /// Compare the file with its copy in the archive, and not with the archive's text.
+    CompareFile,
 }
+
+/// A function that hears of a warning, and of what the user could do about it.
+pub type Adviser<'a> = &'a (dyn Fn(&str, Option<Advice>) + Sync);

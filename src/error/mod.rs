@@ -3,7 +3,7 @@
 mod advice;
 mod cause;
 
-pub use advice::Advice;
+pub use advice::{Advice, Adviser};
 pub use cause::{Cause, NameFault, shown, shown_names, shown_path, shown_start};
 
 use std::fmt;
@@ -184,6 +184,11 @@ impl Error {
 
     pub(crate) fn advise(mut self, advice: Advice) -> Self {
         self.0.advice.get_or_insert(advice);
+        self
+    }
+
+    pub(crate) fn advise_instead(mut self, advice: Advice) -> Self {
+        self.0.advice = Some(advice);
         self
     }
 

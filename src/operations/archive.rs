@@ -3,7 +3,9 @@
 use std::fmt;
 use std::io::Write;
 use std::ops::{Range, RangeBounds};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use hashbrown::HashSet;
 
 use super::decode::bounds;
 use super::listing::{ListedFile, Listing};
@@ -12,8 +14,9 @@ use crate::collection::{
     Finder, NameIndexes, Printing, Restorer, Target, ambiguous, catalogue_for, full_name,
     qualified, record_name, turn_for_printing, unknown_file,
 };
-use crate::error::{Cause, Result, shown_path};
+use crate::error::{Cause, Error, Result, shown_path};
 use crate::format::catalogue::Catalogue;
+use crate::format::frame::StoredCatalogue;
 use crate::progress::Summary;
 use crate::progress::{Observer, Progress};
 use crate::stream::input::Input;
@@ -34,6 +37,15 @@ pub struct Archive {
     pub(super) text: Arc<LazyText>,
     pub(super) ending: Arc<Ending>,
     names: Arc<NameIndexes>,
+    /// If the listing has the records of only some files.
+    partial: Option<Arc<Partial>>,
+}
+
+/// What an archive that was opened for some names needs in order to answer for any other.
+struct Partial {
+    names: HashSet<Vec<u8>>,
+    stored: StoredCatalogue,
+    whole: OnceLock<Archive>,
 }
 
 /// A file, a record or a region of an [`Archive`].
@@ -73,20 +85,62 @@ impl Archive {
         Self::open(OpenInput::open(stream.into())?.into_searchable()?)
     }
 
-    /// Like [`Archive::new`], for a caller that will only ask [`Archive::find_all`] or [`Archive::find`] for these names.
-    /// If all have the form `RECORD@FILE[:FROM-TO]`, it is quicker, because it may leave the other files empty.
+    /// Like [`Archive::new`], for a caller that will mostly ask [`Archive::find_all`] or [`Archive::find`] for these names.
+    /// If all have the form `RECORD@FILE[:FROM-TO]`, it is quicker, because it leaves the records of other files packed until
+    /// any other call needs them.
     ///
     /// # Errors
     ///
-    /// As for [`Archive::new`], but damage in the records of other files may go unnoticed if their frames are sound.
+    /// As for [`Archive::new`]. But if the records of other files are malformed within sound frames, that is an error of the
+    /// call that needs them; the calls that cannot fail then show those files as empty.
     pub fn for_names<'a>(archive: impl Into<Input<'a>>, names: &[&[u8]]) -> Result<Self> {
         let stream = OpenInput::open(archive.into())?.into_archive()?;
         let (text, mut ending) = stream.with_stored_catalogue().open_text()?;
         let stored = ending.stored_catalogue.take().expect("an archive has a catalogue");
         let sizes = [ending.header.reference_bytes, ending.header.text_bytes];
-        let (catalogue, names) =
-            catalogue_for(&stored, sizes, names).map_err(|error| error.in_input(&ending.name))?;
-        Ok(Self::of(catalogue, text, ending, names))
+        let named = |error: Error| error.in_input(&ending.name);
+        let Some((part, indexes)) = catalogue_for(&stored, sizes, names).map_err(named)? else {
+            let whole = Catalogue::new(&stored, sizes[0], sizes[1]).map_err(named)?;
+            return Ok(Self::of(whole, text, ending, NameIndexes::default()));
+        };
+        let names = names.iter().map(|name| name.to_vec()).collect();
+        let partial = Some(Arc::new(Partial { names, stored, whole: OnceLock::new() }));
+        Ok(Archive { partial, ..Self::of(part, text, ending, indexes) })
+    }
+
+    /// The archive with the records of all its files.
+    pub(super) fn whole(&self) -> Result<&Archive> {
+        let Some(Partial { stored, whole, .. }) = self.partial.as_deref() else { return Ok(self) };
+        if let Some(whole) = whole.get() {
+            return Ok(whole);
+        }
+        let header = self.ending.header;
+        let catalogue =
+            self.named(Catalogue::new(stored, header.reference_bytes, header.text_bytes))?;
+        let listing = Listing(catalogue).into();
+        Ok(whole.get_or_init(|| Archive {
+            listing,
+            names: Arc::default(),
+            partial: None,
+            ..self.clone()
+        }))
+    }
+
+    /// [`Archive::whole`] for a call that cannot fail, and so is neither cancelled nor bounded.
+    fn whole_if_sound(&self) -> &Archive {
+        match self.partial {
+            Some(_) => control::Scope::default().enter(|| self.whole()).unwrap_or(self),
+            None => self,
+        }
+    }
+
+    /// The archive in which `name` means what it would in the whole.
+    fn knowing(&self, name: &[u8]) -> Result<&Archive> {
+        if self.partial.as_ref().is_none_or(|partial| partial.names.contains(name)) {
+            Ok(self)
+        } else {
+            self.whole()
+        }
     }
 
     fn open(stream: Lz77Stream) -> Result<Self> {
@@ -97,12 +151,18 @@ impl Archive {
 
     fn of(catalogue: Catalogue, text: LazyText, ending: Ending, names: NameIndexes) -> Self {
         let listing = Listing(catalogue).into();
-        Archive { listing, text: text.into(), ending: ending.into(), names: names.into() }
+        Archive {
+            listing,
+            text: text.into(),
+            ending: ending.into(),
+            names: names.into(),
+            partial: None,
+        }
     }
 
     /// What an archive and its clones have in common, and no other has.
-    pub(super) fn identity(&self) -> *const LazyText {
-        Arc::as_ptr(&self.text)
+    pub(super) fn identity(&self) -> *const Listing {
+        Arc::as_ptr(&self.listing)
     }
 
     pub(super) fn restorer(&self) -> Restorer<'_> {
@@ -141,7 +201,7 @@ impl Archive {
 
     /// Its names and sizes.
     pub fn listing(&self) -> &Listing {
-        &self.listing
+        &self.whole_if_sound().listing
     }
 
     /// The sizes of its text and its parse.
@@ -151,12 +211,14 @@ impl Archive {
 
     /// Each file, in order.
     pub fn files(&self) -> impl Iterator<Item = Item<'_>> {
-        (0..self.listing.0.files().len()).map(|file| self.item(Target::File(file)))
+        let archive = self.whole_if_sound();
+        (0..archive.listing.0.files().len()).map(|file| archive.item(Target::File(file)))
     }
 
     /// The FASTA records of all files, in the order of [`Listing::records`].
     pub fn records(&self) -> impl ExactSizeIterator<Item = Record<'_>> {
-        (0..self.listing.0.records().len()).map(|number| Record { archive: self, number })
+        let archive = self.whole_if_sound();
+        (0..archive.listing.0.records().len()).map(move |number| Record { archive, number })
     }
 
     /// What `FILE` or `RECORD[@FILE][:FROM-TO]` names.
@@ -173,7 +235,7 @@ impl Archive {
     pub fn find(&self, name: &[u8]) -> Result<Item<'_>> {
         let mut items = self.find_all(name)?;
         if items.len() > 1 {
-            let names = items.iter().map(|item| full_name(&self.listing.0, &item.target));
+            let names = items.iter().map(|item| full_name(&item.archive.listing.0, &item.target));
             return self.named(Err(ambiguous(name, names.collect())));
         }
         Ok(items.remove(0))
@@ -186,17 +248,15 @@ impl Archive {
     ///
     /// As for [`Archive::find`].
     pub fn find_all(&self, name: &[u8]) -> Result<Vec<Item<'_>>> {
-        Ok(self
-            .named(self.finder().find(name))?
-            .into_iter()
-            .map(|target| self.item(target))
-            .collect())
+        let archive = self.knowing(name)?;
+        let targets = self.named(archive.finder().find(name))?;
+        Ok(targets.into_iter().map(|target| archive.item(target)).collect())
     }
 
     /// Whether a name means anything to [`Archive::find_all`], even if it is ambiguous. For an unknown name this is far quicker
     /// than that method, whose error has the nearest names.
     pub fn has(&self, name: &[u8]) -> bool {
-        self.finder().has(name)
+        self.whole_if_sound().finder().has(name)
     }
 
     /// Whether a name means any files, as it must in a [`Selection`](crate::Selection).
@@ -213,7 +273,7 @@ impl Archive {
         let full_name = |&file: &usize| full_name(&self.listing.0, &Target::File(file));
         self.named(self.finder().files(name).and_then(|files| match files[..] {
             [] => Err(unknown_file([&self.listing.0].into_iter(), name)),
-            [file] => Ok(self.item(Target::File(file))),
+            [file] => Ok(self.whole()?.item(Target::File(file))),
             _ => Err(ambiguous(name, files.iter().map(full_name).collect())),
         }))
     }
@@ -237,7 +297,8 @@ impl Archive {
     ///
     /// As for [`Archive::find`].
     pub fn record(&self, name: &[u8]) -> Result<Record<'_>> {
-        Ok(Record { archive: self, number: self.named(self.finder().record(name))? })
+        let archive = self.whole()?;
+        Ok(Record { archive, number: self.named(archive.finder().record(name))? })
     }
 
     /// An interval as a line of BED gives it: a [`Record::region`] or, for the name `.@FILE`, bytes of a file that is not FASTA or of the
@@ -247,20 +308,31 @@ impl Archive {
     ///
     /// As for [`Archive::find`], and if such bytes lie past the end of their file.
     pub fn interval(&self, name: &[u8], range: Range<u64>) -> Result<Item<'_>> {
-        let Some(file) = self.finder().plain_file(name) else {
+        let archive = self.whole()?;
+        let Some(file) = archive.finder().plain_file(name) else {
             return Ok(self.record(name)?.region(range));
         };
-        let text_bytes = self.listing.file(file).plain_bytes;
+        let text_bytes = archive.listing.file(file).plain_bytes;
         if range.end > text_bytes {
             return self.named(Err(Cause::TextTooShort { wanted: range.end, text_bytes }.into()));
         }
-        Ok(self.item(Target::Part { file, bytes: range.start.min(range.end)..range.end }))
+        Ok(archive.item(Target::Part { file, bytes: range.start.min(range.end)..range.end }))
     }
 }
 
 impl PartialEq for Record<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.archive.identity() == other.archive.identity() && self.number == other.number
+        // The numbers of records differ between a partial catalogue and the whole.
+        let place = |Record { archive, number }: &Record| {
+            let catalogue = &archive.listing.0;
+            (catalogue.file_number_of(*number), number - catalogue.file_of(*number).records.start)
+        };
+        match self.archive.identity() == other.archive.identity() {
+            true => self.number == other.number,
+            false => {
+                Arc::ptr_eq(&self.archive.text, &other.archive.text) && place(self) == place(other)
+            }
+        }
     }
 }
 

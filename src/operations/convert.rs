@@ -112,7 +112,9 @@ impl<'a> Converter<'a> {
         let report = self.progress.unwrap_or(&control::report);
         let (threads, tuning) = (thread_count(self.threads), Tuning::new(self.no_fingerprints));
         if self.format == Lz77Format::Rlz {
-            return to_rlz(input.into(), output, threads, report);
+            return control::with_threads(self.threads, || {
+                to_rlz(input.into(), output, threads, report)
+            });
         }
         let format = Lz77Output { format: self.format, best: self.best };
         Conversion { format, threads, tuning, report }.of_streams(input.into(), kind, output)

@@ -12,14 +12,14 @@ use std::{fmt, io};
 use super::archive::{Archive, Item, Record};
 use super::pattern::Pattern;
 use crate::collection::locate::doubts::{
-    Adviser, Outcome, advise_on_files, advise_on_patterns, advise_on_primers,
+    Outcome, advise_on_files, advise_on_patterns, advise_on_primers,
 };
 use crate::collection::locate::{
     Counts, Matching, Molecule, Molecules, Pairing, Product, Row, Rows, Units, Walk,
     has_other_strand,
 };
 use crate::collection::{NO_RECORD, qualified};
-use crate::error::{Advice, Cause, Error, Result, shown, shown_start};
+use crate::error::{Advice, Adviser, Cause, Error, Result, shown, shown_start};
 use crate::format::table::is_mostly_bases;
 use crate::progress::{Observer, Progress};
 use crate::search::Resources;
@@ -204,7 +204,7 @@ impl<'a> Locator<'a> {
         patterns: &[Pattern],
         mut each: impl FnMut(Hit<'r, '_>) -> io::Result<()>,
     ) -> Result<()> {
-        let mut rows = Rows::default();
+        let (archive, mut rows) = (archive.whole()?, Rows::default());
         let mut take = |Row { unit, pattern, is_reverse, start, mismatches, matched }: Row| {
             control::check()?;
             each(Hit {
@@ -242,6 +242,7 @@ impl<'a> Locator<'a> {
         patterns: &[Pattern],
         mut each: impl FnMut(HitCount<'r>) -> io::Result<()>,
     ) -> Result<()> {
+        let archive = archive.whole()?;
         let mut take = |file: Option<usize>, pattern, hits| {
             each(HitCount { file: file.map(|file| archive.listing.path(file)), pattern, hits })
                 .map_err(Error::write)
@@ -297,6 +298,7 @@ impl<'a> Locator<'a> {
         reverse: &[u8],
         longest: u64,
     ) -> Result<Vec<Amplicon<'r>>> {
+        let archive = archive.whole()?;
         if let Some(primer) =
             [forward, reverse].into_iter().find(|primer| !has_other_strand(primer, true))
         {

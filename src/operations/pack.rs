@@ -15,7 +15,7 @@ use crate::collection::{
 use crate::engine::index::Origin;
 use crate::engine::reference::Reference;
 use crate::engine::rlz::Greedy;
-use crate::error::{Result, shown};
+use crate::error::{Advice, Adviser, Result, shown};
 use crate::format::catalogue::{Columns, NameTable};
 use crate::format::packing::Outlet;
 use crate::pipeline::conversion::Conversion;
@@ -64,6 +64,7 @@ pub struct Packer<'a> {
     pub(super) threads: Option<NonZeroUsize>,
     progress: Option<Observer<'a>>,
     warn: Option<Warn<'a>>,
+    advise: Option<Adviser<'a>>,
     on_structure: Option<StructureObserver<'a>>,
 }
 
@@ -160,6 +161,11 @@ impl<'a> Packer<'a> {
         Packer { warn: Some(warn), ..self }
     }
 
+    /// Like [`Packer::on_warning`], but the function also gets the way out, if there is one.
+    pub fn on_advice(self, advise: &'a (dyn Fn(&str, Option<Advice>) + Sync)) -> Self {
+        Packer { advise: Some(advise), ..self }
+    }
+
     /// Sets a function that hears the name of each input that is stored as plain bytes, though more could be made of it.
     pub fn on_structure(self, hear: &'a (dyn Fn(&str, Structure) + Sync)) -> Self {
         Packer { on_structure: Some(hear), ..self }
@@ -200,7 +206,11 @@ impl<'a> Packer<'a> {
     }
 
     pub(super) fn warn(&self, warning: &str) {
-        self.warn.inspect(|warn| warn(warning));
+        match (self.warn, self.advise) {
+            (Some(warn), _) => warn(warning),
+            (None, Some(advise)) => advise(warning, None),
+            (None, None) => {}
+        }
     }
 
     /// Converts what `produce` feeds.
@@ -242,7 +252,13 @@ impl<'a> Packer<'a> {
             warn: &|warning| self.warn(warning),
             on_structure: self.on_structure.unwrap_or(&|_, _| {}),
             on_fasta_inside: &|label| {
-                self.warn(&format!("{label}: it holds FASTA, but is stored as one plain file and will hardly compress; --members takes its files"));
+                let warning = format!(
+                    "{label}: it holds FASTA, but is stored as one plain file and will hardly compress"
+                );
+                match self.advise {
+                    Some(advise) => advise(&warning, Some(Advice::TakeMembers)),
+                    None => self.warn(&warning),
+                }
             },
             names: RefCell::default(),
             unpacked: Cell::new(0),

@@ -17,13 +17,14 @@ use super::selection::{KeptFile, Selection};
 use super::splice::{Part, Splicer};
 use crate::collection::{Incoming, unpacked_name};
 use crate::engine::reference::Reference;
-use crate::error::{Cause, Error, Result};
+use crate::error::{Cause, Error, Result, shown};
 use crate::format::catalogue::NameTable;
 use crate::pipeline::index::Feed;
 use crate::pipeline::write::Opening;
 use crate::progress::Progress;
 use crate::progress::Summary;
 use crate::stream::input::Input;
+use crate::support::control;
 
 impl Packer<'_> {
     /// Writes one archive of the files of some others, in order, with the first one's kind of phrase.
@@ -56,7 +57,9 @@ impl Packer<'_> {
         selection: &Selection,
         mut output: impl Write,
     ) -> Result<Summary> {
-        let files = selection.resolve(archives)?;
+        let archives: Vec<_> =
+            archives.iter().map(|archive| archive.whole().cloned()).collect::<Result<_>>()?;
+        let files = selection.resolve(&archives)?;
         let first = files[0].archive;
         let parts = files.into_iter().map(Part::Kept).collect();
         Ok(self.assemble(first, parts, &|| Ok(()), &mut output)?.summary)
@@ -76,23 +79,47 @@ impl Packer<'_> {
             )
             .into());
         }
-        let archive = Archive::new(old)?;
+        let archive = control::with_threads(self.threads, || Archive::new(old))?;
         let mut places: HashMap<_, _> =
             KeptFile::all(&archive).map(|file| (file.name, file.file)).collect();
+        let last_part =
+            |name: &[u8]| name.rsplit(|&byte| byte == b'/').next().unwrap_or(name).to_vec();
+        let by_last_part: HashMap<_, _> =
+            places.keys().map(|name| (last_part(name), name.clone())).collect();
         let (mut parts, mut replacements): (Vec<_>, Vec<_>) =
             (KeptFile::all(&archive).map(Part::Kept).collect(), Vec::new());
         for mut file in files {
             // Whether a file loses its suffix shows only in its first bytes.
             let unpacked = unpacked_name(&file.name).map(|(_, name)| name);
-            let may_replace = unpacked
-                .as_ref()
-                .is_some_and(|name| places.contains_key(name) || places.contains_key(&file.name));
+            let may_replace = unpacked.is_some_and(|name| {
+                [&name, &file.name].iter().any(|name| by_last_part.contains_key(&last_part(name)))
+            });
             let name = if may_replace {
                 file.name_in_archive(self.unwrapping)?
             } else {
                 file.name.clone()
             };
-            replacements.push((places.remove(&name), file));
+            let above = file.directories_above_name();
+            let mut prefixes = above.iter().map(Vec::as_slice).chain([&[][..]]);
+            let is_old = |prefix: &&[u8]| places.contains_key(&[prefix, &name[..]].concat());
+            let prefix = if file.is_named_by_path() && is_old(&&[][..]) {
+                Some(&[][..])
+            } else {
+                prefixes.find(is_old)
+            };
+            if prefix.is_none()
+                && let Some(namesake) = by_last_part.get(&last_part(&name))
+            {
+                self.warn(&format!(
+                    "{}: it replaces nothing, and is added as '{}', though the archive has '{}'",
+                    file.label,
+                    shown(&name),
+                    shown(namesake)
+                ));
+            }
+            let prefix = prefix.unwrap_or_default();
+            file.name.splice(..0, prefix.iter().copied());
+            replacements.push((places.remove(&[prefix, &name].concat()), file));
         }
         let mut taken = NameTable::default();
         places.keys().try_for_each(|name| taken.claim(name, ()).map(drop))?;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::access::Lz77Text;
 use crate::collection::{Rehearsal, Restorer, check_same_files};
 use crate::engine::text::AnyTextBuilder;
-use crate::error::Result;
+use crate::error::{Advice, Result};
 use crate::progress::Summary;
 use crate::progress::{Observer, Progress};
 use crate::stream::as_rlz::AsRlz;
@@ -87,7 +87,7 @@ impl<'a> Verifier<'a> {
     /// 2^48 bytes together are refused before any is restored.
     pub fn run<'i>(&self, lz77: impl Into<Input<'i>>) -> Result<Summary> {
         let stream = OpenInput::open(lz77.into())?.into_lz77(Checks::Catalogue)?;
-        let (text, ending) = stream.load(|_| Ok(()))?;
+        let (text, ending) = control::with_threads(self.threads, || stream.load(|_| Ok(())))?;
         let progress = self.progress.unwrap_or(&control::report);
         ending.check(text.checksum(&|done, work| progress(Progress::Loading { done, work }))?)?;
         self.restore(text, &ending).map(|()| ending.summary)
@@ -103,8 +103,19 @@ impl<'a> Verifier<'a> {
         lz77: impl Into<Input<'i>>,
         other: impl Into<Input<'o>>,
     ) -> Result<Summary> {
-        let stream = OpenInput::open(lz77.into())?.into_lz77(Checks::Catalogue)?;
-        let other = RlzStream::new(OpenInput::open(other.into())?)?;
+        control::with_threads(self.threads, || self.compare_inputs(lz77.into(), other.into()))
+    }
+
+    fn compare_inputs(&self, lz77: Input, other: Input) -> Result<Summary> {
+        let stream = OpenInput::open(lz77)?.into_lz77(Checks::Catalogue)?;
+        let other =
+            RlzStream::new(OpenInput::open(other)?).map_err(|error| match error.advice() {
+                // The text of an archive is not that of any one file, so encoding the file would prove nothing.
+                Some(Advice::Encode { .. }) if stream.has_catalogue() => {
+                    error.advise_instead(Advice::CompareFile)
+                }
+                _ => error,
+            })?;
         let mut builder = AnyTextBuilder::new(Arc::clone(&other.reference), Tuning::default());
         let Totals { tally, catalogues, .. } = other.read(&AsRlz::unsorted(), &mut |phrases| {
             builder.extend(phrases);

@@ -1,6 +1,7 @@
 //! Starts the stages of a conversion, and joins them by their channels.
 
 use std::io::Write;
+use std::num::NonZeroUsize;
 use std::thread;
 
 use crossbeam_channel::bounded;
@@ -17,6 +18,7 @@ use crate::progress::Observer;
 use crate::progress::Summary;
 use crate::stream::input::Input;
 use crate::stream::lz77_writer::Lz77Output;
+use crate::support::control;
 use crate::tuning::Tuning;
 
 pub struct Conversion<'a> {
@@ -69,21 +71,24 @@ impl Conversion<'_> {
         first_stages: impl FnOnce(&Stages, &Feed) -> Option<Summary>,
     ) -> Result<Summary> {
         let stages = Stages::default();
-        let summary = thread::scope(|scope| {
-            let (feed, index) = IndexStage::new(self.report);
-            let (to_parse, indexed) = bounded(0);
-            let (to_write, write) = WriteStage::new();
-            stages.spawn(scope, "index", (index, to_parse), |(index, to)| {
-                index.run(self.threads, self.tuning, to)
-            })?;
-            stages.spawn(scope, "parse", (indexed, to_write), |(from, to)| {
-                parse::run(from, to, self.report)
-            })?;
-            let summary = first_stages(&stages, &feed)?;
-            drop(feed);
-            let phrases = stages.run("write", || write.run(self.format, output))?;
-            Some(Summary { lz77_phrases: Some(phrases), ..summary })
-        });
+        let stages_in_scope = || {
+            thread::scope(|scope| {
+                let (feed, index) = IndexStage::new(self.report);
+                let (to_parse, indexed) = bounded(0);
+                let (to_write, write) = WriteStage::new();
+                stages.spawn(scope, "index", (index, to_parse), |(index, to)| {
+                    index.run(self.threads, self.tuning, to)
+                })?;
+                stages.spawn(scope, "parse", (indexed, to_write), |(from, to)| {
+                    parse::run(from, to, self.report)
+                })?;
+                let summary = first_stages(&stages, &feed)?;
+                drop(feed);
+                let phrases = stages.run("write", || write.run(self.format, output))?;
+                Some(Summary { lz77_phrases: Some(phrases), ..summary })
+            })
+        };
+        let summary = control::with_threads(NonZeroUsize::new(self.threads), stages_in_scope);
         stages.outcome(summary)
     }
 }

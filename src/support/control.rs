@@ -5,6 +5,7 @@
 //! [`stoppable`]. Nothing unwinds through a caller's code.
 
 use std::cell::RefCell;
+use std::num::NonZeroUsize;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -44,6 +45,7 @@ pub struct Control {
     cancel_if: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     memory: Option<u64>,
+    threads: Option<NonZeroUsize>,
 }
 
 impl Control {
@@ -81,10 +83,19 @@ impl Control {
         Control { memory: Some(bytes), ..self }
     }
 
-    /// Runs some calls under this control, in place of any other.
+    /// Sets how many threads a call may use, unless its own `threads` says otherwise. This also covers the calls that have no
+    /// such setting, as that which opens an archive. The default is all available cores.
+    pub fn threads(self, threads: NonZeroUsize) -> Self {
+        Control { threads: Some(threads), ..self }
+    }
+
+    /// Runs some calls under this control. Inside another's run, it takes the place of that one's progress function and memory
+    /// bound. The outer control can still cancel the calls, and its count of threads holds unless this has its own.
     pub fn run<T>(&self, calls: impl FnOnce() -> T) -> T {
-        let run = Run { control: self.clone(), is_cancelled: AtomicBool::new(false) };
-        Scope { run: Some(Arc::new(run)), may_unwind: false }.enter(calls)
+        let Scope { run: outer, threads, .. } = Scope::present();
+        let run = Run { control: self.clone(), is_cancelled: AtomicBool::new(false), outer };
+        Scope { run: Some(Arc::new(run)), threads: self.threads.or(threads), may_unwind: false }
+            .enter(calls)
     }
 }
 
@@ -97,18 +108,36 @@ impl fmt::Debug for Control {
 struct Run {
     control: Control,
     is_cancelled: AtomicBool,
+    /// The run that this one was started in.
+    outer: Option<Arc<Run>>,
+}
+
+impl Run {
+    fn is_cancelled(&self) -> bool {
+        let Run { control, is_cancelled, outer } = self;
+        if !is_cancelled.load(Relaxed) && control.cancel_if.as_ref().is_some_and(|test| test()) {
+            is_cancelled.store(true, Relaxed);
+        }
+        is_cancelled.load(Relaxed) || outer.as_deref().is_some_and(Run::is_cancelled)
+    }
+
+    fn can_be_cancelled(&self) -> bool {
+        self.control.cancel_if.is_some() || self.outer.as_deref().is_some_and(Run::can_be_cancelled)
+    }
 }
 
 /// What a thread is working under.
 #[derive(Clone, Default)]
 pub struct Scope {
     run: Option<Arc<Run>>,
+    /// The count of threads that has been chosen, by a control or by the present operation.
+    threads: Option<NonZeroUsize>,
     /// Whether a [`stoppable`] will catch an unwinding.
     may_unwind: bool,
 }
 
 thread_local! {
-    static PRESENT: RefCell<Scope> = const { RefCell::new(Scope { run: None, may_unwind: false }) };
+    static PRESENT: RefCell<Scope> = const { RefCell::new(Scope { run: None, threads: None, may_unwind: false }) };
 }
 
 /// What a cancelled loop unwinds with.
@@ -132,11 +161,7 @@ impl Scope {
     }
 
     fn is_cancelled(&self) -> bool {
-        let Some(Run { control, is_cancelled }) = self.run.as_deref() else { return false };
-        if !is_cancelled.load(Relaxed) && control.cancel_if.as_ref().is_some_and(|test| test()) {
-            is_cancelled.store(true, Relaxed);
-        }
-        is_cancelled.load(Relaxed)
+        self.run.as_deref().is_some_and(Run::is_cancelled)
     }
 
     /// Unwinds if the call has been cancelled, and that is safe.
@@ -177,7 +202,7 @@ pub fn inherited<T>(work: impl FnOnce() -> T) -> impl FnOnce() -> T {
 
 /// Runs long work that has no checkpoints. If the call can be cancelled, the work gets a thread that can be left behind.
 pub fn abandonable<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    if Scope::present().run.is_none_or(|run| run.control.cancel_if.is_none()) {
+    if Scope::present().run.is_none_or(|run| !run.can_be_cancelled()) {
         return Ok(work());
     }
     let (send, result) = bounded(1);
@@ -189,6 +214,17 @@ pub fn abandonable<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static)
             Err(_) => return Err(Cause::Internal("a sorting thread stopped".into()).into()),
         }
     }
+}
+
+/// The count of threads that has been chosen for the present call, if any.
+pub fn chosen_threads() -> Option<NonZeroUsize> {
+    Scope::present().threads
+}
+
+/// Runs an operation whose own setting is `threads`, so that all its parts keep to that.
+pub fn with_threads<T>(threads: Option<NonZeroUsize>, operation: impl FnOnce() -> T) -> T {
+    let scope = Scope::present();
+    Scope { threads: threads.or(scope.threads), ..scope }.enter(operation)
 }
 
 /// Tells the present control of progress.

@@ -2,6 +2,7 @@
 
 pub mod control;
 pub mod lanes;
+pub mod limits;
 pub mod loops;
 pub mod meter;
 pub mod pool;

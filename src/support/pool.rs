@@ -12,9 +12,10 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use super::control;
 use crate::error::{Error, Result};
 
-/// The threads to use: those chosen or else the available cores, up to a limit.
+/// The threads to use: those `chosen`, those of the present call, or else the available cores, up to a limit.
 pub fn thread_count(chosen: Option<NonZeroUsize>) -> usize {
     const MOST: usize = 1024;
+    let chosen = chosen.or_else(control::chosen_threads);
     chosen.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(MOST)
 }
 

@@ -31,11 +31,11 @@ fn members_give_the_archive_of_their_folder() {
 fn what_cannot_be_a_file_is_counted_or_refused() {
     let Some(shell) = with_folder() else { return };
     shell.ok("ln -s a.fa d/link; mkdir d/empty; zip -qry all.zip d; ln d/a.fa d/hard; mkfifo d/fifo; tar --sort=name -cf all.tar d");
-    for (container, count) in [("all.zip", 2), ("all.tar", 4)] {
+    for (container, files, count) in [("all.zip", "3\n", 2), ("all.tar", "4\n", 3)] {
         let outcome =
             shell.run(&format!("rlz2lz77 pack --members {container} | rlz2lz77 list | wc -l"));
         assert!(
-            outcome.stdout == "3\n" && outcome.stderr.ends_with(&format!(" {count} left out\n")),
+            outcome.stdout == files && outcome.stderr.ends_with(&format!(" {count} left out\n")),
             "{outcome:?}"
         );
         assert!(

@@ -83,3 +83,45 @@ fn a_new_file_takes_the_place_of_its_namesake() {
     assert_eq!(shell.ok("rlz2lz77 list x | cut -f 1 | xargs"), "a.fa b.fa d/c.fa d/e.fa f\n");
     shell.ok("rlz2lz77 pack a.fa --append x --replace --raw | cmp - <(rlz2lz77 pack a.fa b.fa d/?.fa f --raw)");
 }
+
+#[test]
+fn a_path_replaces_the_file_that_came_from_it() {
+    let shell = Shell::new();
+    shell.ok(r"mkdir -p data/asm other; echo old > data/asm/b.fa; echo first > data/asm/a.fa; echo other > other/b.fa
+        rlz2lz77 pack $PWD/data/asm -o x; echo new > data/asm/b.fa");
+    for start in [
+        "rlz2lz77 pack $PWD/data/asm/b.fa",
+        "cd data/asm; rlz2lz77 pack b.fa",
+        "cd other; rlz2lz77 pack ../data/asm/b.fa",
+    ] {
+        shell.ok(&format!("top=$PWD; {start} --append $top/x --replace -fo $top/y"));
+        assert_eq!(
+            shell.ok("rlz2lz77 list y | cut -f 1; rlz2lz77 extract y"),
+            "asm/a.fa\nasm/b.fa\nfirst\nnew\n"
+        );
+    }
+    shell.fails(
+        "rlz2lz77 pack $PWD/other/b.fa --append x --replace -fo y",
+        0,
+        &["replaces nothing", "'asm/b.fa'"],
+    );
+    assert_eq!(shell.ok("rlz2lz77 extract y"), "first\nold\nother\n");
+}
+
+#[test]
+fn a_change_works_after_a_run_has_died_at_its_last_rename() {
+    let shell = Shell::new();
+    if shell.lacks("strace") {
+        return;
+    }
+    shell.ok("echo a > a; echo b > b");
+    for signal in ["TERM", "HUP", "KILL"] {
+        let append = "rlz2lz77 pack b --append x -fo x";
+        let renames = "?rename,?renameat,?renameat2";
+        shell.run(&format!("rlz2lz77 pack a -fo x; strace -f -o /dev/null -e inject={renames}:error=EIO:signal={signal} {append}"));
+        let has_marker =
+            shell.run("test -e .rlz2lz77-$(printf %x $(stat -c %i x))").status == Some(0);
+        assert_eq!(has_marker, signal == "KILL");
+        assert_eq!(shell.ok(&format!("{append}; rlz2lz77 extract x")), "a\nb\n");
+    }
+}

@@ -113,6 +113,11 @@ fn names_give_the_same_from_a_part_of_the_catalogue_as_from_the_whole() {
     files[7].0 = "e/f1.fa".into();
     let packed = pack_all(&files);
     let whole = Archive::new(&packed[..]).unwrap();
+    let is_too_little = |&bytes: &u64| {
+        rlz2lz77::Control::new().memory(bytes).run(|| rlz2lz77::Listing::new(&packed[..])).is_err()
+    };
+    let too_little_for_whole =
+        (1..).map(|step| step * 100_000).take_while(is_too_little).last().unwrap();
     let written = |archive: &Archive, name: &str| {
         let (items, mut bytes) =
             (archive.find_all(name.as_bytes()).map_err(|e| e.to_string())?, vec![]);
@@ -132,7 +137,12 @@ fn names_give_the_same_from_a_part_of_the_catalogue_as_from_the_whole() {
     ] {
         let archive = Archive::for_names(&packed[..], &[name.as_bytes()]).unwrap();
         assert_eq!(written(&archive, name), written(&whole, name), "{name}");
-        assert_eq!(archive.records().len() < whole.records().len(), is_part, "{name}");
+        assert_eq!(archive.records().len(), whole.records().len());
+        let within_bound = rlz2lz77::Control::new().memory(too_little_for_whole);
+        let opened = within_bound.run(|| Archive::for_names(&packed[..], &[name.as_bytes()]));
+        let needs_whole =
+            opened.is_err_and(|error| error.to_string().contains("for the catalogue"));
+        assert_eq!(!needs_whole, is_part, "{name}");
     }
 }
 

@@ -68,14 +68,66 @@ fn every_operation_can_be_cancelled_at_any_point() {
         let questions = asked.load(SeqCst);
         assert!(questions > 0, "{name}");
         for last in (0..questions).step_by(questions.div_ceil(25)) {
-            match cancelling_at(last).0.run(call) {
-                Err(error) => assert!(matches!(error.cause(), Cause::Cancelled), "{name}: {error}"),
-                // Threads that wait ask more or less often.
-                Ok(()) => assert!(last > 0, "{name}"),
+            let (control, asked) = cancelling_at(last);
+            match control.run(call) {
+                Err(error) => {
+                    assert!(matches!(error.cause(), Cause::Cancelled), "{name}: {error}: {error}")
+                }
+                // Threads that wait ask more or less often, so the question may not have come.
+                Ok(()) => {
+                    assert!(asked.load(SeqCst) <= last, "{name} went on after question {last}")
+                }
             }
         }
         call().unwrap();
     });
+}
+
+#[test]
+fn an_outer_control_cancels_the_calls_of_an_inner_one() {
+    for_operations(|name, call| {
+        let inner = || Control::new().cancel_if(|| false).run(call);
+        let error = cancelling_at(0).0.run(inner).expect_err(name);
+        assert!(matches!(error.cause(), Cause::Cancelled), "{name}: {error}");
+    });
+}
+
+/// An archive of twelve files, whose catalogue is large enough to be unpacked on several threads, or in part.
+fn many_records() -> Vec<u8> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut file = |number| {
+        let records = (0..4096).map(|record| format!(">r{record} {:x}\nGATTACA\n", rng.u64(..)));
+        (format!("f{number}.fa"), std::io::Cursor::new(records.collect::<String>()))
+    };
+    output(|out| Packer::new().run((0..12).map(&mut file), out)).unwrap()
+}
+
+#[test]
+fn opening_an_archive_keeps_to_the_count_of_threads() {
+    let packed = many_records();
+    for threads in [1, 3] {
+        let (tell, heard) = mpsc::channel();
+        let control =
+            Control::new().cancel_if(move || tell.send(std::thread::current().id()).is_err());
+        control.threads(threads.try_into().unwrap()).run(|| Archive::new(&packed[..])).unwrap();
+        assert_eq!(heard.try_iter().collect::<std::collections::HashSet<_>>().len(), threads);
+    }
+}
+
+#[test]
+fn an_archive_that_was_opened_for_some_names_has_all_its_files() {
+    let packed = many_records();
+    let open = || Archive::for_names(&packed[..], &[b"r7@f1.fa"]).unwrap();
+    let mut hits = 0;
+    let count = |count: rlz2lz77::HitCount| {
+        hits += count.hits;
+        Ok(())
+    };
+    Locator::new().count(&open(), &[Pattern::new("GATTACA")], count).unwrap();
+    assert_eq!((hits, open().records().len()), (12 * 4096, 12 * 4096));
+    assert_eq!(open().record(b"r9@f11.fa").unwrap().letters(..).unwrap(), b"GATTACA");
+    let repacked = output(|out| Packer::new().repack(&[open()], &Selection::new(), out)).unwrap();
+    assert!(repacked == packed);
 }
 
 #[test]

@@ -43,8 +43,8 @@ pub struct ListArgs {
     #[arg(long)]
     md5: bool,
 
-    /// Threads that restore files for --md5 [default: the available cores]
-    #[arg(short, long, value_name = "N", requires = "md5")]
+    /// Threads that read the catalogue, and restore files for --md5 [default: the available cores]
+    #[arg(short, long, value_name = "N")]
     threads: Option<NonZeroUsize>,
 }
 

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::slice;
 use std::sync::Arc;
 
-use crate::cli::listed;
+use crate::cli::{advice, listed};
 use rlz2lz77::files::is_fasta_name;
 use rlz2lz77::{Packed, Packer, Paths, Structure};
 
@@ -193,7 +193,7 @@ pub fn run(args: &PackArgs, report: Arc<Report>) -> Result<(), Failure> {
         .replace(args.replace)
         .keep_strand(args.keep_strand)
         .no_fingerprints(args.no_fingerprints)
-        .on_warning(&report::warn)
+        .on_advice(&advice::warn)
         .on_structure(&on_structure)
         .progress(&progress);
     if let Some(threads) = args.threads {

@@ -123,6 +123,15 @@ impl RepackArgs {
             }
             asked.push(old_names);
         }
+        for list in asked
+            .iter()
+            .filter(|asked| asked.names.is_empty())
+            .filter_map(|asked| asked.list.as_ref())
+        {
+            if !kept.iter().any(|(label, _)| label == list) {
+                report::warn(&format!("{list}: the list has no names, so it changes nothing"));
+            }
+        }
         Ok((selection, asked))
     }
 }

@@ -1,13 +1,15 @@
 //! `verify`: proof that an LZ77 stream is whole, or holds the text of another parse.
 
+use std::fs::File;
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::slice;
 
-use rlz2lz77::{Progress, Verifier};
+use rlz2lz77::{Advice, Archive, Error, Progress, Verifier};
 
-use crate::cli::failure::Failure;
-use crate::cli::inputs::{InputFiles, ParseArgs};
+use crate::cli::failure::{Failure, printable};
+use crate::cli::inputs::{InputFiles, ParseArgs, is_ordinary_file, is_stdin};
+use crate::cli::remedy::quoted_path;
 use crate::cli::report::{Measure, Report};
 use crate::cli::watch::show_reading;
 
@@ -44,6 +46,45 @@ pub struct VerifyArgs {
     threads: Option<NonZeroUsize>,
 }
 
+impl VerifyArgs {
+    /// The failure for an error of a comparison. If the other input is a plain file, it has a command that compares that.
+    fn failure(&self, error: Error) -> Failure {
+        if error.advice() != Some(Advice::CompareFile) {
+            return error.into();
+        }
+        let file = &self.rlz[0];
+        let content = match error.packing() {
+            Some(program) => format!("<({program} -dc {})", quoted_path(file)),
+            None => quoted_path(file),
+        };
+        let name = self.name_in_archive(file).map(|name| format!(" {}", quoted_path(&name)));
+        let archive = if is_stdin(&self.lz77) { "-".into() } else { quoted_path(&self.lz77) };
+        let command = match is_stdin(file) {
+            true => format!("cmp <(rlz2lz77 extract {archive}) -"),
+            false => {
+                format!("rlz2lz77 extract {archive}{} | cmp - {content}", name.unwrap_or_default())
+            }
+        };
+        Failure::BadInput(format!(
+            "{error} (to compare a file with its copy in the archive: `{}`)",
+            printable(&command)
+        ))
+    }
+
+    /// The longest run of the last parts of a path that means one file of the archive. If the archive cannot be read
+    /// again, it is the last part.
+    fn name_in_archive(&self, path: &Path) -> Option<PathBuf> {
+        let file = File::open(&self.lz77).ok().filter(|_| is_ordinary_file(&self.lz77));
+        let Some(archive) = file.and_then(|file| Archive::new(file).ok()) else {
+            return path.file_name().map(PathBuf::from);
+        };
+        let whole = std::path::absolute(path).ok()?;
+        let runs = (1..whole.iter().count())
+            .map(|skipped| whole.iter().skip(skipped).collect::<PathBuf>());
+        runs.into_iter().find(|name| archive.has_files(name.as_os_str().as_encoded_bytes()))
+    }
+}
+
 pub fn run(args: &VerifyArgs, report: Report) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
     if args.rlz.is_empty() && args.parse.is_given() {
@@ -64,7 +105,7 @@ pub fn run(args: &VerifyArgs, report: Report) -> Result<(), Failure> {
         verifier = verifier.threads(threads);
     }
     let summary = match rlz {
-        Some(rlz) => verifier.compare(lz77, rlz)?,
+        Some(rlz) => verifier.compare(lz77, rlz).map_err(|error| args.failure(error))?,
         None => verifier.run(lz77)?,
     };
     report.finish(summary, None);

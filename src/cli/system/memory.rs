@@ -12,7 +12,10 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 #[cfg(target_os = "linux")]
 use super::pages::Pages as Inner;
-use super::{limits, signals};
+use super::signals;
+
+/// What the program, its stacks and the C library take beside the heap, in bytes.
+const OVERHEAD: u64 = 8 << 20;
 
 static IN_USE: AtomicU64 = AtomicU64::new(0);
 /// The bytes that the process may use, and who says so.
@@ -24,7 +27,8 @@ static AWAITS_REFERENCE: AtomicBool = AtomicBool::new(false);
 
 /// Sets the bound to `chosen`, or to the system's limit.
 pub fn set_bound(chosen: Option<u64>) {
-    if let Some(bound) = chosen.map(|bytes| (bytes, "--max-memory")).or_else(limits::memory) {
+    if let Some(bound) = chosen.map(|bytes| (bytes, "--max-memory")).or_else(rlz2lz77::memory_limit)
+    {
         let _ = BOUND.set(bound);
     }
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -37,12 +41,21 @@ pub fn set_bound(chosen: Option<u64>) {
 
 /// The bytes that the heap may take.
 pub fn heap_bound() -> u64 {
-    BOUND.get().map_or(u64::MAX, |(bound, _)| bound.saturating_sub(limits::OVERHEAD))
+    BOUND.get().map_or(u64::MAX, |(bound, _)| bound.saturating_sub(OVERHEAD))
 }
 
 /// The bytes that it may still grow by.
 pub fn heap_left() -> u64 {
     heap_bound().saturating_sub(IN_USE.load(Relaxed))
+}
+
+/// The most memory that the process has held, where the system tells. `getrusage` would count
+/// what the parent held before it started this program.
+pub fn peak() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.strip_suffix("kB"))?;
+    Some(kibibytes.trim().parse::<u64>().ok()? << 10)
 }
 
 pub fn expect(bytes: u64) {
@@ -69,7 +82,7 @@ fn exhausted(heap: u64) -> ! {
         std::thread::sleep(std::time::Duration::from_secs(1));
     }
     let mebibytes = |bytes: u64| bytes.div_ceil(1 << 20);
-    let (needed, estimate) = (heap.saturating_add(limits::OVERHEAD), ESTIMATE.load(Relaxed));
+    let (needed, estimate) = (heap.saturating_add(OVERHEAD), ESTIMATE.load(Relaxed));
     let mut line = Cursor::new([0; 256]);
     let _ = write!(line, "rlz2lz77: out of memory: at least {} MiB were needed", mebibytes(needed));
     if estimate > needed {

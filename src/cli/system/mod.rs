@@ -1,6 +1,5 @@
 //! What the program asks of the system: memory, signals, files and the terminal.
 
-pub mod limits;
 pub mod lock;
 pub mod memory;
 #[cfg(target_os = "linux")]

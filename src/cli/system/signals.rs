@@ -11,20 +11,22 @@ use rustix::event::{PollFd, PollFlags, poll};
 
 use super::status_line;
 
-/// Null, or a C string that is never freed.
-static TEMPORARY: AtomicPtr<c_char> = AtomicPtr::new(ptr::null_mut());
+/// The latest two temporary files: an output and its marker. Each is null, or a C string that is never freed.
+static TEMPORARY: [AtomicPtr<c_char>; 2] = [const { AtomicPtr::new(ptr::null_mut()) }; 2];
 
 pub fn remove_on_death(path: &Path) {
     if let Ok(path) = CString::new(path.as_os_str().as_bytes()) {
-        TEMPORARY.store(path.into_raw(), Ordering::SeqCst);
+        TEMPORARY[1].store(TEMPORARY[0].load(Ordering::SeqCst), Ordering::SeqCst);
+        TEMPORARY[0].store(path.into_raw(), Ordering::SeqCst);
     }
 }
 
 /// Leaves no temporary file and no progress line. Safe in a signal handler and in the allocator.
 pub fn clean_up() {
     status_line::erase();
-    let path = TEMPORARY.load(Ordering::SeqCst);
-    if !path.is_null() {
+    for path in
+        TEMPORARY.iter().map(|path| path.load(Ordering::SeqCst)).filter(|path| !path.is_null())
+    {
         // SAFETY: the pointer came from `CString::into_raw`.
         unsafe { libc::unlink(path) };
     }

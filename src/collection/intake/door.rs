@@ -5,7 +5,8 @@ use std::cell::{Cell, RefCell};
 use super::incoming::{Incoming, Source, Unwrapped, Unwrapping, Wrapping};
 use super::member::{Member, Structure};
 #[cfg(feature = "containers")]
-use super::unboxing::Unboxing;
+use super::unboxing::{self, Unboxed};
+use crate::collection::names::suffix::has_suffix;
 use crate::error::{Advice, Error, Result, shown};
 use crate::format::catalogue::NameTable;
 
@@ -30,9 +31,7 @@ impl Door<'_> {
     ) -> impl Iterator<Item = Result<Member<'d>>> {
         files.into_iter().flat_map(|file| {
             let files = file.unwrap(self.unwrapping).and_then(|file| self.contents(file));
-            files
-                .unwrap_or_else(|error| Box::new([Err(error)].into_iter()))
-                .map(|file| self.admit(file?))
+            files.unwrap_or_else(|error| Box::new([Err(error)].into_iter()))
         })
     }
 
@@ -40,26 +39,19 @@ impl Door<'_> {
     fn contents<'d>(
         &'d self,
         file: Unwrapped<'d>,
-    ) -> Result<Box<dyn Iterator<Item = Result<Unwrapped<'d>>> + 'd>> {
+    ) -> Result<Box<dyn Iterator<Item = Result<Member<'d>>> + 'd>> {
         #[cfg(feature = "containers")]
-        let mut file = file;
-        #[cfg(feature = "containers")]
-        if self.unwrapping.members
-            && !matches!(file.source, Source::Archive)
-            && let Some(container) = Unboxing::container(&mut file)?
-        {
-            let leave_out = |label: &str, why: &str| {
-                self.left_out.update(|count| count + 1);
-                (self.warn)(&format!("{label}: left out, since {why}"));
-            };
-            let mut unboxing = Unboxing::new(container, file)?;
-            let members = std::iter::from_fn(move || unboxing.next(&leave_out).transpose());
-            return Ok(Box::new(
-                members
-                    .map(|member| member?.unwrap(Unwrapping { members: false, ..self.unwrapping })),
-            ));
-        }
-        Ok(Box::new([Ok(file)].into_iter()))
+        let file = match self.unwrapping.members && !matches!(file.source, Source::Archive) {
+            false => file,
+            true => match unboxing::open(file, self.unwrapping, self.warn, &self.left_out)? {
+                Unboxed::Members(mut members) => {
+                    let next = move || members.next(|member| self.admit(member)).transpose();
+                    return Ok(Box::new(std::iter::from_fn(next)));
+                }
+                Unboxed::Whole(file) => file,
+            },
+        };
+        Ok(Box::new([self.admit(file)].into_iter()))
     }
 
     fn admit<'d>(&'d self, file: Unwrapped<'d>) -> Result<Member<'d>> {
@@ -76,6 +68,13 @@ impl Door<'_> {
             .map_err(|error| error.in_input(&file.label))?;
         if matches!(file.source, Source::Archive) {
             return Member::open(file);
+        }
+        // The format of AGC has no mark.
+        if has_suffix(&file.name, &[".agc"]) && !self.unwrapping.raw {
+            (self.warn)(&format!(
+                "{}: it is named as an archive of AGC, and is stored as plain bytes; AGC must unpack it first, with `agc getcol`",
+                file.label
+            ));
         }
         let mut member = Member::open(file)?;
         member.on_fasta_inside =

@@ -1,11 +1,15 @@
 //! A file that is to be packed, and the compression around it.
 
+use std::cmp::Reverse;
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::PathBuf;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
 
 use super::records::FastaStart;
 use crate::collection::names::suffix::unpacked_name;
+use crate::disk::staged::directory_of;
 use crate::error::{Error, Result};
 use crate::format::Scanner;
 use crate::format::containers::Container;
@@ -76,6 +80,30 @@ pub struct Unwrapped<'a> {
 }
 
 impl<'a> Incoming<'a> {
+    /// Whether its name is the very path that it was given by, as for one below the working directory.
+    pub fn is_named_by_path(&self) -> bool {
+        let Source::File(path, _) = &self.source else { return true };
+        path.strip_prefix(".").unwrap_or(path) == Path::new(OsStr::from_bytes(&self.name))
+    }
+
+    /// Each run of the directories right above its name, with a slash after each, and the longest run first. An earlier run that
+    /// was given one of those directories has put such a run before the name.
+    pub fn directories_above_name(&self) -> Vec<Vec<u8>> {
+        let Source::File(path, _) = &self.source else { return Vec::new() };
+        let resolved = directory_of(path)
+            .canonicalize()
+            .map(|parent| parent.join(path.file_name().unwrap_or_default()));
+        let mut runs = Vec::new();
+        for whole in [std::path::absolute(path), resolved].into_iter().flatten() {
+            let above =
+                whole.as_os_str().as_bytes().strip_suffix(&self.name[..]).unwrap_or_default();
+            let starts = memchr::memchr_iter(b'/', above).map(|slash| &above[slash + 1..]);
+            runs.extend(starts.filter(|run| run.ends_with(b"/")).map(<[u8]>::to_vec));
+        }
+        runs.sort_by_key(|run| Reverse(run.len()));
+        runs
+    }
+
     /// The name that it will have, for which its first bytes are looked at.
     pub fn name_in_archive(&mut self, unwrapping: Unwrapping) -> Result<Vec<u8>> {
         let mut start = Vec::new();

@@ -5,6 +5,7 @@ use std::io::{self, Read};
 use std::rc::Rc;
 
 use crc32fast::Hasher;
+use hashbrown::HashMap;
 
 use super::annotations::{is_gff, read_annotations};
 use super::incoming::{Unwrapped, Wrapping};
@@ -65,6 +66,9 @@ enum Content<'a> {
     /// GFF3, before any sequences.
     Annotations(Scanner<'a>),
     Fasta(Box<Records<'a>>),
+    /// A further name for the earlier file with this name.
+    #[cfg_attr(not(feature = "containers"), expect(dead_code, reason = "only tar has links"))]
+    Link(Vec<u8>),
 }
 
 pub struct Member<'a> {
@@ -79,6 +83,8 @@ pub struct Member<'a> {
     /// What it is, as long as it is a container in which no FASTA has been seen; and who is to hear of that.
     container: Option<Container>,
     pub on_fasta_inside: Option<&'a dyn Fn(&str)>,
+    /// Whether a later member may be a link to it.
+    pub may_be_linked: bool,
 }
 
 /// A file that has been read and closed.
@@ -87,7 +93,13 @@ pub struct ClosedMember {
     checksum: u32,
     fasta: Option<FastaBuilder>,
     text_bytes: u64,
+    link_target: Option<Vec<u8>>,
+    may_be_linked: bool,
 }
+
+/// The files that links may lead to, by their names, each with the start of its text.
+#[derive(Default)]
+pub struct LinkTargets(HashMap<Vec<u8>, (u64, ClosedMember)>);
 
 impl<'a> Member<'a> {
     pub fn open(
@@ -115,7 +127,14 @@ impl<'a> Member<'a> {
             annotation_bytes: 0,
             container,
             on_fasta_inside: None,
+            may_be_linked: false,
         })
+    }
+
+    /// A file that has no text of its own, but shares that of the earlier file `target`.
+    #[cfg(feature = "containers")]
+    pub fn into_link_to(self, target: Vec<u8>) -> Self {
+        Member { content: Content::Link(target), ..self }
     }
 
     /// Appends the next part of the file's text, unless that has ended.
@@ -154,6 +173,7 @@ impl<'a> Member<'a> {
                 return Ok(Some(TextPart::Other));
             }
             Content::Fasta(records) => records,
+            Content::Link(_) => return Ok(None),
         };
         let is_first = !records.is_in_record();
         if is_first && !records.begin()? {
@@ -168,14 +188,22 @@ impl<'a> Member<'a> {
     }
 
     pub fn close(self) -> ClosedMember {
-        let fasta = match self.content {
-            Content::Plain(_) | Content::Annotations(_) => None,
+        let (fasta, link_target) = match self.content {
+            Content::Plain(_) | Content::Annotations(_) => (None, None),
             Content::Fasta(records) => {
-                Some(records.into_entry().after_annotations(self.annotation_bytes))
+                (Some(records.into_entry().after_annotations(self.annotation_bytes)), None)
             }
+            Content::Link(target) => (None, Some(target)),
         };
-        let checksum = self.crc.take().finalize();
-        ClosedMember { name: self.name, checksum, fasta, text_bytes: self.text_bytes }
+        let Member { name, text_bytes, may_be_linked, crc, .. } = self;
+        ClosedMember {
+            name,
+            checksum: crc.take().finalize(),
+            fasta,
+            text_bytes,
+            link_target,
+            may_be_linked,
+        }
     }
 }
 
@@ -186,13 +214,32 @@ impl ClosedMember {
 
     /// Enters the file in a catalogue, given where its text starts and which of its records are turned
     /// there. Returns the end of its text.
-    pub fn enter(mut self, start: u64, turned: &[usize], columns: &mut Columns) -> u64 {
+    pub fn enter(
+        mut self,
+        start: u64,
+        turned: &[usize],
+        columns: &mut Columns,
+        targets: &mut LinkTargets,
+    ) -> u64 {
+        if let Some(target) = &self.link_target {
+            let (shared_start, target) = &targets.0[target];
+            columns
+                .push(Entry { name: &self.name, ..target.entry(*shared_start) }, target.text_bytes);
+            return start;
+        }
         if let Some(fasta) = &mut self.fasta {
             turned.iter().for_each(|&record| fasta.mark_turned(record));
         }
+        columns.push(self.entry(start), self.text_bytes);
+        let end = start + self.text_bytes;
+        if self.may_be_linked {
+            targets.0.insert(std::mem::take(&mut self.name), (start, self));
+        }
+        end
+    }
+
+    fn entry(&self, start: u64) -> Entry<'_> {
         let body = self.fasta.as_ref().map_or(Body::Plain(self.text_bytes), FastaBuilder::body);
-        let checksum = Some(self.checksum);
-        columns.push(Entry { name: &self.name, start, shift: 0, checksum, body }, self.text_bytes);
-        start + self.text_bytes
+        Entry { name: &self.name, start, shift: 0, checksum: Some(self.checksum), body }
     }
 }

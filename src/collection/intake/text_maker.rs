@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::io::{self, Read};
 
-use super::member::{ClosedMember, Member, TextPart};
+use super::member::{ClosedMember, LinkTargets, Member, TextPart};
 use super::start::{SHORTEST_STRETCH, Start, Verdict};
 use crate::collection::strand;
 use crate::engine::rlz::Greedy;
@@ -43,6 +43,7 @@ pub struct TextMaker<'a, I> {
     start: u64,
     turned: Vec<usize>,
     columns: Columns,
+    link_targets: LinkTargets,
     /// What was read to choose the reference, and lies after it.
     read_ahead: VecDeque<(Event, Vec<u8>)>,
 }
@@ -56,6 +57,7 @@ impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
             start,
             turned: Vec::new(),
             columns,
+            link_targets: LinkTargets::default(),
             read_ahead: VecDeque::new(),
         }
     }
@@ -80,8 +82,12 @@ impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
 
     fn enter(&mut self, event: Event) {
         if let Event::Closed(member) = event {
-            self.start =
-                member.enter(self.start, &std::mem::take(&mut self.turned), &mut self.columns);
+            self.start = member.enter(
+                self.start,
+                &std::mem::take(&mut self.turned),
+                &mut self.columns,
+                &mut self.link_targets,
+            );
         }
     }
 

@@ -12,7 +12,7 @@ use super::molecules::{Composition, Molecule};
 use super::queries::has_other_strand;
 use super::walk::Walk;
 use crate::collection::names::suffix::{fasta_stem, has_suffix};
-use crate::error::{Advice, Result, shown, shown_start};
+use crate::error::{Advice, Adviser, Result, shown, shown_start};
 use crate::format::table::is_mostly_bases;
 
 /// The suffixes of the files that people take patterns from, beside FASTA.
@@ -23,9 +23,6 @@ const HIDING_SUFFIXES: [&str; 12] = [
     ".gb", ".gbk", ".gbff", ".genbank", ".embl", ".2bit", ".agc", ".bam", ".cram", ".sra", ".naf",
     ".mbgc",
 ];
-
-/// Hears of a reason, and of what the user could do about it.
-pub type Adviser<'a> = &'a (dyn Fn(&str, Option<Advice>) + Sync);
 
 /// Where the hits of a pattern were.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]

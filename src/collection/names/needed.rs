@@ -15,12 +15,12 @@ fn is_qualified(name: &[u8]) -> bool {
     memchr::memchr_iter(b'@', name).count() == 1 && !name.iter().any(|byte| b"*?%{".contains(byte))
 }
 
-/// A catalogue that has all that the names need, and its indexes so far.
+/// A part of a catalogue that has all that the `typed` names need, and its indexes so far; or none if the whole is needed.
 pub fn catalogue_for(
     stored: &StoredCatalogue,
     sizes: [u64; 2],
     typed: &[&[u8]],
-) -> Result<(Catalogue, NameIndexes)> {
+) -> Result<Option<(Catalogue, NameIndexes)>> {
     if stored.version == Version::Compact
         && stored.bytes.len() >= SMALL_BYTES
         && !typed.is_empty()
@@ -40,9 +40,9 @@ pub fn catalogue_for(
             let finder = Finder { names: &names, catalogue: &part };
             // An error would tell of names in all files.
             if typed.iter().all(|name| finder.find(name).is_ok()) {
-                return Ok((part, names));
+                return Ok(Some((part, names)));
             }
         }
     }
-    Ok((Catalogue::of_files(stored, sizes, &|_| true)?, NameIndexes::default()))
+    Ok(None)
 }

@@ -14,7 +14,11 @@ pub enum Content<'a> {
     /// Its reader fails if the bytes are cut short or damaged.
     File(Box<dyn Read + 'a>),
     Directory,
-    Link,
+    /// A further name for the earlier member that has this stored name.
+    HardLink(Vec<u8>),
+    SymbolicLink,
+    /// No member, but this many bytes after the end of the archive.
+    Trailer(u64),
     /// A device or a FIFO.
     Special,
 }

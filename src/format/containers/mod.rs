@@ -3,9 +3,13 @@
 #[cfg(feature = "containers")]
 mod members;
 #[cfg(feature = "containers")]
+mod pax;
+#[cfg(feature = "containers")]
 mod tar;
 #[cfg(feature = "containers")]
 mod zip;
+#[cfg(feature = "containers")]
+mod zip_names;
 
 #[cfg(feature = "containers")]
 pub use members::{Content, Members, StoredMember};
@@ -21,12 +25,34 @@ pub enum Container {
     Zip,
 }
 
+/// Whether `bytes` start with a header of tar that matches its checksum. The oldest headers, and the label of a volume, have
+/// no other mark.
+fn is_tar_header(bytes: &[u8]) -> bool {
+    const CHECKSUM: std::ops::Range<usize> = 148..156;
+    let Some(block) = bytes.first_chunk::<BLOCK>() else { return false };
+    let stated = str::from_utf8(&block[CHECKSUM]).ok().map(|field| field.trim_matches([' ', '\0']));
+    let Some(stated) = stated.and_then(|digits| i32::from_str_radix(digits, 8).ok()) else {
+        return false;
+    };
+    // The field itself counts as blanks. Some old programs took the bytes as signed.
+    let bytes = || block[..CHECKSUM.start].iter().chain(b"        ").chain(&block[CHECKSUM.end..]);
+    block.contains(&0)
+        && (stated == bytes().map(|&byte| i32::from(byte)).sum()
+            || stated == bytes().map(|&byte| i32::from(byte.cast_signed())).sum())
+}
+
 impl Container {
     /// The container that starts with these bytes.
     pub fn of(start: &[u8]) -> Option<Self> {
         match start {
-            [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Some(Container::Zip),
-            _ if matches!(start.get(257..263), Some(b"ustar\0" | b"ustar ")) => {
+            // A split archive has a mark before its first member, also where one part was enough.
+            [b'P', b'K', 3, 4, ..]
+            | [b'P', b'K', 5, 6, ..]
+            | [b'P', b'K', 7, 8, b'P', b'K', 3, 4, ..]
+            | [b'P', b'K', b'0', b'0', b'P', b'K', 3, 4, ..] => Some(Container::Zip),
+            _ if matches!(start.get(257..263), Some(b"ustar\0" | b"ustar "))
+                || is_tar_header(start) =>
+            {
                 Some(Container::Tar)
             }
             _ => None,

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::rc::Rc;
 
+use deflate64::Deflate64Decoder;
 use flate2::CrcReader;
 use flate2::bufread::DeflateDecoder;
 use rawzip::{
@@ -11,7 +12,9 @@ use rawzip::{
     ZipArchiveEntryWayfinder, ZipLocator,
 };
 
+use super::Container;
 use super::members::{Content, Members, StoredMember};
+use super::zip_names::name_of;
 use crate::error::{Advice, Cause, Error, Result, shown};
 use crate::format::Scanner;
 use crate::format::packing::Unpacking;
@@ -19,6 +22,9 @@ use crate::format::packing::Unpacking;
 /// The numbers of the methods of compression.
 const STORED: u16 = 0;
 const DEFLATED: u16 = 8;
+const DEFLATED_64: u16 = 9;
+const LZMA: u16 = 14;
+/// bzip2, zstd and xz.
 const MARKED_BY_THEMSELVES: [u16; 3] = [12, 93, 95];
 
 type Bytes = Rc<dyn ReaderAt>;
@@ -50,14 +56,15 @@ impl<'a> ZipMembers<'a> {
         Self::new(Rc::new(FileReader::from(file)), len, count)
     }
 
-    /// A stream is held in memory, since the directory comes last.
-    pub fn of_stream(mut scanner: Scanner) -> Result<Self> {
-        let mut bytes = Vec::new();
-        let len = scanner.append_to(&mut bytes, u64::MAX)?;
-        Self::new(Rc::new(bytes), len, &|_| {})
+    /// The members of an archive that is held in memory, as a stream must be, since the directory comes last.
+    pub fn of_bytes(bytes: Rc<Vec<u8>>) -> Result<Self> {
+        let len = bytes.len() as u64;
+        Self::new(bytes, len, &|_| {})
     }
 
     fn new(bytes: Bytes, len: u64, count: &'a dyn Fn(u64)) -> Result<Self> {
+        let mut start = [0; 8];
+        bytes.read_at(&mut start, 0).map_err(Error::read)?;
         let mut buffer = vec![0; RECOMMENDED_BUFFER_SIZE];
         let archive = ZipLocator::new()
             .locate_in_reader(bytes, &mut buffer, len)
@@ -65,14 +72,15 @@ impl<'a> ZipMembers<'a> {
         let (mut entries, mut listed, mut first) =
             (archive.entries(&mut buffer), Vec::new(), archive.directory_offset());
         while let Some(entry) = entries.next_entry().map_err(bad)? {
-            let (name, method) = (entry.file_path().as_ref().to_vec(), entry.compression_method());
+            let (name, method) = (name_of(&entry), entry.compression_method());
             let refusal = |why: String| {
                 Error::malformed(format!("'{}' {why}", shown(&name))).advise(Advice::Unbox("unzip"))
             };
             if entry.flags().is_encrypted() {
                 return Err(refusal("is encrypted".into()));
             }
-            if !matches!(method.as_u16(), STORED | DEFLATED)
+            if !matches!(method.as_u16(), STORED | DEFLATED | DEFLATED_64)
+                && (method.as_u16() != LZMA || cfg!(not(feature = "xz")))
                 && !MARKED_BY_THEMSELVES.contains(&method.as_u16())
             {
                 return Err(refusal(format!(
@@ -80,7 +88,7 @@ impl<'a> ZipMembers<'a> {
                 )));
             }
             first = first.min(entry.local_header_offset());
-            let (is_link, is_directory) = (entry.mode().is_symlink(), entry.is_dir());
+            let (is_link, is_directory) = (entry.mode().is_symlink(), name.ends_with(b"/"));
             listed.push(Listed {
                 name,
                 is_link,
@@ -91,10 +99,20 @@ impl<'a> ZipMembers<'a> {
             });
         }
         // What is left of a cut archive may end with another that was one of its members.
-        if first > 0 || listed.len() as u16 != archive.entries_hint() as u16 {
+        let expected_first = match start {
+            [b'P', b'K', 3 | 5, ..] => 0,
+            _ if Container::of(&start).is_some() => 4,
+            // A program that unpacks the archive stands before it.
+            _ => first,
+        };
+        if first > expected_first || listed.len() as u16 != archive.entries_hint() as u16 {
             return Err(bad("its directory does not list all that it has"));
         }
         Ok(ZipMembers { archive, listed: listed.into_iter(), count })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.listed.len() == 0
     }
 
     fn reader(&self, &Listed { method, crc, place, .. }: &Listed) -> Result<Box<dyn Read + 'a>> {
@@ -104,6 +122,9 @@ impl<'a> ZipMembers<'a> {
         let reader: Box<dyn Read> = match method {
             STORED => Box::new(stored),
             DEFLATED => Box::new(DeflateDecoder::new(BufReader::new(stored))),
+            DEFLATED_64 => Box::new(Deflate64Decoder::new(stored)),
+            #[cfg(feature = "xz")]
+            LZMA => Box::new(lzma(Scanner::new(stored), place.uncompressed_size_hint())?),
             _ => Unpacking::Any.apply(Scanner::new(stored))?.0,
         };
         Ok(Box::new(Checked {
@@ -113,11 +134,20 @@ impl<'a> ZipMembers<'a> {
     }
 }
 
+/// The `len` bytes of a member in LZMA, before which zip has a version and the coder's settings.
+#[cfg(feature = "xz")]
+fn lzma(mut stored: Scanner, len: u64) -> Result<impl Read> {
+    let [_, _, _, _, settings, window @ ..] =
+        stored.array::<9>("inside a member of the zip archive")?;
+    lzma_rust2::LzmaReader::new_with_props(stored, len, settings, u32::from_le_bytes(window), None)
+        .map_err(bad)
+}
+
 impl<'a> Members<'a> for ZipMembers<'a> {
     fn next_member(&mut self) -> Result<Option<StoredMember<'a>>> {
         let Some(listed) = self.listed.next() else { return Ok(None) };
         let content = match listed {
-            Listed { is_link: true, .. } => Content::Link,
+            Listed { is_link: true, .. } => Content::SymbolicLink,
             Listed { is_directory: true, .. } => Content::Directory,
             _ => Content::File(self.reader(&listed)?),
         };

@@ -82,7 +82,7 @@ fn renamings_in(table: &Table, is_known: &dyn Fn(&[u8]) -> bool) -> Result<Vec<R
     let renaming = |row: &&Row| {
         match [row.cell(old), row.cell(new)] {
         [[], _] | [_, []] => Err(Error::malformed(format!(
-            "expected an old name in column {} and a new one in column {}, with a tab, a comma or a semicolon between columns",
+            "expected an old name in column {} and a new name in column {}, with a tab, a comma or a semicolon between columns",
             old + 1,
             new + 1
         ))

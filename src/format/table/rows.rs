@@ -72,13 +72,19 @@ impl<'a> Table<'a> {
             line_end: if list.has_feeds() { b'\n' } else { b'\r' },
             quoted: ReaderBuilder::new().delimiter(separator).build(),
         };
-        // How many rows of the sample have its commonest count of several cells.
+        // How many rows of the sample have its commonest count of several cells: among those that have no stray quote, and all.
         let fit = |&separator: &u8| {
-            let rows = rows(separator).take(SAMPLE_ROWS);
-            let mut counts: Vec<_> =
-                rows.map(|row| row.cells.len()).filter(|&len| len > 1).collect();
-            counts.sort_unstable();
-            counts.chunk_by(usize::eq).map(<[usize]>::len).max()
+            let sample: Vec<_> = rows(separator).take(SAMPLE_ROWS).collect();
+            let is_stray =
+                |cell: &Cow<[u8]>| matches!(cell, Cow::Borrowed(plain) if plain.contains(&b'"'));
+            [false, true].map(|with_strays| {
+                let rows =
+                    sample.iter().filter(|row| with_strays || !row.cells.iter().any(is_stray));
+                let mut counts: Vec<_> =
+                    rows.map(|row| row.cells.len()).filter(|&len| len > 1).collect();
+                counts.sort_unstable();
+                counts.chunk_by(usize::eq).map(<[usize]>::len).max()
+            })
         };
         let best = || SEPARATORS.into_iter().rev().max_by_key(fit).unwrap_or(b'\t');
         let separator = stated.unwrap_or_else(best);

@@ -147,5 +147,6 @@ fn column_of_names(
         .or(is_bed.then_some(BED_NAME))
         .or_else(|| of_words().find(is_distinct))
         .or_else(|| of_words().next())
-        .or_else(|| others().find(is_distinct))
+        // Numbers after the sequences are lengths or temperatures.
+        .or_else(|| others().take_while(|&column| column < sequences).find(is_distinct))
 }

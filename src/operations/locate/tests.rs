@@ -36,10 +36,23 @@ fn turned(letters: &[u8]) -> Vec<u8> {
 }
 
 /// A record, a plain file or a whole text.
+#[derive(Clone)]
 struct Searched {
     file: String,
     record: Option<String>,
     letters: Vec<u8>,
+    is_protein: bool,
+}
+
+/// Whether the start of a record or of a file's text shows a protein, if it shows anything.
+fn shows_protein(text: &[u8], sample: usize) -> Option<bool> {
+    let sample = text[..text.len().min(sample)].to_ascii_uppercase();
+    let count = |letters: &[u8]| sample.iter().filter(|letter| letters.contains(letter)).count();
+    let (all, bases) = (sample.len() - count(b"\nX"), count(b"ACGTUN"));
+    match count(b"EFIJLOPQZ") > 0 && 4 * bases < 3 * all {
+        true => Some(true),
+        false => (all >= 20 && 10 * bases >= 9 * all).then_some(false),
+    }
 }
 
 /// File, record, start, pattern, strand, mismatches and letters.
@@ -47,19 +60,20 @@ type PlainHit = (String, Option<String>, u64, usize, Strand, u32, Vec<u8>);
 
 fn plain_hits(units: &[Searched], patterns: &[Pattern], matching: Matching) -> Vec<PlainHit> {
     let mut all = Vec::new();
-    for Searched { file, record, letters } in units {
+    for Searched { file, record, letters, is_protein } in units {
         let is_fasta = record.is_some();
         let fold = |letter: u8| match letter.to_ascii_uppercase() {
             _ if !is_fasta => letter,
-            b'U' => b'T',
+            b'U' if !is_protein => b'T',
             upper => upper,
         };
         let forward = if is_fasta { letters.to_ascii_uppercase() } else { letters.clone() };
         let mut hits = Vec::new();
         for (index, pattern) in patterns.iter().map(Pattern::letters).enumerate() {
-            let is_codes = pattern
-                .iter()
-                .all(|&letter| code(letter).is_some() && !fold(letter).eq_ignore_ascii_case(&b'U'));
+            let is_codes = !is_protein
+                && pattern.iter().all(|&letter| {
+                    code(letter).is_some() && !fold(letter).eq_ignore_ascii_case(&b'U')
+                });
             let accepts = |letter: u8, byte: u8| match code(letter)
                 .filter(|_| is_codes && matching.reads_codes)
             {
@@ -140,6 +154,10 @@ impl Maker<'_> {
                 _ => self.excerpt(900),
             });
         }
+        if self.rng.usize(..12) == 0 {
+            let protein = (0..self.rng.usize(..200)).map(|_| b"ACGTUELRYDK"[self.rng.usize(..11)]);
+            letters = protein.collect();
+        }
         let letters = self.mutated(letters, b"ACGTACGTUUNRL", 3);
         self.earlier.push(letters.clone());
         letters
@@ -156,9 +174,11 @@ impl Maker<'_> {
                 file: file.clone(),
                 record: None,
                 letters: letters.clone(),
+                is_protein: false,
             });
             return (file, letters);
         }
+        let first = self.units.len();
         for number in 0..self.rng.usize(1..4) {
             let letters = self.sequence();
             let mut letters = if self.rng.usize(..3) == 0 { turned(&letters) } else { letters };
@@ -176,7 +196,15 @@ impl Maker<'_> {
                 file: file.clone(),
                 record: Some(format!("r{number}")),
                 letters,
+                is_protein: false,
             });
+        }
+        let records = &mut self.units[first..];
+        let text =
+            records.iter().map(|record| &record.letters[..]).collect::<Vec<_>>().join(&b'\n');
+        for record in records {
+            record.is_protein =
+                shows_protein(&record.letters, 128).or(shows_protein(&text, 4096)) == Some(true);
         }
         (file, bytes)
     }
@@ -200,7 +228,7 @@ impl Maker<'_> {
             .reference_length(reference_bytes as u64)
             .run(&letters[..], &mut rlz)
             .unwrap();
-        self.units.push(Searched { file: String::new(), record: None, letters });
+        self.units.push(Searched { file: String::new(), record: None, letters, is_protein: false });
         rlz
     }
 
@@ -304,8 +332,9 @@ fn check_amplicons(
     longest: u64,
 ) -> usize {
     let [forward, reverse] = primers.map(Pattern::letters);
+    let nucleic_acids: Vec<_> = units.iter().filter(|unit| !unit.is_protein).cloned().collect();
     let hits = plain_hits(
-        units,
+        &nucleic_acids,
         &primers.map(Pattern::clone),
         Matching { forward_only: false, reads_codes: true, ..locator.matching },
     );

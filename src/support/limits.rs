@@ -1,15 +1,13 @@
-//! How much memory the system lets this process use, and how much it has used.
+//! How much memory the system lets this process use.
 
 use std::fs;
 use std::path::Path;
 
 use rustix::process::{Resource, getrlimit};
 
-/// What the program, its stacks and the C library take beside the heap, in bytes.
-pub const OVERHEAD: u64 = 8 << 20;
-
-/// The tightest limit in bytes, and its name.
-pub fn memory() -> Option<(u64, &'static str)> {
+/// The bytes of memory that this process may use, and the name of what sets that limit: `ulimit`, a cgroup of the process, as
+/// in a container or a cluster's job, or the memory that the machine has available. There is none where the system tells of none.
+pub fn memory_limit() -> Option<(u64, &'static str)> {
     let cgroups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     let limits = [
         (getrlimit(Resource::As).current, "ulimit -v"),
@@ -48,20 +46,12 @@ fn cgroup_limit(cgroups: &str, root: &Path) -> Option<u64> {
 
 /// Free memory, reclaimable memory and free swap, where the system tells.
 fn machine_memory() -> Option<u64> {
-    let bytes = |field| proc_bytes("/proc/meminfo", field);
+    let text = fs::read_to_string("/proc/meminfo").ok()?;
+    let bytes = |field| {
+        let value = text.lines().find_map(|line| line.strip_prefix(field))?;
+        Some(value.split_whitespace().next()?.parse::<u64>().ok()? << 10)
+    };
     Some(bytes("MemAvailable:")? + bytes("SwapFree:").unwrap_or(0))
-}
-
-/// The most memory that the process has held, where the system tells. `getrusage` would count
-/// what the parent held before it started this program.
-pub fn peak_memory() -> Option<u64> {
-    proc_bytes("/proc/self/status", "VmHWM:")
-}
-
-fn proc_bytes(file: &str, field: &str) -> Option<u64> {
-    let text = fs::read_to_string(file).ok()?;
-    let value = text.lines().find_map(|line| line.strip_prefix(field))?;
-    Some(value.split_whitespace().next()?.parse::<u64>().ok()? << 10)
 }
 
 #[cfg(test)]
