@@ -1,7 +1,9 @@
 """Checks of the arguments that several functions take."""
 
+import numbers
 import operator
 import os
+from collections.abc import Sized
 from typing import SupportsIndex
 
 Name = str | bytes | os.PathLike[str] | os.PathLike[bytes]
@@ -16,6 +18,22 @@ def count(value: SupportsIndex, name: str, least: int = 0) -> int:
     if number < least:
         raise ValueError(f"{name} must be at least {least}, and is {number}")
     return min(number, LARGEST)
+
+
+def position(value: SupportsIndex | float, name: str, least: int = 0) -> int:
+    """Return a position as `count` does. A whole float is one too, as pandas gives them."""
+    if isinstance(value, SupportsIndex):
+        return count(value, name, least)
+    if isinstance(value, numbers.Real) and float(value).is_integer():
+        return count(int(value), name, least)
+    raise TypeError(f"{name} must be a whole number, and is {value!r}")
+
+
+def flag(value: object, name: str) -> bool:
+    """Return a truth value. Text is refused, since even "no" would be true."""
+    if isinstance(value, Sized):
+        raise TypeError(f"{name} must be True or False, and is {value!r}")
+    return bool(value)
 
 
 def thread_count(threads: SupportsIndex | None) -> int | None:

@@ -1,8 +1,8 @@
 """Reading and searching an archive."""
 
-import os
-import weakref
-from collections.abc import Callable, Iterable, Iterator
+import itertools
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property, partial
 from os import fsdecode, fsencode
@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import Literal, NamedTuple, SupportsIndex
 
 from . import _native
-from ._arguments import LARGEST, Name, count, path_bytes, thread_count
+from ._arguments import LARGEST, Name, count, flag, path_bytes, position, thread_count
+from ._opened import Opened, for_pickle
+from ._patterns import Patterns, named_patterns
 from .errors import NameLookupError
 
 Strand = Literal["+", "-"]
@@ -20,8 +22,9 @@ class Hit(NamedTuple):
     """An occurrence of a pattern.
 
     `start` and `end` count from 0 on the forward strand, without the end. `record` is None in a
-    file that is not FASTA. `reference` is the record's name for `Archive.fetch`. `matched` is what
-    stands there: in FASTA, in upper case and on the pattern's strand.
+    file that is not FASTA. `pattern` is the pattern's name if it has one, and else the pattern.
+    `reference` is the record's name for `Archive.fetch`. `matched` is what stands there: in FASTA,
+    in upper case and on the pattern's strand.
     """
 
     file: str
@@ -42,40 +45,39 @@ class Archive:
     `RECORD@FILE`, or `RECORD` alone if only one file has it.
 
     Threads can share an archive, and it works on after `fork`. A pickle holds its path, and opens
-    the file again.
+    the file again, once in each process.
 
     `max_memory` bounds the bytes that the archive holds, and those of any one result. By default
-    it is half of the machine's memory, or of the container's. A call that needs more raises
-    `MemoryError`.
+    it is half of what the process may use: by the machine's available memory, its cgroup or
+    `ulimit`. A call that needs more raises `MemoryError`.
     """
 
     def __init__(self, path: Name, *, max_memory: SupportsIndex | None = None) -> None:
         self.filename = fsdecode(path)
-        self._path = path_bytes(Path(self.filename).absolute())
-        self._max_memory = None if max_memory is None else count(max_memory, "max_memory")
-        self._is_closed = False
-        self._handle: _native.Archive | None = None
-        self._open()
-        _OPEN.add(self)
+        absolute = path_bytes(Path(self.filename).absolute())
+        bound = None if max_memory is None else count(max_memory, "max_memory")
+        self._opened: Opened | None = Opened(absolute, bound)
+
+    def _file(self) -> Opened:
+        if self._opened is None:
+            raise ValueError("the archive is closed")
+        return self._opened
 
     def _open(self) -> _native.Archive:
-        """Return the native archive, which is opened anew if a fork has made it unusable."""
-        handle = self._handle
-        if self._is_closed:
-            raise ValueError("the archive is closed")
-        if handle is None:
-            memory = _default_memory() if self._max_memory is None else self._max_memory
-            handle = self._handle = _native.Archive(self._path, memory)
-        return handle
+        return self._file().native()
 
     def close(self) -> None:
         """Let go of the file and the memory, once any calls and iterators under way have ended."""
-        self._is_closed, self._handle = True, None
+        self._opened = None
 
     @property
     def closed(self) -> bool:
         """Whether `close` has been called."""
-        return self._is_closed
+        return self._opened is None
+
+    def is_open(self) -> bool:
+        """Return whether the archive has not been closed."""
+        return not self.closed
 
     def __enter__(self) -> "Archive":
         return self
@@ -84,8 +86,8 @@ class Archive:
         self.close()
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Archive"], tuple[bytes]]:
-        self._open()
-        return partial(type(self), max_memory=self._max_memory), (self._path,)
+        opened = self._file()
+        return partial(_unpickled, type(self), opened.max_memory), (opened.path,)
 
     def __repr__(self) -> str:
         return f"Archive({self.filename!r})"
@@ -93,17 +95,17 @@ class Archive:
     @cached_property
     def files(self) -> tuple[str, ...]:
         """The names of the files, in order."""
-        return tuple(map(fsdecode, self._open().files()))
+        return self._file().files
 
     @cached_property
     def references(self) -> tuple[str, ...]:
         """`RECORD@FILE` for each FASTA record, in order. `fetch` takes these names."""
-        return tuple(map(fsdecode, self._open().references()))
+        return self._file().references
 
     @cached_property
     def lengths(self) -> tuple[int, ...]:
         """The count of letters of each record, in the order of `references`."""
-        return tuple(self._open().lengths())
+        return self._file().lengths
 
     @property
     def nreferences(self) -> int:
@@ -121,6 +123,7 @@ class Archive:
         return iter(self.references)
 
     def __contains__(self, reference: str | bytes) -> bool:
+        """Whether `fetch` takes the name. It does not if several files have such a record."""
         with suppress(NameLookupError):
             self.get_reference_length(reference)
             return True
@@ -132,8 +135,8 @@ class Archive:
     def fetch(
         self,
         reference: str | bytes | None = None,
-        start: SupportsIndex | None = None,
-        end: SupportsIndex | None = None,
+        start: SupportsIndex | float | None = None,
+        end: SupportsIndex | float | None = None,
         region: str | bytes | None = None,
         *,
         strand: Strand = "+",
@@ -141,19 +144,20 @@ class Archive:
         """Return letters of a record, in the case that its file had.
 
         `start` and `end` count from 0, without the end, and what lies past the record is left
-        out. As in pysam, they must not be negative or in the wrong order. In their place, `region`
-        takes `RECORD[@FILE][:FROM-TO]`, which counts from 1 and has both ends. With `strand="-"`
-        the result is the reverse complement of the same letters.
+        out. As in pysam, they must not be negative or in the wrong order. In place of `reference`,
+        `region` takes `RECORD[@FILE][:FROM-TO]`, which counts from 1 and has both ends; `start` and
+        `end` then count only if it has no range. With `strand="-"` the result is the reverse
+        complement of the same letters.
         """
         if strand not in ("+", "-"):
             raise ValueError(f"strand must be '+' or '-', and is {strand!r}")
+        first = 0 if start is None else position(start, "start")
+        last = LARGEST if end is None else position(end, "end", first)
         if reference is not None and region is None:
-            first = 0 if start is None else count(start, "start")
-            last = LARGEST if end is None else count(end, "end", first)
             return self._open().fetch(fsencode(reference), first, last, strand == "-")
-        if region is None or any(given is not None for given in (reference, start, end)):
-            raise ValueError("give either a reference, with any start and end, or a region")
-        return self._open().fetch_region(fsencode(region), strand == "-")
+        if region is None or reference is not None:
+            raise ValueError("give either a reference or a region")
+        return self._open().fetch_region(fsencode(region), first, last, strand == "-")
 
     def read(self, file: Name) -> bytes:
         """Return a file as it was packed, after checking it against its checksum."""
@@ -164,12 +168,12 @@ class Archive:
 
         Without a file it goes through all, and each name is `RECORD@FILE`.
         """
-        records = self._open().records(None if file is None else fsencode(file))
-        return ((fsdecode(name), letters) for name, letters in records)
+        opened, name = self._file(), None if file is None else fsencode(file)
+        return _records(opened, name, opened.native(), opened.native().records(name))
 
     def locate(
         self,
-        patterns: str | bytes | Iterable[str | bytes],
+        patterns: Patterns,
         mismatches: SupportsIndex = 0,
         *,
         degenerate: bool = False,
@@ -178,62 +182,71 @@ class Archive:
     ) -> Iterator[Hit]:
         """Iterate over every occurrence of some patterns, in the order of the archive.
 
-        In FASTA, case does not count and both strands are searched, unless `forward_only` is set.
-        Any other file is searched byte for byte. A hit may have up to `mismatches` substitutions.
-        With `degenerate`, IUPAC codes in a pattern stand for their bases. The search runs a little
-        ahead of the iterator, and ends when that is dropped.
+        A pattern is text, bytes, or Biopython's `Seq` or `SeqRecord`. `patterns` is one of them, an
+        iterable of them, a mapping from names to them, or an open file of FASTA, a table or lines.
+
+        In FASTA, case does not count, and both strands of DNA are searched unless `forward_only` is
+        set. Any other file is searched byte for byte. A hit may have up to `mismatches`
+        substitutions. With `degenerate`, IUPAC codes in a pattern stand for their bases. The search
+        runs a little ahead of the iterator, and ends when that is dropped. At its end, a pattern
+        that could not match for a visible reason causes a warning.
         """
-        given = [patterns] if isinstance(patterns, str | bytes) else list(patterns)
+        given = named_patterns(patterns)
         search = self._open().locate(
-            [fsencode(pattern) for pattern in given],
+            [(pattern.name, pattern.letters) for pattern in given],
             min(count(mismatches, "mismatches"), 2**32 - 1),
-            bool(degenerate),
-            bool(forward_only),
+            flag(degenerate, "degenerate"),
+            flag(forward_only, "forward_only"),
             thread_count(threads),
         )
         # The first batch is awaited here, so that a bad pattern is refused at once.
-        return _hits(search, search.next_batch(), given)
+        return _hits(search, _next_rows(search), [pattern.label for pattern in given])
+
+
+def _unpickled(kind: type[Archive], max_memory: int | None, path: bytes) -> Archive:
+    if kind.__init__ is not Archive.__init__:
+        return kind(path, max_memory=max_memory)
+    archive = kind.__new__(kind)
+    archive.filename, archive._opened = fsdecode(path), for_pickle(path, max_memory)
+    return archive
+
+
+def _records(
+    opened: Opened, file: bytes | None, native: _native.Archive, records: _native.Records
+) -> Iterator[tuple[str, str]]:
+    for index in itertools.count():
+        if native is not opened.native():
+            native = opened.native()
+            records = native.records(file)
+        record = records.get(index)
+        if record is None:
+            return
+        yield fsdecode(record[0]), record[1]
+
+
+def _next_rows(search: _native.Hits) -> "list[_native._Row] | None":
+    batch = search.next_batch()
+    if batch is None:
+        return None
+    for warning in batch[1]:
+        warnings.warn(warning, stacklevel=3)
+    return batch[0]
 
 
 def _hits(
-    search: _native.Hits, batch: "list[_native._Row] | None", patterns: list[str | bytes]
+    search: _native.Hits, rows: "list[_native._Row] | None", labels: list[str | bytes]
 ) -> Iterator[Hit]:
-    while batch is not None:
-        for file, record, reference, start, end, is_reverse, index, mismatches, matched in batch:
+    while rows is not None:
+        for file, record, reference, start, end, is_reverse, index, mismatches, matched in rows:
             yield Hit(
                 fsdecode(file),
                 None if record is None else fsdecode(record),
                 start,
                 end,
                 "-" if is_reverse else "+",
-                patterns[index],
+                labels[index],
                 mismatches,
                 fsdecode(matched),
                 fsdecode(reference),
             )
-        batch = search.next_batch()
-
-
-def _default_memory() -> int:
-    """Return half of the memory of the machine, or of the container if that has less."""
-    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-    for limit in ("memory.max", "memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            memory = min(memory, int(Path("/sys/fs/cgroup", limit).read_text()))
-    return memory // 2
-
-
-_OPEN: "weakref.WeakSet[Archive]" = weakref.WeakSet()
-
-
-def _forget_busy_handles() -> None:
-    """Drop each handle that another thread was using at a fork, whose locks may never be freed.
-
-    The others keep what they have loaded, which the child shares with its parent.
-    """
-    for archive in _OPEN:
-        if archive._handle is not None and archive._handle.is_busy():
-            archive._handle = None
-
-
-os.register_at_fork(after_in_child=_forget_busy_handles)
+        rows = _next_rows(search)

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import SupportsIndex
 
 from . import _native
-from ._arguments import Name, path_bytes, thread_count
+from ._arguments import Name, flag, path_bytes, thread_count
 
 
 def pack(
@@ -40,10 +40,10 @@ def pack(
         raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), os.fsdecode(output))
     options = {
         "reference": None if reference is None else path_bytes(reference),
-        "force": bool(force),
-        "members": bool(members),
-        "raw": bool(raw),
-        "keep_strand": bool(keep_strand),
+        "force": flag(force, "force"),
+        "members": flag(members, "members"),
+        "raw": flag(raw, "raw"),
+        "keep_strand": flag(keep_strand, "keep_strand"),
         "threads": thread_count(threads),
     }
     for warning in _native.pack(inputs, target, options):

@@ -1,12 +1,13 @@
 //! An open archive: its names, its letters and its files.
 
+use std::cell::RefCell;
 use std::io::Cursor;
 use std::num::NonZeroUsize;
 use std::ops::Range;
+use std::ptr;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 use rlz2lz77::{Control, Error, Locator, OwnedRecord, Pattern, Record};
@@ -25,14 +26,34 @@ pub struct Archive {
     calls: Arc<()>,
 }
 
+thread_local! {
+    /// The addresses of the archives that the present thread is in the middle of reading.
+    static READING: RefCell<Vec<usize>> = const { RefCell::new(Vec::new()) };
+}
+
 impl Archive {
+    /// Refuses a call from a signal's handler that has interrupted a read of this archive. That read may be loading it, and
+    /// cannot go on until the handler has returned.
+    fn refuse_reentry(&self) -> PyResult<()> {
+        if READING.with_borrow(|reading| reading.contains(&ptr::from_ref(self).addr())) {
+            return Err(PyRuntimeError::new_err(
+                "the archive cannot be read from a signal handler that has interrupted a read of it",
+            ));
+        }
+        Ok(())
+    }
+
     fn read<T: Send>(
         &self,
         py: Python,
         call: impl FnOnce() -> Result<T, Error> + Send,
     ) -> PyResult<T> {
+        self.refuse_reentry()?;
         let _share = Arc::clone(&self.calls);
-        directly(py, call)
+        READING.with_borrow_mut(|reading| reading.push(ptr::from_ref(self).addr()));
+        let outcome = directly(py, call);
+        READING.with_borrow_mut(Vec::pop);
+        outcome
     }
 
     fn admit(&self, bytes: u64) -> PyResult<()> {
@@ -122,6 +143,8 @@ impl Archive {
         &self,
         py: Python<'py>,
         region: &[u8],
+        start: u64,
+        end: u64,
         is_reverse: bool,
     ) -> PyResult<Bound<'py, PyString>> {
         let item = self.look_up(py, |archive| archive.find(region))?;
@@ -132,7 +155,8 @@ impl Archive {
                 "{name:?} is a file that has not just one record"
             )));
         };
-        self.letters(py, record, item.range().unwrap_or(0..record.length()), is_reverse)
+        let end = end.min(record.length());
+        self.letters(py, record, item.range().unwrap_or(start.min(end)..end), is_reverse)
     }
 
     fn read_file<'py>(&self, py: Python<'py>, name: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
@@ -144,6 +168,7 @@ impl Archive {
         })
     }
 
+    /// The records of a file, or of all files.
     fn records(slf: &Bound<Self>, file: Option<&[u8]>) -> PyResult<Records> {
         let this = slf.get();
         let records = match file {
@@ -154,54 +179,61 @@ impl Archive {
                 .collect(),
             None => this.archive.records().map(Into::into).collect(),
         };
-        Ok(Records {
-            archive: slf.clone().unbind(),
-            records,
-            next: 0.into(),
-            has_files: file.is_none(),
-        })
+        Ok(Records { archive: slf.clone().unbind(), records, has_files: file.is_none() })
     }
 
     fn locate(
         &self,
-        patterns: Vec<Vec<u8>>,
+        patterns: Vec<(Option<Vec<u8>>, Vec<u8>)>,
         mismatches: u32,
         degenerate: bool,
         forward_only: bool,
         threads: Option<NonZeroUsize>,
     ) -> PyResult<Hits> {
-        let locator =
-            Locator::new().mismatches(mismatches).degenerate(degenerate).forward_only(forward_only);
+        self.refuse_reentry()?;
+        let locator = Locator::new().mismatches(mismatches).degenerate(degenerate).forward_only(forward_only);
         let locator = threads
             .into_iter()
             .fold(locator.hit_memory((self.memory / 4).min(1 << 31)), Locator::threads);
-        let patterns = patterns.into_iter().map(Pattern::new).collect();
+        let pattern = |(name, letters)| match name {
+            Some::<Vec<u8>>(name) => Pattern::named(name, letters),
+            None => Pattern::new(letters),
+        };
+        let patterns = patterns.into_iter().map(pattern).collect();
         Hits::start(locator, self.archive.clone(), patterns, Arc::clone(&self.calls))
     }
 }
 
-/// An iterator over the names and the letters of some records.
+/// The names and the letters of some records.
 #[pyclass(frozen, module = "rlz2lz77._native")]
 pub struct Records {
     archive: Py<Archive>,
     records: Vec<OwnedRecord>,
-    next: AtomicUsize,
+    
     /// Whether a name says which file its record is in.
     has_files: bool,
 }
 
 #[pymethods]
 impl Records {
-    fn __iter__(slf: Bound<Self>) -> Bound<Self> {
-        slf
-    }
-
-    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<(Vec<u8>, Bound<'py, PyString>)>> {
-        let Some(owned) = self.records.get(self.next.fetch_add(1, Relaxed)) else {
-            return Ok(None);
-        };
+    /// The record with this `index`, or none past the last.
+    fn get<'py>(&self, py: Python<'py>, index: usize) -> PyResult<Option<(Vec<u8>, Bound<'py, PyString>)>> {
+        let Some(owned) = self.records.get(index) else { return Ok(None) };
         let record = owned.record();
         let name = if self.has_files { record.qualified_name() } else { record.name().to_vec() };
         Ok(Some((name, self.archive.get().letters(py, record, 0..record.length(), false)?)))
     }
+}
+
+/// The name and the letters of each pattern in the `text` of a file, which errors call by `name`.
+#[pyfunction]
+pub fn read_patterns(name: &str, text: &[u8]) -> PyResult<Vec<(Vec<u8>, Vec<u8>)>> {
+    let patterns = Pattern::read_all(name, text).map_err(|error| PyValueError::new_err(error.to_string()))?;
+    Ok(patterns.iter().map(|pattern| (pattern.name().into(), pattern.letters().into())).collect())
+}
+
+/// The bytes that this process may use, if the system tells.
+#[pyfunction]
+pub fn memory_limit() -> Option<u64> {
+    rlz2lz77::memory_limit().map(|(bytes, _)| bytes)
 }

@@ -28,7 +28,9 @@ pub fn directly<T: Send>(
     let state = Arc::new(Mutex::new((Instant::now(), None)));
     let shared = Arc::clone(&state);
     let control = Control::new().cancel_if(move || {
-        let (looked, raised) = &mut *shared.lock().unwrap_or_else(PoisonError::into_inner);
+        // The state is locked while a signal's handler runs, and that may call the library too.
+        let Ok(mut state) = shared.try_lock() else { return false };
+        let (looked, raised) = &mut *state;
         if looked.elapsed() >= INTERVAL {
             *raised = Python::try_attach(|py| py.check_signals().err()).flatten();
             *looked = Instant::now();

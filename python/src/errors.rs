@@ -5,7 +5,7 @@ use std::path::Path;
 
 use pyo3::exceptions::{PyMemoryError, PyOSError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use rlz2lz77::{Cause, Error, NameFault};
+use rlz2lz77::{Advice, Cause, Error, NameFault};
 
 pyo3::import_exception!(rlz2lz77.errors, DamageError);
 pyo3::import_exception!(rlz2lz77.errors, NameLookupError);
@@ -36,6 +36,17 @@ pub fn to_python(py: Python, error: &Error) -> PyErr {
         (Cause::Internal(_) | Cause::Cancelled, _) => PyRuntimeError::new_err(message),
         _ => DamageError::new_err(message),
     }
+}
+
+/// A warning of the library, with the arguments that its `advice` stands for.
+pub fn worded(warning: &str, advice: Option<Advice>) -> String {
+    let words = match advice {
+        Some(Advice::TakeMembers) => "members=True takes its files",
+        Some(Advice::ReadCodes) => "degenerate=True lets them stand for their bases",
+        Some(Advice::ReadPatternsFromFile) => "pass the open file to search for what is in it",
+        _ => return warning.to_owned(),
+    };
+    format!("{warning} ({words})")
 }
 
 /// The `OSError` for a file, of the subclass that Python has for its number.

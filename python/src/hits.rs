@@ -1,12 +1,13 @@
 //! The hits of a search, which come in batches from a thread of their own.
 
 use std::io;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 
 use pyo3::prelude::*;
 use rlz2lz77::{Archive, Hit, Locator, Pattern, Strand};
 
 use crate::calls::Task;
+use crate::errors::worded;
 
 const BATCH_HITS: usize = 1 << 10;
 
@@ -32,7 +33,10 @@ fn row(hit: Hit) -> Row {
 }
 
 #[pyclass(frozen, module = "rlz2lz77._native")]
-pub struct Hits(Task<Vec<Row>>);
+pub struct Hits(Task<Batch>);
+
+/// Some hits and, with the last of them, the warnings of the search.
+type Batch = (Vec<Row>, Vec<String>);
 
 impl Hits {
     /// `share` is held for as long as the search runs.
@@ -44,16 +48,18 @@ impl Hits {
     ) -> PyResult<Self> {
         let task = Task::start(move |batches| {
             let (_share, mut batch) = (share, Vec::new());
-            locator.run(&archive, &patterns, |hit| {
+            let (send, warnings) = mpsc::channel();
+            let warn = |warning: &str, advice| _ = send.send(worded(warning, advice));
+            locator.on_advice(&warn).run(&archive, &patterns, |hit| {
                 batch.push(row(hit));
                 if batch.len() < BATCH_HITS {
                     return Ok(());
                 }
                 batches
-                    .send(Ok(Some(std::mem::take(&mut batch))))
+                    .send(Ok(Some((std::mem::take(&mut batch), Vec::new()))))
                     .map_err(|_| io::ErrorKind::BrokenPipe.into())
             })?;
-            _ = batches.send(Ok(Some(batch)));
+            _ = batches.send(Ok(Some((batch, warnings.try_iter().collect()))));
             Ok(())
         });
         task.map(Hits)
@@ -63,7 +69,7 @@ impl Hits {
 #[pymethods]
 impl Hits {
     /// The next hits, or none after the last.
-    fn next_batch(&self, py: Python) -> PyResult<Option<Vec<Row>>> {
+    fn next_batch(&self, py: Python) -> PyResult<Option<Batch>> {
         self.0.next(py)
     }
 }

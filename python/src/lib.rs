@@ -14,7 +14,7 @@ mod phrases;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::archive::{Archive, Records};
+    use crate::archive::{Archive, Records, memory_limit, read_patterns};
     #[pymodule_export]
     use crate::hits::Hits;
     #[pymodule_export]

@@ -10,7 +10,7 @@ use rlz2lz77::files::{Replace, Staged};
 use rlz2lz77::{Cause, Error, Packer, Paths};
 
 use crate::calls::in_background;
-use crate::errors::of_file;
+use crate::errors::{of_file, worded};
 use crate::inputs::path_of;
 
 /// The keyword arguments of `pack`.
@@ -65,13 +65,13 @@ fn list(
 
 fn write(paths: Paths, output: &File, options: &Options) -> Result<Vec<String>, Error> {
     let (send, warnings) = mpsc::channel();
-    let warn = |warning: &str| _ = send.send(warning.to_owned());
+    let warn = |warning: &str, advice| _ = send.send(worded(warning, advice));
     let packer =
         Packer::new().members(options.members).raw(options.raw).keep_strand(options.keep_strand);
     options
         .threads
         .into_iter()
-        .fold(packer.on_warning(&warn), Packer::threads)
+        .fold(packer.on_advice(&warn), Packer::threads)
         .run_paths(paths, output)?;
     Ok(warnings.try_iter().collect())
 }

@@ -1,6 +1,8 @@
 """Bad arguments and bad files give the exception that Python's own code would."""
 
 import pickle
+from collections import UserString
+from pathlib import Path
 
 import pytest
 
@@ -31,6 +33,13 @@ def test_a_bad_name_is_a_key_error_with_its_candidates(archive):
         (TypeError, lambda archive: archive.fetch("plasmid", 1.5)),
         (TypeError, lambda archive: archive.fetch(3)),
         (TypeError, lambda archive: archive.locate([3])),
+        (TypeError, lambda archive: archive.locate([("name", "ACGT")])),
+        (TypeError, lambda archive: archive.locate({"name": ["ACGT"]})),
+        (TypeError, lambda archive: archive.locate([Path("primers.fa")])),
+        (TypeError, lambda archive: archive.locate(UserString("ACGT"))),
+        (TypeError, lambda archive: archive.locate(archive)),
+        (TypeError, lambda archive: archive.locate(None)),
+        (TypeError, lambda archive: archive.locate("ACGT", degenerate="no")),
         (ValueError, lambda archive: archive.locate([""])),
         (ValueError, lambda archive: archive.locate("ACGT", 10**30)),
         (ValueError, lambda archive: archive.locate("ACGT", threads=0)),

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import pickle
+import resource
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +12,7 @@ import pytest
 from conftest import random_bases
 
 import rlz2lz77
+from rlz2lz77 import _opened
 
 # Forking beside other threads is what these tests are about.
 pytestmark = pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
@@ -99,6 +101,64 @@ def test_an_archive_reads_on_after_ctrl_c(large, ctrl_c_soon):
         while True:
             archive.read("r.fa")
     assert archive.fetch("r") == letters
+
+
+def test_an_iterator_of_records_goes_on_in_a_child_that_was_forked_during_a_load(large):
+    path, letters = large
+    archive = rlz2lz77.Archive(path)
+    records = archive.records()
+    loader = threading.Thread(target=archive.fetch, args=["r"])
+    loader.start()
+    while loader.is_alive() and not archive._open().is_busy():
+        pass
+
+    def check():
+        assert list(records) == [("r@r.fa", letters)]
+
+    assert works_in_a_child(check)
+    loader.join()
+
+
+def test_a_signal_handler_that_reads_a_loading_archive_gets_the_read_or_an_error(large, folder):
+    path, letters = large
+
+    def check():
+        archive, other = rlz2lz77.Archive(path), rlz2lz77.Archive(folder / "genomes.lz77")
+        outcomes = []
+
+        def handler(*_):
+            assert len(other.fetch("plasmid")) == 300
+            try:
+                outcomes.append(archive.fetch("r", 0, 9_000_000) == letters[:9_000_000])
+            except RuntimeError as error:
+                outcomes.append("signal handler" in str(error))
+
+        signal.signal(signal.SIGALRM, handler)
+        signal.setitimer(signal.ITIMER_REAL, 0.01)
+        assert archive.fetch("r") == letters
+        assert outcomes == [True]
+
+    assert works_in_a_child(check)
+
+
+def test_pickles_share_one_load_until_the_file_changes(folder, tmp_path):
+    path = tmp_path / "x.lz77"
+    rlz2lz77.pack(folder / "a.fa", path)
+    with rlz2lz77.Archive(path) as archive:
+        pickled = pickle.dumps(archive)
+    with pickle.loads(pickled) as first:
+        native = first._open()
+    assert pickle.loads(pickled)._open() is native
+    rlz2lz77.pack(folder / "b.fa", path, force=True)
+    assert pickle.loads(pickled).files == ("b.fa",)
+
+
+def test_the_default_memory_bound_follows_the_limits_of_the_process():
+    def check():
+        resource.setrlimit(resource.RLIMIT_DATA, (1 << 31, 1 << 31))
+        assert _opened.default_memory() <= 1 << 30
+
+    assert works_in_a_child(check)
 
 
 def test_a_call_that_waits_lets_other_threads_run(folder, tmp_path):
