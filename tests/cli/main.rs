@@ -3,7 +3,9 @@
 mod archives;
 mod commands;
 mod containers;
+mod dialects;
 mod docs;
+mod doubts;
 mod files;
 mod hints;
 mod locate;
@@ -14,6 +16,7 @@ mod packed;
 mod panels;
 mod regions;
 mod repack;
+mod tables;
 mod terminal;
 
 use std::path::Path;

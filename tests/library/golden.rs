@@ -128,3 +128,15 @@ fn version_4_still_opens_and_is_written_alike() {
     let others = |stream| frames(stream).into_iter().filter(|frame| frame.0 != b'C');
     assert!(others(&again).eq(others(&archive)));
 }
+
+#[test]
+fn a_panel_merged_with_other_archives_still_opens() {
+    let rlz = fixture("golden/v4-merged.rlz");
+    for archive in [fixture("golden/v4-merged.lz77"), convert(&rlz[..]).unwrap()] {
+        rlz2lz77::Verifier::new().compare(&archive[..], &rlz[..]).unwrap();
+        assert_eq!(rlz2lz77::Listing::new(&archive[..]).unwrap().files().count(), 11);
+        assert_eq!(extract(&archive, "genomes.fa").unwrap(), fixture("genomes.fa"));
+        assert_eq!(extract(&archive, "untidy.fa").unwrap(), fixture("golden/v2/untidy.fa"));
+        assert!(extract(&archive, "S3#2.fa").unwrap().starts_with(b">S3#2#chr1\n"));
+    }
+}
