@@ -1,0 +1,20 @@
+//! Files of patterns: any text is refused, or gives patterns that can be searched for and advised on.
+
+#![no_main]
+
+use std::sync::LazyLock;
+
+use rlz2lz77::{Archive, Locator, Pattern};
+
+static ARCHIVE: LazyLock<Archive> = LazyLock::new(|| Archive::new(&fuzzer::ARCHIVE[..]).unwrap());
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let Ok(patterns) = Pattern::read_all("patterns", data) else { return };
+    let advise = |warning: &str, _| assert!(!warning.contains(char::is_control));
+    let locator =
+        Locator::new().degenerate(data.len() % 2 == 1).threads(fuzzer::ONE).on_advice(&advise);
+    match locator.count(&ARCHIVE, &patterns, |_| Ok(())) {
+        Ok(()) => {}
+        Err(_) => assert!(patterns.iter().any(|pattern| pattern.letters().is_empty())),
+    }
+});
