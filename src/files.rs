@@ -27,5 +27,5 @@ pub use crate::format::table::{ListedName, Renaming};
 
 /// Whether a name ends as that of a FASTA file does, packed or not.
 pub fn is_fasta_name(path: &Path) -> bool {
-    crate::collection::fasta_stem(path.as_os_str().as_bytes()).is_some()
+    crate::format::suffix::fasta_stem(path.as_os_str().as_bytes()).is_some()
 }

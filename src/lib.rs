@@ -49,7 +49,7 @@ compile_error!("rlz2lz77 needs a 64-bit Unix system");
 struct Manual;
 
 mod access;
-mod collection;
+mod archive;
 mod disk;
 mod engine;
 mod error;
@@ -62,28 +62,37 @@ pub mod oracle;
 mod phrase;
 mod pipeline;
 mod progress;
-mod search;
+
 mod stream;
 mod support;
 mod tuning;
 
-pub use collection::Structure;
+pub use archive::intake::member::Structure;
+pub use archive::packing::packer::{Packed, Packer};
+pub use archive::packing::paths::Paths;
+pub use archive::packing::selection::Selection;
 #[cfg(feature = "vcf")]
-pub use collection::panel::Calls;
+pub use archive::panels::calls::Calls;
+#[cfg(feature = "vcf")]
+pub use archive::panels::panel::{Panel, PanelReader};
+pub use archive::reading::archive::{Archive, Item, Record};
+pub use archive::reading::extractor::Extractor;
+pub use archive::reading::listing::{ListedFile, ListedRecord, Listing};
+pub use archive::reading::owned::{OwnedItem, OwnedRecord};
+pub use archive::searching::locator::{Amplicon, Hit, HitCount, Locator, Strand};
+pub use archive::searching::pattern::Pattern;
+pub use archive::verifying::verifier::{Verifier, verify, verify_alone};
 pub use engine::lz77::Parser;
 pub use error::{Advice, Cause, Error, NameFault};
 pub use format::{Lz77Format, RlzFormat};
-pub use operations::{
-    Amplicon, Archive, Converter, Decoder, Encoder, Extractor, Hit, HitCount, Info, Item,
-    ListedFile, ListedRecord, Listing, Locator, OwnedItem, OwnedRecord, Packed, Packer, Paths,
-    Pattern, PhraseReader, Record, Selection, Strand, TextReader, Verifier, info, verify,
-    verify_alone,
-};
-#[cfg(feature = "vcf")]
-pub use operations::{Panel, PanelReader};
+pub use operations::convert::Converter;
+pub use operations::decode::Decoder;
+pub use operations::encode::Encoder;
+pub use operations::info::{Info, info};
+pub use operations::phrase_reader::PhraseReader;
+pub use operations::text_reader::TextReader;
 pub use phrase::{Lz77Phrase, Phrase, PhraseKind, Triple};
-pub use progress::Progress;
-pub use progress::Summary;
+pub use progress::{Progress, Summary};
 pub use stream::input::Input;
 pub use stream::send_input::SendInput;
 pub use support::control::Control;

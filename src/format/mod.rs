@@ -14,6 +14,7 @@ pub mod rlz;
 mod scanner;
 pub mod sequence;
 pub mod sniff;
+pub mod suffix;
 pub mod table;
 #[cfg(feature = "vcf")]
 pub mod variants;

@@ -218,7 +218,7 @@ fn can_read_back(mut file: &File) -> bool {
 }
 
 /// The start of a range, and the position after it unless it is open.
-pub(super) fn bounds(range: impl RangeBounds<u64>) -> (u64, Option<u64>) {
+pub(crate) fn bounds(range: impl RangeBounds<u64>) -> (u64, Option<u64>) {
     let start = match range.start_bound() {
         Bound::Included(&start) => start,
         Bound::Excluded(&start) => start.saturating_add(1),

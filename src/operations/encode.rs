@@ -34,12 +34,12 @@ use crate::support::pool::thread_count;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Encoder {
-    pub(super) format: RlzFormat,
-    pub(super) gzip: bool,
+    pub(crate) format: RlzFormat,
+    pub(crate) gzip: bool,
     reference_length: Option<u64>,
     fasta: bool,
     keep_case: bool,
-    pub(super) threads: Option<NonZeroUsize>,
+    pub(crate) threads: Option<NonZeroUsize>,
 }
 
 impl Encoder {

@@ -10,6 +10,7 @@ mod columns;
 mod entry;
 mod headers;
 mod index;
+pub mod joining;
 mod layout;
 mod names;
 mod parser;

@@ -1,0 +1,61 @@
+//! The names that new files claim in an archive.
+
+use crate::error::{Advice, Error, Result, shown};
+use crate::format::catalogue::NameTable;
+use crate::format::suffix::unpacked_name;
+
+/// Two files that want one name, by their numbers. The earlier has none if it is in the archive already.
+pub struct NameClash {
+    name: Vec<u8>,
+    pub earlier: Option<usize>,
+    pub later: usize,
+    /// Whether one of them wants it only once it is unpacked.
+    after_unpacking: bool,
+}
+
+/// Enters the names of some files in a table, and returns those that clash.
+///
+/// Whether a file is packed shows only when it is read, so unless all stay `raw`, each must be able to
+/// take either name.
+pub fn claim_names<'a>(
+    table: &mut NameTable,
+    names: impl Iterator<Item = &'a [u8]>,
+    raw: bool,
+) -> Result<Vec<NameClash>> {
+    let mut claims = NameTable::default();
+    let mut clashes = Vec::new();
+    for (later, name) in names.enumerate() {
+        let unpacked = if raw { None } else { unpacked_name(name) };
+        let wanted =
+            [(name, false)].into_iter().chain(unpacked.iter().map(|(_, name)| (&name[..], true)));
+        for (name, after_unpacking) in wanted {
+            if let Some(clash) = claims.claim(name, (later, after_unpacking))? {
+                let (earlier, after_unpacking) =
+                    (Some(clash.owner.0), after_unpacking || clash.owner.1);
+                clashes.push(NameClash { name: clash.name, earlier, later, after_unpacking });
+            } else if let Some(clash) = table.claim(name, ())? {
+                clashes.push(NameClash { name: clash.name, earlier: None, later, after_unpacking });
+            }
+        }
+    }
+    Ok(clashes)
+}
+
+impl NameClash {
+    /// The error, given what each file is called.
+    pub fn error(&self, label: impl Fn(usize) -> String) -> Error {
+        let earlier = self.earlier.map_or_else(|| "a file that it has".to_owned(), &label);
+        let (name, later) = (shown(&self.name), label(self.later));
+        let message = format!(
+            "the archive would have the name '{name}' twice: for {earlier}, and for {later}"
+        );
+        let error = Error::duplicate(&self.name, message);
+        if self.after_unpacking {
+            return error.advise(Advice::KeepSuffix);
+        }
+        error.hint(match self.earlier {
+            Some(_) => "leave one out, or rename it",
+            None => "rename it, or name it by a longer path from a working directory above it",
+        })
+    }
+}

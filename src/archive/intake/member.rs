@@ -1,0 +1,245 @@
+//! One file on its way into an archive.
+
+use std::cell::RefCell;
+use std::io::{self, Read};
+use std::rc::Rc;
+
+use crc32fast::Hasher;
+use hashbrown::HashMap;
+
+use super::annotations::{is_gff, read_annotations};
+use super::incoming::{Unwrapped, Wrapping};
+use super::records::{FastaStart, Records};
+use crate::error::{Error, Result};
+use crate::format::catalogue::{Body, Columns, Entry, FastaBuilder};
+use crate::format::containers::Container;
+use crate::format::suffix::fasta_stem;
+use crate::format::{Scanner, sniff};
+
+/// The bytes of a plain file that are read at a time.
+const PART_BYTES: u64 = 1 << 18;
+
+/// A record is held whole, to be turned, up to this many letters.
+const MOST_HELD: usize = 1 << 29;
+
+/// A reader that adds what passes to a checksum.
+struct Summed<R> {
+    reader: R,
+    crc: Rc<RefCell<Hasher>>,
+}
+
+impl<R: Read> Read for Summed<R> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        self.reader.read(into).inspect(|&read| self.crc.borrow_mut().update(&into[..read]))
+    }
+}
+
+/// What a part of a file's text is.
+#[derive(Clone, Copy)]
+pub enum TextPart {
+    /// All of the record with this number, and a newline.
+    Record(usize),
+    Other,
+}
+
+/// What a file is that is stored as plain bytes, though more could be made of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Structure {
+    /// VCF or BCF.
+    Panel,
+    /// A native RLZ or LZ77 stream.
+    Stream,
+}
+
+impl Structure {
+    fn of(start: &[u8]) -> Option<Self> {
+        match start {
+            _ if sniff::is_variants(start) => Some(Structure::Panel),
+            _ if sniff::is_native(start) => Some(Structure::Stream),
+            _ => None,
+        }
+    }
+}
+
+enum Content<'a> {
+    Plain(Scanner<'a>),
+    /// GFF3, before any sequences.
+    Annotations(Scanner<'a>),
+    Fasta(Box<Records<'a>>),
+    /// A further name for the earlier file with this name.
+    #[cfg_attr(not(feature = "containers"), expect(dead_code, reason = "only tar has links"))]
+    Link(Vec<u8>),
+}
+
+pub struct Member<'a> {
+    pub label: String,
+    pub wrapping: Wrapping,
+    pub structure: Option<Structure>,
+    name: Vec<u8>,
+    content: Content<'a>,
+    crc: Rc<RefCell<Hasher>>,
+    text_bytes: u64,
+    annotation_bytes: u64,
+    /// What it is, as long as it is a container in which no FASTA has been seen; and who is to hear of that.
+    container: Option<Container>,
+    pub on_fasta_inside: Option<&'a dyn Fn(&str)>,
+    /// Whether a later member may be a link to it.
+    pub may_be_linked: bool,
+}
+
+/// A file that has been read and closed.
+pub struct ClosedMember {
+    name: Vec<u8>,
+    checksum: u32,
+    fasta: Option<FastaBuilder>,
+    text_bytes: u64,
+    link_target: Option<Vec<u8>>,
+    may_be_linked: bool,
+}
+
+/// The files that links may lead to, by their names, each with the start of its text.
+#[derive(Default)]
+pub struct LinkTargets(HashMap<Vec<u8>, (u64, ClosedMember)>);
+
+impl<'a> Member<'a> {
+    pub fn open(
+        Unwrapped { name, label, scanner: reader, wrapping, hidden, .. }: Unwrapped<'a>,
+    ) -> Result<Self> {
+        let named = |error: Error| error.in_input(&label);
+        let crc = Rc::new(RefCell::new(Hasher::new()));
+        let mut scanner = Scanner::new(Summed { reader, crc: Rc::clone(&crc) });
+        let structure = Structure::of(&hidden)
+            .or(Structure::of(scanner.peek(sniff::MOST_BYTES).map_err(named)?));
+        let container = Container::of(scanner.peek(sniff::MOST_BYTES).map_err(named)?);
+        let content = match FastaStart::ahead(&mut scanner).map_err(named)? {
+            Some(start) => Content::Fasta(Box::new(Records::new(scanner, start))),
+            None if is_gff(&mut scanner).map_err(named)? => Content::Annotations(scanner),
+            None => Content::Plain(scanner),
+        };
+        Ok(Member {
+            label,
+            wrapping,
+            structure,
+            name,
+            content,
+            crc,
+            text_bytes: 0,
+            annotation_bytes: 0,
+            container,
+            on_fasta_inside: None,
+            may_be_linked: false,
+        })
+    }
+
+    /// A file that has no text of its own, but shares that of the earlier file `target`.
+    #[cfg(feature = "containers")]
+    pub fn into_link_to(self, target: Vec<u8>) -> Self {
+        Member { content: Content::Link(target), ..self }
+    }
+
+    /// Appends the next part of the file's text, unless that has ended.
+    pub fn read(&mut self, text: &mut Vec<u8>) -> Result<Option<TextPart>> {
+        let before = text.len();
+        let part = self.read_part(text).map_err(|error| error.in_input(&self.label))?;
+        self.text_bytes += (text.len() - before) as u64;
+        let is_fasta = |(name, start): (&[u8], &[u8])| {
+            fasta_stem(name).is_some() || FastaStart::of(start).is_some()
+        };
+        if self
+            .container
+            .take_if(|container| container.glimpses(&text[before..]).into_iter().any(is_fasta))
+            .is_some()
+        {
+            self.on_fasta_inside.inspect(|hear| hear(&self.label));
+        }
+        Ok(part)
+    }
+
+    fn read_part(&mut self, text: &mut Vec<u8>) -> Result<Option<TextPart>> {
+        let records = match &mut self.content {
+            Content::Plain(scanner) => {
+                return Ok((scanner.append_to(text, PART_BYTES)? > 0).then_some(TextPart::Other));
+            }
+            Content::Annotations(scanner) => {
+                let before = text.len();
+                if !read_annotations(scanner, text)? {
+                    let mut scanner = std::mem::replace(scanner, Scanner::new(io::empty()));
+                    self.annotation_bytes = self.text_bytes + (text.len() - before) as u64;
+                    self.content = match FastaStart::ahead(&mut scanner)? {
+                        Some(start) => Content::Fasta(Box::new(Records::new(scanner, start))),
+                        None => Content::Plain(scanner),
+                    };
+                }
+                return Ok(Some(TextPart::Other));
+            }
+            Content::Fasta(records) => records,
+            Content::Link(_) => return Ok(None),
+        };
+        let is_first = !records.is_in_record();
+        if is_first && !records.begin()? {
+            return Ok(None);
+        }
+        records.read(text, if is_first { MOST_HELD } else { PART_BYTES as usize })?;
+        if records.is_in_record() {
+            return Ok(Some(TextPart::Other));
+        }
+        text.push(b'\n');
+        Ok(Some(if is_first { TextPart::Record(records.number()) } else { TextPart::Other }))
+    }
+
+    pub fn close(self) -> ClosedMember {
+        let (fasta, link_target) = match self.content {
+            Content::Plain(_) | Content::Annotations(_) => (None, None),
+            Content::Fasta(records) => {
+                (Some(records.into_entry().after_annotations(self.annotation_bytes)), None)
+            }
+            Content::Link(target) => (None, Some(target)),
+        };
+        let Member { name, text_bytes, may_be_linked, crc, .. } = self;
+        ClosedMember {
+            name,
+            checksum: crc.take().finalize(),
+            fasta,
+            text_bytes,
+            link_target,
+            may_be_linked,
+        }
+    }
+}
+
+impl ClosedMember {
+    pub fn is_fasta(&self) -> bool {
+        self.fasta.is_some()
+    }
+
+    /// Enters the file in a catalogue, given where its text starts and which of its records are turned
+    /// there. Returns the end of its text.
+    pub fn enter(
+        mut self,
+        start: u64,
+        turned: &[usize],
+        columns: &mut Columns,
+        targets: &mut LinkTargets,
+    ) -> u64 {
+        if let Some(target) = &self.link_target {
+            let (shared_start, target) = &targets.0[target];
+            columns
+                .push(Entry { name: &self.name, ..target.entry(*shared_start) }, target.text_bytes);
+            return start;
+        }
+        if let Some(fasta) = &mut self.fasta {
+            turned.iter().for_each(|&record| fasta.mark_turned(record));
+        }
+        columns.push(self.entry(start), self.text_bytes);
+        let end = start + self.text_bytes;
+        if self.may_be_linked {
+            targets.0.insert(std::mem::take(&mut self.name), (start, self));
+        }
+        end
+    }
+
+    fn entry(&self, start: u64) -> Entry<'_> {
+        let body = self.fasta.as_ref().map_or(Body::Plain(self.text_bytes), FastaBuilder::body);
+        Entry { name: &self.name, start, shift: 0, checksum: Some(self.checksum), body }
+    }
+}

@@ -1,0 +1,216 @@
+//! Makes one text of many files, and their catalogue. Only one file is open at a time.
+
+use std::collections::VecDeque;
+use std::io::{self, Read};
+
+use super::member::{ClosedMember, LinkTargets, Member, TextPart};
+use super::start::{SHORTEST_STRETCH, Start, Verdict};
+use crate::archive::strand;
+use crate::engine::rlz::Greedy;
+use crate::error::{Error, Result};
+use crate::format::catalogue::Columns;
+
+/// A first file of this much FASTA is a genome, and the whole reference.
+const GENOME_BYTES: usize = 1 << 20;
+
+/// A reference of this size takes in no further file.
+const AMPLE_BYTES: usize = 1 << 24;
+
+/// So much text that repeats the reference is looked through for more that does not.
+const LOOKED_THROUGH_BYTES: usize = 1 << 20;
+
+/// What the reference is made of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum ReferenceChoice {
+    /// The start of the only file, as far as it does not repeat itself.
+    StartOfFile,
+    /// The first file that has any text.
+    FirstFile,
+    /// That and, if it is small, what follows as far as that does not repeat it.
+    FirstFiles,
+}
+
+/// What reading the files gives, in order.
+enum Event {
+    Text(TextPart),
+    Closed(Box<ClosedMember>),
+}
+
+pub struct TextMaker<'a, I> {
+    members: I,
+    present: Option<Member<'a>>,
+    /// Where the text of the next file to be entered starts, and which of its records have been turned.
+    start: u64,
+    turned: Vec<usize>,
+    columns: Columns,
+    link_targets: LinkTargets,
+    /// What was read to choose the reference, and lies after it.
+    read_ahead: VecDeque<(Event, Vec<u8>)>,
+}
+
+impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
+    /// The text goes on from `start`, and the catalogue from `columns`.
+    pub fn new(members: I, start: u64, columns: Columns) -> Self {
+        TextMaker {
+            members,
+            present: None,
+            start,
+            turned: Vec::new(),
+            columns,
+            link_targets: LinkTargets::default(),
+            read_ahead: VecDeque::new(),
+        }
+    }
+
+    /// Appends the next part of the text or closes a file, unless all have been closed.
+    fn next(&mut self, text: &mut Vec<u8>) -> Result<Option<Event>> {
+        if let Some((event, bytes)) = self.read_ahead.pop_front() {
+            text.extend(bytes);
+            return Ok(Some(event));
+        }
+        let Some(mut member) =
+            self.present.take().map(Ok).or_else(|| self.members.next()).transpose()?
+        else {
+            return Ok(None);
+        };
+        let Some(part) = member.read(text)? else {
+            return Ok(Some(Event::Closed(Box::new(member.close()))));
+        };
+        self.present = Some(member);
+        Ok(Some(Event::Text(part)))
+    }
+
+    fn enter(&mut self, event: Event) {
+        if let Event::Closed(member) = event {
+            self.start = member.enter(
+                self.start,
+                &std::mem::take(&mut self.turned),
+                &mut self.columns,
+                &mut self.link_targets,
+            );
+        }
+    }
+
+    /// Reads the reference, which is the start of the text.
+    pub fn reference(&mut self, choice: ReferenceChoice) -> Result<Vec<u8>> {
+        let mut text = Vec::new();
+        if choice == ReferenceChoice::StartOfFile {
+            return self.run_on(&mut text, Start::default(), false).map(|()| text);
+        }
+        while let Some(event) = self.next(&mut text)? {
+            let enough = match &event {
+                Event::Closed(member) if member.is_fasta() => Some(GENOME_BYTES),
+                Event::Closed(_) => Some(AMPLE_BYTES),
+                Event::Text(_) => None,
+            };
+            self.enter(event);
+            if let Some(enough) = enough
+                && !text.is_empty()
+            {
+                if choice == ReferenceChoice::FirstFiles && text.len() < enough {
+                    let start = Start::after_file(&text);
+                    self.run_on(&mut text, start, true)?;
+                }
+                break;
+            }
+        }
+        Ok(text)
+    }
+
+    /// Appends the text that follows, up to its last stretch that is new.
+    fn run_on(&mut self, text: &mut Vec<u8>, mut start: Start, across_files: bool) -> Result<()> {
+        // Each event, with where its text starts. The reference has so many of them, and so many bytes.
+        let mut events = Vec::new();
+        let (mut taken, mut taken_bytes) = (0, text.len());
+        let mut file_repeats = false;
+        loop {
+            let before = text.len();
+            let Some(event) = self.next(text)? else {
+                if !across_files {
+                    taken = events.len();
+                } else if text.len() < SHORTEST_STRETCH {
+                    // Any reference will do for so little, and archives with one first file can be joined.
+                    taken = 0;
+                }
+                break;
+            };
+            let ends_file = matches!(event, Event::Closed(_));
+            events.push((event, before));
+            let verdict = match ends_file {
+                true if across_files => start.judge_file(),
+                false if !file_repeats => start.judge(&text[before..]),
+                _ => Verdict::Open,
+            };
+            if verdict == Verdict::New {
+                if across_files {
+                    start.learn_other_strand(&text[taken_bytes..]);
+                }
+                (taken, taken_bytes) = (events.len(), text.len());
+            }
+            file_repeats |= verdict == Verdict::Repeats;
+            let has_looked_enough =
+                !across_files || text.len() - taken_bytes >= LOOKED_THROUGH_BYTES;
+            if file_repeats && has_looked_enough
+                || across_files && ends_file && text.len() >= AMPLE_BYTES
+            {
+                break;
+            }
+            file_repeats &= !ends_file;
+        }
+        for (event, start) in events.drain(taken..).rev() {
+            self.read_ahead.push_front((event, text.split_off(start)));
+        }
+        events.into_iter().for_each(|(event, _)| self.enter(event));
+        Ok(())
+    }
+
+    /// The rest of the text. Records are turned to the strand of a reference, if one is given.
+    pub fn rest<'m>(&'m mut self, reference: Option<&'m Greedy>) -> impl Read + use<'a, 'm, I> {
+        Rest { maker: self, reference, part: Vec::new(), taken: 0 }
+    }
+
+    /// The catalogue, once all the text has been read.
+    pub fn into_columns(self) -> Columns {
+        self.columns
+    }
+}
+
+struct Rest<'a, 'm, I> {
+    maker: &'m mut TextMaker<'a, I>,
+    reference: Option<&'m Greedy>,
+    part: Vec<u8>,
+    taken: usize,
+}
+
+impl<'a, I: Iterator<Item = Result<Member<'a>>>> Rest<'a, '_, I> {
+    fn refill(&mut self) -> Result<()> {
+        self.part.clear();
+        self.taken = 0;
+        while self.part.is_empty() {
+            match self.maker.next(&mut self.part)? {
+                Some(Event::Text(TextPart::Record(record))) => self.orient(record),
+                Some(event) => self.maker.enter(event),
+                None => break,
+            }
+        }
+        Ok(())
+    }
+
+    fn orient(&mut self, record: usize) {
+        let (_newline, letters) =
+            self.part.split_last_mut().expect("a record's text ends with one");
+        if self.reference.is_some_and(|reference| strand::matches_turned(letters, reference)) {
+            strand::turn(letters);
+            self.maker.turned.push(record);
+        }
+    }
+}
+
+impl<'a, I: Iterator<Item = Result<Member<'a>>>> Read for Rest<'a, '_, I> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        if self.taken == self.part.len() {
+            self.refill().map_err(Error::into_io)?;
+        }
+        (&self.part[self.taken..]).read(into).inspect(|read| self.taken += read)
+    }
+}

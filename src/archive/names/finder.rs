@@ -1,0 +1,383 @@
+//! From what a user types to a file, a record or a region of one.
+//!
+//! A name that means one thing is found in O(log n) time, however many others share a part of it. One with
+//! wildcards takes a pass over the names.
+
+use std::sync::OnceLock;
+
+use super::escapes::unescaped;
+use super::misnamed::{ambiguous, full_name, full_names, needs_record, unknown};
+use super::name_index::NameIndex;
+use super::nicknames::{Directories, Extent, FileGroup, PathIndex};
+use super::region::TypedRegion;
+use super::target::{NO_RECORD, Target, record_name, record_title};
+use super::wildcards::{has_wildcards, matches, matches_file};
+use crate::error::Result;
+use crate::format::catalogue::Catalogue;
+use crate::format::suffix::unpacked_name;
+
+/// The names of a catalogue. Each kind is indexed when it is first needed.
+#[derive(Default)]
+pub struct NameIndexes {
+    files: OnceLock<PathIndex>,
+    stems: OnceLock<PathIndex>,
+    samples: OnceLock<PathIndex>,
+    directories: OnceLock<Directories>,
+    record_names: OnceLock<NameIndex>,
+    record_titles: OnceLock<NameIndex>,
+}
+
+/// What a name is taken for. The second counts only where the first finds nothing.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Reading {
+    Name,
+    Nickname,
+}
+
+const READINGS: [Reading; 2] = [Reading::Name, Reading::Nickname];
+
+/// What a record is called by.
+#[derive(Clone, Copy)]
+enum RecordKey {
+    FirstWord,
+    WholeHeader,
+}
+
+impl RecordKey {
+    fn of(self, header: &[u8]) -> &[u8] {
+        match self {
+            RecordKey::FirstWord => record_name(header),
+            RecordKey::WholeHeader => record_title(header).trim_ascii(),
+        }
+    }
+}
+
+/// The first of some lists that is not empty.
+fn first_found(lists: impl IntoIterator<Item = Vec<usize>>) -> Vec<usize> {
+    lists.into_iter().find(|list| !list.is_empty()).unwrap_or_default()
+}
+
+pub struct Finder<'a> {
+    pub names: &'a NameIndexes,
+    pub catalogue: &'a Catalogue,
+}
+
+impl<'a> Finder<'a> {
+    /// What is meant: one thing, the files of a directory or a sample, or all that wildcards match. A name that holds
+    /// `:`, `@`, `*` or `?` wins over other readings.
+    pub fn find(&self, typed: &[u8]) -> Result<Vec<Target>> {
+        match self.targets(typed)? {
+            targets if targets.is_empty() => Err(unknown(
+                self.catalogue,
+                TypedRegion::parse(typed).map_or(typed, |region| region.name),
+            )),
+            targets => Ok(targets),
+        }
+    }
+
+    /// Whether a name means anything, or several things.
+    pub fn has(&self, typed: &[u8]) -> bool {
+        !self.targets(typed).is_ok_and(|targets| targets.is_empty())
+    }
+
+    /// What [`Finder::find`] gives, but nothing for an unknown name.
+    fn targets(&self, typed: &[u8]) -> Result<Vec<Target>> {
+        for reading in READINGS {
+            let groups = self.groups(typed, reading);
+            let records = self.records(typed, reading);
+            match (&groups[..], &records[..]) {
+                ([], []) => {}
+                ([group], []) => {
+                    return Ok(group.files.iter().copied().map(Target::File).collect());
+                }
+                ([], &[record]) => return Ok(vec![Target::Record(record)]),
+                _ => {
+                    let names = groups.into_iter().map(|group| group.name);
+                    return Err(ambiguous(
+                        typed,
+                        names.chain(full_names(self.catalogue, &records)).collect(),
+                    ));
+                }
+            }
+            let region = match reading {
+                Reading::Name => TypedRegion::parse_plain(typed),
+                Reading::Nickname => TypedRegion::parse(typed),
+            };
+            if let Some(region) = region
+                && let Some(record) = self.only_record(region.name, reading)?
+            {
+                return Ok(vec![self.region(record, &region)?]);
+            }
+        }
+        let matched = self.matching(typed);
+        match TypedRegion::parse(typed) {
+            _ if !matched.is_empty() => Ok(matched),
+            Some(region) => self.regions_of_several(typed, &region),
+            None => Ok(Vec::new()),
+        }
+    }
+
+    /// The files that a name means, whatever records it may mean too. There may be none.
+    pub fn files(&self, typed: &[u8]) -> Result<Vec<usize>> {
+        let mut groups = READINGS.iter().map(|&reading| self.groups(typed, reading));
+        match groups.find(|groups| !groups.is_empty()).as_deref() {
+            Some([group]) => Ok(group.files.clone()),
+            Some(groups) => {
+                Err(ambiguous(typed, groups.iter().map(|group| group.name.clone()).collect()))
+            }
+            None => Ok(self.matching_files(typed)),
+        }
+    }
+
+    /// The directory that a name means, with a slash after it, if it means no file.
+    pub fn directory(&self, typed: &[u8]) -> Option<Vec<u8>> {
+        let mut groups = READINGS.iter().map(|&reading| self.groups(typed, reading));
+        let name = groups.find(|groups| !groups.is_empty())?.pop()?.name;
+        name.strip_prefix(b"./").filter(|name| name.ends_with(b"/")).map(<[u8]>::to_vec)
+    }
+
+    fn matching_files(&self, pattern: &[u8]) -> Vec<usize> {
+        let files = 0..if has_wildcards(pattern) { self.catalogue.files().len() } else { 0 };
+        files.filter(|&file| matches_file(pattern, self.file_name(file))).collect()
+    }
+
+    /// The one record that `RECORD` or `RECORD@FILE` means.
+    pub fn record(&self, typed: &[u8]) -> Result<usize> {
+        self.only_record(typed, Reading::Nickname)?.ok_or_else(|| unknown(self.catalogue, typed))
+    }
+
+    /// All files that `RECORD@FILE[:FROM-TO]` may mean in any reading, and perhaps more.
+    pub fn files_after_at(&self, typed: &[u8]) -> Vec<usize> {
+        let after = &typed[memchr::memchr(b'@', typed).map_or(0, |at| at + 1)..];
+        let names =
+            [after].into_iter().chain(memchr::memrchr(b':', after).map(|end| &after[..end]));
+        let look_ups = names.flat_map(|name| READINGS.map(|reading| self.look_ups(name, reading)));
+        let candidates = |(index, name): (&PathIndex, Vec<u8>)| {
+            Extent::BOTH.map(|extent| index.candidates(&name, extent)).concat()
+        };
+        look_ups.flatten().flat_map(candidates).collect()
+    }
+
+    /// The file that `.@FILE` means, if that is not FASTA or has annotations.
+    pub fn plain_file(&self, typed: &[u8]) -> Option<usize> {
+        let typed = typed.strip_prefix(NO_RECORD)?.strip_prefix(b"@")?;
+        let files = |name: &[u8]| {
+            self.groups(name, Reading::Name).into_iter().map(|group| group.files[0]).collect()
+        };
+        match first_found([typed].into_iter().chain(unescaped(typed).as_deref()).map(files))[..] {
+            [file] => {
+                let entry = &self.catalogue.files()[file];
+                (entry.records.is_empty() || entry.annotation_bytes > 0).then_some(file)
+            }
+            _ => None,
+        }
+    }
+
+    /// What tells a record from the others of its file: its name, or else its whole header.
+    pub fn own_name(&self, record: usize) -> &'a [u8] {
+        let (header, own) =
+            (self.catalogue.header(record), &self.catalogue.file_of(record).records);
+        let namesakes = self.candidates(record_name(header), RecordKey::FirstWord);
+        let second = namesakes.get(namesakes.partition_point(|&other| other < own.start) + 1);
+        if second.is_some_and(|other| own.contains(other)) {
+            RecordKey::WholeHeader.of(header)
+        } else {
+            record_name(header)
+        }
+    }
+
+    /// The record that a name means by the first reading that finds any, up to `last`.
+    fn only_record(&self, typed: &[u8], last: Reading) -> Result<Option<usize>> {
+        let mut records = self.records(typed, Reading::Name);
+        if records.is_empty() && last == Reading::Nickname {
+            records = self.records(typed, last);
+        }
+        match records[..] {
+            [] | [_] => Ok(records.first().copied()),
+            _ => Err(ambiguous(typed, full_names(self.catalogue, &records))),
+        }
+    }
+
+    fn region(&self, record: usize, region: &TypedRegion) -> Result<Target> {
+        let header = self.catalogue.header(record);
+        let title = RecordKey::WholeHeader.of(header);
+        let name = if region.name.starts_with(title) { title } else { record_name(header) };
+        let name = match region.has_braces {
+            true => [b"{", name, b"}"].concat(),
+            false => name.to_vec(),
+        };
+        Ok(Target::Region {
+            record,
+            letters: region.letters()?,
+            name,
+            range: region.suffix.to_vec(),
+        })
+    }
+
+    /// A region of each record that wildcards match, or of each file that is meant, which must have one record.
+    fn regions_of_several(&self, typed: &[u8], region: &TypedRegion) -> Result<Vec<Target>> {
+        let wholes = match self.files(region.name)? {
+            files if files.is_empty() => self.matching(region.name),
+            files => files.into_iter().map(Target::File).collect(),
+        };
+
+        let of_whole = |whole| match whole {
+            Target::File(file) | Target::Part { file, .. } => {
+                match &self.catalogue.files()[file].records {
+                    records if records.len() == 1 => self.region(records.start, region),
+                    _ => Err(needs_record(self.catalogue, typed, file, region.suffix)),
+                }
+            }
+            Target::Record(record) | Target::Region { record, .. } => self.region(record, region),
+        };
+        wholes.into_iter().map(of_whole).collect()
+    }
+
+    /// The files that a name with wildcards matches; or else the records, as `RECORD` or `RECORD@FILE`.
+    fn matching(&self, typed: &[u8]) -> Vec<Target> {
+        if !has_wildcards(typed) {
+            return Vec::new();
+        }
+        let matched: Vec<_> = self.matching_files(typed).into_iter().map(Target::File).collect();
+        if !matched.is_empty() {
+            return matched;
+        }
+        let is_match =
+            |pattern, record| matches(pattern, record_name(self.catalogue.header(record)));
+        let by_name =
+            (0..self.catalogue.records().len()).filter(|&record| is_match(typed, record)).collect();
+        let by_file = memchr::memchr_iter(b'@', typed).map(|at| {
+            let (name, file) = (&typed[..at], &typed[at + 1..]);
+            let groups = READINGS.iter().map(|&reading| self.groups(file, reading));
+            let named =
+                groups.map(|groups| groups.into_iter().flat_map(|group| group.files).collect());
+            let files = first_found(named.chain([self.matching_files(file)]));
+            let records =
+                files.into_iter().flat_map(|file| self.catalogue.files()[file].records.clone());
+            records.filter(|&record| is_match(name, record)).collect()
+        });
+        first_found([by_name].into_iter().chain(by_file)).into_iter().map(Target::Record).collect()
+    }
+
+    fn file_name(&self, file: usize) -> &[u8] {
+        self.catalogue.name(&self.catalogue.files()[file])
+    }
+
+    /// The indexes in which a reading looks a file up, each with what it looks for.
+    fn look_ups(&self, typed: &[u8], reading: Reading) -> Vec<(&PathIndex, Vec<u8>)> {
+        let files = self.names.files.get_or_init(|| PathIndex::of_names(self.catalogue));
+        if reading == Reading::Name {
+            return vec![(files, typed.to_vec())];
+        }
+        let stems = self.names.stems.get_or_init(|| PathIndex::of_stems(self.catalogue));
+        let unpacked = unpacked_name(typed).map(|(_, name)| (files, name));
+        [(stems, typed.to_vec())].into_iter().chain(unpacked).collect()
+    }
+
+    /// Each file, directory or sample that a name may mean.
+    fn groups(&self, typed: &[u8], reading: Reading) -> Vec<FileGroup> {
+        let single = |file| FileGroup {
+            name: full_name(self.catalogue, &Target::File(file)),
+            files: vec![file],
+        };
+        let look_ups = self.look_ups(typed, reading);
+        let mut files: Vec<_> =
+            look_ups.iter().flat_map(|(index, name)| index.called(self.catalogue, name)).collect();
+        files.sort_unstable();
+        let mut groups: Vec<_> = files.into_iter().map(single).collect();
+        if reading == Reading::Name {
+            return groups;
+        }
+        groups.extend(
+            self.names.directories.get_or_init(|| Directories::new(self.catalogue)).called(typed),
+        );
+        let samples = self.names.samples.get_or_init(|| PathIndex::of_samples(self.catalogue));
+        for files in samples.haplotypes(self.catalogue, typed) {
+            if !files.is_empty()
+                && !groups
+                    .iter()
+                    .any(|group| files.contains(&group.files[0]) && group.files.len() == 1)
+            {
+                let name =
+                    files.iter().map(|&file| single(file).name).collect::<Vec<_>>().join(&b' ');
+                groups.push(FileGroup { name, files });
+            }
+        }
+        groups
+    }
+
+    /// The records that a name means in a reading. As a nickname it may be a whole header, or have escapes.
+    fn records(&self, typed: &[u8], reading: Reading) -> Vec<usize> {
+        use {Reading::*, RecordKey::*};
+        if reading == Name {
+            return self.records_by(typed, FirstWord, Name);
+        }
+        let unescaped = unescaped(typed);
+        let ways = [
+            (FirstWord, Name),
+            (FirstWord, Nickname),
+            (WholeHeader, Name),
+            (WholeHeader, Nickname),
+        ];
+        let names = [typed].into_iter().chain(unescaped.as_deref());
+        first_found(names.flat_map(|name| {
+            // A header is more than its first word only if it has a blank.
+            let has_blank = name.iter().any(u8::is_ascii_whitespace);
+            let ways = ways.into_iter().filter(move |way| has_blank || matches!(way.0, FirstWord));
+            ways.map(|(key, reading)| self.records_by(name, key, reading))
+        }))
+    }
+
+    /// The records that may have a key, in rising order.
+    fn candidates(&self, name: &[u8], key: RecordKey) -> &[usize] {
+        let index = match key {
+            RecordKey::FirstWord => &self.names.record_names,
+            RecordKey::WholeHeader => &self.names.record_titles,
+        };
+        let keys =
+            (0..self.catalogue.records().len()).map(|record| key.of(self.catalogue.header(record)));
+        index.get_or_init(|| NameIndex::new(keys.enumerate())).candidates(name)
+    }
+
+    /// The records with this key, or else those that it names as `RECORD@FILE` in a reading of the file's name.
+    fn records_by(&self, typed: &[u8], key: RecordKey, reading: Reading) -> Vec<usize> {
+        let has_key = |name: &[u8], record: usize| key.of(self.catalogue.header(record)) == name;
+        let candidates = self.candidates(typed, key).iter().copied();
+        let mut records: Vec<_> = candidates.filter(|&record| has_key(typed, record)).collect();
+        if !records.is_empty() {
+            return records;
+        }
+        for at in memchr::memchr_iter(b'@', typed) {
+            let name = &typed[..at];
+            for (index, file) in self.look_ups(&typed[at + 1..], reading) {
+                records.extend(first_found(Extent::BOTH.into_iter().map(|extent| {
+                    let mut records =
+                        self.among(self.candidates(name, key), index.candidates(&file, extent));
+                    records.retain(|&record| {
+                        let file_name = self.catalogue.name(self.catalogue.file_of(record));
+                        has_key(name, record) && index.confirms(file_name, &file, extent)
+                    });
+                    records
+                })));
+            }
+        }
+        records
+    }
+
+    /// Those of some records that are in some files, both in rising order. It goes through the fewer of the two.
+    fn among(&self, records: &[usize], files: &[usize]) -> Vec<usize> {
+        if records.len() <= files.len() {
+            let is_in_one = |&record: &usize| {
+                files.binary_search(&self.catalogue.file_number_of(record)).is_ok()
+            };
+            return records.iter().copied().filter(is_in_one).collect();
+        }
+        let of_file = |&file: &usize| {
+            let own = &self.catalogue.files()[file].records;
+            let [from, to] =
+                [own.start, own.end].map(|bound| records.partition_point(|&record| record < bound));
+            &records[from..to]
+        };
+        files.iter().flat_map(of_file).copied().collect()
+    }
+}

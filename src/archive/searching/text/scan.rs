@@ -1,0 +1,317 @@
+//! Finds the occurrences that start in a stretch of the text and do not lie within its copy.
+
+use std::ops::Range;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::needles::Needles;
+use super::seeds;
+use super::table::{Place, Seed, SeedTable, without_sharing};
+use super::view::{ReadText, View};
+use crate::error::Result;
+use crate::support::signposts::Signposts;
+use crate::support::simd::{set_bits, vectorised};
+use crate::tuning::LocateTuning;
+
+/// An occurrence whose bytes are those of its needle has no spelling of its own.
+const AS_NEEDLE: u32 = u32::MAX;
+
+/// The most bytes of spellings that are held together.
+pub const MOST_SPELLED_BYTES: usize = 1 << 31;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Occurrence {
+    pub start: u64,
+    pub needle: u32,
+    /// Where its bytes are among the spellings.
+    spelling: u32,
+}
+
+impl Occurrence {
+    /// Its twin so much further on.
+    pub(super) fn moved_by(self, distance: u64) -> Self {
+        Occurrence { start: self.start + distance, ..self }
+    }
+}
+
+/// Occurrences in the order of their starts, and the bytes of those that differ from their needles.
+#[derive(Default)]
+pub struct Found {
+    pub hits: Vec<Occurrence>,
+    pub spellings: Vec<u8>,
+    pub signposts: Signposts,
+}
+
+/// Some of those.
+#[derive(Clone, Copy)]
+pub struct Occurring<'a> {
+    pub hits: &'a [Occurrence],
+    spellings: &'a [u8],
+}
+
+impl Found {
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.hits[..]) + self.spellings.len()
+    }
+
+    #[inline]
+    pub fn count_before(&self, position: u64) -> usize {
+        self.signposts.count_before(&self.hits, |hit| hit.start, position)
+    }
+
+    /// Those that start in a range.
+    pub fn within(&self, starts: &Range<u64>) -> Occurring<'_> {
+        let [from, to] = [starts.start, starts.end].map(|bound| self.count_before(bound));
+        Occurring { hits: &self.hits[from..to], spellings: &self.spellings }
+    }
+
+    /// Takes over the spellings of others, and returns those occurrences.
+    pub fn adopt(&mut self, other: Found) -> impl Iterator<Item = Occurrence> + use<> {
+        let before = self.spellings.len() as u32;
+        self.spellings.extend(other.spellings);
+        other
+            .hits
+            .into_iter()
+            .map(move |hit| Occurrence { spelling: hit.spelling.saturating_add(before), ..hit })
+    }
+}
+
+impl<'a> Occurring<'a> {
+    /// The bytes of an occurrence, unless they match its needle as they are.
+    #[inline]
+    pub fn spelling(&self, hit: &Occurrence, needles: &Needles) -> Option<&'a [u8]> {
+        (hit.spelling != AS_NEEDLE).then(|| {
+            &self.spellings[hit.spelling as usize..][..needles.get(hit.needle).len as usize]
+        })
+    }
+}
+
+/// A part of the text: a copy, which may be empty, and the bytes up to the next copy or some of them.
+#[derive(Clone, Copy)]
+pub struct Stretch {
+    pub start: u64,
+    pub copy_end: u64,
+    pub end: u64,
+}
+
+/// The needles, ready to be looked for.
+pub struct Sieve {
+    pub needles: Needles,
+    tables: Vec<SeedTable>,
+    /// The bytes that are scanned on each side of those between two copies.
+    pub reach: u64,
+}
+
+impl Sieve {
+    /// It is built on the present pool.
+    pub fn new(needles: Needles, tuning: &LocateTuning) -> Self {
+        let widths = seeds::widths(&needles, tuning);
+        let with_width = |width: u8| {
+            (0..).zip(&widths).filter(move |(_, own)| **own == width).map(|(number, _)| number)
+        };
+        let tables: Vec<_> = (1..=seeds::LONGEST as u8)
+            .filter(|width| widths.contains(width))
+            .map(|width| SeedTable::new(&needles, with_width(width), width.into()))
+            .collect();
+        let reach = tables.iter().map(|table| table.reach as u64).max().unwrap_or(0);
+        Sieve { needles, tables, reach }
+    }
+
+    /// The occurrences in some stretches of a text, unless they take more bytes than are left in `room`.
+    pub fn scan(
+        &self,
+        (read, text_len): (ReadText, u64),
+        stretches: impl Iterator<Item = Stretch>,
+        room: &AtomicUsize,
+    ) -> Result<Option<Found>> {
+        let (view, found) = (View::new(read, text_len), Found::default());
+        let mut scan = Scan { sieve: self, view, found, room, charged: 0 };
+        let mut folded = Vec::new();
+        for stretch in stretches {
+            if !scan.stretch(stretch, &mut folded)? {
+                return Ok(None);
+            }
+        }
+        Ok(Some(scan.found))
+    }
+}
+
+struct Scan<'a> {
+    sieve: &'a Sieve,
+    view: View<'a>,
+    found: Found,
+    room: &'a AtomicUsize,
+    /// The bytes that have been taken from the room.
+    charged: usize,
+}
+
+impl Scan<'_> {
+    /// Says whether there is room for what has been found.
+    #[inline]
+    fn charge(&mut self) -> bool {
+        let more = self.found.bytes().saturating_sub(self.charged);
+        self.charged += more;
+        more == 0 || self.room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(more)).is_ok()
+    }
+
+    /// Says whether there was room. `folded` is a buffer for the bytes in which seeds are looked for.
+    fn stretch(&mut self, stretch: Stretch, folded: &mut Vec<u8>) -> Result<bool> {
+        let Sieve { needles, tables, reach } = self.sieve;
+        let scanned = stretch.copy_end.saturating_sub(*reach).max(stretch.start)
+            ..self.view.text_len.min(stretch.end + reach + 1);
+        self.view.show(scanned.clone())?;
+        let (first, len) = (self.found.hits.len(), (scanned.end - scanned.start) as usize);
+        let readings = match needles.alphabet.readings_of_u() {
+            readings @ [_, ..]
+                if memchr::memchr(b'U', &self.view.from(scanned.start)[..len]).is_some() =>
+            {
+                readings
+            }
+            _ => b"U",
+        };
+        for &reading in readings {
+            folded.clear();
+            let bytes = &self.view.from(scanned.start)[..len + seeds::LONGEST];
+            folded.extend(bytes.iter().map(|&byte| if byte == b'U' { reading } else { byte }));
+            for table in tables {
+                if !self.look_for_seeds(table, folded, scanned.start, stretch)? {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(self.settle(first))
+    }
+
+    /// Tries the seeds of a table at each place of a padded text that starts at a position.
+    fn look_for_seeds(
+        &mut self,
+        table: &SeedTable,
+        text: &[u8],
+        position: u64,
+        stretch: Stretch,
+    ) -> Result<bool> {
+        let places = (text.len() - seeds::LONGEST + 1).saturating_sub(table.width);
+        let heads_end = (stretch.end - position) as usize + table.last_head;
+        let inner_end = if stretch.start < position { table.longest_lead } else { 0 };
+        let end = places.min(heads_end.max(inner_end));
+        for start in (0..end).step_by(64) {
+            let likely = vectorised(
+                #[inline(always)]
+                || table.likely_places(&text[start..], (end - start).min(64)),
+            );
+            for place in set_bits(likely).map(|bit| start + bit) {
+                let at = position + place as u64;
+                self.try_seeds(table.seeds_at(&text[place..], Place::Head), at, stretch, |_| true)?;
+                if place < inner_end {
+                    // Otherwise k + 1 earlier seeds of the needle are scanned too.
+                    let is_needed = |seed: &Seed| place < seed.lead as usize;
+                    self.try_seeds(
+                        table.seeds_at(&text[place..], Place::Inner),
+                        at,
+                        stretch,
+                        is_needed,
+                    )?;
+                }
+                if !self.charge() {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Adds the occurrences that have one of some seeds at a position.
+    #[inline]
+    fn try_seeds(
+        &mut self,
+        mut seeds: &[Seed],
+        at: u64,
+        stretch: Stretch,
+        is_needed: impl Fn(&Seed) -> bool,
+    ) -> Result<()> {
+        let needles = &self.sieve.needles;
+        while let Some(seed) = seeds.split_off_first() {
+            let (needle, offset) = (needles.get(seed.needle), seed.offset as usize);
+            let (start, end) =
+                (at.wrapping_sub(offset as u64), at + u64::from(needle.len - seed.offset));
+            let is_wanted = (stretch.start..stretch.end).contains(&start)
+                && (stretch.copy_end + 1..=self.view.text_len).contains(&end)
+                && is_needed(seed);
+            // Even a needle that is not wanted is compared with what is in view, since that may rule out others.
+            let (mut spare, mut done) = (needles.mismatches, at);
+            let fatal = loop {
+                let part = [done, end.min(self.view.range.end)]
+                    .map(|bound| offset + (bound - at) as usize);
+                let fatal =
+                    needles.compare(needle, part[0]..part[1], self.view.from(done), &mut spare);
+                if fatal.is_some() || !is_wanted || end <= self.view.range.end {
+                    break fatal;
+                }
+                done = self.view.range.end;
+                self.view.grow_right(at, end)?;
+            };
+            match fatal {
+                Some(place) => seeds = without_sharing(seeds, place - offset),
+                None if is_wanted && self.matches_before(seed, start, spare)? => {
+                    self.found.hits.push(Occurrence {
+                        start,
+                        needle: seed.needle,
+                        spelling: AS_NEEDLE,
+                    });
+                }
+                None => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the letters before a seed match too, if its needle starts at a position.
+    fn matches_before(&mut self, seed: &Seed, start: u64, mut spare: u32) -> Result<bool> {
+        let (needles, at) = (&self.sieve.needles, start + u64::from(seed.offset));
+        let mut done = at;
+        loop {
+            let from = start.max(self.view.range.start);
+            let part = (from - start) as usize..(done - start) as usize;
+            if needles
+                .compare(needles.get(seed.needle), part, self.view.from(from), &mut spare)
+                .is_some()
+            {
+                return Ok(false);
+            }
+            if from == start {
+                return Ok(true);
+            }
+            done = from;
+            self.view.grow_left(at, start)?;
+        }
+    }
+
+    /// Puts the occurrences of the present stretch, from `first` on, in order, each once and with its spelling. Says
+    /// whether there was room.
+    fn settle(&mut self, first: usize) -> bool {
+        self.found.hits[first..].sort_unstable();
+        let mut kept = first;
+        for index in first..self.found.hits.len() {
+            let (Found { hits, spellings, .. }, needles) = (&mut self.found, &self.sieve.needles);
+            let mut hit = hits[index];
+            if kept > first
+                && (hits[kept - 1].start, hits[kept - 1].needle) == (hit.start, hit.needle)
+            {
+                continue;
+            }
+            let letters = needles.letters(hit.needle);
+            let bytes = &self.view.from(hit.start)[..letters.len()];
+            if bytes != letters || needles.get(hit.needle).is_degenerate {
+                hit.spelling = spellings.len() as u32;
+                spellings.extend_from_slice(bytes);
+            }
+            hits[kept] = hit;
+            kept += 1;
+            if hit.spelling != AS_NEEDLE && !self.charge() {
+                return false;
+            }
+        }
+        self.found.hits.truncate(kept);
+        true
+    }
+}

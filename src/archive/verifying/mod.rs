@@ -1,0 +1,4 @@
+//! Proving that an archive is sound.
+
+pub mod difference;
+pub mod verifier;
