@@ -15,7 +15,7 @@ from . import _native
 class BiopythonSequence(Protocol):
     """Biopython's `Seq` or `SeqRecord`, for type checkers. The package does not need Biopython."""
 
-    def reverse_complement(self) -> Any:
+    def reverse_complement(self) -> object:
         """Return the other strand."""
 
 
@@ -37,14 +37,15 @@ def _is_a(value: object, module: str, *classes: str) -> bool:
     return any(kind is not None and isinstance(value, kind) for kind in kinds)
 
 
-def _one(value: Any) -> Pattern | None:
+def _one(value: object) -> Pattern | None:
     """Return the pattern that a value is, if it is one."""
     if isinstance(value, str | bytes):
         return Pattern(fsencode(value), None, value)
     if _is_a(value, "Bio.Seq", "Seq", "MutableSeq"):
-        return Pattern(bytes(value), None, str(value))
-    if _is_a(value, "Bio.SeqRecord", "SeqRecord") and value.seq is not None:
-        return Pattern(fsencode(str(value.seq)), fsencode(str(value.id)), value.id)
+        return Pattern(fsencode(str(value)), None, str(value))
+    letters, name = getattr(value, "seq", None), getattr(value, "id", None)
+    if _is_a(value, "Bio.SeqRecord", "SeqRecord") and letters is not None:
+        return Pattern(fsencode(str(letters)), fsencode(str(name)), name)
     return None
 
 
@@ -56,11 +57,10 @@ def _required(value: object) -> Pattern:
     return pattern
 
 
-def _of_file(file: Any) -> list[Pattern]:
-    text = file.read()
+def _of_file(text: object, file_name: object) -> list[Pattern]:
     if not isinstance(text, str | bytes):
-        raise TypeError(f"patterns cannot be read from a {type(file).__name__}")
-    rows = _native.read_patterns(ascii(getattr(file, "name", "patterns")), fsencode(text))
+        raise TypeError(f"a file of patterns must give str or bytes, not {type(text).__name__}")
+    rows = _native.read_patterns(ascii(file_name), fsencode(text))
     is_text = isinstance(text, str)
     return [Pattern(letters, name, fsdecode(name) if is_text else name) for name, letters in rows]
 
@@ -76,7 +76,7 @@ def named_patterns(given: object) -> list[Pattern]:
             for name, value in given.items()
         ]
     if hasattr(given, "readline") and hasattr(given, "read"):
-        return _of_file(given)
+        return _of_file(given.read(), getattr(given, "name", "patterns"))
     # These give names when they are iterated over, or the letters of one sequence.
     is_no_list = any(hasattr(given, name) for name in ("columns", "references", "upper", "seq"))
     if is_no_list or not isinstance(given, Iterable):

@@ -191,7 +191,8 @@ impl Archive {
         threads: Option<NonZeroUsize>,
     ) -> PyResult<Hits> {
         self.refuse_reentry()?;
-        let locator = Locator::new().mismatches(mismatches).degenerate(degenerate).forward_only(forward_only);
+        let locator =
+            Locator::new().mismatches(mismatches).degenerate(degenerate).forward_only(forward_only);
         let locator = threads
             .into_iter()
             .fold(locator.hit_memory((self.memory / 4).min(1 << 31)), Locator::threads);
@@ -209,7 +210,7 @@ impl Archive {
 pub struct Records {
     archive: Py<Archive>,
     records: Vec<OwnedRecord>,
-    
+
     /// Whether a name says which file its record is in.
     has_files: bool,
 }
@@ -217,7 +218,11 @@ pub struct Records {
 #[pymethods]
 impl Records {
     /// The record with this `index`, or none past the last.
-    fn get<'py>(&self, py: Python<'py>, index: usize) -> PyResult<Option<(Vec<u8>, Bound<'py, PyString>)>> {
+    fn get<'py>(
+        &self,
+        py: Python<'py>,
+        index: usize,
+    ) -> PyResult<Option<(Vec<u8>, Bound<'py, PyString>)>> {
         let Some(owned) = self.records.get(index) else { return Ok(None) };
         let record = owned.record();
         let name = if self.has_files { record.qualified_name() } else { record.name().to_vec() };
@@ -228,7 +233,8 @@ impl Records {
 /// The name and the letters of each pattern in the `text` of a file, which errors call by `name`.
 #[pyfunction]
 pub fn read_patterns(name: &str, text: &[u8]) -> PyResult<Vec<(Vec<u8>, Vec<u8>)>> {
-    let patterns = Pattern::read_all(name, text).map_err(|error| PyValueError::new_err(error.to_string()))?;
+    let patterns =
+        Pattern::read_all(name, text).map_err(|error| PyValueError::new_err(error.to_string()))?;
     Ok(patterns.iter().map(|pattern| (pattern.name().into(), pattern.letters().into())).collect())
 }
 
