@@ -67,10 +67,11 @@ mod stream;
 mod support;
 mod tuning;
 
+pub use archive::changing::execution::Packed;
+pub use archive::changing::selection::Selection;
 pub use archive::intake::member::Structure;
-pub use archive::packing::packer::{Packed, Packer};
+pub use archive::packing::packer::Packer;
 pub use archive::packing::paths::Paths;
-pub use archive::packing::selection::Selection;
 #[cfg(feature = "vcf")]
 pub use archive::panels::calls::Calls;
 #[cfg(feature = "vcf")]

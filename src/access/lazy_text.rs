@@ -6,8 +6,9 @@
 //!
 //! A loader locks the text only while it appends one block, so other threads go on reading.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{PoisonError, RwLock, RwLockReadGuard};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 
 use super::allowance::{Allowance, TooLarge};
 use super::builder_lock::BuilderLock;
@@ -28,7 +29,9 @@ const SWEEP_BYTES: usize = 1 << 18;
 
 pub struct LazyText {
     /// Unless all the text is loaded.
-    parse: Option<Box<dyn StoredParse>>,
+    parse: Option<Arc<dyn StoredParse>>,
+    /// What the sources of the loaded text have started with.
+    empty: (Copying, Allowance),
     /// The text of the first blocks.
     loaded: RwLock<Lz77Text>,
     loader: BuilderLock,
@@ -41,9 +44,11 @@ pub struct LazyText {
 
 impl From<Lz77Text> for LazyText {
     fn from(text: Lz77Text) -> Self {
+        let empty = (Copying::for_reading(0, Allowance(0)), Allowance(0));
         let (loaded, spent) = (RwLock::new(text), AtomicU64::new(0));
         LazyText {
             parse: None,
+            empty,
             loaded,
             loader: BuilderLock::default(),
             is_full: false.into(),
@@ -65,14 +70,34 @@ pub fn is_small_read(bytes: u64, blocks: u64, tuning: &Tuning) -> bool {
 
 impl LazyText {
     pub fn new(
-        parse: Box<dyn StoredParse>,
+        parse: Arc<dyn StoredParse>,
         reference_bytes: u64,
         allowance: Allowance,
         tuning: Tuning,
     ) -> Self {
-        let copying = Copying::for_reading(reference_bytes, allowance);
-        let text = Lz77Text::new(Sources::new(copying, allowance), tuning);
-        LazyText { parse: Some(parse), tuning, ..text.into() }
+        Self::of_parse(
+            Some(parse),
+            (Copying::for_reading(reference_bytes, allowance), allowance),
+            tuning,
+        )
+    }
+
+    fn of_parse(
+        parse: Option<Arc<dyn StoredParse>>,
+        empty: (Copying, Allowance),
+        tuning: Tuning,
+    ) -> Self {
+        LazyText {
+            parse,
+            empty,
+            tuning,
+            ..Lz77Text::new(Sources::new(empty.0, empty.1), tuning).into()
+        }
+    }
+
+    /// The text of the same stored blocks, with nothing loaded.
+    pub fn unloaded(&self) -> Self {
+        Self::of_parse(self.parse.clone(), self.empty, self.tuning)
     }
 
     /// The text as far as it is loaded. No more can be until this is dropped.
@@ -106,12 +131,13 @@ impl LazyText {
         let (blocks, mut phrases) = (self.blocks_up_to(self.loaded().len(), end), Vec::new());
         self.spent.store(0, Relaxed);
         for block in blocks.clone() {
-            if !self.is_full.load(Relaxed) {
-                report((block - blocks.start) as u64, blocks.len() as u64);
-                parse.decode(block, &mut phrases)?;
-                let mut text = self.loaded.write().unwrap_or_else(PoisonError::into_inner);
-                self.is_full.store(text.append(parse.kind(), &phrases).is_err(), Relaxed);
+            if self.is_full.load(Relaxed) {
+                break;
             }
+            report((block - blocks.start) as u64, blocks.len() as u64);
+            parse.decode(block, &mut phrases)?;
+            let mut text = self.loaded.write().unwrap_or_else(PoisonError::into_inner);
+            self.is_full.store(text.append(parse.kind(), &phrases).is_err(), Relaxed);
         }
         if self.loaded().len() < end { Err(TooLarge.into()) } else { Ok(()) }
     }

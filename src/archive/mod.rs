@@ -1,5 +1,19 @@
-//! Files, records and haplotypes to a text and its catalogue, and back.
+//! All that knows of files and records. The conversion needs none of it.
+//!
+//! | folder | its job | its public types |
+//! | --- | --- | --- |
+//! | `packing/` | making and changing an archive | `Packer`, `Paths` |
+//! | `panels/` | the haplotypes of a VCF as files | `Panel`, `PanelReader` |
+//! | `changing/` | the plan of a new archive, and the routine that carries it out | `Selection` |
+//! | `intake/` | unpacking files, and making one text and a catalogue of them | |
+//! | `verifying/` | proving that an archive is sound | `Verifier` |
+//! | `searching/` | finding patterns and amplicons | `Locator`, `Pattern` |
+//! | `reading/` | putting files, records and regions together again | `Archive`, `Listing`, `Extractor` |
+//! | `names/` | what a typed name means | |
+//!
+//! Each folder imports only those below it in this table.
 
+pub mod changing;
 pub mod intake;
 pub mod names;
 pub mod packing;

@@ -5,8 +5,8 @@ use std::io::{self, IsTerminal, Read};
 use std::os::fd::AsFd;
 use std::os::unix::fs::FileTypeExt;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use clap::ValueEnum;
 use rlz2lz77::files::{InputFile, List, Stamp};
@@ -18,6 +18,10 @@ use super::system::pipe;
 
 /// What errors call the standard input.
 pub const STDIN: &str = "stdin";
+
+/// The inputs that stay open for as long as they may be gone back to. Any further one is opened anew each time, so that no
+/// count of them runs out of descriptors.
+const MOST_HELD_OPEN: usize = 16;
 
 static STDIN_IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
@@ -135,10 +139,17 @@ impl<'a> InputFiles<'a> {
         let (name, mut reader) =
             self.reader(paths.first().map_or(Path::new("-"), PathBuf::as_path))?;
         let is_regular = self.metadata.last().is_some_and(Metadata::is_file);
+        let path = paths
+            .first()
+            .filter(|path| self.metadata.len() > MOST_HELD_OPEN && is_ordinary_file(path));
         // A file that cannot be opened says so when it is read.
-        let file = if is_regular { reader.file.duplicate().ok() } else { None };
-        let input = Input::new(name, reader).on_warning(&report::warn);
-        let mut input = file.map(Arc::new).into_iter().fold(input, Input::backed_by);
+        let file = (is_regular && path.is_none()).then(|| reader.file.duplicate().ok()).flatten();
+        let mut input = Input::new(name, reader).on_warning(&report::warn);
+        input = match (path, file) {
+            (Some(path), _) => input.backed_by_path(path),
+            (_, Some(file)) => input.backed_by(file.into()),
+            _ => input,
+        };
         for path in paths.iter().skip(1) {
             let (name, reader) = self.reader(path)?;
             input = input.then(name, reader);
@@ -150,6 +161,7 @@ impl<'a> InputFiles<'a> {
         Ok(input)
     }
 
+    /// Whether `file` is one of the inputs.
     pub fn has(&self, file: &Metadata) -> bool {
         self.metadata.iter().any(|input| Stamp::of(input).is_same_file(Stamp::of(file)))
     }

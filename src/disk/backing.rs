@@ -3,23 +3,44 @@
 use std::fs::File;
 use std::io::{self, Read, Seek};
 use std::os::unix::fs::FileExt;
+use std::path::{self, PathBuf};
 use std::sync::Arc;
 
 /// As a reader it has an offset of its own, and leaves the file's alone.
 #[derive(Clone)]
 pub struct Backing {
-    file: Arc<File>,
+    file: BackingFile,
     offset: u64,
     /// The bytes that the file had from the start of the stream on.
     pub stream_bytes: u64,
 }
 
+#[derive(Clone)]
+enum BackingFile {
+    Open(Arc<File>),
+    /// It is opened for each read.
+    At(Arc<PathBuf>),
+}
+
 impl Backing {
+    /// The stream that is the whole file at `path`, if that is a regular one.
+    pub fn at(path: PathBuf) -> Option<Self> {
+        let stream_bytes = path.metadata().ok().filter(|metadata| metadata.is_file())?.len();
+        Some(Backing {
+            file: BackingFile::At(path::absolute(path).ok()?.into()),
+            offset: 0,
+            stream_bytes,
+        })
+    }
     /// The stream from the file's present offset on, if the file is a regular one.
     pub fn of(file: Arc<File>) -> Option<Self> {
         let metadata = file.metadata().ok().filter(|metadata| metadata.is_file())?;
         let offset = (&*file).stream_position().ok()?;
-        Some(Backing { file, offset, stream_bytes: metadata.len().saturating_sub(offset) })
+        Some(Backing {
+            file: BackingFile::Open(file),
+            offset,
+            stream_bytes: metadata.len().saturating_sub(offset),
+        })
     }
 
     /// A reader from some bytes further on.
@@ -30,6 +51,10 @@ impl Backing {
 
 impl Read for Backing {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        self.file.read_at(into, self.offset).inspect(|&read| self.offset += read as u64)
+        let read = match &self.file {
+            BackingFile::Open(file) => file.read_at(into, self.offset),
+            BackingFile::At(path) => File::open(&**path)?.read_at(into, self.offset),
+        };
+        read.inspect(|&read| self.offset += read as u64)
     }
 }

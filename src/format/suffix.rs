@@ -14,11 +14,15 @@ const SUFFIXES: [(&str, Codec, &str); 8] = [
     (".tbz2", Codec::Bzip2, ".tar"),
 ];
 
+/// What follows the last slash of a name, or all of it.
+pub fn last_part(name: &[u8]) -> &[u8] {
+    &name[memchr::memrchr(b'/', name).map_or(0, |slash| slash + 1)..]
+}
+
 /// A name without a suffix, if it has that and is still a name then.
 pub fn stem<'a>(name: &'a [u8], suffix: &str) -> Option<&'a [u8]> {
     let stem = name.strip_suffix(suffix.as_bytes())?;
-    let last = stem.rsplit(|&byte| byte == b'/').next()?;
-    (!matches!(last, b"" | b"." | b"..")).then_some(stem)
+    (!matches!(last_part(stem), b"" | b"." | b"..")).then_some(stem)
 }
 
 /// Whether a name ends with one of `suffixes`, in either case.

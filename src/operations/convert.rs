@@ -153,7 +153,7 @@ fn to_rlz(
     let mut writer =
         RlzWriter::new(RlzLayout::Native(()), stream.reference.bytes(), has_catalogue, output)?;
     let totals = stream.read(&as_rlz, &mut |phrases| writer.put(phrases))?;
-    let catalogue = totals.catalogues.encode()?;
+    let catalogue = totals.carried_catalogue()?;
     if catalogue.is_some() && !has_catalogue {
         return Err(Cause::Usage(
             "RLZ keeps a catalogue only if the first input has one: convert to LZ77 first",

@@ -20,7 +20,7 @@ use crate::stream::input::Input;
 use crate::stream::lz77_reader::{Checks, Lz77Stream};
 use crate::stream::open_input::OpenInput;
 use crate::stream::rlz_reader::{BATCH_PHRASES, RlzStream, Totals};
-use crate::stream::store::Selection;
+use crate::stream::store::RangeWriter;
 use crate::support::control;
 use crate::support::meter::Reporter;
 
@@ -114,16 +114,16 @@ impl Decoder {
         if self.end.is_some_and(|end| end < self.start) {
             return Err(Cause::Usage("the range ends before it starts").into());
         }
-        let mut selection = Selection::new(Outlet::new(output, self.gzip));
+        let mut writer = RangeWriter::new(Outlet::new(output, self.gzip));
         let mut input = OpenInput::open(input)?;
         let summary = match input.is_lz77()? {
             true => {
                 let report = |done, bytes| control::report(Progress::Restoring { done, bytes });
-                self.decode_lz77(input.into_lz77(Checks::Frames)?, &mut selection, file, &report)?
+                self.decode_lz77(input.into_lz77(Checks::Frames)?, &mut writer, file, &report)?
             }
-            false => self.decode_rlz(RlzStream::new(input)?, &mut selection, file)?,
+            false => self.decode_rlz(RlzStream::new(input)?, &mut writer, file)?,
         };
-        selection.finish().map(|()| summary)
+        writer.finish().map(|()| summary)
     }
 
     fn skipped(&self, reference_bytes: u64) -> u64 {
@@ -149,7 +149,7 @@ impl Decoder {
     fn decode_rlz(
         &self,
         stream: RlzStream,
-        selection: &mut Selection,
+        writer: &mut RangeWriter,
         file: Option<&File>,
     ) -> Result<Summary> {
         // A file can wait, so its phrases are read well ahead, and a short stream that cannot fit is
@@ -157,22 +157,22 @@ impl Decoder {
         let most_ahead = if file.is_some() { MOST_PHRASES_AHEAD.min(self.memory / 64) } else { 0 };
         let reference = Arc::clone(&stream.reference);
         let reference = reference.bytes();
-        selection.select(self.wanted(reference.len() as u64));
-        selection.push(reference)?;
+        writer.select(self.wanted(reference.len() as u64));
+        writer.push(reference)?;
         let (mut ahead, mut bytes_ahead) = (Vec::new(), 0);
         let Totals { tally, .. } = stream.read(&AsRlz::unsorted(), &mut |phrases| {
             bytes_ahead += phrases.iter().map(|phrase| phrase.length()).sum::<u64>();
             file.map_or(Ok(()), |file| {
-                check_space(file, selection.among_next(bytes_ahead).len() as u64)
+                check_space(file, writer.among_next(bytes_ahead).len() as u64)
             })?;
             ahead.push(phrases.to_vec());
             if ((ahead.len() * BATCH_PHRASES) as u64) < most_ahead {
                 return Ok(());
             }
             bytes_ahead = 0;
-            expand(reference, &mut ahead, selection)
+            expand(reference, &mut ahead, writer)
         })?;
-        expand(reference, &mut ahead, selection)?;
+        expand(reference, &mut ahead, writer)?;
         self.check_range(tally.reference_bytes, tally.text_bytes)?;
         Ok(Summary::of_rlz(tally))
     }
@@ -180,19 +180,19 @@ impl Decoder {
     fn decode_lz77(
         &self,
         stream: Lz77Stream,
-        selection: &mut Selection,
+        writer: &mut RangeWriter,
         file: Option<&File>,
         report: Reporter,
     ) -> Result<Summary> {
         let Header { reference_bytes, text_bytes, .. } = stream.header();
         self.check_range(reference_bytes, text_bytes).map_err(|error| stream.blame(error))?;
-        selection.select(self.wanted(reference_bytes));
-        let written = selection.among_next(text_bytes).len() as u64;
+        writer.select(self.wanted(reference_bytes));
+        let written = writer.among_next(text_bytes).len() as u64;
         file.map_or(Ok(()), |file| check_space(file, written))?;
 
         let is_whole = self.start == 0 && self.wanted(reference_bytes).end >= text_bytes;
         let file = file.filter(|file| written == text_bytes && can_read_back(file));
-        Expansion { selection, file, is_whole, memory: self.memory, report }.run(stream)
+        Expansion { writer, file, is_whole, memory: self.memory, report }.run(stream)
     }
 }
 
@@ -200,12 +200,12 @@ impl Decoder {
 fn expand(
     reference: &[u8],
     batches: &mut Vec<Vec<Phrase>>,
-    selection: &mut Selection,
+    writer: &mut RangeWriter,
 ) -> Result<()> {
     batches.drain(..).flatten().try_for_each(|phrase| match phrase {
-        Phrase::Literal(byte) => selection.push(&[byte]),
+        Phrase::Literal(byte) => writer.push(&[byte]),
         Phrase::Copy { source, length } => {
-            selection.push(&reference[source as usize..][..length as usize])
+            writer.push(&reference[source as usize..][..length as usize])
         }
     })
 }

@@ -40,11 +40,11 @@ pub fn info<'a>(input: impl Into<Input<'a>>) -> Result<Info> {
     let (kind, summary, stream_bytes) = if input.is_lz77()? {
         let stream = input.into_lz77(Checks::Frames)?;
         let kind = stream.header().kind;
-        let ending = stream.read(|phrase| {
+        let facts = stream.read(|phrase| {
             count(kind.span(phrase));
             Ok(())
         })?;
-        (Some(kind), ending.summary, ending.stream_bytes)
+        (Some(kind), facts.summary, facts.stream_bytes)
     } else {
         let Totals { tally, stream_bytes, .. } =
             RlzStream::new(input)?.read(&AsRlz::unsorted(), &mut |phrases| {

@@ -128,7 +128,7 @@ impl Lz77Case {
             let span: u64 = block.iter().map(|&phrase| self.kind.span(phrase)).sum();
             starts.push(starts[starts.len() - 1] + span);
         }
-        let parse = Box::new(InBlocks { kind: self.kind, blocks, starts });
+        let parse = std::sync::Arc::new(InBlocks { kind: self.kind, blocks, starts });
         let text = LazyText::new(parse, rng.u64(..2000), Allowance::UNBOUNDED, Tuning::random(rng));
         text.load(rng.u64(..=text.len()) >> rng.usize(..20), &|_, _| {}).unwrap();
         self.check_reads(|position, bytes| text.read(position, bytes).unwrap(), rng);

@@ -12,7 +12,6 @@ use super::write::Opening;
 use crate::engine::index::Origin;
 use crate::error::Result;
 use crate::format::RlzFormat;
-use crate::format::catalogue::Catalogue;
 use crate::phrase::PhraseKind;
 use crate::progress::Summary;
 use crate::stream::input::{Input, Stream, Warn};
@@ -69,7 +68,7 @@ impl<'a> DecodeStage<'a> {
         let mut totals = stream.read(&as_rlz, &mut |phrases| feed.send(phrases))?;
         drop(as_rlz);
         let origin = if totals.is_greedy { Origin::Encoder } else { Origin::Unknown };
-        let (known, catalogue) = (totals.take_known(kind), totals.catalogues.encode()?);
+        let (known, catalogue) = (totals.take_known(kind), totals.carried_catalogue()?);
         feed.end(totals.tally, Closing { kind, known, origin, catalogue })
     }
 }
@@ -77,14 +76,11 @@ impl<'a> DecodeStage<'a> {
 /// Sends the phrases of an LZ77 stream, once all of it has been read.
 fn pass_on(stream: Lz77Stream, to: &Feed) -> Result<Summary> {
     let mut phrases = Vec::new();
-    let ending = stream.read(|phrase| {
+    let facts = stream.read(|phrase| {
         phrases.push(phrase);
         Ok(())
     })?;
-    let encode = |catalogue: Catalogue| {
-        catalogue.encode(catalogue.files().iter().map(|file| (catalogue.name(file), file)))
-    };
-    let catalogue = ending.catalogue.map(encode).transpose()?;
-    to.finished(Opening { header: ending.header, catalogue }, Box::new(phrases.into_iter()))?;
-    Ok(ending.summary)
+    let catalogue = facts.carried_catalogue()?;
+    to.finished(Opening { header: facts.header, catalogue }, Box::new(phrases.into_iter()))?;
+    Ok(facts.summary)
 }

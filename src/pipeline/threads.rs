@@ -4,11 +4,11 @@
 //! since the first error is kept, theirs are never seen.
 
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
-use std::thread::{self, Scope, ScopedJoinHandle};
+use std::thread::{Scope, ScopedJoinHandle};
 
 use crate::error::{Cause, Error, Result};
 use crate::format::packing::Codec;
-use crate::support::control;
+use crate::support::threads;
 
 /// The error of a stage whose neighbour has gone.
 pub fn hung_up<E>(_: E) -> Error {
@@ -37,12 +37,7 @@ impl Stages {
         stage: impl FnOnce(&C) -> Result<T> + Send + 'scope,
     ) -> Option<ScopedJoinHandle<'scope, Option<T>>> {
         let stage = move || self.run(name, || stage(&channels));
-        self.run(name, || {
-            thread::Builder::new()
-                .name(name.into())
-                .spawn_scoped(scope, control::inherited(stage))
-                .map_err(Error::no_thread)
-        })
+        self.run(name, || threads::spawn(scope, name, stage))
     }
 
     /// `result`, unless a stage has failed.

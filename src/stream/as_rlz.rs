@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::lz77_reader::Ending;
+use super::lz77_reader::StreamFacts;
 use super::phrase_list::PhraseList;
 use crate::engine::reference::{AnySuffixes, Reference};
 use crate::engine::rlz::{TakePhrases, Translation, translation};
@@ -39,7 +39,7 @@ impl AsRlz<'_> {
     /// The RLZ parse of a stream's phrases, which `take` gets as it grows. At the end it is held against the text checksum.
     pub fn translate(
         &self,
-        (phrases, ending): (&PhraseList, &Ending),
+        (phrases, facts): (&PhraseList, &StreamFacts),
         reference: &Arc<Reference>,
         mut take: Option<TakePhrases>,
     ) -> Result<Box<dyn Translation>> {
@@ -56,15 +56,15 @@ impl AsRlz<'_> {
                 );
                 return Err(Error::malformed(message)
                     .hint("its reference has too little in common with it")
-                    .in_input(&ending.name));
+                    .in_input(&facts.name));
             }
             if step.len() < STEP {
                 rlz.finish();
-                ending.check(Pool::new(self.threads)?.run(|| rlz.checksum())?)?;
+                facts.check(Pool::new(self.threads)?.run(|| rlz.checksum())?)?;
             }
             let ready = std::mem::replace(&mut taken, rlz.readable_end())..rlz.readable_end();
             take.as_mut().map_or(Ok(()), |take| rlz.read(ready, take))?;
-            (self.report)(Progress::Loading { done: taken, work: ending.header.text_bytes });
+            (self.report)(Progress::Loading { done: taken, work: facts.header.text_bytes });
             if step.len() < STEP {
                 return Ok(rlz);
             }

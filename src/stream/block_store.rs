@@ -20,7 +20,7 @@ use crate::support::pool::{Pool, thread_count};
 /// The blocks that are worth a thread of their own.
 const BLOCKS_PER_THREAD: usize = 16;
 
-struct ShelvedBlock {
+struct BlockEntry {
     seal: PayloadSeal,
     phrases_before: u64,
     tables: Option<StoredTables>,
@@ -32,19 +32,19 @@ enum Payloads {
 }
 
 /// The blocks, without their places in the text.
-pub struct Shelf {
+pub struct BlockStore {
     name: String,
     header: Header,
-    blocks: Vec<ShelvedBlock>,
+    blocks: Vec<BlockEntry>,
     payloads: Payloads,
     /// The memory that the blocks take.
     pub bytes: u64,
 }
 
-impl Shelf {
+impl BlockStore {
     pub fn new(name: String, header: Header, file: Option<Backing>) -> Self {
         let payloads = file.map_or(Payloads::InMemory(Vec::new()), Payloads::InFile);
-        Shelf { name, header, blocks: Vec::new(), payloads, bytes: 0 }
+        BlockStore { name, header, blocks: Vec::new(), payloads, bytes: 0 }
     }
 
     fn len(&self) -> usize {
@@ -54,11 +54,11 @@ impl Shelf {
     /// It keeps no block that would take it past the memory bound, and the caller must refuse the stream then.
     pub fn push(&mut self, SkippedBlock { phrases_before, seal, payload, tables }: SkippedBlock) {
         let is_held = matches!(self.payloads, Payloads::InMemory(_));
-        self.bytes += (size_of::<ShelvedBlock>() + if is_held { payload.len() } else { 0 }) as u64;
+        self.bytes += (size_of::<BlockEntry>() + if is_held { payload.len() } else { 0 }) as u64;
         if self.bytes > control::memory_bound() {
             return;
         }
-        self.blocks.push(ShelvedBlock { seal, phrases_before, tables });
+        self.blocks.push(BlockEntry { seal, phrases_before, tables });
         if let Payloads::InMemory(payloads) = &mut self.payloads {
             payloads.push(payload.into());
         }
@@ -142,14 +142,14 @@ fn read_again(file: &Backing, seal: PayloadSeal) -> Result<Vec<u8>> {
 }
 
 /// The blocks, and their places in the text.
-pub struct ShelvedParse {
-    pub shelf: Shelf,
+pub struct StoredBlocks {
+    pub block_store: BlockStore,
     pub directory: Directory,
 }
 
-impl StoredParse for ShelvedParse {
+impl StoredParse for StoredBlocks {
     fn kind(&self) -> PhraseKind {
-        self.shelf.header.kind
+        self.block_store.header.kind
     }
 
     fn starts(&self) -> &[u64] {
@@ -158,6 +158,6 @@ impl StoredParse for ShelvedParse {
 
     fn decode(&self, block: usize, phrases: &mut Vec<Triple>) -> Result<()> {
         let place = (block, self.directory.starts[block]);
-        self.shelf.decode(place, phrases, |span| self.directory.check(block, span))
+        self.block_store.decode(place, phrases, |span| self.directory.check(block, span))
     }
 }

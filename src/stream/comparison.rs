@@ -4,7 +4,7 @@
 //! The comparisons are direct: they share nothing with the search that found the phrases, and use no
 //! fingerprints.
 
-use super::lz77_reader::{Ending, Lz77Stream};
+use super::lz77_reader::{Lz77Stream, StreamFacts};
 use crate::access::Lz77Text;
 use crate::engine::text::{Confirmer, Text};
 use crate::error::{Cause, Error, Result};
@@ -17,7 +17,7 @@ pub fn compare<W: Word>(
     stream: Lz77Stream,
     text: &Text<W>,
     kept: bool,
-) -> Result<(Option<Lz77Text>, Ending)> {
+) -> Result<(Option<Lz77Text>, StreamFacts)> {
     let header = stream.header();
     let mismatch = |phrase, position| {
         let error = Error::from(Cause::Mismatch { phrase, position });
@@ -43,13 +43,13 @@ pub fn compare<W: Word>(
         position += header.kind.span(phrase);
         Ok(())
     };
-    let (own_text, ending) = match kept {
-        true => stream.load(visit).map(|(text, ending)| (Some(text), ending))?,
+    let (own_text, facts) = match kept {
+        true => stream.load(visit).map(|(text, facts)| (Some(text), facts))?,
         false => (None, stream.read(visit)?),
     };
     if header.text_bytes < text.len() {
-        return Err(mismatch(number + 1, header.text_bytes).in_input(&ending.name));
+        return Err(mismatch(number + 1, header.text_bytes).in_input(&facts.name));
     }
     // The texts are equal by now, but `decode` would still refuse a stream with the wrong checksum.
-    ending.check(Pool::new(1)?.run(|| text.checksum())?).map(|()| (own_text, ending))
+    facts.check(Pool::new(1)?.run(|| text.checksum())?).map(|()| (own_text, facts))
 }

@@ -4,8 +4,8 @@
 
 use std::fs::File;
 
-use super::lz77_reader::{Ending, Lz77Stream};
-use super::store::{BATCH, Overflow, Selection, TextStore};
+use super::lz77_reader::{Lz77Stream, StreamFacts};
+use super::store::{BATCH, Overflow, RangeWriter, TextStore};
 use crate::access::{Allowance, Copying, History, Lz77Text, Sources, TooLarge, is_small_read};
 use crate::disk::Backing;
 use crate::engine::text::Checksum;
@@ -25,7 +25,7 @@ const BLOCK_BYTES: u64 = 1 << 14;
 const SWEEP_MEMORY: u64 = 1 << 25;
 
 pub struct Expansion<'a, 'w> {
-    pub selection: &'a mut Selection<'w>,
+    pub writer: &'a mut RangeWriter<'w>,
     /// The output, if it takes the whole text and can be read back.
     pub file: Option<&'a File>,
     /// Whether to go through all the text, and check it.
@@ -40,22 +40,22 @@ impl<'a, 'w> Expansion<'a, 'w> {
         let Some(file) = self.file_for_short_range(&stream) else {
             return self.load_and_write(stream);
         };
-        let (text, ending) = stream.shelve()?;
+        let (text, facts) = stream.open_lazily()?;
         let read = |position, bytes: &mut [u8]| {
             Ok(if text.read_without_loading(position, bytes)? { Ok(()) } else { Err(TooLarge) })
         };
-        if self.write(&ending, read)?.is_ok() {
-            return Ok(ending.summary);
+        if self.write(&facts, read)?.is_ok() {
+            return Ok(facts.summary);
         }
         drop(text);
-        self.selection.rewind();
-        self.load_and_write(Lz77Stream::again(&ending, &file)?)
+        self.writer.rewind();
+        self.load_and_write(Lz77Stream::again(&facts, &file)?)
     }
 
     /// The stream's file, if the wanted text is best read from the blocks there.
     fn file_for_short_range(&self, stream: &Lz77Stream) -> Option<Backing> {
         let (file, wanted) =
-            (stream.backing()?, self.selection.among_next(stream.header().text_bytes));
+            (stream.backing()?, self.writer.among_next(stream.header().text_bytes));
         let is_short =
             is_small_read(wanted.len() as u64, file.stream_bytes / BLOCK_BYTES, &Tuning::default());
         (is_short && !self.is_whole && self.memory >= SWEEP_MEMORY).then(|| file.clone())
@@ -72,32 +72,32 @@ impl<'a, 'w> Expansion<'a, 'w> {
             if let Err(TooLarge) = sources.extend(kind, &mut left) {
                 let mut history = self.spill(header, sources)?;
                 left.iter().try_for_each(|&phrase| history.push(kind, phrase))?;
-                let ending = stream.read(|phrase| history.push(kind, phrase))?;
-                return ending.check(history.finish()?.checksum.value()).map(|()| ending.summary);
+                let facts = stream.read(|phrase| history.push(kind, phrase))?;
+                return facts.check(history.finish()?.checksum.value()).map(|()| facts.summary);
             }
         }
-        let ending = stream.finish()?;
+        let facts = stream.finish()?;
         let text = Lz77Text::new(sources, Tuning::default());
         let read = |position, bytes: &mut [u8]| match text.read(position, bytes) {
             Err(error) if matches!(error.cause(), Cause::Resources(_)) => Ok(Err(TooLarge)),
             outcome => outcome.map(Ok),
         };
-        if let Err(TooLarge) = self.write(&ending, read)? {
-            ending.check(self.spill(header, text.into_sources())?.finish()?.checksum.value())?;
+        if let Err(TooLarge) = self.write(&facts, read)? {
+            facts.check(self.spill(header, text.into_sources())?.finish()?.checksum.value())?;
         }
-        Ok(ending.summary)
+        Ok(facts.summary)
     }
 
     /// Writes what is wanted, as far as `read` does not refuse.
     fn write(
         &mut self,
-        ending: &Ending,
+        facts: &StreamFacts,
         read: impl Fn(u64, &mut [u8]) -> Result<Result<(), TooLarge>>,
     ) -> Result<Result<(), TooLarge>> {
-        let text_bytes = ending.header.text_bytes;
-        let wanted = self.selection.among_next(text_bytes);
+        let text_bytes = facts.header.text_bytes;
+        let wanted = self.writer.among_next(text_bytes);
         let range = if self.is_whole { 0..text_bytes as usize } else { wanted };
-        self.selection.skip(range.start as u64);
+        self.writer.skip(range.start as u64);
         let mut checksum = Checksum::new();
         let mut buffer = vec![0; BATCH.min(range.len())];
         for position in range.clone().step_by(BATCH) {
@@ -108,10 +108,10 @@ impl<'a, 'w> Expansion<'a, 'w> {
             if self.is_whole {
                 checksum.update(bytes);
             }
-            self.selection.push(bytes)?;
+            self.writer.push(bytes)?;
             (self.report)((position + bytes.len() - range.start) as u64, range.len() as u64);
         }
-        if self.is_whole { ending.check(checksum.value()).map(Ok) } else { Ok(Ok(())) }
+        if self.is_whole { facts.check(checksum.value()).map(Ok) } else { Ok(Ok(())) }
     }
 
     /// A plain decoder that has been through the text of `sources`. What has been written before is
@@ -126,8 +126,8 @@ impl<'a, 'w> Expansion<'a, 'w> {
             None if text_bytes <= self.memory => (text_bytes, Overflow::Unneeded),
             None => (self.memory, Overflow::temporary(self.memory..text_bytes)?),
         };
-        self.selection.rewind();
-        let store = TextStore { selection: self.selection, overflow, checksum: Checksum::new() };
+        self.writer.rewind();
+        let store = TextStore { writer: self.writer, overflow, checksum: Checksum::new() };
         let mut history = History::new(store, memory as usize, BATCH);
         history.replay(&sources).map(|()| history)
     }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::disk::Backing;
@@ -11,6 +12,7 @@ use crate::format::packing::{Codec, Unpacking};
 use crate::format::{RlzFormat, Scanner};
 use crate::progress::Progress;
 use crate::support::control;
+use crate::support::inspect::inspect;
 
 /// One or more readers that hold one text, or its parse, and perhaps a reader of the reference.
 ///
@@ -78,6 +80,14 @@ impl<'a> Input<'a> {
     #[must_use]
     pub fn backed_by(mut self, file: Arc<File>) -> Self {
         self.first.backing = Backing::of(file);
+        self
+    }
+
+    /// Like [`Input::backed_by`], for the whole file at `path`. That is opened anew for each part that is read from it, so a
+    /// program can hold more archives than it may have open files.
+    #[must_use]
+    pub fn backed_by_path(mut self, path: impl Into<PathBuf>) -> Self {
+        self.first.backing = Backing::at(path.into());
         self
     }
 
@@ -159,7 +169,11 @@ impl<'a> Stream<'a> {
 
     /// Starts reading, and tells the present control how far that comes.
     pub fn open(self, unpacking: Unpacking) -> Result<Opened<'a>> {
-        let reader = Box::new(Reported { reader: self.reader, bytes: 0 });
+        let mut bytes = 0;
+        let reader = Box::new(inspect(self.reader, move |read| {
+            bytes += read.len() as u64;
+            control::report(Progress::Scanning { bytes });
+        }));
         Stream { reader, ..self }.open_silently(unpacking)
     }
 
@@ -179,20 +193,7 @@ impl<'a> Stream<'a> {
     }
 }
 
-struct Reported<'a> {
-    reader: Box<dyn Read + 'a>,
-    bytes: u64,
-}
-
-impl Read for Reported<'_> {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        let read = self.reader.read(into)?;
-        self.bytes += read as u64;
-        control::report(Progress::Scanning { bytes: self.bytes });
-        Ok(read)
-    }
-}
-
+/// A stream that is being read, and has been unpacked if need be.
 pub(crate) struct Opened<'a> {
     pub name: String,
     pub scanner: Scanner<'a>,

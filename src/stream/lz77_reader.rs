@@ -1,7 +1,9 @@
 //! The one loader of native LZ77 streams, which is told how much to check.
 
+use std::sync::Arc;
+
+use super::block_store::{BlockStore, StoredBlocks, changed};
 use super::input::{Opened, Stream};
-use super::shelf::{Shelf, ShelvedParse, changed};
 use crate::access::{Allowance, Copying, LazyText, Lz77Text, Sources};
 use crate::disk::Backing;
 use crate::error::{Advice, Cause, Error, Result};
@@ -34,7 +36,7 @@ pub struct Lz77Stream<'a> {
 }
 
 /// What is known of a stream once it has been read to its end.
-pub struct Ending {
+pub struct StreamFacts {
     pub name: String,
     pub header: Header,
     pub summary: Summary,
@@ -81,7 +83,10 @@ impl<'a> Lz77Stream<'a> {
 
     /// Hands on each of the remaining blocks.
     #[inline]
-    pub fn read_blocks(mut self, mut each: impl FnMut(&[Triple]) -> Result<()>) -> Result<Ending> {
+    pub fn read_blocks(
+        mut self,
+        mut each: impl FnMut(&[Triple]) -> Result<()>,
+    ) -> Result<StreamFacts> {
         let mut block = Vec::new();
         while self.next_block(&mut block)? {
             each(&block).map_err(|error| self.blame(error.at(self.reader.offset())))?;
@@ -91,57 +96,61 @@ impl<'a> Lz77Stream<'a> {
 
     /// Hands on each of the remaining phrases.
     #[inline]
-    pub fn read(self, mut each: impl FnMut(Triple) -> Result<()>) -> Result<Ending> {
+    pub fn read(self, mut each: impl FnMut(Triple) -> Result<()>) -> Result<StreamFacts> {
         self.read_blocks(|block| block.iter().try_for_each(|&phrase| each(phrase)))
     }
 
     /// Passes over the phrases without decoding them.
-    pub fn skip_phrases(mut self) -> Result<Ending> {
+    pub fn skip_phrases(mut self) -> Result<StreamFacts> {
         self.stream.with(|scanner| self.reader.skip_blocks(scanner, |_| {}))?;
         self.finish()
     }
 
     /// Takes the phrases into memory, for random access to the text, and shows each to `visit`.
-    pub fn load(self, mut visit: impl FnMut(Triple) -> Result<()>) -> Result<(Lz77Text, Ending)> {
+    pub fn load(
+        self,
+        mut visit: impl FnMut(Triple) -> Result<()>,
+    ) -> Result<(Lz77Text, StreamFacts)> {
         let Header { kind, reference_bytes, .. } = self.header();
         let allowance = Allowance(control::memory_bound());
         let mut sources = Sources::new(Copying::for_reading(reference_bytes, allowance), allowance);
-        let ending = self.read_blocks(|mut block| {
+        let facts = self.read_blocks(|mut block| {
             block.iter().try_for_each(|&phrase| visit(phrase))?;
             Ok(sources.extend(kind, &mut block)?)
         })?;
-        Ok((Lz77Text::new(sources, Tuning::default()), ending))
+        Ok((Lz77Text::new(sources, Tuning::default()), facts))
     }
 
     /// Checks all frames, and keeps the blocks for random access to the text.
-    pub fn open_text(self) -> Result<(LazyText, Ending)> {
-        let (text, ending) = self.shelve()?;
-        text.load(if ending.is_small() { text.len() } else { 0 }, &control::report_loading)
-            .map(|()| (text, ending))
+    pub fn open_text(self) -> Result<(LazyText, StreamFacts)> {
+        let (text, facts) = self.open_lazily()?;
+        text.load(if facts.is_small() { text.len() } else { 0 }, &control::report_loading)
+            .map(|()| (text, facts))
     }
 
     /// The same, but nothing is loaded.
-    pub fn shelve(mut self) -> Result<(LazyText, Ending)> {
+    pub fn open_lazily(mut self) -> Result<(LazyText, StreamFacts)> {
         let header = self.header();
-        let mut shelf = Shelf::new(self.stream.name.clone(), header, self.stream.backing.clone());
+        let mut block_store =
+            BlockStore::new(self.stream.name.clone(), header, self.stream.backing.clone());
         let listed = self
             .stream
-            .with(|scanner| self.reader.skip_blocks(scanner, |block| shelf.push(block)))?;
-        let of_shelf = shelf.bytes;
+            .with(|scanner| self.reader.skip_blocks(scanner, |block| block_store.push(block)))?;
+        let of_blocks = block_store.bytes;
         control::memory_after(
-            of_shelf,
+            of_blocks,
             "the blocks, which are held if the stream is packed or a pipe",
         )?;
-        let directory = listed.map_or_else(|| shelf.survey(), Ok)?;
+        let directory = listed.map_or_else(|| block_store.survey(), Ok)?;
         (header.check_covered(directory.end()))
             .map_err(|error| self.blame(error.at(self.reader.offset())))?;
-        let parse = Box::new(ShelvedParse { shelf, directory });
-        let ending = self.finish()?;
-        let of_catalogue = ending.catalogue.as_ref().map_or(0, Catalogue::memory);
-        let left = control::memory_after(of_shelf + of_catalogue, "the stream and its catalogue")?;
+        let parse = Arc::new(StoredBlocks { block_store, directory });
+        let facts = self.finish()?;
+        let of_catalogue = facts.catalogue.as_ref().map_or(0, Catalogue::memory);
+        let left = control::memory_after(of_blocks + of_catalogue, "the stream and its catalogue")?;
         Ok((
             LazyText::new(parse, header.reference_bytes, Allowance(left), Tuning::default()),
-            ending,
+            facts,
         ))
     }
 
@@ -151,14 +160,14 @@ impl<'a> Lz77Stream<'a> {
     }
 
     /// A stream that has been read, from the start of its file.
-    pub fn again(ending: &Ending, file: &Backing) -> Result<Self> {
-        let opened = Stream::new(&ending.name, file.after(0)).open(Unpacking::Nothing)?;
+    pub fn again(facts: &StreamFacts, file: &Backing) -> Result<Self> {
+        let opened = Stream::new(&facts.name, file.after(0)).open(Unpacking::Nothing)?;
         let stream = Self::new(opened, Checks::Frames)?;
-        if stream.header() == ending.header { Ok(stream) } else { Err(stream.blame(changed())) }
+        if stream.header() == facts.header { Ok(stream) } else { Err(stream.blame(changed())) }
     }
 
     /// Ends a stream for which [`Lz77Stream::next_block`] has returned false.
-    pub fn finish(self) -> Result<Ending> {
+    pub fn finish(self) -> Result<StreamFacts> {
         let Lz77Stream { stream, reader, checks } = self;
         let header = reader.header;
         let catalogue = match &reader.catalogue {
@@ -168,7 +177,7 @@ impl<'a> Lz77Stream<'a> {
             ),
             _ => None,
         };
-        Ok(Ending {
+        Ok(StreamFacts {
             header,
             summary: Summary::of_lz77(&reader),
             stream_bytes: stream.scanner.offset(),
@@ -180,10 +189,18 @@ impl<'a> Lz77Stream<'a> {
     }
 }
 
-impl Ending {
+impl StreamFacts {
     /// Whether the stream has so few phrases that any check of it is quick.
     pub fn is_small(&self) -> bool {
         self.summary.lz77_phrases <= Some(FEW_PHRASES)
+    }
+
+    /// The catalogue for an output of the same text, as the present version stores it, if the stream has one.
+    pub fn carried_catalogue(&self) -> Result<Option<Vec<u8>>> {
+        let encode = |catalogue: &Catalogue| {
+            catalogue.columns_of(catalogue.names().zip(catalogue.files())).encode()
+        };
+        self.catalogue.as_ref().map(encode).transpose()
     }
 
     /// Compares the stored checksum with that of the text.

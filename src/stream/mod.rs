@@ -1,6 +1,7 @@
 //! Opening, reading, checking and writing RLZ and LZ77 streams.
 
 pub mod as_rlz;
+mod block_store;
 pub mod comparison;
 pub mod expansion;
 pub mod input;
@@ -11,6 +12,5 @@ pub mod phrase_list;
 pub mod rlz_reader;
 pub mod rlz_writer;
 pub mod send_input;
-mod shelf;
 pub mod store;
 mod summary;

@@ -59,6 +59,11 @@ impl<'a> OpenInput<'a> {
         Ok(self.first.with(lz77::is_ahead)? && self.is_one_native_stream())
     }
 
+    /// Whether this is a native LZ77 stream with a catalogue, and nothing else.
+    pub fn is_archive(&mut self) -> Result<bool> {
+        Ok(self.is_lz77()? && self.first.with(lz77::peek_has_catalogue)?)
+    }
+
     /// The only stream, which must be an archive.
     pub fn into_archive(self) -> Result<Lz77Stream<'a>> {
         self.into_searchable()?.require_catalogue()

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::as_rlz::AsRlz;
 use super::input::{Opened, Stream, Warn};
-use super::lz77_reader::{Checks, Ending, Lz77Stream};
+use super::lz77_reader::{Checks, Lz77Stream, StreamFacts};
 use super::open_input::OpenInput;
 use super::phrase_list::{Known, PhraseList};
 use crate::engine::reference::Reference;
@@ -13,7 +13,7 @@ use crate::engine::rlz::{Greedy, Mender, Seams, TakePhrases};
 use crate::engine::text::Tally;
 use crate::error::{Advice, Error, Result};
 use crate::format::catalogue::Catalogue;
-use crate::format::catalogue::joining::Joined;
+use crate::format::catalogue::joining::JoinedCatalogue;
 use crate::format::packing::Unpacking;
 use crate::format::rlz::native::RlzFrameReader;
 use crate::format::rlz::{PhraseSink, kuruppu, rlztools, varki};
@@ -29,7 +29,7 @@ pub struct Totals {
     pub tally: Tally,
     /// The unpacked bytes of its streams.
     pub stream_bytes: u64,
-    pub catalogues: Joined,
+    pub catalogues: JoinedCatalogue,
     /// Whether the phrases are known to be greedy, and to have their leftmost sources.
     pub is_greedy: bool,
     /// The phrases of the first stream, if that is LZ77, and the length of its text.
@@ -37,6 +37,11 @@ pub struct Totals {
 }
 
 impl Totals {
+    /// The catalogue for an output of all this text, as it is stored, if any input has one.
+    pub fn carried_catalogue(&self) -> Result<Option<Vec<u8>>> {
+        let catalogues = Some(&self.catalogues).filter(|catalogues| catalogues.has_catalogue());
+        catalogues.map(|catalogues| catalogues.columns(catalogues.names()?).encode()).transpose()
+    }
     /// The LZ77 phrases of this kind that the text is known to start with, whatever follows it.
     pub fn take_known(&mut self, kind: PhraseKind) -> Option<Known> {
         let (phrases, text_bytes) =
@@ -61,7 +66,7 @@ pub struct RlzStream<'a> {
 enum Begun<'a> {
     Headerless(Opened<'a>),
     Rlz(Opened<'a>, RlzFrameReader),
-    Lz77(PhraseList, Box<Ending>),
+    Lz77(PhraseList, Box<StreamFacts>),
 }
 
 impl<'a> Begun<'a> {
@@ -89,12 +94,12 @@ impl<'a> Begun<'a> {
         if stream.with(lz77::is_ahead)? {
             let stream = Lz77Stream::new(stream, Checks::Catalogue)?;
             let mut phrases = PhraseList::new(stream.header().kind);
-            let ending = stream.read_blocks(|block| {
+            let facts = stream.read_blocks(|block| {
                 phrases.extend(block);
                 Ok(())
             })?;
-            let reference = shared(phrases.start_of_text(ending.header.reference_bytes)?)?;
-            return Ok((Begun::Lz77(phrases, Box::new(ending)), reference));
+            let reference = shared(phrases.start_of_text(facts.header.reference_bytes)?)?;
+            return Ok((Begun::Lz77(phrases, Box::new(facts)), reference));
         }
         let (frames, reference) = stream.with(RlzFrameReader::new)?;
         Ok((Begun::Rlz(stream, frames), shared(reference)?))
@@ -108,7 +113,7 @@ impl<'a> RlzStream<'a> {
         let has_catalogue = match &first {
             Begun::Headerless(_) => false,
             Begun::Rlz(_, frames) => frames.has_catalogue(),
-            Begun::Lz77(_, ending) => ending.has_catalogue,
+            Begun::Lz77(_, facts) => facts.has_catalogue,
         };
         Ok(RlzStream { reference, has_catalogue, first, more, format, unpacking, warn })
     }
@@ -133,7 +138,7 @@ impl<'a> RlzStream<'a> {
             totals: Totals {
                 tally,
                 stream_bytes: 0,
-                catalogues: Joined::default(),
+                catalogues: JoinedCatalogue::default(),
                 is_greedy: as_rlz.suffixes.is_some(),
                 first_lz77: None,
             },
@@ -204,20 +209,20 @@ impl Batches<'_> {
                 })?;
                 (stream.name, stream.scanner.offset(), catalogue)
             }
-            Begun::Lz77(phrases, ending) => {
+            Begun::Lz77(phrases, facts) => {
                 let (as_rlz, reference) = (self.as_rlz, self.reference);
                 let mut take = |batch: &[Phrase]| {
                     self.seams.extend(batch).into_iter().try_for_each(|phrase| self.push(phrase))
                 };
                 as_rlz
-                    .translate((&phrases, &ending), reference, Some(&mut take))
-                    .map_err(|error| error.in_input(&ending.name))?;
+                    .translate((&phrases, &facts), reference, Some(&mut take))
+                    .map_err(|error| error.in_input(&facts.name))?;
                 self.seams.end_run();
-                end = Some(shift + ending.header.text_bytes);
+                end = Some(shift + facts.header.text_bytes);
                 if self.is_first {
-                    self.totals.first_lz77 = Some((phrases, ending.header.text_bytes));
+                    self.totals.first_lz77 = Some((phrases, facts.header.text_bytes));
                 }
-                (ending.name, ending.stream_bytes, ending.catalogue)
+                (facts.name, facts.stream_bytes, facts.catalogue)
             }
         };
         self.totals.stream_bytes += stream_bytes;

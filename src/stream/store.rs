@@ -16,16 +16,16 @@ use crate::format::packing::Outlet;
 pub const BATCH: usize = 1 << 18;
 
 /// Takes the whole text in order, and writes the part of it that is wanted.
-pub struct Selection<'w> {
+pub struct RangeWriter<'w> {
     output: Outlet<&'w mut dyn Write>,
     wanted: Range<u64>,
     position: u64,
     pending: Vec<u8>,
 }
 
-impl<'w> Selection<'w> {
+impl<'w> RangeWriter<'w> {
     pub fn new(output: Outlet<&'w mut dyn Write>) -> Self {
-        Selection { output, wanted: 0..0, position: 0, pending: Vec::new() }
+        RangeWriter { output, wanted: 0..0, position: 0, pending: Vec::new() }
     }
 
     pub fn select(&mut self, wanted: Range<u64>) {
@@ -98,7 +98,7 @@ fn temporary_failed(error: io::Error) -> Error {
 
 /// The store of an LZ77 decoder.
 pub struct TextStore<'a, 'w> {
-    pub selection: &'a mut Selection<'w>,
+    pub writer: &'a mut RangeWriter<'w>,
     pub overflow: Overflow<'a>,
     pub checksum: Checksum,
 }
@@ -107,10 +107,10 @@ impl Store for TextStore<'_, '_> {
     fn append(&mut self, bytes: &[u8]) -> Result<()> {
         self.checksum.update(bytes);
         if let Overflow::Temporary(file, start) = &mut self.overflow {
-            let in_memory = start.saturating_sub(self.selection.position).min(bytes.len() as u64);
+            let in_memory = start.saturating_sub(self.writer.position).min(bytes.len() as u64);
             file.write_all(&bytes[in_memory as usize..]).map_err(temporary_failed)?;
         }
-        self.selection.push(bytes)
+        self.writer.push(bytes)
     }
 
     fn read_at(&mut self, position: u64, bytes: &mut [u8]) -> Result<()> {
@@ -120,7 +120,7 @@ impl Store for TextStore<'_, '_> {
                 file.read_exact_at(bytes, position - start).map_err(temporary_failed)
             }
             Overflow::Output(file) => {
-                self.selection.output.drain(&mut self.selection.pending)?;
+                self.writer.output.drain(&mut self.writer.pending)?;
                 file.read_exact_at(bytes, position).map_err(Error::write)
             }
         }

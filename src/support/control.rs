@@ -5,16 +5,15 @@
 //! [`stoppable`]. Nothing unwinds through a caller's code.
 
 use std::cell::RefCell;
+use std::fmt;
 use std::num::NonZeroUsize;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
-use std::{fmt, thread};
 
-use crossbeam_channel::{RecvTimeoutError, bounded};
-
-use crate::error::{Cause, Error, Result};
+use crate::error::{Cause, Result};
 use crate::progress::Progress;
 
 /// How often one who waits for another thread looks whether the call has been cancelled.
@@ -200,20 +199,9 @@ pub fn inherited<T>(work: impl FnOnce() -> T) -> impl FnOnce() -> T {
     move || scope.enter(work)
 }
 
-/// Runs long work that has no checkpoints. If the call can be cancelled, the work gets a thread that can be left behind.
-pub fn abandonable<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-    if Scope::present().run.is_none_or(|run| !run.can_be_cancelled()) {
-        return Ok(work());
-    }
-    let (send, result) = bounded(1);
-    thread::Builder::new().spawn(move || _ = send.send(work())).map_err(Error::no_thread)?;
-    loop {
-        match result.recv_timeout(PATIENCE) {
-            Ok(value) => return Ok(value),
-            Err(RecvTimeoutError::Timeout) => check()?,
-            Err(_) => return Err(Cause::Internal("a sorting thread stopped".into()).into()),
-        }
-    }
+/// Whether the present call has a control that may cancel it.
+pub fn can_be_cancelled() -> bool {
+    Scope::present().run.is_some_and(|run| run.can_be_cancelled())
 }
 
 /// The count of threads that has been chosen for the present call, if any.

@@ -1,6 +1,7 @@
 //! What every part builds on: threads and their control, lanes, vectors, words and the measures of progress and work.
 
 pub mod control;
+pub mod inspect;
 pub mod lanes;
 pub mod limits;
 pub mod loops;
@@ -8,5 +9,6 @@ pub mod meter;
 pub mod pool;
 pub mod signposts;
 pub mod simd;
+pub mod threads;
 pub mod word;
 pub mod work;

@@ -9,7 +9,7 @@ use std::thread;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::control;
+use super::{control, threads};
 use crate::error::{Error, Result};
 
 /// The threads to use: those `chosen`, those of the present call, or else the available cores, up to a limit.
@@ -45,9 +45,7 @@ impl Pool {
             return Ok(());
         }
         thread::scope(|scope| {
-            let waiter = thread::Builder::new().spawn_scoped(scope, || self.0.install(work));
-            let joined = waiter.map_err(Error::no_thread)?.join();
-            joined.map_err(|panic| std::panic::resume_unwind(panic))
+            threads::spawn(scope, "wait", || self.0.install(work)).map(threads::join)
         })
     }
 }

@@ -3,6 +3,8 @@
 use std::io::Read;
 use std::sync::Arc;
 
+use super::settings::Settings;
+use crate::archive::intake::text_maker::TextMaker;
 use crate::engine::index::Origin;
 use crate::engine::reference::Reference;
 use crate::engine::rlz::{Greedy, Mender, Seams};
@@ -11,32 +13,52 @@ use crate::error::Result;
 use crate::format::catalogue::Columns;
 use crate::phrase::{Phrase, PhraseKind};
 use crate::pipeline::index::{Closing, Feed, PhraseFeed};
+use crate::pipeline::sort::sort_watched;
 use crate::progress::Summary;
+use crate::stream::as_rlz::AsRlz;
 use crate::stream::phrase_list::Known;
+use crate::support::pool::thread_count;
 
-/// The phrases come in runs. If each run is greedy by itself, the whole is.
-pub(crate) struct ArchiveFeed<'a> {
+/// The way into the index stage for an archive. The RLZ phrases come in runs, and if each run is greedy by itself, the whole
+/// parse is made so.
+pub struct ArchiveFeed<'a> {
     feed: PhraseFeed<'a>,
+    /// The encoder for the archive's reference.
+    pub greedy: Arc<Greedy>,
     seams: Seams,
     tally: Tally,
+    turns_records: bool,
+    translator: AsRlz<'a>,
     pub kind: PhraseKind,
     pub origin: Origin,
+    /// The LZ77 phrases that the result is known to start with.
     pub known: Option<Known>,
     pub catalogue: Columns,
 }
 
 impl<'a> ArchiveFeed<'a> {
-    /// A feed for triples of a text whose runs are greedy.
-    pub fn new(feed: &'a Feed, reference: Arc<Reference>, greedy: &Greedy) -> Result<Self> {
+    /// Sorts the reference, for the encoder and the index alike. The feed is for triples, of a text whose runs are greedy.
+    pub fn new(feed: &'a Feed, reference: Arc<Reference>, settings: &Settings) -> Result<Self> {
+        let (threads, report) = (thread_count(settings.threads), feed.report);
+        let greedy = sort_watched(Arc::clone(&reference), threads, report)?;
+        let suffixes = || Some(greedy.suffixes.clone());
         Ok(ArchiveFeed {
             tally: Tally::new(reference.len() as u64),
-            seams: Seams::new(Mender::new(Arc::clone(&reference), Some(greedy.suffixes.clone()))),
-            feed: feed.reference(reference, Some(greedy.suffixes.clone()))?,
+            seams: Seams::new(Mender::new(Arc::clone(&reference), suffixes())),
+            feed: feed.reference(reference, suffixes())?,
+            turns_records: !settings.keep_strand,
+            translator: AsRlz { suffixes: suffixes(), threads, tuning: settings.tuning, report },
+            greedy: greedy.into(),
             kind: PhraseKind::Triples,
             origin: Origin::Encoder,
             known: None,
             catalogue: Columns::default(),
         })
+    }
+
+    /// What turns the LZ77 phrases of an archive with this reference into greedy RLZ.
+    pub fn as_rlz(&self) -> AsRlz<'a> {
+        self.translator.clone()
     }
 
     fn send(&mut self, phrases: &[Phrase]) -> Result<()> {
@@ -55,8 +77,18 @@ impl<'a> ArchiveFeed<'a> {
     }
 
     /// Parses some text, as a run of its own.
-    pub fn text(&mut self, text: &mut dyn Read, greedy: &Greedy) -> Result<()> {
-        greedy.parse(text, &mut |phrases| self.phrases(phrases)).map(|()| self.end_run())
+    pub fn text(&mut self, text: &mut dyn Read) -> Result<()> {
+        Arc::clone(&self.greedy)
+            .parse(text, &mut |phrases| self.phrases(phrases))
+            .map(|()| self.end_run())
+    }
+
+    /// Parses the rest of the text of `maker` as a run, and takes over its catalogue.
+    pub fn files(&mut self, mut maker: TextMaker) -> Result<()> {
+        let greedy = Arc::clone(&self.greedy);
+        self.text(&mut maker.rest(Some(&*greedy).filter(|_| self.turns_records)))?;
+        self.catalogue = maker.into_columns();
+        Ok(())
     }
 
     /// Where the next run starts.
@@ -64,16 +96,23 @@ impl<'a> ArchiveFeed<'a> {
         self.tally.text_bytes + self.seams.undecided_bytes()
     }
 
-    /// Ends the parse, if the inputs pass a last check.
-    pub fn end_checked(self, check: &dyn Fn() -> Result<()>) -> Result<Summary> {
-        check().and_then(|()| self.end())
-    }
-
+    /// Ends the parse. The encoder is dropped first, so that the index stage can free the reference's suffixes.
     pub fn end(mut self) -> Result<Summary> {
         let rest = self.seams.finish();
         self.send(&rest)?;
-        let ArchiveFeed { feed, seams, tally, kind, origin, known, catalogue } = self;
-        drop(seams);
+        let ArchiveFeed {
+            feed,
+            greedy,
+            seams,
+            translator,
+            tally,
+            kind,
+            origin,
+            known,
+            catalogue,
+            ..
+        } = self;
+        drop((greedy, seams, translator));
         feed.end(tally, Closing { kind, known, origin, catalogue: Some(catalogue.encode()?) })
     }
 }

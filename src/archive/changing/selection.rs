@@ -1,16 +1,16 @@
 //! Which files of some archives go into a new one, and under which names.
 
-use std::io::{self, Write};
-
 use hashbrown::HashMap;
 
+use super::plan::{KeptFile, Plan, PlannedFile};
+use crate::archive::names::haplotype_names::panel_references;
 use crate::archive::names::misnamed::{ambiguous, full_name, unknown_file};
 use crate::archive::names::target::Target;
-use crate::archive::reading::archive::Archive;
+use crate::archive::reading::archive::{Archive, Outline};
 use crate::engine::text::Checksum;
 use crate::error::{Advice, Cause, Error, Result, shown};
-use crate::format::catalogue::{FileEntry, NameTable};
-use crate::progress::{Observer, Progress};
+use crate::format::catalogue::NameTable;
+use crate::support::inspect::Inspector;
 
 /// The files that [`Packer::repack`](crate::Packer::repack) keeps, and their new names. That has an example.
 ///
@@ -23,90 +23,36 @@ pub struct Selection {
     renamed: Vec<(Vec<u8>, Vec<u8>)>,
 }
 
-/// A file of an archive, and its name in the new one.
-#[derive(Clone)]
-pub(crate) struct KeptFile<'a> {
-    pub archive: &'a Archive,
-    pub file: usize,
-    pub name: Vec<u8>,
-}
+/// Says whether two files of the same length have the same bytes.
+pub(crate) type AreEqual<'a> = &'a mut dyn FnMut(KeptFile, KeptFile) -> Result<bool>;
 
-impl<'a> KeptFile<'a> {
-    pub fn all(archive: &'a Archive) -> impl Iterator<Item = Self> {
-        let catalogue = &archive.listing.0;
-        (catalogue.files().iter().enumerate()).map(move |(file, entry)| KeptFile {
-            archive,
-            file,
-            name: catalogue.name(entry).to_vec(),
-        })
-    }
-
-    pub fn entry(&self) -> &'a FileEntry {
-        &self.archive.listing.0.files()[self.file]
-    }
-
-    pub fn label(&self) -> String {
-        format!(
-            "'{}' of {}",
-            shown(self.archive.listing.0.name(self.entry())),
-            self.archive.ending.name
-        )
-    }
-
-    /// Loads what pays for reading some files of one archive. If any has no checksum of its own, it checks the text.
-    pub fn prepare(files: &[Self], report: Observer) -> Result<()> {
-        let archive = files[0].archive;
-        let targets: Vec<_> = files.iter().map(|file| Target::File(file.file)).collect();
-        archive.named(
+/// Compares files of `archives` by a checksum of 61 bits. It remembers each sum, and keeps the text of one archive loaded.
+pub(crate) fn by_content(archives: &[Archive]) -> impl FnMut(KeptFile, KeptFile) -> Result<bool> {
+    let (mut sums, mut loaded) = (HashMap::new(), None::<(usize, Archive)>);
+    let mut sum = move |kept: KeptFile| {
+        if !sums.contains_key(&kept) {
+            loaded.take_if(|(index, _)| *index != kept.archive);
+            let (_, archive) =
+                loaded.get_or_insert_with(|| (kept.archive, archives[kept.archive].unloaded()));
+            let mut checksum = Checksum::new();
             archive
-                .restorer()
-                .expect(&targets, &|done, work| report(Progress::Loading { done, work })),
-        )?;
-        if files.iter().any(|file| file.entry().checksum.is_none()) {
-            archive.check_text(report)
-        } else {
-            Ok(())
+                .item(Target::File(kept.file))
+                .write(Inspector(|bytes: &[u8]| checksum.update(bytes)))?;
+            sums.insert(kept, checksum.value());
         }
-    }
-
-    /// Whether it is the reference of a panel, which was never a file of its own.
-    fn is_panel_reference(&self) -> bool {
-        let listed = self.archive.listing.file(self.file);
-        listed.in_reference && listed.records > 0 && self.entry().checksum.is_none()
-    }
-
-    /// Whether another has the same bytes, by their CRC-32 if both have one, and by a checksum of 61 bits.
-    fn is_like(&self, other: &KeptFile) -> Result<bool> {
-        struct Summed(Checksum);
-        impl Write for Summed {
-            fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-                self.0.update(bytes);
-                Ok(bytes.len())
-            }
-
-            fn flush(&mut self) -> io::Result<()> {
-                Ok(())
-            }
-        }
-        let sum = |file: &KeptFile| {
-            let mut summed = Summed(Checksum::new());
-            file.archive.item(Target::File(file.file)).write(&mut summed).map(|()| summed.0.value())
-        };
-        let [ours, theirs] = [self.entry(), other.entry()];
-        Ok(ours.bytes == theirs.bytes
-            && ours.checksum.zip(theirs.checksum).is_none_or(|(a, b)| a == b)
-            && sum(self)? == sum(other)?)
-    }
+        Ok::<_, Error>(sums[&kept])
+    };
+    move |earlier, later| Ok(sum(earlier)? == sum(later)?)
 }
 
-/// The files that a name means in each archive, of which there is one at least.
-fn find(archives: &[Archive], name: &[u8]) -> Result<Vec<Vec<usize>>> {
-    let files = archives
-        .iter()
-        .map(|archive| archive.named(archive.finder().files(name)))
-        .collect::<Result<Vec<_>>>()?;
+/// The files that `name` means in each of `archives`. It is an error if there is none in any.
+fn find(archives: &[Outline], name: &[u8]) -> Result<Vec<Vec<usize>>> {
+    let files = |archive: &Outline| {
+        archive.finder().files(name).map_err(|error| error.in_input(archive.name))
+    };
+    let files = archives.iter().map(files).collect::<Result<Vec<_>>>()?;
     match files.iter().all(Vec::is_empty) {
-        true => Err(unknown_file(archives.iter().map(|archive| &archive.listing.0), name)),
+        true => Err(unknown_file(archives.iter().map(|archive| archive.catalogue), name)),
         false => Ok(files),
     }
 }
@@ -135,51 +81,60 @@ impl Selection {
         self
     }
 
-    /// The files in their order, each of them once and with a name of its own.
-    pub(crate) fn resolve<'a>(&self, archives: &'a [Archive]) -> Result<Vec<KeptFile<'a>>> {
-        let mut files: Vec<Vec<_>> = archives
-            .iter()
-            .map(|archive| KeptFile::all(archive).map(|file| (file, self.kept.is_none())).collect())
-            .collect();
-        let mark = |files: &mut [Vec<(KeptFile, bool)>], names: &[Vec<u8>], is_kept: bool| {
+    /// The plan that keeps the selected files of `archives` in their order, each of them once and with a name of its own.
+    pub(crate) fn plan(&self, archives: &[Outline], are_equal: AreEqual) -> Result<Plan> {
+        let all = |archive: &Outline| vec![self.kept.is_none(); archive.catalogue.files().len()];
+        let mut is_kept: Vec<_> = archives.iter().map(all).collect();
+        let mark = |is_kept: &mut [Vec<bool>], names: &[Vec<u8>], value: bool| {
             names.iter().try_for_each(|name| {
-                for (files, meant) in files.iter_mut().zip(find(archives, name)?) {
-                    meant.into_iter().for_each(|file| files[file].1 = is_kept);
+                for (is_kept, meant) in is_kept.iter_mut().zip(find(archives, name)?) {
+                    meant.into_iter().for_each(|file| is_kept[file] = value);
                 }
                 Ok::<_, Error>(())
             })
         };
-        mark(&mut files, self.kept.as_deref().unwrap_or_default(), true)?;
-        for files in files.iter_mut().filter(|files| files.iter().any(|(_, is_kept)| *is_kept)) {
-            files.iter_mut().for_each(|(file, is_kept)| *is_kept |= file.is_panel_reference());
+        if let Some(kept) = &self.kept {
+            mark(&mut is_kept, kept, true)?;
+            for (archive, is_kept) in archives.iter().zip(&mut is_kept) {
+                for (haplotype, reference) in panel_references(archive.catalogue) {
+                    is_kept[reference] |= is_kept[haplotype];
+                }
+            }
         }
-        mark(&mut files, &self.dropped, false)?;
-        for ((archive, file), name) in self.new_names(archives)? {
-            files[archive][file].0.name = name;
+        mark(&mut is_kept, &self.dropped, false)?;
+        let mut new_names = self.new_names(archives)?;
+        let files = archives
+            .iter()
+            .enumerate()
+            .flat_map(|(index, archive)| PlannedFile::all_of(index, archive));
+        let files = files.zip(is_kept.concat()).filter(|(_, is_kept)| *is_kept).map(|(file, _)| {
+            PlannedFile {
+                name: file.kept().and_then(|kept| new_names.remove(&kept)).unwrap_or(file.name),
+                ..file
+            }
+        });
+        match distinct(archives, files, are_equal)? {
+            files if files.is_empty() => {
+                Err(Cause::Name("no file would be left in the archive".into()).into())
+            }
+            files => Ok(Plan::of_files(archives, files)),
         }
-        let kept = distinct(
-            files.into_iter().flatten().filter_map(|(file, is_kept)| is_kept.then_some(file)),
-        )?;
-        if kept.is_empty() {
-            return Err(Cause::Name("no file would be left in the archive".into()).into());
-        }
-        Ok(kept)
     }
 
-    /// By the numbers of the archive and the file.
-    fn new_names(&self, archives: &[Archive]) -> Result<HashMap<(usize, usize), Vec<u8>>> {
+    /// The new name of each file that gets one.
+    fn new_names(&self, archives: &[Outline]) -> Result<HashMap<KeptFile, Vec<u8>>> {
         let mut names = HashMap::new();
         for (old, new) in &self.renamed {
             let new = new.strip_prefix(b"./").unwrap_or(new);
             for (number, (archive, files)) in archives.iter().zip(find(archives, old)?).enumerate()
             {
-                let (catalogue, directory) = (&archive.listing.0, archive.finder().directory(old));
+                let (catalogue, directory) = (archive.catalogue, archive.finder().directory(old));
                 if directory.is_none() && files.len() > 1 {
                     let names =
                         files.into_iter().map(|file| full_name(catalogue, &Target::File(file)));
-                    return archive.named(Err(
-                        ambiguous(old, names.collect()).hint("rename them one by one")
-                    ));
+                    return Err(ambiguous(old, names.collect())
+                        .hint("rename them one by one")
+                        .in_input(archive.name));
                 }
                 for file in files {
                     let own = catalogue.name(&catalogue.files()[file]);
@@ -190,13 +145,10 @@ impl Selection {
                         }
                         None => new.to_vec(),
                     };
-                    if names.insert((number, file), name.clone()).is_some_and(|other| other != name)
-                    {
-                        return archive.named(Err(Cause::Name(format!(
-                            "'{}' is given two new names",
-                            shown(own)
-                        ))
-                        .into()));
+                    let earlier = names.insert(KeptFile { archive: number, file }, name.clone());
+                    if earlier.is_some_and(|earlier| earlier != name) {
+                        let fault = Cause::Name(format!("'{}' is given two new names", shown(own)));
+                        return Err(Error::from(fault).in_input(archive.name));
                     }
                 }
             }
@@ -205,24 +157,33 @@ impl Selection {
     }
 }
 
-/// Some files without those that an earlier archive has under the same name with the same content. Any other clash is an error.
-fn distinct<'a>(files: impl Iterator<Item = KeptFile<'a>>) -> Result<Vec<KeptFile<'a>>> {
-    let (mut kept, mut names) = (Vec::<KeptFile>::new(), NameTable::default());
+/// The kept `files` without those that an earlier archive has under the same name with the same content. Any other clash is an
+/// error.
+fn distinct(
+    archives: &[Outline],
+    files: impl Iterator<Item = PlannedFile>,
+    are_equal: AreEqual,
+) -> Result<Vec<PlannedFile>> {
+    let (mut kept, mut names) = (Vec::<PlannedFile>::new(), NameTable::default());
     for file in files {
         let Some(clash) = names.claim(&file.name, kept.len())? else {
             kept.push(file);
             continue;
         };
-        let earlier = &kept[clash.owner];
+        let both =
+            [&kept[clash.owner], &file].map(|file| file.kept().expect("a selection has no inputs"));
+        let [earlier, later] =
+            both.map(|kept| &archives[kept.archive].catalogue.files()[kept.file]);
         let are_namesakes =
-            earlier.name == file.name && !std::ptr::eq(earlier.archive, file.archive);
-        if !are_namesakes || !file.is_like(earlier)? {
+            kept[clash.owner].name == file.name && both[0].archive != both[1].archive;
+        let may_be_equal = earlier.bytes == later.bytes
+            && earlier.checksum.zip(later.checksum).is_none_or(|(a, b)| a == b);
+        if !are_namesakes || !may_be_equal || !are_equal(both[0], both[1])? {
             let (name, differ) =
                 (shown(&clash.name), if are_namesakes { ", which differ" } else { "" });
+            let [earlier, later] = both.map(|kept| archives[kept.archive].label(kept.file));
             let message = format!(
-                "the archive would have the name '{name}' twice: for {}, and for {}{differ}",
-                earlier.label(),
-                file.label()
+                "the archive would have the name '{name}' twice: for {earlier}, and for {later}{differ}"
             );
             return Err(Error::duplicate(&clash.name, message).advise(match are_namesakes {
                 true => Advice::RenameOrDropFirst,

@@ -1,5 +1,6 @@
 //! The names that new files claim in an archive.
 
+use super::incoming::{Incoming, Unwrapping};
 use crate::error::{Advice, Error, Result, shown};
 use crate::format::catalogue::NameTable;
 use crate::format::suffix::unpacked_name;
@@ -15,17 +16,17 @@ pub struct NameClash {
 
 /// Enters the names of some files in a table, and returns those that clash.
 ///
-/// Whether a file is packed shows only when it is read, so unless all stay `raw`, each must be able to
+/// Whether a file is packed shows only when it is read, so unless `unwrapping` keeps all raw, each must be able to
 /// take either name.
 pub fn claim_names<'a>(
     table: &mut NameTable,
     names: impl Iterator<Item = &'a [u8]>,
-    raw: bool,
+    unwrapping: Unwrapping,
 ) -> Result<Vec<NameClash>> {
     let mut claims = NameTable::default();
     let mut clashes = Vec::new();
     for (later, name) in names.enumerate() {
-        let unpacked = if raw { None } else { unpacked_name(name) };
+        let unpacked = if unwrapping.raw { None } else { unpacked_name(name) };
         let wanted =
             [(name, false)].into_iter().chain(unpacked.iter().map(|(_, name)| (&name[..], true)));
         for (name, after_unpacking) in wanted {
@@ -39,6 +40,17 @@ pub fn claim_names<'a>(
         }
     }
     Ok(clashes)
+}
+
+/// Refuses `inputs` whose names clash with each other or with those that are `taken`. Containers have no names in the archive.
+pub fn refuse_clashes(
+    inputs: &[Incoming],
+    mut taken: NameTable,
+    unwrapping: Unwrapping,
+) -> Result<()> {
+    let names = inputs.iter().map(|input| &input.name[..]).filter(|_| !unwrapping.members);
+    let clashes = claim_names(&mut taken, names, unwrapping)?;
+    clashes.first().map_or(Ok(()), |clash| Err(clash.error(|input| inputs[input].label.clone())))
 }
 
 impl NameClash {

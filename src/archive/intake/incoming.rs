@@ -1,11 +1,10 @@
 //! A file that is to be packed, and the compression around it.
 
 use std::cmp::Reverse;
-use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::records::FastaStart;
 use crate::disk::staged::directory_of;
@@ -80,27 +79,23 @@ pub struct Unwrapped<'a> {
 }
 
 impl<'a> Incoming<'a> {
-    /// Whether its name is the very path that it was given by, as for one below the working directory.
-    pub fn is_named_by_path(&self) -> bool {
-        let Source::File(path, _) = &self.source else { return true };
-        path.strip_prefix(".").unwrap_or(path) == Path::new(OsStr::from_bytes(&self.name))
-    }
-
-    /// Each run of the directories right above its name, with a slash after each, and the longest run first. An earlier run that
-    /// was given one of those directories has put such a run before the name.
-    pub fn directories_above_name(&self) -> Vec<Vec<u8>> {
-        let Source::File(path, _) = &self.source else { return Vec::new() };
+    /// What an earlier run may have put before the name of this same file, the likeliest first. That is nothing, or some of the
+    /// directories right above it: a run that was given `/data/asm` has called `/data/asm/b.fa` by the name `asm/b.fa`.
+    pub fn possible_prefixes(&self) -> Vec<Vec<u8>> {
+        let mut runs = vec![Vec::new()];
+        let Source::File(path, _) = &self.source else { return runs };
+        let is_own_name =
+            path.strip_prefix(".").unwrap_or(path).as_os_str().as_bytes() == self.name;
         let resolved = directory_of(path)
             .canonicalize()
             .map(|parent| parent.join(path.file_name().unwrap_or_default()));
-        let mut runs = Vec::new();
         for whole in [std::path::absolute(path), resolved].into_iter().flatten() {
             let above =
                 whole.as_os_str().as_bytes().strip_suffix(&self.name[..]).unwrap_or_default();
             let starts = memchr::memchr_iter(b'/', above).map(|slash| &above[slash + 1..]);
             runs.extend(starts.filter(|run| run.ends_with(b"/")).map(<[u8]>::to_vec));
         }
-        runs.sort_by_key(|run| Reverse(run.len()));
+        runs[usize::from(is_own_name)..].sort_by_key(|run| Reverse(run.len()));
         runs
     }
 

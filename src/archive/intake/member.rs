@@ -1,7 +1,7 @@
 //! One file on its way into an archive.
 
 use std::cell::RefCell;
-use std::io::{self, Read};
+use std::io;
 use std::rc::Rc;
 
 use crc32fast::Hasher;
@@ -10,29 +10,18 @@ use hashbrown::HashMap;
 use super::annotations::{is_gff, read_annotations};
 use super::incoming::{Unwrapped, Wrapping};
 use super::records::{FastaStart, Records};
-use crate::error::{Error, Result};
+use crate::error::{Advice, Adviser, Error, Result};
 use crate::format::catalogue::{Body, Columns, Entry, FastaBuilder};
 use crate::format::containers::Container;
 use crate::format::suffix::fasta_stem;
 use crate::format::{Scanner, sniff};
+use crate::support::inspect::inspect;
 
 /// The bytes of a plain file that are read at a time.
 const PART_BYTES: u64 = 1 << 18;
 
 /// A record is held whole, to be turned, up to this many letters.
 const MOST_HELD: usize = 1 << 29;
-
-/// A reader that adds what passes to a checksum.
-struct Summed<R> {
-    reader: R,
-    crc: Rc<RefCell<Hasher>>,
-}
-
-impl<R: Read> Read for Summed<R> {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        self.reader.read(into).inspect(|&read| self.crc.borrow_mut().update(&into[..read]))
-    }
-}
 
 /// What a part of a file's text is.
 #[derive(Clone, Copy)]
@@ -82,7 +71,7 @@ pub struct Member<'a> {
     annotation_bytes: u64,
     /// What it is, as long as it is a container in which no FASTA has been seen; and who is to hear of that.
     container: Option<Container>,
-    pub on_fasta_inside: Option<&'a dyn Fn(&str)>,
+    pub on_fasta_inside: Option<Adviser<'a>>,
     /// Whether a later member may be a link to it.
     pub may_be_linked: bool,
 }
@@ -107,7 +96,9 @@ impl<'a> Member<'a> {
     ) -> Result<Self> {
         let named = |error: Error| error.in_input(&label);
         let crc = Rc::new(RefCell::new(Hasher::new()));
-        let mut scanner = Scanner::new(Summed { reader, crc: Rc::clone(&crc) });
+        let summed = Rc::clone(&crc);
+        let mut scanner =
+            Scanner::new(inspect(reader, move |bytes| summed.borrow_mut().update(bytes)));
         let structure = Structure::of(&hidden)
             .or(Structure::of(scanner.peek(sniff::MOST_BYTES).map_err(named)?));
         let container = Container::of(scanner.peek(sniff::MOST_BYTES).map_err(named)?);
@@ -150,7 +141,11 @@ impl<'a> Member<'a> {
             .take_if(|container| container.glimpses(&text[before..]).into_iter().any(is_fasta))
             .is_some()
         {
-            self.on_fasta_inside.inspect(|hear| hear(&self.label));
+            let warning = format!(
+                "{}: it holds FASTA, but is stored as one plain file and will hardly compress",
+                self.label
+            );
+            self.on_fasta_inside.inspect(|advise| advise(&warning, Some(Advice::TakeMembers)));
         }
         Ok(part)
     }

@@ -23,7 +23,7 @@ const KNOWN_SHARE: usize = 3;
 const KNOWN_SHARE_OF_FILE: usize = 16;
 
 #[derive(Default)]
-pub struct Start {
+pub struct NoveltyJudge {
     known: HashSet<u64>,
     stretch: HashSet<u64>,
     stretch_bytes: usize,
@@ -54,10 +54,11 @@ fn sample(hash: &mut u64, bytes: impl Iterator<Item = u8>, words: &mut HashSet<u
     }
 }
 
-impl Start {
+impl NoveltyJudge {
     /// A reference that has the whole of a file.
     pub fn after_file(text: &[u8]) -> Self {
-        let mut start = Start { begins_file: true, taken_bytes: text.len(), ..Start::default() };
+        let mut start =
+            NoveltyJudge { begins_file: true, taken_bytes: text.len(), ..NoveltyJudge::default() };
         sample(&mut start.hash, text.iter().copied(), &mut start.known);
         start.learn_other_strand(text);
         start

@@ -3,8 +3,9 @@
 use std::collections::VecDeque;
 use std::io::{self, Read};
 
+use super::admission::OpenedFiles;
 use super::member::{ClosedMember, LinkTargets, Member, TextPart};
-use super::start::{SHORTEST_STRETCH, Start, Verdict};
+use super::novelty::{NoveltyJudge, SHORTEST_STRETCH, Verdict};
 use crate::archive::strand;
 use crate::engine::rlz::Greedy;
 use crate::error::{Error, Result};
@@ -20,7 +21,7 @@ const AMPLE_BYTES: usize = 1 << 24;
 const LOOKED_THROUGH_BYTES: usize = 1 << 20;
 
 /// What the reference is made of.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ReferenceChoice {
     /// The start of the only file, as far as it does not repeat itself.
     StartOfFile,
@@ -30,14 +31,21 @@ pub enum ReferenceChoice {
     FirstFiles,
 }
 
+impl ReferenceChoice {
+    /// The choice for `count` files, none of which has been named as the reference.
+    pub fn for_files(count: usize) -> Self {
+        if count == 1 { ReferenceChoice::StartOfFile } else { ReferenceChoice::FirstFiles }
+    }
+}
+
 /// What reading the files gives, in order.
 enum Event {
     Text(TextPart),
     Closed(Box<ClosedMember>),
 }
 
-pub struct TextMaker<'a, I> {
-    members: I,
+pub struct TextMaker<'a> {
+    members: OpenedFiles<'a>,
     present: Option<Member<'a>>,
     /// Where the text of the next file to be entered starts, and which of its records have been turned.
     start: u64,
@@ -48,9 +56,9 @@ pub struct TextMaker<'a, I> {
     read_ahead: VecDeque<(Event, Vec<u8>)>,
 }
 
-impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
+impl<'a> TextMaker<'a> {
     /// The text goes on from `start`, and the catalogue from `columns`.
-    pub fn new(members: I, start: u64, columns: Columns) -> Self {
+    pub fn new(members: OpenedFiles<'a>, start: u64, columns: Columns) -> Self {
         TextMaker {
             members,
             present: None,
@@ -95,7 +103,7 @@ impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
     pub fn reference(&mut self, choice: ReferenceChoice) -> Result<Vec<u8>> {
         let mut text = Vec::new();
         if choice == ReferenceChoice::StartOfFile {
-            return self.run_on(&mut text, Start::default(), false).map(|()| text);
+            return self.run_on(&mut text, NoveltyJudge::default(), false).map(|()| text);
         }
         while let Some(event) = self.next(&mut text)? {
             let enough = match &event {
@@ -108,7 +116,7 @@ impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
                 && !text.is_empty()
             {
                 if choice == ReferenceChoice::FirstFiles && text.len() < enough {
-                    let start = Start::after_file(&text);
+                    let start = NoveltyJudge::after_file(&text);
                     self.run_on(&mut text, start, true)?;
                 }
                 break;
@@ -118,7 +126,12 @@ impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
     }
 
     /// Appends the text that follows, up to its last stretch that is new.
-    fn run_on(&mut self, text: &mut Vec<u8>, mut start: Start, across_files: bool) -> Result<()> {
+    fn run_on(
+        &mut self,
+        text: &mut Vec<u8>,
+        mut start: NoveltyJudge,
+        across_files: bool,
+    ) -> Result<()> {
         // Each event, with where its text starts. The reference has so many of them, and so many bytes.
         let mut events = Vec::new();
         let (mut taken, mut taken_bytes) = (0, text.len());
@@ -165,7 +178,7 @@ impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
     }
 
     /// The rest of the text. Records are turned to the strand of a reference, if one is given.
-    pub fn rest<'m>(&'m mut self, reference: Option<&'m Greedy>) -> impl Read + use<'a, 'm, I> {
+    pub fn rest<'m>(&'m mut self, reference: Option<&'m Greedy>) -> impl Read + use<'a, 'm> {
         Rest { maker: self, reference, part: Vec::new(), taken: 0 }
     }
 
@@ -175,14 +188,15 @@ impl<'a, I: Iterator<Item = Result<Member<'a>>>> TextMaker<'a, I> {
     }
 }
 
-struct Rest<'a, 'm, I> {
-    maker: &'m mut TextMaker<'a, I>,
+/// Reads the text after the reference.
+struct Rest<'a, 'm> {
+    maker: &'m mut TextMaker<'a>,
     reference: Option<&'m Greedy>,
     part: Vec<u8>,
     taken: usize,
 }
 
-impl<'a, I: Iterator<Item = Result<Member<'a>>>> Rest<'a, '_, I> {
+impl Rest<'_, '_> {
     fn refill(&mut self) -> Result<()> {
         self.part.clear();
         self.taken = 0;
@@ -206,7 +220,7 @@ impl<'a, I: Iterator<Item = Result<Member<'a>>>> Rest<'a, '_, I> {
     }
 }
 
-impl<'a, I: Iterator<Item = Result<Member<'a>>>> Read for Rest<'a, '_, I> {
+impl Read for Rest<'_, '_> {
     fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
         if self.taken == self.part.len() {
             self.refill().map_err(Error::into_io)?;

@@ -10,11 +10,11 @@ use hashbrown::{HashMap, HashSet};
 use super::incoming::{Incoming, Source, Unwrapped, Unwrapping, Wrapping};
 use super::member::Member;
 use super::records::FastaStart;
-use crate::error::{Error, Result, shown};
+use crate::error::{Adviser, Error, Result, shown};
 use crate::format::containers::{
     Container, Content, Members, StoredMember, TarMembers, ZipMembers,
 };
-use crate::format::suffix::{has_suffix, unpacked_name};
+use crate::format::suffix::{has_suffix, last_part, unpacked_name};
 use crate::format::{Scanner, sniff};
 
 /// The suffixes of containers, of which only tar and zip can be taken apart.
@@ -47,7 +47,7 @@ pub struct Unboxing<'a> {
     container: Container,
     members: Box<dyn Members<'a> + 'a>,
     unwrapping: Unwrapping,
-    warn: &'a dyn Fn(&str),
+    advise: Adviser<'a>,
     /// The count of all that has been left out of the archive, and that of this container's AppleDouble files.
     left_out: &'a Cell<u64>,
     apple_doubles: u64,
@@ -109,11 +109,11 @@ fn members_of<'a>(
     })
 }
 
-/// Opens a file as a container, if it is one. `left_out` counts the members that are no files, and `warn` hears of them.
+/// Opens a file as a container, if it is one. `left_out` counts the members that are no files, and `advise` hears of them.
 pub fn open<'a>(
     mut file: Unwrapped<'a>,
     unwrapping: Unwrapping,
-    warn: &'a dyn Fn(&str),
+    advise: Adviser<'a>,
     left_out: &'a Cell<u64>,
 ) -> Result<Unboxed<'a>> {
     let label = file.label.clone();
@@ -122,9 +122,8 @@ pub fn open<'a>(
     else {
         let unpacked = unpacked_name(&file.name).map(|(_, name)| name);
         if has_suffix(unpacked.as_ref().unwrap_or(&file.name), &CONTAINER_SUFFIXES) {
-            warn(&format!(
-                "{label}: it is named as a container, but is neither tar nor zip, so it is stored as one file"
-            ));
+            let fault = "it is named as a container, but is neither tar nor zip, so it is stored as one file";
+            advise(&format!("{label}: {fault}"), None);
         }
         return Ok(Unboxed::Whole(file));
     };
@@ -133,7 +132,7 @@ pub fn open<'a>(
         container,
         members,
         unwrapping: Unwrapping { members: false, ..unwrapping },
-        warn,
+        advise,
         left_out,
         apple_doubles: 0,
         fates: HashMap::new(),
@@ -147,9 +146,13 @@ impl<'a> Unboxing<'a> {
         format!("{}: {}", self.label, shown(name))
     }
 
+    fn warn(&self, warning: &str) {
+        (self.advise)(&format!("{}: {warning}", self.label), None);
+    }
+
     fn leave_out(&self, name: &[u8], why: &str) -> Fate {
         self.left_out.update(|count| count + 1);
-        (self.warn)(&format!("{}: left out, since {why}", self.label_of(name)));
+        self.warn(&format!("{}: left out, since {why}", shown(name)));
         Fate::LeftOut
     }
 
@@ -212,9 +215,8 @@ impl<'a> Unboxing<'a> {
                     continue;
                 }
                 Content::Trailer(bytes) => {
-                    (self.warn)(&format!(
-                        "{}: {bytes} bytes follow the end of the tar archive, and are passed over",
-                        self.label
+                    self.warn(&format!(
+                        "{bytes} bytes follow the end of the tar archive, and are passed over"
                     ));
                     continue;
                 }
@@ -240,17 +242,13 @@ impl<'a> Unboxing<'a> {
         }
         if let count @ 1.. = std::mem::take(&mut self.apple_doubles) {
             self.left_out.update(|all| all + count);
-            (self.warn)(&format!(
-                "{}: {count} of its members left out, since they are the metadata of macOS (AppleDouble)",
-                self.label
-            ));
+            self.warn(&format!("{count} of its members left out, since they are the metadata of macOS (AppleDouble)"));
         }
     }
 }
 
 fn is_apple_double(file: &mut Unwrapped) -> Result<bool> {
-    let last_part = file.name.rsplit(|&byte| byte == b'/').next().unwrap_or_default();
     let start =
         file.scanner.peek(APPLE_DOUBLE_MARK.len()).map_err(|error| error.in_input(&file.label))?;
-    Ok(last_part.starts_with(b"._") && start.starts_with(APPLE_DOUBLE_MARK))
+    Ok(last_part(&file.name).starts_with(b"._") && start.starts_with(APPLE_DOUBLE_MARK))
 }

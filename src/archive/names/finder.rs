@@ -1,9 +1,11 @@
 //! From what a user types to a file, a record or a region of one.
 //!
 //! A name that means one thing is found in O(log n) time, however many others share a part of it. One with
-//! wildcards takes a pass over the names.
+//! wildcards takes a pass over the names, or over those files that share its rarest three bytes.
 
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::escapes::unescaped;
 use super::misnamed::{ambiguous, full_name, full_names, needs_record, unknown};
@@ -11,7 +13,7 @@ use super::name_index::NameIndex;
 use super::nicknames::{Directories, Extent, FileGroup, PathIndex};
 use super::region::TypedRegion;
 use super::target::{NO_RECORD, Target, record_name, record_title};
-use super::wildcards::{has_wildcards, matches, matches_file};
+use super::wildcards::{TrigramIndex, has_wildcards, matches, matches_file};
 use crate::error::Result;
 use crate::format::catalogue::Catalogue;
 use crate::format::suffix::unpacked_name;
@@ -25,6 +27,9 @@ pub struct NameIndexes {
     directories: OnceLock<Directories>,
     record_names: OnceLock<NameIndex>,
     record_titles: OnceLock<NameIndex>,
+    trigrams: OnceLock<TrigramIndex>,
+    /// How many names with wildcards have been looked for among the files.
+    wildcard_searches: AtomicUsize,
 }
 
 /// What a name is taken for. The second counts only where the first finds nothing.
@@ -137,8 +142,18 @@ impl<'a> Finder<'a> {
     }
 
     fn matching_files(&self, pattern: &[u8]) -> Vec<usize> {
-        let files = 0..if has_wildcards(pattern) { self.catalogue.files().len() } else { 0 };
-        files.filter(|&file| matches_file(pattern, self.file_name(file))).collect()
+        if !has_wildcards(pattern) {
+            return Vec::new();
+        }
+        // Building the index costs as much as a few passes over the names.
+        const PASSES_BEFORE_INDEX: usize = 3;
+        let index = (self.names.wildcard_searches.fetch_add(1, Relaxed) >= PASSES_BEFORE_INDEX)
+            .then(|| self.names.trigrams.get_or_init(|| TrigramIndex::new(self.catalogue.names())));
+        let is_match = |&file: &usize| matches_file(pattern, self.file_name(file));
+        match index.and_then(|index| index.candidates(pattern)) {
+            Some(files) => files.iter().map(|&file| file as usize).filter(is_match).collect(),
+            None => (0..self.catalogue.files().len()).filter(is_match).collect(),
+        }
     }
 
     /// The one record that `RECORD` or `RECORD@FILE` means.

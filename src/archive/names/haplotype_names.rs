@@ -1,7 +1,11 @@
 //! What the files and the records of a panel's haplotypes are called.
 
+use hashbrown::HashMap;
+
 use super::escapes::escaped;
-use crate::format::suffix::fasta_stem;
+use super::target::record_name;
+use crate::format::catalogue::Catalogue;
+use crate::format::suffix::{fasta_stem, last_part};
 
 /// A name as `SAMPLE#HAPLOTYPE`, taken apart.
 pub fn split(name: &[u8]) -> Option<(&[u8], u64)> {
@@ -14,6 +18,30 @@ pub fn split(name: &[u8]) -> Option<(&[u8], u64)> {
 /// The sample and the haplotype of a file that is called like one's.
 pub fn of_file(name: &[u8]) -> Option<(&[u8], u64)> {
     split(fasta_stem(name)?)
+}
+
+/// Each file of `catalogue` that is a haplotype of a panel, with the file that is that panel's reference. A file that came
+/// straight from a panel has no checksum. One that has been packed anew, in a merge, is known by its name.
+pub fn panel_references(catalogue: &Catalogue) -> Vec<(usize, usize)> {
+    let (mut references, mut pairs) = (HashMap::new(), Vec::new());
+    for (index, file) in
+        catalogue.files().iter().enumerate().filter(|(_, file)| !file.records.is_empty())
+    {
+        let (name, first_record) =
+            (catalogue.name(file), record_name(catalogue.header(file.records.start)));
+        let mut marks = memchr::memchr_iter(b'#', first_record)
+            .filter(|&mark| split(&first_record[..mark]).is_some());
+        match marks.find_map(|mark| references.get(&first_record[mark + 1..])) {
+            Some(&reference) if file.checksum.is_none() || of_file(name).is_some() => {
+                pairs.push((index, reference))
+            }
+            _ if file.checksum.is_none() || last_part(name) == b"reference.fa" => {
+                _ = references.insert(first_record, index)
+            }
+            _ => {}
+        }
+    }
+    pairs
 }
 
 /// A sample's name as it stands in those of its files.

@@ -1,6 +1,6 @@
 //! Names with `*` and `?`, which match as in a shell.
 //!
-//! A match takes time by the product of the two lengths at worst, and a search goes through all names.
+//! A match takes time by the product of the two lengths at worst.
 
 use super::nicknames::tails;
 use crate::format::suffix::fasta_stem;
@@ -52,6 +52,55 @@ pub fn matches_file(pattern: &[u8], name: &[u8]) -> bool {
     })
 }
 
+/// For each three bytes in a row, the files whose names have them. It takes four bytes for each byte of a name.
+pub struct TrigramIndex {
+    /// Where the list for each hash of three bytes starts in `files`, and the end of the last list.
+    starts: Vec<usize>,
+    files: Vec<u32>,
+}
+
+impl TrigramIndex {
+    const HASH_BITS: u32 = 16;
+
+    fn hashes(text: &[u8]) -> impl Iterator<Item = usize> {
+        let hash = |bytes: &[u8]| {
+            u32::from_le_bytes([bytes[0], bytes[1], bytes[2], 0]).wrapping_mul(0x9E37_79B1)
+        };
+        text.windows(3).map(move |bytes| (hash(bytes) >> (u32::BITS - Self::HASH_BITS)) as usize)
+    }
+
+    pub fn new<'a>(names: impl Iterator<Item = &'a [u8]> + Clone) -> Self {
+        // Calls `enter` once for each hash in each name.
+        let for_entries = |enter: &mut dyn FnMut(usize, u32)| {
+            let mut latest = vec![u32::MAX; 1 << Self::HASH_BITS];
+            for (name, file) in names.clone().zip(0..) {
+                let distinct = Self::hashes(name)
+                    .filter(|&hash| std::mem::replace(&mut latest[hash], file) != file);
+                distinct.for_each(|hash| enter(hash, file));
+            }
+        };
+        let mut starts = vec![0; (1 << Self::HASH_BITS) + 1];
+        for_entries(&mut |hash, _| starts[hash + 1] += 1);
+        (1..starts.len()).for_each(|hash| starts[hash] += starts[hash - 1]);
+        let (mut files, mut ends) = (vec![0; starts[starts.len() - 1]], starts.clone());
+        for_entries(&mut |hash, file| {
+            files[ends[hash]] = file;
+            ends[hash] += 1;
+        });
+        TrigramIndex { starts, files }
+    }
+
+    /// Files in rising order, among which are all that `pattern` matches; or none if it has no three plain bytes in a row.
+    pub fn candidates(&self, pattern: &[u8]) -> Option<&[u32]> {
+        let parts =
+            pattern.strip_prefix(b"./").unwrap_or(pattern).split(|byte| b"*?".contains(byte));
+        let lists = parts
+            .flat_map(Self::hashes)
+            .map(|hash| &self.files[self.starts[hash]..self.starts[hash + 1]]);
+        lists.min_by_key(|files| files.len())
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -66,6 +115,28 @@ mod tests {
             }
             _ => pattern.is_empty() && name.is_empty(),
         }
+    }
+
+    #[test]
+    fn the_index_has_every_file_that_matches() {
+        crate::oracle::for_seeds(300, |rng| {
+            let mut text = |bytes: &[u8], most| {
+                (0..rng.usize(1..most)).map(|_| bytes[rng.usize(..bytes.len())]).collect::<Vec<_>>()
+            };
+            let names: Vec<_> =
+                (0..200).map(|_| [text(b"aab/", 9), b".fa".into()].concat()).collect();
+            let (index, pattern) =
+                (TrigramIndex::new(names.iter().map(Vec::as_slice)), text(b"aaab/*?.", 7));
+            let all: Vec<_> = (0..200).collect();
+            let matching = |files: &[u32]| {
+                files
+                    .iter()
+                    .copied()
+                    .filter(|&file| matches_file(&pattern, &names[file as usize]))
+                    .collect::<Vec<_>>()
+            };
+            assert_eq!(matching(index.candidates(&pattern).unwrap_or(&all)), matching(&all));
+        });
     }
 
     #[test]

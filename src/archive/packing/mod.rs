@@ -1,10 +1,4 @@
-//! Making an archive.
+//! What users call to make and change archives: the [`Packer`](packer::Packer), and the [`Paths`](paths::Paths) that it reads.
 
-pub mod feed;
-pub mod pack_paths;
 pub mod packer;
 pub mod paths;
-pub mod relay;
-pub mod repack;
-pub mod selection;
-pub mod splice;

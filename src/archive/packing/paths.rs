@@ -1,18 +1,24 @@
 //! From the paths that are to be packed to files, and their names in the archive.
 
+use std::cell::Cell;
 use std::ffi::OsString;
 use std::fs::{self, File, Metadata};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{self, Component, Path, PathBuf};
 
+use crate::archive::changing::execution::Packed;
+use crate::archive::changing::settings::Settings;
 use crate::archive::intake::claims::{NameClash, claim_names};
-use crate::disk::{Found, LeftOut, Stamp, walk};
+use crate::archive::intake::incoming::{Incoming, Source, Unwrapping};
+use crate::disk::{Found, InputFile, LeftOut, Stamp, walk};
 use crate::error::{Cause, Error, Result, shown_path};
 use crate::format::catalogue::NameTable;
 use crate::format::lz77;
 use crate::format::packing::Unpacking;
+use crate::progress::Progress;
 use crate::stream::input::Stream;
+use crate::support::inspect::inspect;
 
 /// Files and directories for [`Packer::run_paths`](crate::Packer::run_paths), which has an example.
 ///
@@ -21,8 +27,8 @@ use crate::stream::input::Stream;
 #[derive(Debug, Default)]
 pub struct Paths {
     roots: Vec<Root>,
-    pub(crate) files: Vec<ChosenFile>,
-    pub(crate) left_out: Vec<LeftOut>,
+    files: Vec<ChosenFile>,
+    left_out: Vec<LeftOut>,
     pub(crate) has_reference: bool,
 }
 
@@ -35,10 +41,10 @@ struct Root {
 }
 
 #[derive(Debug)]
-pub(crate) struct ChosenFile {
-    pub path: PathBuf,
+struct ChosenFile {
+    path: PathBuf,
     /// The file, if it has come open and has no path.
-    pub open: Option<File>,
+    open: Option<File>,
     root: usize,
     /// Its path from the root, which is empty if it was added by itself.
     below: PathBuf,
@@ -178,12 +184,59 @@ impl Paths {
         self.files.iter().map(name).collect()
     }
 
-    /// The name of each file, unless two cannot be told apart. `raw` says that none will be unpacked.
-    pub(crate) fn distinct_names(&mut self, raw: bool) -> Result<Vec<Vec<u8>>> {
+    /// Lends the files to `pack` as inputs, of which one is open at a time. It also gets a check that none has changed since.
+    pub(crate) fn lend(
+        mut self,
+        settings: &Settings,
+        pack: impl FnOnce(Vec<Incoming>, &dyn Fn() -> Result<()>) -> Result<Packed>,
+    ) -> Result<Packed> {
+        let names = self.distinct_names(settings.unwrapping)?;
+        // These come before the stamps are taken, since they may go to a log that is among the files.
+        for LeftOut { path, why } in &self.left_out {
+            settings.warn(&format!("{}: left out, since {why}", shown_path(path)), None);
+        }
+        let (done, bytes) = (Cell::new(0), Cell::new(Some(0)));
+        let count = |read| {
+            done.update(|done| done + read);
+            let bytes = bytes.get().map(|bytes| bytes.max(done.get()));
+            settings.report()(Progress::ReadingFiles { done: done.get(), bytes });
+        };
+        let (mut inputs, mut stamps) = (Vec::new(), Vec::new());
+        for (ChosenFile { path, open, .. }, name) in self.files.into_iter().zip(names) {
+            let metadata = open.as_ref().map_or_else(|| fs::metadata(&path), File::metadata);
+            let metadata = metadata.map_err(Error::of_file(&path))?;
+            bytes.update(|bytes| Some(bytes? + metadata.len()).filter(|_| metadata.is_file()));
+            let is_pipe = open.is_some() || !metadata.is_file();
+            let file = open.map_or_else(|| Ok(InputFile::at(path.clone())), InputFile::opened);
+            let reader = Box::new(inspect(file.map_err(Error::of_file(&path))?, |read| {
+                count(read.len() as u64)
+            }));
+            let source = if is_pipe { Source::Pipe } else { Source::File(path.clone(), &count) };
+            inputs.push(Incoming { name, label: shown_path(&path), reader, source });
+            stamps.extend((!is_pipe).then(|| (path, Stamp::of(&metadata))));
+        }
+        count(0);
+        // A file that has gone since it was read is in the archive as it was.
+        let check = || {
+            stamps.iter().try_for_each(|(path, stamp)| match fs::metadata(path) {
+                Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+                now => now.and_then(|now| stamp.check(&now)).map_err(Error::of_file(path)),
+            })
+        };
+        let packed = pack(inputs, &check)?;
+        check()
+            .map(|()| Packed { left_out: packed.left_out + self.left_out.len() as u64, ..packed })
+    }
+
+    /// The name of each file, unless two cannot be told apart.
+    fn distinct_names(&mut self, unwrapping: Unwrapping) -> Result<Vec<Vec<u8>>> {
         loop {
             let names = self.names();
-            let clashes =
-                claim_names(&mut NameTable::default(), names.iter().map(Vec::as_slice), raw)?;
+            let clashes = claim_names(
+                &mut NameTable::default(),
+                names.iter().map(Vec::as_slice),
+                unwrapping,
+            )?;
             if clashes.is_empty() {
                 return Ok(names);
             }

@@ -10,7 +10,8 @@ use super::choices::{Choices, WantedSamples};
 use super::collector::Collector;
 use super::genome::{Genome, Reopen};
 use super::population::Population;
-use crate::archive::packing::packer::Packer;
+use crate::archive::changing::feed::ArchiveFeed;
+use crate::archive::changing::settings::Settings;
 use crate::disk::InputFile;
 use crate::engine::index::Origin;
 use crate::engine::reference::{AnySuffixes, Sorting};
@@ -198,25 +199,16 @@ impl fmt::Debug for Panel {
     }
 }
 
-impl Packer<'_> {
-    /// Packs the haplotypes of a panel. The records are called `SAMPLE#HAPLOTYPE#CONTIG`, and their files
-    /// `SAMPLE#HAPLOTYPE.fa`, after `reference.fa`.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Packer::run`].
-    pub fn run_panel(
-        &self,
-        Panel { population, .. }: Panel,
-        mut output: impl Write,
-    ) -> Result<Summary> {
+impl Panel {
+    /// Writes the archive of the haplotypes. No file is read for it, so it needs no plan.
+    pub(crate) fn pack(self, settings: &Settings, output: &mut dyn Write) -> Result<Summary> {
+        let population = self.population;
         population.check_names()?;
-        self.convert(&mut output, |feed| {
-            let reference = Arc::clone(&population.reference);
-            let (mut feed, greedy) = self.start(feed, reference)?;
+        settings.convert(output, |feed| {
+            let mut feed = ArchiveFeed::new(feed, Arc::clone(&population.reference), settings)?;
             feed.origin = Origin::Unknown;
-            feed.catalogue = population.emit(&greedy, &mut |phrases| feed.phrases(phrases))?;
-            drop(greedy);
+            feed.catalogue =
+                population.emit(&Arc::clone(&feed.greedy), &mut |phrases| feed.phrases(phrases))?;
             feed.end()
         })
     }

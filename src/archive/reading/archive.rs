@@ -16,13 +16,14 @@ use crate::archive::names::misnamed::{ambiguous, full_name, unknown_file};
 use crate::archive::names::needed::catalogue_for;
 use crate::archive::names::target::{Printing, Target, record_name};
 use crate::archive::strand::turn_for_printing;
-use crate::error::{Cause, Error, Result, shown_path};
+use crate::error::{Cause, Error, Result, shown, shown_path};
 use crate::format::catalogue::Catalogue;
 use crate::format::frame::StoredCatalogue;
+use crate::format::lz77::Header;
 use crate::operations::decode::bounds;
 use crate::progress::{Observer, Progress, Summary};
 use crate::stream::input::Input;
-use crate::stream::lz77_reader::{Ending, Lz77Stream};
+use crate::stream::lz77_reader::{Lz77Stream, StreamFacts};
 use crate::stream::open_input::OpenInput;
 use crate::stream::phrase_list::PhraseList;
 use crate::support::control;
@@ -37,10 +38,31 @@ use crate::support::control;
 pub struct Archive {
     pub(crate) listing: Arc<Listing>,
     pub(crate) text: Arc<LazyText>,
-    pub(crate) ending: Arc<Ending>,
+    pub(crate) facts: Arc<StreamFacts>,
     names: Arc<NameIndexes>,
     /// If the listing has the records of only some files.
     partial: Option<Arc<Partial>>,
+}
+
+/// What is known of an archive without its text. A change is planned from this.
+#[derive(Clone, Copy)]
+pub(crate) struct Outline<'a> {
+    /// What messages call the archive.
+    pub name: &'a str,
+    pub header: Header,
+    pub catalogue: &'a Catalogue,
+    pub names: &'a NameIndexes,
+}
+
+impl<'a> Outline<'a> {
+    pub fn finder(&self) -> Finder<'a> {
+        Finder { names: self.names, catalogue: self.catalogue }
+    }
+
+    /// What messages call the file with the index `file`.
+    pub fn label(&self, file: usize) -> String {
+        format!("'{}' of {}", shown(self.catalogue.name(&self.catalogue.files()[file])), self.name)
+    }
 }
 
 /// What an archive that was opened for some names needs in order to answer for any other.
@@ -97,17 +119,17 @@ impl Archive {
     /// call that needs them; the calls that cannot fail then show those files as empty.
     pub fn for_names<'a>(archive: impl Into<Input<'a>>, names: &[&[u8]]) -> Result<Self> {
         let stream = OpenInput::open(archive.into())?.into_archive()?;
-        let (text, mut ending) = stream.with_stored_catalogue().open_text()?;
-        let stored = ending.stored_catalogue.take().expect("an archive has a catalogue");
-        let sizes = [ending.header.reference_bytes, ending.header.text_bytes];
-        let named = |error: Error| error.in_input(&ending.name);
+        let (text, mut facts) = stream.with_stored_catalogue().open_text()?;
+        let stored = facts.stored_catalogue.take().expect("an archive has a catalogue");
+        let sizes = [facts.header.reference_bytes, facts.header.text_bytes];
+        let named = |error: Error| error.in_input(&facts.name);
         let Some((part, indexes)) = catalogue_for(&stored, sizes, names).map_err(named)? else {
             let whole = Catalogue::new(&stored, sizes[0], sizes[1]).map_err(named)?;
-            return Ok(Self::of(whole, text, ending, NameIndexes::default()));
+            return Ok(Self::of(whole, text, facts, NameIndexes::default()));
         };
         let names = names.iter().map(|name| name.to_vec()).collect();
         let partial = Some(Arc::new(Partial { names, stored, whole: OnceLock::new() }));
-        Ok(Archive { partial, ..Self::of(part, text, ending, indexes) })
+        Ok(Archive { partial, ..Self::of(part, text, facts, indexes) })
     }
 
     /// The archive with the records of all its files.
@@ -116,10 +138,10 @@ impl Archive {
         if let Some(whole) = whole.get() {
             return Ok(whole);
         }
-        let header = self.ending.header;
+        let header = self.facts.header;
         let catalogue =
             self.named(Catalogue::new(stored, header.reference_bytes, header.text_bytes))?;
-        let listing = Listing(catalogue).into();
+        let listing = Listing { catalogue }.into();
         Ok(whole.get_or_init(|| Archive {
             listing,
             names: Arc::default(),
@@ -145,18 +167,18 @@ impl Archive {
         }
     }
 
-    fn open(stream: Lz77Stream) -> Result<Self> {
-        let (text, mut ending) = stream.open_text()?;
-        let catalogue = ending.catalogue.take().unwrap_or_else(Catalogue::empty);
-        Ok(Self::of(catalogue, text, ending, NameIndexes::default()))
+    pub(crate) fn open(stream: Lz77Stream) -> Result<Self> {
+        let (text, mut facts) = stream.open_text()?;
+        let catalogue = facts.catalogue.take().unwrap_or_else(Catalogue::empty);
+        Ok(Self::of(catalogue, text, facts, NameIndexes::default()))
     }
 
-    fn of(catalogue: Catalogue, text: LazyText, ending: Ending, names: NameIndexes) -> Self {
-        let listing = Listing(catalogue).into();
+    fn of(catalogue: Catalogue, text: LazyText, facts: StreamFacts, names: NameIndexes) -> Self {
+        let listing = Listing { catalogue }.into();
         Archive {
             listing,
             text: text.into(),
-            ending: ending.into(),
+            facts: facts.into(),
             names: names.into(),
             partial: None,
         }
@@ -168,11 +190,11 @@ impl Archive {
     }
 
     pub(crate) fn restorer(&self) -> Restorer<'_> {
-        Restorer { catalogue: &self.listing.0, text: &self.text }
+        Restorer { catalogue: &self.listing.catalogue, text: &self.text }
     }
 
     pub(crate) fn finder(&self) -> Finder<'_> {
-        Finder { names: &self.names, catalogue: &self.listing.0 }
+        self.outline().finder()
     }
 
     pub(crate) fn item(&self, target: Target) -> Item<'_> {
@@ -182,23 +204,47 @@ impl Archive {
     /// Holds the text against its checksum, for which all is loaded.
     pub(crate) fn check_text(&self, report: Observer) -> Result<()> {
         let checksum = self.text.checksum(&|done, work| report(Progress::Loading { done, work }));
-        self.ending.check(self.named(checksum)?)
+        self.facts.check(self.named(checksum)?)
     }
 
     /// The phrases of the blocks that start before a position.
     pub(crate) fn phrases_before(&self, end: u64) -> Result<PhraseList> {
-        let mut phrases = PhraseList::new(self.ending.header.kind);
+        let mut phrases = PhraseList::new(self.facts.header.kind);
         self.text.for_blocks_before(end, |block| phrases.extend(block)).map(|()| phrases)
     }
 
-    pub(crate) fn reference(&self) -> Result<Vec<u8>> {
-        let len = self.ending.header.reference_bytes;
-        Ok(self.phrases_before(len)?.start_of_text(len)?)
+    /// Whether its reference is these `bytes`.
+    pub(crate) fn has_reference(&self, bytes: &[u8]) -> Result<bool> {
+        let len = self.facts.header.reference_bytes;
+        Ok(len == bytes.len() as u64 && self.phrases_before(len)?.start_of_text(len)? == bytes)
+    }
+
+    /// Loads what pays for reading the files with the indexes `files`. If any has no checksum of its own, it checks the text.
+    pub(crate) fn prepare_files(&self, files: &[usize], report: Observer) -> Result<()> {
+        let targets: Vec<_> = files.iter().copied().map(Target::File).collect();
+        self.named(
+            self.restorer()
+                .expect(&targets, &|done, work| report(Progress::Loading { done, work })),
+        )?;
+        let has_checksum = |&file: &usize| self.listing.catalogue.files()[file].checksum.is_some();
+        if files.iter().all(has_checksum) { Ok(()) } else { self.check_text(report) }
+    }
+
+    pub(crate) fn outline(&self) -> Outline<'_> {
+        let (StreamFacts { name, header, .. }, catalogue) = (&*self.facts, &self.listing.catalogue);
+        Outline { name, header: *header, catalogue, names: &self.names }
+    }
+
+    /// The same archive with none of its text loaded. Unlike a clone it has memory of its own for that, which is freed when it is
+    /// dropped. So a program can hold many archives, and only a few texts.
+    #[must_use]
+    pub fn unloaded(&self) -> Self {
+        Archive { text: self.text.unloaded().into(), ..self.clone() }
     }
 
     /// Puts the archive's name on an error.
     pub(crate) fn named<T>(&self, result: Result<T>) -> Result<T> {
-        result.map_err(|error| error.in_input(&self.ending.name))
+        result.map_err(|error| error.in_input(&self.facts.name))
     }
 
     /// Its names and sizes.
@@ -208,19 +254,19 @@ impl Archive {
 
     /// The sizes of its text and its parse.
     pub fn summary(&self) -> Summary {
-        self.ending.summary
+        self.facts.summary
     }
 
     /// Each file, in order.
     pub fn files(&self) -> impl Iterator<Item = Item<'_>> {
         let archive = self.whole_if_sound();
-        (0..archive.listing.0.files().len()).map(|file| archive.item(Target::File(file)))
+        (0..archive.listing.catalogue.files().len()).map(|file| archive.item(Target::File(file)))
     }
 
     /// The FASTA records of all files, in the order of [`Listing::records`].
     pub fn records(&self) -> impl ExactSizeIterator<Item = Record<'_>> {
         let archive = self.whole_if_sound();
-        (0..archive.listing.0.records().len()).map(move |number| Record { archive, number })
+        (0..archive.listing.catalogue.records().len()).map(move |number| Record { archive, number })
     }
 
     /// What `FILE` or `RECORD[@FILE][:FROM-TO]` names.
@@ -237,7 +283,8 @@ impl Archive {
     pub fn find(&self, name: &[u8]) -> Result<Item<'_>> {
         let mut items = self.find_all(name)?;
         if items.len() > 1 {
-            let names = items.iter().map(|item| full_name(&item.archive.listing.0, &item.target));
+            let names =
+                items.iter().map(|item| full_name(&item.archive.listing.catalogue, &item.target));
             return self.named(Err(ambiguous(name, names.collect())));
         }
         Ok(items.remove(0))
@@ -272,9 +319,9 @@ impl Archive {
     ///
     /// As for [`Archive::find`].
     pub fn file(&self, name: &[u8]) -> Result<Item<'_>> {
-        let full_name = |&file: &usize| full_name(&self.listing.0, &Target::File(file));
+        let full_name = |&file: &usize| full_name(&self.listing.catalogue, &Target::File(file));
         self.named(self.finder().files(name).and_then(|files| match files[..] {
-            [] => Err(unknown_file([&self.listing.0].into_iter(), name)),
+            [] => Err(unknown_file([&self.listing.catalogue].into_iter(), name)),
             [file] => Ok(self.whole()?.item(Target::File(file))),
             _ => Err(ambiguous(name, files.iter().map(full_name).collect())),
         }))
@@ -326,13 +373,14 @@ impl PartialEq for Record<'_> {
     fn eq(&self, other: &Self) -> bool {
         // The numbers of records differ between a partial catalogue and the whole.
         let place = |Record { archive, number }: &Record| {
-            let catalogue = &archive.listing.0;
+            let catalogue = &archive.listing.catalogue;
             (catalogue.file_number_of(*number), number - catalogue.file_of(*number).records.start)
         };
         match self.archive.identity() == other.archive.identity() {
             true => self.number == other.number,
             false => {
-                Arc::ptr_eq(&self.archive.text, &other.archive.text) && place(self) == place(other)
+                Arc::ptr_eq(&self.archive.facts, &other.archive.facts)
+                    && place(self) == place(other)
             }
         }
     }
@@ -343,13 +391,13 @@ impl Eq for Record<'_> {}
 impl<'a> Record<'a> {
     /// The first word of its header.
     pub fn name(&self) -> &'a [u8] {
-        record_name(self.archive.listing.0.header(self.number))
+        record_name(self.archive.listing.catalogue.header(self.number))
     }
 
     /// `RECORD@FILE` as one word, by which [`Archive::record`] finds it again. That has the whole header if another record
     /// of the file has the same name, and `%` and two hexadecimal digits for each blank or control character.
     pub fn qualified_name(&self) -> Vec<u8> {
-        let catalogue = &self.archive.listing.0;
+        let catalogue = &self.archive.listing.catalogue;
         qualified(
             self.archive.finder().own_name(self.number),
             catalogue.name(catalogue.file_of(self.number)),
@@ -370,7 +418,7 @@ impl<'a> Record<'a> {
 
     /// The count of its letters.
     pub fn length(&self) -> u64 {
-        self.archive.listing.0.records()[self.number].letters
+        self.archive.listing.catalogue.records()[self.number].letters
     }
 
     /// Some of its letters, counted from 0, in the case and on the strand that its file had.
@@ -426,7 +474,7 @@ impl<'a> Item<'a> {
     pub fn records(&self) -> impl ExactSizeIterator<Item = Record<'a>> + use<'a> {
         let archive = self.archive;
         let numbers = match self.target {
-            Target::File(file) => archive.listing.0.files()[file].records.clone(),
+            Target::File(file) => archive.listing.catalogue.files()[file].records.clone(),
             Target::Record(record) | Target::Region { record, .. } => record..record + 1,
             Target::Part { .. } => 0..0,
         };
@@ -442,7 +490,7 @@ impl<'a> Item<'a> {
     /// Whether this is a region that asks for letters past the end of its record, which are left out.
     pub fn is_clipped(&self) -> bool {
         let Target::Region { record, letters, .. } = &self.target else { return false };
-        let len = self.archive.listing.0.records()[*record].letters;
+        let len = self.archive.listing.catalogue.records()[*record].letters;
         letters.start >= len && letters.start > 0 && !letters.is_empty()
             || letters.end > len && letters.end < u64::MAX
     }
@@ -485,6 +533,6 @@ impl<'a> Item<'a> {
 
 impl fmt::Debug for Archive {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Archive").field("name", &self.ending.name).finish_non_exhaustive()
+        f.debug_struct("Archive").field("name", &self.facts.name).finish_non_exhaustive()
     }
 }

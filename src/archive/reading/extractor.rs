@@ -205,7 +205,7 @@ impl<'a> Extractor<'a> {
         let progress = self.progress.unwrap_or(&control::report);
         let report = &|done, work| progress(Progress::Loading { done, work });
         for items in items.chunk_by(|a, b| a.archive.identity() == b.archive.identity()) {
-            let archive @ Archive { text, ending, .. } = items[0].archive;
+            let archive @ Archive { text, facts, .. } = items[0].archive;
             archive.restorer().expect(items.iter().map(|item| &item.target), report)?;
             let catalogue = archive.restorer().catalogue;
             let file =
@@ -222,7 +222,7 @@ impl<'a> Extractor<'a> {
             if let Some((warn, gap)) =
                 self.warn.zip(catalogue.first_gap(catalogue.files().iter(), text.len()))
             {
-                let name = &ending.name;
+                let name = &facts.name;
                 warn(&format!(
                     "{name}: some of its text is in no file; decode gives it with --range {gap:?}"
                 ));

@@ -12,7 +12,9 @@ use crate::stream::input::Input;
 use crate::stream::open_input::OpenInput;
 
 /// What an archive holds. Its names come from outside, and may hold any bytes.
-pub struct Listing(pub(crate) Catalogue);
+pub struct Listing {
+    pub(crate) catalogue: Catalogue,
+}
 
 /// A file of an archive.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,16 +54,16 @@ impl Listing {
     /// If reading fails, or the input is damaged or is not a native LZ77 stream with a catalogue.
     pub fn new<'a>(archive: impl Into<Input<'a>>) -> Result<Self> {
         let stream = OpenInput::open(archive.into())?.into_archive()?;
-        stream.skip_phrases()?.take_catalogue().map(Listing)
+        stream.skip_phrases()?.take_catalogue().map(|catalogue| Listing { catalogue })
     }
 
     pub(crate) fn path(&self, file: usize) -> &Path {
-        Path::new(OsStr::from_bytes(self.0.name(&self.0.files()[file])))
+        Path::new(OsStr::from_bytes(self.catalogue.name(&self.catalogue.files()[file])))
     }
 
     pub(crate) fn file(&self, index: usize) -> ListedFile<'_> {
-        let file = &self.0.files()[index];
-        let [within, _] = self.0.locate(file, 0..file.text_bytes);
+        let file = &self.catalogue.files()[index];
+        let [within, _] = self.catalogue.locate(file, 0..file.text_bytes);
         ListedFile {
             name: self.path(index),
             bytes: file.bytes,
@@ -73,16 +75,16 @@ impl Listing {
 
     /// The files, in order.
     pub fn files(&self) -> impl Iterator<Item = ListedFile<'_>> {
-        (0..self.0.files().len()).map(|index| self.file(index))
+        (0..self.catalogue.files().len()).map(|index| self.file(index))
     }
 
     /// The records of all files, in order.
     pub fn records(&self) -> impl Iterator<Item = ListedRecord<'_>> {
-        self.0.files().iter().enumerate().flat_map(move |(index, file)| {
+        self.catalogue.files().iter().enumerate().flat_map(move |(index, file)| {
             file.records.clone().map(move |record| ListedRecord {
-                name: record_name(self.0.header(record)),
-                header: record_title(self.0.header(record)),
-                length: self.0.records()[record].letters,
+                name: record_name(self.catalogue.header(record)),
+                header: record_title(self.catalogue.header(record)),
+                length: self.catalogue.records()[record].letters,
                 file: self.path(index),
             })
         })

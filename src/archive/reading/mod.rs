@@ -4,5 +4,5 @@ pub mod archive;
 pub mod extractor;
 pub mod listing;
 pub mod owned;
-pub mod rehearsal;
+pub mod restore_check;
 pub mod restorer;

@@ -2,7 +2,6 @@
 //!
 //! A file is halved until its sections are small or are single records, and their sums are combined.
 
-use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -14,6 +13,7 @@ use super::restorer::Restorer;
 use crate::error::{Advice, Error, Result};
 use crate::format::catalogue::FileEntry;
 use crate::support::control::Scope;
+use crate::support::inspect::Inspector;
 use crate::support::loops;
 use crate::support::meter::Reporter;
 
@@ -23,7 +23,7 @@ const MOST_BYTES: u64 = 1 << 48;
 /// The text of a section that is not halved again.
 const SECTION_BYTES: u64 = 1 << 22;
 
-pub struct Rehearsal<'a> {
+pub struct RestoreCheck<'a> {
     restorer: Restorer<'a>,
     files: Vec<&'a FileEntry>,
     bytes: u64,
@@ -32,7 +32,7 @@ pub struct Rehearsal<'a> {
     report: Reporter<'a>,
 }
 
-impl<'a> Rehearsal<'a> {
+impl<'a> RestoreCheck<'a> {
     /// The rehearsal of those of some files that have checksums, unless they are past the limit.
     pub fn new(
         restorer: Restorer<'a>,
@@ -47,7 +47,7 @@ impl<'a> Rehearsal<'a> {
             );
             return Err(Error::malformed(message).advise(Advice::VerifyQuickly));
         }
-        Ok(Rehearsal { restorer, files, bytes, done: AtomicU64::new(0), report })
+        Ok(RestoreCheck { restorer, files, bytes, done: AtomicU64::new(0), report })
     }
 
     /// Runs on the threads of the present pool. The error is that of the first file that fails.
@@ -73,7 +73,11 @@ impl<'a> Rehearsal<'a> {
                 }
             };
         if is_small {
-            return self.restorer.section(file, units, &mut Nowhere(self));
+            let count = |bytes: &[u8]| {
+                let len = bytes.len() as u64;
+                (self.report)(self.done.fetch_add(len, Relaxed) + len, self.bytes)
+            };
+            return self.restorer.section(file, units, &mut Inspector(count));
         }
         let middle = units.start + count / 2;
         let (first, second) = loops::join(
@@ -83,19 +87,5 @@ impl<'a> Rehearsal<'a> {
         let mut sum = first?;
         sum.combine(&second?);
         Ok(sum)
-    }
-}
-
-struct Nowhere<'a>(&'a Rehearsal<'a>);
-
-impl Write for Nowhere<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let Rehearsal { done, report, bytes: all, .. } = self.0;
-        report(done.fetch_add(bytes.len() as u64, Relaxed) + bytes.len() as u64, *all);
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

@@ -329,7 +329,7 @@ impl<'a> Locator<'a> {
         }
         let amplicon = |Product { record, letters, is_reverse, mismatches }| Amplicon {
             mismatches,
-            file: archive.listing.path(archive.listing.0.file_number_of(record)),
+            file: archive.listing.path(archive.listing.catalogue.file_number_of(record)),
             record: Record { archive, number: record },
             letters,
             strand: Strand::of(is_reverse),
@@ -379,7 +379,7 @@ impl<'a> Locator<'a> {
         let (progress, text) = (self.progress.unwrap_or(&control::report), &archive.text);
         let loading = |done, work| progress(Progress::Loading { done, work });
         archive.named(text.load(text.len(), &loading))?;
-        if archive.ending.is_small() {
+        if archive.facts.is_small() {
             archive.check_text(progress)?;
         }
         let furthest = Cell::new(0);
@@ -390,8 +390,8 @@ impl<'a> Locator<'a> {
         let pool = Pool::new(thread_count(self.threads))?;
         let memory = self.memory.unwrap_or(DEFAULT_MEMORY);
         let walk = Walk {
-            catalogue: &archive.listing.0,
-            has_catalogue: archive.ending.has_catalogue,
+            catalogue: &archive.listing.catalogue,
+            has_catalogue: archive.facts.has_catalogue,
             patterns: &patterns.iter().map(Pattern::letters).collect::<Vec<_>>(),
             matching: self.matching,
             molecules: Molecules::new(archive.restorer()),

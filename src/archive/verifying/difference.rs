@@ -6,7 +6,7 @@ use hashbrown::HashSet;
 
 use crate::archive::names::target::record_name;
 use crate::error::{Cause, Result, shown};
-use crate::format::catalogue::joining::Joined;
+use crate::format::catalogue::joining::JoinedCatalogue;
 use crate::format::catalogue::{Body, Catalogue, FastaBody, PlacedEntry};
 
 /// Whether a file is the text of a stream that had no catalogue. Its name is only that of an input.
@@ -15,7 +15,7 @@ fn is_unnamed_text(file: &PlacedEntry) -> bool {
 }
 
 /// Checks that an archive has the files of some others, and no more unless those have unnamed text.
-pub fn check_same_files(ours: &Catalogue, theirs: &Joined) -> Result<()> {
+pub fn check_same_files(ours: &Catalogue, theirs: &JoinedCatalogue) -> Result<()> {
     let others: Vec<_> = theirs.files().filter(|file| !is_unnamed_text(file)).collect();
     let names: HashSet<_> = others.iter().map(|file| file.entry.name).collect();
     let may_have_more = theirs.has_unnamed_text();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::difference::check_same_files;
 use crate::access::Lz77Text;
-use crate::archive::reading::rehearsal::Rehearsal;
+use crate::archive::reading::restore_check::RestoreCheck;
 use crate::archive::reading::restorer::Restorer;
 use crate::engine::text::AnyTextBuilder;
 use crate::error::{Advice, Result};
@@ -14,7 +14,7 @@ use crate::progress::{Observer, Progress, Summary};
 use crate::stream::as_rlz::AsRlz;
 use crate::stream::comparison::compare;
 use crate::stream::input::Input;
-use crate::stream::lz77_reader::{Checks, Ending};
+use crate::stream::lz77_reader::{Checks, StreamFacts};
 use crate::stream::open_input::OpenInput;
 use crate::stream::rlz_reader::{RlzStream, Totals};
 use crate::support::control;
@@ -88,10 +88,10 @@ impl<'a> Verifier<'a> {
     /// 2^48 bytes together are refused before any is restored.
     pub fn run<'i>(&self, lz77: impl Into<Input<'i>>) -> Result<Summary> {
         let stream = OpenInput::open(lz77.into())?.into_lz77(Checks::Catalogue)?;
-        let (text, ending) = control::with_threads(self.threads, || stream.load(|_| Ok(())))?;
+        let (text, facts) = control::with_threads(self.threads, || stream.load(|_| Ok(())))?;
         let progress = self.progress.unwrap_or(&control::report);
-        ending.check(text.checksum(&|done, work| progress(Progress::Loading { done, work }))?)?;
-        self.restore(text, &ending).map(|()| ending.summary)
+        facts.check(text.checksum(&|done, work| progress(Progress::Loading { done, work }))?)?;
+        self.restore(text, &facts).map(|()| facts.summary)
     }
 
     /// Also confirms that it has the text of other parses, and the files of those that are archives.
@@ -123,34 +123,34 @@ impl<'a> Verifier<'a> {
             Ok(())
         })?;
         let kept = self.thoroughness == Thoroughness::Files && stream.has_catalogue();
-        let (text, ending) = match builder {
+        let (text, facts) = match builder {
             AnyTextBuilder::Narrow(builder) => compare(stream, &builder.finish(), kept)?,
             AnyTextBuilder::Wide(builder) => compare(stream, &builder.finish(), kept)?,
         };
-        if let Some(catalogue) = &ending.catalogue
+        if let Some(catalogue) = &facts.catalogue
             && self.thoroughness >= Thoroughness::Catalogues
             && catalogues.has_catalogue()
         {
             check_same_files(catalogue, &catalogues)
-                .map_err(|error| error.in_input(&ending.name))?;
+                .map_err(|error| error.in_input(&facts.name))?;
         }
-        text.map_or(Ok(()), |text| self.restore(text, &ending))?;
-        Ok(Summary { lz77_phrases: ending.summary.lz77_phrases, ..Summary::of_rlz(tally) })
+        text.map_or(Ok(()), |text| self.restore(text, &facts))?;
+        Ok(Summary { lz77_phrases: facts.summary.lz77_phrases, ..Summary::of_rlz(tally) })
     }
 
-    fn restore(&self, text: Lz77Text, ending: &Ending) -> Result<()> {
-        let (Some(catalogue), Thoroughness::Files) = (&ending.catalogue, self.thoroughness) else {
+    fn restore(&self, text: Lz77Text, facts: &StreamFacts) -> Result<()> {
+        let (Some(catalogue), Thoroughness::Files) = (&facts.catalogue, self.thoroughness) else {
             return Ok(());
         };
         let progress = self.progress.unwrap_or(&control::report);
         let report = |done, bytes| progress(Progress::Restoring { done, bytes });
-        Rehearsal::new(
+        RestoreCheck::new(
             Restorer { catalogue, text: &text.into() },
             catalogue.files().iter(),
             &report,
         )
         .and_then(|rehearsal| Pool::new(thread_count(self.threads))?.run(|| rehearsal.run())?)
-        .map_err(|error| error.in_input(&ending.name))
+        .map_err(|error| error.in_input(&facts.name))
     }
 }
 

@@ -172,7 +172,8 @@ pub fn run(args: &RepackArgs, report: Arc<Report>) -> Result<(), Failure> {
     output.refuse_in_place(&replaceable)?;
     turn.iter().for_each(|turn| output.replace_only(turn.stamp));
     report.stage("read", Measure::Input);
-    let archives: Vec<_> = inputs.into_iter().map(Archive::new).collect::<Result<_, _>>()?;
+    let open = |input| Archive::new(input).map(|archive| archive.unloaded());
+    let archives: Vec<_> = inputs.into_iter().map(open).collect::<Result<_, _>>()?;
     let (selection, asked) = args.selection(&archives, &lists)?;
 
     let watch = Watch::new(&report, Some(&output));

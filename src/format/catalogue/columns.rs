@@ -116,9 +116,7 @@ impl Columns {
 
     /// The names of the files so far.
     pub fn name_table(&self) -> Result<NameTable> {
-        let mut table = NameTable::default();
-        let mut names = self.names.split(|&byte| byte == 0).filter(|name| !name.is_empty());
-        names.try_for_each(|name| table.claim(name, ()).map(drop)).map(|()| table)
+        NameTable::of(self.names.split(|&byte| byte == 0).filter(|name| !name.is_empty()))
     }
 
     /// Reads the catalogue of version 2 or 3.

@@ -65,16 +65,21 @@ impl Catalogue {
         })
     }
 
-    /// It as version 4 stores it, with each file under the name that is given for it.
-    pub fn encode<'a>(
+    /// The columns of a catalogue that has `files` of this one, each under the name that is given with it.
+    pub fn columns_of<'a>(
         &'a self,
         files: impl Iterator<Item = (&'a [u8], &'a FileEntry)>,
-    ) -> Result<Vec<u8>> {
+    ) -> Columns {
         let mut columns = Columns::default();
         files.for_each(|(name, file)| {
             columns.push(Entry { name, ..self.entry(file) }, file.text_bytes)
         });
-        columns.encode()
+        columns
+    }
+
+    /// The names of the files, in order.
+    pub fn names(&self) -> impl Iterator<Item = &[u8]> + Clone {
+        self.files.iter().map(|file| self.name(file))
     }
 
     /// One without files.

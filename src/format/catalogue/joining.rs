@@ -15,7 +15,7 @@ use crate::error::{Error, Result, shown};
 use crate::format::suffix::{stem, unpacked_name};
 
 #[derive(Default)]
-pub struct Joined(Vec<Contents>);
+pub struct JoinedCatalogue(Vec<Contents>);
 
 enum Contents {
     /// With how far the text after its reference has moved.
@@ -42,7 +42,7 @@ fn name_for(input: &str, mut is_free: impl FnMut(&[u8]) -> bool) -> Vec<u8> {
     candidate
 }
 
-impl Joined {
+impl JoinedCatalogue {
     /// Adds an input that has brought this part of the text, the first of them the reference too.
     pub fn push(
         &mut self,
@@ -118,13 +118,5 @@ impl Joined {
             }
         }
         columns
-    }
-
-    /// The catalogue as it is stored, unless no input has one.
-    pub fn encode(&self) -> Result<Option<Vec<u8>>> {
-        if !self.has_catalogue() {
-            return Ok(None);
-        }
-        self.columns(self.names()?).encode().map(Some)
     }
 }

@@ -72,6 +72,11 @@ impl<O: Copy> NameTable<O> {
 }
 
 impl NameTable {
+    /// The table of `names`, which are known not to clash.
+    pub fn of<'a>(mut names: impl Iterator<Item = &'a [u8]>) -> Result<Self> {
+        let mut table = NameTable::default();
+        names.try_for_each(|name| table.claim(name, ()).map(drop)).map(|()| table)
+    }
     /// Enters the name of a file. `word` makes the error for a name that is taken.
     pub fn insert(&mut self, name: &[u8], word: impl FnOnce(&[u8]) -> Error) -> Result<()> {
         self.claim(name, ())?.map_or(Ok(()), |clash| Err(word(&clash.name)))

@@ -10,10 +10,10 @@ use super::bundle::{not_as_it_says, put_column, take_columns};
 use super::columns::{Columns, Cut, check_size};
 use super::entry::FastaBody;
 use super::layout::{put_bytes, take_bytes, take_number};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::varint;
-use crate::support::control;
 use crate::support::pool::thread_count;
+use crate::support::{control, threads};
 
 /// The stored bytes of sections that are worth a thread of their own.
 const BYTES_PER_THREAD: usize = 1 << 15;
@@ -42,35 +42,32 @@ fn has_at_sign(headers: &[u8]) -> bool {
 impl Columns {
     /// The catalogue as version 4 stores it.
     pub fn encode(self) -> Result<Vec<u8>> {
-        encode(&self)
-    }
-}
-
-fn encode(columns: &Columns) -> Result<Vec<u8>> {
-    let mut out = Vec::new();
-    let (mut start, last) = (Cut::default(), columns.cut());
-    let of_files = [&columns.names, &columns.files, &columns.checksums];
-    check_size(of_files.iter().map(|column| column.len() as u64).chain([last.record_bytes()]))?;
-    of_files.into_iter().try_for_each(|column| put_column(column, &mut out))?;
-    for &end in columns.cuts.iter().chain([&last]) {
-        if end.files == start.files {
-            break;
+        let (columns, mut out) = (self, Vec::new());
+        let (mut start, last) = (Cut::default(), columns.cut());
+        let of_files = [&columns.names, &columns.files, &columns.checksums];
+        check_size(of_files.iter().map(|column| column.len() as u64).chain([last.record_bytes()]))?;
+        of_files.into_iter().try_for_each(|column| put_column(column, &mut out))?;
+        for &end in columns.cuts.iter().chain([&last]) {
+            if end.files == start.files {
+                break;
+            }
+            let body = FastaBody {
+                headers: &columns.headers[start.headers..end.headers],
+                strands: &columns.strands[start.records..end.records],
+                lines: &columns.lines[start.lines..end.lines],
+                cases: &columns.cases[start.cases..end.cases],
+                ..FastaBody::default()
+            };
+            let (files, bytes) =
+                (end.files - start.files, end.record_bytes() - start.record_bytes());
+            for number in [files as u64, end.text, bytes, has_at_sign(body.headers).into()] {
+                varint::put(&mut out, number);
+            }
+            put_bytes(&mut out, &batch::pack(body)?);
+            start = end;
         }
-        let body = FastaBody {
-            headers: &columns.headers[start.headers..end.headers],
-            strands: &columns.strands[start.records..end.records],
-            lines: &columns.lines[start.lines..end.lines],
-            cases: &columns.cases[start.cases..end.cases],
-            ..FastaBody::default()
-        };
-        let (files, bytes) = (end.files - start.files, end.record_bytes() - start.record_bytes());
-        for number in [files as u64, end.text, bytes, has_at_sign(body.headers).into()] {
-            varint::put(&mut out, number);
-        }
-        put_bytes(&mut out, &batch::pack(body)?);
-        start = end;
+        Ok(out)
     }
-    Ok(out)
 }
 
 /// Appends the records of a section, unless it is left out.
@@ -103,12 +100,9 @@ fn unpack_all(sections: &mut [Section], threads: usize, columns: &mut Columns) -
     let (first, second) = sections.split_at_mut(sections.len().div_ceil(2));
     let mut more = Columns::default();
     thread::scope(|scope| {
-        let other = || unpack_all(second, threads / 2, &mut more);
-        let other = thread::Builder::new()
-            .spawn_scoped(scope, control::inherited(other))
-            .map_err(Error::no_thread)?;
-        let ours = unpack_all(first, threads.div_ceil(2), columns);
-        ours.and(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        let other =
+            threads::spawn(scope, "catalogue", || unpack_all(second, threads / 2, &mut more))?;
+        unpack_all(first, threads.div_ceil(2), columns).and(threads::join(other))
     })?;
     columns.each().into_iter().zip(more.each()).for_each(|(column, more)| column.append(more));
     Ok(())

@@ -116,6 +116,13 @@ pub fn peek_kind(scanner: &mut Scanner) -> Result<Option<PhraseKind>> {
         .and_then(|&fields| kind_with(fields.into())))
 }
 
+/// Whether the stream ahead claims to have a catalogue: by its version, or in version 4 by its header. Nothing is checked or
+/// consumed.
+pub fn peek_has_catalogue(scanner: &mut Scanner) -> Result<bool> {
+    let after_magic = scanner.peek(16)?.get(magic::LZ77.len()..);
+    Ok(matches!(after_magic, Some([2 | 3, ..] | [4, TAG, _, _, _, _, _, 1, ..])))
+}
+
 fn kind_with(fields: u64) -> Option<PhraseKind> {
     match fields {
         3 => Some(PhraseKind::Triples),

@@ -16,7 +16,7 @@ mod tables;
 mod writer;
 
 pub use directory::Directory;
-pub use header::{BlockStart, Header, is_ahead, peek_kind};
+pub use header::{BlockStart, Header, is_ahead, peek_has_catalogue, peek_kind};
 pub use reader::{BlockReader, SkippedBlock};
 pub use tables::StoredTables;
 pub use writer::BlockWriter;

@@ -14,7 +14,7 @@ use crate::support::loops;
 use crate::support::word::Word;
 
 /// A kind whose block is followed by a cut.
-struct Ending<'a, W> {
+struct StreamFacts<'a, W> {
     kind: usize,
     ids: &'a [W],
     /// That cut, the bytes of the reach after it, and a hash of some of them.
@@ -27,13 +27,13 @@ struct Ending<'a, W> {
 pub fn echoes<W: Word>(text: &Text<W>) -> Vec<bool> {
     let Some(rule) = text.blocks().rule() else { return Vec::new() };
     let endings = endings(text, rule.least_reach);
-    let mut sorted: Vec<_> = endings.iter().map(|ending| (ending.hash, ending)).collect();
+    let mut sorted: Vec<_> = endings.iter().map(|facts| (facts.hash, facts)).collect();
     sorted.par_sort_unstable_by(|(a_hash, a), (b_hash, b)| {
         a_hash.cmp(b_hash).then_with(|| a.ids.iter().rev().cmp(b.ids.iter().rev()))
     });
     let with_previous = loops::tabulate(sorted.len(), |rank| {
-        let ending = sorted[rank].1;
-        (ending.kind, sorted[..rank].last().map_or(0, |(_, other)| shared(text, ending, other)))
+        let facts = sorted[rank].1;
+        (facts.kind, sorted[..rank].last().map_or(0, |(_, other)| shared(text, facts, other)))
     });
 
     // The best earlier kind is the nearest on either side. Those on the stack rise, and each has what it shares with the last.
@@ -53,7 +53,7 @@ pub fn echoes<W: Word>(text: &Text<W>) -> Vec<bool> {
 }
 
 /// Those of all kinds but the last.
-fn endings<W: Word>(text: &Text<W>, least_reach: usize) -> Vec<Ending<'_, W>> {
+fn endings<W: Word>(text: &Text<W>, least_reach: usize) -> Vec<StreamFacts<'_, W>> {
     let hasher = DefaultHashBuilder::default();
     loops::tabulate(text.blocks().kinds().len() - 1, |kind| {
         let place = text.blocks().original(kind);
@@ -61,12 +61,12 @@ fn endings<W: Word>(text: &Text<W>, least_reach: usize) -> Vec<Ending<'_, W>> {
         let end = text.end_of_window(cut);
         let reach = (end.position + 1 - cut.position).max(least_reach as u64);
         let hash = hasher.hash_one((&text.head(cut)[..least_reach], reach, text.byte(end)));
-        Ending { kind, ids: &text.ids()[place.first..place.end], cut, reach, hash }
+        StreamFacts { kind, ids: &text.ids()[place.first..place.end], cut, reach, hash }
     })
 }
 
 /// The phrases with which both blocks end, if they have the same reach.
-fn shared<W: Word>(text: &Text<W>, a: &Ending<W>, b: &Ending<W>) -> usize {
+fn shared<W: Word>(text: &Text<W>, a: &StreamFacts<W>, b: &StreamFacts<W>) -> usize {
     if (a.hash, a.reach) != (b.hash, b.reach) || text.lce(a.cut, b.cut, a.reach) < a.reach {
         return 0;
     }
