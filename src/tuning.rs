@@ -174,6 +174,22 @@ thresholds! {
         drop_price: u64 = 250, tested [0, 0, USUAL, 1 << 30];
         /// That of the run table for one period.
         run_price: u64 = 100, tested [0, 0, USUAL, 1 << 30];
+        /// The nanoseconds that trying one split takes, in whatever way.
+        split_cost: u64 = 1200, tested [1, USUAL, USUAL];
+        /// The nanoseconds of one query in the grid of the boundaries.
+        query_cost: u64 = 2500, tested [1, USUAL, USUAL];
+        /// The nanoseconds of comparing the pattern with the text at one boundary.
+        candidate_cost: u64 = 200, tested [1, USUAL, USUAL];
+        /// The nanoseconds of ruling a proposed boundary out by its phrases.
+        hit_cost: u64 = 50, tested [1, USUAL, USUAL];
+        /// The nanoseconds of looking at one place of a rare byte.
+        rare_byte_cost: u64 = 10, tested [1, USUAL, USUAL];
+        /// Building the drop table takes as long for each distinct phrase as for this many points.
+        drop_points_per_piece: u64 = 16, tested [0, USUAL];
+        /// It takes as long for each byte of a chance match as for this many points.
+        drop_points_per_chance_byte: u64 = 4, tested [0, USUAL];
+        /// Its sort of R takes as long for this many bytes as the table does for one point.
+        reference_bytes_per_drop_point: u64 = 16, tested [USUAL, 1 << 30];
     }
 
     /// For the context table.
@@ -264,6 +280,9 @@ thresholds! {
         cached_phrases: usize = 1 << 21, tested [0, 10, 4000];
         /// The bytes by which those are looked up.
         cache_key_bytes: usize = 32, tested [1, 4, USUAL];
+        /// For the checksum of an LZ77 parse that becomes RLZ, a phrase of up to this many bytes is hashed directly, and a longer
+        /// one from the samples of the reference.
+        directly_hashed_bytes: usize = 96, tested [0, USUAL];
     }
 
     /// For reading the text of an LZ77 parse.

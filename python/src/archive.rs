@@ -193,9 +193,10 @@ impl Archive {
         self.refuse_reentry()?;
         let locator =
             Locator::new().mismatches(mismatches).degenerate(degenerate).forward_only(forward_only);
-        let locator = threads
-            .into_iter()
-            .fold(locator.hit_memory((self.memory / 4).min(1 << 31)), Locator::threads);
+        let mut locator = locator.hit_memory((self.memory / 4).min(1 << 31));
+        if let Some(threads) = threads {
+            locator = locator.threads(threads);
+        }
         let pattern = |(name, letters)| match name {
             Some::<Vec<u8>>(name) => Pattern::named(name, letters),
             None => Pattern::new(letters),

@@ -16,5 +16,5 @@ pub fn input_at(path: &Path) -> Input<'static> {
     let mut reader = InputFile::at(path.to_owned());
     let file = reader.duplicate().ok();
     let input = Input::new(path.to_string_lossy(), reader);
-    file.map(Into::into).into_iter().fold(input, Input::backed_by)
+    if let Some(file) = file { input.backed_by(file.into()) } else { input }
 }

@@ -66,12 +66,11 @@ fn list(
 fn write(paths: Paths, output: &File, options: &Options) -> Result<Vec<String>, Error> {
     let (send, warnings) = mpsc::channel();
     let warn = |warning: &str, advice| _ = send.send(worded(warning, advice));
-    let packer =
+    let mut packer =
         Packer::new().members(options.members).raw(options.raw).keep_strand(options.keep_strand);
-    options
-        .threads
-        .into_iter()
-        .fold(packer.on_advice(&warn), Packer::threads)
-        .run_paths(paths, output)?;
+    if let Some(threads) = options.threads {
+        packer = packer.threads(threads);
+    }
+    packer.on_advice(&warn).run_paths(paths, output)?;
     Ok(warnings.try_iter().collect())
 }

@@ -33,8 +33,11 @@ fn columns(reader: PhraseReader) -> Result<Columns, Error> {
 }
 
 fn convert(input: Input, threads: Option<NonZeroUsize>) -> Result<Columns, Error> {
-    let (converter, mut stream) = (Converter::new().phrases(PhraseKind::Triples), Vec::new());
-    threads.into_iter().fold(converter, Converter::threads).run(input, &mut stream)?;
+    let (mut converter, mut stream) = (Converter::new().phrases(PhraseKind::Triples), Vec::new());
+    if let Some(threads) = threads {
+        converter = converter.threads(threads);
+    }
+    converter.run(input, &mut stream)?;
     columns(PhraseReader::new(&stream[..])?)
 }
 

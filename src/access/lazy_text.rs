@@ -63,11 +63,6 @@ fn loading_hops(blocks: u64, tuning: &Tuning) -> u64 {
     blocks * tuning.access.loading_price * HOPS_PER_BLOCK
 }
 
-/// Whether reading so many bytes is likely to cost less than loading so many blocks.
-pub fn is_small_read(bytes: u64, blocks: u64, tuning: &Tuning) -> bool {
-    bytes.saturating_mul(HOPS_PER_BYTE) < loading_hops(blocks, tuning)
-}
-
 impl LazyText {
     pub fn new(
         parse: Arc<dyn StoredParse>,
@@ -153,11 +148,12 @@ impl LazyText {
     /// Says that about so many bytes are about to be read, all before `end`.
     pub fn expect(&self, bytes: u64, end: u64, report: Reporter) -> Result<()> {
         let blocks = self.blocks_up_to(self.loaded().len(), end).len() as u64;
-        if is_small_read(bytes, blocks, &self.tuning) { Ok(()) } else { self.load(end, report) }
+        let is_small = bytes.saturating_mul(HOPS_PER_BYTE) < loading_hops(blocks, &self.tuning);
+        if is_small { Ok(()) } else { self.load(end, report) }
     }
 
     /// Reads bytes that lie within the text, unless it would now pay to load that. It says which.
-    pub fn read_without_loading(&self, position: u64, bytes: &mut [u8]) -> Result<bool> {
+    fn read_without_loading(&self, position: u64, bytes: &mut [u8]) -> Result<bool> {
         let (loaded, end) = (self.loaded(), position + bytes.len() as u64);
         let Some(parse) = self.parse.as_ref().filter(|_| loaded.len() < end) else {
             return loaded.read(position, bytes).map(|()| true);

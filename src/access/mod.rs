@@ -20,7 +20,7 @@ pub use allowance::{Allowance, TooLarge};
 #[cfg(any(test, fuzzing))]
 pub use grammar::Grammar;
 pub use history::{History, Store};
-pub use lazy_text::{LazyText, is_small_read};
+pub use lazy_text::LazyText;
 pub use lz77_text::Lz77Text;
 pub use sources::{Copying, Sources};
 pub use sweep::StoredParse;

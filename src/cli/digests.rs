@@ -58,7 +58,8 @@ impl Write for Hasher<'_> {
 fn of_each<T: Sync>(
     things: &[T],
     bytes: impl Iterator<Item = u64>,
-    (threads, report): (Option<NonZeroUsize>, &Report),
+    threads: Option<NonZeroUsize>,
+    report: &Report,
     feed: impl Fn(&T, &mut Hasher) -> Result<(), Error> + Sync,
 ) -> Result<Vec<Digest>, Failure> {
     let bytes = bytes.fold(0, u64::saturating_add);
@@ -88,7 +89,7 @@ pub fn of_files(
 ) -> Result<Vec<Digest>, Failure> {
     let files: Vec<_> = archive.files().collect();
     let bytes = archive.listing().files().map(|file| file.bytes);
-    of_each(&files, bytes, (threads, report), |file: &Item, hasher| file.write(hasher))
+    of_each(&files, bytes, threads, report, |file: &Item, hasher| file.write(hasher))
 }
 
 /// Those of the records' letters in upper case, which SAM calls M5.
@@ -98,7 +99,7 @@ pub fn of_records(
     report: &Report,
 ) -> Result<Vec<Digest>, Failure> {
     let records: Vec<_> = archive.records().collect();
-    of_each(&records, records.iter().map(Record::length), (threads, report), |record, hasher| {
+    of_each(&records, records.iter().map(Record::length), threads, report, |record, hasher| {
         (0..record.length()).step_by(BATCH as usize).try_for_each(|start| {
             let mut letters = record.letters(start..record.length().min(start + BATCH))?;
             letters.make_ascii_uppercase();

@@ -16,6 +16,7 @@ mod searching;
 mod size;
 pub mod system;
 mod table;
+mod threads;
 mod unknown;
 mod watch;
 

@@ -66,7 +66,9 @@ impl PanelArgs {
             reader = reader.listed_samples(files.list(path)?.1);
         }
         reader = self.region.iter().fold(reader, |reader, region| reader.region(region.as_bytes()));
-        reader = self.missing.into_iter().fold(reader, PanelReader::missing);
+        if let Some(letter) = self.missing {
+            reader = reader.missing(letter);
+        }
         if let Some(path) = reference.filter(|path| is_ordinary_file(path)) {
             reader = reader.reference_path(path);
         }

@@ -1,7 +1,6 @@
 //! What `locate` and `amplicon` share: the options that say what a hit is, and the lines of BED.
 
 use std::io::{self, Write};
-use std::num::NonZeroUsize;
 use std::ops::Range;
 
 use rlz2lz77::{Locator, Progress, Strand};
@@ -10,6 +9,7 @@ use super::advice;
 use super::report::Report;
 use super::system::memory;
 use super::table::{put_escaped, put_number};
+use super::threads::ThreadArgs;
 use super::watch::show_reading;
 
 /// The text that is gathered for one write, in bytes.
@@ -32,22 +32,20 @@ pub struct MatchingArgs {
     #[arg(short = 'P', long)]
     only_positive_strand: bool,
 
-    /// Threads that search; the output is the same for any [default: the available cores]
-    #[arg(short, long, value_name = "N")]
-    pub threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    threads: ThreadArgs,
 }
 
 impl MatchingArgs {
     /// The archive and the patterns are to be in memory, so that the hits can have a share of what is left.
     pub fn locator<'a>(&self, progress: &'a (dyn Fn(Progress) + Sync)) -> Locator<'a> {
-        let locator = Locator::new()
+        Locator::new()
             .mismatches(self.mismatches)
             .degenerate(self.degenerate)
             .forward_only(self.only_positive_strand)
             .hit_memory(memory::heap_left() / 4)
             .on_advice(&advice::warn)
-            .progress(progress);
-        self.threads.into_iter().fold(locator, Locator::threads)
+            .progress(progress)
     }
 }
 

@@ -11,8 +11,6 @@ use std::sync::Arc;
 pub struct Backing {
     file: BackingFile,
     offset: u64,
-    /// The bytes that the file had from the start of the stream on.
-    pub stream_bytes: u64,
 }
 
 #[derive(Clone)]
@@ -25,25 +23,17 @@ enum BackingFile {
 impl Backing {
     /// The stream that is the whole file at `path`, if that is a regular one.
     pub fn at(path: PathBuf) -> Option<Self> {
-        let stream_bytes = path.metadata().ok().filter(|metadata| metadata.is_file())?.len();
-        Some(Backing {
-            file: BackingFile::At(path::absolute(path).ok()?.into()),
-            offset: 0,
-            stream_bytes,
-        })
+        let path = path::absolute(path).ok().filter(|path| path.is_file())?;
+        Some(Backing { file: BackingFile::At(path.into()), offset: 0 })
     }
     /// The stream from the file's present offset on, if the file is a regular one.
     pub fn of(file: Arc<File>) -> Option<Self> {
-        let metadata = file.metadata().ok().filter(|metadata| metadata.is_file())?;
+        file.metadata().ok().filter(|metadata| metadata.is_file())?;
         let offset = (&*file).stream_position().ok()?;
-        Some(Backing {
-            file: BackingFile::Open(file),
-            offset,
-            stream_bytes: metadata.len().saturating_sub(offset),
-        })
+        Some(Backing { file: BackingFile::Open(file), offset })
     }
 
-    /// A reader from some bytes further on.
+    /// A reader that starts `bytes` bytes after this one's offset.
     pub fn after(&self, bytes: u64) -> impl Read + use<> {
         Backing { offset: self.offset + bytes, ..self.clone() }
     }

@@ -5,7 +5,6 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use crate::phrase::MAX_TEXT_BYTES;
-use crate::support::word::SortFailed;
 
 /// Why an operation failed. Phrases are numbered from 1, and bytes from 0.
 #[derive(Debug, thiserror::Error)]
@@ -134,10 +133,6 @@ pub enum NameFault {
 }
 
 impl Cause {
-    pub(crate) fn sort(SortFailed { symbols }: SortFailed) -> Self {
-        Cause::Resources(format!("work space was needed to sort {symbols} suffixes"))
-    }
-
     pub(crate) fn unconfirmed(position: u64) -> Self {
         Cause::Internal(format!(
             "the match found at text position {position} failed its check; if two fingerprints \

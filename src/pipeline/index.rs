@@ -116,8 +116,7 @@ impl<'a> IndexStage<'a> {
     ) -> Result<()> {
         let indexed = match self.beginning.recv().map_err(hung_up)? {
             Beginning::Reference(reference, sorted) => {
-                let builder = Builder::new(reference, threads, tuning);
-                self.build(sorted.into_iter().fold(builder, Builder::sorted))?
+                self.build(Builder::new(reference, threads, tuning).sorted(sorted))?
             }
             Beginning::Finished(opening, phrases) => {
                 (opening, Indexed { known: Some(phrases), engine: None })

@@ -7,7 +7,7 @@ use super::write::{Opening, ToWrite};
 use crate::engine::lz77::Engine;
 use crate::error::Result;
 use crate::format::lz77::Header;
-use crate::format::lz77::block::MAX_PHRASES as BLOCK_PHRASES;
+use crate::format::lz77::count::MAX_PHRASES as BLOCK_PHRASES;
 use crate::progress::{Observer, Progress};
 use crate::stream::phrase_list::Known;
 

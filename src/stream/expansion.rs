@@ -1,29 +1,32 @@
-//! Writes the wanted text of an LZ77 stream: from its phrases in memory or, once they prove too large
-//! for that, as a plain decoder that keeps the earlier text in a file. A short range of a stream in a file
-//! is read from the blocks that it needs.
+//! Writes the wanted text of an LZ77 stream: from its phrases in memory or, once they prove too large for that, as a plain
+//! decoder that keeps the earlier text in a file. A range of a stream in a file is left to [`LazyText`](crate::access::LazyText),
+//! which chooses between decoding some blocks and loading them.
 
 use std::fs::File;
 
 use super::lz77_reader::{Lz77Stream, StreamFacts};
 use super::store::{BATCH, Overflow, RangeWriter, TextStore};
-use crate::access::{Allowance, Copying, History, Lz77Text, Sources, TooLarge, is_small_read};
-use crate::disk::Backing;
+use crate::access::{Allowance, Copying, History, Lz77Text, Sources, TooLarge};
 use crate::engine::text::Checksum;
 use crate::error::{Cause, Result};
 use crate::format::lz77::Header;
 use crate::progress::Summary;
+use crate::support::control;
 use crate::support::meter::Reporter;
 use crate::tuning::Tuning;
 
 /// The text that is kept in memory when the rest can be read back from the output.
 const MEMORY_BESIDE_OUTPUT: u64 = 1 << 26;
 
-/// About the stored size of a block.
-const BLOCK_BYTES: u64 = 1 << 14;
-
 /// The most that a read from stored blocks takes.
 const SWEEP_MEMORY: u64 = 1 << 25;
 
+/// Whether `outcome` has failed only because the phrases do not fit in memory.
+fn lacks_memory(outcome: &Result<()>) -> bool {
+    outcome.as_ref().is_err_and(|error| matches!(error.cause(), Cause::Resources(_)))
+}
+
+/// One run of decoding an LZ77 stream.
 pub struct Expansion<'a, 'w> {
     pub writer: &'a mut RangeWriter<'w>,
     /// The output, if it takes the whole text and can be read back.
@@ -37,28 +40,21 @@ pub struct Expansion<'a, 'w> {
 
 impl<'a, 'w> Expansion<'a, 'w> {
     pub fn run(mut self, stream: Lz77Stream) -> Result<Summary> {
-        let Some(file) = self.file_for_short_range(&stream) else {
+        let is_range = !self.is_whole && self.memory >= SWEEP_MEMORY;
+        let Some(file) = stream.backing().filter(|_| is_range).cloned() else {
             return self.load_and_write(stream);
         };
-        let (text, facts) = stream.open_lazily()?;
-        let read = |position, bytes: &mut [u8]| {
-            Ok(if text.read_without_loading(position, bytes)? { Ok(()) } else { Err(TooLarge) })
-        };
-        if self.write(&facts, read)?.is_ok() {
-            return Ok(facts.summary);
+        let (text, facts) = stream.open_lazily(self.memory)?;
+        let wanted = self.writer.among_next(text.len());
+        let written =
+            (text.expect(wanted.len() as u64, wanted.end as u64, &control::report_loading))
+                .and_then(|()| self.write(&facts, &|position, bytes| text.read(position, bytes)));
+        if !lacks_memory(&written) {
+            return written.map(|()| facts.summary);
         }
         drop(text);
         self.writer.rewind();
         self.load_and_write(Lz77Stream::again(&facts, &file)?)
-    }
-
-    /// The stream's file, if the wanted text is best read from the blocks there.
-    fn file_for_short_range(&self, stream: &Lz77Stream) -> Option<Backing> {
-        let (file, wanted) =
-            (stream.backing()?, self.writer.among_next(stream.header().text_bytes));
-        let is_short =
-            is_small_read(wanted.len() as u64, file.stream_bytes / BLOCK_BYTES, &Tuning::default());
-        (is_short && !self.is_whole && self.memory >= SWEEP_MEMORY).then(|| file.clone())
     }
 
     fn load_and_write(mut self, mut stream: Lz77Stream) -> Result<Summary> {
@@ -78,22 +74,20 @@ impl<'a, 'w> Expansion<'a, 'w> {
         }
         let facts = stream.finish()?;
         let text = Lz77Text::new(sources, Tuning::default());
-        let read = |position, bytes: &mut [u8]| match text.read(position, bytes) {
-            Err(error) if matches!(error.cause(), Cause::Resources(_)) => Ok(Err(TooLarge)),
-            outcome => outcome.map(Ok),
-        };
-        if let Err(TooLarge) = self.write(&facts, read)? {
-            facts.check(self.spill(header, text.into_sources())?.finish()?.checksum.value())?;
+        let mut written = self.write(&facts, &|position, bytes| text.read(position, bytes));
+        if lacks_memory(&written) {
+            written =
+                facts.check(self.spill(header, text.into_sources())?.finish()?.checksum.value());
         }
-        Ok(facts.summary)
+        written.map(|()| facts.summary)
     }
 
-    /// Writes what is wanted, as far as `read` does not refuse.
+    /// Writes the wanted text, which `read` gives by its positions.
     fn write(
         &mut self,
         facts: &StreamFacts,
-        read: impl Fn(u64, &mut [u8]) -> Result<Result<(), TooLarge>>,
-    ) -> Result<Result<(), TooLarge>> {
+        read: &dyn Fn(u64, &mut [u8]) -> Result<()>,
+    ) -> Result<()> {
         let text_bytes = facts.header.text_bytes;
         let wanted = self.writer.among_next(text_bytes);
         let range = if self.is_whole { 0..text_bytes as usize } else { wanted };
@@ -102,16 +96,14 @@ impl<'a, 'w> Expansion<'a, 'w> {
         let mut buffer = vec![0; BATCH.min(range.len())];
         for position in range.clone().step_by(BATCH) {
             let bytes = &mut buffer[..BATCH.min(range.end - position)];
-            if let Err(refusal) = read(position as u64, bytes)? {
-                return Ok(Err(refusal));
-            }
+            read(position as u64, bytes)?;
             if self.is_whole {
                 checksum.update(bytes);
             }
             self.writer.push(bytes)?;
             (self.report)((position + bytes.len() - range.start) as u64, range.len() as u64);
         }
-        if self.is_whole { facts.check(checksum.value()).map(Ok) } else { Ok(Ok(())) }
+        if self.is_whole { facts.check(checksum.value()) } else { Ok(()) }
     }
 
     /// A plain decoder that has been through the text of `sources`. What has been written before is

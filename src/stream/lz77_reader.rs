@@ -123,13 +123,13 @@ impl<'a> Lz77Stream<'a> {
 
     /// Checks all frames, and keeps the blocks for random access to the text.
     pub fn open_text(self) -> Result<(LazyText, StreamFacts)> {
-        let (text, facts) = self.open_lazily()?;
+        let (text, facts) = self.open_lazily(u64::MAX)?;
         text.load(if facts.is_small() { text.len() } else { 0 }, &control::report_loading)
             .map(|()| (text, facts))
     }
 
-    /// The same, but nothing is loaded.
-    pub fn open_lazily(mut self) -> Result<(LazyText, StreamFacts)> {
+    /// Like [`Lz77Stream::open_text`], but loads nothing yet, and later no more than `memory` bytes.
+    pub fn open_lazily(mut self, memory: u64) -> Result<(LazyText, StreamFacts)> {
         let header = self.header();
         let mut block_store =
             BlockStore::new(self.stream.name.clone(), header, self.stream.backing.clone());
@@ -149,7 +149,12 @@ impl<'a> Lz77Stream<'a> {
         let of_catalogue = facts.catalogue.as_ref().map_or(0, Catalogue::memory);
         let left = control::memory_after(of_blocks + of_catalogue, "the stream and its catalogue")?;
         Ok((
-            LazyText::new(parse, header.reference_bytes, Allowance(left), Tuning::default()),
+            LazyText::new(
+                parse,
+                header.reference_bytes,
+                Allowance(left.min(memory)),
+                Tuning::default(),
+            ),
             facts,
         ))
     }

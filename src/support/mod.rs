@@ -1,5 +1,6 @@
 //! What every part builds on: threads and their control, lanes, vectors, words and the measures of progress and work.
 
+pub mod ahead;
 pub mod control;
 pub mod inspect;
 pub mod lanes;

@@ -1,14 +1,15 @@
-//! The one place where a thread is started, beside the pools. Each takes the present call's control along.
+//! The one place where a thread is started, beside the pools.
 
 use std::panic;
 use std::thread::{Builder, JoinHandle, Scope, ScopedJoinHandle};
+use std::time::Duration;
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
 
 use super::control;
 use crate::error::{Error, Result};
 
-/// Starts `work` on a thread called `name`, which ends within `scope`.
+/// Starts `work` on a thread called `name`, which ends within `scope` and takes the present call's control along.
 pub fn spawn<'scope, T: Send + 'scope>(
     scope: &'scope Scope<'scope, '_>,
     name: &str,
@@ -39,9 +40,10 @@ impl<T: Send + 'static> Background<T> {
         Ok(Background { thread: thread.map_err(Error::no_thread)?, running })
     }
 
-    /// Waits for the result, and calls `meanwhile` many times a second until then.
+    /// Waits for the result, and calls `meanwhile` five times a second until then.
     pub fn wait(self, meanwhile: &mut dyn FnMut()) -> Result<T> {
-        while self.running.recv_timeout(control::PATIENCE) == Err(RecvTimeoutError::Timeout) {
+        const INTERVAL: Duration = Duration::from_millis(200);
+        while self.running.recv_timeout(INTERVAL) == Err(RecvTimeoutError::Timeout) {
             control::check()?;
             meanwhile();
         }

@@ -9,6 +9,8 @@ use std::hash::Hash;
 
 use libsais::{LibsaisError, SuffixArrayConstruction};
 
+use crate::error::{Cause, Result};
+
 /// The longest reference in 32-bit words. The margin leaves room for the literals that are stored after it, and
 /// lets libsais sort half as many names.
 pub const NARROW_REFERENCE_BYTES: usize = (1 << 32) - 4096;
@@ -81,29 +83,19 @@ pub fn reserve_gently<T>(items: &mut Vec<T>, more: usize) {
     }
 }
 
-/// libsais could not allocate its work space. Its other error, a bad argument, is ruled out by
-/// [`Word::CAPACITY`].
-#[derive(Clone, Copy, Debug)]
-pub struct SortFailed {
-    pub symbols: usize,
-}
-
 /// The suffix array of `text`. A suffix sorts before those of which it is a prefix.
-pub fn suffix_array<W: Word>(text: &[u8]) -> Result<Vec<W>, SortFailed> {
+pub fn suffix_array<W: Word>(text: &[u8]) -> Result<Vec<W>> {
     sorted(text.len(), vec![W::new(0); text.len()], |suffixes| W::sort_bytes(text, suffixes))
 }
 
 /// The suffix array of a text whose symbols are below `alphabet`.
-pub fn suffix_array_of_words<W: Word>(
-    text: &mut [W],
-    alphabet: usize,
-) -> Result<Vec<W>, SortFailed> {
+pub fn suffix_array_of_words<W: Word>(text: &mut [W], alphabet: usize) -> Result<Vec<W>> {
     // libsais is fastest with six spare words for each symbol, and allocates if it has less than one.
     suffix_array_with_room(text, (6 * alphabet).min(text.len()))
 }
 
 /// The same, where libsais gets so many spare words.
-pub fn suffix_array_with_room<W: Word>(text: &mut [W], spare: usize) -> Result<Vec<W>, SortFailed> {
+pub fn suffix_array_with_room<W: Word>(text: &mut [W], spare: usize) -> Result<Vec<W>> {
     let room = vec![W::new(0); (text.len() + spare + 1024).min(W::CAPACITY)];
     sorted(text.len(), room, |suffixes| W::sort_words(text, suffixes))
 }
@@ -112,10 +104,13 @@ fn sorted<W: Word>(
     symbols: usize,
     mut suffixes: Vec<W>,
     sort: impl FnOnce(&mut [W]) -> Result<(), LibsaisError>,
-) -> Result<Vec<W>, SortFailed> {
+) -> Result<Vec<W>> {
     assert!(symbols <= W::CAPACITY, "the word type is too narrow");
     if symbols > 0 {
-        sort(&mut suffixes).map_err(|_| SortFailed { symbols })?;
+        // The only other error of libsais is a bad argument, which the capacity rules out.
+        let refused =
+            |_| Cause::Resources(format!("work space was needed to sort {symbols} suffixes"));
+        sort(&mut suffixes).map_err(refused)?;
     }
     suffixes.truncate(symbols);
     suffixes.shrink_to_fit();

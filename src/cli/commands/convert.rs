@@ -1,6 +1,5 @@
 //! The default command: RLZ to LZ77.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -11,6 +10,7 @@ use crate::cli::failure::Failure;
 use crate::cli::inputs::{InputFiles, ParseArgs};
 use crate::cli::output::OutputArgs;
 use crate::cli::report::{Measure, Report};
+use crate::cli::threads::EngineArgs;
 use crate::cli::watch::Watch;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -60,16 +60,11 @@ pub struct ConvertArgs {
     #[arg(long)]
     best: bool,
 
-    /// Compare directly and never by hashes, so that the parse is certainly the longest and the leftmost
-    #[arg(long)]
-    no_fingerprints: bool,
+    #[command(flatten)]
+    engine: EngineArgs,
 
     #[command(flatten)]
     output: OutputArgs,
-
-    /// Threads that index and parse; the output is the same for any [default: the available cores]
-    #[arg(short, long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
 }
 
 pub fn run(args: &ConvertArgs, report: Arc<Report>) -> Result<(), Failure> {
@@ -80,7 +75,7 @@ pub fn run(args: &ConvertArgs, report: Arc<Report>) -> Result<(), Failure> {
     let progress = |progress| watch.show(progress);
     let mut converter = Converter::new()
         .best(args.best)
-        .no_fingerprints(args.no_fingerprints)
+        .no_fingerprints(args.engine.no_fingerprints)
         .gzip(args.output.gzip)
         .progress(&progress)
         .format(match args.to {
@@ -96,9 +91,6 @@ pub fn run(args: &ConvertArgs, report: Arc<Report>) -> Result<(), Failure> {
         Some(Phrases::Pairs) => converter.phrases(PhraseKind::Pairs),
         None => converter,
     };
-    if let Some(threads) = args.threads {
-        converter = converter.threads(threads);
-    }
 
     report.stage("read", Measure::Input);
     let mut writer = output.writer();

@@ -1,6 +1,5 @@
 //! `encode`: text, FASTA or a panel of variants to greedy RLZ.
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -14,6 +13,7 @@ use crate::cli::panel::{PanelArgs, PanelInput};
 use crate::cli::report::{Measure, Report};
 use crate::cli::size::parse_size;
 use crate::cli::system::memory;
+use crate::cli::threads::ThreadArgs;
 use crate::cli::watch::Watch;
 
 const USAGE: &str = "rlz2lz77 encode [OPTIONS] (-r FILE | --reference-length N | --fasta) [TEXT]...
@@ -77,9 +77,8 @@ pub struct EncodeArgs {
     #[command(flatten)]
     output: OutputArgs,
 
-    /// Threads that parse; the output is the same for any [default: the available cores]
-    #[arg(short, long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    threads: ThreadArgs,
 
     #[command(flatten)]
     panel: PanelArgs,
@@ -111,9 +110,6 @@ pub fn run(args: &EncodeArgs, report: Arc<Report>) -> Result<(), Failure> {
         .gzip(args.output.gzip)
         .fasta(args.fasta)
         .keep_case(args.keep_case);
-    if let Some(threads) = args.threads {
-        encoder = encoder.threads(threads);
-    }
     if let Some(length) = args.reference_length {
         encoder = encoder.reference_length(length);
     }

@@ -1,19 +1,19 @@
 //! `extract`: files, records and regions out of an archive.
 
 use std::ffi::OsString;
-use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use crate::cli::listed::Asked;
 use rlz2lz77::files::List;
 use rlz2lz77::{Archive, Extractor, Item, NameFault};
 
 use crate::cli::bed;
 use crate::cli::failure::{Failure, printable};
 use crate::cli::inputs::InputFiles;
+use crate::cli::listed::Asked;
 use crate::cli::output::OutputArgs;
 use crate::cli::report::{self, Measure, Report};
+use crate::cli::threads::ThreadArgs;
 use crate::cli::watch::show_reading;
 
 const EXAMPLES: &str = "\
@@ -44,9 +44,8 @@ pub struct ExtractArgs {
     #[command(flatten)]
     output: OutputArgs,
 
-    /// Threads that compress; the output is the same for any [default: the available cores]
-    #[arg(short, long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    threads: ThreadArgs,
 
     /// Take a name or a region from each line of FILE
     #[arg(long, value_name = "FILE", help_heading = "Records and regions")]
@@ -176,8 +175,9 @@ pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
     let mut extractor =
         Extractor::new().gzip(args.output.gzip).force(args.output.force).with_file(args.with_file);
     extractor = extractor.spare(&files.metadata[0]).on_warning(&report::warn).progress(&progress);
-    extractor = args.threads.into_iter().fold(extractor, Extractor::threads);
-    extractor = args.width.into_iter().fold(extractor, Extractor::width);
+    if let Some(width) = args.width {
+        extractor = extractor.width(width);
+    }
     if let Some(directory) = &args.directory {
         extractor.restore(&items, directory)?;
     } else {

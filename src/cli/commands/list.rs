@@ -1,6 +1,5 @@
 //! `list`: the names and sizes in an archive, and their digests.
 
-use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
@@ -12,6 +11,7 @@ use crate::cli::inputs::InputFiles;
 use crate::cli::output::print;
 use crate::cli::report::{Measure, Report};
 use crate::cli::table::{Cell, put_line, put_object};
+use crate::cli::threads::ThreadArgs;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -43,9 +43,8 @@ pub struct ListArgs {
     #[arg(long)]
     md5: bool,
 
-    /// Threads that read the catalogue, and restore files for --md5 [default: the available cores]
-    #[arg(short, long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    threads: ThreadArgs,
 }
 
 /// The fields of both forms, and one that only JSON has.
@@ -61,8 +60,8 @@ pub fn run(args: &ListArgs, report: Report) -> Result<(), Failure> {
     }
     let archive = Archive::new(input)?;
     let digests = match args.records {
-        true => digests::of_records(&archive, args.threads, &report)?,
-        false => digests::of_files(&archive, args.threads, &report)?,
+        true => digests::of_records(&archive, args.threads.threads, &report)?,
+        false => digests::of_files(&archive, args.threads.threads, &report)?,
     };
     report.give_way();
     args.print(archive.listing(), &digests)

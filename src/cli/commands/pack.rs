@@ -1,14 +1,11 @@
 //! `pack`: files, or a panel of variants, to an archive.
 
 use std::ffi::OsStr;
-use std::fs;
-use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::slice;
 use std::sync::Arc;
+use std::{fs, slice};
 
-use crate::cli::{advice, listed};
 use rlz2lz77::files::is_fasta_name;
 use rlz2lz77::{Packed, Packer, Paths, Structure};
 
@@ -17,7 +14,9 @@ use crate::cli::inputs::{InputFiles, STDIN, is_stdin, refuse_terminal, take_stdi
 use crate::cli::output::OutputArgs;
 use crate::cli::panel::{PanelArgs, warn_of_plain_panel};
 use crate::cli::report::{self, Report};
+use crate::cli::threads::EngineArgs;
 use crate::cli::watch::Watch;
+use crate::cli::{advice, listed};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -65,16 +64,11 @@ pub struct PackArgs {
     #[arg(long)]
     keep_strand: bool,
 
-    /// Compare directly and never by hashes, so that the parse is certainly the longest and the leftmost
-    #[arg(long)]
-    no_fingerprints: bool,
+    #[command(flatten)]
+    engine: EngineArgs,
 
     #[command(flatten)]
     output: OutputArgs,
-
-    /// Threads that parse and index; the output is the same for any [default: the available cores]
-    #[arg(short, long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
 
     #[command(flatten)]
     panel: PanelArgs,
@@ -186,19 +180,16 @@ pub fn run(args: &PackArgs, report: Arc<Report>) -> Result<(), Failure> {
     let watch = Watch::new(&report, Some(&output));
     let progress = |progress| watch.show(progress);
     let on_structure = |label: &str, structure| args.warn_of(label, structure);
-    let mut packer = Packer::new()
+    let packer = Packer::new()
         .gzip(args.output.gzip)
         .raw(args.raw)
         .members(args.members)
         .replace(args.replace)
         .keep_strand(args.keep_strand)
-        .no_fingerprints(args.no_fingerprints)
+        .no_fingerprints(args.engine.no_fingerprints)
         .on_advice(&advice::warn)
         .on_structure(&on_structure)
         .progress(&progress);
-    if let Some(threads) = args.threads {
-        packer = packer.threads(threads);
-    }
     let mut writer = output.writer();
     let with_summary = |packed: Packed| (packed.summary, Some(packed));
     let (summary, packed) = match (panel, old) {

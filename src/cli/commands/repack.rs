@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 use std::ffi::OsString;
-use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 use std::slice;
@@ -16,6 +15,7 @@ use crate::cli::inputs::InputFiles;
 use crate::cli::listed::Asked;
 use crate::cli::output::OutputArgs;
 use crate::cli::report::{self, Measure, Report};
+use crate::cli::threads::EngineArgs;
 use crate::cli::watch::Watch;
 
 const EXAMPLES: &str = "\
@@ -63,16 +63,11 @@ pub struct RepackArgs {
     #[arg(long)]
     keep_strand: bool,
 
-    /// Compare directly and never by hashes, so that the parse is certainly the longest and the leftmost
-    #[arg(long)]
-    no_fingerprints: bool,
+    #[command(flatten)]
+    engine: EngineArgs,
 
     #[command(flatten)]
     output: OutputArgs,
-
-    /// Threads that parse and index; the output is the same for any [default: the available cores]
-    #[arg(short, long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
 }
 
 type Lists = Vec<(String, List)>;
@@ -181,14 +176,11 @@ pub fn run(args: &RepackArgs, report: Arc<Report>) -> Result<(), Failure> {
     let packer = Packer::new()
         .gzip(args.output.gzip)
         .keep_strand(args.keep_strand)
-        .no_fingerprints(args.no_fingerprints)
+        .no_fingerprints(args.engine.no_fingerprints)
         .on_warning(&report::warn)
         .progress(&progress);
     let mut writer = output.writer();
-    let summary = args
-        .threads
-        .into_iter()
-        .fold(packer, Packer::threads)
+    let summary = packer
         .repack(&archives, &selection, &mut writer)
         .map_err(|error| failure(error, &asked, &archives))?;
     let written = writer.bytes;

@@ -1,7 +1,6 @@
 //! `verify`: proof that an LZ77 stream is whole, or holds the text of another parse.
 
 use std::fs::File;
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::slice;
 
@@ -11,6 +10,7 @@ use crate::cli::failure::{Failure, printable};
 use crate::cli::inputs::{InputFiles, ParseArgs, is_ordinary_file, is_stdin};
 use crate::cli::remedy::quoted_path;
 use crate::cli::report::{Measure, Report};
+use crate::cli::threads::ThreadArgs;
 use crate::cli::watch::show_reading;
 
 const EXAMPLES: &str = "\
@@ -41,9 +41,8 @@ pub struct VerifyArgs {
     #[arg(long)]
     quick: bool,
 
-    /// Threads that restore files [default: the available cores]
-    #[arg(short, long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    #[command(flatten)]
+    threads: ThreadArgs,
 }
 
 impl VerifyArgs {
@@ -100,10 +99,7 @@ pub fn run(args: &VerifyArgs, report: Report) -> Result<(), Failure> {
         Progress::Restoring { done, .. } => report.advance_to(done),
         _ => show_reading(&report, progress),
     };
-    let mut verifier = Verifier::new().quick(args.quick).progress(&progress);
-    if let Some(threads) = args.threads {
-        verifier = verifier.threads(threads);
-    }
+    let verifier = Verifier::new().quick(args.quick).progress(&progress);
     let summary = match rlz {
         Some(rlz) => verifier.compare(lz77, rlz).map_err(|error| args.failure(error))?,
         None => verifier.run(lz77)?,

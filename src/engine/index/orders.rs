@@ -7,7 +7,7 @@ use super::level::Level;
 use super::overlaps::Overlaps;
 use super::ranking::{Direction, Ranking, Ranks};
 use crate::engine::text::{Groups, Text};
-use crate::error::{Cause, Result};
+use crate::error::Result;
 use crate::support::word::{Word, suffix_array_of_words};
 use crate::support::{loops, threads};
 
@@ -44,7 +44,7 @@ pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Vec<W>> {
 /// The suffix array of some symbols, and their buffer. libsais cannot be interrupted.
 fn sort_suffixes<W: Word>(mut symbols: Vec<W>, alphabet: usize) -> Result<(Vec<W>, Vec<W>)> {
     let sort = move || suffix_array_of_words(&mut symbols, alphabet).map(|order| (order, symbols));
-    Ok(threads::abandonable(sort)?.map_err(Cause::sort)?)
+    threads::abandonable(sort)?
 }
 
 fn points_in_order<W: Word>(strings: Ranks<W>) -> Result<Vec<W>> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::parallel::Plan;
+use super::parallel::ParallelParse;
 use super::stepper::{Step, Stepper};
 use crate::engine::index::{Index, Origin, satellite_spare_bytes};
 use crate::engine::reference::{AnySuffixes, Reference, Sorting};
@@ -66,7 +66,7 @@ impl<W: Word> Engine for Index<W> {
             false if lane >= lanes => start,
             false => text.start(text.phrases().min(text.last_kept(text.cursor(start)) + phrases)),
         };
-        Plan {
+        ParallelParse {
             kind,
             start,
             text_bytes: text.len(),
@@ -103,11 +103,12 @@ impl Builder {
         }
     }
 
-    /// Takes the sort that an encoder has made.
-    pub fn sorted(self, suffixes: AnySuffixes) -> Self {
+    /// Takes over the sorted `suffixes` of the reference, if an encoder has made them.
+    pub fn sorted(self, suffixes: Option<AnySuffixes>) -> Self {
         match suffixes {
-            AnySuffixes::Narrow(done) => Builder { narrow: Sorting::Done(done), ..self },
-            AnySuffixes::Wide(done) => Builder { wide: Sorting::Done(done), ..self },
+            Some(AnySuffixes::Narrow(done)) => Builder { narrow: Sorting::Done(done), ..self },
+            Some(AnySuffixes::Wide(done)) => Builder { wide: Sorting::Done(done), ..self },
+            None => self,
         }
     }
 

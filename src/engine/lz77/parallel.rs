@@ -1,29 +1,25 @@
 //! The phrase loop on several threads, with the output of one.
 //!
-//! The phrase at a position is a pure function of it, so two parses that reach one position agree
-//! from there on. Workers parse short sections ahead, each from the section's first byte. The leader
-//! follows the true parse, and takes over a section's phrases from the first position that it shares.
-//! Where they never meet, it simply goes on alone. A job is one section for each lane,
-//! and at most two jobs for each worker are under way.
+//! Workers guess the phrases of short sections [ahead](crate::support::ahead), and the leader adopts them. Where the two parses
+//! never meet, the leader goes on alone. A job is one section for each lane.
 
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::thread;
-
-use crossbeam_channel::{Sender, bounded};
 
 use super::stepper::{Guess, Step};
-use crate::error::{Cause, Error, Result};
+use crate::error::Result;
 use crate::phrase::{PhraseKind, Triple};
+use crate::support::ahead::{Worker, adopt, with_workers};
 use crate::support::control;
 use crate::support::lanes::LANES;
 
 type Sections = [Range<u64>; LANES];
 
-/// Sections, and where their guesses are to go.
-type Job = (Sections, Sender<Result<Vec<Guess>>>);
+/// The jobs that are under way for each thread.
+const JOBS_PER_THREAD: usize = 2;
 
-pub struct Plan<'a, S> {
+/// The parse of a text from `start` on.
+pub struct ParallelParse<'a, S> {
     pub kind: PhraseKind,
     /// Where the first phrase starts.
     pub start: u64,
@@ -34,72 +30,48 @@ pub struct Plan<'a, S> {
     pub section_end: &'a (dyn Fn(u64, usize) -> u64 + Sync),
 }
 
-impl<S: Step> Plan<'_, S> {
+impl<S: Step> ParallelParse<'_, S> {
     /// Hands each phrase to `emit`, in order, as soon as it is final.
     pub fn run(&self, emit: &mut dyn FnMut(Triple) -> Result<()>) -> Result<()> {
         let mut leader =
             Leader { stepper: (self.stepper)(), kind: self.kind, position: self.start, emit };
-        if self.threads == 1 {
+        let new_worker = || -> Worker<Sections, _> {
+            let stepper = (self.stepper)();
+            Box::new(move |sections| stepper.guess(&sections))
+        };
+        with_workers("parse", (self.threads, JOBS_PER_THREAD), &new_worker, |workers| {
+            let (mut under_way, mut next) = (VecDeque::new(), 0);
             while leader.position < self.text_bytes {
-                let sections = self.sections(&mut { leader.position });
-                let guesses = leader.stepper.guess(&sections)?;
-                leader.follow(sections, guesses)?;
-            }
-            return Ok(());
-        }
-        thread::scope(|scope| {
-            let (requests, jobs) = bounded::<Job>(2 * self.threads);
-            for _ in 0..self.threads {
-                let jobs = jobs.clone();
-                let work = move || {
-                    let stepper = (self.stepper)();
-                    for (sections, reply) in jobs {
-                        // A panic must be answered too, or the jobs in the queue would be waited for
-                        // in vain. Sending fails only for a job that the leader has passed.
-                        let _ = reply.send(Error::catching("parse", || stepper.guess(&sections)));
+                next = leader.position.max(next);
+                while next < self.text_bytes && !workers.is_full() {
+                    let sections = self.sections(&mut next);
+                    workers.give(sections.clone())?;
+                    under_way.push_back(sections);
+                }
+                match under_way
+                    .pop_front()
+                    .filter(|sections| sections[LANES - 1].end > leader.position)
+                {
+                    Some(sections) => {
+                        leader.follow(sections, workers.take().expect("it is under way")?)?
                     }
-                };
-                thread::Builder::new()
-                    .name("parse".into())
-                    .spawn_scoped(scope, control::inherited(work))
-                    .map_err(Error::no_thread)?;
+                    None => workers.skip(),
+                }
             }
-            drop(jobs);
-            self.lead(&mut leader, requests)
+            Ok(())
         })
     }
 
-    /// The sections from a position on, which moves to their end.
+    /// The sections from the position `next` on, which moves to their end.
     fn sections(&self, next: &mut u64) -> Sections {
         std::array::from_fn(|lane| {
             let end = (self.section_end)(*next, lane).min(self.text_bytes);
             std::mem::replace(next, end)..end
         })
     }
-
-    fn lead(&self, leader: &mut Leader<S>, requests: Sender<Job>) -> Result<()> {
-        let lost = || Error::from(Cause::Internal("a parsing thread stopped".into()));
-        let mut pending = VecDeque::new();
-        let mut next = 0;
-        while leader.position < self.text_bytes {
-            next = leader.position.max(next);
-            while next < self.text_bytes && pending.len() < 2 * self.threads {
-                let sections = self.sections(&mut next);
-                let (reply, guesses) = bounded(1);
-                pending.push_back((sections.clone(), guesses));
-                requests.send((sections, reply)).map_err(|_| lost())?;
-            }
-            if let Some((sections, guesses)) = pending
-                .pop_front()
-                .filter(|(sections, _)| sections[LANES - 1].end > leader.position)
-            {
-                leader.follow(sections, guesses.recv().map_err(|_| lost())??)?;
-            }
-        }
-        Ok(())
-    }
 }
 
+/// Follows the true parse, and emits its phrases.
 struct Leader<'a, S> {
     stepper: S,
     kind: PhraseKind,
@@ -108,34 +80,30 @@ struct Leader<'a, S> {
 }
 
 impl<S: Step> Leader<'_, S> {
-    /// Emits the phrases that start in some sections.
+    /// Emits the phrases that start in `sections`, given a guess for each.
     fn follow(&mut self, sections: Sections, guesses: Vec<Guess>) -> Result<()> {
         control::check()?;
-        for (Range { start: mut position, end }, guess) in sections.into_iter().zip(guesses) {
-            for (index, &phrase) in guess.iter().enumerate() {
-                self.go_alone(position)?;
-                if position == self.position {
-                    let is_last = index + 1 == guess.len();
-                    self.emit(if is_last {
-                        self.stepper.confirm(position, phrase)?
-                    } else {
-                        phrase
-                    })?;
-                }
-                position += self.kind.span(phrase);
+        let kind = self.kind;
+        for (Range { start, end }, guess) in sections.into_iter().zip(guesses) {
+            let (_, adopted) = adopt(
+                self.position,
+                (start, &guess),
+                |phrase| kind.span(phrase),
+                |_| self.step(end),
+            )?;
+            if let Some((&last, confirmed)) = adopted.split_last() {
+                confirmed.iter().try_for_each(|&phrase| self.emit(phrase))?;
+                self.emit(self.stepper.confirm(self.position, last)?)?;
             }
-            self.go_alone(end)?;
+            while self.step(end)?.is_some() {}
         }
         Ok(())
     }
 
-    /// Finds and emits the phrases that start before `end`.
-    #[inline]
-    fn go_alone(&mut self, end: u64) -> Result<()> {
-        while self.position < end {
-            self.emit(self.stepper.find(self.position)?)?;
-        }
-        Ok(())
+    /// Finds and emits the next phrase, and returns its length, unless it would start at `end` or later.
+    fn step(&mut self, end: u64) -> Result<Option<u64>> {
+        let phrase = (self.position < end).then(|| self.stepper.find(self.position)).transpose()?;
+        phrase.map(|phrase| self.emit(phrase).map(|()| self.kind.span(phrase))).transpose()
     }
 
     #[inline]

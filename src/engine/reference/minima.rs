@@ -11,9 +11,6 @@ use crate::support::word::Word;
 
 pub const FAN_OUT: usize = 32;
 
-/// So many values are read by the threads of the present pool.
-const PARALLEL_VALUES: usize = 1 << 22;
-
 pub trait Bounded: Copy + Ord + Send + Sync {
     const MOST: Self;
 }
@@ -37,10 +34,11 @@ fn least<T: Bounded>(values: &[T]) -> T {
 }
 
 impl<T: Bounded> Minima<T> {
+    /// The tree over `values`. On a thread of a pool, all its threads build it.
     pub fn new(values: Vec<T>) -> Self {
         let mut levels = vec![values];
         while let Some(top) = levels.last().filter(|top| top.len() > FAN_OUT) {
-            levels.push(match top.len() >= PARALLEL_VALUES {
+            levels.push(match rayon::current_thread_index().is_some() {
                 true => loops::tabulate(top.len().div_ceil(FAN_OUT), |block| {
                     least(&top[block * FAN_OUT..top.len().min((block + 1) * FAN_OUT)])
                 }),

@@ -3,11 +3,8 @@
 //! Its thread is not scoped: libsais cannot be interrupted, and an error must not wait for it.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::thread;
-use std::time::Duration;
-
-use crossbeam_channel::{Receiver, RecvTimeoutError, bounded};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::key_table::{key_table, table_bits};
 use super::keys::Keys;
@@ -16,16 +13,13 @@ use super::sort::{Gauge, InducedSort, KeysBeat, keys_beat};
 use super::storage::Reference;
 use super::suffixes::Suffixes;
 use super::{Longest, Needle};
-use crate::error::{Cause, Error, Result};
-use crate::support::control;
+use crate::error::{Error, Result};
 use crate::support::lanes::alone;
-use crate::support::loops;
 use crate::support::pool::Pool;
-use crate::support::word::{NARROW_REFERENCE_BYTES, SortFailed, Word, suffix_array};
+use crate::support::threads::Background;
+use crate::support::word::{NARROW_REFERENCE_BYTES, Word, suffix_array};
+use crate::support::{control, loops};
 use crate::tuning::{SortTuning, Tuning};
-
-/// How often one who waits hears how far the sort has come.
-const NEWS_INTERVAL: Duration = Duration::from_millis(200);
 
 /// A needle that is itself a suffix is found by a scan, so the key table of a whole text can be so much coarser.
 const COARSER_BITS: u32 = 2;
@@ -34,7 +28,7 @@ pub enum Sorting<W> {
     /// With the threads that it is to have.
     Waiting(Arc<Reference>, usize, SortTuning),
     /// With an estimate of its work so far, out of the length of the reference.
-    Running(Receiver<Result<Suffixes<W>>>, Arc<AtomicU64>),
+    Running(Background<Result<Suffixes<W>>>, Arc<AtomicU64>),
     Done(Arc<Suffixes<W>>),
 }
 
@@ -63,22 +57,18 @@ impl<W: Word> Sorting<W> {
         tuning: SortTuning,
         coarser_bits: u32,
     ) -> Result<Self> {
-        let (done, (send, result)) = (Arc::new(AtomicU64::new(0)), bounded(1));
+        let done = Arc::new(AtomicU64::new(0));
         let counted = Arc::clone(&done);
         let sort = move || {
             if reference.len() < tuning.least_bytes {
-                return Ok(sort_small(reference).map_err(Cause::sort)?);
+                return sort_small(reference);
             }
-            Ok(Pool::new(threads)?
-                .run(|| sort_large(reference, tuning, coarser_bits, &counted))?
-                .map_err(Cause::sort)?)
+            Pool::new(threads)?.run(|| sort_large(reference, tuning, coarser_bits, &counted))?
         };
-        let thread = thread::Builder::new().name("sort".into());
-        // Sending fails only if the result is no longer wanted.
-        thread
-            .spawn(control::inherited(move || _ = send.send(Error::catching("sort", sort))))
-            .map_err(Error::no_thread)?;
-        Ok(Sorting::Running(result, done))
+        Ok(Sorting::Running(
+            Background::start("sort", control::inherited(|| Error::catching("sort", sort)))?,
+            done,
+        ))
     }
 
     /// Waits for the sort, and tells `report` from time to time how far it has come.
@@ -86,27 +76,19 @@ impl<W: Word> Sorting<W> {
         match self {
             Sorting::Done(suffixes) => Ok(suffixes),
             Sorting::Waiting(reference, _, tuning) if reference.len() < tuning.least_bytes => {
-                Ok(Arc::new(sort_small(reference).map_err(Cause::sort)?))
+                Ok(Arc::new(sort_small(reference)?))
             }
             Sorting::Waiting(reference, threads, tuning) => {
                 Self::spawn(reference, threads, tuning, 0)?.finish(report)
             }
-            Sorting::Running(result, done) => loop {
-                match result.recv_timeout(NEWS_INTERVAL) {
-                    Ok(suffixes) => return suffixes.map(Arc::new),
-                    Err(RecvTimeoutError::Timeout) => {
-                        control::check().map(|()| report(done.load(Relaxed)))?
-                    }
-                    Err(RecvTimeoutError::Disconnected) => {
-                        return Err(Cause::Internal("the sort stopped".into()).into());
-                    }
-                }
-            },
+            Sorting::Running(sort, done) => {
+                sort.wait(&mut || report(done.load(Relaxed)))?.map(Arc::new)
+            }
         }
     }
 }
 
-fn sort_small<W: Word>(reference: Arc<Reference>) -> Result<Suffixes<W>, SortFailed> {
+fn sort_small<W: Word>(reference: Arc<Reference>) -> Result<Suffixes<W>> {
     let keys = Keys::new(reference.bytes());
     let table = key_table(reference.bytes(), &keys, table_bits(reference.len()), 1, &|_| {});
     Ok(Suffixes::new(suffix_array(reference.bytes())?, table, keys, reference))
@@ -118,7 +100,7 @@ fn sort_large<W: Word>(
     tuning: SortTuning,
     coarser_bits: u32,
     done: &AtomicU64,
-) -> Result<Suffixes<W>, SortFailed> {
+) -> Result<Suffixes<W>> {
     let text = reference.bytes();
     let keys = Keys::new(text);
     let threads = rayon::current_num_threads();

@@ -13,7 +13,7 @@ use crate::engine::text::Piece;
 use crate::error::Result;
 use crate::phrase::{Phrase, PhraseKind, Triple};
 use crate::support::word::Word;
-use crate::tuning::Tuning;
+use crate::tuning::{EncoderTuning, Tuning};
 
 /// The phrases that are handed on at a time.
 const BATCH: usize = 1 << 12;
@@ -48,20 +48,21 @@ pub fn translation(
     suffixes: Option<AnySuffixes>,
     tuning: &Tuning,
 ) -> Box<dyn Translation> {
-    fn new<W: Word>(mender: Mender, least_page: u64) -> Box<dyn Translation> {
-        let ledger = Ledger::<W>::new(mender.reference.len() as u64, least_page as usize);
-        Box::new(Translator { mender, ledger, least_page, copies: 0 })
+    fn new<W: Word>(mender: Mender, tuning: EncoderTuning) -> Box<dyn Translation> {
+        let ledger =
+            Ledger::<W>::new(mender.reference.len() as u64, tuning.least_page_phrases as usize);
+        Box::new(Translator { mender, ledger, tuning, copies: 0 })
     }
-    let is_narrow = reference.len() <= tuning.words.narrow_capacity;
-    let (mender, least_page) =
-        (Mender::new(reference, suffixes), tuning.encoder.least_page_phrases);
-    if is_narrow { new::<u32>(mender, least_page) } else { new::<u64>(mender, least_page) }
+    match reference.len() <= tuning.words.narrow_capacity {
+        true => new::<u32>(Mender::new(reference, suffixes), tuning.encoder),
+        false => new::<u64>(Mender::new(reference, suffixes), tuning.encoder),
+    }
 }
 
 struct Translator<W> {
     mender: Mender,
     ledger: Ledger<W>,
-    least_page: u64,
+    tuning: EncoderTuning,
     /// The copies that have shared pages.
     copies: u64,
 }
@@ -145,7 +146,7 @@ impl<W: Word> Translation for Translator<W> {
                 }
                 if self.copies > copies {
                     let page = (self.ledger.phrases / self.copies).isqrt().min(LARGEST_PAGE);
-                    self.ledger.page_phrases = self.least_page.max(page) as usize;
+                    self.ledger.page_phrases = self.tuning.least_page_phrases.max(page) as usize;
                 }
             }
             if kind.has_byte(length) {
@@ -190,6 +191,6 @@ impl<W: Word> Translation for Translator<W> {
     }
 
     fn checksum(&self) -> u64 {
-        self.ledger.checksum(&self.mender.reference)
+        self.ledger.checksum(&self.mender.reference, self.tuning.directly_hashed_bytes)
     }
 }

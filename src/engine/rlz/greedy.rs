@@ -1,10 +1,12 @@
 //! The greedy RLZ parse of bytes in memory, each phrase with its leftmost source in the reference.
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use crate::engine::reference::{AnySuffixes, Longest, Reference, SliceNeedle};
 use crate::error::Result;
 use crate::phrase::Phrase;
+use crate::support::ahead::adopt;
 use crate::support::lanes::alone;
 use crate::tuning::Tuning;
 
@@ -42,25 +44,12 @@ impl Greedy {
         }
     }
 
-    /// Appends the phrases of `text` until `stop` says so of the bytes that are done, and returns those.
-    /// A phrase that reaches the end is left out unless the text `has_ended`, since it might go on.
-    pub(super) fn parse_slice(
-        &self,
-        text: &[u8],
-        has_ended: bool,
-        phrases: &mut Vec<Phrase>,
-        mut stop: impl FnMut(usize) -> bool,
-    ) -> usize {
-        let mut done = 0;
-        while done < text.len() && !stop(done) {
-            let phrase = self.first_phrase(&text[done..]);
-            if done + phrase.length() as usize == text.len() && !has_ended {
-                break;
-            }
-            phrases.push(phrase);
-            done += phrase.length() as usize;
-        }
-        done
+    /// Appends the first phrase of `text` to `phrases` and returns its length, unless it reaches the end and so might go on.
+    pub(super) fn step(&self, text: &[u8], phrases: &mut Vec<Phrase>) -> Option<u64> {
+        let phrase = (!text.is_empty()).then(|| self.first_phrase(text));
+        let phrase = phrase.filter(|phrase| phrase.length() < text.len() as u64)?;
+        phrases.push(phrase);
+        Some(phrase.length())
     }
 
     /// Appends the phrases of `text` from the boundary `done` on, until one ends at a boundary of a guess, or
@@ -69,17 +58,12 @@ impl Greedy {
     pub(super) fn meet<'a>(
         &self,
         (text, done): (&[u8], usize),
-        (mut start, mut guess): (usize, &'a [Phrase]),
+        (start, guess): (usize, &'a [Phrase]),
         phrases: &mut Vec<Phrase>,
     ) -> (usize, &'a [Phrase]) {
-        let is_met = |more| {
-            while let Some((first, later)) = guess.split_first().filter(|_| start < done + more) {
-                (start, guess) = (start + first.length() as usize, later);
-            }
-            start <= done + more
-        };
-        let done = done + self.parse_slice(&text[done..], false, phrases, is_met);
-        (done, if start == done { guess } else { &[] })
+        let step = |done| Ok::<_, Infallible>(self.step(&text[done as usize..], phrases));
+        let Ok((done, adopted)) = adopt(done as u64, (start as u64, guess), Phrase::length, step);
+        (done as usize, adopted)
     }
 
     /// The first greedy phrase of some bytes, of which there is at least one.

@@ -128,13 +128,12 @@ impl<W: Word> Ledger<W> {
     }
 
     /// The text checksum of the reference and the complete leaves, on the threads of the present pool.
-    pub fn checksum(&self, reference: &Reference) -> u64 {
-        /// A longer piece is hashed from the samples.
-        const DIRECT_BYTES: usize = 96;
+    /// A piece of up to `direct_bytes` is hashed directly.
+    pub fn checksum(&self, reference: &Reference, direct_bytes: usize) -> u64 {
         let storage = reference.storage();
         let hashes = StretchHashes::in_parallel(storage, CHECKSUM_BASE);
         let extend = |hash, piece: &Piece<W>| match piece.len() {
-            ..=DIRECT_BYTES => hashes.polynomial.extend(hash, &storage[piece.range()]),
+            len if len <= direct_bytes => hashes.polynomial.extend(hash, &storage[piece.range()]),
             len => {
                 hashes.polynomial.join(hash, hashes.hash(storage, piece.offset(), len), len as u64)
             }

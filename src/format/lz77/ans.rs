@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use bytes::{Buf, BufMut};
 
-use super::block::{MAX_PHRASES, count};
+use super::count::{MAX_PHRASES, count};
 use super::model::{self, FIELDS, Field, Token};
 use super::tables::{SLOT_BITS, SLOTS, Tables};
 use crate::error::{Cause, Error, Result};

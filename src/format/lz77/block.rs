@@ -1,17 +1,10 @@
 //! One block of LZ77 phrases, in either of the two codes, and the writer's choice between them.
 
+use super::count::MAX_PHRASES;
 use super::tables::{self, Counts, StoredTables, Tables};
 use super::{ans, model, rice};
-use crate::format::bits::SliceBits;
 use crate::format::frame;
 use crate::phrase::{PhraseKind, Triple};
-
-pub const MAX_PHRASES: usize = 4096;
-
-/// The phrases that a payload claims to have. Both codes start with that.
-pub fn count(payload: &[u8]) -> u64 {
-    SliceBits::new(payload).take(MAX_PHRASES.ilog2()) + 1
-}
 
 /// A block as it is stored. It is in the compact code if it has tables, and else in the Rice code.
 #[derive(Clone, Copy)]

@@ -6,6 +6,7 @@
 
 mod ans;
 pub mod block;
+pub mod count;
 mod directory;
 mod header;
 mod model;

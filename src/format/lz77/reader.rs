@@ -1,6 +1,7 @@
 //! Reads a native LZ77 stream from its start to its end.
 
-use super::block::{self, StoredBlock};
+use super::block::StoredBlock;
+use super::count::count;
 use super::directory::Directory;
 use super::header::{BlockStart, Header};
 use super::tables::{self, StoredTables};
@@ -114,7 +115,7 @@ impl BlockReader {
                 payload: &self.frames.payload,
                 tables: self.tables().cloned(),
             });
-            self.next.phrases += block::count(&self.frames.payload);
+            self.next.phrases += count(&self.frames.payload);
             blocks += 1;
         }
         self.finish(scanner, blocks)

@@ -71,7 +71,7 @@ impl FieldEncoder {
     }
 }
 
-/// The payload for 1 to [`MAX_PHRASES`](super::block::MAX_PHRASES) phrases.
+/// The payload for 1 to [`MAX_PHRASES`](super::count::MAX_PHRASES) phrases.
 pub fn encode(kind: PhraseKind, phrases: &[Triple]) -> Vec<u8> {
     let mut bits = BitWriter::default();
     bits.put(phrases.len() as u64 - 1, 12);
@@ -158,7 +158,7 @@ pub fn decode(kind: PhraseKind, payload: &[u8], phrases: &mut Vec<Triple>) -> Re
 
 #[cfg(test)]
 mod tests {
-    use super::super::block::MAX_PHRASES;
+    use super::super::count::MAX_PHRASES;
     use super::*;
 
     #[test]

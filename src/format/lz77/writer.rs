@@ -29,7 +29,7 @@ impl BlockWriter {
         BlockWriter { kind: header.kind, catalogue, frames, compact, directory, phrases: 0 }
     }
 
-    /// Writes 1 to [`MAX_PHRASES`](super::block::MAX_PHRASES) phrases.
+    /// Writes 1 to [`MAX_PHRASES`](super::count::MAX_PHRASES) phrases.
     pub fn put(&mut self, phrases: &[Triple], out: &mut Vec<u8>) {
         let (kind, position) = (self.kind, self.directory.end());
         self.phrases += phrases.len() as u64;

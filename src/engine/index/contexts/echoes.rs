@@ -14,7 +14,7 @@ use crate::support::loops;
 use crate::support::word::Word;
 
 /// A kind whose block is followed by a cut.
-struct StreamFacts<'a, W> {
+struct KindEnd<'a, W> {
     kind: usize,
     ids: &'a [W],
     /// That cut, the bytes of the reach after it, and a hash of some of them.
@@ -26,18 +26,18 @@ struct StreamFacts<'a, W> {
 /// Whether each kept boundary is an echo. A text without blocks has none, and gets no list.
 pub fn echoes<W: Word>(text: &Text<W>) -> Vec<bool> {
     let Some(rule) = text.blocks().rule() else { return Vec::new() };
-    let endings = endings(text, rule.least_reach);
-    let mut sorted: Vec<_> = endings.iter().map(|facts| (facts.hash, facts)).collect();
+    let kind_ends = kind_ends(text, rule.least_reach);
+    let mut sorted: Vec<_> = kind_ends.iter().map(|end| (end.hash, end)).collect();
     sorted.par_sort_unstable_by(|(a_hash, a), (b_hash, b)| {
         a_hash.cmp(b_hash).then_with(|| a.ids.iter().rev().cmp(b.ids.iter().rev()))
     });
     let with_previous = loops::tabulate(sorted.len(), |rank| {
-        let facts = sorted[rank].1;
-        (facts.kind, sorted[..rank].last().map_or(0, |(_, other)| shared(text, facts, other)))
+        let end = sorted[rank].1;
+        (end.kind, sorted[..rank].last().map_or(0, |(_, other)| shared(text, end, other)))
     });
 
     // The best earlier kind is the nearest on either side. Those on the stack rise, and each has what it shares with the last.
-    let (mut most, mut stack) = (vec![0; endings.len()], Vec::new());
+    let (mut most, mut stack) = (vec![0; kind_ends.len()], Vec::new());
     for (kind, mut shared) in with_previous {
         while let Some(later) = stack.pop_if(|top| *top > kind) {
             (most[later], shared) = (shared.max(most[later]), shared.min(most[later]));
@@ -53,7 +53,7 @@ pub fn echoes<W: Word>(text: &Text<W>) -> Vec<bool> {
 }
 
 /// Those of all kinds but the last.
-fn endings<W: Word>(text: &Text<W>, least_reach: usize) -> Vec<StreamFacts<'_, W>> {
+fn kind_ends<W: Word>(text: &Text<W>, least_reach: usize) -> Vec<KindEnd<'_, W>> {
     let hasher = DefaultHashBuilder::default();
     loops::tabulate(text.blocks().kinds().len() - 1, |kind| {
         let place = text.blocks().original(kind);
@@ -61,12 +61,12 @@ fn endings<W: Word>(text: &Text<W>, least_reach: usize) -> Vec<StreamFacts<'_, W
         let end = text.end_of_window(cut);
         let reach = (end.position + 1 - cut.position).max(least_reach as u64);
         let hash = hasher.hash_one((&text.head(cut)[..least_reach], reach, text.byte(end)));
-        StreamFacts { kind, ids: &text.ids()[place.first..place.end], cut, reach, hash }
+        KindEnd { kind, ids: &text.ids()[place.first..place.end], cut, reach, hash }
     })
 }
 
 /// The phrases with which both blocks end, if they have the same reach.
-fn shared<W: Word>(text: &Text<W>, a: &StreamFacts<W>, b: &StreamFacts<W>) -> usize {
+fn shared<W: Word>(text: &Text<W>, a: &KindEnd<W>, b: &KindEnd<W>) -> usize {
     if (a.hash, a.reach) != (b.hash, b.reach) || text.lce(a.cut, b.cut, a.reach) < a.reach {
         return 0;
     }

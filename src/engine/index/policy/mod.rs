@@ -14,7 +14,7 @@ use crate::engine::reference::HEAD;
 use crate::engine::text::Text;
 use crate::support::word::Word;
 use crate::support::work::Work;
-use crate::tuning::Tuning;
+use crate::tuning::{PolicyTuning, Tuning};
 
 /// A part of the index that some texts never need.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,7 +76,7 @@ pub fn payee<W: Word>(
     is_pending: impl Fn(Part) -> bool,
 ) -> Option<(Part, u64)> {
     let Tuning { policy, drops, .. } = text.tuning();
-    let cost = cost(work) * times as u64;
+    let cost = cost(work, policy) * times as u64;
     if work == Work::Split && search.splits_tried <= policy.usual_splits {
         return None;
     }
@@ -100,15 +100,15 @@ pub fn payee<W: Word>(
     }
 }
 
-fn cost(work: Work) -> u64 {
+/// About the nanoseconds that `work` takes once. Searches never report probes and steps between phrases.
+fn cost(work: Work, policy: &PolicyTuning) -> u64 {
     match work {
-        Work::Split => 1200,
-        Work::GridQuery => 2500,
-        Work::Candidate => 200,
-        Work::Probe => 100,
-        Work::Hit => 50,
-        Work::RareByte | Work::Phrase => 10,
-        Work::Entry => 1,
+        Work::Split => policy.split_cost,
+        Work::GridQuery => policy.query_cost,
+        Work::Candidate => policy.candidate_cost,
+        Work::Hit => policy.hit_cost,
+        Work::RareByte => policy.rare_byte_cost,
+        Work::Entry | Work::Probe | Work::Phrase => 1,
     }
 }
 
@@ -122,12 +122,10 @@ fn early_weight<W: Word>(text: &Text<W>, position: u64) -> u64 {
 /// What the drop table takes besides its work for each point, in the same unit. It searches around each distinct phrase,
 /// and at nearly every byte of a chance match, and it sorts R a second time.
 fn further_drop_work<W: Word>(text: &Text<W>) -> u64 {
-    const POINTS_PER_PIECE: u64 = 16;
-    const POINTS_PER_CHANCE_BYTE: u64 = 4;
-    const REFERENCE_BYTES_PER_POINT: u64 = 16;
-    POINTS_PER_PIECE * text.pieces().len() as u64
-        + POINTS_PER_CHANCE_BYTE * chance_matches(text).sum::<u64>()
-        + text.reference().len() as u64 / REFERENCE_BYTES_PER_POINT
+    let policy = &text.tuning().policy;
+    policy.drop_points_per_piece * text.pieces().len() as u64
+        + policy.drop_points_per_chance_byte * chance_matches(text).sum::<u64>()
+        + text.reference().len() as u64 / policy.reference_bytes_per_drop_point
 }
 
 /// About the length of each piece that matches R by chance, as those do that are short and come between others such.

@@ -30,7 +30,7 @@ pub async fn try_candidate<W: Word>(
         return Outcome::Failed;
     };
     if let Some(in_pattern) = cuts::next_cut(search, boundary, split, length) {
-        cuts::try_cut(search, in_pattern).await;
+        cuts::try_points(search, &search.index.cuts, in_pattern).await;
         let cut = text.cut(boundary.place.block + 1);
         if length > text.end_of_window(cut).position - (boundary.position - split) {
             return Outcome::Settled;

@@ -3,7 +3,7 @@
 //! The other strategies search only the kept boundaries. An occurrence at any other has a kept one that matches as far as
 //! the next cut, and all that match so far have a cut at the same place of the pattern (facts 5 and 6 in `docs/proofs.md`).
 
-use crate::engine::index::Index;
+use crate::engine::index::{Index, LevelGrid};
 use crate::engine::lz77::search::{Search, Verdict};
 use crate::engine::reference::Needle;
 use crate::engine::text::Cursor;
@@ -28,14 +28,15 @@ pub fn next_cut<W: Word>(
     (depth < length).then(|| search.pattern.at(depth))
 }
 
-/// Tries all occurrences that have a cut at one place of the pattern.
-pub async fn try_cut<W: Word>(search: &mut Search<'_, '_, W>, at: Cursor) {
-    let Index { text, pool, cuts, .. } = search.index;
+/// Tries all occurrences that have a point of `grid` where the pattern has the cursor `at`.
+#[inline]
+pub async fn try_points<W: Word>(search: &mut Search<'_, '_, W>, grid: &LevelGrid<W>, at: Cursor) {
+    let Index { text, pool, .. } = search.index;
     let depth = at.position - search.pattern.start.position;
     let lengths = search.worthwhile().saturating_sub(depth).max(1)..=search.pattern.len() - depth;
-    let columns = cuts.columns(text, at, depth).await;
-    if let Some((cut, after)) = cuts.longest(text, pool, columns, at, lengths).await {
-        search.offer(cut, depth, depth + after);
+    let columns = grid.columns(text, at, depth).await;
+    if let Some((point, after)) = grid.longest(text, pool, columns, at, lengths).await {
+        search.offer(point, depth, depth + after);
     }
 }
 
@@ -52,7 +53,7 @@ pub async fn try_own_cut<W: Word>(search: &mut Search<'_, '_, W>, split: u64) ->
         return Verdict::Open;
     }
     let cut = text.load_cut(at.place.block + 1).await;
-    try_cut(search, cut).await;
+    try_points(search, &search.index.cuts, cut).await;
     match search.worthwhile() > text.end_of_window(cut).position - search.pattern.start.position {
         true => Verdict::Settled,
         false => Verdict::Open,

@@ -28,7 +28,7 @@ pub async fn try_split<W: Word>(search: &mut Search<'_, '_, W>, split: u64) -> R
     };
     search.offer(boundary, split, split + after);
     if let Some(cut) = cuts::next_cut(search, boundary, split, split + after) {
-        cuts::try_cut(search, cut).await;
+        cuts::try_points(search, &search.index.cuts, cut).await;
     }
     Ok(())
 }

@@ -35,13 +35,12 @@ use crate::error::Result;
 use crate::support::word::Word;
 use crate::support::work::Work;
 use runs::LeadingRun;
-use splits::Splits;
 
 /// Improves the best match of a search until it is the best of all. `locus` is that of the pattern's first m bytes.
 #[inline(always)]
-pub async fn find_longer<W: Word>(search: &mut Search<'_, '_, W>, locus: Locus) -> Result<()> {
+pub async fn find_longer<W: Word>(search: &mut Search<'_, '_, W>, mut locus: Locus) -> Result<()> {
     let (index, m) = (search.index, search.in_reference());
-    let (mut splits, mut run) = (Splits::new(locus), LeadingRun::new(search));
+    let mut run = LeadingRun::new(search);
     // A table is asked once at most.
     let (mut may_probe, mut may_drop) = (true, m >= index.text.tuning().drops.least_match);
     // An occurrence with two boundaries in its first m bytes has been found at m, if they lie so far apart.
@@ -65,7 +64,7 @@ pub async fn find_longer<W: Word>(search: &mut Search<'_, '_, W>, locus: Locus) 
         }
 
         Work::Split.count(1);
-        let above = splits.above(search, split).await;
+        let above = splits::above(search, &mut locus, split).await;
         if cuts::try_own_cut(search, split).await != Settled {
             let verdict = match index.contexts() {
                 Some(contexts) => {

@@ -4,7 +4,8 @@
 //! An occurrence either outlasts the pattern's run, and then both runs end together; or it is a prefix of that run
 //! (fact 4 in `docs/proofs.md`).
 
-use crate::engine::index::{Index, Runs, least_rotation, shortest_run};
+use super::cuts::try_points;
+use crate::engine::index::{Runs, least_rotation, shortest_run};
 use crate::engine::lz77::search::{Search, Verdict};
 use crate::engine::reference::Needle;
 use crate::support::lanes::alone;
@@ -121,14 +122,9 @@ fn try_table<W: Word>(
     table: &Runs<W>,
     Run { period, len }: Run,
 ) -> Verdict {
-    let (Index { text, pool, .. }, pattern) = (search.index, search.pattern);
+    let (text, pattern) = (&search.index.text, search.pattern);
     if len < pattern.len() {
-        let (end, ends) = (pattern.at(len), &table.ends);
-        let lengths = search.worthwhile().saturating_sub(len).max(1)..=pattern.len() - len;
-        let columns = alone(ends.columns(text, end, len));
-        if let Some((other_end, after)) = alone(ends.longest(text, pool, columns, end, lengths)) {
-            search.offer(other_end, len, len + after);
-        }
+        alone(try_points(search, &table.ends, pattern.at(len)));
     }
     if search.worthwhile() <= len
         && let Some(place) = table.longest_prefix(text, pattern.start, len)

@@ -8,27 +8,14 @@ use crate::engine::reference::Locus;
 use crate::engine::text::Pattern;
 use crate::support::word::Word;
 
-/// A walk up the pattern's path.
-pub struct Splits {
-    locus: Locus,
-}
-
-impl Splits {
-    /// `locus` is that of the pattern's first m bytes.
-    #[inline]
-    pub fn new(locus: Locus) -> Self {
-        Splits { locus }
+/// The depth of the next branching node above `split`, or 0. `locus` is on the pattern's path, and moves up to `split`.
+pub async fn above<W: Word>(search: &Search<'_, '_, W>, locus: &mut Locus, split: u64) -> u64 {
+    let suffixes = &search.index.suffixes;
+    if split == 1 {
+        return 0;
     }
-
-    /// The depth of the next branching node above a split, or 0.
-    pub async fn above<W: Word>(&mut self, search: &Search<'_, '_, W>, split: u64) -> u64 {
-        let suffixes = &search.index.suffixes;
-        if split == 1 {
-            return 0;
-        }
-        self.locus = suffixes.shorten(search.pattern, self.locus.clone(), split).await;
-        suffixes.parent_depth(search.pattern, &self.locus)
-    }
+    *locus = suffixes.shorten(search.pattern, locus.clone(), split).await;
+    suffixes.parent_depth(search.pattern, locus)
 }
 
 /// Whether an occurrence whose first boundary is at `split`, or before it, is known to have its second at m, so that it has

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::engine::lz77::parallel::Plan;
+use crate::engine::lz77::parallel::ParallelParse;
 use crate::engine::lz77::stepper::{Guess, Step};
 use crate::error::{Cause, Result};
 use crate::phrase::{PhraseKind, Triple};
@@ -43,7 +43,7 @@ impl Step for Lengths<'_> {
 fn run(lengths: &(dyn Fn(u64) -> u64 + Sync), mut emit: impl FnMut(u64)) -> Result<()> {
     let (stepper, section_end) =
         (&|| Lengths(lengths), &|start, _| (start / SECTION + 1) * SECTION);
-    let plan = Plan {
+    let plan = ParallelParse {
         kind: PhraseKind::Pairs,
         start: 0,
         text_bytes: 10_001,

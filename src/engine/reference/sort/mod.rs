@@ -27,7 +27,7 @@ pub use choice::{KeysBeat, keys_beat};
 pub use gauge::Gauge;
 
 use super::keys::Keys;
-use crate::support::word::SortFailed;
+use crate::error::Result;
 use crate::tuning::SortTuning;
 use bits::Bits;
 use buckets::BucketSort;
@@ -42,7 +42,7 @@ pub struct InducedSort<'a> {
 
 impl InducedSort<'_> {
     /// The LMS suffixes in order, by keys. Like the others, it runs on the threads of the present pool.
-    pub fn by_keys(&self) -> Result<Vec<u32>, SortFailed> {
+    pub fn by_keys(&self) -> Result<Vec<u32>> {
         let lms = lms::find(self.text);
         let mut sorted = vec![0; lms.count()];
         let tied = Bits::new(sorted.len());

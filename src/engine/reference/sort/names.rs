@@ -10,9 +10,10 @@ use hashbrown::HashMap;
 use rayon::prelude::*;
 
 use super::bits::Bits;
+use crate::error::Result;
 use crate::support::loops;
 use crate::support::simd::{common_prefix, prefetch};
-use crate::support::word::{SortFailed, suffix_array_with_room};
+use crate::support::word::suffix_array_with_room;
 use crate::tuning::SortTuning;
 
 /// The words of the set whose offsets are listed at a time.
@@ -136,7 +137,7 @@ impl Names {
     }
 
     /// The LMS suffixes in order. It takes one thread for most of the time.
-    pub fn sort(self) -> Result<Vec<u32>, SortFailed> {
+    pub fn sort(self) -> Result<Vec<u32>> {
         let Names { lms, mut names } = self;
         // The later rounds of libsais want room. It gets no more than the suffix array will take anyway.
         let spare = names.len().min((64 * lms.words()).saturating_sub(2 * names.len()));

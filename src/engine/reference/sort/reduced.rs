@@ -5,12 +5,14 @@
 //! ones and the next after each are *kept*, and libsais sorts those.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::bits::Bits;
+use crate::error::Result;
 use crate::support::loops;
 use crate::support::simd::prefetch;
-use crate::support::word::{SortFailed, suffix_array_of_words};
+use crate::support::word::suffix_array_of_words;
 
 /// The ranks or offsets that a thread takes at a time: a multiple of 64.
 const SECTION: usize = 1 << 14;
@@ -110,7 +112,7 @@ impl KeptSuffixes {
 }
 
 /// Finishes the sort of the LMS suffixes. `tied` has the ranks that are tied with the one before.
-pub fn settle(lms: Bits, tied: Bits, sorted: &mut [u32]) -> Result<(), SortFailed> {
+pub fn settle(lms: Bits, tied: Bits, sorted: &mut [u32]) -> Result<()> {
     if tied.count() == 0 {
         return Ok(());
     }
