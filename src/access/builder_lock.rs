@@ -5,13 +5,14 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use crate::error::Result;
 use crate::support::control;
 
+/// A lock that the thread holds which is loading a text or building a grammar.
 #[derive(Default)]
 pub struct BuilderLock {
     is_taken: Mutex<bool>,
     released: Condvar,
 }
 
-/// Gives the right up when it is dropped.
+/// Releases its [`BuilderLock`] when it is dropped.
 pub struct BuilderGuard<'a>(&'a BuilderLock);
 
 impl BuilderLock {

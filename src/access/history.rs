@@ -16,6 +16,7 @@ pub trait Store {
     fn read_at(&mut self, position: u64, bytes: &mut [u8]) -> Result<()>;
 }
 
+/// The text that has been decoded so far, partly in memory and partly in the store `S`.
 pub struct History<S> {
     store: S,
     /// The start of the text, up to `memory` bytes.
@@ -75,7 +76,8 @@ impl<S: Store> History<S> {
         Ok(())
     }
 
-    /// Copies as many of the `wanted` bytes as lie together, and returns their number.
+    /// Appends text from the position `from` on: as many of the `wanted` bytes as are stored in one piece. Returns their
+    /// number.
     fn copy(&mut self, from: u64, wanted: usize) -> Result<usize> {
         let before = self.recent.len();
         let wanted = wanted.min(self.batch - before);

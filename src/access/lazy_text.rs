@@ -21,23 +21,24 @@ use crate::support::control;
 use crate::support::meter::Reporter;
 use crate::tuning::Tuning;
 
-/// A byte of a long read takes about as long as so many hops, the decoding of blocks included.
+/// The hops that take about as long as one byte of a long read does, the decoding of blocks included.
 const HOPS_PER_BYTE: u64 = 8;
 
 /// The most bytes of one sweep, which needs some words for each.
 const SWEEP_BYTES: usize = 1 << 18;
 
+/// The text of an LZ77 stream, whose blocks of phrases are decoded or loaded as reads need them.
 pub struct LazyText {
-    /// Unless all the text is loaded.
+    /// The stored blocks, unless all the text is loaded.
     parse: Option<Arc<dyn StoredParse>>,
-    /// What the sources of the loaded text have started with.
+    /// The settings with which the loaded text was begun, for [`LazyText::unloaded`].
     empty: (Copying, Allowance),
     /// The text of the first blocks.
     loaded: RwLock<Lz77Text>,
     loader: BuilderLock,
     /// Whether the next block has not fitted in memory.
     is_full: AtomicBool,
-    /// The hops of all sweeps since that last grew.
+    /// The hops of all sweeps since the loaded text last grew.
     spent: AtomicU64,
     tuning: Tuning,
 }
@@ -58,7 +59,7 @@ impl From<Lz77Text> for LazyText {
     }
 }
 
-/// The hops that take as long as loading so many blocks.
+/// Returns the hops that take as long as loading `blocks` blocks.
 fn loading_hops(blocks: u64, tuning: &Tuning) -> u64 {
     blocks * tuning.access.loading_price * HOPS_PER_BLOCK
 }
@@ -95,7 +96,7 @@ impl LazyText {
         Self::of_parse(self.parse.clone(), self.empty, self.tuning)
     }
 
-    /// The text as far as it is loaded. No more can be until this is dropped.
+    /// Locks the text as far as it is loaded. No more can be loaded until the guard is dropped.
     pub fn loaded(&self) -> RwLockReadGuard<'_, Lz77Text> {
         self.loaded.read().unwrap_or_else(PoisonError::into_inner)
     }
@@ -107,8 +108,8 @@ impl LazyText {
         }
     }
 
-    /// The blocks to load after `loaded` bytes, to reach `end`. They at least double those before, since a grammar of
-    /// those is lost.
+    /// Returns the blocks to load after `loaded` bytes in order to reach `end`. They at least double the loaded blocks, since
+    /// any grammar of those must be built anew.
     fn blocks_up_to(&self, loaded: u64, end: u64) -> std::ops::Range<usize> {
         let Some(parse) = self.parse.as_ref().filter(|_| loaded < end) else { return 0..0 };
         let starts = parse.starts();
@@ -137,7 +138,7 @@ impl LazyText {
         if self.loaded().len() < end { Err(TooLarge.into()) } else { Ok(()) }
     }
 
-    /// Hands on the phrases of each stored block that starts before a position.
+    /// Hands `take` the phrases of each stored block that starts before the position `end`.
     pub fn for_blocks_before(&self, end: u64, mut take: impl FnMut(&[Triple])) -> Result<()> {
         let (parse, mut phrases) =
             (self.parse.as_ref().expect("an archive keeps its blocks"), Vec::new());
@@ -145,14 +146,14 @@ impl LazyText {
             .try_for_each(|block| parse.decode(block, &mut phrases).map(|()| take(&phrases)))
     }
 
-    /// Says that about so many bytes are about to be read, all before `end`.
+    /// Announces that about `bytes` bytes will be read, all before `end`, and loads the text now if that pays.
     pub fn expect(&self, bytes: u64, end: u64, report: Reporter) -> Result<()> {
         let blocks = self.blocks_up_to(self.loaded().len(), end).len() as u64;
         let is_small = bytes.saturating_mul(HOPS_PER_BYTE) < loading_hops(blocks, &self.tuning);
         if is_small { Ok(()) } else { self.load(end, report) }
     }
 
-    /// Reads bytes that lie within the text, unless it would now pay to load that. It says which.
+    /// Fills `bytes` from `position` on and returns true, unless it would now pay to load the text.
     fn read_without_loading(&self, position: u64, bytes: &mut [u8]) -> Result<bool> {
         let (loaded, end) = (self.loaded(), position + bytes.len() as u64);
         let Some(parse) = self.parse.as_ref().filter(|_| loaded.len() < end) else {
@@ -176,7 +177,7 @@ impl LazyText {
         Ok(true)
     }
 
-    /// Reads bytes that lie within the text. If that cannot be loaded, a sweep does it at any cost.
+    /// Fills `bytes` from `position` on, within the text. If the text does not fit in memory, a sweep reads them at any cost.
     pub fn read(&self, position: u64, bytes: &mut [u8]) -> Result<()> {
         while !self.read_without_loading(position, bytes)? {
             match self.load(position + bytes.len() as u64, &control::report_loading) {
@@ -187,7 +188,7 @@ impl LazyText {
         Ok(())
     }
 
-    /// The text checksum of the LZ77 format, for which all is loaded.
+    /// Loads all the text, and returns its checksum as the LZ77 format defines that.
     pub fn checksum(&self, report: Reporter) -> Result<u64> {
         self.load(self.len(), report)?;
         self.loaded().checksum(report)

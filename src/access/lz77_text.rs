@@ -16,6 +16,7 @@ use crate::support::control;
 use crate::support::meter::Reporter;
 use crate::tuning::Tuning;
 
+/// The text of an LZ77 parse whose phrases are in memory.
 pub struct Lz77Text {
     sources: Sources,
     grammar: OnceLock<Result<Grammar, TooLarge>>,
@@ -71,7 +72,8 @@ impl Lz77Text {
         Ok(self.grammar.get().expect("it has been built").as_ref().map_err(|&refusal| refusal)?)
     }
 
-    /// Reads bytes that lie within the text. It fails if that takes a grammar, which does not fit.
+    /// Fills `bytes` from `position` on, within the text. It fails if the read needs a grammar, and that does not fit in
+    /// memory.
     pub fn read(&self, position: u64, bytes: &mut [u8]) -> Result<()> {
         let free = bytes.len() as u64 / self.tuning.access.bytes_per_free_hop;
         if self.grammar.get().is_none() {

@@ -19,15 +19,17 @@ const LONGEST_SHORT: u64 = 64;
 /// Which phrases are copied out.
 #[derive(Clone, Copy, Debug)]
 pub struct Copying {
-    /// This much of the start of the text, as far as it is within `free` and `short` for each phrase.
+    /// The bytes at the start of the text that are copied out, as far as they are within `free` bytes plus `short` for each
+    /// phrase.
     pub start: u64,
     pub free: u64,
-    /// After that, matches up to this length.
+    /// The longest match that is copied out after the start.
     pub short: u64,
 }
 
 impl Copying {
-    /// For reading. The reference's length is only a claim, so the phrases have to earn its room.
+    /// Returns the choice that suits reading. `reference_bytes` is only a header's claim, so the phrases have to earn the room
+    /// for it.
     pub fn for_reading(reference_bytes: u64, allowance: Allowance) -> Self {
         const FREE_BYTES: u64 = 32 << 20;
         Copying {
@@ -38,7 +40,7 @@ impl Copying {
     }
 }
 
-/// A short copy takes so many bytes, and drops those that it does not want, so that its length is no branch.
+/// The bytes that a short copy always moves. It drops the surplus, so that its length costs no branch.
 const AT_ONCE: usize = 32;
 
 /// A short match stays a copy if it takes more hops than this.
@@ -52,6 +54,7 @@ pub struct Run {
     pub flat: Range<usize>,
 }
 
+/// The phrases of an LZ77 parse as flat bytes and long copies.
 pub struct Sources {
     flat: Vec<u8>,
     /// Where each run starts. The first has no copy.
@@ -85,7 +88,7 @@ impl Sources {
         &self.flat
     }
 
-    /// What this has left of its allowance.
+    /// Returns the memory that these sources may still take.
     pub fn allowance(&self) -> Allowance {
         self.allowance
     }
@@ -123,7 +126,7 @@ impl Sources {
         Ok(())
     }
 
-    /// Drops the text after the end of some phrase.
+    /// Shortens the text to `len` bytes, which must be the end of a phrase.
     pub fn truncate(&mut self, len: u64) {
         let runs = self.starts.partition_point(|&start| start < len).max(1);
         let last = self.run(runs - 1);
@@ -203,7 +206,7 @@ impl Sources {
         self.len += length;
     }
 
-    /// Reads bytes that lie within the text. Returns the hops taken, or gives up after `most_hops`.
+    /// Fills `bytes` from `position` on, within the text. Returns the hops taken, or gives up after `most_hops`.
     pub fn follow(&self, position: u64, bytes: &mut [u8], most_hops: u64) -> Option<u64> {
         let mut tasks = Vec::new();
         let mut hops = self.fill(position, 0..bytes.len(), bytes, &mut tasks);
@@ -221,7 +224,8 @@ impl Sources {
         Some(hops)
     }
 
-    /// Writes the flat bytes of a part, and leaves tasks for its copies. Returns the hops.
+    /// Fills `part` of `bytes` with the text from `position` on where that is flat, and adds `tasks` for its copies. Returns
+    /// the hops.
     fn fill(
         &self,
         mut position: u64,

@@ -12,7 +12,7 @@ use super::tasks::{ReadTask, plan_copy, repeat};
 use crate::error::Result;
 use crate::phrase::{PhraseKind, Triple};
 
-/// Costs are counted in hops, of which decoding a block takes as long as so many.
+/// The hops that take as long as decoding one block. A hop, which follows one copy to its source, is the unit of all costs.
 pub const HOPS_PER_BLOCK: u64 = 512;
 
 /// An LZ77 parse in blocks, of which any can be decoded.
@@ -44,6 +44,7 @@ impl Wanted {
     }
 }
 
+/// A read in progress from the stored blocks of a parse.
 pub struct Sweep<'a> {
     parse: &'a dyn StoredParse,
     /// The text of the first blocks.
@@ -59,7 +60,7 @@ impl<'a> Sweep<'a> {
         Sweep { parse, loaded, phrases: Vec::new(), starts: Vec::new(), hops: 0 }
     }
 
-    /// Reads bytes that lie within the text, unless that takes more than `most_hops`. It says which.
+    /// Fills `bytes` from `position` on and returns true, unless that takes more than `most_hops` hops.
     pub fn read(&mut self, position: u64, bytes: &mut [u8], most_hops: u64) -> Result<bool> {
         let mut wanted = BinaryHeap::from([Wanted::new(position, 0..bytes.len())]);
         let (mut tasks, mut repeats) = (Vec::new(), Vec::new());

@@ -25,8 +25,8 @@ pub fn repeat(bytes: &mut [u8], period: usize) {
     }
 }
 
-/// Leaves the tasks that fill a part from a copy, `skip` bytes in. A copy that overlaps itself is
-/// periodic, so at most one period is fetched. The last task is done first.
+/// Adds the `tasks` that fill `part` from the copy of `source` to `start`, beginning `skip` bytes into it. A copy that overlaps
+/// itself is periodic, so at most one period is fetched. The last task is done first.
 #[inline]
 pub fn plan_copy(
     [source, start]: [u64; 2],

@@ -31,6 +31,7 @@ impl Grammar {
     }
 }
 
+/// A [`Grammar`] under construction, with the memory that it may still take.
 struct GrammarBuilder<'a> {
     grammar: Grammar,
     flat: &'a [u8],
@@ -61,7 +62,7 @@ impl GrammarBuilder<'_> {
         Ok(())
     }
 
-    /// Trees that together are a range of the text of others.
+    /// Returns trees whose texts together are `range` of the text of `trees`.
     fn parts(&mut self, trees: &[Id], range: Range<u64>) -> Result<Vec<Id>, TooLarge> {
         let mut covering = Vec::new();
         self.grammar.cover(trees, range, &mut |id, inside| covering.push((id, inside)));
@@ -105,7 +106,7 @@ impl GrammarBuilder<'_> {
         self.add(Node { len, link: u64::from(left) << 32 | u64::from(right) }, height)
     }
 
-    /// The balanced tree of two texts, one after the other.
+    /// Returns the balanced tree of the text of `left` followed by that of `right`.
     fn join(&mut self, left: Id, right: Id) -> Result<Id, TooLarge> {
         let nodes = [left, right].map(|id| self.grammar.node(id));
         match [left, right].map(|id| self.grammar.height(id)) {
@@ -124,7 +125,7 @@ impl GrammarBuilder<'_> {
         }
     }
 
-    /// Pairs a tree with one that may be higher by two, and that comes after it unless `MIRRORED`.
+    /// Pairs the tree `low` with the tree `high`, which may be higher by two. `high` comes second unless `MIRRORED`.
     fn balance<const MIRRORED: bool>(&mut self, low: Id, high: Id) -> Result<Id, TooLarge> {
         let turned = |[a, b]: [Id; 2]| if MIRRORED { [b, a] } else { [a, b] };
         let pair = |builder: &mut Self, ids| {

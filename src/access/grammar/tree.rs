@@ -8,6 +8,7 @@ use crate::support::control;
 
 pub type Id = u32;
 
+/// A node of the grammar: a leaf with some bytes, or a pair of earlier nodes.
 #[derive(Clone, Copy)]
 pub struct Node {
     pub len: u64,
@@ -21,6 +22,7 @@ impl Node {
     }
 }
 
+/// A balanced grammar whose trees spell out the text of an LZ77 parse.
 #[derive(Default)]
 pub struct Grammar {
     /// Children come before their parents.
@@ -52,8 +54,8 @@ impl Grammar {
         &rest[..leaf.len as usize]
     }
 
-    /// Hands on, in order, the largest subtrees within a range of some trees' text, and the leaves
-    /// that it cuts, each with the part of it that is inside.
+    /// Hands `take`, in order, the largest subtrees within `range` of the text of `trees`, and the leaves that the range cuts.
+    /// Each comes with the part of its text that is inside the range.
     pub(super) fn cover(
         &self,
         trees: &[Id],
@@ -97,7 +99,7 @@ impl Grammar {
         })
     }
 
-    /// Reads bytes that lie within the text, in O(log n) time beside their own.
+    /// Fills `bytes` from `position` on, within the text. It takes O(log n) time beside the copying.
     pub fn read(&self, sources: &Sources, position: u64, bytes: &mut [u8]) {
         let mut done = 0;
         for leaf in self.leaves(position..position + bytes.len() as u64) {
