@@ -6,7 +6,7 @@ use crate::support::simd::vectorised;
 /// The length of the words that are looked up. A chance match is rare even in a human genome.
 const WORD: usize = 24;
 
-/// A sequence has a word tried for each so many letters, within these bounds.
+/// One word is tried for this number of letters of a sequence, within the bounds that follow.
 const LETTERS_PER_WORD: usize = 512;
 const FEWEST_WORDS: usize = 3;
 const MOST_WORDS: usize = 512;

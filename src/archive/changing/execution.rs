@@ -100,6 +100,7 @@ fn copy_phrases(old: &Archive, plan: &Plan, settings: &Settings, feed: &Feed) ->
         .map(|()| old.summary())
 }
 
+/// A plan that is being carried out, with its settings.
 struct Execution<'a> {
     plan: &'a Plan,
     settings: &'a Settings<'a>,

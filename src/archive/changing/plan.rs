@@ -14,6 +14,7 @@ use crate::format::catalogue::NameTable;
 use crate::format::suffix::{last_part, unpacked_name};
 use crate::phrase::PhraseKind;
 
+/// The files of a new archive, where each comes from, and what the archive's text starts with.
 #[derive(Debug, PartialEq)]
 pub struct Plan {
     /// The files of the result, in order. A container stands for its members, whose names show only when it is read.
@@ -24,6 +25,7 @@ pub struct Plan {
     pub warnings: Vec<String>,
 }
 
+/// One file of a [`Plan`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct PlannedFile {
     /// The name in the result. An input that turns out to be packed loses its suffix.

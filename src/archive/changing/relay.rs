@@ -20,6 +20,7 @@ const CHUNKS_AHEAD: usize = 8;
 /// An empty chunk ends a file.
 type Chunk = Result<Bytes>;
 
+/// Sends each write to the reader of a [`RestoredFile`].
 struct ChunkWriter<'a>(&'a Sender<Chunk>);
 
 impl Write for ChunkWriter<'_> {
@@ -37,6 +38,7 @@ impl Write for ChunkWriter<'_> {
     }
 }
 
+/// Reads one file from the chunks that the restoring thread sends.
 struct RestoredFile<'a> {
     /// The channel from the restoring thread, until the file has ended.
     chunks: Option<Receiver<Chunk>>,

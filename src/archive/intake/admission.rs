@@ -16,6 +16,7 @@ pub type StructureObserver<'a> = &'a (dyn Fn(&str, Structure) + Sync);
 /// Files that are opened in turn. One must have been read to its end before the next is asked for.
 pub type OpenedFiles<'a> = Box<dyn Iterator<Item = Result<Member<'a>>> + 'a>;
 
+/// Opens inputs for one archive, and keeps the names of its files distinct.
 pub struct Intake<'a> {
     unwrapping: Unwrapping,
     advise: Adviser<'a>,
@@ -37,7 +38,7 @@ impl<'a> Intake<'a> {
         Intake { unwrapping, advise, on_structure, names, unpacked, left_out }
     }
 
-    /// Each of `files`, or each of its members.
+    /// Opens each of `files` in turn, or each of its members if it is a container to be taken apart.
     pub fn open<'d>(&'d self, files: Vec<Incoming<'d>>) -> OpenedFiles<'d> {
         Box::new(files.into_iter().flat_map(|file| {
             let files = file.unwrap(self.unwrapping).and_then(|file| self.contents(file));

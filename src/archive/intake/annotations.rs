@@ -30,7 +30,7 @@ fn is_feature(line: &[u8]) -> bool {
     )
 }
 
-/// Appends the next of the annotations to the text, and says whether they go on.
+/// Appends the next part of the annotations to `text`, and returns whether more follow.
 ///
 /// They end before the first line that starts with `>`, which no annotation may. As a rule, `##FASTA` stands before it.
 pub fn read_annotations(scanner: &mut Scanner, text: &mut Vec<u8>) -> Result<bool> {

@@ -5,16 +5,16 @@ use crate::error::{Advice, Error, Result, shown};
 use crate::format::catalogue::NameTable;
 use crate::format::suffix::unpacked_name;
 
-/// Two files that want one name, by their numbers. The earlier has none if it is in the archive already.
+/// Two files that want one name, by their indexes among the inputs. The earlier has no index if it is in the archive already.
 pub struct NameClash {
     name: Vec<u8>,
     pub earlier: Option<usize>,
     pub later: usize,
-    /// Whether one of them wants it only once it is unpacked.
+    /// Whether one of the two files wants the name only once it is unpacked.
     after_unpacking: bool,
 }
 
-/// Enters the names of some files in a table, and returns those that clash.
+/// Enters `names` in `table`, and returns the pairs of files whose names clash.
 ///
 /// Whether a file is packed shows only when it is read, so unless `unwrapping` keeps all raw, each must be able to
 /// take either name.
@@ -54,7 +54,7 @@ pub fn refuse_clashes(
 }
 
 impl NameClash {
-    /// The error, given what each file is called.
+    /// Returns the error for this clash. `label` says what the input with an index is called.
     pub fn error(&self, label: impl Fn(usize) -> String) -> Error {
         let earlier = self.earlier.map_or_else(|| "a file that it has".to_owned(), &label);
         let (name, later) = (shown(&self.name), label(self.later));

@@ -25,7 +25,7 @@ pub struct Incoming<'a> {
 
 /// Where a file comes from.
 pub enum Source<'a> {
-    /// A reader, whose name says what it has.
+    /// A reader, whose name says whether its content is packed.
     Reader,
     /// A regular file, and a function that counts what is read from it beside the reader.
     File(
@@ -38,12 +38,12 @@ pub enum Source<'a> {
     ),
     /// A pipe, whose name says nothing of its content.
     Pipe,
-    /// An archive, from which it goes on as it is.
+    /// An archive, whose file is passed on as it is.
     Archive,
 }
 
 impl Source<'_> {
-    /// Whether a file in this codec is unpacked, given the codec that its suffix claims.
+    /// Whether a file whose content is in `codec` gets unpacked, given the codec that its suffix has `claimed`.
     fn is_unpacked(&self, codec: Codec, claimed: Option<Codec>) -> bool {
         claimed == Some(codec) || matches!(self, Source::Pipe)
     }
@@ -54,14 +54,14 @@ impl Source<'_> {
 pub enum Wrapping {
     Kept,
     Unpacked,
-    /// It is kept for want of a suffix, though there is FASTA inside.
+    /// The compression is kept for want of a suffix, though there is FASTA inside.
     KeptAroundFasta(Codec),
 }
 
 /// Which files are unpacked.
 #[derive(Clone, Copy, Default)]
 pub struct Unwrapping {
-    /// Whether all stay as they are, but for tar that is to be taken apart.
+    /// Whether all files stay packed, except tar files that are to be taken apart.
     pub raw: bool,
     /// Whether containers are taken apart.
     pub members: bool,
@@ -74,7 +74,7 @@ pub struct Unwrapped<'a> {
     pub scanner: Scanner<'a>,
     pub source: Source<'a>,
     pub wrapping: Wrapping,
-    /// The start of its content, if that stays packed.
+    /// The first unpacked bytes of a file that stays packed.
     pub hidden: Vec<u8>,
 }
 
@@ -99,7 +99,7 @@ impl<'a> Incoming<'a> {
         runs
     }
 
-    /// The name that it will have, for which its first bytes are looked at.
+    /// Returns the name that the file will have in the archive. That takes a look at its first bytes.
     pub fn name_in_archive(&mut self, unwrapping: Unwrapping) -> Result<Vec<u8>> {
         let mut start = Vec::new();
         let mut read =

@@ -20,7 +20,7 @@ use crate::support::inspect::inspect;
 /// The bytes of a plain file that are read at a time.
 const PART_BYTES: u64 = 1 << 18;
 
-/// A record is held whole, to be turned, up to this many letters.
+/// The most letters of a record that are held at once so that the record can be turned.
 const MOST_HELD: usize = 1 << 29;
 
 /// What a part of a file's text is.
@@ -50,6 +50,7 @@ impl Structure {
     }
 }
 
+/// How the rest of a file is to be read.
 enum Content<'a> {
     Plain(Scanner<'a>),
     /// GFF3, before any sequences.
@@ -60,6 +61,7 @@ enum Content<'a> {
     Link(Vec<u8>),
 }
 
+/// An open file whose text is being read into an archive.
 pub struct Member<'a> {
     pub label: String,
     pub wrapping: Wrapping,
@@ -69,10 +71,10 @@ pub struct Member<'a> {
     crc: Rc<RefCell<Hasher>>,
     text_bytes: u64,
     annotation_bytes: u64,
-    /// What it is, as long as it is a container in which no FASTA has been seen; and who is to hear of that.
+    /// The kind of container that the file is, as long as no FASTA has been seen in it.
     container: Option<Container>,
     pub on_fasta_inside: Option<Adviser<'a>>,
-    /// Whether a later member may be a link to it.
+    /// Whether a later member of its container may be a hard link to this file.
     pub may_be_linked: bool,
 }
 
@@ -207,8 +209,8 @@ impl ClosedMember {
         self.fasta.is_some()
     }
 
-    /// Enters the file in a catalogue, given where its text starts and which of its records are turned
-    /// there. Returns the end of its text.
+    /// Enters the file in `columns`. Its text begins at `start`, with the records `turned` reverse-complemented. Returns the
+    /// end of its text.
     pub fn enter(
         mut self,
         start: u64,

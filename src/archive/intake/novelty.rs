@@ -14,14 +14,15 @@ const SAMPLE_BITS: u32 = 6;
 pub const SHORTEST_STRETCH: usize = 1 << 18;
 const FEWEST_WORDS: usize = 64;
 
-/// The same for a stretch that ends with its file.
+/// The distinct words that suffice to judge a stretch which ends with its file.
 const FEWEST_WORDS_OF_FILE: usize = 8;
 
-/// A stretch repeats the start if that has one in so many of its words. A genome has repeats of its own,
-/// but one that begins a file need only be of a related strain.
+/// A stretch repeats the reference if the reference has one in `KNOWN_SHARE` of its words. A genome has repeats of its own, but
+/// a stretch that begins a file need only be of a related strain.
 const KNOWN_SHARE: usize = 3;
 const KNOWN_SHARE_OF_FILE: usize = 16;
 
+/// Remembers a sample of the reference's words, and judges whether the text that follows is new.
 #[derive(Default)]
 pub struct NoveltyJudge {
     known: HashSet<u64>,
@@ -32,17 +33,18 @@ pub struct NoveltyJudge {
     hash: u64,
 }
 
+/// What [`NoveltyJudge`] has found of the present stretch of text.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
     /// The stretch goes on.
     Open,
-    /// It belongs to the reference.
+    /// The stretch is new, and belongs to the reference.
     New,
-    /// The reference has no need of it.
+    /// The stretch repeats the reference, which has no need of it.
     Repeats,
 }
 
-/// Adds the sampled words that end in some bytes.
+/// Adds to `words` the sampled words that end in `bytes`. `hash` rolls on from the bytes before.
 fn sample(hash: &mut u64, bytes: impl Iterator<Item = u8>, words: &mut HashSet<u64>) {
     const MIXER: u64 = 0x9E37_79B9_7F4A_7C15;
     for byte in bytes {
@@ -55,7 +57,7 @@ fn sample(hash: &mut u64, bytes: impl Iterator<Item = u8>, words: &mut HashSet<u
 }
 
 impl NoveltyJudge {
-    /// A reference that has the whole of a file.
+    /// Returns a judge for a reference that starts with `text`, which is a whole file.
     pub fn after_file(text: &[u8]) -> Self {
         let mut start =
             NoveltyJudge { begins_file: true, taken_bytes: text.len(), ..NoveltyJudge::default() };
@@ -69,7 +71,7 @@ impl NoveltyJudge {
         sample(&mut 0, text.iter().rev().copied().map(strand::complement), &mut self.known);
     }
 
-    /// Takes the next bytes, after which the reference could end.
+    /// Takes the next `bytes` of the text, after which the reference could end.
     pub fn judge(&mut self, bytes: &[u8]) -> Verdict {
         sample(&mut self.hash, bytes.iter().copied(), &mut self.stretch);
         self.stretch_bytes += bytes.len();

@@ -14,7 +14,7 @@ use crate::format::sequence::tokenizer::{LineEnds, LineKind, Tokenizer, indent};
 /// The bytes at the start of a file by which it is judged.
 const SAMPLE_BYTES: usize = 1 << 15;
 
-/// A file is not taken for FASTA if more than one in so many bytes of its sample are not text.
+/// A file is not taken for FASTA if more than one in `BYTES_PER_STRAY` bytes of its sample are not text.
 const BYTES_PER_STRAY: usize = 8;
 
 /// The lines of one width that are checked together.
@@ -22,7 +22,7 @@ const LINES_AT_ONCE: usize = 64;
 
 /// What the start of a FASTA file shows.
 pub struct FastaStart {
-    /// LF, or any in a file that has only CRs.
+    /// The line ends that count: LF, or any in a file that has only CRs.
     ends: LineEnds,
     /// The bytes before the first header.
     preamble: Vec<u8>,
@@ -58,6 +58,7 @@ impl FastaStart {
     }
 }
 
+/// A reader of FASTA that gives the letters of each record, and notes all else for the catalogue.
 pub struct Records<'a> {
     tokens: Tokenizer<'a>,
     layout: RecordLayout,

@@ -17,7 +17,7 @@ const GENOME_BYTES: usize = 1 << 20;
 /// A reference of this size takes in no further file.
 const AMPLE_BYTES: usize = 1 << 24;
 
-/// So much text that repeats the reference is looked through for more that does not.
+/// The bytes of text that repeat the reference, and are still looked through for more that does not.
 const LOOKED_THROUGH_BYTES: usize = 1 << 20;
 
 /// What the reference is made of.
@@ -27,7 +27,7 @@ pub enum ReferenceChoice {
     StartOfFile,
     /// The first file that has any text.
     FirstFile,
-    /// That and, if it is small, what follows as far as that does not repeat it.
+    /// The first file and, if it is small, the files that follow as far as they do not repeat it.
     FirstFiles,
 }
 
@@ -44,6 +44,7 @@ enum Event {
     Closed(Box<ClosedMember>),
 }
 
+/// Joins the text of the opened files, and builds their catalogue.
 pub struct TextMaker<'a> {
     members: OpenedFiles<'a>,
     present: Option<Member<'a>>,
@@ -132,7 +133,7 @@ impl<'a> TextMaker<'a> {
         mut start: NoveltyJudge,
         across_files: bool,
     ) -> Result<()> {
-        // Each event, with where its text starts. The reference has so many of them, and so many bytes.
+        // Each event, with where its text starts. The reference has `taken` of these events.
         let mut events = Vec::new();
         let (mut taken, mut taken_bytes) = (0, text.len());
         let mut file_repeats = false;

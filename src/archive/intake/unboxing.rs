@@ -34,7 +34,7 @@ pub enum Unboxed<'a> {
     Whole(Unwrapped<'a>),
 }
 
-/// What has become of a member, which a hard link to it shares.
+/// What has become of a member of tar. A hard link to the member shares its fate.
 #[derive(Clone, PartialEq)]
 enum Fate {
     /// It is in the archive under this name.
@@ -42,6 +42,7 @@ enum Fate {
     LeftOut,
 }
 
+/// A tar or zip archive whose members are being read.
 pub struct Unboxing<'a> {
     label: String,
     container: Container,
@@ -51,7 +52,7 @@ pub struct Unboxing<'a> {
     /// The count of all that has been left out of the archive, and that of this container's AppleDouble files.
     left_out: &'a Cell<u64>,
     apple_doubles: u64,
-    /// By the stored names of the members of tar.
+    /// The fate of each member of tar so far, by its stored name.
     fates: HashMap<Vec<u8>, Fate>,
     /// The directories that are members, and those that hold any.
     directories: Vec<Vec<u8>>,

@@ -1,6 +1,6 @@
 //! Names as single words, in which `%` and two hexadecimal digits stand for a byte that would end one.
 
-/// Appends a name with an escape for each blank, control character or byte of `more`.
+/// Appends `name` to `word`, with an escape for each blank, control character or byte of `more`.
 pub fn put_escaped(name: &[u8], more: &[u8], word: &mut Vec<u8>) {
     for &byte in name {
         match byte <= b' ' || more.contains(&byte) {

@@ -32,7 +32,7 @@ pub struct NameIndexes {
     wildcard_searches: AtomicUsize,
 }
 
-/// What a name is taken for. The second counts only where the first finds nothing.
+/// What a typed name is taken for. The second variant counts only where the first finds nothing.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reading {
     Name,
@@ -57,19 +57,20 @@ impl RecordKey {
     }
 }
 
-/// The first of some lists that is not empty.
+/// Returns the first of `lists` that is not empty.
 fn first_found(lists: impl IntoIterator<Item = Vec<usize>>) -> Vec<usize> {
     lists.into_iter().find(|list| !list.is_empty()).unwrap_or_default()
 }
 
+/// Looks typed names up in one catalogue, by its indexes.
 pub struct Finder<'a> {
     pub names: &'a NameIndexes,
     pub catalogue: &'a Catalogue,
 }
 
 impl<'a> Finder<'a> {
-    /// What is meant: one thing, the files of a directory or a sample, or all that wildcards match. A name that holds
-    /// `:`, `@`, `*` or `?` wins over other readings.
+    /// Returns what `typed` means: one thing, the files of a directory or a sample, or all that its wildcards match. A name
+    /// that holds `:`, `@`, `*` or `?` wins over other readings.
     pub fn find(&self, typed: &[u8]) -> Result<Vec<Target>> {
         match self.targets(typed)? {
             targets if targets.is_empty() => Err(unknown(
@@ -80,7 +81,7 @@ impl<'a> Finder<'a> {
         }
     }
 
-    /// Whether a name means anything, or several things.
+    /// Whether `typed` means anything, even if it is ambiguous.
     pub fn has(&self, typed: &[u8]) -> bool {
         !self.targets(typed).is_ok_and(|targets| targets.is_empty())
     }
@@ -201,7 +202,7 @@ impl<'a> Finder<'a> {
         }
     }
 
-    /// The record that a name means by the first reading that finds any, up to `last`.
+    /// Returns the record that `typed` means by the first reading that finds any, trying the readings up to `last`.
     fn only_record(&self, typed: &[u8], last: Reading) -> Result<Option<usize>> {
         let mut records = self.records(typed, Reading::Name);
         if records.is_empty() && last == Reading::Nickname {
@@ -343,7 +344,7 @@ impl<'a> Finder<'a> {
         }))
     }
 
-    /// The records that may have a key, in rising order.
+    /// Returns the records whose `key` may be `name`, in rising order.
     fn candidates(&self, name: &[u8], key: RecordKey) -> &[usize] {
         let index = match key {
             RecordKey::FirstWord => &self.names.record_names,
@@ -354,7 +355,8 @@ impl<'a> Finder<'a> {
         index.get_or_init(|| NameIndex::new(keys.enumerate())).candidates(name)
     }
 
-    /// The records with this key, or else those that it names as `RECORD@FILE` in a reading of the file's name.
+    /// Returns the records whose `key` is `typed`, or else those that it names as `RECORD@FILE` in this `reading` of the file's
+    /// name.
     fn records_by(&self, typed: &[u8], key: RecordKey, reading: Reading) -> Vec<usize> {
         let has_key = |name: &[u8], record: usize| key.of(self.catalogue.header(record)) == name;
         let candidates = self.candidates(typed, key).iter().copied();
@@ -379,7 +381,7 @@ impl<'a> Finder<'a> {
         records
     }
 
-    /// Those of some records that are in some files, both in rising order. It goes through the fewer of the two.
+    /// Returns those `records` that are in any of `files`. Both lists rise, and it goes through the shorter.
     fn among(&self, records: &[usize], files: &[usize]) -> Vec<usize> {
         if records.len() <= files.len() {
             let is_in_one = |&record: &usize| {

@@ -49,7 +49,7 @@ pub fn in_file_name(sample: &[u8]) -> Vec<u8> {
     escaped(sample, b"/")
 }
 
-/// Haplotypes count from 1.
+/// Returns the name of the file of one `haplotype` of `sample`. Haplotypes count from 1.
 #[cfg(feature = "vcf")]
 pub fn file_name(sample: &[u8], haplotype: usize) -> Vec<u8> {
     [in_file_name(sample), format!("#{haplotype}.fa").into_bytes()].concat()

@@ -8,14 +8,14 @@ use crate::format::catalogue::Catalogue;
 const MOST_CANDIDATES: usize = 8;
 const MOST_NEAREST: usize = 3;
 
-/// Only so many bytes of a name count towards its distance from another.
+/// The bytes of a name that count towards its distance from another name.
 const COMPARED_BYTES: usize = 64;
 
 fn listed(names: &[Vec<u8>]) -> String {
     names.iter().map(|name| shown(name)).collect::<Vec<_>>().join(", ")
 }
 
-/// The name that means this and nothing else, if any does.
+/// Returns the name that means `target` and nothing else, if any does.
 pub fn full_name(catalogue: &Catalogue, target: &Target) -> Vec<u8> {
     match *target {
         Target::File(file) | Target::Part { file, .. } => {
@@ -28,7 +28,7 @@ pub fn full_name(catalogue: &Catalogue, target: &Target) -> Vec<u8> {
     }
 }
 
-/// The same for some records. Those whose names do not tell them apart get their whole headers.
+/// Returns the full name of each of `records`. Those whose names do not tell them apart get their whole headers.
 pub fn full_names(catalogue: &Catalogue, records: &[usize]) -> Vec<Vec<u8>> {
     let name = |&record: &usize| full_name(catalogue, &Target::Record(record));
     let by_title = |&record: &usize| {
@@ -79,7 +79,7 @@ pub fn unknown(catalogue: &Catalogue, typed: &[u8]) -> Error {
     not_among(files.chain(records), "file or record", typed)
 }
 
-/// The error for a name that no file of some archives has.
+/// Returns the error for the name `typed`, which no file in any of `catalogues` has.
 pub fn unknown_file<'a>(catalogues: impl Iterator<Item = &'a Catalogue>, typed: &[u8]) -> Error {
     not_among(
         catalogues.flat_map(|catalogue| catalogue.files().iter().map(|file| catalogue.name(file))),

@@ -12,7 +12,8 @@ pub struct NameIndex {
 }
 
 impl NameIndex {
-    /// A number may have several names, and a name several numbers.
+    /// Indexes `names`, each with the number of the thing that has it. A number may have several names, and a name several
+    /// numbers.
     pub fn new<'a>(names: impl Iterator<Item = (usize, &'a [u8])>) -> Self {
         let hasher = DefaultHashBuilder::default();
         let mut entries: Vec<_> =
@@ -22,7 +23,7 @@ impl NameIndex {
         NameIndex { hashes, numbers, hasher }
     }
 
-    /// In rising order.
+    /// Returns the numbers of the things that may be called `name`, in rising order.
     pub fn candidates(&self, name: &[u8]) -> &[usize] {
         let wanted = self.hasher.hash_one(name);
         let start = self.hashes.partition_point(|&hash| hash < wanted);

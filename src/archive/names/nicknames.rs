@@ -71,17 +71,17 @@ impl PathIndex {
         Self::new(catalogue, |name| Some(name))
     }
 
-    /// By their names without a FASTA suffix.
+    /// Indexes the files of `catalogue` by their names without a FASTA suffix.
     pub fn of_stems(catalogue: &Catalogue) -> Self {
         Self::new(catalogue, fasta_stem)
     }
 
-    /// By the samples whose haplotypes they are.
+    /// Indexes the files of `catalogue` by the samples whose haplotypes they are.
     pub fn of_samples(catalogue: &Catalogue) -> Self {
         Self::new(catalogue, |name| Some(haplotype_names::of_file(name)?.0))
     }
 
-    /// The files that may be called so, in rising order. Each has yet to be confirmed.
+    /// Returns the files that may be called `typed`, in rising order. Each has yet to be confirmed.
     pub fn candidates(&self, typed: &[u8], extent: Extent) -> &[usize] {
         match extent {
             Extent::Whole => self.whole.candidates(typed.strip_prefix(b"./").unwrap_or(typed)),
@@ -93,7 +93,7 @@ impl PathIndex {
         (self.key)(name).is_some_and(|path| extent.fits(path, typed))
     }
 
-    /// The files that are called so, in rising order.
+    /// Returns the files that are called `typed`, in rising order.
     pub fn called(&self, catalogue: &Catalogue, typed: &[u8]) -> Vec<usize> {
         let with_extent = |extent| {
             let confirms = |file: &usize| {
@@ -152,7 +152,7 @@ impl Directories {
         Directories { names: NameIndex::new(names), groups }
     }
 
-    /// The directory with this name, or else those whose last parts it is.
+    /// Returns the directory that is called `typed`, or else those whose names end with these parts.
     pub fn called(&self, typed: &[u8]) -> Vec<FileGroup> {
         let typed = [typed.strip_suffix(b"/").unwrap_or(typed), b"/"].concat();
         let whole = typed.strip_prefix(b"./").unwrap_or(&typed);

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::error::{Cause, Result, shown};
 
+/// A region as it was typed, split into its name and its range.
 pub struct TypedRegion<'a> {
     pub name: &'a [u8],
     pub has_braces: bool,
@@ -68,7 +69,7 @@ fn parse_range(mut text: &[u8]) -> Option<[u64; 2]> {
     (text.is_empty() && from.or(to).is_some()).then_some([first, last])
 }
 
-/// Takes digits and any of some other bytes, and returns the digits.
+/// Takes digits and any bytes of `among` off the start of `text`, and returns the digits.
 fn take_digits(text: &mut &[u8], among: &[u8]) -> Vec<u8> {
     let len = text.iter().take_while(|byte| byte.is_ascii_digit() || among.contains(byte)).count();
     let (taken, rest) = text.split_at(len);

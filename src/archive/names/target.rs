@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// Files and records are known by their numbers in the catalogue.
+/// A file, a record or a region. Files and records are known by their numbers in the catalogue.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Target {
     File(usize),
@@ -27,11 +27,11 @@ pub const NO_RECORD: &[u8] = b".";
 /// How records and regions are printed.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Printing {
-    /// Whether they become their reverse complements.
+    /// Whether records and regions become their reverse complements.
     pub reversed: bool,
     /// The letters in a line, or 0 for all. Without it a record stays as it stood.
     pub width: Option<u64>,
-    /// Whether each is headed `RECORD@FILE`.
+    /// Whether each record and region is headed `RECORD@FILE`.
     pub with_file: bool,
 }
 

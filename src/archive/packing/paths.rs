@@ -36,10 +36,11 @@ pub struct Paths {
 #[derive(Debug)]
 struct Root {
     name: PathBuf,
-    /// The directories before its name, which that may take in.
+    /// The directories above the path's last part, which its name may take in to be distinct.
     above: Vec<OsString>,
 }
 
+/// A file that is to be packed, and the path that has brought it in.
 #[derive(Debug)]
 struct ChosenFile {
     path: PathBuf,
@@ -71,7 +72,7 @@ impl Root {
 }
 
 impl Paths {
-    /// No files.
+    /// An empty list of files.
     pub fn new() -> Self {
         Self::default()
     }

@@ -17,7 +17,7 @@ const MOST_OVERHANG: usize = 256;
 /// The edits that a thread takes at a time.
 const SECTION: usize = 1 << 10;
 
-/// Its places are offsets in the whole reference.
+/// The phrases that lead over one edit. All its positions are offsets in the whole reference.
 struct Bridge {
     /// Where the edit starts, and where the reference first differs from the edited text.
     start: u64,
@@ -27,6 +27,7 @@ struct Bridge {
     phrases: Range<usize>,
 }
 
+/// The bridge of each edit, by the edit's number.
 #[derive(Default)]
 pub struct Bridges {
     bridges: Vec<Bridge>,
@@ -42,7 +43,7 @@ pub struct BridgeInputs<'a> {
 }
 
 impl Bridges {
-    /// Appends the bridges of the edits of the contig with these bases.
+    /// Appends the bridges of `edits`, which lie in the contig that has `bases` of the reference.
     pub fn extend(&mut self, edits: &[Edit], bases: &Range<u64>, sources: &BridgeInputs) {
         let section = |edits: &[Edit]| {
             let mut section = Bridges::default();
@@ -89,8 +90,8 @@ impl Bridges {
         });
     }
 
-    /// Appends the phrases of a stretch of the reference under some edits, which are given by their numbers
-    /// and lie in it in order, without overlaps.
+    /// Appends the `phrases` of a `stretch` of the reference under the `edits` with these numbers. They lie in it in order,
+    /// without overlaps.
     pub fn spell(&self, stretch: Range<u64>, edits: &[usize], phrases: &mut Vec<Phrase>) {
         let copy = |source: u64, end: u64| {
             (source < end).then(|| Phrase::Copy { source, length: end - source })
@@ -108,7 +109,7 @@ impl Bridges {
     }
 }
 
-/// Takes back some of a bridge's overhang, all of which is in the last phrase.
+/// Takes back `bytes` bytes of a bridge's overhang, all of which is in the last of `phrases`.
 fn take_back(bytes: u64, phrases: &mut Vec<Phrase>) {
     if let Some(Phrase::Copy { source, length }) = phrases.pop()
         && length > bytes

@@ -12,11 +12,12 @@ pub enum WantedSamples {
     Listed(Arc<List>),
 }
 
+/// The options with which a panel is read.
 #[derive(Clone, Debug, Default)]
 pub struct Choices {
     /// The samples in their order, unless all are wanted.
     pub samples: Option<WantedSamples>,
-    /// As they were typed. Without any, whole contigs are wanted.
+    /// The regions as they were typed. Without any, whole contigs are wanted.
     pub regions: Vec<Vec<u8>>,
     /// The letter for a call that is missing, unless the reference is to stay.
     pub missing: Option<u8>,

@@ -14,6 +14,7 @@ use crate::error::{Advice, Error, Result, shown};
 use crate::format::variants::{Call, Site, Visitor};
 use crate::phrase::MAX_TEXT_BYTES;
 
+/// Gathers the edits of each haplotype from the sites of a panel.
 pub struct Collector<'a> {
     choices: &'a Choices,
     genome: Genome<'a>,
@@ -63,7 +64,7 @@ impl<'a> Collector<'a> {
         !self.choices.regions.is_empty()
     }
 
-    /// Adds to an error of the panel's reader how far that has come.
+    /// Adds to an `error` of the panel's reader how far the reading has come.
     pub fn explain(&self, error: Error) -> Error {
         let last = self.contigs.last().map_or("no record was read".into(), |contig| {
             format!("the last record read is at {}:{}", shown(&contig.name), contig.last_position)

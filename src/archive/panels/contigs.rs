@@ -16,9 +16,10 @@ pub struct Claim {
     pub end: u64,
 }
 
+/// A contig on which the panel has records.
 pub struct Contig {
     pub name: Vec<u8>,
-    /// Where its first record stands, and the POS of that and of its latest.
+    /// Where the contig's first record stands in the panel, and that record's POS.
     pub first: (RecordPlace, u64),
     pub last_position: u64,
     /// The claims that have yet to be checked, and their letters one after another.
@@ -53,7 +54,7 @@ impl Contig {
         place.on(Site::fault(&self.name, position, fault))
     }
 
-    /// Checks its claims against the parts of it that are kept, and forgets them.
+    /// Checks the contig's claims against the `stretches` of it that are kept, and forgets the claims.
     pub fn check(&mut self, stretches: &[Stretch]) -> Result<()> {
         let mut rest = &self.claimed[..];
         for claim in &self.claims {
@@ -92,7 +93,7 @@ impl Contig {
         )
     }
 
-    /// The error for a reference that lacks it.
+    /// Returns the error for a `genome` that lacks this contig.
     pub fn absent(&self, genome: &Genome) -> Error {
         let (place, position) = self.first;
         let error = self.fault(

@@ -6,6 +6,7 @@ use std::ops::Range;
 use crate::error::{Result, shown};
 use crate::format::variants::{Site, is_block};
 
+/// The kinds of allele, which differ in what they write and in how they may overlap.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum EditKind {
     /// Letters in place of all of REF.
@@ -24,6 +25,7 @@ pub enum EditKind {
     Unknown,
 }
 
+/// One allele, as bases of a contig and the letters that replace them.
 #[derive(Clone)]
 pub struct Edit {
     pub kind: EditKind,
@@ -69,12 +71,12 @@ impl Edit {
         Ok(Edit { kind, replaced, letters: pool.len() - letters.len()..pool.len() })
     }
 
-    /// The base of its record's POS.
+    /// Returns the base of the POS of the edit's record, counted from 0.
     pub fn start(&self) -> u64 {
         self.replaced.start.saturating_sub(self.is_anchored().into())
     }
 
-    /// Whether it starts before a base, and replaces that too.
+    /// Whether the edit starts before `base`, and replaces that base too.
     pub fn reaches_over(&self, base: u64) -> bool {
         self.start() < base && base < self.replaced.end
     }
@@ -96,7 +98,7 @@ impl Edit {
         Edit { kind: self.kind, replaced: start..end, letters }
     }
 
-    /// What it writes in place of its bases, which must lie within their contig.
+    /// Returns the letters that the edit writes in place of its bases, which must lie within their contig.
     pub fn written<'a>(&self, pool: &'a [u8]) -> Cow<'a, [u8]> {
         let letters = &pool[self.letters.clone()];
         match self.kind {

@@ -28,7 +28,7 @@ pub struct Stretch {
 }
 
 impl Stretch {
-    /// Whether a record whose POS is at this base belongs to it. A telomere's is past the contig's end.
+    /// Whether a record whose POS is at `base` belongs to this stretch. A telomere's POS is past the contig's end.
     pub fn has(&self, base: u64) -> bool {
         self.span.start <= base && (base < self.span.end || self.span.end == self.contig_bases)
     }
@@ -40,6 +40,7 @@ type PassedRecord = (Vec<u8>, Option<Vec<u8>>);
 /// Opens the reference from its start, as lines that are headers and sequences in turn.
 pub type Reopen<'a> = Box<dyn Fn() -> Result<Scanner<'a>> + 'a>;
 
+/// The reference of a panel while it is read, and the stretches of it that are kept.
 pub struct Genome<'a> {
     name: String,
     lines: Scanner<'a>,
@@ -47,7 +48,7 @@ pub struct Genome<'a> {
     /// The place of each name so far, and whether it has come again.
     seen: HashMap<Vec<u8>, (usize, bool)>,
     has_ended: bool,
-    /// By contig.
+    /// The stretches that are kept, by the names of their contigs.
     stretches: HashMap<Vec<u8>, Vec<Stretch>>,
 }
 
@@ -60,7 +61,7 @@ pub fn plain_name(name: &[u8]) -> Vec<u8> {
 }
 
 impl<'a> Genome<'a> {
-    /// A reference that is no FASTA is refused here.
+    /// Starts to read `lines`, which messages call `name`. A reference that is no FASTA is refused here.
     pub fn new(name: String, mut lines: Scanner<'a>, reopen: Option<Reopen<'a>>) -> Result<Self> {
         let has_ended = lines.at_end()?;
         Ok(Genome {
@@ -81,7 +82,7 @@ impl<'a> Genome<'a> {
         self.stretches.keys().map(Vec::as_slice)
     }
 
-    /// Whether it is certain that no record has this name.
+    /// Whether it is certain that no record is called `contig`.
     pub fn lacks(&self, contig: &[u8]) -> bool {
         self.has_ended && !self.seen.contains_key(contig)
     }
@@ -223,7 +224,7 @@ impl<'a> Genome<'a> {
         self.seen.keys().map(Vec::as_slice).filter(|name| plain_name(name) == plain).min()
     }
 
-    /// A hint that lists some of its names.
+    /// Returns a hint that lists the first names of the reference's records.
     pub fn first_names(&self) -> String {
         let mut first: Vec<_> = self.seen.iter().filter(|(_, seen)| seen.0 < MOST_LISTED).collect();
         first.sort_by_key(|(_, seen)| seen.0);
@@ -236,12 +237,12 @@ impl<'a> Genome<'a> {
         }
     }
 
-    /// How many of its records are not kept.
+    /// Counts the reference's records that are not kept.
     pub fn left_out(&self) -> usize {
         self.seen.len().saturating_sub(self.stretches.len())
     }
 
-    /// Each with its contig, in order.
+    /// Returns each kept stretch with the name of its contig, in order.
     pub fn into_stretches(self) -> Vec<(Vec<u8>, Stretch)> {
         let with_contig = |(contig, stretches): (Vec<u8>, Vec<_>)| {
             stretches.into_iter().map(move |stretch| (contig.clone(), stretch))

@@ -4,7 +4,7 @@ use super::calls::Calls;
 use super::edit::{Edit, EditKind};
 use crate::format::varint;
 
-/// The rising numbers of some edits, each as the step from the one before.
+/// The rising numbers of the edits that a haplotype carries, each stored as the step from the one before.
 #[derive(Clone, Default)]
 pub struct Haplotype {
     steps: Vec<u8>,
@@ -32,7 +32,7 @@ impl Haplotype {
 /// What the alleles of a haplotype have done so far to one record of the text.
 #[derive(Default)]
 pub struct Coverage {
-    /// The end of the bases that they have covered.
+    /// The end of the bases that those alleles have covered.
     covered: u64,
     after_insertion: bool,
 }

@@ -34,12 +34,13 @@ struct Located {
     bases: Range<u64>,
     /// The numbers of its edits.
     edits: Range<usize>,
-    /// The numbers that they had as the panel was read, when regions shared them: of those that start before it
-    /// and reach into it, and then of those that start in it.
+    /// The numbers that the edits had as the panel was read, when regions shared them: first of those that start before this
+    /// stretch and reach into it, and then of those that start in it.
     leading: Vec<usize>,
     collected: Range<usize>,
 }
 
+/// A reference, its edits, and the samples that carry them.
 pub struct Population {
     pub reference: Arc<Reference>,
     /// In the order of the text, and so of their edits.
@@ -49,7 +50,7 @@ pub struct Population {
     pool: Vec<u8>,
 }
 
-/// The part of some rising numbers that lies in a range.
+/// Returns the part of the rising `numbers` that lies in `range`.
 fn among<'a>(numbers: &'a [usize], range: &Range<usize>) -> &'a [usize] {
     let [first, end] =
         [range.start, range.end].map(|bound| numbers.partition_point(|&number| number < bound));
@@ -174,8 +175,8 @@ impl Population {
 }
 
 impl Located {
-    /// Appends its phrases under those of some edits that are its own, and its newline. Returns the count
-    /// of its letters.
+    /// Appends the `phrases` of this stretch under those `edits` that lie in it, and its newline. Returns the count of its
+    /// letters.
     fn spell(&self, edits: &[usize], bridges: &Bridges, phrases: &mut Vec<Phrase>) -> u64 {
         let before = phrases.len();
         bridges.spell(self.bases.start..self.bases.end + 1, among(edits, &self.edits), phrases);
@@ -191,7 +192,8 @@ struct SpelledFiles {
 }
 
 impl SpelledFiles {
-    /// Adds a file with a record of so many letters for each contig, whose name gets a prefix.
+    /// Adds the file `name`. Each of its `records` is a contig and a count of letters, and is called by `prefix` and the
+    /// contig's name.
     fn push<'a>(
         &mut self,
         name: &[u8],

@@ -7,6 +7,7 @@ use hashbrown::HashMap;
 use super::edit::{Edit, EditKind, end_of_block};
 use crate::format::variants::{Site, is_block};
 
+/// What the calls of the latest site need to know of it.
 #[derive(Default)]
 pub struct PresentSite {
     /// Whether it touches what is wanted.
@@ -25,7 +26,7 @@ pub struct PresentSite {
 }
 
 impl PresentSite {
-    /// A site that is not taken. Its edits will start at this number.
+    /// Starts `site` as one that is not taken. Its edits will be numbered from `first_edit`.
     pub fn new(site: &Site, first_edit: usize) -> Self {
         let is_reference =
             |allele: &&[u8]| is_block(allele) || allele.eq_ignore_ascii_case(site.reference);
@@ -54,7 +55,8 @@ impl PresentSite {
         Some(self.start.saturating_add((*self.block_lengths.get(column)?)?))
     }
 
-    /// The number of an edit from its first base, which is added if no call has needed it yet.
+    /// Returns the number of the edit of this `kind` from the site's first base to `end`. It is added to `edits` if no call has
+    /// needed it yet.
     fn own_edit(
         &mut self,
         kind: EditKind,

@@ -9,17 +9,18 @@ use crate::error::{Cause, Error, NameFault, Result, shown, shown_names};
 /// The alleles in a call that a reader may leave out.
 const USUAL_PLOIDY: usize = 2;
 
+/// The haplotypes of one sample, and counts of its calls.
 #[derive(Default)]
 pub struct Sample {
     pub name: Vec<u8>,
     pub haplotypes: Vec<Haplotype>,
     /// What any further haplotype has carried so far, should a later call show that it exists.
     further: Haplotype,
-    /// The alleles in its longest call that has any.
+    /// The alleles in the sample's longest call that has any.
     ploidy: usize,
     /// The calls that it has been given.
     calls: u64,
-    /// Those at the records that are taken, and their alleles.
+    /// The calls at the records that are taken, and their alleles.
     taken_calls: u64,
     alleles: u64,
 }
@@ -96,8 +97,8 @@ impl Sample {
         }
     }
 
-    /// Gives it a haplotype for each allele of its longest call. Returns how many alleles it has at the
-    /// records that are taken, given how many records had genotypes: in all, and among those.
+    /// Gives the sample a haplotype for each allele of its longest call, and returns how many alleles it has at the records
+    /// that are taken. `records` records had genotypes, and `taken_records` of those were taken.
     pub fn finish(&mut self, records: u64, taken_records: u64) -> u64 {
         let ploidy = self.ploidy.max(if records > self.calls { USUAL_PLOIDY } else { 1 });
         self.widen(ploidy);

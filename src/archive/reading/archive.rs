@@ -40,7 +40,7 @@ pub struct Archive {
     pub(crate) text: Arc<LazyText>,
     pub(crate) facts: Arc<StreamFacts>,
     names: Arc<NameIndexes>,
-    /// If the listing has the records of only some files.
+    /// What is needed to read the other records, if the listing has those of only some files.
     partial: Option<Arc<Partial>>,
 }
 
@@ -207,7 +207,7 @@ impl Archive {
         self.facts.check(self.named(checksum)?)
     }
 
-    /// The phrases of the blocks that start before a position.
+    /// Returns the phrases of the blocks that start before the position `end`.
     pub(crate) fn phrases_before(&self, end: u64) -> Result<PhraseList> {
         let mut phrases = PhraseList::new(self.facts.header.kind);
         self.text.for_blocks_before(end, |block| phrases.extend(block)).map(|()| phrases)
@@ -247,7 +247,7 @@ impl Archive {
         result.map_err(|error| error.in_input(&self.facts.name))
     }
 
-    /// Its names and sizes.
+    /// The names and sizes of the archive's files and records.
     pub fn listing(&self) -> &Listing {
         &self.whole_if_sound().listing
     }
@@ -404,7 +404,7 @@ impl<'a> Record<'a> {
         )
     }
 
-    /// Some of its letters, counted from 0, as a region. What lies past its end is left out.
+    /// The `letters` of the record, counted from 0, as a region. What lies past its end is left out.
     pub fn region(&self, letters: Range<u64>) -> Item<'a> {
         self.region_called(self.name(), letters)
     }
@@ -421,7 +421,7 @@ impl<'a> Record<'a> {
         self.archive.listing.catalogue.records()[self.number].letters
     }
 
-    /// Some of its letters, counted from 0, in the case and on the strand that its file had.
+    /// The record's letters in `range`, counted from 0, in the case and on the strand that its file had.
     ///
     /// # Errors
     ///
@@ -451,7 +451,8 @@ impl<'a> Record<'a> {
         restorer.append_letters(self.number, range, &mut bytes).map(|()| bytes)
     }
 
-    /// The reverse complement of some of its letters, as `samtools faidx -i` gives it. The range counts on the forward strand.
+    /// The reverse complement of the record's letters in `range`, as `samtools faidx -i` gives it. The range counts on the
+    /// forward strand.
     ///
     /// # Errors
     ///
@@ -495,8 +496,8 @@ impl<'a> Item<'a> {
             || letters.end > len && letters.end < u64::MAX
     }
 
-    /// The same on the other strand, to be printed as by `samtools faidx -i`: each record of a file by
-    /// itself, with `/rc` after its name.
+    /// This item on the other strand, to be printed as by `samtools faidx -i`: each record of a file by itself, with `/rc`
+    /// after its name.
     ///
     /// # Errors
     ///

@@ -92,7 +92,7 @@ impl<'a> Extractor<'a> {
         Extractor { force, ..self }
     }
 
-    /// Names a file that is not replaced even so: the archive's own.
+    /// Names a `file` that is not replaced even with [`Extractor::force`]: the archive's own.
     pub fn spare(self, file: &Metadata) -> Self {
         Extractor { spared: Some(Stamp::of(file)), ..self }
     }
@@ -190,7 +190,7 @@ impl<'a> Extractor<'a> {
         items.iter().map(bytes).fold(0, u64::saturating_add)
     }
 
-    /// A function to call with the length of each write.
+    /// Returns a function that reports progress through `items`, and is called with the length of each write.
     fn meter(&self, items: &[Item]) -> impl FnMut(u64) + use<'a> {
         let (report, bytes, mut done) =
             (self.progress.unwrap_or(&control::report), self.bytes_of(items), 0);
@@ -200,7 +200,8 @@ impl<'a> Extractor<'a> {
         }
     }
 
-    /// Loads what pays of each archive. If all its files are taken, checks it for what those cannot show.
+    /// Loads as much of each archive as pays for reading `items`. If all files of an archive are taken, it also checks what
+    /// their checksums cannot show.
     fn prepare(&self, items: &[Item]) -> Result<()> {
         let progress = self.progress.unwrap_or(&control::report);
         let report = &|done, work| progress(Progress::Loading { done, work });

@@ -22,7 +22,7 @@ pub struct Listing {
 pub struct ListedFile<'a> {
     /// A relative path without `.` or `..`.
     pub name: &'a Path,
-    /// Its length.
+    /// The file's length.
     pub bytes: u64,
     /// The count of its records, which is 0 unless it is FASTA.
     pub records: u64,

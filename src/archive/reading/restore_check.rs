@@ -23,6 +23,7 @@ const MOST_BYTES: u64 = 1 << 48;
 /// The text of a section that is not halved again.
 const SECTION_BYTES: u64 = 1 << 22;
 
+/// The check that some files can be restored and have their checksums.
 pub struct RestoreCheck<'a> {
     restorer: Restorer<'a>,
     files: Vec<&'a FileEntry>,
@@ -33,7 +34,7 @@ pub struct RestoreCheck<'a> {
 }
 
 impl<'a> RestoreCheck<'a> {
-    /// The rehearsal of those of some files that have checksums, unless they are past the limit.
+    /// Prepares the check of those `files` that have checksums. It fails if they are past the limit of bytes.
     pub fn new(
         restorer: Restorer<'a>,
         files: impl Iterator<Item = &'a FileEntry>,

@@ -21,9 +21,10 @@ const BATCH: usize = 1 << 18;
 /// The letters in a line of a region, as samtools 1.16 has them.
 const REGION_WIDTH: u64 = 60;
 
-/// Each read decodes its blocks anew, so a further one costs as much as so many more bytes of the first.
+/// The bytes of one read that cost as much as starting a further read, which decodes its blocks anew.
 const BYTES_PER_FURTHER_READ: u64 = 1 << 14;
 
+/// A catalogue and its text, from which files, records and regions are written.
 pub struct Restorer<'a> {
     pub catalogue: &'a Catalogue,
     pub text: &'a LazyText,
@@ -118,7 +119,7 @@ impl Restorer<'_> {
         sink.flush()
     }
 
-    /// Writes a header, some bytes of a plain file as they are, and a line end.
+    /// Writes a header, these `bytes` of the plain `file` as they are, and a line end.
     fn part(
         &self,
         file: usize,
@@ -190,7 +191,7 @@ impl Restorer<'_> {
         !matches!(target, Target::File(file) if self.catalogue.files()[*file].records.is_empty())
     }
 
-    /// Appends letters that a record has.
+    /// Appends the `wanted` letters of `record` to `bytes`. The record must have them.
     pub fn append_letters(
         &self,
         record: usize,
@@ -214,7 +215,7 @@ impl Restorer<'_> {
         }
     }
 
-    /// Writes some units of a file, and returns their sum.
+    /// Writes the `units` of `file`, which are records or bytes, and returns their CRC-32.
     pub(crate) fn section(
         &self,
         file: &FileEntry,
@@ -254,7 +255,7 @@ impl Restorer<'_> {
         Ok(())
     }
 
-    /// Reads a part of a file's text.
+    /// Fills `bytes` from the offset `start` in the text of `file`.
     pub fn read(&self, file: &FileEntry, start: u64, mut bytes: &mut [u8]) -> Result<()> {
         for part in self.catalogue.locate(file, start..start + bytes.len() as u64) {
             let into =
@@ -283,7 +284,7 @@ impl Restorer<'_> {
         Ok(())
     }
 
-    /// Writes letters that a record has, in lines of one width.
+    /// Writes the `unread` letters of `record`, which must have them, in lines of one width.
     fn wrap(
         &self,
         record: usize,
@@ -320,13 +321,13 @@ impl Restorer<'_> {
         Ok(())
     }
 
-    /// The part of a range that a record has.
+    /// Returns the part of the `wanted` letters that `record` has.
     pub fn clipped(&self, record: usize, wanted: Range<u64>) -> Range<u64> {
         let len = self.catalogue.records()[record].letters;
         wanted.start.min(len)..wanted.end.min(len)
     }
 
-    /// Where the text of its file has those letters of a record.
+    /// Returns where the `wanted` letters of `record` lie in the text of its file.
     fn stored(&self, record: usize, wanted: Range<u64>) -> Range<u64> {
         let (wanted, entry) = (self.clipped(record, wanted), self.catalogue.records()[record]);
         let skipped = if self.catalogue.is_turned(record) {
@@ -359,7 +360,7 @@ struct Letters<'a, I: Iterator> {
 }
 
 impl<I: Iterator<Item = Range<u64>>> Letters<'_, I> {
-    /// Writes the next letters, which must exist.
+    /// Writes the next `count` letters, which must exist.
     #[inline]
     fn copy(&mut self, mut count: u64, sink: &mut Sink) -> Result<()> {
         while count > 0 {

@@ -102,7 +102,7 @@ impl Pairing {
         !self.products.is_empty()
     }
 
-    /// By their records, their starts and their ends.
+    /// Returns the products by their records, their starts and their ends.
     pub fn finish(mut self) -> Vec<Product> {
         self.products.sort_by_key(|product| {
             (product.record, product.letters.start, product.letters.end, product.is_reverse)

@@ -39,6 +39,7 @@ impl Outcome {
     }
 }
 
+/// A reason why a pattern may have missed what its user meant.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Doubt {
     NamesArchive,

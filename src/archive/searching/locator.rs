@@ -69,9 +69,9 @@ pub struct Locator<'a> {
 /// A strand of a record.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Strand {
-    /// The one that its file has.
+    /// The strand that the record's file has.
     Forward,
-    /// Its reverse complement.
+    /// The reverse complement of the forward strand.
     Reverse,
 }
 

@@ -72,7 +72,8 @@ pub struct Owners {
 }
 
 impl Owners {
-    /// The needles for some patterns. A record that is stored turned needs a turned needle even for its own strand.
+    /// Returns the needles for `patterns`, and the patterns of each needle. A record that is stored turned needs a turned
+    /// needle even for its own strand.
     pub fn new(
         patterns: &[&[u8]],
         rules: Rules,

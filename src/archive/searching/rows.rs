@@ -4,6 +4,7 @@ use super::walk::{Piece, Placed, Unit, Units, Walk};
 use crate::archive::strand;
 use crate::error::Result;
 
+/// One hit of a pattern, within its record or file.
 pub struct Row<'a> {
     pub unit: Unit,
     pub pattern: usize,
@@ -97,7 +98,7 @@ pub struct Counts {
 }
 
 impl Counts {
-    /// Hands on each file and pattern that have hits, and how many, in order.
+    /// Hands `take` each file and pattern that have hits, and the count of those, in order.
     pub fn of(
         walk: &Walk,
         mut take: impl FnMut(Option<usize>, usize, u64) -> Result<()>,

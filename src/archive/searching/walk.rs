@@ -30,7 +30,7 @@ pub struct Piece<'a> {
     pub needles: &'a Needles,
     pub owners: &'a Owners,
     starts: Range<u64>,
-    /// They include others. Their positions exceed those in the unit, as it is stored, by `origin`.
+    /// The piece's occurrences, among others. Their positions exceed those in the unit, as it is stored, by `origin`.
     occurring: Occurring<'a>,
     origin: u64,
 }
@@ -47,7 +47,7 @@ pub struct Placed<'a> {
 }
 
 impl<'a> Piece<'a> {
-    /// In the order of the text.
+    /// The piece's occurrences, in the order of the text.
     #[inline]
     pub fn occurrences(&self) -> impl DoubleEndedIterator<Item = Placed<'a>> {
         self.occurring.hits.iter().filter_map(|hit| self.place(hit))
@@ -96,8 +96,9 @@ pub enum Units {
     NucleicAcids,
 }
 
+/// A search of an archive's records and files in their order.
 pub struct Walk<'a> {
-    /// It has no files if the stream has no catalogue.
+    /// The catalogue, which has no files if the stream has none.
     pub catalogue: &'a Catalogue,
     pub has_catalogue: bool,
     pub patterns: &'a [&'a [u8]],

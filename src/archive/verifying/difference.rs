@@ -14,7 +14,7 @@ fn is_unnamed_text(file: &PlacedEntry) -> bool {
     file.entry.checksum.is_none() && matches!(file.entry.body, Body::Plain(_))
 }
 
-/// Checks that an archive has the files of some others, and no more unless those have unnamed text.
+/// Checks that the catalogue `ours` has the files of `theirs`, and no more unless those have text without a name.
 pub fn check_same_files(ours: &Catalogue, theirs: &JoinedCatalogue) -> Result<()> {
     let others: Vec<_> = theirs.files().filter(|file| !is_unnamed_text(file)).collect();
     let names: HashSet<_> = others.iter().map(|file| file.entry.name).collect();

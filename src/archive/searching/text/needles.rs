@@ -7,17 +7,17 @@ use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::support::simd::{differences, set_bits};
 
-/// The bytes that are compared at a time. So many must follow whatever is compared.
+/// The bytes that are compared at a time. As many must follow whatever is compared, as padding.
 pub const BLOCK: usize = 16;
 
 /// What the bytes of a text are.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Alphabet {
-    /// Each is itself.
+    /// Each byte stands for itself.
     Bytes,
     /// Letters in upper case, among which U is T.
     Bases,
-    /// The same, but some records are stored as their reverse complements, which keep a U as it is. There it
+    /// Like [`Alphabet::Bases`], but some records are stored as their reverse complements, which keep a U as it is. There it
     /// stands for A. So U matches both, and the caller, who knows the records, has the last word.
     BasesOnBothStrands,
 }
@@ -56,6 +56,7 @@ pub fn bases_of(code: u8) -> u8 {
     CODES[usize::from(code)]
 }
 
+/// One string that is searched for, as a range of the letters of all.
 #[derive(Clone, Copy)]
 pub struct Needle {
     start: usize,
@@ -64,6 +65,7 @@ pub struct Needle {
     pub is_degenerate: bool,
 }
 
+/// All the distinct strings of one search, and the rules by which they match.
 pub struct Needles {
     /// The letters of all, and a block of padding.
     letters: Vec<u8>,
@@ -82,7 +84,7 @@ pub struct NeedlesBuilder {
 }
 
 impl NeedlesBuilder {
-    /// A builder with room for so many.
+    /// Returns a builder with room for `count` needles.
     pub fn new(alphabet: Alphabet, mismatches: u32, count: usize) -> Self {
         let needles =
             Needles { letters: Vec::new(), needles: Vec::new(), alphabet, mismatches, longest: 0 };
@@ -151,8 +153,8 @@ impl Needles {
         is_match(byte) || byte == b'U' && readings_of_u.iter().any(|&base| is_match(base))
     }
 
-    /// Compares a part of a needle with the start of some text, which has a block of bytes after that. Each mismatch
-    /// is taken from those to `spare`. It returns the place in the needle of the one that is too many, if there is one.
+    /// Compares `part` of `needle` with the start of `text`, which has a block of padding after it. Each mismatch is taken from
+    /// `spare`. Returns the place in the needle of the first mismatch too many, if there is one.
     #[inline]
     pub fn compare(
         &self,
@@ -179,7 +181,7 @@ impl Needles {
         None
     }
 
-    /// The mismatches between a needle and as many bytes, in which a U has just these readings.
+    /// Counts the mismatches between the needle with this `number` and `text`, in which a U has just the `readings_of_u`.
     pub fn count_mismatches(&self, number: u32, text: &[u8], readings_of_u: &[u8]) -> u32 {
         let needle = self.get(number);
         let pairs = self.letters(number).iter().zip(text);

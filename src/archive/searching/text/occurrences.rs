@@ -17,7 +17,7 @@ use crate::support::loops;
 use crate::support::pool::Pool;
 use crate::tuning::LocateTuning;
 
-/// Occurrences are held while they take no more than one byte for so many of the text, or for a window of it.
+/// Occurrences are held while they take at most one byte for this number of bytes of the text, or of a window of it.
 const TEXT_BYTES_PER_HELD_BYTE: u64 = 4;
 
 /// The bytes of occurrences that a window may have, for each of its own.
@@ -26,7 +26,7 @@ const FOUND_BYTES_PER_WINDOW_BYTE: usize = 16;
 /// What a search may use.
 #[derive(Clone, Copy)]
 pub struct Resources<'a> {
-    /// All of it must have been loaded.
+    /// The text, all of which must have been loaded.
     pub text: &'a LazyText,
     pub pool: &'a Pool,
     /// The bytes that the held occurrences may take.
@@ -43,10 +43,11 @@ struct Segment {
     source: u64,
 }
 
+/// The state of one search through a text, from left to right.
 pub struct Occurrences<'a> {
     sieve: Sieve,
     resources: Resources<'a>,
-    /// With one more for the end of the text.
+    /// The segments of the text, and one more for its end.
     segments: Vec<Segment>,
     /// All occurrences in the first `carried` segments.
     held: Found,
@@ -80,7 +81,8 @@ fn segments(sources: &Sources, reach: u64, most: u64) -> Vec<Segment> {
 }
 
 impl<'a> Occurrences<'a> {
-    /// About so many bytes of the text are `wanted`. If those are few, they are scanned plainly.
+    /// Starts a search for `needles`, in which about `wanted` bytes of the text will be asked for. If those are few, they are
+    /// scanned plainly.
     pub fn new(needles: Needles, wanted: u64, resources: Resources<'a>) -> Result<Self> {
         let Resources { text, pool, memory, tuning, .. } = resources;
         let sieve = pool.run(|| Sieve::new(needles, tuning))?;
@@ -110,8 +112,8 @@ impl<'a> Occurrences<'a> {
         &self.sieve.needles
     }
 
-    /// Gets ready to give the occurrences that start in a range. If it `may_refuse`, it does so for a range with
-    /// very many, and says which. The caller then asks for less.
+    /// Gets ready to give the occurrences that start in `starts`, and returns true. If it `may_refuse`, it returns false for a
+    /// range with very many, and the caller then asks for less.
     pub fn prepare(&mut self, starts: &Range<u64>, may_refuse: bool) -> Result<bool> {
         let most_hits = if may_refuse { self.resources.tuning.piece_hits } else { usize::MAX };
         let enough = self.held.hits.len().saturating_add(most_hits);
@@ -127,7 +129,7 @@ impl<'a> Occurrences<'a> {
         Ok(is_ready && self.within(starts).hits.len() <= most_hits)
     }
 
-    /// Those that start in the range that has just been prepared.
+    /// Returns the occurrences that start in `starts`, which has just been prepared.
     pub fn within(&self, starts: &Range<u64>) -> Occurring<'_> {
         if starts.end <= self.known_end() {
             self.held.within(starts)
@@ -145,7 +147,7 @@ impl<'a> Occurrences<'a> {
         Stretch { start, copy_end, end: self.segments[segment + 1].start }
     }
 
-    /// Scans some lists of stretches side by side, unless their occurrences take more than so many bytes.
+    /// Scans the lists of stretches in `tasks` side by side, unless their occurrences take more than `room` bytes.
     fn scan_each(
         &self,
         tasks: &[Vec<Stretch>],
@@ -238,7 +240,7 @@ impl<'a> Occurrences<'a> {
         true
     }
 
-    /// Makes the window hold a range, unless it `may_refuse` and that is too long.
+    /// Makes the window hold `starts` and returns true, unless it `may_refuse` and that range is too long.
     fn move_window(&mut self, starts: &Range<u64>, may_refuse: bool) -> Result<bool> {
         if self.window.0.start <= starts.start && starts.end <= self.window.0.end {
             return Ok(true);
@@ -286,7 +288,8 @@ impl<'a> Occurrences<'a> {
         }))
     }
 
-    /// The occurrences that start in a short range of any text of some length, by a plain scan.
+    /// Returns the occurrences that start in the short range `starts`, by a plain scan. `text` is a reader of any text, and its
+    /// length.
     pub fn scan_plainly(&self, text: (ReadText, u64), starts: &Range<u64>) -> Result<Found> {
         self.scan_range(text, starts, usize::MAX)?.ok_or_else(|| {
             Cause::Resources(

@@ -19,6 +19,7 @@ const AS_NEEDLE: u32 = u32::MAX;
 /// The most bytes of spellings that are held together.
 pub const MOST_SPELLED_BYTES: usize = 1 << 31;
 
+/// A needle at a position of the text.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Occurrence {
     pub start: u64,
@@ -28,7 +29,7 @@ pub struct Occurrence {
 }
 
 impl Occurrence {
-    /// Its twin so much further on.
+    /// Returns the twin of this occurrence `distance` bytes further on.
     pub(super) fn moved_by(self, distance: u64) -> Self {
         Occurrence { start: self.start + distance, ..self }
     }
@@ -42,7 +43,7 @@ pub struct Found {
     pub signposts: Signposts,
 }
 
-/// Some of those.
+/// A slice of the occurrences of a [`Found`], with their spellings.
 #[derive(Clone, Copy)]
 pub struct Occurring<'a> {
     pub hits: &'a [Occurrence],
@@ -59,13 +60,13 @@ impl Found {
         self.signposts.count_before(&self.hits, |hit| hit.start, position)
     }
 
-    /// Those that start in a range.
+    /// Returns the occurrences that start in `starts`.
     pub fn within(&self, starts: &Range<u64>) -> Occurring<'_> {
         let [from, to] = [starts.start, starts.end].map(|bound| self.count_before(bound));
         Occurring { hits: &self.hits[from..to], spellings: &self.spellings }
     }
 
-    /// Takes over the spellings of others, and returns those occurrences.
+    /// Takes over the spellings of `other`, and returns its occurrences.
     pub fn adopt(&mut self, other: Found) -> impl Iterator<Item = Occurrence> + use<> {
         let before = self.spellings.len() as u32;
         self.spellings.extend(other.spellings);
@@ -103,7 +104,7 @@ pub struct Sieve {
 }
 
 impl Sieve {
-    /// It is built on the present pool.
+    /// Builds the tables of seeds for `needles`, on the present pool.
     pub fn new(needles: Needles, tuning: &LocateTuning) -> Self {
         let widths = seeds::widths(&needles, tuning);
         let with_width = |width: u8| {
@@ -117,7 +118,8 @@ impl Sieve {
         Sieve { needles, tables, reach }
     }
 
-    /// The occurrences in some stretches of a text, unless they take more bytes than are left in `room`.
+    /// Returns the occurrences in `stretches` of the text that `read` gives, unless they take more bytes than are left in
+    /// `room`.
     pub fn scan(
         &self,
         (read, text_len): (ReadText, u64),
@@ -136,6 +138,7 @@ impl Sieve {
     }
 }
 
+/// One thread's scan of some stretches, and what it has found.
 struct Scan<'a> {
     sieve: &'a Sieve,
     view: View<'a>,
@@ -154,7 +157,8 @@ impl Scan<'_> {
         more == 0 || self.room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(more)).is_ok()
     }
 
-    /// Says whether there was room. `folded` is a buffer for the bytes in which seeds are looked for.
+    /// Scans `stretch`, and returns whether there was room for its occurrences. `folded` is a buffer for the bytes in which
+    /// seeds are looked for.
     fn stretch(&mut self, stretch: Stretch, folded: &mut Vec<u8>) -> Result<bool> {
         let Sieve { needles, tables, reach } = self.sieve;
         let scanned = stretch.copy_end.saturating_sub(*reach).max(stretch.start)
@@ -182,7 +186,7 @@ impl Scan<'_> {
         Ok(self.settle(first))
     }
 
-    /// Tries the seeds of a table at each place of a padded text that starts at a position.
+    /// Tries the seeds of `table` at each place of the padded `text`, which starts at `position`.
     fn look_for_seeds(
         &mut self,
         table: &SeedTable,
@@ -220,7 +224,7 @@ impl Scan<'_> {
         Ok(true)
     }
 
-    /// Adds the occurrences that have one of some seeds at a position.
+    /// Adds the occurrences that have one of `seeds` at the position `at`.
     #[inline]
     fn try_seeds(
         &mut self,
@@ -265,7 +269,7 @@ impl Scan<'_> {
         Ok(())
     }
 
-    /// Whether the letters before a seed match too, if its needle starts at a position.
+    /// Whether the letters before `seed` match with at most `spare` mismatches, if its needle starts at `start`.
     fn matches_before(&mut self, seed: &Seed, start: u64, mut spare: u32) -> Result<bool> {
         let (needles, at) = (&self.sieve.needles, start + u64::from(seed.offset));
         let mut done = at;

@@ -21,12 +21,13 @@ const FILTER_SIZES: Range<u32> = 16..29;
 /// Which seeds of a needle are meant, where k mismatches are allowed.
 #[derive(Clone, Copy)]
 pub enum Place {
-    /// Its first k + 1.
+    /// The needle's first k + 1 seeds.
     Head = 0,
-    /// The others. They are needed only where the first lie before what is scanned.
+    /// The other seeds. They are needed only where the first lie before what is scanned.
     Inner = 1,
 }
 
+/// A short part of a needle, one of which must occur exactly.
 #[derive(Clone, Copy)]
 pub struct Seed {
     /// The top bits of its hash, and then its [`Place`].
@@ -35,12 +36,13 @@ pub struct Seed {
     pub offset: u32,
     /// For an inner seed, how much earlier the one starts that is k + 1 seeds before it.
     pub lead: u32,
-    /// The letters from here on that it shares with the seed before it in the table; and how much further on the
-    /// next one is that shares fewer with its own.
+    /// The letters from the seed's start on that it shares with the seed before it in the table; and how much further on the
+    /// next seed is that shares fewer with its own predecessor.
     shared: u32,
     skip: u32,
 }
 
+/// The seeds of one width, by the hashes of their letters.
 pub struct SeedTable {
     pub width: usize,
     /// The reach that its needles need.
@@ -65,7 +67,8 @@ fn hash(word: u128) -> u32 {
 }
 
 impl SeedTable {
-    /// The table of some needles, each of which has enough seeds of this width. It is sorted on the present pool.
+    /// Builds the table of the needles with these `numbers`, each of which has enough seeds of this `width`. It is sorted on
+    /// the present pool.
     pub fn new(needles: &Needles, numbers: impl Iterator<Item = u32>, width: usize) -> Self {
         let mismatches = needles.mismatches as usize;
         let (mut seeds, mut offsets) = (Vec::new(), Vec::new());
@@ -133,7 +136,7 @@ impl SeedTable {
         hash(u128::from_le_bytes(*text.first_chunk().expect("the text is padded")) & self.mask)
     }
 
-    /// A bit for each of up to 64 places of a padded text at which a seed may start.
+    /// Returns a bit for each of the first `count` places of the padded `text`, up to 64, at which a seed may start.
     #[inline(always)]
     pub fn likely_places(&self, text: &[u8], count: usize) -> u64 {
         text[..count + LONGEST - 1].windows(LONGEST).rfold(0, |places, word| {
@@ -153,8 +156,8 @@ impl SeedTable {
     }
 }
 
-/// The rest of some seeds with one key, without those at their start that share more than so many letters with the
-/// one before them.
+/// Returns `seeds`, which have one key, without those at the start that share more than `letters` letters with the seed before
+/// them.
 #[inline]
 pub fn without_sharing(mut seeds: &[Seed], letters: usize) -> &[Seed] {
     while let Some(next) = seeds.first().filter(|next| next.shared as usize > letters) {

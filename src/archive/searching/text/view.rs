@@ -11,11 +11,12 @@ pub type ReadText<'a> = &'a (dyn Fn(u64, &mut [u8]) -> Result<()> + Sync);
 /// The least that a view grows by, in bytes.
 const LEAST_STEP: u64 = 64;
 
+/// A range of the text in memory.
 pub struct View<'a> {
     read: ReadText<'a>,
     pub text_len: u64,
     pub range: Range<u64>,
-    /// Those of the range, and a block of padding.
+    /// The bytes of the range, and a block of padding.
     bytes: Vec<u8>,
 }
 
@@ -47,7 +48,7 @@ impl<'a> View<'a> {
         (self.read)(self.range.end - step as u64, &mut self.bytes[len..len + step])
     }
 
-    /// The same on the left, towards `start`.
+    /// Shows more on the left, towards `start`: as much as lies between the view's start and the position `from`.
     pub fn grow_left(&mut self, from: u64, start: u64) -> Result<()> {
         let step = (from - self.range.start).max(LEAST_STEP).min(self.range.start - start) as usize;
         self.bytes.splice(..0, std::iter::repeat_n(0, step));
