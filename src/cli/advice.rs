@@ -90,8 +90,8 @@ fn fixed_words(advice: Advice) -> Option<&'static str> {
     })
 }
 
-/// Some words, and the present command line with the output of `producer` in place of the input at fault. In that, `{}`
-/// stands for the input.
+/// Returns `words`, and the present command line with the output of `producer` in place of the input at fault. In `producer`,
+/// `{}` stands for that input.
 fn with_command(error: &Error, words: &str, producer: &str) -> String {
     let producer = match error.packing() {
         Some(program) => format!("{program} -dc {{}} | {}", producer.replace("{}", "-")),

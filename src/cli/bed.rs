@@ -6,13 +6,14 @@ use rlz2lz77::files::trimmed;
 
 use super::table::unquoted;
 
+/// One line of a BED file.
 pub struct Interval<'a> {
     pub name: &'a [u8],
     pub letters: Range<u64>,
     pub is_reversed: bool,
 }
 
-/// The columns, if tabs alone part the first so many, and any run of blanks and tabs the others.
+/// Returns the columns of `line`, if tabs alone part the first `by_tabs` of them, and any run of blanks and tabs the others.
 fn split(line: &[u8], by_tabs: usize) -> Vec<&[u8]> {
     let mut fields = line.split(|&byte| byte == b'\t');
     let mut columns: Vec<_> = fields.by_ref().take(by_tabs).collect();

@@ -19,7 +19,7 @@ const BATCH: u64 = 1 << 18;
 
 const MOST_THREADS: usize = 1024;
 
-/// In hexadecimal digits.
+/// An MD5 digest in hexadecimal digits.
 pub type Digest = [u8; 32];
 
 /// Takes bytes, and counts them towards the progress.
@@ -54,7 +54,7 @@ impl Write for Hasher<'_> {
     }
 }
 
-/// The digest of each of some things, which have so many bytes.
+/// Returns the digest of each of `things`, whose sizes are `bytes`. `feed` writes one thing to its hasher.
 fn of_each<T: Sync>(
     things: &[T],
     bytes: impl Iterator<Item = u64>,
@@ -81,7 +81,7 @@ fn of_each<T: Sync>(
     Ok(digests.into_iter().collect::<Result<_, _>>()?)
 }
 
-/// Those of the files' bytes.
+/// Returns the digest of each file's bytes.
 pub fn of_files(
     archive: &Archive,
     threads: Option<NonZeroUsize>,
@@ -92,7 +92,7 @@ pub fn of_files(
     of_each(&files, bytes, threads, report, |file: &Item, hasher| file.write(hasher))
 }
 
-/// Those of the records' letters in upper case, which SAM calls M5.
+/// Returns the digest of each record's letters in upper case, which SAM calls M5.
 pub fn of_records(
     archive: &Archive,
     threads: Option<NonZeroUsize>,

@@ -8,6 +8,7 @@ use rlz2lz77::Cause;
 const BAD_DATA: u8 = 1;
 pub const BAD_USAGE: u8 = 2;
 
+/// An error that ends the program.
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     #[error("{0}")]

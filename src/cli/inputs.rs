@@ -108,7 +108,7 @@ pub fn refuse_terminal() -> Result<(), Failure> {
 /// The files that a command reads.
 pub struct InputFiles<'a> {
     report: &'a Report,
-    /// What each one is, so that none is overwritten.
+    /// The metadata of each input, so that none is overwritten.
     pub metadata: Vec<Metadata>,
     /// A file that is open already, and is not to be opened again.
     held: Option<(Stamp, File)>,

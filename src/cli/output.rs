@@ -33,6 +33,7 @@ pub struct OutputArgs {
     pub force: bool,
 }
 
+/// An open output, which must be committed once it is complete.
 pub struct Output {
     pub file: File,
     name: PathBuf,
@@ -115,7 +116,7 @@ impl OutputArgs {
         }
     }
 
-    /// A run that reads some archives, and is to replace a file, waits until it has that to itself.
+    /// If the output is to replace one of `archives`, waits until no other run is changing that file.
     pub fn wait_for_turn(
         &self,
         archives: &[PathBuf],
@@ -134,7 +135,7 @@ impl OutputArgs {
         Ok(Some(turn))
     }
 
-    /// `binary` says whether the format is unfit for a terminal even without gzip.
+    /// Opens the output. `binary` says whether the format is unfit for a terminal even without gzip.
     pub fn open(&self, binary: bool, inputs: &InputFiles) -> Result<Output, Failure> {
         let (name, (file, staged)) = match self.path() {
             Some(path) => (path, self.open_path(path, inputs)?),
@@ -181,12 +182,12 @@ impl OutputArgs {
 }
 
 impl Output {
-    /// Refuses to be one of some inputs, unless it takes their place only when it is complete.
+    /// Refuses an output that is one of `inputs`, unless it takes that file's place only when it is complete.
     pub fn refuse_in_place(&self, inputs: &InputFiles) -> Result<(), Failure> {
         refuse_input(&self.name, &self.file.metadata().map_err(Failure::of(&self.name))?, inputs)
     }
 
-    /// Makes the output replace no file but this one, as it was.
+    /// Makes the output replace no file but the one that was `seen`, as it was then.
     pub fn replace_only(&mut self, seen: Stamp) {
         self.replace = Replace::Only(seen);
     }
@@ -217,7 +218,7 @@ impl Output {
         staged.commit(&self.file, self.replace, true).map_err(Failure::of(self.name))
     }
 
-    /// Has some text written, in gzip if that was asked for, and commits it.
+    /// Has `write` write some text, in gzip if that was asked for, and commits the output.
     pub fn write_text(
         self,
         report: &Report,

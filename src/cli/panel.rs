@@ -48,7 +48,8 @@ pub struct PanelInput<'a> {
 }
 
 impl PanelArgs {
-    /// `inputs` are the command's other files, which cannot go with a panel.
+    /// Opens the panel and its `reference`, if `--vcf` was given. `inputs` are the command's other files, which cannot go with
+    /// a panel.
     pub fn open<'a>(
         &self,
         inputs: &[PathBuf],

@@ -10,14 +10,15 @@ use super::inputs;
 pub struct CommandLine(Vec<String>);
 
 impl CommandLine {
-    /// Those of this run, if they can stand in a message.
+    /// Returns the arguments of this run, if they can stand in a message.
     pub fn present() -> Option<Self> {
         let printable = |word: &String| !word.contains(char::is_control);
         let words = env::args_os().skip(1).map(|word| word.into_string().ok().filter(printable));
         words.collect::<Option<_>>().map(CommandLine)
     }
 
-    /// Without some paths, nor the option that any of them is the value of: `flag`, in any spelling.
+    /// Returns the command line without `paths`, and without the option `flag`, in any spelling, where one of them is its
+    /// value.
     pub fn without(&self, paths: &[PathBuf], flag: &str) -> Self {
         let spellings = if flag == "-r" { &["-r", "--reference"][..] } else { &[flag] };
         let is_path = |word: &str| paths.iter().any(|path| path.as_os_str() == word);
@@ -40,7 +41,7 @@ impl CommandLine {
         self
     }
 
-    /// With the output of a command as the file of an option.
+    /// Returns the command line with the output of the command `producer` as the file of the option `flag`.
     pub fn with_list(&self, flag: &str, producer: &str, stdin_is_taken: bool) -> Option<String> {
         let attached = format!("{flag}=");
         let index = self.0.iter().position(|word| word == flag || word.starts_with(&attached))?;
@@ -50,7 +51,8 @@ impl CommandLine {
         })
     }
 
-    /// With the output of a command, in which `{}` stands for an input, in place of that input.
+    /// Returns the command line with the output of the command `producer` in place of `input`. In `producer`, `{}` stands for
+    /// that input.
     pub fn with_producer(
         &self,
         input: &str,

@@ -34,6 +34,7 @@ pub enum Measure {
     Nothing,
 }
 
+/// The progress line of a run, and the times of its stages.
 pub struct Report {
     bar: ProgressBar,
     stats: bool,
@@ -87,7 +88,8 @@ impl Report {
         self.bar.set_position(position);
     }
 
-    /// Shows how far a part of the present stage has come. Its time counts towards that stage.
+    /// Shows that `done` of `work` steps of the part `name` of the present stage are complete. Its time counts towards that
+    /// stage.
     pub fn advance_share(&self, name: &'static str, done: u64, work: u64) {
         if self.bar.is_hidden() {
             return;

@@ -37,7 +37,8 @@ pub struct MatchingArgs {
 }
 
 impl MatchingArgs {
-    /// The archive and the patterns are to be in memory, so that the hits can have a share of what is left.
+    /// Returns the locator for these options. Call it once the archive and the patterns are in memory, so that the hits get a
+    /// share of what is left.
     pub fn locator<'a>(&self, progress: &'a (dyn Fn(Progress) + Sync)) -> Locator<'a> {
         Locator::new()
             .mismatches(self.mismatches)

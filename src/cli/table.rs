@@ -6,6 +6,7 @@ use std::fmt::Write;
 
 use rlz2lz77::files::trimmed;
 
+/// One field of a row of output.
 pub enum Cell<'a> {
     Name(&'a [u8]),
     Number(u64),

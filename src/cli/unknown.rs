@@ -17,7 +17,7 @@ const OTHER_NAMES: [(&str, &[&str]); 6] = [
     ("verify", &["check", "test"]),
 ];
 
-/// The slips of the hand by which a word may differ from a command, for each so many of its letters.
+/// A word may differ from a command by one slip of the hand for this number of its letters.
 const LETTERS_PER_SLIP: usize = 3;
 
 /// The command that a word is another name for, or nearly spells.

@@ -28,7 +28,7 @@ pub fn show_reading(report: &Report, progress: Progress) {
 /// Follows an operation that sorts a reference.
 pub struct Watch<'a> {
     report: Arc<Report>,
-    /// If nothing is written to it until the index is built.
+    /// The output, if nothing is written to it until the index is built.
     late_output: Option<&'a Output>,
     reference_memory: AtomicU64,
     file_bytes: AtomicU64,

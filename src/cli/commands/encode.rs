@@ -84,6 +84,7 @@ pub struct EncodeArgs {
     panel: PanelArgs,
 }
 
+/// What `encode` has been given to parse.
 enum EncodeInput<'a> {
     Text(Input<'a>),
     Panel(PanelInput<'a>),

@@ -68,7 +68,7 @@ pub struct ExtractArgs {
     width: Option<u64>,
 }
 
-/// The items that are asked for.
+/// The items of an archive that the user has asked for.
 struct Wishes<'a> {
     archive: &'a Archive,
     items: Vec<Item<'a>>,

@@ -39,6 +39,7 @@ pub fn run(args: &InfoArgs, report: Report) -> Result<(), Failure> {
     print(if args.json { description.json() } else { description.table() }.as_bytes())
 }
 
+/// What `info` prints of a stream.
 struct Description {
     words: Vec<(&'static str, &'static str)>,
     numbers: Vec<(&'static str, u64)>,

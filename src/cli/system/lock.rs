@@ -8,7 +8,7 @@ use rlz2lz77::files::Stamp;
 use rustix::fs::{FlockOperation, flock};
 use rustix::io::Errno;
 
-/// The turn ends when this is dropped.
+/// The right to replace a file, which ends when this is dropped.
 pub struct Turn {
     /// On SMB a lock is mandatory, and the file can be read through this descriptor alone.
     pub locked: File,

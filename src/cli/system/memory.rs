@@ -22,7 +22,7 @@ static IN_USE: AtomicU64 = AtomicU64::new(0);
 static BOUND: OnceLock<(u64, &str)> = OnceLock::new();
 /// What the whole job is expected to need, once that is known.
 static ESTIMATE: AtomicU64 = AtomicU64::new(0);
-/// Whether that waits for the length of a reference.
+/// Whether the estimate waits for the length of a reference.
 static AWAITS_REFERENCE: AtomicBool = AtomicBool::new(false);
 
 /// Sets the bound to `chosen`, or to the system's limit.
@@ -44,7 +44,7 @@ pub fn heap_bound() -> u64 {
     BOUND.get().map_or(u64::MAX, |(bound, _)| bound.saturating_sub(OVERHEAD))
 }
 
-/// The bytes that it may still grow by.
+/// The bytes that the heap may still grow by.
 pub fn heap_left() -> u64 {
     heap_bound().saturating_sub(IN_USE.load(Relaxed))
 }
@@ -121,6 +121,7 @@ fn claim(more: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
     block
 }
 
+/// The global allocator, which counts the heap and ends the program at its bound.
 pub struct Bounded;
 
 // SAFETY: every request goes to `Inner` unchanged, or the process ends.

@@ -10,7 +10,7 @@ use std::ptr;
 
 const HUGE_PAGE: usize = 2 << 20;
 
-/// Whether a block is one of these. Any page is aligned to 4,096 bytes.
+/// Whether a block with this `layout` is mapped here. Any page is aligned to 4,096 bytes.
 fn serves(layout: Layout) -> bool {
     layout.size() >= HUGE_PAGE / 2 && layout.align() <= 4096
 }

@@ -20,6 +20,7 @@ pub fn erase() {
     }
 }
 
+/// The target on which indicatif draws the progress line.
 #[derive(Debug, Default)]
 pub struct StatusLine {
     text: Mutex<String>,
