@@ -6,17 +6,18 @@ use std::os::unix::fs::FileExt;
 use std::path::{self, PathBuf};
 use std::sync::Arc;
 
-/// As a reader it has an offset of its own, and leaves the file's alone.
+/// A stream's file and its place there. As a reader it has an offset of its own, and leaves the file's alone.
 #[derive(Clone)]
 pub struct Backing {
     file: BackingFile,
     offset: u64,
 }
 
+/// How a [`Backing`] gets at its file.
 #[derive(Clone)]
 enum BackingFile {
     Open(Arc<File>),
-    /// It is opened for each read.
+    /// By a path, which is opened for each read.
     At(Arc<PathBuf>),
 }
 

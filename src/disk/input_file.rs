@@ -16,7 +16,7 @@ use super::stamp::Stamp;
 #[derive(Debug)]
 pub struct InputFile {
     path: PathBuf,
-    /// With its stamp, if it is a regular file.
+    /// The open file, with its stamp if it is a regular one.
     open: Option<(File, Option<Stamp>)>,
 }
 

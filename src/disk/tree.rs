@@ -27,6 +27,7 @@ struct Volume {
     peak: i128,
 }
 
+/// A directory that files are to be restored to, and the room that they will take.
 pub struct Tree<'a> {
     directory: &'a Path,
     force: bool,
@@ -61,7 +62,7 @@ impl<'a> Tree<'a> {
         Tree { directory, force, input, writable: HashMap::new(), volumes: HashMap::new() }
     }
 
-    /// Checks that a file of so many bytes can be written after those before it.
+    /// Checks that the file `name` of `bytes` bytes can be written after the files before it.
     pub fn plan(&mut self, name: &Path, bytes: u64) -> Result<PlannedFile> {
         let path = self.directory.join(name);
         let temporary_len = directory_of(&path).as_os_str().len() + 1 + staged::NAME_BYTES;
@@ -87,7 +88,7 @@ impl<'a> Tree<'a> {
         Ok(PlannedFile { path, replace })
     }
 
-    /// Checks that there is room for all.
+    /// Checks that each file system has room for all the files that have been planned.
     pub fn check_space(&self) -> Result<()> {
         self.volumes.values().try_for_each(|volume| {
             volume.room.check(u64::try_from(volume.peak).unwrap_or(u64::MAX))

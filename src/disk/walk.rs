@@ -20,7 +20,8 @@ pub struct LeftOut {
     pub why: &'static str,
 }
 
-/// Appends what is in the directory `below` another. Links to directories are not followed.
+/// Appends to `found` and `left_out` what is in the directory at the path `below` from `top`. Links to directories are not
+/// followed.
 pub fn walk(
     top: &Path,
     below: &Path,
