@@ -12,8 +12,9 @@ use crate::support::pool::Pool;
 /// The cost of a caller that cannot do without the structure.
 pub const AT_ANY_PRICE: u64 = u64::MAX;
 
+/// A structure of type `T` that may not have been built yet, and what has been spent for want of it.
 pub struct Deferred<T> {
-    /// It holds nothing if the structure has been tried, and would be too large.
+    /// Once it is set, the structure; or nothing if that has been tried and would be too large.
     outcome: OnceLock<Option<T>>,
     /// Held by the one caller that builds.
     building: Mutex<()>,
@@ -22,12 +23,12 @@ pub struct Deferred<T> {
 }
 
 impl<T: Send> Deferred<T> {
-    /// One that is built once `price` nanoseconds have been charged to it.
+    /// Returns a structure that is built once `price` nanoseconds have been charged to it.
     pub fn new(price: u64) -> Self {
         Deferred { outcome: OnceLock::new(), building: Mutex::new(()), spent: 0.into(), price }
     }
 
-    /// One that has been built already, or never will be.
+    /// Returns a structure that has been `built` already, or never will be.
     pub fn settled(built: Option<T>) -> Self {
         Deferred { outcome: OnceLock::from(built), ..Self::new(0) }
     }
@@ -44,7 +45,7 @@ impl<T: Send> Deferred<T> {
         self.outcome.get().is_none()
     }
 
-    /// Adds to what has been spent without it, and builds it if that reaches its price.
+    /// Adds `cost` to what has been spent without the structure, and has `build` make it on `pool` if that reaches its price.
     #[inline]
     pub fn charge(
         &self,

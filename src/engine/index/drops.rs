@@ -38,10 +38,11 @@ pub struct ListedDrop<W> {
     pub matched: u32,
 }
 
+/// The drop table of a text.
 pub struct Drops<W> {
     backwards: Arc<Suffixes<W>>,
     hasher: RandomState,
-    /// In order.
+    /// The listed drops, in sorted order.
     entries: Vec<ListedDrop<W>>,
 }
 

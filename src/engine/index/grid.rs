@@ -21,6 +21,7 @@ const GROUP: usize = 16;
 /// A band of rows that has no point grows by this factor.
 const GROWTH: usize = 4;
 
+/// Points with one in each row, each with a column and a weight.
 pub struct Grid<W> {
     points: Points<W>,
     least_of_groups: Vec<W>,
@@ -30,7 +31,7 @@ pub struct Grid<W> {
 
 /// The side of a rectangle that has less to scan.
 enum Side<'a, W> {
-    /// With the rows of all points in the columns.
+    /// The side of the columns, with the rows of all points in them.
     Columns(&'a [W]),
     Rows,
 }
@@ -107,7 +108,7 @@ impl<W: Word> Grid<W> {
             & !(u32::MAX << GROUP.min(rows.end - first))
     }
 
-    /// The first of some rows, from their end if so told, whose point is in `columns` and below `bound`. It scans them.
+    /// Scans for the first of `rows`, from the given `end` of them, whose point is in `columns` and has a weight below `bound`.
     #[inline]
     fn scan_nearest(
         &self,
@@ -145,7 +146,7 @@ impl<W: Word> Grid<W> {
         )
     }
 
-    /// The first of some rows, from their end if so told, whose point is in `columns` and below `bound`.
+    /// Returns the first of `rows`, from the given `end` of them, whose point is in `columns` and has a weight below `bound`.
     ///
     /// It looks into bands of rows that grow, and halves the first that has a point. Once the columns have fewer points than
     /// a band would take, it goes through those instead.
@@ -202,7 +203,7 @@ impl<W: Word> Grid<W> {
         self.scan_nearest(columns, at(band), W::new(bound), from_end)
     }
 
-    /// The same among some rows that are listed.
+    /// Returns the first of `rows`, from the given `end` of them, that is `listed` and whose point has a weight below `bound`.
     fn nearest_among(
         &self,
         listed: &[W],
@@ -234,7 +235,8 @@ impl<W: Word> Grid<W> {
         &self.points.rows[starts[columns.start].get()..starts[columns.end].get()]
     }
 
-    /// The side by which to scan a rectangle of some height, and about the nanoseconds that this takes.
+    /// Returns the side by which to scan the rectangle of `columns` and `height` rows, and about the nanoseconds that this
+    /// takes.
     #[inline]
     fn smaller_side(&self, columns: &Range<usize>, height: usize) -> (Side<'_, W>, usize) {
         match self.rows_in(columns) {

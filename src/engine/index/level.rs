@@ -7,6 +7,7 @@ use std::ops::Range;
 use crate::engine::text::{Cursor, Text};
 use crate::support::word::Word;
 
+/// The set of points that a grid indexes.
 pub enum Level {
     Boundaries,
     Cuts,
@@ -14,7 +15,7 @@ pub enum Level {
     Runs(Vec<Range<u64>>),
 }
 
-/// How many of some runs end at or before a position.
+/// Counts the `runs` that end at or before `position`.
 fn ended_by(runs: &[Range<u64>], position: u64) -> usize {
     runs.partition_point(|run| run.end <= position)
 }
@@ -38,7 +39,7 @@ impl Level {
         }
     }
 
-    /// Starts to load what [`Level::cursor`] reads, for a pass that has a point so many `ahead`.
+    /// Starts to load what [`Level::cursor`] reads. `ahead` gives the point that a pass will reach in a number of steps.
     #[inline(always)]
     pub fn prefetch<W: Word>(&self, text: &Text<W>, ahead: impl Fn(usize) -> usize) {
         const STEP: usize = 4;
@@ -53,7 +54,7 @@ impl Level {
         }
     }
 
-    /// The same as [`Level::cursor`], with pauses.
+    /// Returns the cursor at `point`, as [`Level::cursor`] does, but pauses for each load.
     #[inline]
     pub async fn load<W: Word>(&self, text: &Text<W>, point: usize) -> Cursor {
         match self {

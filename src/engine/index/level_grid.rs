@@ -54,7 +54,7 @@ impl<W: Word> LevelGrid<W> {
         Ok(meter.after(Task::Order, Self::new(text, Level::Cuts, rows?, columns)))
     }
 
-    /// It takes the cuts in the order of their suffixes.
+    /// Indexes the kept boundaries of `text`. `cuts` are its cuts in the order of their suffixes.
     pub fn of_boundaries(text: &Text<W>, cuts: &[W], meter: &Meter) -> Result<Self> {
         // libsais takes one thread, so it starts as early as it can and the rest fills in beside it.
         let extended = meter.after(Task::Order, orders::extended_phrases(text));
@@ -74,7 +74,7 @@ impl<W: Word> LevelGrid<W> {
         Ok(meter.after(Task::Order, Self::new(text, Level::Boundaries, rows?, columns)))
     }
 
-    /// The runs of a group must be equal strings.
+    /// Indexes the ends of `runs`. The runs in each of `groups` must be equal strings.
     pub fn of_runs(text: &Text<W>, runs: Vec<Range<u64>>, groups: Groups<W>) -> Self {
         let (points, level) = (runs.len(), Level::Runs(runs));
         let (rows, columns) = loops::join(

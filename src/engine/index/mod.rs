@@ -50,18 +50,19 @@ use prepare::Prepared;
 
 type DeferredRuns<W> = Arc<Deferred<Arc<Runs<W>>>>;
 
+/// A text in greedy phrases, the suffixes of its reference, and the parts that find matches across boundaries.
 pub struct Index<W> {
     pub text: Text<W>,
     pub suffixes: Arc<Suffixes<W>>,
-    /// That of the LZ77 format.
+    /// The text checksum of the LZ77 format.
     pub checksum: u64,
     pub cuts: LevelGrid<W>,
     grid: Deferred<LevelGrid<W>>,
     contexts: Deferred<Contexts<W>>,
     drops: Deferred<Drops<W>>,
-    /// By their periods.
+    /// The run tables, by their periods.
     runs: Mutex<HashMap<u64, DeferredRuns<W>>>,
-    /// How many more runs those may list.
+    /// How many more runs the run tables may list.
     room_for_runs: AtomicUsize,
     /// Builds the parts. Queries run outside it, so a query can wait for a build.
     pub pool: Pool,
@@ -72,7 +73,7 @@ fn deferred<W: Word, T: Send>(part: Part, text: &Text<W>) -> Deferred<T> {
 }
 
 impl<W: Word> Index<W> {
-    /// `sorting` is that of the text's reference.
+    /// Indexes `text`. `sorting` is the sort of its reference, and `origin` says whether its phrases are greedy already.
     pub fn new(
         text: Text<W>,
         sorting: Sorting<W>,
@@ -114,7 +115,7 @@ impl<W: Word> Index<W> {
         })
     }
 
-    /// That of a text from anywhere, on one thread.
+    /// Indexes `text`, whose phrases need not be greedy, on one thread.
     #[cfg(test)]
     pub fn of(text: Text<W>) -> Self {
         let sorting = Sorting::Waiting(Arc::clone(text.reference()), 1, text.tuning().sort);

@@ -41,7 +41,7 @@ pub fn cuts_in_order<W: Word>(text: &Text<W>) -> Result<Vec<W>> {
     points_in_order(ranking.into_ranks())
 }
 
-/// The suffix array of some symbols, and their buffer. libsais cannot be interrupted.
+/// Returns the suffix array of `symbols`, and their buffer. libsais cannot be interrupted.
 fn sort_suffixes<W: Word>(mut symbols: Vec<W>, alphabet: usize) -> Result<(Vec<W>, Vec<W>)> {
     let sort = move || suffix_array_of_words(&mut symbols, alphabet).map(|order| (order, symbols));
     threads::abandonable(sort)?

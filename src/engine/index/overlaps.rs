@@ -16,8 +16,9 @@ use crate::support::word::Word;
 /// The points that one task takes.
 const SECTION: usize = 1 << 11;
 
+/// The length that each string of a sorted list shares with the one before it.
 pub struct Overlaps {
-    /// That of the first string is 0.
+    /// The shared lengths, of which the first is 0.
     shared: Minima<u16>,
     /// An entry of this value may stand for more.
     most: u64,
@@ -40,7 +41,7 @@ pub fn scatter<W: Word>(points: &[W], slots: &mut [W], value: impl Fn(usize) -> 
 }
 
 impl Overlaps {
-    /// For so many strings. Entries over `most` are taken as that.
+    /// Collects what each of `len` strings has `shared` with the one before it. Lengths over `most` are taken as `most`.
     pub fn new<W: Word>(len: usize, shared: impl Fn(usize) -> W + Sync, most: u16) -> Self {
         let shared = loops::tabulate(len, |index| shared(index).get().min(most.into()) as u16);
         Overlaps { shared: Minima::new(shared), most: most.into() }
@@ -102,8 +103,8 @@ impl Overlaps {
             ..self.shared.next_below(index + 1, bound).unwrap_or(self.len())
     }
 
-    /// The strings that share `len` bytes with a pattern, as its anchor does. `compare` takes the first so
-    /// many bytes of the pattern and of a string.
+    /// Returns the strings that share `len` bytes with a pattern, as its `anchor` does. `compare` takes the index of a string
+    /// and a length, and compares that much of the string and the pattern.
     #[inline]
     pub fn sharing(
         &self,
@@ -137,8 +138,8 @@ impl Overlaps {
         }
     }
 
-    /// The anchor of a pattern, which lies among some strings. The one at `index` is compared first. Each
-    /// comparison rules out half of them at least, and as a rule nearly all.
+    /// Finds the anchor of a pattern `among` some strings. The one at `index` is compared first. Each comparison rules out half
+    /// of them at least, and as a rule nearly all.
     #[inline]
     pub async fn anchor(
         &self,

@@ -18,15 +18,16 @@ pub enum Origin {
     Encoder,
 }
 
+/// A text in the form in which it is indexed.
 pub struct Prepared<W> {
     pub text: Text<W>,
-    /// Those of its reference.
+    /// The sorted suffixes of the text's reference.
     pub suffixes: Arc<Suffixes<W>>,
-    /// That of the text as it was given.
+    /// The checksum of the text as it was given.
     pub checksum: u64,
 }
 
-/// The text to index. `sorting` is that of the given one's reference.
+/// Brings `text` into the form in which it is indexed. `sorting` is the sort of its reference.
 pub fn prepare<W: Word>(
     text: Text<W>,
     mut sorting: Sorting<W>,

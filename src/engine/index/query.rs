@@ -11,6 +11,7 @@ use crate::engine::reference::Comparison;
 use crate::support::pool::Pool;
 use crate::support::word::Word;
 
+/// One search in a grid, for the point whose suffix agrees longest with a pattern.
 pub struct Query<'a, W, C> {
     pub grid: &'a Grid<W>,
     pub overlaps: &'a Overlaps,
@@ -19,7 +20,7 @@ pub struct Query<'a, W, C> {
     /// The points that count are below this.
     pub bound: usize,
     pub anchor: Anchor,
-    /// Compares the first so many bytes of the pattern and of a row's suffix.
+    /// Takes a row and a length, and compares that much of the pattern and of the row's suffix.
     pub compare: C,
 }
 

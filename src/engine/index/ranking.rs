@@ -13,11 +13,12 @@ use crate::support::control::Scope;
 use crate::support::loops;
 use crate::support::word::Word;
 
+/// The side of a point on which its string lies.
 #[derive(Clone, Copy)]
 pub enum Direction {
     /// The string starts at the point.
     Forwards,
-    /// It ends there, and is read from right to left.
+    /// The string ends at the point, and is read from right to left.
     Backwards,
 }
 
@@ -58,6 +59,7 @@ pub struct Example<W> {
     shared: W,
 }
 
+/// The order of the distinct strings beside some points.
 pub struct Ranking<W> {
     /// The rank of each point's string, from point 1 on.
     pub ranks: Vec<W>,
@@ -66,7 +68,7 @@ pub struct Ranking<W> {
 }
 
 impl<W: Word> Ranking<W> {
-    /// The points of a group must have equal strings.
+    /// Ranks the points of `text` by the `string` beside each. The points in each of `groups` must have equal strings.
     pub fn new(
         text: &Text<W>,
         groups: Groups<W>,

@@ -28,7 +28,7 @@ struct Run {
 }
 
 impl Run {
-    /// The part of it from the first place that has a given phase.
+    /// Returns the part of the run from the first place that has this `phase` of its `period`.
     fn in_phase(self, phase: u64, period: u64) -> Range<u64> {
         self.start + (self.phase + period - phase) % period..self.end
     }
@@ -38,7 +38,7 @@ impl Run {
 struct Family {
     number: usize,
     hash: u64,
-    /// Those that are no substring of an earlier one, in order.
+    /// The runs that are no substring of an earlier one, in order.
     firsts: Vec<Run>,
 }
 
@@ -50,11 +50,12 @@ impl Family {
     }
 }
 
+/// The run table for one period.
 pub struct Runs<W> {
     period: u64,
-    /// Shorter runs may be missing.
+    /// The length from which no run is missing.
     pub shortest: u64,
-    /// The left context of a point is its whole run.
+    /// The grid of the ends of the runs. The left context of a point is its whole run.
     pub ends: LevelGrid<W>,
     families: HashTable<Family>,
     hasher: DefaultHashBuilder,
@@ -197,7 +198,7 @@ impl<W: Word> Finder<'_, W> {
             || self.units_beside(boundary).any(|unit| self.may_repeat(unit, least - self.period))
     }
 
-    /// Whether the period may hold for so many bytes around a unit. It looks at a word on each side, and no further.
+    /// Whether the period may hold for `bytes` bytes around the `unit`. It looks at a word on each side, and no further.
     fn may_repeat(&self, unit: Cursor, bytes: u64) -> bool {
         const WORD: u64 = size_of::<u64>() as u64;
         let text = self.text;
@@ -241,7 +242,7 @@ impl<W: Word> Finder<'_, W> {
     }
 }
 
-/// Puts runs in order, each once, and doubles the least length until they fit some room.
+/// Puts `runs` in order, each once, and doubles the `shortest` length until at most `room` runs are left.
 fn thin_out(runs: &mut Vec<Range<u64>>, shortest: &mut u64, room: usize) {
     runs.retain(|run| run.end - run.start >= *shortest);
     runs.sort_by_key(|run| run.start);

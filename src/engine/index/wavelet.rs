@@ -14,6 +14,7 @@ use crate::engine::reference::Minima;
 use crate::support::loops;
 use crate::support::word::Word;
 
+/// One level of a [`Wavelet`] tree: a bit for each point, and the least weights of its blocks.
 struct WaveletLevel<W> {
     bits: Vec<u64>,
     /// The ones before each word of `bits`.
@@ -50,6 +51,7 @@ impl<W: Word> WaveletLevel<W> {
     }
 }
 
+/// A wavelet tree over the points of a grid.
 pub struct Wavelet<W> {
     /// By height: single columns first, the root last.
     levels: Vec<WaveletLevel<W>>,
@@ -78,12 +80,14 @@ impl<W: Word> Wavelet<W> {
     }
 }
 
+/// A node of a [`Wavelet`] tree, which stands for a range of columns.
 #[derive(Clone, Copy)]
 struct WaveletNode {
     height: usize,
     first_column: usize,
 }
 
+/// The search for the least weight in one rectangle.
 struct WaveletQuery<'a, W> {
     tree: &'a Wavelet<W>,
     points: &'a Points<W>,

@@ -18,7 +18,7 @@ use crate::tuning::Tuning;
 /// About the length of an LZ77 phrase inside a reference of DNA.
 const BYTES_PER_REFERENCE_PHRASE: u64 = 12;
 
-/// Where there are few sections, lanes stay empty so that each thread has so many jobs.
+/// The jobs that each thread should get. Where there are few sections, lanes stay empty for that.
 const LEAST_JOBS: usize = 4;
 
 /// How far an index is built.
@@ -78,6 +78,7 @@ impl<W: Word> Engine for Index<W> {
     }
 }
 
+/// Collects the phrases of a parse while its reference is sorted, and then builds the index.
 pub struct Builder {
     text: AnyTextBuilder,
     /// The sort of the reference in each size of word, of which one runs while the phrases arrive.

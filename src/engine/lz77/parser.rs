@@ -43,7 +43,8 @@ impl Parser {
         Self::with_tuning(reference, parse, Tuning::default())
     }
 
-    /// The same, but with every comparison direct, as [`Converter::no_fingerprints`](crate::Converter::no_fingerprints) has it.
+    /// Like [`Parser::new`], but every comparison is direct, as with
+    /// [`Converter::no_fingerprints`](crate::Converter::no_fingerprints).
     ///
     /// # Errors
     ///

@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::support::word::Word;
 use crate::support::work::Work;
 
+/// An earlier occurrence of a prefix of the pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Match {
     pub source: u64,
@@ -36,13 +37,13 @@ pub struct Search<'a, 'b, W> {
     pub pattern: &'b Pattern<'a, W>,
     pub situation: Situation,
     pub best: Match,
-    /// A cursor at its source or a little after, unless it has been found in R.
+    /// A cursor at the source of the best match or a little after, unless that match has been found in R.
     near_best: Option<Cursor>,
     pub scratch: &'b mut Scratch,
 }
 
 impl<'a, 'b, W: Word> Search<'a, 'b, W> {
-    /// It starts from the best match in R.
+    /// Starts the search for `pattern` from its `best` match in R.
     #[inline]
     pub fn new(
         index: &'a Index<W>,

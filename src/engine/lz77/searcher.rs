@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::support::lanes::{alone, pause};
 use crate::support::word::Word;
 
-/// Finds matches.
+/// Finds the longest previous matches in one index.
 pub struct Searcher<'a, W> {
     index: &'a Index<W>,
 }

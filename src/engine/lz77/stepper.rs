@@ -41,6 +41,7 @@ pub trait Step {
     }
 }
 
+/// Finds the phrases of one kind in an index.
 pub struct Stepper<'a, W> {
     index: &'a Index<W>,
     kind: PhraseKind,

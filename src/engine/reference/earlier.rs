@@ -23,8 +23,8 @@ enum Way {
 }
 
 impl<W: Word> Suffixes<W> {
-    /// The source and the length of the match at an offset, unless it meets a suffix that shares `most` bytes. R has so many
-    /// from there on.
+    /// Returns the source and the length of the longest earlier match of the suffix at `offset`, unless it meets a suffix that
+    /// shares `most` bytes. R must have `most` bytes from `offset` on.
     ///
     /// It is one function, since each one that pauses inside another slows every turn.
     #[inline(always)]
@@ -113,13 +113,13 @@ impl<W: Word> Suffixes<W> {
         Some((least.get(), length))
     }
 
-    /// The next rank after one whose offset is below a bound.
+    /// Returns the next rank from `rank`, going this `way`, whose offset is below `bound`.
     #[inline(always)]
     fn next_below(&self, rank: usize, way: Way, bound: W) -> Option<usize> {
         self.close_below(rank, way, bound).or_else(|| self.far_below(rank, way, bound))
     }
 
-    /// The same, if it is close.
+    /// Like `next_below`, but looks only at the [`CLOSE`] nearest ranks.
     #[inline(always)]
     fn close_below(&self, rank: usize, way: Way, bound: W) -> Option<usize> {
         let first = if way == Way::Up { rank + 1 } else { rank.checked_sub(CLOSE)? };
@@ -134,7 +134,7 @@ impl<W: Word> Suffixes<W> {
         )
     }
 
-    /// The same, by the minima.
+    /// Like `next_below`, but searches the tree of minima.
     #[inline(never)]
     fn far_below(&self, rank: usize, way: Way, bound: W) -> Option<usize> {
         match way {

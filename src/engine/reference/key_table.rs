@@ -13,7 +13,7 @@ use crate::support::word::Word;
 /// The table of a human genome takes half a GB.
 const MOST_BITS: u32 = 27;
 
-/// The counts of so many shares take no more memory than the suffix array will.
+/// The most shares of the text. Their counts take no more memory than the suffix array will.
 const MOST_SHARES: usize = 12;
 
 /// How many suffixes ahead their counts start to load.
@@ -30,7 +30,7 @@ pub fn table_bits(bytes: usize) -> u32 {
 /// How many of some suffixes have each value of their keys' top bits.
 struct KeyCounts {
     low_bytes: Vec<u8>,
-    /// A value for each 256 that have it.
+    /// One entry of a value for each 256 suffixes that have it.
     overflows: Vec<u32>,
 }
 

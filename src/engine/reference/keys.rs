@@ -15,6 +15,7 @@ type Share = [u32; 2];
 /// The bits by which a key should be finer than the count of suffixes.
 const SPARE_BITS: u32 = 5;
 
+/// The code that gives each string its key, for one reference.
 pub struct Keys {
     of_bytes: [Share; 256],
     /// Bits of key that one byte fixes, on average.

@@ -11,6 +11,7 @@ use crate::support::word::Word;
 
 pub const FAN_OUT: usize = 32;
 
+/// A type of values with a greatest one.
 pub trait Bounded: Copy + Ord + Send + Sync {
     const MOST: Self;
 }
@@ -23,6 +24,7 @@ impl Bounded for u16 {
     const MOST: Self = u16::MAX;
 }
 
+/// An array, and the tree of its block minima.
 pub struct Minima<T> {
     /// The array, then the block minima of each level in turn.
     levels: Vec<Vec<T>>,

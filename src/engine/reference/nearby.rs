@@ -14,7 +14,7 @@ use crate::support::word::Word;
 /// The ranks around a needle's likeliest that are compared all at once.
 const NEARBY: usize = 10;
 
-/// Those on each side.
+/// The ranks that are compared on each side of the likeliest.
 const SIDE: usize = NEARBY / 2;
 
 impl<W: Word> Suffixes<W> {
@@ -30,7 +30,8 @@ impl<W: Word> Suffixes<W> {
         }
     }
 
-    /// The same, if the suffixes around the likeliest rank of its bucket settle it. That has just been looked up.
+    /// Returns the longest prefix of `needle` in R, if the suffixes around the likeliest rank of `bucket` settle it. The bucket
+    /// has just been looked up.
     #[inline(always)]
     pub async fn try_nearby(&self, bucket: Bucket, needle: &impl Needle) -> Option<Longest> {
         pause().await;
@@ -41,7 +42,7 @@ impl<W: Word> Suffixes<W> {
         self.settle(rank, offsets, needle)
     }
 
-    /// The same, given the offsets from a rank on.
+    /// Returns the longest prefix of `needle` in R, if the suffixes at `offsets` settle it. They have the ranks from `rank` on.
     #[inline(always)]
     fn settle(&self, rank: usize, offsets: &[W; NEARBY], needle: &impl Needle) -> Option<Longest> {
         const DEPTH_SHIFT: u32 = 58;

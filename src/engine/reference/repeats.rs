@@ -2,7 +2,7 @@
 
 use crate::support::loops;
 
-/// About so many distinct k-mers are sampled.
+/// About how many distinct k-mers are sampled.
 const SAMPLES: usize = 1 << 13;
 
 /// The bytes that a thread takes at a time.

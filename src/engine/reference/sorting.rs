@@ -21,13 +21,14 @@ use crate::support::word::{NARROW_REFERENCE_BYTES, Word, suffix_array};
 use crate::support::{control, loops};
 use crate::tuning::{SortTuning, Tuning};
 
-/// A needle that is itself a suffix is found by a scan, so the key table of a whole text can be so much coarser.
+/// The bits by which the key table of a whole text can be coarser, since a needle that is itself a suffix is found by a scan.
 const COARSER_BITS: u32 = 2;
 
+/// A sort of the reference that is waiting, running or done.
 pub enum Sorting<W> {
-    /// With the threads that it is to have.
+    /// Not started, with the threads that it is to have.
     Waiting(Arc<Reference>, usize, SortTuning),
-    /// With an estimate of its work so far, out of the length of the reference.
+    /// Running, with an estimate of its work so far, out of the length of the reference.
     Running(Background<Result<Suffixes<W>>>, Arc<AtomicU64>),
     Done(Arc<Suffixes<W>>),
 }

@@ -8,6 +8,7 @@ use crate::support::simd::{common_head, common_prefix, prefetch};
 /// The bytes that can be read at once from any offset.
 pub const HEAD: usize = 32;
 
+/// The stored bytes of R, the literals and the padding.
 pub struct Reference {
     storage: Vec<u8>,
 }

@@ -14,6 +14,7 @@ use crate::support::lanes::pause;
 use crate::support::simd::{prefetch, set_bits};
 use crate::support::word::Word;
 
+/// The suffix array of a reference, with its range minima and its table of keys.
 pub struct Suffixes<W> {
     reference: Arc<Reference>,
     array: Minima<W>,
@@ -31,7 +32,7 @@ pub struct KeyRange([u64; 2]);
 #[derive(Clone, Copy)]
 pub struct Bucket {
     start: usize,
-    /// By its keys, from `start` to `end`.
+    /// The rank that the needle's keys suggest, from `start` to `end`.
     pub(super) likeliest: usize,
     end: usize,
 }
@@ -110,7 +111,7 @@ impl<W: Word> Suffixes<W> {
         KeyRange(keys)
     }
 
-    /// The same for the suffix at an offset.
+    /// Returns the keys of the suffix at `offset`, whose entry in the table starts to load.
     #[inline(always)]
     pub(super) fn announce_suffix(&self, offset: usize) -> KeyRange {
         let key = with_head(self.reference.bytes(), offset, |head| self.keys.of(head));
@@ -216,7 +217,8 @@ impl<W: Word> Suffixes<W> {
         false
     }
 
-    /// The same for several, for a caller that has no lanes. The searches go in step, so that their misses overlap.
+    /// Whether all of each of `needles` occurs in R, for a caller that has no lanes. The searches go in step, so that their
+    /// misses overlap.
     #[inline]
     pub fn contains_each<const N: usize>(&self, needles: &[impl Needle; N]) -> [bool; N] {
         let mut keys = [KeyRange([0; 2]); N];

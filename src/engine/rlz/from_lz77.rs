@@ -25,7 +25,7 @@ pub type TakePhrases<'a> = &'a mut dyn FnMut(&[Phrase]) -> Result<()>;
 
 /// The RLZ parse of an LZ77 parse that is coming in, in either size of word.
 pub trait Translation: Send + Sync {
-    /// Takes the next LZ77 phrases after the reference, whose sources lie before them. It stops, and says false, once there
+    /// Takes the next LZ77 `phrases` after the reference, whose sources lie before them. It stops and returns false once there
     /// are more RLZ phrases than `most`.
     fn extend(&mut self, kind: PhraseKind, phrases: &[Triple], most: u64) -> bool;
 
@@ -35,14 +35,15 @@ pub trait Translation: Send + Sync {
     /// The position up to which phrases can be read. It is a boundary.
     fn readable_end(&self) -> u64;
 
-    /// Hands on the phrases of a range before that, the first and the last of them cut to fit it.
+    /// Hands `take` the phrases of `range`, which ends by [`Translation::readable_end`]. The first and the last are cut to fit
+    /// it.
     fn read(&self, range: Range<u64>, take: TakePhrases) -> Result<()>;
 
-    /// The text checksum up to there, on the threads of the present pool.
+    /// Returns the text checksum up to [`Translation::readable_end`], on the threads of the present pool.
     fn checksum(&self) -> u64;
 }
 
-/// Without the suffixes of the reference, the phrases will not be greedy.
+/// Starts the RLZ parse of a text against `reference`. Without its `suffixes`, the phrases will not be greedy.
 pub fn translation(
     reference: Arc<Reference>,
     suffixes: Option<AnySuffixes>,
@@ -59,6 +60,7 @@ pub fn translation(
     }
 }
 
+/// A [`Translation`] in words of the type `W`.
 struct Translator<W> {
     mender: Mender,
     ledger: Ledger<W>,

@@ -19,12 +19,12 @@ pub struct Greedy {
 }
 
 impl Greedy {
-    /// An index that is built and used by this many threads.
+    /// Indexes `reference`. The index is built and used by `threads` threads.
     pub fn new(reference: Arc<Reference>, threads: usize, tuning: Tuning) -> Result<Self> {
         Self::reporting(reference, threads, tuning, |_| {})
     }
 
-    /// The same. `report` hears from time to time how many suffixes have been sorted.
+    /// Like [`Greedy::new`], and `report` hears from time to time how many suffixes have been sorted.
     pub fn reporting(
         reference: Arc<Reference>,
         threads: usize,
@@ -71,7 +71,7 @@ impl Greedy {
         alone(self.search(bytes))
     }
 
-    /// The same, with pauses.
+    /// Returns the first greedy phrase of `bytes`, with a pause for each load.
     #[inline]
     pub(super) async fn search(&self, bytes: &[u8]) -> Phrase {
         let needle = SliceNeedle::new(bytes);

@@ -22,6 +22,7 @@ pub struct Leaf {
     pub phrases: Range<usize>,
 }
 
+/// The RLZ phrases of a text so far, in pages that may recur.
 pub struct Ledger<W> {
     pub pieces: Vec<Piece<W>>,
     /// Where each page starts among the pieces. The last is being filled.
@@ -37,7 +38,7 @@ pub struct Ledger<W> {
 }
 
 impl<W: Word> Ledger<W> {
-    /// An empty one, whose text starts at a position.
+    /// Returns an empty list whose text begins at `start`, with up to `page_phrases` phrases in a page.
     pub fn new(start: u64, page_phrases: usize) -> Self {
         let (firsts, sequence, signposts) = (vec![0], vec![(start, 0)], Signposts::default());
         Ledger {
@@ -51,7 +52,7 @@ impl<W: Word> Ledger<W> {
         }
     }
 
-    /// The count of its leaves that are complete.
+    /// Counts the leaves that are complete.
     pub fn closed(&self) -> usize {
         self.sequence.len() - 1
     }
@@ -93,7 +94,7 @@ impl<W: Word> Ledger<W> {
         }
     }
 
-    /// Makes a page of the first so many phrases that have none.
+    /// Makes a page of the first `phrases` phrases that are in none yet.
     fn close_page(&mut self, phrases: usize) {
         let Leaf { text, phrases: open, .. } = self.leaf(self.closed());
         let bytes: u64 =
@@ -110,7 +111,7 @@ impl<W: Word> Ledger<W> {
         }
     }
 
-    /// Appends a leaf by its page, unless that would leave a small one before it. Says which.
+    /// Appends `leaf` by sharing its page and returns true, unless that would leave a small page before it.
     #[inline]
     pub fn share(&mut self, leaf: &Leaf) -> bool {
         let Some(page) =

@@ -16,9 +16,11 @@ const LOOKAHEAD: u64 = 16;
 /// A piece, and whether it is a greedy phrase with its leftmost source if a boundary falls on its start.
 type Offered = (Piece<u64>, bool);
 
+/// Takes pieces of the reference in the order of the text, and gives the greedy phrases of that text.
 pub struct Mender {
     pub reference: Arc<Reference>,
-    /// Without them, pieces are only joined where R goes on with the next. That parse is valid, but not greedy.
+    /// The sorted suffixes of R. Without them, pieces are only joined where R goes on with the next. That parse is valid, but
+    /// not greedy.
     suffixes: Option<AnySuffixes>,
     /// The text from the last boundary on, and its length.
     pending: VecDeque<Offered>,
@@ -55,7 +57,7 @@ impl Mender {
         self.settle(0, take);
     }
 
-    /// Hands on phrases while so many bytes follow the first piece.
+    /// Hands `take` phrases for as long as `lookahead` bytes follow the first pending piece.
     fn settle(&mut self, lookahead: u64, take: &mut impl FnMut(Piece<u64>)) {
         while let Some(&(mut phrase, is_phrase)) = self.pending.front() {
             if !is_phrase {

@@ -63,6 +63,7 @@ impl CachedPhrase {
     }
 }
 
+/// The cache of one thread of the encoder.
 pub struct Recent {
     /// Once it is full, new phrases take the place of the oldest, at `next`.
     phrases: Vec<CachedPhrase>,

@@ -30,7 +30,7 @@ const PHRASES_PER_REMEMBERED: usize = 16;
 /// The look-ups that a thread takes at a time.
 const SECTION: usize = 1 << 11;
 
-/// The same text in greedy phrases. They have their leftmost sources if `wants_leftmost` says so.
+/// Returns `text` in greedy phrases. `sources` says whether they must have their leftmost sources.
 pub fn make_greedy<W: Word>(
     text: Text<W>,
     suffixes: &Suffixes<W>,
@@ -140,7 +140,8 @@ fn extensible_phrases<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> Vec<bo
     loops::tabulate(text.phrases(), of_phrase)
 }
 
-/// The same for `count` chosen phrases.
+/// Whether the extended phrase occurs in R, for each of `count` chosen phrases. `phrase` gives the kept phrase with an index
+/// among those.
 fn look_up<W: Word>(
     text: &Text<W>,
     suffixes: &Suffixes<W>,
@@ -171,6 +172,7 @@ fn look_up<W: Word>(
 /// A cursor's offset and rest, and the numbers of the two phrases after its own.
 type Situation<W> = [W; 4];
 
+/// Goes through a text, and finds its greedy phrases.
 struct Reparser<'a, W> {
     text: &'a Text<W>,
     suffixes: &'a Suffixes<W>,

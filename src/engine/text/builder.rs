@@ -21,6 +21,7 @@ use crate::tuning::Tuning;
 /// The phrases of a plain list that are replayed at a time.
 const STRETCH: usize = 1 << 11;
 
+/// The phrases so far, as a plain list or in blocks.
 enum PhraseStore<W> {
     Plain(Kept<W>),
     Cut(Dictionary<W>),
@@ -57,7 +58,7 @@ impl<W: Word> PhraseStore<W> {
         }
     }
 
-    /// The same phrases under another rule, unless they come to more than `most_points`.
+    /// Returns these phrases under another `rule`, unless they come to more than `most_points` points.
     fn recut<V: Word>(&self, rule: Option<CutRule>, most_points: usize) -> Option<PhraseStore<V>> {
         let mut other = PhraseStore::new(rule);
         let mut take = |kept: &Kept<W>, ids: &[W]| {
@@ -81,6 +82,7 @@ impl<W: Word> PhraseStore<W> {
     }
 }
 
+/// A [`Text`] whose phrases are still arriving.
 pub struct TextBuilder<W> {
     reference: Arc<Reference>,
     store: PhraseStore<W>,
@@ -232,7 +234,7 @@ impl AnyTextBuilder {
         self.extend_pieces(phrases.iter().map(|&phrase| Piece::of(phrase, &reference)));
     }
 
-    /// The same, given their pieces.
+    /// Appends the `pieces` of phrases that a `Tally` has admitted.
     pub fn extend_pieces(&mut self, pieces: impl ExactSizeIterator<Item = Piece<u64>>) {
         match self {
             AnyTextBuilder::Narrow(narrow) => narrow.extend(pieces.map(Piece::resized)),

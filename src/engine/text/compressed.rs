@@ -21,8 +21,8 @@ use crate::tuning::Tuning;
 /// The phrases beside a cursor's that are tried before a search.
 const NEAR: usize = 2;
 
-/// Hashing a piece takes as long as hashing so many bytes of R, and so many pieces as using up the budget of
-/// an LCE query.
+/// The bytes of R that take as long to hash as one piece does. The next constant is the pieces that take as long as using up
+/// the budget of an LCE query.
 const BYTES_PER_PIECE: usize = 256;
 const PIECES_PER_BUDGET: usize = 64;
 
@@ -41,6 +41,7 @@ pub struct Cursor {
     pub rest: usize,
 }
 
+/// The text as phrases that copy from the reference.
 pub struct Text<W> {
     reference: Arc<Reference>,
     pieces: Vec<Piece<W>>,
@@ -242,7 +243,7 @@ impl<W: Word> Text<W> {
         self.inside(self.blocks.after(from.place, 1), from.position + from.rest as u64, 0)
     }
 
-    /// The cursor so many phrases after a boundary, up to the start of the next block.
+    /// Moves `phrases` phrases on from the boundary `from`. It may reach the start of the next block, but not pass it.
     #[inline]
     pub fn skip(&self, from: Cursor, phrases: usize) -> Cursor {
         let phrase = from.place.phrase + phrases;
@@ -308,7 +309,7 @@ impl<W: Word> Text<W> {
         both.map(|place| self.piece(place.phrase).len() as u64).sum()
     }
 
-    /// Whether those have so many bytes.
+    /// Whether the two phrases before `place` have at least `bytes` bytes.
     #[inline]
     pub fn is_within_two_phrases(&self, place: Place, bytes: u64) -> bool {
         let last = self.blocks.before(place).map_or(0, |last| self.piece(last.phrase).len());
@@ -326,7 +327,7 @@ impl<W: Word> Text<W> {
         self.head_within(from, HEAD)
     }
 
-    /// The same, where those past the first `len` are arbitrary too.
+    /// Returns the [`HEAD`] bytes from the cursor `from` on, of which only the first `len` need be right.
     #[inline]
     pub(super) fn head_within(&self, from: Cursor, len: usize) -> [u8; HEAD] {
         if from.rest >= len {
@@ -382,7 +383,7 @@ impl<W: Word> Text<W> {
         self.fingerprints.get().is_some()
     }
 
-    /// Whether so many more bytes may be compared before fingerprints are worth drawing.
+    /// Whether `bytes` more bytes may be compared before fingerprints are worth drawing.
     pub(super) fn affords(&self, bytes: usize) -> bool {
         self.fingerprints.get().is_none()
             && self.allowance.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(bytes)).is_ok()

@@ -11,6 +11,7 @@ use crate::support::word::Word;
 
 const MOST_REMEMBERED: usize = 1 << 14;
 
+/// Compares stretches of one text, and remembers the long comparisons.
 pub struct Confirmer<'a, W> {
     text: &'a Text<W>,
     /// For two offsets in the reference, a length over which they are known to agree.

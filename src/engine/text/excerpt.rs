@@ -11,6 +11,7 @@ use crate::support::word::Word;
 
 const COPIED: usize = 1 << 10;
 
+/// A stretch of the text whose first bytes have been copied out.
 pub struct Excerpt<'a, W> {
     text: &'a Text<W>,
     from: Cursor,

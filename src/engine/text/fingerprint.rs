@@ -42,7 +42,7 @@ impl<W: Word> Parts<'_, W> {
         )
     }
 
-    /// The same for a piece by its number, in a pass over all.
+    /// Returns the step of the piece with the number `index`, in a pass over all pieces.
     #[inline]
     fn numbered_step(&self, hashes: &StretchHashes, index: usize) -> HashStep {
         const AHEAD: usize = 12;
@@ -117,6 +117,7 @@ impl Prefixes {
     }
 }
 
+/// The sampled prefix hashes of a text, at one base.
 pub struct Fingerprints {
     hashes: StretchHashes,
     phrases: Prefixes,

@@ -13,6 +13,7 @@ use crate::support::word::Word;
 /// The boundaries that a thread takes at a time.
 const SECTION: usize = 1 << 12;
 
+/// A partition of the boundaries.
 pub struct Groups<W> {
     /// The group of each boundary, from boundary 1 on.
     pub numbers: Vec<W>,

@@ -13,6 +13,7 @@ use crate::support::word::Word;
 /// The keys whose look-ups are under way together.
 const BATCH: usize = 32;
 
+/// A table that numbers distinct keys of the type `K`.
 pub struct Interner<K, W> {
     keys: Vec<K>,
     /// A power of two long, and at most three quarters full. The low bits of a slot, as many as number the

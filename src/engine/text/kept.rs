@@ -4,6 +4,7 @@ use super::interner::Interner;
 use super::piece::Piece;
 use crate::support::word::{Word, reserve_gently};
 
+/// A list of phrases, each stored as the number of its piece.
 pub struct Kept<W> {
     pub pieces: Interner<Piece<W>, W>,
     pub ids: Vec<W>,

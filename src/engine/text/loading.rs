@@ -64,7 +64,7 @@ impl<W: Word> Text<W> {
         self.boundary(phrase)
     }
 
-    /// The same at the start of a block.
+    /// Returns the cursor at the start of `block`, with a pause for each load.
     #[inline]
     pub async fn load_cut(&self, block: usize) -> Cursor {
         self.blocks().prefetch(block);
@@ -79,7 +79,7 @@ impl<W: Word> Text<W> {
         self.cut(block)
     }
 
-    /// Loads the text around some boundaries, from so many bytes before each, after [`Text::prefetch_phrase`].
+    /// Loads the text around `boundaries`, from `before` bytes before each. [`Text::prefetch_phrase`] has been called for them.
     #[inline]
     pub async fn load_around(&self, boundaries: &[usize], before: u64) {
         for &boundary in boundaries {

@@ -14,7 +14,7 @@ pub struct Pattern<'a, W> {
 }
 
 impl<'a, W: Word> Pattern<'a, W> {
-    /// The head has the byte after them too.
+    /// Returns the pattern of `len` bytes from `start`. Its head has the byte after them too.
     #[inline]
     pub fn new(text: &'a Text<W>, start: Cursor, len: u64) -> Self {
         let head = text.head_within(start, (len + 1).min(HEAD as u64) as usize);

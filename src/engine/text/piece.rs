@@ -33,7 +33,7 @@ impl<W: Word> Piece<W> {
         }
     }
 
-    /// The same in other words, which it must fit.
+    /// Returns this piece in words of the type `V`, which it must fit.
     #[inline]
     pub fn resized<V: Word>(self) -> Piece<V> {
         Piece::new(self.offset(), self.len())

@@ -60,6 +60,7 @@ impl<const N: usize> Stride<N> {
     }
 }
 
+/// The powers of one base, by which strings are hashed.
 pub struct Polynomial {
     stride: Stride<BLOCK>,
     /// `powers[i][j]` is the base to the power `j · 256^i`.
@@ -127,7 +128,7 @@ impl StretchHashes {
         Self::of_blocks(polynomial, samples)
     }
 
-    /// The same on the threads of the present pool.
+    /// Samples the hashes of `storage` at `base`, on the threads of the present pool.
     pub fn in_parallel(storage: &[u8], base: u64) -> Self {
         let polynomial = Polynomial::new(base);
         let blocks = storage.as_chunks().0;

@@ -15,6 +15,7 @@ const PHRASES_PER_STRETCH: u64 = 8;
 /// Marks a base that is an index of `wide`. No position has this bit.
 const WIDE: u64 = 1 << 63;
 
+/// The position at which each phrase starts.
 pub struct Starts<W> {
     /// One entry for each phrase, and one for the end of the text.
     low: Vec<u32>,

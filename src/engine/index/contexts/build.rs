@@ -28,7 +28,7 @@ const MOST_BITS_IN_GROUP: u32 = 16;
 const SHARE: usize = 1 << (u32::BITS - 1 - MOST_BITS_IN_GROUP);
 
 impl Shape {
-    /// For the entries of so many boundaries.
+    /// Chooses the shape of the contexts for a table with the entries of `boundaries` boundaries of `text`.
     fn new<W: Word>(text: &Text<W>, boundaries: usize) -> Self {
         let symbols = Symbols::new(text);
         let (bits, per_word) = (symbols.bits, symbols.per_word());
@@ -45,8 +45,8 @@ impl Shape {
         Shape { symbols, step, most_steps, context, bucket_bits, key_mask }
     }
 
-    /// Hands on the bucket and the entry for each step of some boundaries, which start from 1, but for the echoes.
-    /// Returns the positions of heads that include every rare byte within reach of them.
+    /// Hands `take` the bucket and the entry for each step of `boundaries`, which count from 1, except for the `echoes`.
+    /// Returns the positions of heads that include every rare byte within reach of those boundaries.
     #[inline]
     fn for_entries<W: Word>(
         &self,
@@ -84,8 +84,8 @@ impl Shape {
         suspects
     }
 
-    /// The surroundings of some boundaries, but for the echoes. Each phrase is packed once, and shifted into those
-    /// of its neighbours.
+    /// Puts in `section` the surroundings of `boundaries`, except for the `echoes`. Each phrase is packed once, and shifted
+    /// into the surroundings of its neighbours.
     #[inline(always)]
     fn read_section<W: Word>(
         &self,
@@ -156,9 +156,9 @@ struct Surroundings {
     boundary: usize,
     left: u64,
     right: u64,
-    /// The length of the phrase before it.
+    /// The length of the phrase before the boundary.
     before: usize,
-    /// Whether that is not the kept phrase before it.
+    /// Whether the phrase before the boundary is not the kept phrase before it.
     is_apart: bool,
 }
 
@@ -171,7 +171,7 @@ fn parts<T>(
 }
 
 impl<W: Word> Contexts<W> {
-    /// There is no table if its words are too narrow.
+    /// Builds the table of `text`, unless the text's words are too narrow for its entries.
     pub fn new(text: &Text<W>) -> Option<Self> {
         let echoes = echoes(text);
         let shape = Shape::new(text, text.phrases() - echoes.iter().filter(|&&is| is).count());
@@ -233,7 +233,8 @@ impl<W: Word> Contexts<W> {
     }
 }
 
-/// Sorts the entries of a group, which has so many from each share. `ends` gets the end of each bucket.
+/// Sorts the `entries` of a group. `of_shares` says how many of them each share has given, and `ends` gets the end of each
+/// bucket.
 fn sort_group<W: Word>(
     entries: &mut [ContextEntry<W>],
     of_shares: impl Iterator<Item = usize>,

@@ -52,7 +52,7 @@ pub fn echoes<W: Word>(text: &Text<W>) -> Vec<bool> {
     echoes
 }
 
-/// Those of all kinds but the last.
+/// Returns the end of each kind of block but the last.
 fn kind_ends<W: Word>(text: &Text<W>, least_reach: usize) -> Vec<KindEnd<'_, W>> {
     let hasher = DefaultHashBuilder::default();
     loops::tabulate(text.blocks().kinds().len() - 1, |kind| {

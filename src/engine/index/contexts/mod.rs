@@ -35,6 +35,7 @@ const KEY_BITS: u32 = u32::BITS - KEY_SHIFT;
 /// The entries that are tested at once. A bucket of no more is not sorted.
 const BLOCK: usize = 16;
 
+/// One context of a boundary in the table.
 #[derive(Clone, Copy)]
 struct ContextEntry<W> {
     /// From the top: the context's bits after those of its bucket, the symbols before it, and its steps to
@@ -71,20 +72,21 @@ impl Shape {
     }
 }
 
+/// The context table of a text.
 pub struct Contexts<W> {
     shape: Shape,
     /// Where each bucket starts, and where the last ends.
     starts: Vec<W>,
-    /// With a block of padding after the last.
+    /// The entries of all buckets, and a block of padding.
     entries: Vec<ContextEntry<W>>,
     /// A bucket of more entries is entered by a search.
     most_scanned: usize,
-    /// Unless they are too many.
+    /// The places of the rare bytes, unless there are too many.
     rare_bytes: Option<Vec<RareByte>>,
 }
 
 impl<W: Word> Contexts<W> {
-    /// The splits below this have entries.
+    /// The splits below this length have entries in the table.
     #[inline]
     pub fn reach(&self) -> u64 {
         self.shape.lead(self.shape.most_steps + 1)
@@ -96,7 +98,7 @@ impl<W: Word> Contexts<W> {
         self.shape.context as u64
     }
 
-    /// A match of so many bytes lies in the bucket of one of its probes.
+    /// Returns the length from which a match lies in the bucket of one of its probes.
     #[inline]
     pub fn selective(&self) -> u64 {
         let Shape { bucket_bits, step, context, ref symbols, .. } = self.shape;

@@ -33,7 +33,7 @@ pub struct Probe {
 pub struct Probes {
     packed: u64,
     each: [Probe; LONGEST_STEP],
-    /// Whether they need [`Contexts::close_in`].
+    /// Whether any of the probes needs [`Contexts::close_in`].
     pub has_wide: bool,
     pub may_have_rare_byte: bool,
 }
@@ -56,7 +56,7 @@ struct Filter {
 }
 
 impl Filter {
-    /// Those of them that have the bits of a key under another mask.
+    /// Narrows the filter to the entries that also have the bits of `key` under `mask`.
     #[inline(always)]
     fn and(self, mask: u32, key: u32) -> Self {
         Filter { mask: self.mask | mask, wanted: self.wanted | key & mask, ..self }
@@ -76,13 +76,13 @@ impl<W: Word> Contexts<W> {
         }
     }
 
-    /// Reads their buckets, whose entries start to load.
+    /// Reads the buckets of `probes`, whose entries start to load.
     #[inline]
     pub fn look_up(&self, probes: &mut Probes) {
         probes.has_wide = self.look_up_each(&mut probes.each[..self.shape.step]);
     }
 
-    /// It says whether a bucket is too wide to scan.
+    /// Reads the bucket of each of `probes`, and returns whether any is too wide to scan.
     #[inline(always)]
     fn look_up_each(&self, probes: &mut [Probe]) -> bool {
         Work::Probe.count(probes.len());
@@ -215,7 +215,7 @@ impl<W: Word> Contexts<W> {
         self.shape.lead(self.steps_within(split.min(room)))
     }
 
-    /// The most steps of an entry whose lead is no more than so many bytes, or else none.
+    /// Returns the most steps of an entry whose lead is no more than `bytes`, or 0 if there is no such entry.
     #[inline]
     fn steps_within(&self, bytes: u64) -> usize {
         (bytes.saturating_sub(1) as usize >> self.shape.step.ilog2()).min(self.shape.most_steps)
@@ -240,7 +240,7 @@ impl<W: Word> Contexts<W> {
         .map_continue(drop)
     }
 
-    /// The bits of a tag in which contexts of one bucket agree if they share so many symbols.
+    /// Returns the bits of a tag in which two contexts of one bucket agree if they share `symbols` symbols.
     #[inline(always)]
     fn shared_mask(&self, symbols: u64) -> u32 {
         let bits = symbols.min(self.shape.context as u64) as u32 * self.shape.symbols.bits;
@@ -272,9 +272,10 @@ impl<W: Word> Contexts<W> {
         passing & ((1 << BLOCK.min(end - start)) - 1)
     }
 
-    /// Hands on each entry that passes a filter, and whose context shares all its symbols with a probe's, or
-    /// enough for a match of `least` bytes that starts `offset` before it; with how many it shares, unless all.
-    /// `take` may return a greater least, and so does this. So many entries from the entrance on are `done`.
+    /// Hands `take` each entry that passes `filter`, and whose context shares all its symbols with the probe's, or enough for a
+    /// match of `least` bytes that starts `offset` before it. `take` also gets the count of shared symbols, unless all are
+    /// shared. It may return a greater `least`, and so does this function. The first `done` entries from the entrance on are
+    /// passed over.
     #[inline(always)]
     fn walk<B>(
         &self,

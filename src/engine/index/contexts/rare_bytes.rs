@@ -9,9 +9,10 @@ use crate::engine::index::sort_key::SortKey;
 use crate::engine::text::{Cursor, Text};
 use crate::support::word::Word;
 
+/// One place of a rare byte in the text.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub struct RareByte {
-    /// The bytes up to it.
+    /// The bytes up to the rare one, from right to left.
     before: SortKey,
     /// The position after it, and the bytes from there on.
     end: u64,

@@ -16,6 +16,7 @@ const GROUP: usize = 4;
 /// Marks a byte that shares the symbol of a more frequent one.
 const RARE: u64 = 1 << u32::BITS;
 
+/// The code that packs the bytes of one text into symbols.
 pub struct Symbols {
     /// For each place in a group and each byte, its symbol at that place, and any mark.
     placed: Box<[[u64; 256]; GROUP]>,

@@ -31,11 +31,11 @@ pub enum Part {
 /// Where a search stands when it reports work.
 #[derive(Clone, Copy, Default)]
 pub struct Situation {
-    /// That of its pattern.
+    /// The position of the search's pattern.
     pub position: u64,
     /// m, the length of the pattern's longest prefix that occurs in R.
     pub in_reference: u64,
-    /// The splits that it has tried one by one.
+    /// The splits that the search has tried one by one.
     pub splits_tried: usize,
     /// If all splits that are left lie in a run at the start of the pattern, its period.
     pub run_period: Option<u64>,

@@ -11,7 +11,7 @@ use crate::support::word::Word;
 /// The phrases that are sampled.
 const SAMPLES: usize = 256;
 
-/// One offset of R in so many is sampled.
+/// The distance between the offsets of R that are sampled.
 const STRIDE: usize = 32;
 
 /// What a text's common repeats are.
@@ -20,7 +20,7 @@ pub enum Repeats {
     Few,
     /// Many phrases are like many suffixes of the reference, or the text has hardly more than two letters.
     Satellite,
-    /// The same, because of runs of one byte.
+    /// Many phrases are like many suffixes of the reference, because of runs of one byte.
     Runs,
 }
 

@@ -26,13 +26,14 @@ struct Wanted {
 
 /// What a scan has come to. Its other hits are in the search's scratch.
 enum Listing {
-    /// It has been given up.
+    /// The scan has been given up.
     Crowded,
-    /// With the best of the hits that bound their own lengths.
+    /// The scan has ended, with the best of the hits that bound their own lengths.
     Complete(Option<Hit>),
 }
 
-/// Tries every split up to one within the table's reach. It gives up if the table is crowded, and there is another way.
+/// Tries every split up to `most_split`, which is within the table's reach. It gives up if the table is crowded, and there is
+/// another way.
 #[inline(always)]
 pub async fn try_up_to<W: Word>(
     search: &mut Search<'_, '_, W>,
@@ -54,7 +55,8 @@ pub async fn try_up_to<W: Word>(
     scan(search, contexts, Wanted { most_split, least_length: 0 }).await
 }
 
-/// The same, where the first `len` bytes end with a rare one. The table is asked only for matches that it selects well.
+/// Tries every split up to `most_split` for a pattern whose first `len` bytes end with a rare one. The table is asked only for
+/// matches that it selects well.
 #[cold]
 fn try_with_rare_byte<W: Word>(
     search: &mut Search<W>,
@@ -102,7 +104,7 @@ async fn scan<W: Word>(
     Ok(Verdict::Settled)
 }
 
-/// Offers a hit that bounds its length, unless it is shorter than that. It says which.
+/// Offers a hit that bounds its own length and returns true, unless the hit turns out shorter than that.
 #[inline]
 fn offer_if_as_claimed<W: Word>(
     search: &mut Search<W>,
@@ -121,7 +123,8 @@ fn offer_if_as_claimed<W: Word>(
     is_equal
 }
 
-/// If the symbols are trusted, it keeps only the best of the hits that bound their own lengths.
+/// Lists the `Wanted` hits in the search's scratch. If their `claims` are trusted, it keeps only the best of those that bound
+/// their own lengths.
 #[inline]
 fn list_hits<W: Word>(
     search: &mut Search<W>,

@@ -8,9 +8,9 @@ use crate::support::word::Word;
 /// What has come of a candidate.
 pub enum Outcome {
     Failed,
-    /// So many bytes match after the split.
+    /// The bytes that match after the split.
     Matched(u64),
-    /// It runs through the window of the next cut. So does any better one, which the cuts have found.
+    /// The candidate runs through the window of the next cut. So does any better one, which the cuts have found.
     Settled,
 }
 

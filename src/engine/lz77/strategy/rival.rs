@@ -8,7 +8,7 @@ use crate::engine::reference::sorted::gallop;
 use crate::engine::text::{Cursor, Text};
 use crate::support::word::Word;
 
-/// The first phrases after a boundary, and their bytes.
+/// A count of the first phrases after a boundary, and their bytes.
 #[derive(Clone, Copy)]
 struct Run {
     phrases: usize,
@@ -19,16 +19,16 @@ struct Run {
 pub struct Rival<'a, W> {
     text: &'a Text<W>,
     boundary: usize,
-    /// The bytes that match after it.
+    /// The bytes that match after the rival's boundary.
     pub after: u64,
-    /// A candidate that is as long has this run, and at least as many bytes as the next in that one's phrases.
+    /// The phrases that any candidate as long as the rival has too.
     shared: Run,
     covered: Run,
-    /// The numbers of its phrases in its block, up to that with the first byte that does not match.
+    /// The numbers of the rival's phrases in its block, up to the phrase with the first byte that does not match.
     ids: &'a [W],
-    /// A candidate that differs in one of so many is shorter.
+    /// A candidate that differs in one of the first `decisive` of `ids` is shorter.
     decisive: usize,
-    /// The run before the last of `ids`, if that has such a byte.
+    /// The phrases before the last of `ids`, if that has a byte that does not match.
     before_end: Option<Run>,
 }
 

@@ -22,7 +22,7 @@ struct Run {
 
 /// What is known of a run at the start of the pattern.
 pub struct LeadingRun {
-    /// One that the table has not yet been asked about.
+    /// The run, while the table has not yet been asked about it.
     run: Option<Run>,
     /// The latest splits, which are a period apart inside a run.
     splits: Vec<u64>,
@@ -96,7 +96,7 @@ fn head_period<W: Word>(search: &Search<W>) -> Option<u64> {
         .filter(|&period| period <= tuning.longest_head_period)
 }
 
-/// The prefix of the pattern that has some period.
+/// Returns the prefix of the pattern that has this `period`.
 fn run_of<W: Word>(search: &Search<W>, period: u64) -> Run {
     let pattern = search.pattern;
     Run {
@@ -106,7 +106,7 @@ fn run_of<W: Word>(search: &Search<W>, period: u64) -> Run {
     }
 }
 
-/// The same, if it is long enough to count as a run.
+/// Returns the prefix of the pattern that has this `period`, if it is long enough to count as a run.
 #[inline(never)]
 fn long_run_of<W: Word>(search: &Search<W>, period: u64) -> Option<Run> {
     let shortest = shortest_run(&search.index.text, period);
@@ -115,7 +115,8 @@ fn long_run_of<W: Word>(search: &Search<W>, period: u64) -> Option<Run> {
         .filter(|run| run.len >= shortest)
 }
 
-/// It leaves the search open only if the best match is shorter than the runs that the table is sure to have.
+/// Asks `table` about the run at the start of the pattern. It leaves the search open only if the best match is shorter than the
+/// runs that the table is sure to have.
 #[inline(never)]
 fn try_table<W: Word>(
     search: &mut Search<W>,

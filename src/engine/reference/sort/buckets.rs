@@ -22,6 +22,7 @@ const SPARE_BITS: u32 = 1;
 /// How many suffixes ahead their text starts to load.
 const AHEAD: usize = 24;
 
+/// The sort of the LMS suffixes by their keys.
 pub struct BucketSort<'a> {
     sort: &'a InducedSort<'a>,
     lms: &'a Bits,
@@ -42,7 +43,7 @@ struct Buffers {
 }
 
 impl<'a> BucketSort<'a> {
-    /// There are `count` LMS suffixes.
+    /// Prepares the sort of the `count` suffixes in `lms`.
     pub fn new(sort: &'a InducedSort<'a>, lms: &'a Bits, tied: &'a Bits, count: usize) -> Self {
         let bits = (count / sort.tuning.part_suffixes).max(2).ilog2().min(MOST_BUCKET_BITS);
         BucketSort { sort, lms, tied, count, bits }
@@ -115,7 +116,7 @@ impl<'a> BucketSort<'a> {
             .collect()
     }
 
-    /// Sorts suffixes that have the ranks from `rank` on. If they are many, it parts them by `depth` bytes.
+    /// Sorts `suffixes`, which have the ranks from `rank` on. If they are many, it parts them by `depth` bytes.
     fn sort_any(&self, rank: usize, suffixes: &mut [u32], depth: usize, buffers: &mut Buffers) {
         let InducedSort { text, tuning, .. } = *self.sort;
         if suffixes.len() <= tuning.most_skew * tuning.part_suffixes.max(self.count >> self.bits) {

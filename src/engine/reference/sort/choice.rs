@@ -11,7 +11,7 @@ use crate::tuning::SortTuning;
 pub enum KeysBeat {
     Nothing,
     Libsais,
-    /// And so libsais too.
+    /// The sort by names, and so libsais too.
     Names,
 }
 

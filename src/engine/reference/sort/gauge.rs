@@ -2,9 +2,10 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+/// Counts the work of a sort for its progress.
 #[derive(Clone, Copy)]
 pub struct Gauge<'a> {
-    /// It stays below `work`.
+    /// The work that is done, which stays below `work`.
     pub done: &'a AtomicU64,
     pub work: usize,
 }

@@ -64,7 +64,7 @@ impl<const UP: bool> Pass<'_, UP> {
         }
     }
 
-    /// Moves a place on by some ranks, and returns the least of them.
+    /// Moves the place `next` on by `count` ranks, and returns the least of them.
     #[inline(always)]
     fn claim(next: &mut usize, count: usize) -> usize {
         *next = if UP { *next + count } else { *next - count };
@@ -116,7 +116,7 @@ impl<const UP: bool> Pass<'_, UP> {
         }
     }
 
-    /// Places many, and gathers their bits in whole words.
+    /// Places many `suffixes`, and gathers their bits in whole words.
     #[inline]
     fn write(self, suffixes: &[Induced], next: &mut Ranks) {
         let mut words = [0_u64; 256];
@@ -135,6 +135,7 @@ impl<const UP: bool> Pass<'_, UP> {
     }
 }
 
+/// A [`Pass`] that is under way, with its buffers.
 struct Inducer<'a, const UP: bool> {
     pass: Pass<'a, UP>,
     /// Where the next suffix with each first byte goes: that rank, or on the way down the one below.

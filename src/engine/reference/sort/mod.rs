@@ -33,6 +33,7 @@ use bits::Bits;
 use buckets::BucketSort;
 use names::Names;
 
+/// One sort of the suffixes of a text.
 pub struct InducedSort<'a> {
     pub text: &'a [u8],
     pub keys: &'a Keys,
@@ -51,12 +52,12 @@ impl InducedSort<'_> {
         Ok(sorted)
     }
 
-    /// Their names, unless too many differ.
+    /// Returns the names of the LMS suffixes, unless too many differ.
     pub fn names(&self) -> Option<Names> {
         Names::new(self.text, lms::find(self.text), self.tuning)
     }
 
-    /// The suffix array, given them in order.
+    /// Returns the suffix array, given the `sorted` LMS suffixes.
     pub fn induce(&self, sorted: Vec<u32>) -> Vec<u32> {
         let steps = 2 * self.text.len();
         induce::all(self.text, sorted, self.tuning, &|more| {

@@ -25,7 +25,7 @@ const AHEAD: usize = 32;
 /// The distinct substrings of a share, numbered as they first appear.
 #[derive(Default)]
 struct Substrings<'a> {
-    /// Those that fit a word together with their length.
+    /// The substrings that fit a word together with their length.
     short: HashMap<u64, u32>,
     long: HashMap<&'a [u8], u32>,
     spans: Vec<Range<usize>>,
@@ -58,7 +58,8 @@ impl<'a> Substrings<'a> {
         number
     }
 
-    /// Numbers so many substrings from a word of the set on, unless too many are distinct.
+    /// Fills `numbers` with those of the substrings at the offsets in `lms` from its word `word` on, unless too many are
+    /// distinct.
     fn of(
         text: &'a [u8],
         lms: &Bits,
@@ -105,7 +106,7 @@ pub struct Names {
 }
 
 impl Names {
-    /// There are none if too many substrings are distinct. It runs on the threads of the present pool.
+    /// Names the suffixes in `lms`, unless too many substrings are distinct. It runs on the threads of the present pool.
     pub fn new(text: &[u8], lms: Bits, tuning: SortTuning) -> Option<Self> {
         let share = lms.words().div_ceil(rayon::current_num_threads());
         let words = |first: usize| first..lms.words().min(first + share);

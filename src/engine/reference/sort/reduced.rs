@@ -65,6 +65,7 @@ fn ranks_of(offsets: &Bits, sorted: &[u32]) -> Bits {
     Bits::of_words(loops::tabulate(sorted.len() / 64 + 1, word))
 }
 
+/// The LMS suffixes that libsais is to sort, by offset and by rank.
 struct KeptSuffixes {
     offsets: Bits,
     ranks: Bits,
@@ -80,7 +81,7 @@ impl KeptSuffixes {
         sums_before(loops::map(sections(ranks), count))
     }
 
-    /// Their names in the order of the text, and how many differ.
+    /// Returns the names of the kept suffixes in the order of the text, and how many differ.
     fn names(&self, tied: &Bits, sorted: &[u32]) -> (Vec<u32>, usize) {
         let KeptSuffixes { offsets, ranks } = self;
         let places = sums_before((0..offsets.words()).map(|word| offsets.word(word).count_ones()));

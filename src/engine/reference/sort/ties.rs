@@ -37,21 +37,23 @@ pub fn compare_prefixes(text: &[u8], suffixes: [u32; 2], depth: usize) -> Orderi
     compare(a, b).1
 }
 
-/// Whether suffixes that share so many bytes with one may stay tied.
+/// Whether the suffixes that share `depth` bytes with `suffix` may stay tied.
 #[inline]
 pub fn may_stay_tied(text: &[u8], suffix: u32, depth: usize) -> bool {
     lms::shows_next(bytes_at(text, suffix, 0..depth))
 }
 
+/// Sorts the LMS suffixes that share a key.
 pub struct TieSort<'a> {
     pub text: &'a [u8],
-    /// A power of two.
+    /// The bytes by which ties are sorted at least: a power of two.
     pub least_depth: usize,
     /// Gets the ranks that stay tied with the one before.
     pub tied: &'a Bits,
     pub buffers: &'a mut TieBuffers,
 }
 
+/// The buffers of one thread for a [`TieSort`].
 #[derive(Default)]
 pub struct TieBuffers {
     /// A key and a suffix for each in a round.
@@ -75,7 +77,7 @@ impl TieSort<'_> {
         }
     }
 
-    /// Sorts a group of them that share `known` bytes by some more.
+    /// Sorts the `group` of `all` suffixes, which share `known` bytes, by some more bytes.
     #[inline(always)]
     fn round(&mut self, all: &mut [u32], group: Range<usize>, known: usize) {
         let (text, TieBuffers { keys, groups }) = (self.text, &mut *self.buffers);

@@ -12,6 +12,7 @@ const MIXER: u64 = 0x9E37_79B9_7F4A_7C15;
 /// The most phrases in a window. Each has four bits of the hash then.
 const LONGEST_WINDOW: u64 = 16;
 
+/// The rule that says which boundaries are cuts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CutRule {
     /// The phrases in a window.

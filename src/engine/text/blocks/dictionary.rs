@@ -13,6 +13,7 @@ use crate::support::word::{Word, reserve_gently};
 /// The phrases before a block that are part of its key: as many as an occurrence can have before its split.
 pub const BEFORE: usize = 2;
 
+/// The distinct blocks so far, and the sequence of their kinds.
 pub struct Dictionary<W> {
     rule: CutRule,
     /// The phrases that are in no block yet, from `start` on, and at least two before them.
@@ -71,7 +72,7 @@ impl<W: Word> Dictionary<W> {
         }
     }
 
-    /// Closes every block whose key is complete. At the end of the text, a key can be short of its reach.
+    /// Closes every block whose key is complete. At the end of the `text`, a key can be short of its reach.
     pub fn cut(&mut self, at_end: bool) {
         /// Blocks whose look-ups are under way together.
         const BATCH: usize = 32;

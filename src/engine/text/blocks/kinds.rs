@@ -27,10 +27,11 @@ pub struct Key<'a, W> {
     pub block_len: usize,
 }
 
+/// The table of the distinct keys of blocks.
 pub struct Kinds<W> {
     records: Vec<[W; 2]>,
     len: usize,
-    /// At most half full, and a power of two long.
+    /// The hash table, which is at most half full, and a power of two long.
     slots: Vec<u64>,
     hasher: DefaultHashBuilder,
 }

@@ -23,7 +23,7 @@ struct KindBits<W> {
 
 const PHRASES_PER_WORD: usize = u32::BITS as usize;
 
-/// Those of so many kept phrases, given the first of each kind.
+/// Returns the [`KindBits`] of `kept` kept phrases. `firsts` has the first phrase of each kind.
 fn kind_bits<W: Word>(firsts: &[usize], kept: usize) -> Vec<KindBits<W>> {
     let mut bits = vec![0_u32; kept.div_ceil(PHRASES_PER_WORD)];
     for first in firsts.iter().filter(|&&first| first < kept) {
@@ -49,18 +49,20 @@ pub struct Place {
     pub end: usize,
 }
 
+/// One kind of block.
 #[derive(Clone, Copy)]
 struct Kind<W> {
     first_phrase: W,
     first_block: W,
 }
 
+/// The blocks of a text, and the kept phrases that stand for each.
 pub struct Blocks<W> {
     rule: Option<CutRule>,
     /// The kind of each block. This and `kinds` have an entry for the end of the text.
     sequence: Vec<W>,
     kinds: Vec<Kind<W>>,
-    /// Empty without a rule.
+    /// Which kind each kept phrase belongs to. It is empty without a rule.
     kind_bits: Vec<KindBits<W>>,
     starts: Starts<W>,
     kept: usize,
@@ -125,7 +127,7 @@ impl<W: Word> Blocks<W> {
         (0..self.kinds.len() - 1).map(|kind| self.original(kind))
     }
 
-    /// That of one kind.
+    /// Returns the first phrase of the first block of `kind`.
     #[inline]
     pub fn original(&self, kind: usize) -> Place {
         self.of_kind(kind, self.kinds[kind].first_block.get())
@@ -188,7 +190,7 @@ impl<W: Word> Blocks<W> {
         bits.is_some_and(|bits| bits.firsts >> (phrase % PHRASES_PER_WORD) & 1 == 1)
     }
 
-    /// The place so many phrases on, up to the start of the next block.
+    /// Moves `phrases` phrases on from `place`. It may reach the start of the next block, but not pass it.
     #[inline]
     pub fn after(&self, place: Place, phrases: usize) -> Place {
         match place.phrase + phrases {
@@ -207,7 +209,7 @@ impl<W: Word> Blocks<W> {
         }
     }
 
-    /// Those for the two before a boundary, the nearer first, as far as there are any.
+    /// Returns the kept phrases that stand for the two before `boundary`, the nearer first, as far as there are any.
     #[inline(always)]
     pub fn preceding(&self, boundary: usize) -> [Option<usize>; 2] {
         if !self.starts_kind(boundary) && !self.starts_kind(boundary - 1) {
