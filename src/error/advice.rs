@@ -53,7 +53,7 @@ pub enum Advice {
     Repack,
     /// Rename or drop one of two files.
     RenameOrDrop,
-    /// The same, by first repacking one of their archives alone.
+    /// Rename or drop one of two files, by first repacking one of their archives alone.
     RenameOrDropFirst,
     /// Pack the file alone, and then rename it.
     PackAndRename,

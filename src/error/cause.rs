@@ -108,23 +108,23 @@ pub enum Cause {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum NameFault {
-    /// Nothing is called so.
+    /// Nothing has the name.
     #[non_exhaustive]
     Unknown {
         /// The name.
         name: Vec<u8>,
-        /// A few that exist, the nearest first.
+        /// A few names that exist, the nearest first.
         nearest: Vec<Vec<u8>>,
     },
-    /// Several things are called so.
+    /// Several things have the name.
     #[non_exhaustive]
     Ambiguous {
         /// The name.
         name: Vec<u8>,
-        /// The full name of each.
+        /// The full name of each thing that has it.
         candidates: Vec<Vec<u8>>,
     },
-    /// Two inputs would have it.
+    /// Two inputs would have the name.
     #[non_exhaustive]
     Duplicate {
         /// The name.

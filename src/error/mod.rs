@@ -18,6 +18,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Debug)]
 pub struct Error(Box<Details>);
 
+/// All that an [`Error`] knows, behind one pointer.
 #[derive(Debug)]
 struct Details {
     cause: Cause,
