@@ -10,6 +10,7 @@ pub fn bit_length(number: u64) -> u32 {
     u64::BITS - number.leading_zeros()
 }
 
+/// Appends bits to bytes in memory.
 #[derive(Default)]
 pub struct BitWriter {
     bytes: Vec<u8>,
@@ -58,6 +59,7 @@ impl BitWriter {
     }
 }
 
+/// Reads bits from a stream.
 pub struct BitReader<R> {
     source: R,
     /// Its top `available` bits are unread, and the others are zero.

@@ -8,13 +8,15 @@ use std::io::{self, BufRead, Read};
 use super::Scanner;
 use crate::error::{Advice, Cause, Error, Result};
 
+/// The encoding that the start of a text shows.
 #[derive(Clone, Copy)]
 enum Encoding {
     Narrow,
-    /// With the way to read a unit.
+    /// UTF-16, with the function that reads one unit.
     Utf16(fn([u8; 2]) -> u16),
 }
 
+/// Reads text in UTF-8, whatever encoding it was saved in.
 struct Utf8Reader<'a> {
     scanner: Scanner<'a>,
     encoding: Option<Encoding>,

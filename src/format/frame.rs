@@ -44,6 +44,7 @@ pub const OVERHEAD_BYTES: usize = HEAD_BYTES + size_of::<u32>();
 /// The tag of the last frame.
 const END: u8 = b'E';
 
+/// Writes frames, and carries their CRC-32 on from one to the next.
 pub struct FrameWriter {
     crc: Hasher,
 }
@@ -69,7 +70,7 @@ impl FrameWriter {
         out.put_u32_le(self.crc.clone().finalize());
     }
 
-    /// As many frames as it takes to hold some bytes.
+    /// Writes `bytes` in as many frames with this `tag` as it takes.
     pub fn frames(&mut self, tag: u8, bytes: &[u8], out: &mut Vec<u8>) {
         bytes.chunks(MAX_PAYLOAD as usize).for_each(|part| self.frame(tag, part, out));
     }
@@ -185,7 +186,7 @@ impl FrameReader {
         Error::malformed(message).at(self.offset)
     }
 
-    /// The present frame as `N` numbers. It must have this tag.
+    /// Returns the payload of the present frame, which must have this `tag`, as `N` numbers.
     pub fn numbers<const N: usize>(&self, tag: u8) -> Result<[u64; N]> {
         if self.tag != tag || self.payload.len() != 8 * N {
             let (found, len) = (self.tag.escape_ascii(), self.payload.len());

@@ -7,6 +7,7 @@ use crate::support::control;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
+/// A reader with a buffer, and its offset in the stream.
 pub struct Scanner<'a> {
     reader: Box<dyn Read + 'a>,
     buffer: Box<[u8]>,

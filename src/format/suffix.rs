@@ -2,7 +2,7 @@
 
 use super::packing::Codec;
 
-/// Each with its codec, and what stands in its place once the file is unpacked.
+/// Each suffix of a packed file with its codec, and what stands in its place once the file is unpacked.
 const SUFFIXES: [(&str, Codec, &str); 8] = [
     (".gz", Codec::Gzip, ""),
     (".bgz", Codec::Gzip, ""),

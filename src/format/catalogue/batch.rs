@@ -13,9 +13,10 @@ use crate::format::varint;
 
 const RECORDS: usize = 1 << 14;
 
-/// One batch in so many has its headers written in both styles. The shorter serves for those up to the next.
+/// The batches from one trial of both styles of headers to the next. The shorter style serves until then.
 const BATCHES_PER_TRIAL: usize = 16;
 
+/// How the headers of a batch are written.
 #[derive(Clone, Copy)]
 enum HeaderStyle {
     Whole,
@@ -75,7 +76,7 @@ fn headers_in(style: HeaderStyle, batch: &[FastaBody], lengths: &[u64]) -> Resul
     writer.columns().try_for_each(|column| put_column(column, &mut bytes)).map(|()| bytes)
 }
 
-/// Takes a batch off some bytes and appends its records, as long as all records have no more than `most_bytes`.
+/// Takes a batch off `bytes` and appends its records to `columns`, as long as all records have no more than `most_bytes`.
 pub fn unpack(bytes: &mut &[u8], most_bytes: u64, columns: &mut Columns) -> Result<()> {
     let [strands, shapes, rest @ ..] = take_columns::<{ 8 + headers::COLUMNS }>(bytes)?;
     let [mut lengths, mut runs, mut gaps] =

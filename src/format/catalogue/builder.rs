@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::entry::{Body, FastaBody};
 use super::layout::{Line, LineWriter, put_case_runs};
 
+/// The catalogue's entry for a FASTA file that is being read.
 #[derive(Default)]
 pub struct FastaBuilder {
     annotation_bytes: u64,
@@ -23,7 +24,7 @@ impl FastaBuilder {
         FastaBuilder { preamble, ..Self::default() }
     }
 
-    /// The same, after so many bytes of plain text.
+    /// Says that the file starts with `annotation_bytes` bytes of plain text.
     pub fn after_annotations(self, annotation_bytes: u64) -> Self {
         FastaBuilder { annotation_bytes, ..self }
     }

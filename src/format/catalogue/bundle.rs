@@ -34,7 +34,7 @@ pub fn put_column(column: &[u8], out: &mut Vec<u8>) -> Result<()> {
     Ok(())
 }
 
-/// Takes so many columns off the front of some bytes.
+/// Takes `N` columns off the front of `bytes`.
 pub fn take_columns<const N: usize>(bytes: &mut &[u8]) -> Result<[Vec<u8>; N]> {
     let (mut columns, mut inflater) = ([const { Vec::new() }; N], None);
     let mut total = 0;
@@ -74,6 +74,7 @@ impl NumberWriter {
     }
 }
 
+/// Reads the numbers that a [`NumberWriter`] has written.
 pub struct NumberReader<'a> {
     firsts: &'a [u8],
     rests: &'a [u8],

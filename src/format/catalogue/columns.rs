@@ -18,7 +18,7 @@ pub(super) const IS_FASTA: u64 = 1;
 pub(super) const HAS_CHECKSUM: u64 = 2;
 pub(super) const HAS_ANNOTATIONS: u64 = 4;
 
-/// A section ends with the file that brings it to so many records, or to so many bytes of lines and cases.
+/// A section ends with the file that brings it to this number of records, or to the next constant's bytes of lines and cases.
 const SECTION_RECORDS: usize = 4096;
 const SECTION_LAYOUT_BYTES: usize = 1 << 17;
 
@@ -46,6 +46,7 @@ impl Cut {
     }
 }
 
+/// A catalogue as columns of bytes, which have not been checked.
 #[derive(Default)]
 pub struct Columns {
     pub(super) names: Vec<u8>,

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::layout::{take_case_run, take_line};
 
+/// What a catalogue says of one file.
 #[derive(Clone, Copy)]
 pub struct Entry<'a> {
     pub name: &'a [u8],
@@ -23,6 +24,7 @@ pub struct PlacedEntry<'a> {
     pub parts: [Range<u64>; 2],
 }
 
+/// How a file is put together from its text.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Body<'a> {
     /// The file is this many bytes of the text.
@@ -33,11 +35,11 @@ pub enum Body<'a> {
 /// All but the first two fields have one part for each record.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct FastaBody<'a> {
-    /// So many bytes of plain text start both the file and its text, as the annotations of GFF3 do.
+    /// The bytes of plain text that start both the file and its text, as the annotations of GFF3 do.
     pub annotation_bytes: u64,
     /// The other bytes before the first header.
     pub preamble: &'a [u8],
-    /// Each with an LF in place of its line end.
+    /// The headers, each with an LF in place of its line end.
     pub headers: &'a [u8],
     /// 1 if the text has the reverse complement, and else 0.
     pub strands: &'a [u8],

@@ -13,7 +13,7 @@ const NUMBER_COLUMNS: usize = 3;
 /// The columns of edits, of words, and of numbers.
 pub const COLUMNS: usize = 2 + 2 * NUMBER_COLUMNS;
 
-/// So many digits always fit in a number. A longer run of them is several numbers.
+/// The most digits that always fit in a number. A longer run of them is several numbers.
 const MOST_DIGITS: usize = 18;
 
 /// What follows the bytes that an edit keeps of the old header.
@@ -60,6 +60,7 @@ fn leading_token(bytes: &[u8]) -> &[u8] {
     }
 }
 
+/// Codes headers into columns of edits, words and numbers.
 #[derive(Default)]
 pub struct HeaderWriter {
     edits: Vec<u8>,
@@ -124,6 +125,7 @@ impl HeaderWriter {
     }
 }
 
+/// Decodes the headers that a [`HeaderWriter`] has coded.
 pub struct HeaderReader<'a> {
     edits: &'a [u8],
     words: &'a [u8],

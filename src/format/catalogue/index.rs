@@ -11,10 +11,11 @@ use crate::error::{Cause, Error, Result};
 use crate::format::frame::{StoredCatalogue, Version};
 use crate::support::control;
 
+/// The checked columns of a catalogue, and where each file and record stands in them.
 pub struct Catalogue {
     columns: Columns,
     files: Vec<FileEntry>,
-    /// With one more for the ends of the columns.
+    /// The entry of each record, and one more for the ends of the columns.
     records: Vec<RecordEntry>,
     case_marks: Vec<CaseMark>,
     reference_bytes: u64,
@@ -41,8 +42,8 @@ impl Catalogue {
         Self::of_files(stored, [reference_bytes, text_bytes], &|_| true)
     }
 
-    /// The same, but where no file of a range is `wanted`, those files may be left with nothing but their names. No record
-    /// with `@` in its header is left out.
+    /// Like [`Catalogue::new`], but where no file of a range is `wanted`, those files may be left with nothing but their names.
+    /// No record with `@` in its header is left out.
     pub fn of_files(
         stored: &StoredCatalogue,
         [reference_bytes, text_bytes]: [u64; 2],
@@ -82,7 +83,7 @@ impl Catalogue {
         self.files.iter().map(|file| self.name(file))
     }
 
-    /// One without files.
+    /// Returns a catalogue without files.
     pub fn empty() -> Self {
         let records = vec![RecordEntry::default()];
         Catalogue {
@@ -139,7 +140,7 @@ impl Catalogue {
         case_runs(&self.columns.cases[mark.offset..end], mark.letter)
     }
 
-    /// The first part of a text of this length that none of some files has.
+    /// Returns the first part of a text of `text_bytes` bytes that none of `files` has.
     pub fn first_gap<'a>(
         &self,
         files: impl Iterator<Item = &'a FileEntry>,

@@ -14,11 +14,13 @@ use super::names::NameTable;
 use crate::error::{Error, Result, shown};
 use crate::format::suffix::{stem, unpacked_name};
 
+/// What each of several streams brings to the catalogue of their joined text.
 #[derive(Default)]
 pub struct JoinedCatalogue(Vec<Contents>);
 
+/// What one stream brings to a [`JoinedCatalogue`].
 enum Contents {
-    /// With how far the text after its reference has moved.
+    /// A catalogue, and how far the text after its reference has moved.
     Catalogue(Box<Catalogue>, u64),
     /// What the input is called, and where its text lies.
     Unnamed(String, Range<u64>),

@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::format::varint;
 
-/// So many letters of the sequence and then some other bytes, `count` times over.
+/// `letters` letters of the sequence and then the bytes `after`, `count` times over.
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
     pub count: u64,

@@ -32,6 +32,7 @@ pub struct Clash<O> {
     pub owner: O,
 }
 
+/// What a name in a [`NameTable`] is taken by.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Use {
     File,

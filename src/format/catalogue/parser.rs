@@ -10,6 +10,7 @@ use super::sections::Section;
 use crate::error::{Error, Result, shown};
 use crate::phrase::MAX_TEXT_BYTES;
 
+/// Where a file stands in the columns, and in the text.
 pub struct FileEntry {
     pub(super) name: Range<usize>,
     pub(super) start: u64,
@@ -21,7 +22,7 @@ pub struct FileEntry {
     pub annotation_bytes: u64,
     pub records: Range<usize>,
     pub text_bytes: u64,
-    /// Its own length.
+    /// The file's own length.
     pub bytes: u64,
 }
 
@@ -32,6 +33,7 @@ impl FileEntry {
     }
 }
 
+/// Where a record stands in the columns, and in the text of its file.
 #[derive(Clone, Copy, Default)]
 pub struct RecordEntry {
     /// Where its parts start in their columns.
@@ -43,7 +45,7 @@ pub struct RecordEntry {
     pub letters: u64,
 }
 
-/// One in so many runs of lower case of a record has a [`CaseMark`].
+/// The runs of lower case of a record from one [`CaseMark`] to the next.
 const RUNS_PER_MARK: usize = 32;
 
 /// Where a run of lower case starts in its column, and the letter at which the run before it ends.
@@ -168,7 +170,8 @@ impl ColumnParser<'_> {
 /// The entries of the files, those of the records with one more for the ends of the columns, and the marks.
 type Entries = (Vec<FileEntry>, Vec<RecordEntry>, Vec<CaseMark>);
 
-/// There are no `sections` before version 4. The files of one that has been left out have no text.
+/// Checks `columns` and returns their entries. There are no `sections` before version 4. The files of a section that has been
+/// left out have no text.
 pub(super) fn parse(
     columns: &Columns,
     sections: Option<&[Section]>,

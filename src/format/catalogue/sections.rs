@@ -28,7 +28,7 @@ pub struct Section<'a> {
     pub text_end: u64,
     record_bytes: u64,
     has_at_sign: bool,
-    /// There is none if it is left out.
+    /// The section's stored bytes, unless it is left out.
     packed: Option<&'a [u8]>,
     /// The count of its records, once it has been unpacked.
     pub records: Option<usize>,
@@ -88,7 +88,7 @@ fn unpack(section: &mut Section, columns: &mut Columns) -> Result<()> {
     Ok(())
 }
 
-/// Appends the records of some sections, of which each of so many threads unpacks a share.
+/// Appends the records of `sections` to `columns`. Each of `threads` threads unpacks a share.
 fn unpack_all(sections: &mut [Section], threads: usize, columns: &mut Columns) -> Result<()> {
     // Most of the bytes are headers as a rule, and a column that grows by steps gets its pages one by one.
     let unpacked = sections.iter().filter(|section| section.packed.is_some());

@@ -19,6 +19,7 @@ pub use {tar::TarMembers, zip::ZipMembers};
 /// The unit of tar.
 const BLOCK: usize = 512;
 
+/// The formats of containers that can be taken apart.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Container {
     Tar,

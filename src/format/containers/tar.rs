@@ -37,6 +37,7 @@ impl Read for Part<'_> {
     }
 }
 
+/// The reader of a tar archive.
 pub struct TarMembers<'a> {
     /// What is left of the latest member, with its padding.
     rest: Part<'a>,

@@ -39,6 +39,7 @@ struct Listed {
     place: ZipArchiveEntryWayfinder,
 }
 
+/// The reader of a zip archive.
 pub struct ZipMembers<'a> {
     archive: ZipArchive<Bytes>,
     listed: std::vec::IntoIter<Listed>,

@@ -13,7 +13,7 @@ pub struct StoredBlock<'a> {
     pub tables: Option<&'a StoredTables>,
 }
 
-/// Tables are replaced once new ones would have saved so many times their own size.
+/// Tables are replaced once new ones would have saved this multiple of their own size.
 const WORTH_OF_NEW_TABLES: i64 = 2;
 
 /// Writes each block in the code that is shorter for it. It never waits for later blocks: it renews the tables when the

@@ -35,7 +35,7 @@ impl Directory {
         frames.frames(TAG, &bytes, out);
     }
 
-    /// Reads that of so many blocks from the present frame on, if the stream's version has one.
+    /// Reads the directory of `blocks` blocks from the present frame on, if the stream's version has one.
     pub(super) fn read(
         frames: &mut FrameReader,
         scanner: &mut Scanner,

@@ -12,6 +12,7 @@ const TAG: u8 = b'H';
 /// What version 4 adds to the first number if there is a catalogue.
 const HAS_CATALOGUE: u64 = 256;
 
+/// What the first frame of an LZ77 stream says of its parse and its text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Header {
     pub kind: PhraseKind,

@@ -80,7 +80,7 @@ static MEANINGS: [Meaning; 256] = {
 struct History {
     position: u64,
     length_table: u8,
-    /// The latest first.
+    /// The latest distances of copies, the last one first.
     distances: [u64; RECENT_DISTANCES],
 }
 

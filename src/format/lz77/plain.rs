@@ -7,6 +7,7 @@ use crate::format::lines::put_line;
 use crate::format::rlz::rlztools::put_fixed;
 use crate::phrase::{PhraseKind, Triple};
 
+/// How a headerless format writes a phrase.
 #[derive(Clone, Copy)]
 pub enum Layout {
     Tsv(PhraseKind),

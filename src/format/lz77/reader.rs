@@ -19,7 +19,7 @@ pub struct BlockReader {
     pub has_catalogue: bool,
     /// The latest tables.
     tables: Option<StoredTables>,
-    /// That of the next block.
+    /// Where the next block starts.
     pub next: BlockStart,
     /// The spans of the blocks so far, if they are to be held against a directory.
     spans: Vec<u64>,
@@ -121,7 +121,7 @@ impl BlockReader {
         self.finish(scanner, blocks)
     }
 
-    /// Reads the frames after so many blocks.
+    /// Reads the frames that follow the stream's `blocks` blocks.
     fn finish(&mut self, scanner: &mut Scanner, blocks: usize) -> Result<Option<Directory>> {
         let directory = Directory::read(&mut self.frames, scanner, blocks, self.header.text_bytes)?;
         self.catalogue = self.frames.finish(scanner, self.has_catalogue, [self.next.phrases])?;

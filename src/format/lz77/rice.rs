@@ -95,6 +95,7 @@ pub fn encode(kind: PhraseKind, phrases: &[Triple]) -> Vec<u8> {
     bits.finish()
 }
 
+/// Reads the symbols of one field.
 struct FieldDecoder {
     symbols: Vec<u8>,
     rice: u32,

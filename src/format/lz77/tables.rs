@@ -15,7 +15,7 @@ pub const TAG: u8 = b'T';
 pub const SLOT_BITS: u32 = 11;
 pub const SLOTS: u32 = 1 << SLOT_BITS;
 
-/// A symbol that is rarer than one in so many costs the others more by having a slot than it saves.
+/// A symbol that is rarer than one in `RAREST_LISTED` costs the others more by having a slot than it saves.
 const RAREST_LISTED: u64 = 4 * SLOTS as u64;
 
 /// How often each table has coded each symbol.
@@ -33,6 +33,7 @@ impl Counts {
     }
 }
 
+/// The slots of the symbols of one table.
 pub struct Table {
     /// The first slot of each symbol, and then that of the escape.
     starts: [u16; 257],
@@ -108,6 +109,7 @@ impl Table {
     }
 }
 
+/// All tables of the compact code, as one frame gives them.
 pub struct Tables(pub Box<[Table; TABLES]>);
 
 /// Tables as they are stored, which is a sixtieth of their size in use.
@@ -116,17 +118,19 @@ pub struct StoredTables {
     payload: Arc<[u8]>,
     /// Where their frame starts.
     offset: u64,
-    /// All of one stream share this, since the next block that is read mostly has the tables of the last.
+    /// The tables that were last decoded. All tables of one stream share this, since the next block that is read mostly has the
+    /// tables of the last.
     latest: Arc<Mutex<Option<DecodedTables>>>,
 }
 
+/// Tables in the form in which they are used, and where their frame starts.
 struct DecodedTables {
     offset: u64,
     tables: Arc<Tables>,
 }
 
 impl StoredTables {
-    /// Those of a frame, and any that came before them in their stream.
+    /// Keeps the `payload` of the frame at `offset`. `earlier` are any tables that came before it in its stream.
     pub fn new(payload: &[u8], offset: u64, earlier: Option<Self>) -> Self {
         let latest = earlier.map(|earlier| earlier.latest).unwrap_or_default();
         StoredTables { payload: payload.into(), offset, latest }

@@ -8,11 +8,12 @@ use crate::format::frame::{FrameWriter, Version};
 use crate::format::magic;
 use crate::phrase::{PhraseKind, Triple};
 
+/// Writes the frames of an LZ77 stream, a block of phrases at a time.
 pub struct BlockWriter {
     kind: PhraseKind,
     catalogue: Option<Vec<u8>>,
     frames: FrameWriter,
-    /// There is none for version 1.
+    /// The encoder of the compact code. Version 1 has none.
     compact: Option<CompactEncoder>,
     directory: Directory,
     phrases: u64,

@@ -6,6 +6,7 @@ use super::gzip;
 use crate::error::Result;
 use crate::format::Scanner;
 
+/// The general compressors whose streams can be unpacked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Codec {
     Gzip,

@@ -7,6 +7,7 @@ use std::io::{self, Read};
 use crate::error::{Cause, Error};
 use crate::format::Scanner;
 
+/// A decoder whose errors name the place in its packed stream.
 struct Placed<D> {
     decoder: D,
     codec: &'static str,
@@ -39,7 +40,7 @@ pub fn xz(scanner: Scanner<'_>) -> impl Read {
 
 #[cfg(feature = "zstd")]
 pub fn zstd(scanner: Scanner<'_>) -> crate::error::Result<impl Read> {
-    /// That of `zstd --long=31`, the largest there is.
+    /// The largest window of zstd, that of `--long=31`, as a power of two.
     const WINDOW_BITS: u32 = 31;
     let mut decoder = zstd::Decoder::with_buffer(scanner).map_err(Error::read)?;
     decoder.window_log_max(WINDOW_BITS).map_err(Error::read)?;
@@ -51,6 +52,7 @@ pub fn zstd(scanner: Scanner<'_>) -> crate::error::Result<impl Read> {
 pub fn bzip2(scanner: Scanner<'_>) -> impl Read {
     use bzip2::bufread::BzDecoder;
 
+    /// Reads bzip2 streams one after another.
     struct Streams<'a>(Option<BzDecoder<Scanner<'a>>>);
 
     impl Read for Streams<'_> {

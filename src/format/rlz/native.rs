@@ -15,6 +15,7 @@ const PHRASES: u8 = b'P';
 /// The size at which a frame is closed.
 const FRAME_BYTES: usize = 1 << 16;
 
+/// Writes the frames of an RLZ stream.
 pub struct RlzFrameWriter {
     frames: FrameWriter,
     payload: Vec<u8>,

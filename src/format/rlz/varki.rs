@@ -13,6 +13,7 @@ use crate::phrase::Phrase;
 
 const COUNT_BYTES: usize = 8;
 
+/// The pairs of one file, in memory.
 pub struct Pairs {
     records: Vec<u8>,
     record_bytes: usize,
@@ -66,6 +67,7 @@ impl Pairs {
     }
 }
 
+/// Reads the bytes that pairs of bit positions and lengths stand for.
 struct BitText<'a, I> {
     reference: &'a [u8],
     pairs: I,

@@ -18,6 +18,7 @@ const MAX_HEADER: usize = 1 << 24;
 /// The sequence that is gathered for one read, in bytes.
 const BATCH: usize = 1 << 15;
 
+/// Reads FASTA as one line for each record's sequence.
 pub struct Fasta<'a> {
     tokens: Tokenizer<'a>,
     keep_case: bool,

@@ -21,6 +21,7 @@ pub enum LineEnds {
     Any,
 }
 
+/// What a line of FASTA is.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum LineKind {
     Header,
@@ -39,6 +40,7 @@ pub struct Token<'t> {
     pub end_bytes: &'t [u8],
 }
 
+/// Reads FASTA as [`Token`]s.
 pub struct Tokenizer<'a> {
     scanner: Scanner<'a>,
     ends: LineEnds,

@@ -38,6 +38,7 @@ impl Row<'_> {
     }
 }
 
+/// The rows of a list, split into cells.
 pub struct Table<'a> {
     pub rows: Vec<Row<'a>>,
     pub separator: u8,
@@ -94,6 +95,7 @@ impl<'a> Table<'a> {
     }
 }
 
+/// Reads the rows of a table, for one separator.
 struct Rows<'a> {
     rest: &'a [u8],
     line: u64,

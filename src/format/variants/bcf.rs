@@ -18,6 +18,7 @@ const FIXED_BYTES: usize = 24;
 /// The first htslib that says of a call's first allele whether it is phased.
 const FIRST_MARKING_HTSLIB: (u32, u32) = (1, 22);
 
+/// What the header of BCF says of the records that follow.
 struct BcfHeader {
     contigs: HashMap<usize, Vec<u8>>,
     /// The numbers of GT, END, SVLEN and LEN.
@@ -88,6 +89,7 @@ fn read_header(
     Err(Error::malformed("the header has no #CHROM line"))
 }
 
+/// Reads the records of BCF.
 struct BcfReader {
     header: BcfHeader,
     /// The two parts of the present record.

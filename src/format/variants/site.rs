@@ -22,6 +22,7 @@ impl RecordPlace {
     }
 }
 
+/// One record of a panel, without its calls.
 pub struct Site<'a> {
     pub place: RecordPlace,
     pub contig: &'a [u8],

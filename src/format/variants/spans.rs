@@ -2,6 +2,7 @@
 //!
 //! BCF also states a record's length, but each version of htslib computes that in its own way.
 
+/// The lengths that a record states for its symbolic alleles.
 #[derive(Default)]
 pub struct Spans {
     /// Whether SVLEN wins over END, as it does from VCF 4.4 on.
@@ -39,7 +40,7 @@ impl Spans {
         (value.is_finite() && value.abs() >= 1.0).then_some(value.abs() as u64)
     }
 
-    /// The last base that one of so many alleles at a position deletes, if that is stated.
+    /// Returns the last base that the allele with the index `allele`, of `alleles` at `position`, deletes, if that is stated.
     pub fn end_of_deletion(&self, position: u64, allele: usize, alleles: usize) -> Option<u64> {
         let length = match self.lengths[..] {
             [shared] => shared,

@@ -30,7 +30,7 @@ fn take_number(bytes: &mut &[u8]) -> Option<usize> {
     LittleEndian::read_int(number, number.len()).try_into().ok()
 }
 
-/// Takes the values of so many samples.
+/// Takes the values of `samples` samples off the front of `bytes`.
 pub fn take_values<'a>(bytes: &mut &'a [u8], samples: usize) -> Option<TypedValues<'a>> {
     let descriptor = *bytes.split_off_first()?;
     let count = if descriptor >> 4 == 15 { take_number(bytes)? } else { (descriptor >> 4).into() };

@@ -32,15 +32,16 @@ pub fn read(scanner: &mut Scanner, visitor: &mut impl Visitor) -> Result<()> {
     }
 }
 
+/// Reads the lines of VCF.
 #[derive(Default)]
 struct VcfReader {
     line: Vec<u8>,
     number: u64,
-    /// How many there are, once the header has ended.
+    /// The count of samples, once the header has ended.
     samples: Option<usize>,
     spans: Spans,
     call: Call,
-    /// That of the last sample in the latest record.
+    /// The ploidy of the last sample in the latest record.
     last_ploidy: usize,
 }
 
