@@ -21,6 +21,7 @@ use crate::stream::lz77_writer::Lz77Output;
 use crate::support::control;
 use crate::tuning::Tuning;
 
+/// The settings that the stages of one conversion share.
 pub struct Conversion<'a> {
     pub format: Lz77Output,
     pub threads: usize,

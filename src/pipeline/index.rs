@@ -23,13 +23,15 @@ use crate::stream::phrase_list::Known;
 use crate::support::control;
 use crate::tuning::Tuning;
 
+/// The first message to the index stage.
 enum Beginning {
-    /// With its sort, if an encoder has made that.
+    /// The reference, with its sorted suffixes if an encoder has made them.
     Reference(Arc<Reference>, Option<AnySuffixes>),
     /// The LZ77 phrases are known already.
     Finished(Opening, Known),
 }
 
+/// A message to the index stage after the reference.
 enum Batch {
     Pieces(Vec<Piece<u64>>),
     /// The parse has all been checked.
@@ -38,20 +40,22 @@ enum Batch {
 
 /// What follows the last RLZ phrase.
 pub struct Closing {
-    /// That of the LZ77 phrases that are wanted, and the first of them if those are known.
+    /// The kind of the LZ77 phrases that are wanted, and the first of them if those are known.
     pub kind: PhraseKind,
     pub known: Option<Known>,
     pub origin: Origin,
-    /// As it is stored.
+    /// The catalogue as it is stored. The pipeline does not look into it.
     pub catalogue: Option<Vec<u8>>,
 }
 
+/// The way into the index stage, before the reference has been sent.
 pub struct Feed<'a> {
     beginning: Sender<Beginning>,
     batches: Sender<Batch>,
     pub report: Observer<'a>,
 }
 
+/// The way into the index stage, after the reference has been sent.
 pub struct PhraseFeed<'a> {
     feed: &'a Feed<'a>,
     reference: Arc<Reference>,
@@ -95,6 +99,7 @@ impl PhraseFeed<'_> {
     }
 }
 
+/// The index stage's end of its channels.
 pub struct IndexStage<'a> {
     beginning: Receiver<Beginning>,
     batches: Receiver<Batch>,

@@ -15,6 +15,7 @@ pub fn hung_up<E>(_: E) -> Error {
     Cause::Internal("a stage stopped early".into()).into()
 }
 
+/// What the threads of the stages share: their first error.
 #[derive(Default)]
 pub struct Stages {
     failure: OnceLock<Error>,

@@ -24,6 +24,7 @@ pub struct ToWrite {
     pub blocks: Sender<Option<Vec<Triple>>>,
 }
 
+/// The write stage's end of its channels.
 pub struct WriteStage {
     opening: Receiver<Opening>,
     blocks: Receiver<Option<Vec<Triple>>>,
