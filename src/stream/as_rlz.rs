@@ -23,7 +23,7 @@ const STEP: usize = 1 << 10;
 /// What LZ77 becomes RLZ with.
 #[derive(Clone)]
 pub struct AsRlz<'a> {
-    /// Those of the reference, without which the phrases are not greedy.
+    /// The sorted suffixes of the reference, without which the phrases are not greedy.
     pub suffixes: Option<AnySuffixes>,
     pub threads: usize,
     pub tuning: Tuning,

@@ -20,12 +20,14 @@ use crate::support::pool::{Pool, thread_count};
 /// The blocks that are worth a thread of their own.
 const BLOCKS_PER_THREAD: usize = 16;
 
+/// What is needed to find, check and decode one block.
 struct BlockEntry {
     seal: PayloadSeal,
     phrases_before: u64,
     tables: Option<StoredTables>,
 }
 
+/// Where the payloads of the blocks are kept.
 enum Payloads {
     InFile(Backing),
     InMemory(Vec<Box<[u8]>>),
@@ -51,7 +53,7 @@ impl BlockStore {
         self.blocks.len()
     }
 
-    /// It keeps no block that would take it past the memory bound, and the caller must refuse the stream then.
+    /// Adds a block. It keeps none that would take the store past the memory bound, and the caller must refuse the stream then.
     pub fn push(&mut self, SkippedBlock { phrases_before, seal, payload, tables }: SkippedBlock) {
         let is_held = matches!(self.payloads, Payloads::InMemory(_));
         self.bytes += (size_of::<BlockEntry>() + if is_held { payload.len() } else { 0 }) as u64;

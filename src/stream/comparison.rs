@@ -12,7 +12,7 @@ use crate::phrase::Triple;
 use crate::support::pool::Pool;
 use crate::support::word::Word;
 
-/// Reads a stream and compares it with a text. Its own is returned too, if that is to be `kept`.
+/// Reads `stream` and compares it with `text`. The stream's own text is returned too, if `own_text` says to keep it.
 pub fn compare<W: Word>(
     stream: Lz77Stream,
     text: &Text<W>,

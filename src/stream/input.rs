@@ -156,6 +156,7 @@ impl fmt::Debug for Input<'_> {
     }
 }
 
+/// One named reader of an [`Input`], not yet opened.
 pub(crate) struct Stream<'a> {
     pub name: String,
     pub reader: Box<dyn Read + 'a>,

@@ -195,7 +195,7 @@ impl<'a> Lz77Stream<'a> {
 }
 
 impl StreamFacts {
-    /// Whether the stream has so few phrases that any check of it is quick.
+    /// Whether the stream has few enough phrases that any check of it is quick.
     pub fn is_small(&self) -> bool {
         self.summary.lz77_phrases <= Some(FEW_PHRASES)
     }

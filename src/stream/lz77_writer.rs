@@ -9,6 +9,7 @@ use crate::format::lz77::{BlockWriter, Header};
 use crate::format::packing::Outlet;
 use crate::phrase::Triple;
 
+/// The format and the code in which an LZ77 parse is written.
 #[derive(Clone, Copy, Default)]
 pub struct Lz77Output {
     pub format: Lz77Format,
@@ -16,11 +17,13 @@ pub struct Lz77Output {
     pub best: bool,
 }
 
+/// The encoder for the chosen format.
 enum PhraseEncoding {
     Native(BlockWriter),
     Plain(Layout),
 }
 
+/// Encodes LZ77 phrases and writes them to an output.
 pub struct Lz77Writer<'w> {
     encoding: PhraseEncoding,
     phrases: u64,

@@ -15,7 +15,7 @@ pub struct PhraseList {
 /// Phrases that are known already, from the start of a text on.
 pub type Known = Box<dyn Iterator<Item = Triple> + Send>;
 
-/// The phrase that starts at an offset of some bytes, which moves on.
+/// Takes the phrase that starts at `offset` of `bytes`, and moves `offset` past it.
 #[inline]
 fn take(bytes: &[u8], offset: &mut usize) -> Option<Triple> {
     let (&byte, mut rest) = bytes[*offset..].split_first()?;
@@ -48,7 +48,8 @@ impl PhraseList {
         })
     }
 
-    /// The first so many bytes of the text, with room to become a reference. What cannot fit is refused before it is expanded.
+    /// Returns the first `len` bytes of the text, with room to become a reference. What cannot fit is refused before it is
+    /// expanded.
     pub fn start_of_text(&self, len: u64) -> Result<Vec<u8>, TooLarge> {
         let (mut text, len, mut allowance) = (Vec::new(), len as usize, Allowance::UNBOUNDED);
         allowance.reserve(&mut text, len + Reference::TAIL)?;
@@ -75,8 +76,8 @@ impl PhraseList {
         })
     }
 
-    /// Of an exact parse, the phrases that any text has which starts with the same so many bytes. A phrase is decided by its
-    /// match and the byte after that, but the last byte of a text cuts it short.
+    /// Returns the phrases of this exact parse that any text has which starts with the same `shared_bytes` bytes. A phrase is
+    /// decided by its match and the byte after that, but the last byte of a text cuts it short.
     pub fn into_settled(mut self, shared_bytes: u64) -> Known {
         self.bytes.shrink_to_fit();
         let (mut offset, mut end) = (0, 0);

@@ -35,6 +35,7 @@ impl RlzLayout {
     }
 }
 
+/// Encodes RLZ phrases and writes them to an output.
 pub struct RlzWriter<'w> {
     layout: RlzLayout<native::RlzFrameWriter>,
     tally: Tally,
