@@ -104,6 +104,7 @@ impl fmt::Debug for Control {
     }
 }
 
+/// One call of [`Control::run`] that is under way.
 struct Run {
     control: Control,
     is_cancelled: AtomicBool,
@@ -149,6 +150,7 @@ impl Scope {
 
     /// Runs some work under this scope. If the work is on another thread, its unwinding must be passed on to the first.
     pub fn enter<T>(self, work: impl FnOnce() -> T) -> T {
+        /// Gives the thread its earlier scope back when it is dropped.
         struct Restore(Scope);
         impl Drop for Restore {
             fn drop(&mut self) {
@@ -223,7 +225,7 @@ pub fn report(progress: Progress) {
     }
 }
 
-/// The same for [`Progress::Loading`].
+/// Reports that `done` of `work` steps of loading an archive are complete.
 pub fn report_loading(done: u64, work: u64) {
     report(Progress::Loading { done, work });
 }
@@ -233,7 +235,7 @@ pub fn memory_bound() -> u64 {
     Scope::present().run.and_then(|run| run.control.memory).unwrap_or(u64::MAX)
 }
 
-/// What is left of that bound after so many bytes, or else an error that says what they were for.
+/// Returns the memory bound less `bytes`. If they exceed it, the error names their `purpose`.
 pub fn memory_after(bytes: u64, purpose: &str) -> Result<u64> {
     let bound = memory_bound();
     let refusal = || {

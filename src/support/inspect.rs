@@ -18,6 +18,7 @@ impl<F: FnMut(&[u8])> Write for Inspector<F> {
 
 /// `reader`, with the bytes of each read shown to `see`.
 pub fn inspect(reader: impl Read, see: impl FnMut(&[u8])) -> impl Read {
+    /// A reader, and the function that sees its bytes.
     struct Inspected<R, F>(R, F);
     impl<R: Read, F: FnMut(&[u8])> Read for Inspected<R, F> {
         fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {

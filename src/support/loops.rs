@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 
 use super::control::Scope;
 
-/// The items that are cheap enough to be handed out so many at a time.
+/// How many cheap items are handed out at a time.
 const SECTION: usize = 1 << 12;
 
 type Task<'a> = &'a mut (dyn FnMut() + Send);
@@ -27,7 +27,7 @@ pub fn join<A: Send, B: Send>(
     of_a.zip(of_b).expect("both have run")
 }
 
-/// Runs so many copies of a function, as far as possible side by side.
+/// Runs `work` `copies` times, as far as possible side by side.
 fn run_copies(copies: usize, work: &(dyn Fn() + Sync)) {
     match copies / 2 {
         0 => work(),
@@ -54,12 +54,12 @@ pub fn for_each_with<I: Iterator + Send, S>(
     });
 }
 
-/// The same without a state.
+/// Does `work` on each of `items`, each of which should be worth some microseconds.
 pub fn for_each<I: Iterator + Send>(items: I, work: impl Fn(I::Item) + Sync) {
     for_each_with(items, || (), |(), item| work(item));
 }
 
-/// The result for each such item, in order.
+/// Returns the result of `work` for each of `items`, in order. Each should be worth some microseconds.
 pub fn map<I: ExactSizeIterator + Send, T: Send>(
     items: I,
     work: impl Fn(I::Item) -> T + Sync,

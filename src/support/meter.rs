@@ -5,6 +5,7 @@ use std::sync::{Mutex, PoisonError};
 /// A function that hears how much of some work is done, and how much there is.
 pub type Reporter<'a> = &'a (dyn Fn(u64, u64) + Sync);
 
+/// A step in building an index.
 #[derive(Clone, Copy)]
 pub enum Task {
     Reference,
@@ -21,6 +22,7 @@ pub const ORDERS: usize = 7;
 /// A point takes about as long in a task as sorting a byte of the reference, and this much in repair.
 const REPAIR_WORK: u64 = 3;
 
+/// Adds up the work of the tasks that are done, and reports it.
 pub struct Meter<'a> {
     reference_bytes: u64,
     points: u64,

@@ -19,6 +19,7 @@ pub fn thread_count(chosen: Option<NonZeroUsize>) -> usize {
     chosen.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get).min(MOST)
 }
 
+/// A pool of threads for parallel loops.
 pub struct Pool(ThreadPool);
 
 impl Pool {
@@ -38,7 +39,7 @@ impl Pool {
         result.expect("the work has run")
     }
 
-    /// It is compiled once for all.
+    /// Runs `work` on the pool. It is not generic, so it is compiled only once.
     fn run_task(&self, work: &mut (dyn FnMut() + Send)) -> Result<()> {
         if rayon::current_thread_index().is_none() {
             self.0.install(work);

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+/// The counts of a sorted list's items before evenly spaced positions.
 #[derive(Default)]
 pub struct Signposts {
     /// The items before each multiple of `1 << shift`, up to the last item that has been seen.

@@ -61,7 +61,7 @@ pub fn common_head(a: &[u8; 32], b: &[u8; 32]) -> usize {
     common_head_within(a, b, 32)
 }
 
-/// The same, up to `most`.
+/// The number of equal bytes at the start of two heads, up to `most`.
 #[inline(always)]
 pub fn common_head_within(a: &[u8; 32], b: &[u8; 32], most: usize) -> usize {
     let (a, b) = (a.as_chunks().0, b.as_chunks().0);
@@ -149,7 +149,7 @@ pub fn position<T: Copy>(items: &[T], test: impl Fn(T) -> bool) -> Option<usize>
     }
 }
 
-/// The index of the last.
+/// The index of the last item that passes `test`.
 #[inline(always)]
 pub fn rposition<T: Copy>(items: &[T], test: impl Fn(T) -> bool) -> Option<usize> {
     let (rest, blocks) = items.as_rchunks();

@@ -94,7 +94,7 @@ pub fn suffix_array_of_words<W: Word>(text: &mut [W], alphabet: usize) -> Result
     suffix_array_with_room(text, (6 * alphabet).min(text.len()))
 }
 
-/// The same, where libsais gets so many spare words.
+/// Returns the suffix array of `text`, for which libsais gets `spare` spare words.
 pub fn suffix_array_with_room<W: Word>(text: &mut [W], spare: usize) -> Result<Vec<W>> {
     let room = vec![W::new(0); (text.len() + spare + 1024).min(W::CAPACITY)];
     sorted(text.len(), room, |suffixes| W::sort_words(text, suffixes))

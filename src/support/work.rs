@@ -1,5 +1,6 @@
 //! The kinds of work that a conversion does. Tests count them, so that they see a slow input without a clock.
 
+/// A step of a search that tests count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Work {
     /// Trying one split, in whatever way.
@@ -26,7 +27,7 @@ thread_local! {
 }
 
 impl Work {
-    /// Counts it so many times for the present thread. Outside tests this does nothing.
+    /// Counts this work `_times` times for the present thread. Outside tests this does nothing.
     #[inline(always)]
     pub fn count(self, _times: usize) {
         #[cfg(test)]
