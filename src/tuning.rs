@@ -61,23 +61,23 @@ thresholds! {
         least_bytes: usize = 1 << 18, tested [1, USUAL, USUAL, USUAL];
         /// The work of the sort by keys where no suffixes are tied, as a share of libsais's.
         untied_cost: f64 = 0.8, tested [0.0, 0.0, USUAL];
-        /// A tied suffix takes so many times that work again, which the threads share.
+        /// The further work that a tied suffix takes, as a multiple of the untied work. The threads share it.
         tie_cost: f64 = 2.5, tested [0.0, USUAL, 1e3];
-        /// And so many times more on one thread.
+        /// The further work that a tied suffix takes on one thread alone, as a multiple of the untied work.
         serial_tie_cost: f64 = 0.7, tested [0.0, USUAL, 1e3];
         /// The share of libsais's time that the sort by names spends on one thread.
         names_cost: f64 = 0.5, tested [0.0, USUAL, 1.0];
-        /// The sort by names is given up at so many distinct substrings in a thread's share of the text.
+        /// The distinct substrings in a thread's share of the text at which the sort by names is given up.
         least_distinct: usize = 1 << 14, tested [0, USUAL, USUAL];
-        /// It allows one more for each so many substrings.
+        /// The sort by names allows one more distinct substring for this number of substrings.
         substrings_per_distinct: usize = 12, tested [1, USUAL];
         /// The suffixes that a thread sorts or induces others from at a time, so that it works in the cache.
         part_suffixes: usize = 1 << 14, tested [1, 8, 100, USUAL];
         /// Ranks are induced on one thread unless they fill two parts of this fraction of the usual size.
         least_share_of_part: usize = 16, tested [1, USUAL];
-        /// A bucket of more than so many times the mean size is parted before it is sorted.
+        /// The multiple of the mean size above which a bucket is parted before it is sorted.
         most_skew: usize = 8, tested [1, USUAL];
-        /// Up to so many keys with one digit are sorted by insertion.
+        /// The most keys with one digit that are sorted by insertion.
         most_inserted: usize = 24, tested [1, USUAL];
         /// The bytes by which LMS suffixes are sorted before libsais settles their ties: a power of two.
         tie_depth: usize = 128, tested [1, 4, USUAL];
@@ -85,9 +85,9 @@ thresholds! {
 
     /// For the searches in the suffix array of the reference.
     suffixes: SuffixTuning {
-        /// A suffix finds its own rank by a scan among up to so many, and by binary search among more.
+        /// The most suffixes among which one finds its own rank by a scan. Among more it takes a binary search.
         most_scanned: usize = 1 << 9, tested [1, USUAL];
-        /// The leftmost source is sought by so many steps to the left, and then by a range minimum.
+        /// The steps to the left by which the leftmost source is sought, before a range minimum is asked.
         most_steps: usize = 12, tested [0, 2, USUAL];
         /// A pattern that belongs among more suffixes than this is copied out for its search.
         excerpt_bucket: usize = 256, tested [0, USUAL];
@@ -97,11 +97,13 @@ thresholds! {
     expansion: ExpansionTuning {
         /// Any text with at most this many bytes for each point, in R and after it, is expanded.
         dense_ratio: u64 = 12, tested [0, 0, 0, 0, 0, 0, 0, USUAL];
-        /// The same for a text that is no collection. Chance matches with a long reference have nearly so many.
+        /// The most bytes for each point with which a text that is no collection is expanded. Chance matches with a long
+        /// reference are nearly this long.
         chance_ratio: u64 = 18, tested [0, 0, 0, 0, 0, 0, 0, USUAL];
-        /// The same for satellite DNA.
+        /// The most bytes for each point with which satellite DNA is expanded.
         satellite_ratio: u64 = 40, tested [0, 0, 0, 0, 0, 0, 0, USUAL];
-        /// The same for satellites that are runs of one byte, as the qualities of reads are. Each run has its own drops.
+        /// The most bytes for each point with which a text is expanded whose satellites are runs of one byte, as the qualities
+        /// of reads are. Each run has its own drops.
         runs_ratio: u64 = 100, tested [0, 0, 0, 0, 0, 0, 0, USUAL];
         /// A text is a collection if this share of it repeats: a third of what two equal genomes would.
         collection_share: f64 = 1.0 / 6.0, tested [0.0, USUAL, 2.0];
@@ -109,11 +111,13 @@ thresholds! {
         least_bits_per_byte: f64 = 1.5, tested [0.0, USUAL];
         /// A k-mer is common if R has more copies of it than this.
         common_copies: usize = 256, tested [0, USUAL];
-        /// A text is satellite DNA if more than one phrase in so many has a common k-mer.
+        /// A text is satellite DNA if more than one phrase in `phrases_per_common` has a common k-mer.
         phrases_per_common: usize = 8, tested [0, USUAL];
-        /// Its satellites are runs if more than one in so many has a common k-mer that is a run. A read has only one or two such.
+        /// Its satellites are runs if more than one phrase in `phrases_per_run` has a common k-mer that is a run. A read has
+        /// only one or two such.
         phrases_per_run: usize = 16, tested [0, USUAL];
-        /// The k for DNA. So many bases seldom recur by chance, even in a genome that is four fifths A and T.
+        /// The k of the k-mers of DNA. Strings of this length seldom recur by chance, even in a genome that is four fifths A
+        /// and T.
         kmer_bases: u32 = 16, tested [1, USUAL];
         /// The k for other text. The context table holds fewer of its bytes, so common words count too.
         kmer_letters: u32 = 5, tested [1, USUAL];
@@ -121,7 +125,7 @@ thresholds! {
 
     /// For the stored phrases, their blocks and their repair.
     text: TextTuning {
-        /// With so many phrases for each distinct one, work is done once for each group of equal ones.
+        /// The phrases for each distinct one from which work is done once for each group of equal ones.
         grouping_ratio: usize = 4, tested [0, 0, USUAL, 1 << 20];
         /// With more phrases than this for each distinct one, blocks are tried.
         block_trial_ratio: usize = 4, tested [0, 0, 0, USUAL, 1 << 20];
@@ -156,23 +160,23 @@ thresholds! {
         diverse_ratio: usize = 12, tested [0, 0, USUAL, 1 << 20];
         /// Three phrases in a row that are shorter than this are taken to match R by chance.
         chance_bytes: u64 = 20, tested [0, 4, USUAL];
-        /// In a grid a chance match takes so many splits, where other phrases take one or two.
+        /// The splits that a chance match takes in a grid, where other phrases take one or two.
         chance_splits: usize = 10, tested [0, USUAL];
-        /// No more than one distinct phrase counts for each so many bytes of R. Closer ones crowd the context table.
+        /// The bytes of R for which no more than one distinct phrase counts. Closer ones crowd the context table.
         least_spacing: usize = 3, tested [1, USUAL, 1 << 20];
         /// The splits of one search that count towards no table.
         usual_splits: usize = 3, tested [0, 0, USUAL];
-        /// Early in the text, work counts up to so many times towards the drop table.
+        /// The greatest factor by which work early in the text counts towards the drop table.
         most_early_weight: u64 = 16, tested [1, USUAL];
         /// The price of the context table.
         context_price: u64 = 300, tested [0, USUAL, 1 << 30, 1 << 30];
-        /// That of the grid of the boundaries.
+        /// The price of the grid of the boundaries.
         grid_price: u64 = 500, tested [0, USUAL, 1 << 30];
-        /// That of a grid's wavelet tree.
+        /// The price of a grid's wavelet tree.
         wavelet_price: u64 = 60, tested [0, 0, 1, USUAL];
-        /// That of the drop table.
+        /// The price of the drop table.
         drop_price: u64 = 250, tested [0, 0, USUAL, 1 << 30];
-        /// That of the run table for one period.
+        /// The price of the run table for one period.
         run_price: u64 = 100, tested [0, 0, USUAL, 1 << 30];
         /// The nanoseconds that trying one split takes, in whatever way.
         split_cost: u64 = 1200, tested [1, USUAL, USUAL];
@@ -198,9 +202,9 @@ thresholds! {
         most_bits_per_base: f64 = 3.25, tested [0.0, USUAL, USUAL, 9.0];
         /// Any other of up to this entropy has symbols of four bits, and the rest have whole bytes.
         most_bits_per_letter: f64 = 6.0, tested [0.0, USUAL];
-        /// The steps of a boundary go back by the bits of a chance match with R, and so many more.
+        /// The bits by which the steps of a boundary go back further than a chance match with R does.
         spare_reach_bits: u32 = 16, tested [0, USUAL, 64];
-        /// With more rare bytes than one for so many phrases, they are not listed.
+        /// Rare bytes are not listed if there is more than one for this number of phrases.
         phrases_per_rare_byte: usize = 8, tested [1, 1, USUAL];
         /// A bucket of more blocks of entries than this is entered by a search, and not from its start.
         most_scanned_blocks: usize = 3, tested [1, USUAL];
@@ -208,13 +212,13 @@ thresholds! {
 
     /// For the grids.
     grid: GridTuning {
-        /// So many rows are scanned in the time that one point of a column takes.
+        /// The rows that are scanned in the time that one point of a column takes.
         rows_per_point: usize = 4, tested [1, USUAL, 1 << 10];
-        /// A query scans a rectangle of up to so many points. A larger one counts towards the wavelet tree.
+        /// The most points in a rectangle that a query scans. A larger one counts towards the wavelet tree.
         most_scanned: usize = 1 << 12, tested [0, 4, USUAL];
-        /// The search for the nearest point scans so many rows before it looks at the columns.
+        /// The rows that the search for the nearest point scans before it looks at the columns.
         short_scan: usize = 128, tested [1, 5, USUAL];
-        /// It scans so many before it finds out how far the rows match at all.
+        /// The rows that the search for the nearest point scans before it finds out how far the rows match at all.
         close_rows: usize = 8, tested [0, 1, USUAL];
         /// The most bytes that two neighbours in an order are recorded to share.
         longest_overlap: u16 = u16::MAX, tested [1, 5, USUAL, USUAL];
@@ -226,39 +230,40 @@ thresholds! {
     drops: DropTuning {
         /// The least length, above 0, of a match with the reference that the table serves.
         least_match: u64 = 20, tested [1, 1, 4, USUAL];
-        /// A period is sought among so many of the latest drops of a phrase.
+        /// The latest drops of a phrase among which a period is sought.
         period_lookback: usize = 1 << 10, tested [1, USUAL, USUAL];
         /// With more drops than this for each boundary and one for each byte of R, there is no table.
         drops_per_boundary: usize = 8, tested [0, USUAL];
-        /// Nor is there one for a longer reference, whose second suffix array would double a large job's memory.
+        /// The longest reference with a drop table. The second suffix array of a longer one would double a large job's memory.
         most_reference_bytes: usize = 1 << 28, tested [50, USUAL];
     }
 
     /// For the run tables.
     runs: RunTuning {
-        /// A run has at least so many bytes after its first period, from 1 to 8.
+        /// The least bytes that a run has after its first period, from 1 to 8.
         least_repeat: u64 = 8, tested [1, 1, 3, USUAL];
-        /// A period of up to so many bytes, at most 16, is found in the head of a pattern, and a longer one from its splits.
+        /// The longest period, at most 16, that is found in the head of a pattern. A longer one is found from its splits.
         longest_head_period: u64 = 16, tested [0, 2, USUAL];
-        /// A search looks for a longer period after so many splits, a power of two, and each time that they have doubled.
+        /// The splits, a power of two, after which a search looks for a longer period. It looks again each time that they have
+        /// doubled.
         splits_before_period: usize = 4, tested [2, USUAL, 1 << 20];
-        /// A period is sought among the distances to so many of the latest splits.
+        /// The latest splits among whose distances a period is sought.
         periods_tried: usize = 64, tested [1, USUAL];
-        /// Runs of a few literals are listed unless there is more than one for so many points.
+        /// Runs of a few literals are listed unless there is more than one for this number of points.
         points_per_short_run: usize = 4, tested [0, 0, USUAL];
-        /// All tables together have at most so many runs for each 16 points. Beyond that the shortest are left out.
+        /// The most runs in all tables together, for each 16 points. Beyond that the shortest are left out.
         runs_per_16_points: usize = 32, tested [0, 4, USUAL, USUAL];
     }
 
     /// For the search at one position, and the loop over the phrases.
     search: SearchTuning {
-        /// Up to so many candidates for one split are extended one by one, even if there is a grid.
+        /// The most candidates for one split that are extended one by one, even if there is a grid.
         few_candidates: usize = 24, tested [0, 0, 2, USUAL];
-        /// The same for the search of all splits at once.
+        /// The most hits of the search of all splits at once that are extended one by one, even if there is a grid.
         few_hits: usize = 48, tested [0, 0, 4, USUAL];
-        /// Up to so many entries of a table are scanned, even if there is a grid.
+        /// The most entries of a table that are scanned, even if there is a grid.
         few_entries: usize = 1 << 9, tested [0, 4, USUAL];
-        /// Candidates are ruled out by the numbers of up to so many phrases.
+        /// The most phrases by whose numbers candidates are ruled out.
         rival_phrases: usize = 32, tested [0, 2, USUAL];
         /// After this many splits, a search asks whether the rest matter only each time that their count has doubled.
         many_splits: usize = 16, tested [2, 2, 4, USUAL];
@@ -270,15 +275,15 @@ thresholds! {
     encoder: EncoderTuning {
         /// The least size of a page of the phrases that come from an LZ77 parse.
         least_page_phrases: u64 = 12, tested [1, 2, 4, USUAL];
-        /// Files that are kept from an archive are read and parsed anew if they have at most so many bytes for each of its phrases.
+        /// The most bytes for each phrase of an archive with which the files that are kept from it are read and parsed anew.
         reparsed_bytes_per_phrase: u64 = 200, tested [0, USUAL];
         /// The text that one thread of the encoder parses at a time.
         chunk_bytes: usize = 1 << 18, tested [1, 7, 60, 400, USUAL];
-        /// While such chunks take so many searches, each is parsed at several places in turn.
+        /// The searches in each of the latest chunks from which a chunk is parsed at several places in turn.
         searches_for_lanes: usize = 1 << 8, tested [0, 0, USUAL];
         /// The phrases that the encoder's threads keep together, to spare their searches.
         cached_phrases: usize = 1 << 21, tested [0, 10, 4000];
-        /// The bytes by which those are looked up.
+        /// The bytes by which cached phrases are looked up.
         cache_key_bytes: usize = 32, tested [1, 4, USUAL];
         /// For the checksum of an LZ77 parse that becomes RLZ, a phrase of up to this many bytes is hashed directly, and a longer
         /// one from the samples of the reference.
@@ -307,13 +312,13 @@ thresholds! {
         window_bytes: u64 = 1 << 22, tested [100, USUAL, USUAL];
         /// The most hits that are put in order at a time, as a rule.
         piece_hits: usize = 1 << 18, tested [5, 200, USUAL];
-        /// Files are scanned plainly if so many times their bytes are fewer than those between the long copies.
+        /// Files are scanned plainly if their bytes, times this factor, are fewer than the bytes between the long copies.
         plain_scan_price: u64 = 4, tested [1, USUAL, u64::MAX, u64::MAX];
     }
 }
 
 impl Tuning {
-    /// The usual thresholds. With `no_fingerprints`, no comparison ever turns to those.
+    /// Returns the usual thresholds. With direct `comparisons`, none ever turns to fingerprints.
     pub fn new(no_fingerprints: bool) -> Self {
         let mut tuning = Tuning::default();
         if no_fingerprints {
