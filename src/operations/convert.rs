@@ -1,6 +1,5 @@
 //! The conversion's public face: its options, and what they mean together.
 
-use std::fmt;
 use std::io::Write;
 use std::num::NonZeroUsize;
 
@@ -18,6 +17,7 @@ use crate::stream::open_input::OpenInput;
 use crate::stream::rlz_reader::RlzStream;
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::support::control;
+use crate::support::debug::debug_by_fields;
 use crate::support::pool::thread_count;
 use crate::tuning::Tuning;
 
@@ -163,11 +163,4 @@ fn to_rlz(
     writer.finish(catalogue.as_deref())
 }
 
-impl fmt::Debug for Converter<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields = f.debug_struct("Converter");
-        fields.field("format", &self.format).field("kind", &self.kind).field("gzip", &self.gzip);
-        fields.field("best", &self.best).field("no_fingerprints", &self.no_fingerprints);
-        fields.field("threads", &self.threads).finish_non_exhaustive()
-    }
-}
+debug_by_fields!(Converter<'_>: format, kind, gzip, best, no_fingerprints, threads);

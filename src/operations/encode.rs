@@ -1,6 +1,6 @@
 //! Text to greedy RLZ, as a stream.
 
-use std::io::{self, BufRead, Read, Write};
+use std::io::{BufRead, Read, Write};
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
@@ -10,12 +10,11 @@ use crate::format::packing::{Outlet, Unpacking};
 use crate::format::sequence::fasta::Fasta;
 use crate::format::{RlzFormat, Scanner, sniff};
 use crate::pipeline::sort::sort_watched;
-use crate::progress::Progress;
-use crate::progress::Summary;
+use crate::progress::{Progress, Summary};
 use crate::stream::input::{Input, Opened, Stream, Warn};
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
-use crate::support::control;
 use crate::support::pool::thread_count;
+use crate::support::{adapters, control};
 
 /// Parses a text greedily against a reference, giving each phrase its leftmost source.
 ///
@@ -102,7 +101,7 @@ impl Encoder {
         let layout = RlzLayout::of(self.format)?;
         let open = |stream| self.open(stream, unpacking, warn);
         let streams = std::iter::once(first).chain(more).map(open);
-        let mut text = Scanner::new(Concatenated { streams, current: None });
+        let mut text = Scanner::new(concatenated(streams));
         let reference = self.read_reference(reference.map(open).transpose()?, &mut text, warn)?;
         let reference = Arc::new(Reference::new(reference));
         let greedy = sort_watched(Arc::clone(&reference), thread_count(self.threads), report)?;
@@ -178,23 +177,18 @@ impl Encoder {
     }
 }
 
-/// Streams read one after another, each opened when its turn comes.
-struct Concatenated<'a, I> {
-    streams: I,
-    current: Option<Opened<'a>>,
-}
-
-impl<'a, I: Iterator<Item = Result<Opened<'a>>>> Read for Concatenated<'a, I> {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+/// A reader of `streams` one after another, each opened when its turn comes.
+fn concatenated<'a>(mut streams: impl Iterator<Item = Result<Opened<'a>>>) -> impl Read {
+    let mut current: Option<Opened> = None;
+    adapters::reader(move |into| {
         loop {
-            let read = self.current.as_mut().map_or(Ok(0), |stream| stream.read(into))?;
-            if read > 0 || into.is_empty() {
+            if let read @ 1.. = current.as_mut().map_or(Ok(0), |stream| stream.read(into))? {
                 return Ok(read);
             }
-            self.current = self.streams.next().transpose().map_err(Error::into_io)?;
-            if self.current.is_none() {
+            current = streams.next().transpose().map_err(Error::into_io)?;
+            if current.is_none() {
                 return Ok(0);
             }
         }
-    }
+    })
 }

@@ -1,6 +1,5 @@
 //! The library's reader of the text of a native LZ77 stream.
 
-use std::fmt;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::sync::Arc;
 
@@ -9,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::stream::input::Input;
 use crate::stream::lz77_reader::Checks;
 use crate::stream::open_input::OpenInput;
+use crate::support::debug::debug_by_fields;
 
 /// The text of a native LZ77 stream, reference first, to be read anywhere without expanding the rest.
 ///
@@ -79,9 +79,4 @@ impl Seek for TextReader {
     }
 }
 
-impl fmt::Debug for TextReader {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields = f.debug_struct("TextReader");
-        fields.field("text_bytes", &self.text.len()).field("position", &self.position).finish()
-    }
-}
+debug_by_fields!(TextReader: position);

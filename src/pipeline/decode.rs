@@ -6,7 +6,7 @@ use bytes::Bytes;
 use crossbeam_channel::Receiver;
 
 use super::index::{Closing, Feed};
-use super::read::ChunkReader;
+use super::read::next_stream;
 use super::sort::sort_for_lz77;
 use super::write::Opening;
 use crate::engine::index::Origin;
@@ -48,7 +48,7 @@ impl<'a> DecodeStage<'a> {
         to: &Feed,
     ) -> Result<Summary> {
         let DecodeStage { reference, first, more, format, warn } = self;
-        let stream = |name| Stream::new(name, ChunkReader::new(from));
+        let stream = |name| Stream::new(name, next_stream(from));
         let mut input = OpenInput::open(Input {
             first: stream(first),
             more: more.into_iter().map(stream).collect(),

@@ -1,6 +1,5 @@
 //! The named readers that an operation takes its input from.
 
-use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::PathBuf;
@@ -11,8 +10,9 @@ use crate::error::{Error, Result};
 use crate::format::packing::{Codec, Unpacking};
 use crate::format::{RlzFormat, Scanner};
 use crate::progress::Progress;
+use crate::support::adapters::inspect;
 use crate::support::control;
-use crate::support::inspect::inspect;
+use crate::support::debug::debug_by_fields;
 
 /// One or more readers that hold one text, or its parse, and perhaps a reader of the reference.
 ///
@@ -147,14 +147,7 @@ impl<'a, R: Read + 'a> From<R> for Input<'a> {
     }
 }
 
-impl fmt::Debug for Input<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Input")
-            .field("name", &self.first.name)
-            .field("format", &self.format)
-            .finish_non_exhaustive()
-    }
-}
+debug_by_fields!(Input<'_>: first.name, format);
 
 /// One named reader of an [`Input`], not yet opened.
 pub(crate) struct Stream<'a> {

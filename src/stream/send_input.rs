@@ -1,11 +1,11 @@
 //! An input that can be put together on one thread, and read on another.
 
-use std::fmt;
 use std::fs::File;
 use std::io::Read;
 
 use super::input::Input;
 use crate::format::RlzFormat;
+use crate::support::debug::debug_by_fields;
 
 /// An [`Input`] whose readers are all [`Send`], so that it is too. Every operation takes it in place of an `Input`.
 ///
@@ -76,8 +76,4 @@ impl<'a> From<SendInput<'a>> for Input<'a> {
     }
 }
 
-impl fmt::Debug for SendInput<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("SendInput").finish_non_exhaustive()
-    }
-}
+debug_by_fields!(SendInput<'_>:);

@@ -5,7 +5,6 @@
 //! [`stoppable`]. Nothing unwinds through a caller's code.
 
 use std::cell::RefCell;
-use std::fmt;
 use std::num::NonZeroUsize;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
@@ -15,6 +14,7 @@ use std::time::Duration;
 
 use crate::error::{Cause, Result};
 use crate::progress::Progress;
+use crate::support::debug::debug_by_fields;
 
 /// How often one who waits for another thread looks whether the call has been cancelled.
 pub const PATIENCE: Duration = Duration::from_millis(20);
@@ -98,11 +98,7 @@ impl Control {
     }
 }
 
-impl fmt::Debug for Control {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Control").field("memory", &self.memory).finish_non_exhaustive()
-    }
-}
+debug_by_fields!(Control: memory);
 
 /// One call of [`Control::run`] that is under way.
 struct Run {

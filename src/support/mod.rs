@@ -1,8 +1,9 @@
 //! What every part builds on: threads and their control, lanes, vectors, words and the measures of progress and work.
 
+pub mod adapters;
 pub mod ahead;
 pub mod control;
-pub mod inspect;
+pub mod debug;
 pub mod lanes;
 pub mod limits;
 pub mod loops;

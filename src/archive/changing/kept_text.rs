@@ -1,7 +1,7 @@
 //! The text of kept files whose archive has the result's reference. Such a file keeps its entry in the catalogue, and only
 //! moves to another place in the text.
 
-use std::io::{self, Read};
+use std::io::Read;
 use std::ops::Range;
 
 use super::feed::ArchiveFeed;
@@ -11,6 +11,7 @@ use crate::archive::reading::restore_check::RestoreCheck;
 use crate::engine::rlz::Translation;
 use crate::error::{Error, Result};
 use crate::format::catalogue::{Entry, FileEntry};
+use crate::support::adapters;
 use crate::support::pool::Pool;
 
 /// The text of one old archive, which has been checked and is ready to be fed.
@@ -22,17 +23,14 @@ pub struct KeptText {
     as_rlz: Option<Box<dyn Translation>>,
 }
 
-/// Reads a range of an archive's text.
-struct TextRange<'a>(&'a Archive, Range<u64>);
-
-impl Read for TextRange<'_> {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        let TextRange(archive, range) = self;
+/// A reader of `range` of the text of `archive`.
+fn text_reader(archive: &Archive, mut range: Range<u64>) -> impl Read {
+    adapters::reader(move |into| {
         let len = into.len().min((range.end - range.start) as usize);
         archive.named(archive.text.read(range.start, &mut into[..len])).map_err(Error::into_io)?;
         range.start += len as u64;
         Ok(len)
-    }
+    })
 }
 
 /// The part of the text of `file` that lies after the reference of its `archive`.
@@ -118,7 +116,7 @@ impl KeptText {
     ) -> Result<()> {
         match &self.as_rlz {
             _ if range.is_empty() => {}
-            None => feed.text(&mut TextRange(&self.archive, range))?,
+            None => feed.text(&mut text_reader(&self.archive, range))?,
             Some(parse) => {
                 let mut is_first = true;
                 parse.read(range, &mut |mut phrases| {

@@ -10,7 +10,7 @@ use crate::archive::reading::archive::{Archive, Outline};
 use crate::engine::text::Checksum;
 use crate::error::{Advice, Cause, Error, Result, shown};
 use crate::format::catalogue::NameTable;
-use crate::support::inspect::Inspector;
+use crate::support::adapters::inspector;
 
 /// The files that [`Packer::repack`](crate::Packer::repack) keeps, and their new names. That has an example.
 ///
@@ -37,7 +37,7 @@ pub(crate) fn by_content(archives: &[Archive]) -> impl FnMut(KeptFile, KeptFile)
             let mut checksum = Checksum::new();
             archive
                 .item(Target::File(kept.file))
-                .write(Inspector(|bytes: &[u8]| checksum.update(bytes)))?;
+                .write(inspector(|bytes: &[u8]| checksum.update(bytes)))?;
             sums.insert(kept, checksum.value());
         }
         Ok::<_, Error>(sums[&kept])

@@ -15,7 +15,7 @@ use crate::format::catalogue::{Body, Columns, Entry, FastaBuilder};
 use crate::format::containers::Container;
 use crate::format::suffix::fasta_stem;
 use crate::format::{Scanner, sniff};
-use crate::support::inspect::inspect;
+use crate::support::adapters::inspect;
 
 /// The bytes of a plain file that are read at a time.
 const PART_BYTES: u64 = 1 << 18;

@@ -10,6 +10,7 @@ use crate::archive::strand;
 use crate::engine::rlz::Greedy;
 use crate::error::{Error, Result};
 use crate::format::catalogue::Columns;
+use crate::support::adapters;
 
 /// A first file of this much FASTA is a genome, and the whole reference.
 const GENOME_BYTES: usize = 1 << 20;
@@ -180,52 +181,37 @@ impl<'a> TextMaker<'a> {
 
     /// The rest of the text. Records are turned to the strand of a reference, if one is given.
     pub fn rest<'m>(&'m mut self, reference: Option<&'m Greedy>) -> impl Read + use<'a, 'm> {
-        Rest { maker: self, reference, part: Vec::new(), taken: 0 }
+        let mut part = io::Cursor::new(Vec::new());
+        adapters::reader(move |into| {
+            if part.position() == part.get_ref().len() as u64 {
+                part.set_position(0);
+                self.refill(part.get_mut(), reference).map_err(Error::into_io)?;
+            }
+            part.read(into)
+        })
     }
 
-    /// The catalogue, once all the text has been read.
-    pub fn into_columns(self) -> Columns {
-        self.columns
-    }
-}
-
-/// Reads the text after the reference.
-struct Rest<'a, 'm> {
-    maker: &'m mut TextMaker<'a>,
-    reference: Option<&'m Greedy>,
-    part: Vec<u8>,
-    taken: usize,
-}
-
-impl Rest<'_, '_> {
-    fn refill(&mut self) -> Result<()> {
-        self.part.clear();
-        self.taken = 0;
-        while self.part.is_empty() {
-            match self.maker.next(&mut self.part)? {
-                Some(Event::Text(TextPart::Record(record))) => self.orient(record),
-                Some(event) => self.maker.enter(event),
-                None => break,
+    /// Replaces `part` with the next part of the text, which is empty only at the end.
+    fn refill(&mut self, part: &mut Vec<u8>, reference: Option<&Greedy>) -> Result<()> {
+        part.clear();
+        while part.is_empty()
+            && let Some(event) = self.next(part)?
+        {
+            let Event::Text(TextPart::Record(record)) = event else {
+                self.enter(event);
+                continue;
+            };
+            let (_newline, letters) = part.split_last_mut().expect("a record's text ends with one");
+            if reference.is_some_and(|reference| strand::matches_turned(letters, reference)) {
+                strand::turn(letters);
+                self.turned.push(record);
             }
         }
         Ok(())
     }
 
-    fn orient(&mut self, record: usize) {
-        let (_newline, letters) =
-            self.part.split_last_mut().expect("a record's text ends with one");
-        if self.reference.is_some_and(|reference| strand::matches_turned(letters, reference)) {
-            strand::turn(letters);
-            self.maker.turned.push(record);
-        }
-    }
-}
-
-impl Read for Rest<'_, '_> {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        if self.taken == self.part.len() {
-            self.refill().map_err(Error::into_io)?;
-        }
-        (&self.part[self.taken..]).read(into).inspect(|read| self.taken += read)
+    /// The catalogue, once all the text has been read.
+    pub fn into_columns(self) -> Columns {
+        self.columns
     }
 }

@@ -1,6 +1,5 @@
 //! The builder by which users make and change archives. Each of its operations makes a plan, and has that carried out.
 
-use std::fmt;
 use std::io::{Read, Write};
 use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStringExt;
@@ -20,6 +19,7 @@ use crate::progress::{Progress, Summary};
 use crate::stream::input::Input;
 use crate::stream::open_input::OpenInput;
 use crate::support::control;
+use crate::support::debug::debug_by_fields;
 use crate::tuning::Tuning;
 
 /// Makes an archive of files: the exact LZ77 parse of their text, with a catalogue of them.
@@ -306,11 +306,4 @@ impl<'a> Packer<'a> {
     }
 }
 
-impl fmt::Debug for Packer<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Settings { gzip, unwrapping, keep_strand, threads, .. } = &self.settings;
-        let mut fields = f.debug_struct("Packer");
-        fields.field("gzip", gzip).field("raw", &unwrapping.raw).field("keep_strand", keep_strand);
-        fields.field("threads", threads).finish_non_exhaustive()
-    }
-}
+debug_by_fields!(Packer<'_>: settings.gzip, settings.unwrapping.raw, settings.threads);

@@ -18,7 +18,7 @@ use crate::format::lz77;
 use crate::format::packing::Unpacking;
 use crate::progress::Progress;
 use crate::stream::input::Stream;
-use crate::support::inspect::inspect;
+use crate::support::adapters::inspect;
 
 /// Files and directories for [`Packer::run_paths`](crate::Packer::run_paths), which has an example.
 ///

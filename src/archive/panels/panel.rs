@@ -1,6 +1,5 @@
 //! A panel of variants to an archive or an RLZ parse.
 
-use std::fmt;
 use std::io::Write;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -29,6 +28,7 @@ use crate::progress::{Progress, Summary};
 use crate::stream::input::{Input, Stream};
 use crate::stream::rlz_writer::{RlzLayout, RlzWriter};
 use crate::support::control;
+use crate::support::debug::debug_by_fields;
 use crate::support::meter::Meter;
 use crate::support::pool::{Pool, thread_count};
 use crate::support::word::Word;
@@ -193,11 +193,7 @@ fn lines_of(fasta: Stream, unpacking: Unpacking) -> Result<Scanner> {
     Ok(Scanner::new(fasta.open(unpacking)?.through(Fasta::with_headers)))
 }
 
-impl fmt::Debug for Panel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Panel").field("calls", &self.calls).finish_non_exhaustive()
-    }
-}
+debug_by_fields!(Panel: calls);
 
 impl Panel {
     /// Writes the archive of the haplotypes. No file is read for it, so it needs no plan.

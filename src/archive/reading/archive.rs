@@ -1,6 +1,5 @@
 //! Files, records and regions out of an archive.
 
-use std::fmt;
 use std::io::Write;
 use std::ops::{Range, RangeBounds};
 use std::sync::{Arc, OnceLock};
@@ -27,6 +26,7 @@ use crate::stream::lz77_reader::{Lz77Stream, StreamFacts};
 use crate::stream::open_input::OpenInput;
 use crate::stream::phrase_list::PhraseList;
 use crate::support::control;
+use crate::support::debug::debug_by_fields;
 
 /// An archive, from which any part can be read without expanding the rest, on any threads.
 ///
@@ -532,8 +532,4 @@ impl<'a> Item<'a> {
     }
 }
 
-impl fmt::Debug for Archive {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Archive").field("name", &self.facts.name).finish_non_exhaustive()
-    }
-}
+debug_by_fields!(Archive: facts.name);

@@ -1,8 +1,8 @@
 //! Items of an archive to one output, or its files to a directory.
 
-use std::fmt;
+use std::cell::Cell;
 use std::fs::{File, Metadata};
-use std::io::{self, BufWriter, Write};
+use std::io::{BufWriter, Write};
 use std::num::NonZeroUsize;
 use std::path::Path;
 
@@ -15,8 +15,9 @@ use crate::error::{Advice, Cause, Error, Result};
 use crate::format::packing::BgzfWriter;
 use crate::progress::{Observer, Progress};
 use crate::stream::input::Warn;
-use crate::support::control;
+use crate::support::debug::debug_by_fields;
 use crate::support::pool::{Pool, thread_count};
+use crate::support::{adapters, control};
 
 /// No deflate stream is shorter than its content by more than this factor.
 const BEST_DEFLATE_RATIO: u64 = 1032;
@@ -125,10 +126,14 @@ impl<'a> Extractor<'a> {
     }
 
     fn write(&self, items: &[Item], output: &mut dyn Write) -> Result<()> {
-        let mut writer = Watched::new(output, self.meter(items));
+        let (last, mut meter) = (Cell::new(b'\n'), self.meter(items));
+        let mut writer = adapters::writer(|bytes| {
+            last.set(bytes[bytes.len() - 1]);
+            output.write_all(bytes).map(|()| meter(bytes.len() as u64))
+        });
         for item in items {
             if item.archive.restorer().is_fasta(&item.target)
-                && !matches!(writer.last, b'\n' | b'\r')
+                && !matches!(last.get(), b'\n' | b'\r')
             {
                 writer.write_all(b"\n").map_err(Error::write)?;
             }
@@ -177,7 +182,11 @@ impl<'a> Extractor<'a> {
         self.prepare(items)?;
         let mut meter = self.meter(items);
         plan.into_iter().try_for_each(|(item, planned)| {
-            planned.write(|file| item.write(Watched::new(file, &mut meter)))
+            planned.write(|mut file| {
+                item.write(adapters::writer(|bytes| {
+                    file.write_all(bytes).map(|()| meter(bytes.len() as u64))
+                }))
+            })
         })
     }
 
@@ -233,35 +242,4 @@ impl<'a> Extractor<'a> {
     }
 }
 
-impl fmt::Debug for Extractor<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields = f.debug_struct("Extractor");
-        fields.field("gzip", &self.gzip).field("force", &self.force).finish_non_exhaustive()
-    }
-}
-
-/// A writer that tells of each write, and knows its last byte.
-struct Watched<W, F> {
-    writer: W,
-    on_write: F,
-    last: u8,
-}
-
-impl<W, F> Watched<W, F> {
-    fn new(writer: W, on_write: F) -> Self {
-        Watched { writer, on_write, last: b'\n' }
-    }
-}
-
-impl<W: Write, F: FnMut(u64)> Write for Watched<W, F> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.writer.write(bytes)?;
-        self.last = bytes[..written].last().copied().unwrap_or(self.last);
-        (self.on_write)(written as u64);
-        Ok(written)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush()
-    }
-}
+debug_by_fields!(Extractor<'_>: gzip, force);

@@ -12,8 +12,8 @@ use rayon::prelude::*;
 use super::restorer::Restorer;
 use crate::error::{Advice, Error, Result};
 use crate::format::catalogue::FileEntry;
+use crate::support::adapters::inspector;
 use crate::support::control::Scope;
-use crate::support::inspect::Inspector;
 use crate::support::loops;
 use crate::support::meter::Reporter;
 
@@ -78,7 +78,7 @@ impl<'a> RestoreCheck<'a> {
                 let len = bytes.len() as u64;
                 (self.report)(self.done.fetch_add(len, Relaxed) + len, self.bytes)
             };
-            return self.restorer.section(file, units, &mut Inspector(count));
+            return self.restorer.section(file, units, &mut inspector(count));
         }
         let middle = units.start + count / 2;
         let (first, second) = loops::join(

@@ -4,10 +4,10 @@
 mod tests;
 
 use std::cell::Cell;
+use std::io;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::Path;
-use std::{fmt, io};
 
 use super::amplicons::{Pairing, Product};
 use super::doubts::{Outcome, advise_on_files, advise_on_patterns, advise_on_primers};
@@ -24,6 +24,7 @@ use crate::error::{Advice, Adviser, Cause, Error, Result, shown, shown_start};
 use crate::format::table::is_mostly_bases;
 use crate::progress::{Observer, Progress};
 use crate::support::control;
+use crate::support::debug::debug_by_fields;
 use crate::support::pool::{Pool, thread_count};
 use crate::tuning::Tuning;
 
@@ -407,11 +408,4 @@ impl<'a> Locator<'a> {
     }
 }
 
-impl fmt::Debug for Locator<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Locator")
-            .field("matching", &self.matching)
-            .field("threads", &self.threads)
-            .finish_non_exhaustive()
-    }
-}
+debug_by_fields!(Locator<'_>: matching, threads);

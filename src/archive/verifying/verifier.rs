@@ -1,6 +1,5 @@
 //! Proof that an LZ77 stream is whole, that its files can be restored, and that it agrees with another.
 
-use std::fmt;
 use std::num::NonZeroUsize;
 use std::sync::Arc;
 
@@ -18,6 +17,7 @@ use crate::stream::lz77_reader::{Checks, StreamFacts};
 use crate::stream::open_input::OpenInput;
 use crate::stream::rlz_reader::{RlzStream, Totals};
 use crate::support::control;
+use crate::support::debug::debug_by_fields;
 use crate::support::pool::{Pool, thread_count};
 use crate::tuning::Tuning;
 
@@ -154,15 +154,7 @@ impl<'a> Verifier<'a> {
     }
 }
 
-impl fmt::Debug for Verifier<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields = f.debug_struct("Verifier");
-        fields
-            .field("thoroughness", &self.thoroughness)
-            .field("threads", &self.threads)
-            .finish_non_exhaustive()
-    }
-}
+debug_by_fields!(Verifier<'_>: thoroughness, threads);
 
 /// Confirms that a native LZ77 stream decodes to the text of an RLZ parse, or of another LZ77 stream,
 /// without expanding either. If both are archives, their catalogues must agree too.

@@ -1,7 +1,7 @@
 //! The members of a zip archive, by the directory at its end. The crate `rawzip` reads that.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read};
+use std::io::{BufReader, Read};
 use std::rc::Rc;
 
 use deflate64::Deflate64Decoder;
@@ -18,6 +18,7 @@ use super::zip_names::name_of;
 use crate::error::{Advice, Cause, Error, Result, shown};
 use crate::format::Scanner;
 use crate::format::packing::Unpacking;
+use crate::support::adapters;
 
 /// The numbers of the methods of compression.
 const STORED: u16 = 0;
@@ -128,10 +129,15 @@ impl<'a> ZipMembers<'a> {
             LZMA => Box::new(lzma(Scanner::new(stored), place.uncompressed_size_hint())?),
             _ => Unpacking::Any.apply(Scanner::new(stored))?.0,
         };
-        Ok(Box::new(Checked {
-            reader: CrcReader::new(reader),
-            expected: (crc, place.uncompressed_size_hint() as u32),
-        }))
+        // The member must have its CRC-32, and its length modulo 2^32.
+        let expected = (crc, place.uncompressed_size_hint() as u32);
+        let mut reader = CrcReader::new(reader);
+        Ok(Box::new(adapters::reader(move |into| match reader.read(into)? {
+            0 if (reader.crc().sum(), reader.crc().amount()) != expected => {
+                Err(Error::from(Cause::Checksum("this member of the zip archive")).into_io())
+            }
+            read => Ok(read),
+        })))
     }
 }
 
@@ -153,24 +159,5 @@ impl<'a> Members<'a> for ZipMembers<'a> {
             _ => Content::File(self.reader(&listed)?),
         };
         Ok(Some(StoredMember { name: listed.name, content }))
-    }
-}
-
-/// A member that must have its CRC-32, and its length modulo 2^32.
-struct Checked<R> {
-    reader: CrcReader<R>,
-    expected: (u32, u32),
-}
-
-impl<R: Read> Read for Checked<R> {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
-        let read = self.reader.read(into)?;
-        if read == 0
-            && !into.is_empty()
-            && (self.reader.crc().sum(), self.reader.crc().amount()) != self.expected
-        {
-            return Err(Error::from(Cause::Checksum("this member of the zip archive")).into_io());
-        }
-        Ok(read)
     }
 }

@@ -6,36 +6,28 @@ use std::io::{self, Read};
 
 use crate::error::{Cause, Error};
 use crate::format::Scanner;
+use crate::support::adapters;
 
-/// A decoder whose errors name the place in its packed stream.
-struct Placed<D> {
-    decoder: D,
-    codec: &'static str,
-    /// How many packed bytes the decoder has taken.
-    offset: fn(&D) -> u64,
-}
-
-impl<D: Read> Read for Placed<D> {
-    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+/// `decoder`, whose errors name the `codec` and the place. `offset` says how many packed bytes the decoder has taken.
+fn placed<D: Read>(mut decoder: D, codec: &'static str, offset: fn(&D) -> u64) -> impl Read {
+    adapters::reader(move |into| {
         // An error of the reader underneath is one of ours; any other is the decoder's.
-        self.decoder.read(into).map_err(|error| {
+        decoder.read(into).map_err(|error| {
             let damaged = |error: io::Error| {
                 let error = match error.kind() {
                     io::ErrorKind::UnexpectedEof => io::Error::new(error.kind(), "it is cut short"),
                     _ => error,
                 };
-                Error::from(Cause::Packing { codec: self.codec, error })
-                    .at((self.offset)(&self.decoder))
+                Error::from(Cause::Packing { codec, error }).at(offset(&decoder))
             };
             error.downcast().unwrap_or_else(damaged).into_io()
         })
-    }
+    })
 }
 
 #[cfg(feature = "xz")]
 pub fn xz(scanner: Scanner<'_>) -> impl Read {
-    let decoder = lzma_rust2::XzReader::new(scanner, true);
-    Placed { decoder, codec: "xz", offset: |decoder| decoder.inner().offset() }
+    placed(lzma_rust2::XzReader::new(scanner, true), "xz", |decoder| decoder.inner().offset())
 }
 
 #[cfg(feature = "zstd")]
@@ -44,7 +36,7 @@ pub fn zstd(scanner: Scanner<'_>) -> crate::error::Result<impl Read> {
     const WINDOW_BITS: u32 = 31;
     let mut decoder = zstd::Decoder::with_buffer(scanner).map_err(Error::read)?;
     decoder.window_log_max(WINDOW_BITS).map_err(Error::read)?;
-    Ok(Placed { decoder, codec: "zstd", offset: |decoder| decoder.get_ref().offset() })
+    Ok(placed(decoder, "zstd", |decoder| decoder.get_ref().offset()))
 }
 
 /// Any number of streams, and then perhaps zeros from a tape or `dd`.
@@ -75,5 +67,5 @@ pub fn bzip2(scanner: Scanner<'_>) -> impl Read {
 
     let offset =
         |streams: &Streams| streams.0.as_ref().map_or(0, |stream| stream.get_ref().offset());
-    Placed { decoder: Streams(Some(BzDecoder::new(scanner))), codec: "bzip2", offset }
+    placed(Streams(Some(BzDecoder::new(scanner))), "bzip2", offset)
 }
