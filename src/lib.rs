@@ -67,22 +67,18 @@ mod stream;
 mod support;
 mod tuning;
 
-pub use archive::changing::execution::Packed;
-pub use archive::changing::selection::Selection;
-pub use archive::intake::member::Structure;
-pub use archive::packing::packer::Packer;
-pub use archive::packing::paths::Paths;
+pub use archive::changing::{Packed, Selection};
+pub use archive::intake::Structure;
+pub use archive::packing::{Packer, Paths};
 #[cfg(feature = "vcf")]
-pub use archive::panels::calls::Calls;
+pub use archive::panels::Calls;
 #[cfg(feature = "vcf")]
-pub use archive::panels::panel::{Panel, PanelReader};
-pub use archive::reading::archive::{Archive, Item, Record};
-pub use archive::reading::extractor::Extractor;
-pub use archive::reading::listing::{ListedFile, ListedRecord, Listing};
-pub use archive::reading::owned::{OwnedItem, OwnedRecord};
-pub use archive::searching::locator::{Amplicon, Hit, HitCount, Locator, Strand};
-pub use archive::searching::pattern::Pattern;
-pub use archive::verifying::verifier::{Verifier, verify, verify_alone};
+pub use archive::panels::{Panel, PanelReader};
+pub use archive::reading::{
+    Archive, Extractor, Item, ListedFile, ListedRecord, Listing, OwnedItem, OwnedRecord, Record,
+};
+pub use archive::searching::{Amplicon, Hit, HitCount, Locator, Pattern, Strand};
+pub use archive::verifying::{Verifier, verify, verify_alone};
 pub use engine::lz77::Parser;
 pub use error::{Advice, Cause, Error, NameFault};
 pub use format::{Lz77Format, RlzFormat};

@@ -4,7 +4,9 @@
 //! property tests draw every threshold from its tested values, so that even tiny texts go both ways. Sizes that
 //! choose nothing, such as those of batches and the distances of prefetches, stand beside their code.
 
-use crate::support::word::NARROW_REFERENCE_BYTES;
+/// The longest reference in 32-bit words. The margin leaves room for the literals that are stored after it, and
+/// lets libsais sort half as many names.
+pub const NARROW_REFERENCE_BYTES: usize = (1 << 32) - 4096;
 
 /// Declares [`Tuning`], with a struct for each group of thresholds. Among the tested values, `USUAL` is the usual one.
 macro_rules! thresholds {
@@ -154,7 +156,7 @@ thresholds! {
     }
 
     /// For the choice of which parts of the index to build, and when. A price is in nanoseconds for each point:
-    /// a part is built once so much has been spent for want of it.
+    /// a part is built once its price has been spent for want of it.
     policy: PolicyTuning {
         /// With fewer points than this for each split that the distinct phrases would take, the context table is built first.
         diverse_ratio: usize = 12, tested [0, 0, USUAL, 1 << 20];
@@ -318,7 +320,7 @@ thresholds! {
 }
 
 impl Tuning {
-    /// Returns the usual thresholds. With direct `comparisons`, none ever turns to fingerprints.
+    /// Returns the usual thresholds. With `no_fingerprints`, every comparison is direct.
     pub fn new(no_fingerprints: bool) -> Self {
         let mut tuning = Tuning::default();
         if no_fingerprints {

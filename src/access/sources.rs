@@ -47,7 +47,7 @@ const AT_ONCE: usize = 32;
 const HOPS_TO_COPY_OUT: u64 = 16;
 
 /// A copy of `length` bytes from `source` to `start`, and then some flat bytes.
-pub struct Run {
+pub struct CopyRun {
     pub start: u64,
     pub source: u64,
     pub length: u64,
@@ -93,17 +93,17 @@ impl Sources {
         self.allowance
     }
 
-    pub fn runs(&self) -> impl ExactSizeIterator<Item = Run> {
+    pub fn runs(&self) -> impl ExactSizeIterator<Item = CopyRun> {
         (0..self.starts.len()).map(|index| self.run(index))
     }
 
     #[inline]
-    fn run(&self, index: usize) -> Run {
+    fn run(&self, index: usize) -> CopyRun {
         let start = self.starts[index];
         let (source, flat_start) = self.links[index];
         let end = self.starts.get(index + 1).map_or(self.len, |&next| next);
         let flat = flat_start..self.links.get(index + 1).map_or(self.flat.len(), |next| next.1);
-        Run { start, source, length: end - start - flat.len() as u64, flat }
+        CopyRun { start, source, length: end - start - flat.len() as u64, flat }
     }
 
     /// The start of the text, up to the first copy.

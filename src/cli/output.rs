@@ -33,6 +33,13 @@ pub struct OutputArgs {
     pub force: bool,
 }
 
+/// Whether an output is fit for a terminal, unless it is gzipped.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Content {
+    Text,
+    Binary,
+}
+
 /// An open output, which must be committed once it is complete.
 pub struct Output {
     pub file: File,
@@ -135,14 +142,14 @@ impl OutputArgs {
         Ok(Some(turn))
     }
 
-    /// Opens the output. `binary` says whether the format is unfit for a terminal even without gzip.
-    pub fn open(&self, binary: bool, inputs: &InputFiles) -> Result<Output, Failure> {
+    /// Opens the output for this `content`. It must be none of the `inputs`.
+    pub fn open(&self, content: Content, inputs: &InputFiles) -> Result<Output, Failure> {
         let (name, (file, staged)) = match self.path() {
             Some(path) => (path, self.open_path(path, inputs)?),
             None => (Path::new("stdout"), (stdout()?, None)),
         };
         refuse_input(name, &file.metadata().map_err(Failure::of(name))?, inputs)?;
-        let is_text = !binary && !self.gzip;
+        let is_text = content == Content::Text && !self.gzip;
         if !is_text && !self.force && file.is_terminal() {
             let advice = "use -o FILE, a pipe, a text format, or --force";
             return Err(Failure::Usage(format!(

@@ -12,7 +12,7 @@ use crate::phrase::Triple;
 use crate::support::pool::Pool;
 use crate::support::word::Word;
 
-/// Reads `stream` and compares it with `text`. The stream's own text is returned too, if `own_text` says to keep it.
+/// Reads `stream` and compares it with `text`. The stream's own text is returned too, if that is to be `kept`.
 pub fn compare<W: Word>(
     stream: Lz77Stream,
     text: &Text<W>,

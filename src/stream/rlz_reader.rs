@@ -9,7 +9,7 @@ use super::lz77_reader::{Checks, Lz77Stream, StreamFacts};
 use super::open_input::OpenInput;
 use super::phrase_list::{Known, PhraseList};
 use crate::engine::reference::Reference;
-use crate::engine::rlz::{Greedy, Mender, Seams, TakePhrases};
+use crate::engine::rlz::{Greedy, GreedyMerger, Seams, TakePhrases};
 use crate::engine::text::Tally;
 use crate::error::{Advice, Error, Result};
 use crate::format::catalogue::Catalogue;
@@ -129,7 +129,7 @@ impl<'a> RlzStream<'a> {
         let mut batches = Batches {
             take,
             as_rlz,
-            seams: Seams::new(Mender::new(Arc::clone(&reference), as_rlz.suffixes.clone())),
+            seams: Seams::new(GreedyMerger::new(Arc::clone(&reference), as_rlz.suffixes.clone())),
             reference: &reference,
             greedy: None,
             is_first: true,

@@ -92,7 +92,8 @@ impl Control {
     /// bound. The outer control can still cancel the calls, and its count of threads holds unless this has its own.
     pub fn run<T>(&self, calls: impl FnOnce() -> T) -> T {
         let Scope { run: outer, threads, .. } = Scope::present();
-        let run = Run { control: self.clone(), is_cancelled: AtomicBool::new(false), outer };
+        let run =
+            ControlledCall { control: self.clone(), is_cancelled: AtomicBool::new(false), outer };
         Scope { run: Some(Arc::new(run)), threads: self.threads.or(threads), may_unwind: false }
             .enter(calls)
     }
@@ -101,31 +102,32 @@ impl Control {
 debug_by_fields!(Control: memory);
 
 /// One call of [`Control::run`] that is under way.
-struct Run {
+struct ControlledCall {
     control: Control,
     is_cancelled: AtomicBool,
     /// The run that this one was started in.
-    outer: Option<Arc<Run>>,
+    outer: Option<Arc<ControlledCall>>,
 }
 
-impl Run {
+impl ControlledCall {
     fn is_cancelled(&self) -> bool {
-        let Run { control, is_cancelled, outer } = self;
+        let ControlledCall { control, is_cancelled, outer } = self;
         if !is_cancelled.load(Relaxed) && control.cancel_if.as_ref().is_some_and(|test| test()) {
             is_cancelled.store(true, Relaxed);
         }
-        is_cancelled.load(Relaxed) || outer.as_deref().is_some_and(Run::is_cancelled)
+        is_cancelled.load(Relaxed) || outer.as_deref().is_some_and(ControlledCall::is_cancelled)
     }
 
     fn can_be_cancelled(&self) -> bool {
-        self.control.cancel_if.is_some() || self.outer.as_deref().is_some_and(Run::can_be_cancelled)
+        self.control.cancel_if.is_some()
+            || self.outer.as_deref().is_some_and(ControlledCall::can_be_cancelled)
     }
 }
 
 /// What a thread is working under.
 #[derive(Clone, Default)]
 pub struct Scope {
-    run: Option<Arc<Run>>,
+    run: Option<Arc<ControlledCall>>,
     /// The count of threads that has been chosen, by a control or by the present operation.
     threads: Option<NonZeroUsize>,
     /// Whether a [`stoppable`] will catch an unwinding.
@@ -158,7 +160,7 @@ impl Scope {
     }
 
     fn is_cancelled(&self) -> bool {
-        self.run.as_deref().is_some_and(Run::is_cancelled)
+        self.run.as_deref().is_some_and(ControlledCall::is_cancelled)
     }
 
     /// Unwinds if the call has been cancelled, and that is safe.

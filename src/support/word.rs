@@ -11,10 +11,6 @@ use libsais::{LibsaisError, SuffixArrayConstruction};
 
 use crate::error::{Cause, Result};
 
-/// The longest reference in 32-bit words. The margin leaves room for the literals that are stored after it, and
-/// lets libsais sort half as many names.
-pub const NARROW_REFERENCE_BYTES: usize = (1 << 32) - 4096;
-
 /// An entry of an index array.
 pub trait Word: bytemuck::Pod + Ord + Hash + Debug + Send + Sync {
     /// Larger than any stored value.

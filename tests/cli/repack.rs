@@ -125,3 +125,30 @@ fn a_change_works_after_a_run_has_died_at_its_last_rename() {
         assert_eq!(shell.ok(&format!("{append}; rlz2lz77 extract x")), "a\nb\n");
     }
 }
+
+#[test]
+fn more_archives_are_merged_than_can_be_open() {
+    let shell = with_archives();
+    shell.ok(r"for n in $(seq 100 169); do printf '>r\nGATTACA\n>%s\nACGT\n' $n > $n.fa; rlz2lz77 pack -r a.fa $n.fa -o $n.lz77; done
+        (ulimit -n 48; rlz2lz77 repack 1??.lz77 -o all); rlz2lz77 extract all | cmp - <(cat a.fa 1??.fa)");
+}
+
+#[test]
+fn the_first_archive_decides_the_kind_of_phrase_even_if_it_gives_no_file() {
+    let shell = with_archives();
+    shell.ok("rlz2lz77 x --phrases pairs -o pairs");
+    assert_eq!(names(&shell, "pairs y --keep genomes"), "fixtures/genomes.fa");
+    assert!(shell.ok("rlz2lz77 info out").contains("pairs"));
+    assert_eq!(names(&shell, "y pairs --keep d"), "d/c.fa d/e.fa");
+    assert!(shell.ok("rlz2lz77 info out").contains("triples"));
+}
+
+#[test]
+fn a_sample_keeps_its_reference_after_a_merge() {
+    let shell = with_archives();
+    shell.ok("rlz2lz77 pack --vcf fixtures/panel.vcf -r fixtures/panel.fa -o panel 2> log");
+    for archives in ["x panel", "panel x"] {
+        shell.ok(&format!("rlz2lz77 repack {archives} -f -o merged"));
+        assert_eq!(names(&shell, "merged --keep S2"), "reference.fa S2#1.fa S2#2.fa");
+    }
+}

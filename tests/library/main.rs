@@ -12,6 +12,7 @@ mod formats;
 mod golden;
 mod gzip;
 mod histories;
+mod layers;
 mod limits;
 #[cfg(feature = "vcf")]
 mod panels;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::tree::{Grammar, Id, Node, cut};
 use crate::access::allowance::{Allowance, TooLarge};
-use crate::access::sources::{Run, Sources};
+use crate::access::sources::{CopyRun, Sources};
 use crate::support::control;
 use crate::support::meter::Reporter;
 
@@ -40,7 +40,7 @@ struct GrammarBuilder<'a> {
 }
 
 impl GrammarBuilder<'_> {
-    fn append(&mut self, Run { start, source, length, flat }: Run) -> Result<(), TooLarge> {
+    fn append(&mut self, CopyRun { start, source, length, flat }: CopyRun) -> Result<(), TooLarge> {
         let mut forest = std::mem::take(&mut self.grammar.forest);
         let mut parts = self.parts(&forest, source..start.min(source + length))?;
         if length > start - source {

@@ -4,10 +4,10 @@ use std::io::Read;
 use std::sync::Arc;
 
 use super::settings::Settings;
-use crate::archive::intake::text_maker::TextMaker;
+use crate::archive::intake::TextMaker;
 use crate::engine::index::Origin;
 use crate::engine::reference::Reference;
-use crate::engine::rlz::{Greedy, Mender, Seams};
+use crate::engine::rlz::{Greedy, GreedyMerger, Seams};
 use crate::engine::text::Tally;
 use crate::error::Result;
 use crate::format::catalogue::Columns;
@@ -44,7 +44,7 @@ impl<'a> ArchiveFeed<'a> {
         let suffixes = || Some(greedy.suffixes.clone());
         Ok(ArchiveFeed {
             tally: Tally::new(reference.len() as u64),
-            seams: Seams::new(Mender::new(Arc::clone(&reference), suffixes())),
+            seams: Seams::new(GreedyMerger::new(Arc::clone(&reference), suffixes())),
             feed: feed.reference(reference, suffixes())?,
             turns_records: !settings.keep_strand,
             translator: AsRlz { suffixes: suffixes(), threads, tuning: settings.tuning, report },

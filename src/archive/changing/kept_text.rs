@@ -6,8 +6,7 @@ use std::ops::Range;
 
 use super::feed::ArchiveFeed;
 use super::plan::PlannedFile;
-use crate::archive::reading::archive::Archive;
-use crate::archive::reading::restore_check::RestoreCheck;
+use crate::archive::reading::{Archive, RestoreCheck};
 use crate::engine::rlz::Translation;
 use crate::error::{Error, Result};
 use crate::format::catalogue::{Entry, FileEntry};

@@ -3,10 +3,17 @@
 //! `pack`, an append, a replacement and `repack` each first make a [`plan::Plan`], which is plain data: the files of the result
 //! in order, where each comes from, and the reference. [`execution::carry_out`] then writes the archive.
 
-pub mod execution;
-pub mod feed;
+mod execution;
+mod feed;
 mod kept_text;
-pub mod plan;
+mod plan;
 mod relay;
-pub mod selection;
-pub mod settings;
+mod selection;
+mod settings;
+
+pub use execution::{Materials, Packed, carry_out};
+pub use feed::ArchiveFeed;
+pub use plan::{Plan, Start};
+pub use selection::Selection;
+pub(crate) use selection::by_content;
+pub use settings::Settings;

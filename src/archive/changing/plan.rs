@@ -5,10 +5,8 @@ mod tests;
 
 use hashbrown::HashMap;
 
-use crate::archive::intake::claims::refuse_clashes;
-use crate::archive::intake::incoming::{Incoming, Unwrapping};
-use crate::archive::intake::text_maker::ReferenceChoice;
-use crate::archive::reading::archive::Outline;
+use crate::archive::intake::{Incoming, ReferenceChoice, Unwrapping, refuse_clashes};
+use crate::archive::reading::Outline;
 use crate::error::{Cause, Result, shown};
 use crate::format::catalogue::NameTable;
 use crate::format::suffix::{last_part, unpacked_name};

@@ -7,9 +7,9 @@ use bytes::Bytes;
 use crossbeam_channel::{Sender, bounded};
 
 use super::plan::KeptFile;
-use crate::archive::intake::incoming::{Incoming, Source};
-use crate::archive::names::target::{Printing, Target};
-use crate::archive::reading::archive::Archive;
+use crate::archive::intake::{Incoming, Source};
+use crate::archive::names::{Printing, Target};
+use crate::archive::reading::Archive;
 use crate::error::{Cause, Error, Result};
 use crate::progress::Observer;
 use crate::support::{adapters, threads};

@@ -3,10 +3,8 @@
 use hashbrown::HashMap;
 
 use super::plan::{KeptFile, Plan, PlannedFile};
-use crate::archive::names::haplotype_names::panel_references;
-use crate::archive::names::misnamed::{ambiguous, full_name, unknown_file};
-use crate::archive::names::target::Target;
-use crate::archive::reading::archive::{Archive, Outline};
+use crate::archive::names::{Target, ambiguous, full_name, panel_references, unknown_file};
+use crate::archive::reading::{Archive, Outline};
 use crate::engine::text::Checksum;
 use crate::error::{Advice, Cause, Error, Result, shown};
 use crate::format::catalogue::NameTable;

@@ -3,8 +3,7 @@
 use std::io::Write;
 use std::num::NonZeroUsize;
 
-use crate::archive::intake::admission::StructureObserver;
-use crate::archive::intake::incoming::Unwrapping;
+use crate::archive::intake::{StructureObserver, Unwrapping};
 use crate::error::{Advice, Adviser, Result};
 use crate::format::packing::Outlet;
 use crate::pipeline::conversion::Conversion;

@@ -1,12 +1,18 @@
 //! Files on their way into an archive: each is unpacked and taken apart, and all become one text.
 
-pub mod admission;
-pub mod annotations;
-pub mod claims;
-pub mod incoming;
-pub mod member;
-pub mod novelty;
-pub mod records;
+mod admission;
+mod annotations;
+mod claims;
+mod incoming;
+mod member;
+mod novelty;
+mod records;
 pub mod text_maker;
 #[cfg(feature = "containers")]
-pub mod unboxing;
+mod unboxing;
+
+pub use admission::{Intake, StructureObserver};
+pub use claims::{NameClash, claim_names, refuse_clashes};
+pub use incoming::{Incoming, Source, Unwrapping};
+pub use member::Structure;
+pub use text_maker::{ReferenceChoice, TextMaker};

@@ -105,7 +105,7 @@ impl<'a> TextMaker<'a> {
     pub fn reference(&mut self, choice: ReferenceChoice) -> Result<Vec<u8>> {
         let mut text = Vec::new();
         if choice == ReferenceChoice::StartOfFile {
-            return self.run_on(&mut text, NoveltyJudge::default(), false).map(|()| text);
+            return self.run_on(&mut text, NoveltyJudge::default(), choice).map(|()| text);
         }
         while let Some(event) = self.next(&mut text)? {
             let enough = match &event {
@@ -119,7 +119,7 @@ impl<'a> TextMaker<'a> {
             {
                 if choice == ReferenceChoice::FirstFiles && text.len() < enough {
                     let start = NoveltyJudge::after_file(&text);
-                    self.run_on(&mut text, start, true)?;
+                    self.run_on(&mut text, start, choice)?;
                 }
                 break;
             }
@@ -132,8 +132,9 @@ impl<'a> TextMaker<'a> {
         &mut self,
         text: &mut Vec<u8>,
         mut start: NoveltyJudge,
-        across_files: bool,
+        choice: ReferenceChoice,
     ) -> Result<()> {
+        let across_files = choice == ReferenceChoice::FirstFiles;
         // Each event, with where its text starts. The reference has `taken` of these events.
         let mut events = Vec::new();
         let (mut taken, mut taken_bytes) = (0, text.len());

@@ -1,12 +1,20 @@
 //! What the files, records and regions of an archive are called, and what a typed name means.
 
-pub mod escapes;
-pub mod finder;
-pub mod haplotype_names;
-pub mod misnamed;
-pub mod name_index;
-pub mod needed;
-pub mod nicknames;
-pub mod region;
-pub mod target;
-pub mod wildcards;
+mod escapes;
+mod finder;
+mod haplotype_names;
+mod misnamed;
+mod name_index;
+mod needed;
+mod nicknames;
+mod region;
+mod target;
+mod wildcards;
+
+pub use escapes::qualified;
+pub use finder::{Finder, NameIndexes};
+pub use haplotype_names::{file_name, panel_references, record_prefix};
+pub use misnamed::{ambiguous, full_name, unknown_file};
+pub use needed::catalogue_for;
+pub use region::TypedRegion;
+pub use target::{NO_RECORD, Printing, Target, record_name, record_title, split_header};

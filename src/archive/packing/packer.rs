@@ -6,14 +6,11 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 
 use super::paths::Paths;
-use crate::archive::changing::execution::{Materials, Packed, carry_out};
-use crate::archive::changing::plan::{Plan, Start};
-use crate::archive::changing::selection::{Selection, by_content};
-use crate::archive::changing::settings::Settings;
-use crate::archive::intake::incoming::{Incoming, Source};
-use crate::archive::intake::member::Structure;
-use crate::archive::intake::text_maker::ReferenceChoice;
-use crate::archive::reading::archive::Archive;
+use crate::archive::changing::{
+    Materials, Packed, Plan, Selection, Settings, Start, by_content, carry_out,
+};
+use crate::archive::intake::{Incoming, ReferenceChoice, Source, Structure};
+use crate::archive::reading::Archive;
 use crate::error::{Advice, Result, shown};
 use crate::progress::{Progress, Summary};
 use crate::stream::input::Input;
@@ -252,7 +249,7 @@ impl<'a> Packer<'a> {
     #[cfg(feature = "vcf")]
     pub fn run_panel(
         &self,
-        panel: crate::archive::panels::panel::Panel,
+        panel: crate::archive::panels::Panel,
         mut output: impl Write,
     ) -> Result<Summary> {
         panel.pack(&self.settings, &mut output)

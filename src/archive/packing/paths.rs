@@ -7,10 +7,8 @@ use std::io;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{self, Component, Path, PathBuf};
 
-use crate::archive::changing::execution::Packed;
-use crate::archive::changing::settings::Settings;
-use crate::archive::intake::claims::{NameClash, claim_names};
-use crate::archive::intake::incoming::{Incoming, Source, Unwrapping};
+use crate::archive::changing::{Packed, Settings};
+use crate::archive::intake::{Incoming, NameClash, Source, Unwrapping, claim_names};
 use crate::disk::{Found, InputFile, LeftOut, Stamp, walk};
 use crate::error::{Cause, Error, Result, shown_path};
 use crate::format::catalogue::NameTable;

@@ -8,8 +8,7 @@ use std::ops::Range;
 
 use hashbrown::HashMap;
 
-use crate::archive::names::region::TypedRegion;
-use crate::archive::names::target::record_name;
+use crate::archive::names::{TypedRegion, record_name};
 use crate::error::{Error, NameFault, Result, shown};
 use crate::format::Scanner;
 

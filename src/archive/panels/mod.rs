@@ -3,15 +3,18 @@
 //! The panel is read site by site, and turned into one list of edits for each haplotype. That takes about
 //! a byte for each allele that is carried, and 80 for each site.
 
-pub mod bridge;
-pub mod calls;
-pub mod choices;
-pub mod collector;
-pub mod contigs;
-pub mod edit;
-pub mod genome;
-pub mod haplotype;
-pub mod panel;
-pub mod population;
-pub mod present;
-pub mod samples;
+mod bridge;
+mod calls;
+mod choices;
+mod collector;
+mod contigs;
+mod edit;
+mod genome;
+mod haplotype;
+mod panel;
+mod population;
+mod present;
+mod samples;
+
+pub use calls::Calls;
+pub use panel::{Panel, PanelReader};

@@ -9,12 +9,11 @@ use super::choices::{Choices, WantedSamples};
 use super::collector::Collector;
 use super::genome::{Genome, Reopen};
 use super::population::Population;
-use crate::archive::changing::feed::ArchiveFeed;
-use crate::archive::changing::settings::Settings;
+use crate::archive::changing::{ArchiveFeed, Settings};
 use crate::disk::InputFile;
 use crate::engine::index::Origin;
 use crate::engine::reference::{AnySuffixes, Sorting};
-use crate::engine::rlz::make_greedy;
+use crate::engine::rlz::{WantedSources, make_greedy};
 use crate::engine::text::{AnyTextBuilder, Tally, Text};
 use crate::error::{Cause, Result};
 use crate::format::list::List;
@@ -271,8 +270,9 @@ fn write_greedy<W: Word>(
     writer: &mut RlzWriter,
 ) -> Result<()> {
     let reference = Arc::clone(text.reference());
-    let text =
-        pool.run(|| make_greedy(text, &*sorting.finish(|_| {})?, true, &Meter::silent()))??;
+    let text = pool.run(|| {
+        make_greedy(text, &*sorting.finish(|_| {})?, WantedSources::Leftmost, &Meter::silent())
+    })??;
     let mut at = text.cursor(reference.len() as u64);
     while at.position < text.len() {
         writer.put(&[match at.offset < reference.len() {

@@ -12,7 +12,7 @@ use super::edit::Edit;
 use super::genome::Stretch;
 use super::haplotype::{Coverage, Haplotype};
 use super::samples::Sample;
-use crate::archive::names::haplotype_names::{file_name, record_prefix};
+use crate::archive::names::{file_name, record_prefix};
 use crate::engine::reference::Reference;
 use crate::engine::rlz::Greedy;
 use crate::error::{Error, Result, shown};

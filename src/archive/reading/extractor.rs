@@ -8,8 +8,8 @@ use std::path::Path;
 
 use hashbrown::HashSet;
 
-use super::archive::{Archive, Item};
-use crate::archive::names::target::{Printing, Target};
+use super::{Archive, Item};
+use crate::archive::names::{Printing, Target};
 use crate::disk::{Stamp, Tree, check_space};
 use crate::error::{Advice, Cause, Error, Result};
 use crate::format::packing::BgzfWriter;

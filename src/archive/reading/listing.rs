@@ -5,7 +5,7 @@ use std::fmt;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use crate::archive::names::target::{record_name, record_title};
+use crate::archive::names::{record_name, record_title};
 use crate::error::Result;
 use crate::format::catalogue::Catalogue;
 use crate::stream::input::Input;

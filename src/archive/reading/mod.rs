@@ -1,8 +1,18 @@
 //! Files, records and regions on their way out of an archive.
 
-pub mod archive;
-pub mod extractor;
-pub mod listing;
-pub mod owned;
-pub mod restore_check;
-pub mod restorer;
+mod archive;
+mod extractor;
+mod item;
+mod listing;
+mod owned;
+mod restore_check;
+mod restorer;
+
+pub use archive::Archive;
+pub(crate) use archive::Outline;
+pub use extractor::Extractor;
+pub use item::{Item, Record};
+pub use listing::{ListedFile, ListedRecord, Listing};
+pub use owned::{OwnedItem, OwnedRecord};
+pub use restore_check::RestoreCheck;
+pub use restorer::Restorer;

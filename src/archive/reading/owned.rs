@@ -1,7 +1,7 @@
 //! Items and records that keep their archive alive, and so can be stored or sent to another thread.
 
-use super::archive::{Archive, Item, Record};
-use crate::archive::names::target::Target;
+use super::{Archive, Item, Record};
+use crate::archive::names::Target;
 
 /// A [`Record`] that owns a share of its archive.
 ///

@@ -7,8 +7,7 @@ use std::ops::Range;
 use crc32fast::Hasher;
 
 use crate::access::LazyText;
-use crate::archive::names::escapes::qualified;
-use crate::archive::names::target::{NO_RECORD, Printing, Target, record_title, split_header};
+use crate::archive::names::{NO_RECORD, Printing, Target, qualified, record_title, split_header};
 use crate::archive::strand;
 use crate::error::{Cause, Error, Result, shown};
 use crate::format::catalogue::{Body, Catalogue, FileEntry, lines};

@@ -5,7 +5,7 @@
 
 use std::cell::{Cell, OnceCell};
 
-use crate::archive::reading::restorer::Restorer;
+use crate::archive::reading::Restorer;
 use crate::error::Result;
 use crate::format::catalogue::FileEntry;
 use crate::format::suffix::has_suffix;

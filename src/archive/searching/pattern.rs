@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Read};
 
-use crate::archive::names::target::record_name;
+use crate::archive::names::record_name;
 use crate::error::{Error, Result};
 use crate::format::encoding::as_utf8;
 use crate::format::lines::without_mark;

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::molecules::{Molecule, Molecules};
 use super::queries::{Matching, Owners, Rules};
 use super::text::{Alphabet, Needles, Occurrence, Occurrences, Occurring, Resources};
-use crate::archive::reading::restorer::Restorer;
+use crate::archive::reading::Restorer;
 use crate::error::Result;
 use crate::format::catalogue::Catalogue;
 use crate::support::control;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use hashbrown::HashSet;
 
-use crate::archive::names::target::record_name;
+use crate::archive::names::record_name;
 use crate::error::{Cause, Result, shown};
 use crate::format::catalogue::joining::JoinedCatalogue;
 use crate::format::catalogue::{Body, Catalogue, FastaBody, PlacedEntry};

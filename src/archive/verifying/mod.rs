@@ -1,4 +1,6 @@
 //! Proving that an archive is sound.
 
-pub mod difference;
-pub mod verifier;
+mod difference;
+mod verifier;
+
+pub use verifier::{Verifier, verify, verify_alone};

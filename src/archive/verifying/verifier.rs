@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use super::difference::check_same_files;
 use crate::access::Lz77Text;
-use crate::archive::reading::restore_check::RestoreCheck;
-use crate::archive::reading::restorer::Restorer;
+use crate::archive::reading::{RestoreCheck, Restorer};
 use crate::engine::text::AnyTextBuilder;
 use crate::error::{Advice, Result};
 use crate::progress::{Observer, Progress, Summary};
@@ -149,7 +148,7 @@ impl<'a> Verifier<'a> {
             catalogue.files().iter(),
             &report,
         )
-        .and_then(|rehearsal| Pool::new(thread_count(self.threads))?.run(|| rehearsal.run())?)
+        .and_then(|check| Pool::new(thread_count(self.threads))?.run(|| check.run())?)
         .map_err(|error| error.in_input(&facts.name))
     }
 }

@@ -9,7 +9,7 @@ use rlz2lz77::{Amplicon, Archive, Extractor};
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::InputFiles;
-use crate::cli::output::OutputArgs;
+use crate::cli::output::{Content, OutputArgs};
 use crate::cli::report::{self, Measure, Report};
 use crate::cli::searching::{Lines, MatchingArgs, show_search};
 
@@ -53,7 +53,7 @@ pub struct AmpliconArgs {
 pub fn run(args: &AmpliconArgs, report: Report) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
     let input = files.input(slice::from_ref(&args.archive), None)?;
-    let output = args.output.open(false, &files)?;
+    let output = args.output.open(Content::Text, &files)?;
     report.stage("read", Measure::Input);
     let archive = Archive::new(input)?;
 

@@ -8,7 +8,7 @@ use rlz2lz77::{Converter, Lz77Format, PhraseKind};
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::{InputFiles, ParseArgs};
-use crate::cli::output::OutputArgs;
+use crate::cli::output::{Content, OutputArgs};
 use crate::cli::report::{Measure, Report};
 use crate::cli::threads::EngineArgs;
 use crate::cli::watch::Watch;
@@ -70,7 +70,8 @@ pub struct ConvertArgs {
 pub fn run(args: &ConvertArgs, report: Arc<Report>) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
     let input = args.parse.open(&args.inputs, &mut files)?;
-    let output = args.output.open(args.to != ConvertOutput::Tsv, &files)?;
+    let content = if args.to == ConvertOutput::Tsv { Content::Text } else { Content::Binary };
+    let output = args.output.open(content, &files)?;
     let watch = Watch::new(&report, Some(&output).filter(|_| args.to != ConvertOutput::Rlz));
     let progress = |progress| watch.show(progress);
     let mut converter = Converter::new()

@@ -8,7 +8,7 @@ use rlz2lz77::{Control, Decoder};
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::{InputFiles, ParseArgs};
-use crate::cli::output::OutputArgs;
+use crate::cli::output::{Content, OutputArgs};
 use crate::cli::report::{Measure, Report};
 use crate::cli::size::parse_size;
 use crate::cli::system::memory;
@@ -61,7 +61,7 @@ fn parse_range(text: &str) -> Result<Range, String> {
 pub fn run(args: &DecodeArgs, report: Arc<Report>) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
     let input = args.parse.open(&args.inputs, &mut files)?;
-    let output = args.output.open(false, &files)?;
+    let output = args.output.open(Content::Text, &files)?;
     output.widen_pipe();
     // The decoder may take twice its memory, and its buffers come on top.
     let decoder = Decoder::new().memory(memory::heap_bound().saturating_sub(BUFFER_BYTES) / 2);

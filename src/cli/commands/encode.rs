@@ -8,7 +8,7 @@ use rlz2lz77::{Control, Encoder, Input, RlzFormat};
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::InputFiles;
-use crate::cli::output::OutputArgs;
+use crate::cli::output::{Content, OutputArgs};
 use crate::cli::panel::{PanelArgs, PanelInput};
 use crate::cli::report::{Measure, Report};
 use crate::cli::size::parse_size;
@@ -98,7 +98,8 @@ pub fn run(args: &EncodeArgs, report: Arc<Report>) -> Result<(), Failure> {
             EncodeInput::Text(files.input(&args.inputs, args.reference.as_deref())?.raw(args.raw))
         }
     };
-    let output = args.output.open(args.to != RlzOutput::Ascii, &files)?;
+    let content = if args.to == RlzOutput::Ascii { Content::Text } else { Content::Binary };
+    let output = args.output.open(content, &files)?;
     let format = match args.to {
         RlzOutput::Native => RlzFormat::Native,
         RlzOutput::Pairs32 => RlzFormat::Pairs32,

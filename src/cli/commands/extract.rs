@@ -11,7 +11,7 @@ use crate::cli::bed;
 use crate::cli::failure::{Failure, printable};
 use crate::cli::inputs::InputFiles;
 use crate::cli::listed::Asked;
-use crate::cli::output::OutputArgs;
+use crate::cli::output::{Content, OutputArgs};
 use crate::cli::report::{self, Measure, Report};
 use crate::cli::threads::ThreadArgs;
 use crate::cli::watch::show_reading;
@@ -141,7 +141,7 @@ pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
     let input = files.input(args.archive.as_slice(), None)?;
     let regions = args.region_file.as_ref().map(|path| files.list(path)).transpose()?;
     let bed = args.bed.as_ref().map(|path| files.list(path)).transpose()?;
-    let output = args.output.open(false, &files)?;
+    let output = args.output.open(Content::Text, &files)?;
     report.stage("read", Measure::Input);
     let names: Vec<_> = args.names.iter().map(|name| name.as_bytes()).collect();
     let archive = match regions.is_none() && bed.is_none() {

@@ -9,7 +9,7 @@ use rlz2lz77::{Archive, Hit, Locator, Pattern, Record};
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::InputFiles;
-use crate::cli::output::OutputArgs;
+use crate::cli::output::{Content, OutputArgs};
 use crate::cli::report::{self, Measure, Report};
 use crate::cli::searching::{Lines, MatchingArgs, show_search, sign};
 use crate::cli::table::put_escaped;
@@ -134,7 +134,7 @@ pub fn run(args: &LocateArgs, report: Report) -> Result<(), Failure> {
         let (name, reader) = files.reader(path)?;
         patterns.extend(Pattern::read_all(&name, reader)?);
     }
-    let output = args.output.open(false, &files)?;
+    let output = args.output.open(Content::Text, &files)?;
     report.stage("read", Measure::Input);
     let archive = Archive::from_stream(input)?;
     if patterns.is_empty() {

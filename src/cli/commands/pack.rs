@@ -11,7 +11,7 @@ use rlz2lz77::{Packed, Packer, Paths, Structure};
 
 use crate::cli::failure::{Failure, printable};
 use crate::cli::inputs::{InputFiles, STDIN, is_stdin, refuse_terminal, take_stdin};
-use crate::cli::output::OutputArgs;
+use crate::cli::output::{Content, OutputArgs};
 use crate::cli::panel::{PanelArgs, warn_of_plain_panel};
 use crate::cli::report::{self, Report};
 use crate::cli::threads::EngineArgs;
@@ -173,7 +173,7 @@ pub fn run(args: &PackArgs, report: Arc<Report>) -> Result<(), Failure> {
         .as_ref()
         .map(|path| replaceable.input(slice::from_ref(path), None))
         .transpose()?;
-    let mut output = args.output.open(true, &files)?;
+    let mut output = args.output.open(Content::Binary, &files)?;
     output.refuse_in_place(&replaceable)?;
     turn.iter().for_each(|turn| output.replace_only(turn.stamp));
 

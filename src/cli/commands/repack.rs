@@ -13,7 +13,7 @@ use rlz2lz77::{Archive, Error, NameFault, Packer, Selection};
 use crate::cli::failure::{Failure, printable};
 use crate::cli::inputs::InputFiles;
 use crate::cli::listed::Asked;
-use crate::cli::output::OutputArgs;
+use crate::cli::output::{Content, OutputArgs};
 use crate::cli::report::{self, Measure, Report};
 use crate::cli::threads::EngineArgs;
 use crate::cli::watch::Watch;
@@ -163,7 +163,7 @@ pub fn run(args: &RepackArgs, report: Arc<Report>) -> Result<(), Failure> {
         .iter()
         .map(|path| replaceable.input(slice::from_ref(path), None))
         .collect::<Result<_, _>>()?;
-    let mut output = args.output.open(true, &files)?;
+    let mut output = args.output.open(Content::Binary, &files)?;
     output.refuse_in_place(&replaceable)?;
     turn.iter().for_each(|turn| output.replace_only(turn.stamp));
     report.stage("read", Measure::Input);

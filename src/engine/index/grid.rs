@@ -29,6 +29,13 @@ pub struct Grid<W> {
     tuning: GridTuning,
 }
 
+/// The end of a range of rows from which a search starts.
+#[derive(Clone, Copy, PartialEq)]
+pub enum End {
+    First,
+    Last,
+}
+
 /// The side of a rectangle that has less to scan.
 enum Side<'a, W> {
     /// The side of the columns, with the rows of all points in them.
@@ -115,15 +122,15 @@ impl<W: Word> Grid<W> {
         columns: &Range<usize>,
         rows: Range<usize>,
         bound: W,
-        from_end: bool,
+        end: End,
     ) -> Option<usize> {
         let mut groups = rows.start / GROUP..rows.end.div_ceil(GROUP);
         vectorised(
             #[inline(always)]
             || loop {
-                let group = if from_end { groups.next_back() } else { groups.next() }?;
+                let group = if end == End::Last { groups.next_back() } else { groups.next() }?;
                 if let bits @ 1.. = self.inside(group, columns, &rows, bound) {
-                    let index = if from_end { bits.ilog2() } else { bits.trailing_zeros() };
+                    let index = if end == End::Last { bits.ilog2() } else { bits.trailing_zeros() };
                     return Some(group * GROUP + index as usize);
                 }
             },
@@ -156,17 +163,17 @@ impl<W: Word> Grid<W> {
         columns: &Range<usize>,
         rows: Range<usize>,
         bound: usize,
-        from_end: bool,
+        end: End,
         pool: &Pool,
     ) -> Option<usize> {
-        let at = |distances: Range<usize>| match from_end {
+        let at = |distances: Range<usize>| match end == End::Last {
             true => rows.end - distances.end..rows.end - distances.start,
             false => rows.start + distances.start..rows.start + distances.end,
         };
         let has_point = |distances| self.lightest(columns, at(distances), bound, pool).is_some();
         let short_scan = self.tuning.short_scan;
         let mut band = 0..rows.len().min(short_scan);
-        let close = self.scan_nearest(columns, at(band.clone()), W::new(bound), from_end);
+        let close = self.scan_nearest(columns, at(band.clone()), W::new(bound), end);
         if close.is_some() || band.end == rows.len() {
             return close;
         }
@@ -182,11 +189,10 @@ impl<W: Word> Grid<W> {
                     }
                 }
                 (Side::Columns(listed), _) => {
-                    return self.nearest_among(listed, rows, W::new(bound), from_end);
+                    return self.nearest_among(listed, rows, W::new(bound), end);
                 }
                 (Side::Rows, _) => {
-                    let found =
-                        self.scan_nearest(columns, at(band.clone()), W::new(bound), from_end);
+                    let found = self.scan_nearest(columns, at(band.clone()), W::new(bound), end);
                     if found.is_some() {
                         return found;
                     }
@@ -200,7 +206,7 @@ impl<W: Word> Grid<W> {
                 false => band.start = middle,
             }
         }
-        self.scan_nearest(columns, at(band), W::new(bound), from_end)
+        self.scan_nearest(columns, at(band), W::new(bound), end)
     }
 
     /// Returns the first of `rows`, from the given `end` of them, that is `listed` and whose point has a weight below `bound`.
@@ -209,12 +215,12 @@ impl<W: Word> Grid<W> {
         listed: &[W],
         mut rows: Range<usize>,
         bound: W,
-        from_end: bool,
+        end: End,
     ) -> Option<usize> {
         let mut nearest = None;
         for row in listed.iter().map(|row| row.get()) {
             if row.wrapping_sub(rows.start) < rows.len() && self.points.weights[row] < bound {
-                rows = if from_end { row + 1..rows.end } else { rows.start..row };
+                rows = if end == End::Last { row + 1..rows.end } else { rows.start..row };
                 nearest = Some(row);
             }
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::policy::expansion;
 use crate::engine::reference::{Sorting, Suffixes};
-use crate::engine::rlz::make_greedy;
+use crate::engine::rlz::{WantedSources, make_greedy};
 use crate::engine::text::Text;
 use crate::error::Result;
 use crate::support::meter::{Meter, Task};
@@ -39,13 +39,15 @@ pub fn prepare<W: Word>(
         return sort_whole(whole, meter);
     }
     sorting.start();
-    let (checksum, wants_leftmost) = {
+    let (checksum, sources) = {
         let hashes = text.piece_hashes();
-        (hashes.checksum(), origin == Origin::Unknown && !hashes.promise_equal_cuts())
+        let checksum = hashes.checksum();
+        let is_cut_alike = origin == Origin::Encoder || hashes.promise_equal_cuts();
+        (checksum, if is_cut_alike { WantedSources::Any } else { WantedSources::Leftmost })
     };
     let suffixes = finish(sorting, text.reference().len(), meter)?;
     let text = match origin {
-        Origin::Unknown => make_greedy(text, &suffixes, wants_leftmost, meter)?,
+        Origin::Unknown => make_greedy(text, &suffixes, sources, meter)?,
         Origin::Encoder => meter.after(Task::Check, meter.after(Task::Repair, text)),
     };
     Ok(Prepared { text, suffixes, checksum })

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::grid::Grid;
+use super::grid::{End, Grid};
 use super::overlaps::{Anchor, Overlaps};
 use crate::engine::reference::Comparison;
 use crate::support::pool::Pool;
@@ -31,18 +31,17 @@ impl<W: Word, C: Fn(usize, u64) -> Comparison> Query<'_, W, C> {
     pub fn longest(&self, shortest: u64) -> Option<(usize, u64)> {
         let sharing = |len| self.overlaps.sharing(self.anchor, len, &self.compare);
         let shared = |row| (self.overlaps.shared(self.anchor, row, &self.compare), row);
-        let nearest = |rows, from_end| {
-            self.grid.nearest(&self.columns, rows, self.bound, from_end, self.pool)
-        };
+        let nearest =
+            |rows, end| self.grid.nearest(&self.columns, rows, self.bound, end, self.pool);
         let (middle, height) = (self.anchor.index + 1, self.grid.height());
         let close = self.grid.tuning().close_rows;
         // As a rule the nearest is so close that the far end of the rows need not be sought.
-        let below = nearest(middle.saturating_sub(close)..middle, true)
-            .or_else(|| nearest(sharing(shortest).start..middle, true))
+        let below = nearest(middle.saturating_sub(close)..middle, End::Last)
+            .or_else(|| nearest(sharing(shortest).start..middle, End::Last))
             .map(shared);
         let shortest = below.map_or(0, |(len, _)| len).max(shortest);
-        let above = nearest(middle..height.min(middle + close), false)
-            .or_else(|| nearest(middle..sharing(shortest).end, false))
+        let above = nearest(middle..height.min(middle + close), End::First)
+            .or_else(|| nearest(middle..sharing(shortest).end, End::First))
             .map(shared);
         let (len, row) = below.max(above).filter(|(len, _)| *len >= shortest)?;
         let rows = sharing(len);

@@ -15,19 +15,18 @@ use hashbrown::{DefaultHashBuilder, HashMap, HashTable};
 
 use super::level_grid::LevelGrid;
 use crate::engine::text::{Cursor, Groups, Place, Text};
-use crate::support::control;
-use crate::support::loops;
 use crate::support::word::Word;
+use crate::support::{control, loops};
 
 /// A run, and how far into it the least rotation of its unit starts.
 #[derive(Clone, Copy)]
-struct Run {
+struct ListedRun {
     start: u64,
     end: u64,
     phase: u64,
 }
 
-impl Run {
+impl ListedRun {
     /// Returns the part of the run from the first place that has this `phase` of its `period`.
     fn in_phase(self, phase: u64, period: u64) -> Range<u64> {
         self.start + (self.phase + period - phase) % period..self.end
@@ -39,7 +38,7 @@ struct Family {
     number: usize,
     hash: u64,
     /// The runs that are no substring of an earlier one, in order.
-    firsts: Vec<Run>,
+    firsts: Vec<ListedRun>,
 }
 
 impl Family {
@@ -99,12 +98,12 @@ impl<W: Word> Runs<W> {
             let (unit, phase) =
                 least_rotation(text, text.cursor(start), period).expect("it is a run");
             let (run, hash, number) =
-                (Run { start, end, phase }, hasher.hash_one(unit), families.len());
+                (ListedRun { start, end, phase }, hasher.hash_one(unit), families.len());
             let is_own = |family: &Family| family.has_unit_at(text, start + phase, period);
             let family = families.entry(hash, is_own, |family| family.hash);
             let family = family.or_insert(Family { number, hash, firsts: Vec::new() }).into_mut();
             let group = strings.entry((family.number, phase, end - start)).or_insert_with(|| {
-                let has_it = |earlier: &Run| {
+                let has_it = |earlier: &ListedRun| {
                     earlier.in_phase(phase, period).start + (end - start) <= earlier.end
                 };
                 if !family.firsts.iter().rev().any(has_it) {

@@ -1,4 +1,4 @@
-use super::grid::Grid;
+use super::grid::{End, Grid};
 use super::level::Level;
 use super::overlaps::Overlaps;
 use super::*;
@@ -115,12 +115,12 @@ fn the_grid_finds_the_lightest_point_by_scans_and_by_the_wavelet_tree() {
                 inside.map(|row| weights[row] as usize).filter(|&weight| weight < bound).min();
             assert_eq!(grid.lightest(&across, rows.clone(), bound, &pool), expected);
 
-            let from_end = rng.bool();
+            let end = [End::First, End::Last][rng.usize(..2)];
             let mut inside = rows.clone().filter(|&row| {
                 across.contains(&(columns[row] as usize)) && (weights[row] as usize) < bound
             });
-            let expected = if from_end { inside.next_back() } else { inside.next() };
-            assert_eq!(grid.nearest(&across, rows, bound, from_end, &pool), expected);
+            let expected = if end == End::Last { inside.next_back() } else { inside.next() };
+            assert_eq!(grid.nearest(&across, rows, bound, end, &pool), expected);
         }
     });
 }

@@ -17,8 +17,9 @@ use crate::error::{Error, Result};
 use crate::support::lanes::alone;
 use crate::support::pool::Pool;
 use crate::support::threads::Background;
-use crate::support::word::{NARROW_REFERENCE_BYTES, Word, suffix_array};
+use crate::support::word::{Word, suffix_array};
 use crate::support::{control, loops};
+use crate::tuning::NARROW_REFERENCE_BYTES;
 use crate::tuning::{SortTuning, Tuning};
 
 /// The bits by which the key table of a whole text can be coarser, since a needle that is itself a suffix is found by a scan.
@@ -130,6 +131,13 @@ fn sort_large<W: Word>(
         (table(threads), induce(sort.by_keys()?))
     };
     Ok(Suffixes::new(array, table, keys, reference))
+}
+
+#[cfg(test)]
+impl<W: Word> Suffixes<W> {
+    pub fn of(reference: Arc<Reference>, tuning: crate::tuning::Tuning) -> Arc<Self> {
+        Sorting::Waiting(reference, 1, tuning.sort).finish(|_| {}).unwrap()
+    }
 }
 
 /// The memory of a reference of some length with its [`Suffixes`].

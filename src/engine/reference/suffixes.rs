@@ -77,11 +77,6 @@ impl<W: Word> Suffixes<W> {
         Suffixes { array: Minima::new(array), reference, keys, table, shift }
     }
 
-    #[cfg(test)]
-    pub fn of(reference: Arc<Reference>, tuning: crate::tuning::Tuning) -> Arc<Self> {
-        super::Sorting::Waiting(reference, 1, tuning.sort).finish(|_| {}).unwrap()
-    }
-
     #[inline(always)]
     pub(super) fn reference(&self) -> &Reference {
         &self.reference

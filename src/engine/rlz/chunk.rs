@@ -5,8 +5,8 @@
 
 use std::cell::RefCell;
 
+use super::cache::{CachedPhrase, PhraseCache};
 use super::greedy::Greedy;
-use super::recent::{CachedPhrase, Recent};
 use crate::phrase::Phrase;
 use crate::support::lanes::{LANES, in_turns, pause};
 use crate::support::simd::prefetch;
@@ -37,14 +37,14 @@ impl Greedy {
     pub(super) fn parse_chunk(
         &self,
         Chunk { bytes: chunk, phrases }: &mut Chunk,
-        recent: &mut Recent,
+        cache: &mut PhraseCache,
     ) {
         // Each part takes a few searches more, and a phrase that spans several is compared again for each. That only pays
         // where there are many searches.
-        let has_lanes = recent.start_text() >= self.tuning.encoder.searches_for_lanes;
+        let has_lanes = cache.start_text() >= self.tuning.encoder.searches_for_lanes;
         let part_bytes = chunk.len().div_ceil(if has_lanes { PARTS } else { 1 }).max(1);
-        let recent = RefCell::new(recent);
-        let guess = |part| self.parse_part(part, std::mem::take(phrases), &recent);
+        let cache = RefCell::new(cache);
+        let guess = |part| self.parse_part(part, std::mem::take(phrases), &cache);
         let mut guesses = in_turns(chunk.chunks(part_bytes).map(guess)).into_iter();
         *phrases = guesses.next().unwrap_or_default();
         let mut done = if guesses.len() > 0 { bytes_of(phrases) } else { 0 };
@@ -60,21 +60,21 @@ impl Greedy {
         &self,
         mut rest: &[u8],
         mut phrases: Vec<Phrase>,
-        recent: &RefCell<&mut Recent>,
+        cache: &RefCell<&mut PhraseCache>,
     ) -> Vec<Phrase> {
         phrases.clear();
         phrases.reserve(LONGEST_FRAGMENT);
         let (mut found, reference) = (Vec::with_capacity(LONGEST_FRAGMENT), &*self.reference);
         loop {
             prefetch(rest, AHEAD_BYTES);
-            let slot = recent.borrow().slot(rest);
+            let slot = cache.borrow().slot(rest);
             if let Some(slot) = slot {
                 pause().await;
-                let first = recent.borrow().first(slot);
+                let first = cache.borrow().first(slot);
                 pause().await;
-                recent.borrow().prefetch_bytes(first, reference);
+                cache.borrow().prefetch_bytes(first, reference);
                 pause().await;
-                let known = recent.borrow().replay(first, rest, reference, &mut phrases);
+                let known = cache.borrow().replay(first, rest, reference, &mut phrases);
                 if known > 0 {
                     rest = &rest[known..];
                     continue;
@@ -82,14 +82,14 @@ impl Greedy {
             }
             let phrase = self.search(rest).await;
             if phrase.length() as usize == rest.len() {
-                recent.borrow_mut().keep(found.drain(..));
+                cache.borrow_mut().keep(found.drain(..));
                 return phrases;
             }
             found.push((slot, CachedPhrase::new(phrase, rest, reference)));
             phrases.push(phrase);
             rest = &rest[phrase.length() as usize..];
             if found.len() == LONGEST_FRAGMENT {
-                recent.borrow_mut().keep(found.drain(..));
+                cache.borrow_mut().keep(found.drain(..));
             }
         }
     }

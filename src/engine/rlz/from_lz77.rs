@@ -1,13 +1,13 @@
 //! From an LZ77 parse to the greedy RLZ parse of its text, without expanding that.
 //!
-//! An LZ77 copy is offered to the [`Mender`] as the RLZ phrases of its source. Once a boundary falls on the image of one
+//! An LZ77 copy is offered to the [`GreedyMerger`] as the RLZ phrases of its source. Once a boundary falls on the image of one
 //! there, the phrases are the source's until the copy ends. So only those near the ends of LZ77 phrases take a search.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::ledger::{Leaf, Ledger};
-use super::mender::Mender;
+use super::merger::{GreedyMerger, Offer};
+use super::pages::{Leaf, PagedPhrases};
 use crate::engine::reference::{AnySuffixes, Reference};
 use crate::engine::text::Piece;
 use crate::error::Result;
@@ -18,7 +18,7 @@ use crate::tuning::{EncoderTuning, Tuning};
 /// The phrases that are handed on at a time.
 const BATCH: usize = 1 << 12;
 
-/// The most phrases in a page of the ledger.
+/// The most phrases in a page.
 const LARGEST_PAGE: u64 = 1 << 10;
 
 pub type TakePhrases<'a> = &'a mut dyn FnMut(&[Phrase]) -> Result<()>;
@@ -49,21 +49,23 @@ pub fn translation(
     suffixes: Option<AnySuffixes>,
     tuning: &Tuning,
 ) -> Box<dyn Translation> {
-    fn new<W: Word>(mender: Mender, tuning: EncoderTuning) -> Box<dyn Translation> {
-        let ledger =
-            Ledger::<W>::new(mender.reference.len() as u64, tuning.least_page_phrases as usize);
-        Box::new(Translator { mender, ledger, tuning, copies: 0 })
+    fn new<W: Word>(merger: GreedyMerger, tuning: EncoderTuning) -> Box<dyn Translation> {
+        let pages = PagedPhrases::<W>::new(
+            merger.reference.len() as u64,
+            tuning.least_page_phrases as usize,
+        );
+        Box::new(Translator { merger, pages, tuning, copies: 0 })
     }
     match reference.len() <= tuning.words.narrow_capacity {
-        true => new::<u32>(Mender::new(reference, suffixes), tuning.encoder),
-        false => new::<u64>(Mender::new(reference, suffixes), tuning.encoder),
+        true => new::<u32>(GreedyMerger::new(reference, suffixes), tuning.encoder),
+        false => new::<u64>(GreedyMerger::new(reference, suffixes), tuning.encoder),
     }
 }
 
 /// A [`Translation`] in words of the type `W`.
 struct Translator<W> {
-    mender: Mender,
-    ledger: Ledger<W>,
+    merger: GreedyMerger,
+    pages: PagedPhrases<W>,
     tuning: EncoderTuning,
     /// The copies that have shared pages.
     copies: u64,
@@ -79,51 +81,52 @@ fn cut<W: Word>(piece: Piece<W>, position: u64, range: &Range<u64>) -> Option<Pi
 
 impl<W: Word> Translator<W> {
     fn text_bytes(&self) -> u64 {
-        self.ledger.end + self.mender.pending_bytes()
+        self.pages.end + self.merger.pending_bytes()
     }
 
     #[inline]
-    fn offer(&mut self, piece: Piece<u64>, is_phrase: bool) {
-        self.mender.push(piece, is_phrase, &mut |phrase| self.ledger.push(phrase.resized()));
+    fn offer(&mut self, piece: Piece<u64>, offer: Offer) {
+        self.merger.push(piece, offer, &mut |phrase| self.pages.push(phrase.resized()));
     }
 
-    /// Appends a range of the text so far. It may have parts in the reference, in the ledger, and in the mender.
+    /// Appends a range of the text so far. It may have parts in the reference, in the stored pages, and pending in the merger.
     fn copy(&mut self, source: Range<u64>) {
-        let (reference_bytes, decided) = (self.mender.reference.len() as u64, self.ledger.end);
+        let (reference_bytes, decided) = (self.merger.reference.len() as u64, self.pages.end);
         let (mut undecided, mut position) = (Vec::new(), decided);
         if source.end > decided {
-            for piece in self.mender.pending() {
+            for piece in self.merger.pending() {
                 undecided.extend(cut(piece, position, &source));
                 position += piece.len() as u64;
             }
         }
         if let Some(piece) = cut(Piece::<u64>::new(0, reference_bytes as usize), 0, &source) {
-            self.offer(piece, false);
+            self.offer(piece, Offer::Piece);
         }
         let in_ledger = source.start.max(reference_bytes)..source.end.min(decided);
         if !in_ledger.is_empty() {
             self.copy_phrases(in_ledger);
         }
-        undecided.into_iter().for_each(|piece| self.offer(piece, false));
+        undecided.into_iter().for_each(|piece| self.offer(piece, Offer::Piece));
     }
 
     fn copy_phrases(&mut self, source: Range<u64>) {
         // The last leaf changes as phrases are added.
-        let (closed, mut has_shared) = (self.ledger.closed(), false);
-        let last = self.ledger.leaf(closed);
-        for index in self.ledger.index_at(source.start)..=closed {
-            let leaf = if index < closed { self.ledger.leaf(index) } else { last.clone() };
+        let (closed, mut has_shared) = (self.pages.closed(), false);
+        let last = self.pages.leaf(closed);
+        for index in self.pages.index_at(source.start)..=closed {
+            let leaf = if index < closed { self.pages.leaf(index) } else { last.clone() };
             let is_inside = source.start <= leaf.text.start && leaf.text.end < source.end;
-            if is_inside && self.mender.pending_bytes() == 0 && self.ledger.share(&leaf) {
+            if is_inside && self.merger.pending_bytes() == 0 && self.pages.share(&leaf) {
                 has_shared = true;
                 continue;
             }
             let mut position = leaf.text.start;
             for phrase in leaf.phrases {
-                let piece = self.ledger.pieces[phrase];
+                let piece = self.pages.pieces[phrase];
                 let end = position + piece.len() as u64;
                 if let Some(part) = cut(piece, position, &source) {
-                    self.offer(part, source.start <= position && end < source.end);
+                    let is_decided = source.start <= position && end < source.end;
+                    self.offer(part, if is_decided { Offer::Phrase } else { Offer::Piece });
                 }
                 if end >= source.end {
                     self.copies += u64::from(has_shared);
@@ -143,37 +146,36 @@ impl<W: Word> Translation for Translator<W> {
             while let rest @ 1.. = end - self.text_bytes() {
                 let copies = self.copies;
                 self.copy(source..self.text_bytes().min(source + rest));
-                if self.ledger.phrases > most {
+                if self.pages.phrases > most {
                     return false;
                 }
                 if self.copies > copies {
-                    let page = (self.ledger.phrases / self.copies).isqrt().min(LARGEST_PAGE);
-                    self.ledger.page_phrases = self.tuning.least_page_phrases.max(page) as usize;
+                    let page = (self.pages.phrases / self.copies).isqrt().min(LARGEST_PAGE);
+                    self.pages.page_phrases = self.tuning.least_page_phrases.max(page) as usize;
                 }
             }
             if kind.has_byte(length) {
-                self.offer(Piece::of(Phrase::Literal(byte), &self.mender.reference), false);
+                self.offer(Piece::of(Phrase::Literal(byte), &self.merger.reference), Offer::Piece);
             }
         }
         true
     }
 
     fn finish(&mut self) {
-        self.mender.finish(&mut |phrase| self.ledger.push(phrase.resized()));
-        self.ledger.close();
+        self.merger.finish(&mut |phrase| self.pages.push(phrase.resized()));
+        self.pages.close();
     }
 
     fn readable_end(&self) -> u64 {
-        self.ledger.leaf(self.ledger.closed()).text.start
+        self.pages.leaf(self.pages.closed()).text.start
     }
 
     fn read(&self, range: Range<u64>, take: TakePhrases) -> Result<()> {
-        let (ledger, reference_bytes) = (&self.ledger, self.mender.reference.len());
+        let (pages, reference_bytes) = (&self.pages, self.merger.reference.len());
         let mut batch = Vec::with_capacity(BATCH + LARGEST_PAGE as usize);
-        let leaves =
-            (ledger.index_at(range.start)..ledger.closed()).map(|index| ledger.leaf(index));
+        let leaves = (pages.index_at(range.start)..pages.closed()).map(|index| pages.leaf(index));
         for Leaf { text, phrases, .. } in leaves.take_while(|leaf| leaf.text.start < range.end) {
-            let (pieces, mut position) = (ledger.pieces[phrases].iter(), text.start);
+            let (pieces, mut position) = (pages.pieces[phrases].iter(), text.start);
             if range.start <= text.start && text.end <= range.end {
                 batch.extend(pieces.map(|piece| piece.phrase(reference_bytes)));
             } else {
@@ -193,6 +195,6 @@ impl<W: Word> Translation for Translator<W> {
     }
 
     fn checksum(&self) -> u64 {
-        self.ledger.checksum(&self.mender.reference, self.tuning.directly_hashed_bytes)
+        self.pages.checksum(&self.merger.reference, self.tuning.directly_hashed_bytes)
     }
 }

@@ -1,11 +1,11 @@
 //! Greedy RLZ parsing: of plain bytes, of a text that is already cut some other way, and of an LZ77 parse.
 
+mod cache;
 mod chunk;
 mod from_lz77;
 mod greedy;
-mod ledger;
-mod mender;
-mod recent;
+mod merger;
+mod pages;
 mod repair;
 mod stream;
 #[cfg(test)]
@@ -13,5 +13,5 @@ mod tests;
 
 pub use from_lz77::{TakePhrases, Translation, translation};
 pub use greedy::Greedy;
-pub use mender::{Mender, Seams};
-pub use repair::make_greedy;
+pub use merger::{GreedyMerger, Seams};
+pub use repair::{WantedSources, make_greedy};

@@ -16,12 +16,11 @@ use hashbrown::HashMap;
 use crate::engine::reference::{Longest, SliceNeedle, Suffixes};
 use crate::engine::text::{Confirmer, Cursor, Groups, Pattern, Piece, Text, TextBuilder};
 use crate::error::{Cause, Result};
-use crate::support::control;
 use crate::support::lanes::{alone, in_turns, pause};
-use crate::support::loops;
 use crate::support::meter::{Meter, Task};
 use crate::support::simd::prefetch;
 use crate::support::word::Word;
+use crate::support::{control, loops};
 
 /// The situations that the parser remembers, beside one for every few kept phrases.
 const LEAST_REMEMBERED: usize = 1 << 16;
@@ -30,16 +29,23 @@ const PHRASES_PER_REMEMBERED: usize = 16;
 /// The look-ups that a thread takes at a time.
 const SECTION: usize = 1 << 11;
 
+/// Which sources the phrases of a parse that is greedy already may keep.
+#[derive(Clone, Copy, PartialEq)]
+pub enum WantedSources {
+    Any,
+    Leftmost,
+}
+
 /// Returns `text` in greedy phrases. `sources` says whether they must have their leftmost sources.
 pub fn make_greedy<W: Word>(
     text: Text<W>,
     suffixes: &Suffixes<W>,
-    wants_leftmost: bool,
+    sources: WantedSources,
     meter: &Meter,
 ) -> Result<Text<W>> {
     let extensible = extensible_phrases(&text, suffixes);
     let is_greedy = !extensible.contains(&true);
-    let is_sound = is_greedy && !wants_leftmost;
+    let is_sound = is_greedy && sources == WantedSources::Any;
     let leftmost =
         (!is_sound).then(|| leftmost_pieces(&text, suffixes, &extensible)).transpose()?;
     meter.finish(Task::Check);

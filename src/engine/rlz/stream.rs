@@ -5,9 +5,9 @@
 
 use std::io::{ErrorKind, Read};
 
+use super::cache::PhraseCache;
 use super::chunk::{Chunk, bytes_of};
 use super::greedy::Greedy;
-use super::recent::Recent;
 use crate::error::{Error, Result};
 use crate::phrase::Phrase;
 use crate::support::ahead::{Worker, with_workers};
@@ -26,7 +26,7 @@ impl Greedy {
         let mut leader = ChunkLeader { greedy: self, rest: Vec::new(), undecided: 0, emit };
         let new_worker = || -> Worker<Chunk, _> {
             let capacity = self.tuning.encoder.cached_phrases / self.threads.min(MOST_CACHE_SHARES);
-            let mut cache = Recent::new(capacity, self.tuning.encoder.cache_key_bytes);
+            let mut cache = PhraseCache::new(capacity, self.tuning.encoder.cache_key_bytes);
             Box::new(move |mut chunk| {
                 self.parse_chunk(&mut chunk, &mut cache);
                 Ok(chunk)

@@ -31,7 +31,9 @@ fn repair_gives_the_greedy_phrases() {
         let suffixes = Suffixes::of(Arc::clone(text.reference()), *text.tuning());
         let (wants_leftmost, given) = (rng.bool(), text.pieces().to_vec());
         let wants_leftmost = wants_leftmost || !text.piece_hashes().promise_equal_cuts();
-        let repaired = make_greedy(text, &suffixes, wants_leftmost, &Meter::silent()).unwrap();
+        let sources =
+            if wants_leftmost { super::WantedSources::Leftmost } else { super::WantedSources::Any };
+        let repaired = make_greedy(text, &suffixes, sources, &Meter::silent()).unwrap();
         let is_leftmost = wants_leftmost || repaired.pieces() != given;
         let mut sources = std::collections::HashMap::new();
         let mut at = repaired.cursor(case.reference.len() as u64);
@@ -53,7 +55,7 @@ fn runs_of_greedy_phrases_are_joined_into_the_greedy_parse() {
         let case = Case::random(300, false, rng);
         let reference = Arc::new(Reference::new(case.reference.clone()));
         let greedy = Greedy::new(Arc::clone(&reference), 1, Tuning::random(rng)).unwrap();
-        let mut seams = Seams::new(Mender::new(reference, Some(greedy.suffixes.clone())));
+        let mut seams = Seams::new(GreedyMerger::new(reference, Some(greedy.suffixes.clone())));
         let mut parse = Vec::new();
         for mut run in case.text[case.reference.len()..].chunks(rng.usize(1..100)) {
             let mut keep = |phrases: &[_]| {

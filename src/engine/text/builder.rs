@@ -9,7 +9,7 @@
 
 use std::sync::Arc;
 
-use super::blocks::{Blocks, CutRule, Dictionary};
+use super::blocks::{Arrival, Blocks, CutRule, Dictionary};
 use super::compressed::Text;
 use super::kept::Kept;
 use super::piece::Piece;
@@ -76,7 +76,7 @@ impl<W: Word> PhraseStore<W> {
             }
         };
         if let PhraseStore::Cut(dictionary) = &mut other {
-            dictionary.cut(false);
+            dictionary.cut(Arrival::GoesOn);
         }
         (complete && other.points() <= most_points).then_some(other)
     }
@@ -174,7 +174,7 @@ impl<W: Word> TextBuilder<W> {
         self.next_trial = 2 * self.phrases;
     }
 
-    /// The same phrases in 64-bit words.
+    /// Returns this builder with its phrases in 64-bit words.
     fn widen(self) -> TextBuilder<u64> {
         let TextBuilder { reference, store, phrases, next_trial, has_saved, tuning } = self;
         let store = store.recut(store.rule(), usize::MAX).expect("there is no limit");

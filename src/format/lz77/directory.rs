@@ -1,9 +1,8 @@
 //! The directory of an LZ77 stream: the span of each block, which is the length of its text.
 
 use crate::error::{Error, Result};
-use crate::format::Scanner;
 use crate::format::frame::{FrameReader, FrameWriter, Version};
-use crate::format::varint;
+use crate::format::{Scanner, varint};
 
 const TAG: u8 = b'D';
 

@@ -3,10 +3,9 @@
 use super::PhraseSink;
 use super::rlztools;
 use crate::error::Result;
-use crate::format::Scanner;
 use crate::format::frame::{FrameReader, FrameWriter, StoredCatalogue, Version};
-use crate::format::magic;
 use crate::format::sniff::Expected;
+use crate::format::{Scanner, magic};
 use crate::phrase::Phrase;
 
 const REFERENCE: u8 = b'R';

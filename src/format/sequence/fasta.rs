@@ -71,9 +71,9 @@ impl<'a> Fasta<'a> {
         while self.ready.len() < BATCH {
             let step = match self.tokens.next_kind()? {
                 Some(LineKind::Sequence) => self.take_residues(),
-                Some(kind) => self.skip_header(kind == LineKind::Header),
+                Some(kind) => self.skip_header(kind),
                 None => {
-                    self.start_record(false);
+                    self.end_record();
                     break;
                 }
             };
@@ -86,17 +86,18 @@ impl<'a> Fasta<'a> {
     }
 
     /// Ends the present record, if there is one.
-    fn start_record(&mut self, another: bool) {
-        if std::mem::replace(&mut self.in_record, another) {
+    fn end_record(&mut self) {
+        if std::mem::take(&mut self.in_record) {
             self.ready.push(b'\n');
         }
     }
 
-    fn skip_header(&mut self, starts_record: bool) -> Result<()> {
-        if starts_record {
-            self.start_record(true);
+    fn skip_header(&mut self, kind: LineKind) -> Result<()> {
+        if kind == LineKind::Header {
+            self.end_record();
+            self.in_record = true;
         }
-        let is_kept = starts_record && self.keep_headers;
+        let is_kept = kind == LineKind::Header && self.keep_headers;
         let mut len = 0;
         let end = loop {
             let token = self.tokens.take()?;

@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::archive::changing::selection::Selection;
-use crate::archive::intake::incoming::Source;
-use crate::archive::names::finder::NameIndexes;
+use crate::archive::intake::Source;
+use crate::archive::names::NameIndexes;
 use crate::format::catalogue::{Body, Catalogue, Columns, Entry};
 use crate::format::frame::{StoredCatalogue, Version};
 use crate::format::lz77::Header;

@@ -24,6 +24,13 @@ struct Wanted {
     least_length: u64,
 }
 
+/// What is made of the lengths that hits claim by their symbols.
+#[derive(Clone, Copy, PartialEq)]
+enum Claims {
+    Trusted,
+    Doubted,
+}
+
 /// What a scan has come to. Its other hits are in the search's scratch.
 enum Listing {
     /// The scan has been given up.
@@ -86,8 +93,8 @@ async fn scan<W: Word>(
     wanted: Wanted,
 ) -> Result<Verdict> {
     let text = &search.index.text;
-    for is_trusted in [true, false] {
-        let Listing::Complete(best) = list_hits(search, contexts, wanted, is_trusted)? else {
+    for claims in [Claims::Trusted, Claims::Doubted] {
+        let Listing::Complete(best) = list_hits(search, contexts, wanted, claims)? else {
             return Ok(Verdict::Open);
         };
         if !search.scratch.hits.is_empty() {
@@ -130,7 +137,7 @@ fn list_hits<W: Word>(
     search: &mut Search<W>,
     contexts: &Contexts<W>,
     Wanted { most_split, least_length }: Wanted,
-    is_trusted: bool,
+    claims: Claims,
 ) -> Result<Listing> {
     let text = &search.index.text;
     let (start, len, last) =
@@ -148,7 +155,7 @@ fn list_hits<W: Word>(
         match hit.most.map(|most| most.min(len)) {
             Some(most) if most < least => {}
             _ if !is_earlier(&hit) => {}
-            Some(most) if is_trusted => {
+            Some(most) if claims == Claims::Trusted => {
                 // An occurrence starts in the phrase before its first boundary, so this is their order.
                 let is_left =
                     |other: Hit| (hit.boundary, other.split) < (other.boundary, hit.split);

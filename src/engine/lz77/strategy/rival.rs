@@ -10,7 +10,7 @@ use crate::support::word::Word;
 
 /// A count of the first phrases after a boundary, and their bytes.
 #[derive(Clone, Copy)]
-struct Run {
+struct PhrasePrefix {
     phrases: usize,
     bytes: u64,
 }
@@ -22,20 +22,21 @@ pub struct Rival<'a, W> {
     /// The bytes that match after the rival's boundary.
     pub after: u64,
     /// The phrases that any candidate as long as the rival has too.
-    shared: Run,
-    covered: Run,
+    shared: PhrasePrefix,
+    covered: PhrasePrefix,
     /// The numbers of the rival's phrases in its block, up to the phrase with the first byte that does not match.
     ids: &'a [W],
     /// A candidate that differs in one of the first `decisive` of `ids` is shorter.
     decisive: usize,
     /// The phrases before the last of `ids`, if that has a byte that does not match.
-    before_end: Option<Run>,
+    before_end: Option<PhrasePrefix>,
 }
 
 impl<'a, W: Word> Rival<'a, W> {
     pub fn new(text: &'a Text<W>, at: Cursor, after: u64) -> Self {
         let (boundary, window) = (at.place.phrase, text.blocks().window());
-        let run = |phrases| Run { phrases, bytes: text.distance(boundary, boundary + phrases) };
+        let run =
+            |phrases| PhrasePrefix { phrases, bytes: text.distance(boundary, boundary + phrases) };
         let available = (at.place.end - boundary - 1).min(text.tuning().search.rival_phrases);
         // These match with the byte after them, so the pattern has them too.
         let matched = gallop(available, |index| run(index + 1).bytes < after);
@@ -47,7 +48,7 @@ impl<'a, W: Word> Rival<'a, W> {
             // A candidate's block may end where the two windows differ, and other phrases follow.
             shared: run(matched.saturating_sub(window)),
             covered: if matched < available {
-                Run { phrases: matched + 1, bytes: after }
+                PhrasePrefix { phrases: matched + 1, bytes: after }
             } else {
                 run(matched)
             },
@@ -62,7 +63,8 @@ impl<'a, W: Word> Rival<'a, W> {
     #[inline]
     pub fn beats(&self, boundary: usize) -> bool {
         let text = self.text;
-        let bytes = |run: Run| text.distance(boundary, text.phrases().min(boundary + run.phrases));
+        let bytes =
+            |run: PhrasePrefix| text.distance(boundary, text.phrases().min(boundary + run.phrases));
         if bytes(self.shared) != self.shared.bytes || bytes(self.covered) < self.covered.bytes {
             return true;
         }

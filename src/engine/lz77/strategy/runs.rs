@@ -15,7 +15,7 @@ use crate::tuning::RunTuning;
 
 /// The pattern's first `len` bytes have this period, and no more of them do.
 #[derive(Clone, Copy)]
-struct Run {
+struct PeriodicPrefix {
     period: u64,
     len: u64,
 }
@@ -23,7 +23,7 @@ struct Run {
 /// What is known of a run at the start of the pattern.
 pub struct LeadingRun {
     /// The run, while the table has not yet been asked about it.
-    run: Option<Run>,
+    run: Option<PeriodicPrefix>,
     /// The latest splits, which are a period apart inside a run.
     splits: Vec<u64>,
 }
@@ -55,8 +55,9 @@ impl LeadingRun {
             let runs = periods
                 .take_while(|period| 2 * period <= split)
                 .filter_map(|period| long_run_of(search, period));
-            let is_primitive =
-                |run: &Run| least_rotation(text, search.pattern.start, run.period).is_some();
+            let is_primitive = |run: &PeriodicPrefix| {
+                least_rotation(text, search.pattern.start, run.period).is_some()
+            };
             self.run = runs.filter(|run| run.len > split).find(is_primitive).or(self.run);
         }
         if self.splits.len() == 2 * periods_tried {
@@ -97,9 +98,9 @@ fn head_period<W: Word>(search: &Search<W>) -> Option<u64> {
 }
 
 /// Returns the prefix of the pattern that has this `period`.
-fn run_of<W: Word>(search: &Search<W>, period: u64) -> Run {
+fn run_of<W: Word>(search: &Search<W>, period: u64) -> PeriodicPrefix {
     let pattern = search.pattern;
-    Run {
+    PeriodicPrefix {
         period,
         len: period
             + search.index.text.lce(pattern.start, pattern.at(period), pattern.len() - period),
@@ -108,7 +109,7 @@ fn run_of<W: Word>(search: &Search<W>, period: u64) -> Run {
 
 /// Returns the prefix of the pattern that has this `period`, if it is long enough to count as a run.
 #[inline(never)]
-fn long_run_of<W: Word>(search: &Search<W>, period: u64) -> Option<Run> {
+fn long_run_of<W: Word>(search: &Search<W>, period: u64) -> Option<PeriodicPrefix> {
     let shortest = shortest_run(&search.index.text, period);
     (search.pattern.len() >= shortest)
         .then(|| run_of(search, period))
@@ -121,7 +122,7 @@ fn long_run_of<W: Word>(search: &Search<W>, period: u64) -> Option<Run> {
 fn try_table<W: Word>(
     search: &mut Search<W>,
     table: &Runs<W>,
-    Run { period, len }: Run,
+    PeriodicPrefix { period, len }: PeriodicPrefix,
 ) -> Verdict {
     let (text, pattern) = (&search.index.text, search.pattern);
     if len < pattern.len() {

@@ -13,7 +13,7 @@ use super::strategy::rival::Rival;
 use super::*;
 use crate::engine::index::Index;
 use crate::engine::reference::{Longest, Suffixes};
-use crate::engine::rlz::make_greedy;
+use crate::engine::rlz::{WantedSources, make_greedy};
 use crate::engine::text::Pattern;
 use crate::error::Result;
 use crate::oracle::{self, Case, for_seeds};
@@ -175,8 +175,12 @@ fn a_rival_beats_only_candidates_that_are_no_better() {
         let case = Case::random(600, false, rng);
         let text = case.compressed(Tuning::random(rng));
         let sorted = Suffixes::of(Arc::clone(text.reference()), *text.tuning());
-        let wants_leftmost = !text.piece_hashes().promise_equal_cuts();
-        let text = make_greedy(text, &sorted, wants_leftmost, &Meter::silent()).unwrap();
+        let sources = if text.piece_hashes().promise_equal_cuts() {
+            WantedSources::Any
+        } else {
+            WantedSources::Leftmost
+        };
+        let text = make_greedy(text, &sorted, sources, &Meter::silent()).unwrap();
         for boundary in (1..text.phrases()).take(30) {
             let pattern = &case.text[text.start(rng.usize(1..text.phrases())) as usize..];
             let after = |boundary: usize| {

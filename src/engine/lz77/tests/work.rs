@@ -57,7 +57,7 @@ fn repeated(unit: &[u8], len: usize) -> Vec<u8> {
     unit.iter().copied().cycle().take(len).collect()
 }
 
-/// With a random base in one place of so many.
+/// Returns a copy of the text with a random base in one place of each `distance`.
 fn mutated(bytes: &[u8], distance: usize, rng: &mut Rng) -> Vec<u8> {
     let mutate =
         |&byte: &u8| if rng.usize(..distance) == 0 { b"ACGT"[rng.usize(..4)] } else { byte };

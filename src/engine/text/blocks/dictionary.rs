@@ -13,6 +13,13 @@ use crate::support::word::{Word, reserve_gently};
 /// The phrases before a block that are part of its key: as many as an occurrence can have before its split.
 pub const BEFORE: usize = 2;
 
+/// Whether more phrases of the text will arrive.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Arrival {
+    GoesOn,
+    HasEnded,
+}
+
 /// The distinct blocks so far, and the sequence of their kinds.
 pub struct Dictionary<W> {
     rule: CutRule,
@@ -68,12 +75,12 @@ impl<W: Word> Dictionary<W> {
         const GATHERED: usize = 1 << 11;
         self.pending.extend(pieces.map(|piece| piece.0));
         if self.pending.len() >= self.unscanned + GATHERED {
-            self.cut(false);
+            self.cut(Arrival::GoesOn);
         }
     }
 
-    /// Closes every block whose key is complete. At the end of the `text`, a key can be short of its reach.
-    pub fn cut(&mut self, at_end: bool) {
+    /// Closes every block whose key is complete. Once the `arrival` of phrases has ended, a key can be short of its reach.
+    pub fn cut(&mut self, arrival: Arrival) {
         /// Blocks whose look-ups are under way together.
         const BATCH: usize = 32;
         let Dictionary { rule, pending, start, unscanned, kinds, sequence, kept, firsts } = self;
@@ -82,7 +89,8 @@ impl<W: Word> Dictionary<W> {
             *unscanned = next.unwrap_or_else(|undecided| undecided);
             let cut = next.ok()?;
             let rest = (pending.len() - 1, *pending.last()?);
-            let (end, last) = reach(*rule, pending, cut).or(at_end.then_some(rest))?;
+            let (end, last) =
+                reach(*rule, pending, cut).or((arrival == Arrival::HasEnded).then_some(rest))?;
             let key = Key { pieces: &pending[*start - BEFORE..end], last, block_len: cut - *start };
             *start = cut;
             *unscanned = cut + 1;
@@ -130,7 +138,7 @@ impl<W: Word> Dictionary<W> {
 
     /// The kept phrases, the first of them for each kind, and the kind of each block.
     pub fn finish(mut self) -> (Kept<W>, Vec<usize>, Vec<W>) {
-        self.cut(true);
+        self.cut(Arrival::HasEnded);
         // Nothing follows the last block, so it is of a kind of its own.
         self.kept.extend(self.pending[self.start..].iter().copied().map(Piece));
         self.sequence.push(W::new(self.kinds.len()));

@@ -6,5 +6,5 @@ mod kinds;
 mod sequence;
 
 pub use cuts::CutRule;
-pub use dictionary::{BEFORE, Dictionary};
+pub use dictionary::{Arrival, BEFORE, Dictionary};
 pub use sequence::{Blocks, Place};

@@ -64,7 +64,7 @@ impl CachedPhrase {
 }
 
 /// The cache of one thread of the encoder.
-pub struct Recent {
+pub struct PhraseCache {
     /// Once it is full, new phrases take the place of the oldest, at `next`.
     phrases: Vec<CachedPhrase>,
     next: usize,
@@ -76,11 +76,11 @@ pub struct Recent {
     searched: usize,
 }
 
-impl Recent {
+impl PhraseCache {
     /// A cache of `capacity` phrases, below 2^32, in 12 bytes for each. Boundaries are looked up by their
     /// first `key_bytes`.
     pub fn new(capacity: usize, key_bytes: usize) -> Self {
-        Recent {
+        PhraseCache {
             phrases: Vec::new(),
             next: 0,
             table: vec![0; capacity.max(1)],

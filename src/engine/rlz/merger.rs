@@ -13,23 +13,29 @@ use crate::phrase::Phrase;
 /// The bytes after a piece that are waited for, so that one search settles a chance match.
 const LOOKAHEAD: u64 = 16;
 
-/// A piece, and whether it is a greedy phrase with its leftmost source if a boundary falls on its start.
-type Offered = (Piece<u64>, bool);
+/// What is known of a piece that a [`GreedyMerger`] is offered.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Offer {
+    /// Only its bytes.
+    Piece,
+    /// It is a greedy phrase with its leftmost source, if a boundary falls on its start.
+    Phrase,
+}
 
 /// Takes pieces of the reference in the order of the text, and gives the greedy phrases of that text.
-pub struct Mender {
+pub struct GreedyMerger {
     pub reference: Arc<Reference>,
     /// The sorted suffixes of R. Without them, pieces are only joined where R goes on with the next. That parse is valid, but
     /// not greedy.
     suffixes: Option<AnySuffixes>,
     /// The text from the last boundary on, and its length.
-    pending: VecDeque<Offered>,
+    pending: VecDeque<(Piece<u64>, Offer)>,
     bytes: u64,
 }
 
-impl Mender {
+impl GreedyMerger {
     pub fn new(reference: Arc<Reference>, suffixes: Option<AnySuffixes>) -> Self {
-        Mender { reference, suffixes, pending: VecDeque::new(), bytes: 0 }
+        GreedyMerger { reference, suffixes, pending: VecDeque::new(), bytes: 0 }
     }
 
     /// The text that no phrase covers yet.
@@ -43,13 +49,13 @@ impl Mender {
 
     /// Takes the next piece, and hands on the phrases that are decided.
     #[inline]
-    pub fn push(&mut self, piece: Piece<u64>, is_phrase: bool, take: &mut impl FnMut(Piece<u64>)) {
-        if is_phrase && self.bytes == 0 {
+    pub fn push(&mut self, piece: Piece<u64>, offer: Offer, take: &mut impl FnMut(Piece<u64>)) {
+        if offer == Offer::Phrase && self.bytes == 0 {
             return take(piece);
         }
-        self.pending.push_back((piece, is_phrase));
+        self.pending.push_back((piece, offer));
         self.bytes += piece.len() as u64;
-        self.settle(if is_phrase { 1 } else { LOOKAHEAD }, take);
+        self.settle(if offer == Offer::Phrase { 1 } else { LOOKAHEAD }, take);
     }
 
     /// Hands on the rest, at the end of the text.
@@ -59,8 +65,8 @@ impl Mender {
 
     /// Hands `take` phrases for as long as `lookahead` bytes follow the first pending piece.
     fn settle(&mut self, lookahead: u64, take: &mut impl FnMut(Piece<u64>)) {
-        while let Some(&(mut phrase, is_phrase)) = self.pending.front() {
-            if !is_phrase {
+        while let Some(&(mut phrase, offer)) = self.pending.front() {
+            if offer == Offer::Piece {
                 phrase = self.extend_first();
                 if self.bytes < phrase.len() as u64 + lookahead {
                     return;
@@ -68,9 +74,9 @@ impl Mender {
                 phrase = self.longest().unwrap_or(phrase);
             }
             self.consume(phrase.len());
-            if self.bytes == 0 && !is_phrase && lookahead > 0 {
+            if self.bytes == 0 && offer == Offer::Piece && lookahead > 0 {
                 // It may yet go on.
-                self.pending.push_back((phrase, false));
+                self.pending.push_back((phrase, Offer::Piece));
                 self.bytes = phrase.len() as u64;
                 return;
             }
@@ -85,8 +91,10 @@ impl Mender {
             && let Some((piece, _)) = self.pending.pop_front()
         {
             if piece.len() > bytes {
-                self.pending
-                    .push_front((Piece::new(piece.offset() + bytes, piece.len() - bytes), false));
+                self.pending.push_front((
+                    Piece::new(piece.offset() + bytes, piece.len() - bytes),
+                    Offer::Piece,
+                ));
             }
             bytes = bytes.saturating_sub(piece.len());
         }
@@ -110,7 +118,7 @@ impl Mender {
         }
         if first != self.pending[0].0 {
             self.consume(first.len());
-            self.pending.push_front((first, false));
+            self.pending.push_front((first, Offer::Piece));
             self.bytes += first.len() as u64;
         }
         first
@@ -127,20 +135,20 @@ impl Mender {
                 break;
             }
         }
-        let longest = suffixes.longest(&Pending { mender: self, head });
+        let longest = suffixes.longest(&Pending { merger: self, head });
         (longest.length > 0).then(|| Piece::new(longest.source as usize, longest.length as usize))
     }
 }
 
 /// What is pending, to be looked up in the reference.
 struct Pending<'a> {
-    mender: &'a Mender,
+    merger: &'a GreedyMerger,
     head: [u8; 2 * HEAD],
 }
 
 impl Needle for Pending<'_> {
     fn len(&self) -> u64 {
-        self.mender.bytes
+        self.merger.bytes
     }
 
     fn head(&self) -> &[u8; HEAD] {
@@ -149,7 +157,7 @@ impl Needle for Pending<'_> {
 
     fn compare_tail(&self, reference: &Reference, offset: usize, len: u64) -> Comparison {
         let mut done = 0;
-        for piece in self.mender.pending() {
+        for piece in self.merger.pending() {
             let (ours, theirs, most) =
                 (piece.offset(), offset + done, piece.len().min(len as usize - done));
             let same =
@@ -166,33 +174,36 @@ impl Needle for Pending<'_> {
 
 /// Joins runs of phrases, each from a greedy parse of its own, into one greedy parse.
 pub struct Seams {
-    mender: Mender,
+    merger: GreedyMerger,
     /// The latest phrase of the present run, which is decided only if another follows it there.
     latest: Option<Phrase>,
     decided: Vec<Phrase>,
 }
 
 impl Seams {
-    pub fn new(mender: Mender) -> Self {
-        Seams { mender, latest: None, decided: Vec::new() }
+    pub fn new(merger: GreedyMerger) -> Self {
+        Seams { merger, latest: None, decided: Vec::new() }
     }
 
-    fn push(&mut self, phrase: Phrase, is_phrase: bool) {
+    fn push(&mut self, phrase: Phrase, offer: Offer) {
         let (piece, reference_bytes) =
-            (Piece::of(phrase, &self.mender.reference), self.mender.reference.len());
-        self.mender
-            .push(piece, is_phrase, &mut |piece| self.decided.push(piece.phrase(reference_bytes)));
+            (Piece::of(phrase, &self.merger.reference), self.merger.reference.len());
+        self.merger
+            .push(piece, offer, &mut |piece| self.decided.push(piece.phrase(reference_bytes)));
     }
 
     /// Takes the next phrases of the present run, and returns those that are decided.
     pub fn extend(&mut self, phrases: &[Phrase]) -> Vec<Phrase> {
         if let Some((&last, mut rest)) = phrases.split_last() {
             self.decided.reserve(phrases.len());
-            self.latest.replace(last).into_iter().for_each(|phrase| self.push(phrase, true));
-            while self.mender.bytes > 0
+            self.latest
+                .replace(last)
+                .into_iter()
+                .for_each(|phrase| self.push(phrase, Offer::Phrase));
+            while self.merger.bytes > 0
                 && let Some(&phrase) = rest.split_off_first()
             {
-                self.push(phrase, true);
+                self.push(phrase, Offer::Phrase);
             }
             self.decided.extend_from_slice(rest);
         }
@@ -201,20 +212,20 @@ impl Seams {
 
     /// The bytes that have been taken and not yet returned as phrases.
     pub fn undecided_bytes(&self) -> u64 {
-        self.mender.bytes
+        self.merger.bytes
             + self.decided.iter().chain(&self.latest).map(|phrase| phrase.length()).sum::<u64>()
     }
 
     /// Ends the present run. Its last phrase need not have been whole.
     pub fn end_run(&mut self) {
-        self.latest.take().into_iter().for_each(|phrase| self.push(phrase, false));
+        self.latest.take().into_iter().for_each(|phrase| self.push(phrase, Offer::Piece));
     }
 
     /// Ends the text, and returns the rest of its phrases.
     pub fn finish(&mut self) -> Vec<Phrase> {
         self.end_run();
-        let reference_bytes = self.mender.reference.len();
-        self.mender.finish(&mut |piece| self.decided.push(piece.phrase(reference_bytes)));
+        let reference_bytes = self.merger.reference.len();
+        self.merger.finish(&mut |piece| self.decided.push(piece.phrase(reference_bytes)));
         std::mem::take(&mut self.decided)
     }
 }

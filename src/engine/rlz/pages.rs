@@ -23,7 +23,7 @@ pub struct Leaf {
 }
 
 /// The RLZ phrases of a text so far, in pages that may recur.
-pub struct Ledger<W> {
+pub struct PagedPhrases<W> {
     pub pieces: Vec<Piece<W>>,
     /// Where each page starts among the pieces. The last is being filled.
     firsts: Vec<usize>,
@@ -37,11 +37,11 @@ pub struct Ledger<W> {
     pub page_phrases: usize,
 }
 
-impl<W: Word> Ledger<W> {
+impl<W: Word> PagedPhrases<W> {
     /// Returns an empty list whose text begins at `start`, with up to `page_phrases` phrases in a page.
     pub fn new(start: u64, page_phrases: usize) -> Self {
         let (firsts, sequence, signposts) = (vec![0], vec![(start, 0)], Signposts::default());
-        Ledger {
+        PagedPhrases {
             pieces: Vec::new(),
             firsts,
             sequence,
