@@ -12,6 +12,8 @@
 //! | files | an archive: an LZ77 stream with a catalogue | [`Packer`], [`Paths`] |
 //! | archives | one, with files dropped or renamed | [`Packer::repack`], [`Selection`] |
 //! | VCF or BCF, and its reference | an archive, or an RLZ stream | [`Panel`], [`PanelReader`] |
+//! | an archive, and files as they are now | its changes, or proof that it has them | [`Packer::update`], [`Packer::audit`] |
+//! | a damaged stream | the stream, or what is left of it | [`recover`] |
 //! | an archive | its names, or its files, records and regions | [`Listing`], [`Archive`] |
 //! | those | one output, or a directory | [`Extractor`] |
 //! | an archive, and [`Pattern`]s | their [`Hit`]s, or [`Amplicon`]s | [`Locator`] |
@@ -69,18 +71,21 @@ mod tuning;
 
 pub use archive::changing::{Packed, Selection};
 pub use archive::intake::Structure;
-pub use archive::packing::{Packer, Paths};
+pub use archive::packing::{Audit, Change, Packer, Paths, Shortfall, Update};
 #[cfg(feature = "vcf")]
 pub use archive::panels::Calls;
 #[cfg(feature = "vcf")]
 pub use archive::panels::{Panel, PanelReader};
 pub use archive::reading::{
-    Archive, Extractor, Item, ListedFile, ListedRecord, Listing, OwnedItem, OwnedRecord, Record,
+    Archive, Extractor, Item, ListedFile, ListedRecord, Listing, Novelty, OwnedItem, OwnedRecord,
+    Record,
 };
+pub use archive::recovering::{Recovery, Saved, recover};
 pub use archive::searching::{Amplicon, Hit, HitCount, Locator, Pattern, Strand};
 pub use archive::verifying::{Verifier, verify, verify_alone};
 pub use engine::lz77::Parser;
 pub use error::{Advice, Cause, Error, NameFault};
+pub use format::damage::Mending;
 pub use format::{Lz77Format, RlzFormat};
 pub use operations::convert::Converter;
 pub use operations::decode::Decoder;

@@ -2,8 +2,9 @@
 //!
 //! | folder | its job | its public types |
 //! | --- | --- | --- |
-//! | `packing/` | making and changing an archive | `Packer`, `Paths` |
+//! | `packing/` | making and changing an archive | `Packer`, `Paths`, `Update`, `Audit` |
 //! | `panels/` | the haplotypes of a VCF as files | `Panel`, `PanelReader` |
+//! | `recovering/` | mending a damaged stream, or saving what is left | `Recovery` |
 //! | `changing/` | the plan of a new archive, and the routine that carries it out | `Selection` |
 //! | `intake/` | unpacking files, and making one text and a catalogue of them | |
 //! | `verifying/` | proving that an archive is sound | `Verifier` |
@@ -20,6 +21,7 @@ pub mod packing;
 #[cfg(feature = "vcf")]
 pub mod panels;
 pub mod reading;
+pub mod recovering;
 pub mod searching;
 pub mod strand;
 pub mod verifying;

@@ -79,6 +79,10 @@ pub enum Advice {
     TakeMembers,
     /// Compare the file with its copy in the archive, and not with the archive's text.
     CompareFile,
+    /// Prune or drop the file of the archive whose name is in the way.
+    DropOldFile,
+    /// Restore the stream from a copy, or else [`recover`](crate::recover) it.
+    Recover,
 }
 
 /// A function that hears of a warning, and of what the user could do about it.

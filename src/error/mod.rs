@@ -188,6 +188,32 @@ impl Error {
         self
     }
 
+    /// Whether the fault lies in the bytes of an input, and not in the system, a limit or the call.
+    pub(crate) fn is_about_content(&self) -> bool {
+        use Cause::{
+            Checksum, Gzip, Malformed, OutsideReference, Packing, TextTooLong, Truncated, Version,
+            WrongFormat,
+        };
+        self.0.advice != Some(Advice::VerifyQuickly)
+            && matches!(
+                self.0.cause,
+                Checksum(_)
+                    | Gzip(_)
+                    | Malformed(_)
+                    | OutsideReference { .. }
+                    | Packing { .. }
+                    | TextTooLong
+                    | Truncated(_)
+                    | Version(_)
+                    | WrongFormat { .. }
+            )
+    }
+
+    /// Marks an error in a native stream as one that damage would explain, unless the fault lies elsewhere.
+    pub(crate) fn of_damage(self) -> Self {
+        if self.is_about_content() { self.advise(Advice::Recover) } else { self }
+    }
+
     pub(crate) fn advise_instead(mut self, advice: Advice) -> Self {
         self.0.advice = Some(advice);
         self

@@ -24,25 +24,26 @@ pub enum Version {
 }
 
 impl Version {
+    pub const ALL: [Version; 4] =
+        [Version::Plain, Version::WithCatalogue, Version::WithDirectory, Version::Compact];
+
     fn of(byte: u8) -> Option<Self> {
-        [Version::Plain, Version::WithCatalogue, Version::WithDirectory, Version::Compact]
-            .into_iter()
-            .find(|&version| version as u8 == byte)
+        Self::ALL.into_iter().find(|&version| version as u8 == byte)
     }
 }
 
 /// The tag of the frames of a catalogue, which come just before the last.
-const CATALOGUE: u8 = b'C';
-const MAX_PAYLOAD: u32 = 1 << 20;
+pub const CATALOGUE: u8 = b'C';
+pub const MAX_PAYLOAD: u32 = 1 << 20;
 
 /// The tag and the length.
-const HEAD_BYTES: usize = 5;
+pub const HEAD_BYTES: usize = 5;
 
 /// What a frame has besides its payload.
 pub const OVERHEAD_BYTES: usize = HEAD_BYTES + size_of::<u32>();
 
 /// The tag of the last frame.
-const END: u8 = b'E';
+pub const END: u8 = b'E';
 
 /// Writes frames, and carries their CRC-32 on from one to the next.
 pub struct FrameWriter {
@@ -109,7 +110,9 @@ impl PayloadSeal {
         if crc.finalize() == self.crcs[1] {
             return Ok(());
         }
-        Err(Error::from(Cause::Checksum("the frame that starts here")).at(self.frame_offset()))
+        Err(Error::from(Cause::Checksum("the frame that starts here"))
+            .at(self.frame_offset())
+            .of_damage())
     }
 }
 
@@ -142,7 +145,7 @@ impl FrameReader {
             version != Version::WithDirectory || matches!(expected, Expected::Lz77)
         };
         let Some(version) = Version::of(header[8]).filter(exists) else {
-            return Err(Error::from(Cause::Version(header[8])).at(8));
+            return Err(Error::from(Cause::Version(header[8])).at(8).of_damage());
         };
         let seal = PayloadSeal { crcs: [0, crc32fast::hash(&header)], ..PayloadSeal::default() };
         let mut reader = FrameReader { tag: 0, payload: Vec::new(), seal, offset: 0, version };
@@ -152,6 +155,10 @@ impl FrameReader {
 
     /// Moves on to the next frame.
     pub fn advance(&mut self, scanner: &mut Scanner) -> Result<()> {
+        self.read_frame(scanner).map_err(Error::of_damage)
+    }
+
+    fn read_frame(&mut self, scanner: &mut Scanner) -> Result<()> {
         self.offset = scanner.offset();
         let head: [u8; HEAD_BYTES] = scanner.array("before its end frame")?;
         let len = LittleEndian::read_u32(&head[1..]);
@@ -228,7 +235,7 @@ impl FrameReader {
                 Error::malformed("a second stream starts here, after the end of the first")
                     .hint("streams cannot be joined with cat; keep each in a file of its own")
             }
-            _ => Error::malformed("there are bytes after the end of the stream"),
+            _ => Error::malformed("there are bytes after the end of the stream").of_damage(),
         };
         Err(error.at(scanner.offset()))
     }

@@ -3,6 +3,7 @@
 pub mod bits;
 pub mod catalogue;
 pub mod containers;
+pub mod damage;
 pub mod encoding;
 pub mod frame;
 pub mod lines;

@@ -161,7 +161,7 @@ pub fn wrong_format(start: &[u8], expected: Expected) -> Error {
         #[cfg(feature = "vcf")]
         _ if expected == Expected::Panel => error("does not start with a '#' header"),
         _ if near(&magic::RLZ) || near(&magic::LZ77) => {
-            error("has a damaged magic number").hint("was it copied in text mode?")
+            error("has a damaged magic number").hint("was it copied in text mode?").of_damage()
         }
         _ if expected == Expected::Archive && is_text(start) => {
             error("looks like plain text").advise(Advice::Pack)

@@ -65,6 +65,11 @@ impl PhraseList {
         Ok(text)
     }
 
+    /// The phrases that start before `position`.
+    pub fn before(&self, position: u64) -> impl Iterator<Item = Triple> {
+        self.placed().take_while(move |&(start, _)| start < position).map(|(_, phrase)| phrase)
+    }
+
     /// Phrases for the text from a position on. The first may be the rest of one that starts before.
     pub fn after(&self, position: u64) -> impl Iterator<Item = Triple> {
         let later = self

@@ -1,8 +1,12 @@
 //! Whole histories of archives: whatever is done to them in whatever order, each file comes back, and the parse is exact.
 
+use std::fs;
+use std::path::Path;
+
 use fastrand::Rng;
 use rlz2lz77::{
-    Extractor, Lz77Phrase, Phrase, PhraseKind, PhraseReader, Selection, Triple, Verifier,
+    Change, Extractor, Lz77Phrase, Paths, Phrase, PhraseKind, PhraseReader, Selection, Triple,
+    Verifier,
 };
 
 use crate::archives::{malformed, record, turned};
@@ -256,6 +260,104 @@ fn every_file_outlasts_any_history() {
                 history.change(present)
             };
             present.check(seed);
+        }
+    }
+}
+
+impl History {
+    /// Changes the files below `top` at random, and returns the changes that an update must find. `stored` has the files of the
+    /// archive, and becomes those of the next. Files that have gone stay there unless the update `prunes`.
+    fn change_folder(
+        &mut self,
+        top: &Path,
+        stored: &mut Vec<(String, Vec<u8>)>,
+        prunes: bool,
+    ) -> Vec<(Change, String)> {
+        let mut changes = Vec::new();
+        let put = |name: &str, bytes: &[u8], rng: &mut Rng| {
+            let (plain, packed) = (top.join(name), top.join(format!("{name}.gz")));
+            fs::create_dir_all(plain.parent().unwrap()).unwrap();
+            _ = (fs::remove_file(&plain), fs::remove_file(&packed));
+            if rng.usize(..4) == 0 {
+                fs::write(packed, gzipped(bytes))
+            } else {
+                fs::write(plain, bytes)
+            }
+            .unwrap();
+        };
+        stored.retain_mut(|(name, bytes)| {
+            let paths = [top.join(&name), top.join(format!("{name}.gz"))];
+            match self.rng.usize(..8) {
+                0 => paths.iter().for_each(|path| _ = fs::remove_file(path)),
+                1 => put(name, bytes, &mut self.rng),
+                2 => {
+                    let old = std::mem::replace(bytes, self.content());
+                    put(name, bytes, &mut self.rng);
+                    changes.extend((old != *bytes).then(|| (Change::Replaced, name.clone())));
+                }
+                _ => {}
+            }
+            let is_dropped = prunes && !paths.iter().any(|path| path.exists());
+            changes.extend(is_dropped.then(|| (Change::Dropped, name.clone())));
+            !is_dropped
+        });
+        let mut new: Vec<_> = (0..self.rng.usize(1..4))
+            .map(|_| (format!("asm/{}", self.name()), self.content()))
+            .collect();
+        new.iter().for_each(|(name, bytes)| put(name, bytes, &mut self.rng));
+        let on_disk = |name: &str| {
+            Some(top.join(name))
+                .filter(|plain| plain.exists())
+                .unwrap_or(top.join(format!("{name}.gz")))
+        };
+        new.sort_by_key(|(name, _)| on_disk(name));
+        changes.extend(new.iter().map(|(name, _)| (Change::Added, name.clone())));
+        stored.extend(new);
+        changes
+    }
+}
+
+#[test]
+fn an_archive_keeps_in_step_with_a_folder_that_changes_at_random() {
+    for seed in 0..12 {
+        let (rng, genome) = (Rng::with_seed(seed), dna(1000, seed));
+        let mut history =
+            History { rng, genome, reference: Vec::new(), names: 0, has_long_files: seed % 4 == 0 };
+        let (top, mut present) =
+            (tempfile::tempdir().unwrap(), Expected { stream: Vec::new(), files: Vec::new() });
+        let paths = || {
+            let mut paths = Paths::new();
+            paths.add(top.path().join("asm")).map(|()| paths).unwrap()
+        };
+        for _ in 0..8 {
+            let prunes = history.rng.bool();
+            let mut expected = history.change_folder(top.path(), &mut present.files, prunes);
+            let (packer, old) =
+                (Packer::new().prune(prunes), Archive::new(&present.stream[..]).ok());
+            let update = packer.update(old.as_ref(), paths()).unwrap();
+            let mut found: Vec<_> = update
+                .changes()
+                .map(|(change, name)| (change, name.to_str().unwrap().to_owned()))
+                .collect();
+            [&mut found, &mut expected]
+                .into_iter()
+                .for_each(|changes| changes.sort_by(|a, b| a.1.cmp(&b.1)));
+            assert_eq!(found, expected, "seed {seed}");
+            assert!(
+                old.is_none_or(|old| !packer.audit(&old, paths()).unwrap().shortfalls.is_empty())
+            );
+            present.stream = output(|out| update.write(out).map(|packed| packed.summary)).unwrap();
+            present.check(seed);
+
+            let new = Archive::new(&present.stream[..]).unwrap();
+            assert_eq!(packer.update(Some(&new), paths()).unwrap().changes().len(), 0);
+            let audit = packer.audit(&new, paths()).unwrap();
+            assert!(
+                audit.shortfalls.is_empty() && (!prunes || audit.only_in_archive == 0),
+                "seed {seed}: {audit:?}"
+            );
+            let phrases: u64 = new.novelty().unwrap().iter().map(|novelty| novelty.phrases).sum();
+            assert_eq!(Some(phrases), new.summary().lz77_phrases);
         }
     }
 }

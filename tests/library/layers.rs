@@ -9,6 +9,7 @@ const LAYERS: &[&str] = &[
     "files",
     "archive/packing",
     "archive/panels",
+    "archive/recovering",
     "archive/changing",
     "archive/intake",
     "archive/verifying",

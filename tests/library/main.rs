@@ -17,6 +17,7 @@ mod limits;
 #[cfg(feature = "vcf")]
 mod panels;
 mod plain_reader;
+mod recovery;
 mod stages;
 mod text_inputs;
 mod verify;

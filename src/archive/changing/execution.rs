@@ -16,7 +16,9 @@ use super::kept_text::{KeptText, unchanged_bytes};
 use super::plan::{FileOrigin, KeptFile, Plan, PlannedFile, Start};
 use super::relay::restore_in_order;
 use super::settings::Settings;
-use crate::archive::intake::{Incoming, Intake, TextMaker, claim_names, refuse_clashes};
+use crate::archive::intake::{
+    Incoming, Intake, ReferenceChoice, TextMaker, claim_names, refuse_clashes,
+};
 use crate::archive::reading::Archive;
 use crate::engine::index::Origin;
 use crate::engine::reference::Reference;
@@ -79,6 +81,22 @@ pub fn carry_out(
         check_inputs().and_then(|()| feed.end())
     })?;
     Ok(Packed { summary, unpacked: intake.unpacked.get(), left_out: intake.left_out.get() })
+}
+
+/// Packs `inputs` into a new archive. `chosen` is the reference among several, if the user has named one.
+pub fn pack_anew(
+    inputs: Vec<Incoming>,
+    chosen: Option<ReferenceChoice>,
+    settings: &Settings,
+    check_inputs: &dyn Fn() -> Result<()>,
+    output: &mut dyn Write,
+) -> Result<Packed> {
+    let choice = match inputs.len() == 1 && !settings.unwrapping.members {
+        true => ReferenceChoice::StartOfFile,
+        false => chosen.unwrap_or(ReferenceChoice::FirstFiles),
+    };
+    let plan = Plan::pack(Start::NewReference(choice), &inputs, settings.unwrapping)?;
+    carry_out(&plan, Materials { inputs, ..Materials::default() }, settings, check_inputs, output)
 }
 
 /// The entries of the files that `plan` keeps of the archive `old`, whose text stays where it is.

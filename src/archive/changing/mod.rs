@@ -11,9 +11,9 @@ mod relay;
 mod selection;
 mod settings;
 
-pub use execution::{Materials, Packed, carry_out};
+pub use execution::{Materials, Packed, carry_out, pack_anew};
 pub use feed::ArchiveFeed;
-pub use plan::{Plan, Start};
+pub use plan::{FileOrigin, Plan, PlannedFile, Start};
 pub use selection::Selection;
 pub(crate) use selection::by_content;
 pub use settings::Settings;

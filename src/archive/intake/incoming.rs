@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::fs::File;
 use std::io::{self, Read};
 use std::os::unix::ffi::OsStrExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::records::FastaStart;
 use crate::disk::staged::directory_of;
@@ -78,25 +78,30 @@ pub struct Unwrapped<'a> {
     pub hidden: Vec<u8>,
 }
 
+/// What an earlier run may have put before `name`, which the file at `path` has now, the likeliest first. That is nothing, or
+/// some of the directories right above it: a run that was given `/data/asm` has called `/data/asm/b.fa` by the name `asm/b.fa`.
+pub fn possible_prefixes(path: &Path, name: &[u8]) -> Vec<Vec<u8>> {
+    let mut runs = vec![Vec::new()];
+    let is_own_name = path.strip_prefix(".").unwrap_or(path).as_os_str().as_bytes() == name;
+    let resolved = directory_of(path)
+        .canonicalize()
+        .map(|parent| parent.join(path.file_name().unwrap_or_default()));
+    for whole in [std::path::absolute(path), resolved].into_iter().flatten() {
+        let above = whole.as_os_str().as_bytes().strip_suffix(name).unwrap_or_default();
+        let starts = memchr::memchr_iter(b'/', above).map(|slash| &above[slash + 1..]);
+        runs.extend(starts.filter(|run| run.ends_with(b"/")).map(<[u8]>::to_vec));
+    }
+    runs[usize::from(is_own_name)..].sort_by_key(|run| Reverse(run.len()));
+    runs
+}
+
 impl<'a> Incoming<'a> {
-    /// What an earlier run may have put before the name of this same file, the likeliest first. That is nothing, or some of the
-    /// directories right above it: a run that was given `/data/asm` has called `/data/asm/b.fa` by the name `asm/b.fa`.
+    /// What an earlier run may have put before the name of this same file, the likeliest first.
     pub fn possible_prefixes(&self) -> Vec<Vec<u8>> {
-        let mut runs = vec![Vec::new()];
-        let Source::File(path, _) = &self.source else { return runs };
-        let is_own_name =
-            path.strip_prefix(".").unwrap_or(path).as_os_str().as_bytes() == self.name;
-        let resolved = directory_of(path)
-            .canonicalize()
-            .map(|parent| parent.join(path.file_name().unwrap_or_default()));
-        for whole in [std::path::absolute(path), resolved].into_iter().flatten() {
-            let above =
-                whole.as_os_str().as_bytes().strip_suffix(&self.name[..]).unwrap_or_default();
-            let starts = memchr::memchr_iter(b'/', above).map(|slash| &above[slash + 1..]);
-            runs.extend(starts.filter(|run| run.ends_with(b"/")).map(<[u8]>::to_vec));
+        match &self.source {
+            Source::File(path, _) => possible_prefixes(path, &self.name),
+            _ => vec![Vec::new()],
         }
-        runs[usize::from(is_own_name)..].sort_by_key(|run| Reverse(run.len()));
-        runs
     }
 
     /// Returns the name that the file will have in the archive. That takes a look at its first bytes.

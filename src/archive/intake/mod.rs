@@ -13,6 +13,6 @@ mod unboxing;
 
 pub use admission::{Intake, StructureObserver};
 pub use claims::{NameClash, claim_names, refuse_clashes};
-pub use incoming::{Incoming, Source, Unwrapping};
+pub use incoming::{Incoming, Source, Unwrapping, possible_prefixes};
 pub use member::Structure;
 pub use text_maker::{ReferenceChoice, TextMaker};

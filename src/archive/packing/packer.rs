@@ -5,11 +5,13 @@ use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 
+use super::audit::{Audit, audit};
 use super::paths::Paths;
+use super::update::{GoneFiles, Update};
 use crate::archive::changing::{
-    Materials, Packed, Plan, Selection, Settings, Start, by_content, carry_out,
+    Materials, Packed, Plan, Selection, Settings, Start, by_content, carry_out, pack_anew,
 };
-use crate::archive::intake::{Incoming, ReferenceChoice, Source, Structure};
+use crate::archive::intake::{Incoming, Source, Structure};
 use crate::archive::reading::Archive;
 use crate::error::{Advice, Result, shown};
 use crate::progress::{Progress, Summary};
@@ -44,6 +46,7 @@ use crate::tuning::Tuning;
 pub struct Packer<'a> {
     settings: Settings<'a>,
     replace: bool,
+    gone_files: GoneFiles,
 }
 
 /// The files of a call that gives each as its name and a reader.
@@ -88,6 +91,12 @@ impl<'a> Packer<'a> {
     /// an archive, and no members may be asked for.
     pub fn replace(self, replace: bool) -> Self {
         Packer { replace, ..self }
+    }
+
+    /// Whether an [update](Packer::update) also drops the files that are gone from the directories which it is given. A
+    /// directory without files is then an error, since that is how a disk looks that is not mounted.
+    pub fn prune(self, prune: bool) -> Self {
+        Packer { gone_files: if prune { GoneFiles::Dropped } else { GoneFiles::Kept }, ..self }
     }
 
     /// Whether each record is stored as it is, and not on the strand that matches the reference.
@@ -144,7 +153,7 @@ impl<'a> Packer<'a> {
         files: impl IntoIterator<Item = (impl Into<PathBuf>, impl Read + 'f)>,
         mut output: impl Write,
     ) -> Result<Summary> {
-        Ok(self.pack(named_readers(files), None, &|| Ok(()), &mut output)?.summary)
+        Ok(pack_anew(named_readers(files), None, &self.settings, &|| Ok(()), &mut output)?.summary)
     }
 
     /// Writes an archive that has the text and the files of a native stream, and then these. It keeps
@@ -182,8 +191,7 @@ impl<'a> Packer<'a> {
     ///
     /// As for [`Packer::run`]; and if a file changes before the run has ended.
     pub fn run_paths(&self, paths: Paths, mut output: impl Write) -> Result<Packed> {
-        let choice = paths.has_reference.then_some(ReferenceChoice::FirstFile);
-        paths.lend(&self.settings, |inputs, check| self.pack(inputs, choice, check, &mut output))
+        paths.pack(&self.settings, &mut output)
     }
 
     /// [`Packer::append`] from paths.
@@ -200,6 +208,48 @@ impl<'a> Packer<'a> {
         paths.lend(&self.settings, |inputs, check| {
             self.add(archive.into(), inputs, check, &mut output)
         })
+    }
+
+    /// Finds the changes that make `archive` hold the files of `paths` as they are now. Without an archive, all are added to a
+    /// new one. Size and CRC-32 decide whether a file has changed. Nothing is written before [`Update::write`].
+    ///
+    /// ```
+    /// use rlz2lz77::{Archive, Change, Packer, Paths};
+    ///
+    /// let directory = tempfile::tempdir()?;
+    /// let paths = || {
+    ///     let mut paths = Paths::new();
+    ///     paths.add(&directory).map(|()| paths)
+    /// };
+    /// let (packer, mut old, mut new) = (Packer::new(), Vec::new(), Vec::new());
+    /// std::fs::write(directory.path().join("a.fa"), ">a\nGATTACA\n")?;
+    /// packer.update(None, paths()?)?.write(&mut old)?;
+    ///
+    /// std::fs::write(directory.path().join("a.fa"), ">a\nGATTAGA\n")?;
+    /// let update = packer.update(Some(&Archive::new(&old[..])?), paths()?)?;
+    /// assert!(update.changes().map(|(change, _)| change).eq([Change::Replaced]));
+    /// update.write(&mut new)?;
+    ///
+    /// assert_eq!(packer.audit(&Archive::new(&old[..])?, paths()?)?.shortfalls.len(), 1);
+    /// assert!(packer.audit(&Archive::new(&new[..])?, paths()?)?.shortfalls.is_empty());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be read, two files would have one name, or members are asked for.
+    pub fn update(&self, archive: Option<&Archive>, paths: Paths) -> Result<Update<'a>> {
+        Update::new(archive, paths, self.gone_files, self.settings.clone())
+    }
+
+    /// Compares each file of `paths`, byte for byte, with its copy in `archive`, under the name that this packer would give it.
+    /// It also checks the rest of the archive, as a [`Verifier`](crate::Verifier) does. [`Packer::update`] has an example.
+    ///
+    /// # Errors
+    ///
+    /// If the archive is damaged, or two files would have one name. A file that differs or cannot be read is no error.
+    pub fn audit(&self, archive: &Archive, paths: Paths) -> Result<Audit> {
+        audit(archive, paths, &self.settings)
     }
 
     /// Writes one archive of the files of some others, in order, with the first one's kind of phrase.
@@ -253,29 +303,6 @@ impl<'a> Packer<'a> {
         mut output: impl Write,
     ) -> Result<Summary> {
         panel.pack(&self.settings, &mut output)
-    }
-
-    /// Packs `inputs` into a new archive. `chosen` is the reference among several, if the user has named one.
-    fn pack(
-        &self,
-        inputs: Vec<Incoming>,
-        chosen: Option<ReferenceChoice>,
-        check_inputs: &dyn Fn() -> Result<()>,
-        output: &mut dyn Write,
-    ) -> Result<Packed> {
-        let unwrapping = self.settings.unwrapping;
-        let choice = match inputs.len() == 1 && !unwrapping.members {
-            true => ReferenceChoice::StartOfFile,
-            false => chosen.unwrap_or(ReferenceChoice::FirstFiles),
-        };
-        let plan = Plan::pack(Start::NewReference(choice), &inputs, unwrapping)?;
-        carry_out(
-            &plan,
-            Materials { inputs, ..Materials::default() },
-            &self.settings,
-            check_inputs,
-            output,
-        )
     }
 
     /// Adds `inputs` to the stream `old`, or lets them replace its files.

@@ -3,12 +3,14 @@
 use std::cell::Cell;
 use std::ffi::OsString;
 use std::fs::{self, File, Metadata};
-use std::io;
+use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::path::{self, Component, Path, PathBuf};
 
-use crate::archive::changing::{Packed, Settings};
-use crate::archive::intake::{Incoming, NameClash, Source, Unwrapping, claim_names};
+use crate::archive::changing::{Packed, Settings, pack_anew};
+use crate::archive::intake::{
+    Incoming, NameClash, ReferenceChoice, Source, Unwrapping, claim_names,
+};
 use crate::disk::{Found, InputFile, LeftOut, Stamp, walk};
 use crate::error::{Cause, Error, Result, shown_path};
 use crate::format::catalogue::NameTable;
@@ -24,27 +26,29 @@ use crate::support::adapters::inspect;
 /// part, and by as many more as it takes to tell it from the others.
 #[derive(Debug, Default)]
 pub struct Paths {
-    roots: Vec<Root>,
-    files: Vec<ChosenFile>,
-    left_out: Vec<LeftOut>,
-    pub(crate) has_reference: bool,
+    pub(super) roots: Vec<Root>,
+    pub(super) files: Vec<ChosenFile>,
+    pub(super) left_out: Vec<LeftOut>,
+    has_reference: bool,
 }
 
 /// A path that was added.
 #[derive(Debug)]
-struct Root {
-    name: PathBuf,
+pub(super) struct Root {
+    pub name: PathBuf,
+    /// The path as it was given, if it is a directory.
+    pub directory: Option<PathBuf>,
     /// The directories above the path's last part, which its name may take in to be distinct.
     above: Vec<OsString>,
 }
 
 /// A file that is to be packed, and the path that has brought it in.
 #[derive(Debug)]
-struct ChosenFile {
-    path: PathBuf,
+pub(super) struct ChosenFile {
+    pub path: PathBuf,
     /// The file, if it has come open and has no path.
-    open: Option<File>,
-    root: usize,
+    pub open: Option<File>,
+    pub root: usize,
     /// Its path from the root, which is empty if it was added by itself.
     below: PathBuf,
     stamp: Stamp,
@@ -52,9 +56,10 @@ struct ChosenFile {
 
 impl Root {
     fn of(path: &Path) -> io::Result<Self> {
+        let directory = path.is_dir().then(|| path.to_owned());
         let parts = path.components().filter(|part| *part != Component::CurDir);
         if parts.clone().all(|part| matches!(part, Component::Normal(_))) {
-            return Ok(Root { name: parts.collect(), above: Vec::new() });
+            return Ok(Root { name: parts.collect(), directory, above: Vec::new() });
         }
         // Links stay as they were typed, unless only the system can tell where a `..` leads.
         let whole = match (path.parent(), path.file_name()) {
@@ -65,7 +70,7 @@ impl Root {
             _ => path.canonicalize()?,
         };
         let mut above: Vec<_> = whole.iter().skip(1).map(OsString::from).collect();
-        Ok(Root { name: above.pop().unwrap_or_default().into(), above })
+        Ok(Root { name: above.pop().unwrap_or_default().into(), directory, above })
     }
 }
 
@@ -112,7 +117,7 @@ impl Paths {
     pub fn add_open(&mut self, name: &str, file: File) -> Result<()> {
         let stamp = Stamp::of(&file.metadata().map_err(Error::of_file(name.as_ref()))?);
         let (root, below) = (self.roots.len(), PathBuf::new());
-        self.roots.push(Root { name: name.into(), above: Vec::new() });
+        self.roots.push(Root { name: name.into(), directory: None, above: Vec::new() });
         self.files.push(ChosenFile { path: name.into(), open: Some(file), root, below, stamp });
         Ok(())
     }
@@ -183,6 +188,18 @@ impl Paths {
         self.files.iter().map(name).collect()
     }
 
+    pub(super) fn warn_of_left_out(&self, settings: &Settings) {
+        for LeftOut { path, why } in &self.left_out {
+            settings.warn(&format!("{}: left out, since {why}", shown_path(path)), None);
+        }
+    }
+
+    /// Packs the files into a new archive.
+    pub(super) fn pack(self, settings: &Settings, output: &mut dyn Write) -> Result<Packed> {
+        let chosen = self.has_reference.then_some(ReferenceChoice::FirstFile);
+        self.lend(settings, |inputs, check| pack_anew(inputs, chosen, settings, check, output))
+    }
+
     /// Lends the files to `pack` as inputs, of which one is open at a time. It also gets a check that none has changed since.
     pub(crate) fn lend(
         mut self,
@@ -190,10 +207,8 @@ impl Paths {
         pack: impl FnOnce(Vec<Incoming>, &dyn Fn() -> Result<()>) -> Result<Packed>,
     ) -> Result<Packed> {
         let names = self.distinct_names(settings.unwrapping)?;
-        // These come before the stamps are taken, since they may go to a log that is among the files.
-        for LeftOut { path, why } in &self.left_out {
-            settings.warn(&format!("{}: left out, since {why}", shown_path(path)), None);
-        }
+        // The warnings come before the stamps are taken, since they may go to a log that is among the files.
+        self.warn_of_left_out(settings);
         let (done, bytes) = (Cell::new(0), Cell::new(Some(0)));
         let count = |read| {
             done.update(|done| done + read);
@@ -228,7 +243,7 @@ impl Paths {
     }
 
     /// The name of each file, unless two cannot be told apart.
-    fn distinct_names(&mut self, unwrapping: Unwrapping) -> Result<Vec<Vec<u8>>> {
+    pub(super) fn distinct_names(&mut self, unwrapping: Unwrapping) -> Result<Vec<Vec<u8>>> {
         loop {
             let names = self.names();
             let clashes = claim_names(

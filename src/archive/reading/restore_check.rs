@@ -55,11 +55,18 @@ impl<'a> RestoreCheck<'a> {
     pub fn run(&self) -> Result<()> {
         (self.report)(0, self.bytes);
         let scope = Scope::present();
-        let fault = |&file: &&FileEntry| {
-            let sum = scope.clone().enter(|| self.sum(file, self.restorer.units(file)));
-            sum.and_then(|sum| self.restorer.check(file, sum)).err()
-        };
+        let fault = |&file: &&FileEntry| scope.clone().enter(|| self.check(file)).err();
         self.files.par_iter().with_max_len(1).find_map_first(fault).map_or(Ok(()), Err)
+    }
+
+    /// Like [`RestoreCheck::run`], but goes on after a fault, and returns the outcome of each file that has a checksum.
+    pub fn outcomes(&self) -> Vec<Result<()>> {
+        (self.report)(0, self.bytes);
+        loops::map(self.files.iter(), |file| self.check(file))
+    }
+
+    fn check(&self, file: &FileEntry) -> Result<()> {
+        self.restorer.check(file, self.sum(file, self.restorer.units(file))?)
     }
 
     fn sum(&self, file: &FileEntry, units: Range<u64>) -> Result<Hasher> {

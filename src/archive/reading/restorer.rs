@@ -249,7 +249,8 @@ impl Restorer<'_> {
     pub(crate) fn check(&self, file: &FileEntry, sum: Hasher) -> Result<()> {
         if file.checksum.is_some_and(|checksum| checksum != sum.finalize()) {
             return Err(Error::from(Cause::Checksum("a restored file"))
-                .hint(&format!("it is '{}'", shown(self.catalogue.name(file)))));
+                .hint(&format!("it is '{}'", shown(self.catalogue.name(file))))
+                .of_damage());
         }
         Ok(())
     }

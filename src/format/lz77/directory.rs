@@ -4,7 +4,7 @@ use crate::error::{Error, Result};
 use crate::format::frame::{FrameReader, FrameWriter, Version};
 use crate::format::{Scanner, varint};
 
-const TAG: u8 = b'D';
+pub const TAG: u8 = b'D';
 
 /// Where each block starts in the text, and where the last ends.
 pub struct Directory {

@@ -7,7 +7,7 @@ use crate::format::frame::{FrameReader, FrameWriter, Version};
 use crate::format::{Scanner, magic};
 use crate::phrase::{MAX_TEXT_BYTES, PhraseKind, Triple};
 
-const TAG: u8 = b'H';
+pub const TAG: u8 = b'H';
 
 /// What version 4 adds to the first number if there is a catalogue.
 const HAS_CATALOGUE: u64 = 256;
@@ -60,7 +60,9 @@ impl Header {
     pub fn check(&self, checksum: u64) -> Result<()> {
         const OFFSET_OF_FRAME: u64 = 9;
         let mismatch = || {
-            Error::from(Cause::Checksum("the text that this header describes")).at(OFFSET_OF_FRAME)
+            Error::from(Cause::Checksum("the text that this header describes"))
+                .at(OFFSET_OF_FRAME)
+                .of_damage()
         };
         if checksum == self.checksum { Ok(()) } else { Err(mismatch()) }
     }

@@ -22,6 +22,15 @@ pub use reader::{BlockReader, SkippedBlock};
 pub use tables::StoredTables;
 pub use writer::BlockWriter;
 
+/// The tag of each kind of frame that only an LZ77 stream has.
+pub mod tags {
+    pub use super::ans::TAG as COMPACT_BLOCK;
+    pub use super::directory::TAG as DIRECTORY;
+    pub use super::header::TAG as HEADER;
+    pub use super::rice::TAG as RICE_BLOCK;
+    pub use super::tables::TAG as TABLES;
+}
+
 /// A format of LZ77 parses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

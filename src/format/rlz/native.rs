@@ -8,8 +8,8 @@ use crate::format::sniff::Expected;
 use crate::format::{Scanner, magic};
 use crate::phrase::Phrase;
 
-const REFERENCE: u8 = b'R';
-const PHRASES: u8 = b'P';
+pub const REFERENCE: u8 = b'R';
+pub const PHRASES: u8 = b'P';
 
 /// The size at which a frame is closed.
 const FRAME_BYTES: usize = 1 << 16;
