@@ -85,6 +85,8 @@ fn fixed_words(advice: Advice) -> Option<&'static str> {
         Advice::ReadPatternsFromFile => "--pattern-file takes patterns from a file; -f is --force",
         Advice::SearchOneArchive => "search each by itself, or join them with repack",
         Advice::AllowLongerProducts => "see --max-length",
+        Advice::DropOldFile => "drop the old file first, with --prune or with repack",
+        Advice::Recover => "if there is no sound copy, `rlz2lz77 recover` may mend it",
         Advice::TakeMembers => "--members takes its files",
         _ => return None,
     })

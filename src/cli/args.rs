@@ -3,7 +3,8 @@
 use clap::{Parser, Subcommand};
 
 use super::commands::{
-    amplicon, convert, decode, encode, extract, info, list, locate, pack, repack, verify,
+    amplicon, convert, decode, encode, extract, info, list, locate, pack, recover, repack, update,
+    verify,
 };
 use super::size::parse_size;
 
@@ -15,7 +16,7 @@ Examples:
   rlz2lz77 verify demo.lz77.gz demo.rlz
   rlz2lz77 decode demo.lz77.gz
 
-Exit status: 0 on success, 1 for bad data or I/O, 2 for bad usage.";
+Exit status: 0 on success, 1 for bad data or I/O, 2 for bad usage, 3 if recover saved only a part.";
 
 /// Turn a relative Lempel-Ziv (RLZ) parse into the exact LZ77 parse, without expanding the text
 ///
@@ -50,6 +51,8 @@ pub enum Command {
     Convert(convert::ConvertArgs),
     /// Make an archive of files or a VCF: their exact LZ77 parse, with a catalogue
     Pack(pack::PackArgs),
+    /// Make an archive hold some files as they are now: add the new ones, and replace those that have changed
+    Update(update::UpdateArgs),
     /// Merge archives, or drop and rename their files; those that share a reference are not expanded
     Repack(repack::RepackArgs),
     /// Print the names and sizes in an archive
@@ -68,6 +71,8 @@ pub enum Command {
     Info(info::InfoArgs),
     /// Confirm that an LZ77 stream is whole and its files can be restored, or that it agrees with another
     Verify(verify::VerifyArgs),
+    /// Mend a damaged stream, or save what is left of it
+    Recover(recover::RecoverArgs),
     /// Print the man page
     Man,
     /// Print the completion script for a shell

@@ -7,6 +7,7 @@ use rlz2lz77::Cause;
 
 const BAD_DATA: u8 = 1;
 pub const BAD_USAGE: u8 = 2;
+const PARTLY_SAVED: u8 = 3;
 
 /// An error that ends the program.
 #[derive(Debug, thiserror::Error)]
@@ -19,6 +20,9 @@ pub enum Failure {
     Listed { list: String, line: u64, fault: String },
     #[error("{0}")]
     BadInput(String),
+    /// An output has been written, but it has only a part of a damaged input.
+    #[error("{0}")]
+    PartlySaved(String),
     #[error(transparent)]
     Library(#[from] rlz2lz77::Error),
 }
@@ -36,6 +40,7 @@ impl Failure {
     pub fn exit_code(&self) -> u8 {
         match self {
             Failure::Usage(_) => BAD_USAGE,
+            Failure::PartlySaved(_) => PARTLY_SAVED,
             Failure::Library(error) if matches!(error.cause(), Cause::Usage(_)) => BAD_USAGE,
             _ => BAD_DATA,
         }

@@ -10,6 +10,7 @@ mod inputs;
 mod listed;
 mod output;
 mod panel;
+mod paths;
 mod remedy;
 mod report;
 mod searching;
@@ -30,7 +31,8 @@ use rlz2lz77::Control;
 
 use args::{Cli, Command};
 use commands::{
-    amplicon, convert, decode, encode, extract, info, list, locate, manual, pack, repack, verify,
+    amplicon, convert, decode, encode, extract, info, list, locate, manual, pack, recover, repack,
+    update, verify,
 };
 use failure::Failure;
 use report::Report;
@@ -67,6 +69,8 @@ pub fn run() -> ExitCode {
         match cli.command.unwrap_or(Command::Convert(cli.convert)) {
             Command::Convert(args) => convert::run(&args, report.into()),
             Command::Pack(args) => pack::run(&args, report.into()),
+            Command::Update(args) => update::run(&args, report.into()),
+            Command::Recover(args) => recover::run(&args, report.into()),
             Command::Repack(args) => repack::run(&args, report.into()),
             Command::List(args) => list::run(&args, report),
             Command::Extract(args) => extract::run(&args, report),

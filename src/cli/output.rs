@@ -110,6 +110,10 @@ fn refuse_input(name: &Path, target: &Metadata, inputs: &InputFiles) -> Result<(
 }
 
 impl OutputArgs {
+    /// The options for writing an archive to `path`, in place of any that is there.
+    pub fn replacing(path: &Path) -> Self {
+        OutputArgs { output: Some(path.to_owned()), gzip: false, force: true }
+    }
     /// The path of `-o`, unless the output is stdout.
     pub fn path(&self) -> Option<&Path> {
         self.output.as_deref().filter(|&path| path != Path::new("-"))
@@ -197,6 +201,16 @@ impl Output {
     /// Makes the output replace no file but the one that was `seen`, as it was then.
     pub fn replace_only(&mut self, seen: Stamp) {
         self.replace = Replace::Only(seen);
+    }
+
+    /// Makes the output replace no file at all.
+    pub fn replace_nothing(&mut self) {
+        self.replace = Replace::Nothing;
+    }
+
+    /// Whether the output is a file that gets its name when it is complete, so that stdout is free for text.
+    pub fn is_named(&self) -> bool {
+        self.staged.is_some()
     }
 
     pub fn is_file(&self) -> bool {

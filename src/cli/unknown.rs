@@ -8,7 +8,9 @@ use super::args::Cli;
 use super::failure::Failure;
 
 /// What other tools call the work of a command.
-const OTHER_NAMES: [(&str, &[&str]); 6] = [
+const OTHER_NAMES: [(&str, &[&str]); 8] = [
+    ("update", &["sync", "refresh"]),
+    ("recover", &["repair", "fix", "mend", "salvage"]),
     ("pack", &["add", "append", "compress", "create"]),
     ("list", &["ls", "contents"]),
     ("extract", &["get", "unpack", "decompress", "faidx"]),

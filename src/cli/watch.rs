@@ -25,6 +25,17 @@ pub fn show_reading(report: &Report, progress: Progress) {
     }
 }
 
+/// Shows the progress of comparing files with an archive.
+pub fn show_comparing(report: &Report, progress: Progress) {
+    match progress {
+        Progress::ReadingFiles { done: 0, bytes, .. } => {
+            report.stage("compare", Measure::Text(bytes.unwrap_or(0)))
+        }
+        Progress::ReadingFiles { done, .. } => report.advance_to(done),
+        _ => show_reading(report, progress),
+    }
+}
+
 /// Follows an operation that sorts a reference.
 pub struct Watch<'a> {
     report: Arc<Report>,

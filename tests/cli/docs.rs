@@ -9,6 +9,7 @@ fn every_recipe_runs() {
         include_str!("../../docs/recipes.md"),
         include_str!("../../docs/archives.md"),
         include_str!("../../docs/changes.md"),
+        include_str!("../../docs/keeping.md"),
         include_str!("../../docs/search.md"),
         include_str!("../../docs/variants.md"),
         include_str!("../../README.md").split_once("cargo install").unwrap().1,
@@ -18,7 +19,8 @@ fn every_recipe_runs() {
     assert!(recipes.len() >= 8);
     for recipe in recipes {
         let shell = Shell::new();
-        if !(recipe.contains("zstd") && shell.lacks("zstd xz")) {
+        let lacks = |word, tools| recipe.contains(word) && shell.lacks(tools);
+        if !lacks("zstd", "zstd xz") && !lacks("par2", "par2") {
             let outcome = shell.run(recipe);
             let is_quiet = outcome.stderr.lines().all(|line| {
                 line.contains(" haplotypes; calls: ") || line.ends_with("without a product")
@@ -32,7 +34,7 @@ fn every_recipe_runs() {
 fn every_example_in_the_help_runs() {
     for command in [
         "", "pack", "repack", "list", "extract", "locate", "amplicon", "encode", "decode", "info",
-        "verify",
+        "verify", "update", "recover",
     ] {
         let shell = Shell::new();
         let help = shell.ok(&format!("rlz2lz77 {command} --help"));

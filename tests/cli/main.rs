@@ -14,10 +14,12 @@ mod mounts;
 mod names;
 mod packed;
 mod panels;
+mod recover;
 mod regions;
 mod repack;
 mod tables;
 mod terminal;
+mod update;
 
 use std::path::Path;
 use std::process::Command;

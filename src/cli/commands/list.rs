@@ -3,7 +3,7 @@
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
 
-use rlz2lz77::{Archive, Listing};
+use rlz2lz77::{Archive, Listing, Novelty};
 
 use crate::cli::digests::{self, Digest};
 use crate::cli::failure::Failure;
@@ -19,6 +19,7 @@ Examples:
   rlz2lz77 list demo.lz77
   rlz2lz77 list demo.lz77 --records --json
   rlz2lz77 list demo.lz77 --md5
+  rlz2lz77 list demo.lz77 --new
 
 A line has a file's name, bytes and records; or with --records, a record's name, length and file.";
 
@@ -43,6 +44,10 @@ pub struct ListArgs {
     #[arg(long)]
     md5: bool,
 
+    /// Add what each file has brought: the phrases that start in it, and the bytes of those whose match is shorter than 32
+    #[arg(long, conflicts_with_all = ["records", "md5"])]
+    new: bool,
+
     #[command(flatten)]
     threads: ThreadArgs,
 }
@@ -50,13 +55,40 @@ pub struct ListArgs {
 /// The fields of both forms, and one that only JSON has.
 type Row<'a> = ([(&'static str, Cell<'a>); 3], (&'static str, Cell<'a>));
 
+/// The further columns of each row.
+#[derive(Clone, Copy)]
+enum Extras<'a> {
+    Nothing,
+    Digests(&'a [Digest]),
+    Novelty(&'a [Novelty]),
+}
+
+impl<'a> Extras<'a> {
+    fn of_row(self, index: usize) -> Vec<(&'static str, Cell<'a>)> {
+        match self {
+            Extras::Nothing => Vec::new(),
+            Extras::Digests(digests) => vec![("md5", Cell::Name(&digests[index]))],
+            Extras::Novelty(novelty) => {
+                let Novelty { phrases, new_bytes, .. } = novelty[index];
+                vec![("phrases", Cell::Number(phrases)), ("new_bytes", Cell::Number(new_bytes))]
+            }
+        }
+    }
+}
+
 pub fn run(args: &ListArgs, report: Report) -> Result<(), Failure> {
     let input = InputFiles::new(&report).input(args.archive.as_slice(), None)?;
     report.stage("read", Measure::Input);
+    if args.new {
+        let archive = Archive::new(input)?;
+        let novelty = archive.novelty()?;
+        report.give_way();
+        return args.print(archive.listing(), Extras::Novelty(&novelty));
+    }
     if !args.md5 {
         let listing = Listing::new(input)?;
         report.give_way();
-        return args.print(&listing, &[]);
+        return args.print(&listing, Extras::Nothing);
     }
     let archive = Archive::new(input)?;
     let digests = match args.records {
@@ -64,11 +96,11 @@ pub fn run(args: &ListArgs, report: Report) -> Result<(), Failure> {
         false => digests::of_files(&archive, args.threads.threads, &report)?,
     };
     report.give_way();
-    args.print(archive.listing(), &digests)
+    args.print(archive.listing(), Extras::Digests(&digests))
 }
 
 impl ListArgs {
-    fn print(&self, listing: &Listing, digests: &[Digest]) -> Result<(), Failure> {
+    fn print(&self, listing: &Listing, extras: Extras) -> Result<(), Failure> {
         use Cell::{Flag, Name, Number};
         if self.records {
             let rows = listing.records().map(|record| {
@@ -80,9 +112,11 @@ impl ListArgs {
                 ];
                 (fields, ("header", Name(record.header)))
             });
-            return self.print_rows(rows, digests);
+            return self.print_rows(rows, extras);
         }
-        if self.md5 && !self.json {
+        if let Extras::Digests(digests) = extras
+            && !self.json
+        {
             let lines = listing.files().zip(digests);
             return print(
                 &lines
@@ -98,22 +132,22 @@ impl ListArgs {
                 [("name", name), ("bytes", Number(file.bytes)), ("records", Number(file.records))];
             (fields, ("reference", Flag(file.in_reference)))
         });
-        self.print_rows(rows, digests)
+        self.print_rows(rows, extras)
     }
 
     fn print_rows<'a>(
         &self,
         rows: impl Iterator<Item = Row<'a>>,
-        digests: &'a [Digest],
+        extras: Extras<'a>,
     ) -> Result<(), Failure> {
         let mut text = Vec::from(if self.json { "[" } else { "" });
         for (index, (fields, more)) in rows.enumerate() {
-            let digest = digests.get(index).map(|digest| ("md5", Cell::Name(digest)));
+            let extras = extras.of_row(index);
             if self.json {
                 text.extend(if index == 0 { "\n" } else { ",\n" }.bytes());
-                put_object(fields.into_iter().chain([more]).chain(digest), &mut text);
+                put_object(fields.into_iter().chain([more]).chain(extras), &mut text);
             } else {
-                put_line(fields.into_iter().chain(digest).map(|(_, cell)| cell), &mut text);
+                put_line(fields.into_iter().chain(extras).map(|(_, cell)| cell), &mut text);
             }
             if text.len() >= BATCH {
                 print(&std::mem::take(&mut text))?;

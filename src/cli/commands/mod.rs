@@ -10,5 +10,7 @@ pub mod list;
 pub mod locate;
 pub mod manual;
 pub mod pack;
+pub mod recover;
 pub mod repack;
+pub mod update;
 pub mod verify;

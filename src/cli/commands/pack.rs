@@ -1,22 +1,21 @@
 //! `pack`: files, or a panel of variants, to an archive.
 
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
+use std::slice;
 use std::sync::Arc;
-use std::{fs, slice};
 
 use rlz2lz77::files::is_fasta_name;
 use rlz2lz77::{Packed, Packer, Paths, Structure};
 
-use crate::cli::failure::{Failure, printable};
-use crate::cli::inputs::{InputFiles, STDIN, is_stdin, refuse_terminal, take_stdin};
+use crate::cli::advice;
+use crate::cli::failure::Failure;
+use crate::cli::inputs::{InputFiles, STDIN, is_stdin, refuse_terminal};
 use crate::cli::output::{Content, OutputArgs};
 use crate::cli::panel::{PanelArgs, warn_of_plain_panel};
+use crate::cli::paths::{NamedPaths, refuse_none};
 use crate::cli::report::{self, Report};
 use crate::cli::threads::EngineArgs;
 use crate::cli::watch::Watch;
-use crate::cli::{advice, listed};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -76,32 +75,15 @@ pub struct PackArgs {
 
 impl PackArgs {
     fn paths(&self, files: &mut InputFiles) -> Result<Paths, Failure> {
-        let mut named = self.inputs.clone();
-        if let Some(list) = &self.files_from {
-            let path = |name: &[u8]| PathBuf::from(OsStr::from_bytes(name));
-            let exists = |name: &[u8]| name == b"-" || path(name).symlink_metadata().is_ok();
-            let (label, list) = files.list(list)?;
-            let names = list.names(&exists)?;
-            listed::refuse_missing(&label, &names, &exists)?;
-            named.extend(names.iter().map(|listed| path(&listed.name)));
-        } else if named.is_empty() {
+        if self.inputs.is_empty() && self.files_from.is_none() {
             refuse_terminal()?;
-            named.push("-".into());
         }
-        let mut paths = Paths::new();
-        named.iter().try_for_each(|path| add(path, &mut paths, files))?;
-        match &self.reference {
-            Some(path) if is_stdin(path) => {
-                add(path, &mut paths, files).map(|()| paths.put_last_first())?
-            }
-            Some(path) => paths.set_reference(path)?,
-            None => {}
-        }
-        self.output.existing().map_or(Ok(()), |archive| paths.leave_out(&archive))?;
-        if paths.is_empty() {
-            return Err(Failure::Usage("there are no files to pack".into()));
-        }
-        Ok(paths)
+        let named = NamedPaths {
+            typed: &self.inputs,
+            list: self.files_from.as_deref(),
+            reference: self.reference.as_deref(),
+        };
+        refuse_none(named.find(self.output.existing(), files)?, "pack")
     }
 
     /// Warns of a stream that was named; and of a panel that was, alone or beside what may be its reference.
@@ -131,23 +113,8 @@ impl PackArgs {
     }
 }
 
-fn add(path: &Path, paths: &mut Paths, files: &mut InputFiles) -> Result<(), Failure> {
-    if is_stdin(path) {
-        let (file, metadata) = take_stdin()?;
-        files.enter(STDIN, metadata)?;
-        return Ok(paths.add_open(STDIN, file)?);
-    }
-    if let Ok(special) = fs::metadata(path)
-        && !special.is_file()
-        && !special.is_dir()
-    {
-        files.enter(&printable(&path.to_string_lossy()), special)?;
-    }
-    Ok(paths.add(path)?)
-}
-
 /// The last line of a run, if the archive does not have all that was given as it was given.
-fn tell_changes(Packed { unpacked, left_out, .. }: Packed) {
+pub fn tell_changes(Packed { unpacked, left_out, .. }: Packed) {
     let plural = if unpacked == 1 { "" } else { "s" };
     let counts = [
         (unpacked, format!("{unpacked} file{plural} unpacked (--raw stores them as they are)")),

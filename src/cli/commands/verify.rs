@@ -4,14 +4,19 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::slice;
 
-use rlz2lz77::{Advice, Archive, Error, Progress, Verifier};
+use rlz2lz77::{Advice, Archive, Error, Packer, Progress, Shortfall, Verifier};
+
+use crate::cli::advice;
+use crate::cli::output::print;
+use crate::cli::paths::{NamedPaths, count_of_files, refuse_none};
+use crate::cli::table::{Cell, put_line};
 
 use crate::cli::failure::{Failure, printable};
 use crate::cli::inputs::{InputFiles, ParseArgs, is_ordinary_file, is_stdin};
 use crate::cli::remedy::quoted_path;
-use crate::cli::report::{Measure, Report};
+use crate::cli::report::{self, Measure, Report};
 use crate::cli::threads::ThreadArgs;
-use crate::cli::watch::show_reading;
+use crate::cli::watch::{show_comparing, show_reading};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,7 +26,8 @@ Examples:
   rlz2lz77 verify demo.lz77 demo.rlz && echo the same text
 
 The files of an archive are restored to nowhere, which proves that extract will work.
-Prints nothing and exits 0 if all is well. If not, names the first phrase or file that is wrong.";
+Prints nothing and exits 0 if all is well. If not, names the first phrase or file that is wrong.
+With --against, each file that differs, is missing or is unreadable gets a line on stdout.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -40,6 +46,10 @@ pub struct VerifyArgs {
     /// Check only the streams and their texts: restore no files, and compare none
     #[arg(long)]
     quick: bool,
+
+    /// Prove that these files and directories can be deleted: compare each, byte for byte, with its copy in the archive
+    #[arg(long, value_name = "PATH", num_args = 1.., conflicts_with_all = ["rlz", "quick", "reference", "from"])]
+    against: Vec<PathBuf>,
 
     #[command(flatten)]
     threads: ThreadArgs,
@@ -84,7 +94,55 @@ impl VerifyArgs {
     }
 }
 
+/// Compares the files of `--against` with the archive, and prints a line for each that it cannot stand in for.
+fn audit(args: &VerifyArgs, report: &Report) -> Result<(), Failure> {
+    let mut files = InputFiles::new(report);
+    let named = NamedPaths { typed: &args.against, list: None, reference: None };
+    let own_file = std::fs::metadata(&args.lz77).ok();
+    let paths = refuse_none(named.find(own_file, &mut files)?, "compare")?;
+    report.stage("verify", Measure::Input);
+    let archive = Archive::new(files.input(slice::from_ref(&args.lz77), None)?)?;
+    let progress = |progress| show_comparing(report, progress);
+    let audit = Packer::new()
+        .raw(args.parse.raw)
+        .on_advice(&advice::warn)
+        .progress(&progress)
+        .audit(&archive, paths)?;
+    report.finish(archive.summary(), None);
+    let mut lines = Vec::new();
+    for (path, shortfall) in &audit.shortfalls {
+        let word: &[u8] = match shortfall {
+            Shortfall::Lacking => b"missing",
+            Shortfall::Unreadable(error) => {
+                report::warn(&error.to_string());
+                b"unreadable"
+            }
+            _ => b"differs",
+        };
+        put_line([word, path.as_os_str().as_encoded_bytes()].map(Cell::Name), &mut lines);
+    }
+    print(&lines)?;
+    if audit.unpacked > 0 {
+        report::note(&format!(
+            "{} compared unpacked: the archive has the content, not the compressed bytes",
+            count_of_files(audit.unpacked)
+        ));
+    }
+    if audit.only_in_archive > 0 {
+        report::note(&format!("{} only in the archive", count_of_files(audit.only_in_archive)));
+    }
+    let Some((first, _)) = audit.shortfalls.first() else { return Ok(()) };
+    let (count, first) = (count_of_files(audit.shortfalls.len() as u64), first.to_string_lossy());
+    Err(Failure::of(&args.lz77)(std::io::Error::other(format!(
+        "it cannot stand in for {count}, starting with {}",
+        printable(&first)
+    ))))
+}
+
 pub fn run(args: &VerifyArgs, report: Report) -> Result<(), Failure> {
+    if !args.against.is_empty() {
+        return audit(args, &report);
+    }
     let mut files = InputFiles::new(&report);
     if args.rlz.is_empty() && args.parse.is_given() {
         return Err(Failure::Usage(
