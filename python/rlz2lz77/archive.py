@@ -38,6 +38,18 @@ class Hit(NamedTuple):
     reference: str
 
 
+class Novelty(NamedTuple):
+    """What one file has brought to an archive, as `rlz2lz77 list --new` tells it.
+
+    `phrases` counts the LZ77 phrases that start in its text, and `new_bytes` has the bytes of
+    those among them whose match is shorter than 32.
+    """
+
+    file: str
+    phrases: int
+    new_bytes: int
+
+
 class Archive:
     """An archive, from which any part is read without expanding the rest.
 
@@ -158,6 +170,11 @@ class Archive:
         if region is None or reference is not None:
             raise ValueError("give either a reference or a region")
         return self._open().fetch_region(fsencode(region), first, last, strand == "-")
+
+    def novelty(self) -> list[Novelty]:
+        """Return what each file has brought, in the order of `files`. It reads no text."""
+        figures = zip(self.files, self._open().novelty(), strict=True)
+        return [Novelty(file, phrases, new_bytes) for file, (phrases, new_bytes) in figures]
 
     def read(self, file: Name) -> bytes:
         """Return a file as it was packed, after checking it against its checksum."""

@@ -114,6 +114,11 @@ impl Archive {
             .collect()
     }
 
+    fn novelty(&self, py: Python) -> PyResult<Vec<(u64, u64)>> {
+        let novelty = self.read(py, || self.archive.novelty())?;
+        Ok(novelty.iter().map(|file| (file.phrases, file.new_bytes)).collect())
+    }
+
     fn references(&self) -> Vec<Vec<u8>> {
         self.archive.records().map(|record| record.qualified_name()).collect()
     }

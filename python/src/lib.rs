@@ -18,7 +18,7 @@ mod _native {
     #[pymodule_export]
     use crate::hits::Hits;
     #[pymodule_export]
-    use crate::pack::pack;
+    use crate::pack::{pack, update};
     #[pymodule_export]
     use crate::phrases::{parse, phrases};
 

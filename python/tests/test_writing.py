@@ -2,6 +2,7 @@
 
 import gzip
 import random
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -107,3 +108,45 @@ def test_pack_replaces_only_when_forced_and_never_an_input(tmp_path, monkeypatch
     rlz2lz77.pack(["in/a.fa.gz"], "x.lz77", force=True, raw=True, threads=1)
     assert rlz2lz77.Archive("x.lz77").files == ("in/a.fa.gz",)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["in", "x.lz77"]
+
+
+def test_update_follows_a_folder(tmp_path):
+    folder, archive = tmp_path / "asm", tmp_path / "all.lz77.gz"
+    folder.mkdir()
+    genome = ">r\n" + "".join(random.Random(1).choices("ACGT", k=500)) + "\n"
+    for name in "abc":
+        (folder / f"{name}.fa").write_text(genome)
+    assert rlz2lz77.update(archive, folder) == [("added", f"asm/{name}.fa") for name in "abc"]
+    with rlz2lz77.Archive(archive) as opened:
+        first, copy, _ = opened.novelty()
+    assert (first.file, copy.file) == ("asm/a.fa", "asm/b.fa")
+    assert first.phrases > 50 and first.new_bytes >= 500 and copy.phrases <= 1
+
+    before = archive.stat()
+    (folder / "a.fa").touch()
+    assert rlz2lz77.update(archive, [folder], prune=True) == []
+    (folder / "b.fa").write_text(genome.lower())
+    (folder / "c.fa").unlink()
+    changes = [("replaced", "asm/b.fa"), ("dropped", "asm/c.fa")]
+    assert rlz2lz77.update(archive, folder, prune=True, dry_run=True) == changes
+    assert archive.stat().st_ino == before.st_ino
+    assert rlz2lz77.update(archive, folder, prune=True) == changes
+    assert gzip.decompress(archive.read_bytes()).startswith(b"\x89L77")
+    with rlz2lz77.Archive(archive) as opened:
+        assert opened.read("b.fa") == genome.lower().encode()
+
+    for path in folder.iterdir():
+        path.unlink()
+    with pytest.raises(OSError, match="not mounted"):
+        rlz2lz77.update(archive, folder, prune=True)
+
+
+def test_updates_from_several_threads_take_turns(tmp_path):
+    paths = [tmp_path / f"{number}.txt" for number in range(5)]
+    for path in paths:
+        path.write_text(path.name * 1000)
+    rlz2lz77.update(tmp_path / "all.lz77", paths[0])
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda path: rlz2lz77.update(tmp_path / "all.lz77", path), paths[1:]))
+    with rlz2lz77.Archive(tmp_path / "all.lz77") as opened:
+        assert sorted(opened.files) == [path.name for path in paths]
