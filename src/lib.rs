@@ -15,6 +15,7 @@
 //! | an archive, and files as they are now | its changes, or proof that it has them | [`Packer::update`], [`Packer::audit`] |
 //! | a damaged stream | the stream, or what is left of it | [`recover`] |
 //! | an archive | its names, or its files, records and regions | [`Listing`], [`Archive`] |
+//! | a directory of archives | the same, as from one archive | [`Collection`] |
 //! | those | one output, or a directory | [`Extractor`] |
 //! | an archive, and [`Pattern`]s | their [`Hit`]s, or [`Amplicon`]s | [`Locator`] |
 //! | text or FASTA | an RLZ stream | [`Encoder`] |
@@ -70,6 +71,8 @@ mod support;
 mod tuning;
 
 pub use archive::changing::{Packed, Selection};
+pub use archive::collection::{Address, CollectedFile, Collection};
+pub use archive::extracting::Extractor;
 pub use archive::intake::Structure;
 pub use archive::packing::{Audit, Change, Packer, Paths, Shortfall, Update};
 #[cfg(feature = "vcf")]
@@ -77,11 +80,10 @@ pub use archive::panels::Calls;
 #[cfg(feature = "vcf")]
 pub use archive::panels::{Panel, PanelReader};
 pub use archive::reading::{
-    Archive, Extractor, Item, ListedFile, ListedRecord, Listing, Novelty, OwnedItem, OwnedRecord,
-    Record,
+    Archive, Item, ListedFile, ListedRecord, Listing, Novelty, OwnedItem, OwnedRecord, Record,
 };
 pub use archive::recovering::{Recovery, Saved, recover};
-pub use archive::searching::{Amplicon, Hit, HitCount, Locator, Pattern, Strand};
+pub use archive::searching::{Amplicon, Hit, HitCount, Locator, Pattern, PrimerPair, Strand};
 pub use archive::verifying::{Verifier, verify, verify_alone};
 pub use engine::lz77::Parser;
 pub use error::{Advice, Cause, Error, NameFault};

@@ -101,6 +101,12 @@ impl LazyText {
         self.loaded.read().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// About the memory of what has been loaded, and of the tables by which blocks are decoded.
+    pub fn memory(&self) -> u64 {
+        const TABLE_BYTES: u64 = 1 << 16;
+        TABLE_BYTES + self.loaded().memory()
+    }
+
     pub fn len(&self) -> u64 {
         match &self.parse {
             Some(parse) => parse.starts()[parse.starts().len() - 1],

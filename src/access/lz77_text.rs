@@ -54,6 +54,12 @@ impl Lz77Text {
         Ok(())
     }
 
+    /// The bytes that the phrases take, with their grammar if it has been built.
+    pub fn memory(&self) -> u64 {
+        let grammar = self.grammar.get().and_then(|built| built.as_ref().ok());
+        self.sources.memory() + grammar.map_or(0, Grammar::memory)
+    }
+
     pub fn sources(&self) -> &Sources {
         &self.sources
     }

@@ -84,6 +84,12 @@ impl Sources {
         self.len
     }
 
+    /// About the bytes that these sources take.
+    pub fn memory(&self) -> u64 {
+        const BYTES_PER_RUN: usize = 28;
+        (self.flat.capacity() + self.starts.capacity() * BYTES_PER_RUN) as u64
+    }
+
     pub fn flat(&self) -> &[u8] {
         &self.flat
     }

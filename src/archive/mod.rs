@@ -9,12 +9,16 @@
 //! | `intake/` | unpacking files, and making one text and a catalogue of them | |
 //! | `verifying/` | proving that an archive is sound | `Verifier` |
 //! | `searching/` | finding patterns and amplicons | `Locator`, `Pattern` |
-//! | `reading/` | putting files, records and regions together again | `Archive`, `Listing`, `Extractor` |
+//! | `extracting/` | writing files, records and regions | `Extractor` |
+//! | `collection/` | a directory of archives as one | `Collection`, `Address` |
+//! | `reading/` | putting files, records and regions together again | `Archive`, `Listing` |
 //! | `names/` | what a typed name means | |
 //!
 //! Each folder imports only those below it in this table.
 
 pub mod changing;
+pub mod collection;
+pub mod extracting;
 pub mod intake;
 pub mod names;
 pub mod packing;

@@ -2,6 +2,7 @@
 
 use rlz2lz77::{Advice, Error};
 
+use super::failure::Failure;
 use super::remedy::CommandLine;
 use super::{inputs, report};
 
@@ -16,6 +17,11 @@ pub fn explained(error: &Error) -> String {
         Some(start) => format!("{start}; {advice})"),
         None => format!("{message} ({advice})"),
     }
+}
+
+/// The message of a `failure`, with what to do about it.
+pub fn of_failure(failure: &Failure) -> String {
+    if let Failure::Library(error) = failure { explained(error) } else { failure.to_string() }
 }
 
 /// Prints a warning of the library, with the flags that its `advice` stands for.
@@ -83,7 +89,8 @@ fn fixed_words(advice: Advice) -> Option<&'static str> {
         Advice::RenameContigs => "`bcftools annotate --rename-chrs` renames the panel's contigs",
         Advice::ReadCodes => "-d lets them stand for their bases",
         Advice::ReadPatternsFromFile => "--pattern-file takes patterns from a file; -f is --force",
-        Advice::SearchOneArchive => "search each by itself, or join them with repack",
+        Advice::SearchOneArchive => "name their directory, and all archives below it are searched",
+        Advice::PackFolder => "pack makes an archive of a directory's files",
         Advice::AllowLongerProducts => "see --max-length",
         Advice::DropOldFile => "drop the old file first, with --prune or with repack",
         Advice::Recover => "if there is no sound copy, `rlz2lz77 recover` may mend it",

@@ -1,6 +1,7 @@
 //! The command line: arguments, files, messages and exit codes. Each subcommand has its own file.
 
 mod advice;
+mod archives;
 mod args;
 mod bed;
 mod commands;
@@ -91,11 +92,7 @@ fn exit_code(outcome: Result<(), Failure>) -> ExitCode {
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
-            let message = match &failure {
-                Failure::Library(error) => advice::explained(error),
-                _ => failure.to_string(),
-            };
-            say(&format!("rlz2lz77: {message}\n"));
+            say(&format!("rlz2lz77: {}\n", advice::of_failure(&failure)));
             ExitCode::from(failure.exit_code())
         }
     }

@@ -31,8 +31,8 @@ struct Volume {
 pub struct Tree<'a> {
     directory: &'a Path,
     force: bool,
-    /// A file that is never replaced.
-    input: Option<Stamp>,
+    /// The files that are never replaced.
+    inputs: &'a [Stamp],
     /// The device of each directory that has been found writable.
     writable: HashMap<PathBuf, u64>,
     volumes: HashMap<u64, Volume>,
@@ -58,8 +58,8 @@ fn check_writable(directory: &Path) -> rustix::io::Result<()> {
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(directory: &'a Path, force: bool, input: Option<Stamp>) -> Self {
-        Tree { directory, force, input, writable: HashMap::new(), volumes: HashMap::new() }
+    pub fn new(directory: &'a Path, force: bool, inputs: &'a [Stamp]) -> Self {
+        Tree { directory, force, inputs, writable: HashMap::new(), volumes: HashMap::new() }
     }
 
     /// Checks that the file `name` of `bytes` bytes can be written after the files before it.
@@ -116,7 +116,7 @@ impl<'a> Tree<'a> {
                     return Err(Error::of_file(&path)(staged::exists()).advise(Advice::Force));
                 }
                 Ok(found)
-                    if self.input.is_some_and(|input| input.is_same_file(Stamp::of(&found))) =>
+                    if self.inputs.iter().any(|input| input.is_same_file(Stamp::of(&found))) =>
                 {
                     "this is also an input, and is never overwritten"
                 }

@@ -15,6 +15,8 @@ pub enum Advice {
     ConvertTwoBit,
     /// Make an archive of the input.
     Pack,
+    /// Make an archive of the directory, which has none.
+    PackFolder,
     /// Make an archive of the members of the input.
     PackMembers,
     /// Decode the stream, which is no archive, and pack its text if an archive is wanted.

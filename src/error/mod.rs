@@ -107,6 +107,11 @@ impl Error {
         Cause::Write(error).into()
     }
 
+    /// The error for that of a caller's function. One of this library that it passes on stays as it is.
+    pub(crate) fn of_callback(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Error::write)
+    }
+
     /// Unwraps an error that has travelled through a `Read`.
     pub(crate) fn read(error: io::Error) -> Self {
         error.downcast().unwrap_or_else(|error| Cause::Read(error).into())

@@ -1,6 +1,7 @@
 //! The program, as a shell sees it.
 
 mod archives;
+mod collections;
 mod commands;
 mod containers;
 mod dialects;

@@ -14,6 +14,8 @@ const LAYERS: &[&str] = &[
     "archive/intake",
     "archive/verifying",
     "archive/searching",
+    "archive/extracting",
+    "archive/collection",
     "archive/reading",
     "archive/names",
     "archive/strand",

@@ -4,6 +4,7 @@ mod access;
 mod archives;
 mod catalogues;
 mod cliffs;
+mod collections;
 mod compact;
 mod control;
 mod damage;

@@ -35,6 +35,13 @@ pub struct Grammar {
 }
 
 impl Grammar {
+    /// The bytes that the grammar takes.
+    pub fn memory(&self) -> u64 {
+        (self.nodes.capacity() * size_of::<Node>()
+            + self.heights.capacity()
+            + self.merged.capacity()) as u64
+    }
+
     #[inline]
     pub(super) fn node(&self, id: Id) -> Node {
         self.nodes[id as usize]

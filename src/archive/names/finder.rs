@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::escapes::unescaped;
-use super::misnamed::{ambiguous, full_name, full_names, needs_record, unknown};
+use super::misnamed::{ambiguous, full_name, full_names, needs_record, unknown, unknown_file};
 use super::name_index::NameIndex;
 use super::nicknames::{Directories, Extent, FileGroup, PathIndex};
 use super::region::TypedRegion;
@@ -43,13 +43,19 @@ const READINGS: [Reading; 2] = [Reading::Name, Reading::Nickname];
 
 /// What a record is called by.
 #[derive(Clone, Copy)]
-enum RecordKey {
+pub enum RecordKey {
     FirstWord,
     WholeHeader,
 }
 
 impl RecordKey {
-    fn of(self, header: &[u8]) -> &[u8] {
+    /// The keys that `name` may be. A header is more than its first word only if it has a blank.
+    pub fn for_name(name: &[u8]) -> impl Iterator<Item = Self> + use<> {
+        let has_blank = name.iter().any(u8::is_ascii_whitespace);
+        [RecordKey::FirstWord].into_iter().chain(has_blank.then_some(RecordKey::WholeHeader))
+    }
+
+    pub fn of(self, header: &[u8]) -> &[u8] {
         match self {
             RecordKey::FirstWord => record_name(header),
             RecordKey::WholeHeader => record_title(header).trim_ascii(),
@@ -74,7 +80,7 @@ impl<'a> Finder<'a> {
     pub fn find(&self, typed: &[u8]) -> Result<Vec<Target>> {
         match self.targets(typed)? {
             targets if targets.is_empty() => Err(unknown(
-                self.catalogue,
+                [self.catalogue].into_iter(),
                 TypedRegion::parse(typed).map_or(typed, |region| region.name),
             )),
             targets => Ok(targets),
@@ -135,6 +141,24 @@ impl<'a> Finder<'a> {
         }
     }
 
+    /// The one file that a name means, whatever records it may mean too.
+    pub fn file(&self, typed: &[u8]) -> Result<usize> {
+        let full_name = |&file: &usize| full_name(self.catalogue, &Target::File(file));
+        match &self.files(typed)?[..] {
+            [] => Err(unknown_file([self.catalogue].into_iter(), typed)),
+            [file] => Ok(*file),
+            files => Err(ambiguous(typed, files.iter().map(full_name).collect())),
+        }
+    }
+
+    /// All files that `typed` may mean in any reading, by itself or after an `@`, and perhaps more.
+    pub fn possible_files(&self, typed: &[u8]) -> Vec<usize> {
+        let groups = READINGS.into_iter().flat_map(|reading| self.groups(typed, reading));
+        let mut files = self.matching_files(typed);
+        files.extend(groups.flat_map(|group| group.files).chain(self.indexed_files(typed)));
+        files
+    }
+
     /// The directory that a name means, with a slash after it, if it means no file.
     pub fn directory(&self, typed: &[u8]) -> Option<Vec<u8>> {
         let mut groups = READINGS.iter().map(|&reading| self.groups(typed, reading));
@@ -142,7 +166,8 @@ impl<'a> Finder<'a> {
         name.strip_prefix(b"./").filter(|name| name.ends_with(b"/")).map(<[u8]>::to_vec)
     }
 
-    fn matching_files(&self, pattern: &[u8]) -> Vec<usize> {
+    /// The files that a `pattern` matches, if it has wildcards.
+    pub fn matching_files(&self, pattern: &[u8]) -> Vec<usize> {
         if !has_wildcards(pattern) {
             return Vec::new();
         }
@@ -159,7 +184,8 @@ impl<'a> Finder<'a> {
 
     /// The one record that `RECORD` or `RECORD@FILE` means.
     pub fn record(&self, typed: &[u8]) -> Result<usize> {
-        self.only_record(typed, Reading::Nickname)?.ok_or_else(|| unknown(self.catalogue, typed))
+        self.only_record(typed, Reading::Nickname)?
+            .ok_or_else(|| unknown([self.catalogue].into_iter(), typed))
     }
 
     /// All files that `RECORD@FILE[:FROM-TO]` may mean in any reading, and perhaps more.
@@ -167,25 +193,36 @@ impl<'a> Finder<'a> {
         let after = &typed[memchr::memchr(b'@', typed).map_or(0, |at| at + 1)..];
         let names =
             [after].into_iter().chain(memchr::memrchr(b':', after).map(|end| &after[..end]));
-        let look_ups = names.flat_map(|name| READINGS.map(|reading| self.look_ups(name, reading)));
+        names.flat_map(|name| self.indexed_files(name)).collect()
+    }
+
+    /// The files whose names, or the last parts of those, may be `typed` in any reading.
+    fn indexed_files(&self, typed: &[u8]) -> impl Iterator<Item = usize> {
+        let look_ups = READINGS.map(|reading| self.look_ups(typed, reading)).into_iter();
         let candidates = |(index, name): (&PathIndex, Vec<u8>)| {
             Extent::BOTH.map(|extent| index.candidates(&name, extent)).concat()
         };
-        look_ups.flatten().flat_map(candidates).collect()
+        look_ups.flatten().flat_map(candidates)
     }
 
     /// The file that `.@FILE` means, if that is not FASTA or has annotations.
-    pub fn plain_file(&self, typed: &[u8]) -> Option<usize> {
-        let typed = typed.strip_prefix(NO_RECORD)?.strip_prefix(b"@")?;
+    pub fn plain_file(&self, whole: &[u8]) -> Result<Option<usize>> {
+        let after_at = whole.strip_prefix(NO_RECORD).and_then(|rest| rest.strip_prefix(b"@"));
+        let Some(typed) = after_at else { return Ok(None) };
         let files = |name: &[u8]| {
             self.groups(name, Reading::Name).into_iter().map(|group| group.files[0]).collect()
         };
-        match first_found([typed].into_iter().chain(unescaped(typed).as_deref()).map(files))[..] {
-            [file] => {
-                let entry = &self.catalogue.files()[file];
-                (entry.records.is_empty() || entry.annotation_bytes > 0).then_some(file)
+        let is_plain = |&file: &usize| {
+            let entry = &self.catalogue.files()[file];
+            entry.records.is_empty() || entry.annotation_bytes > 0
+        };
+        match &first_found([typed].into_iter().chain(unescaped(typed).as_deref()).map(files))[..] {
+            [file] => Ok(Some(*file).filter(is_plain)),
+            files if files.iter().any(is_plain) => {
+                let name = |&file: &usize| [NO_RECORD, b"@", self.file_name(file)].concat();
+                Err(ambiguous(whole, files.iter().map(name).collect()))
             }
-            _ => None,
+            _ => Ok(None),
         }
     }
 
@@ -324,22 +361,15 @@ impl<'a> Finder<'a> {
 
     /// The records that a name means in a reading. As a nickname it may be a whole header, or have escapes.
     fn records(&self, typed: &[u8], reading: Reading) -> Vec<usize> {
-        use {Reading::*, RecordKey::*};
-        if reading == Name {
-            return self.records_by(typed, FirstWord, Name);
+        if reading == Reading::Name {
+            return self.records_by(typed, RecordKey::FirstWord, reading);
         }
         let unescaped = unescaped(typed);
-        let ways = [
-            (FirstWord, Name),
-            (FirstWord, Nickname),
-            (WholeHeader, Name),
-            (WholeHeader, Nickname),
-        ];
+
         let names = [typed].into_iter().chain(unescaped.as_deref());
         first_found(names.flat_map(|name| {
-            // A header is more than its first word only if it has a blank.
-            let has_blank = name.iter().any(u8::is_ascii_whitespace);
-            let ways = ways.into_iter().filter(move |way| has_blank || matches!(way.0, FirstWord));
+            let ways =
+                RecordKey::for_name(name).flat_map(|key| READINGS.map(|reading| (key, reading)));
             ways.map(|(key, reading)| self.records_by(name, key, reading))
         }))
     }

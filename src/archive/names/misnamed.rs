@@ -72,11 +72,13 @@ pub fn needs_record(catalogue: &Catalogue, typed: &[u8], file: usize, range: &[u
     }
 }
 
-pub fn unknown(catalogue: &Catalogue, typed: &[u8]) -> Error {
-    let files = catalogue.files().iter().map(|file| catalogue.name(file));
-    let records =
-        (0..catalogue.records().len()).map(|record| record_name(catalogue.header(record)));
-    not_among(files.chain(records), "file or record", typed)
+/// Returns the error for the name `typed`, which no file or record in any of `catalogues` has.
+pub fn unknown<'a>(catalogues: impl Iterator<Item = &'a Catalogue>, typed: &[u8]) -> Error {
+    let names = catalogues.flat_map(|catalogue| {
+        let records = 0..catalogue.records().len();
+        catalogue.names().chain(records.map(|record| record_name(catalogue.header(record))))
+    });
+    not_among(names, "file or record", typed)
 }
 
 /// Returns the error for the name `typed`, which no file in any of `catalogues` has.

@@ -11,6 +11,7 @@ use super::update::{GoneFiles, Update};
 use crate::archive::changing::{
     Materials, Packed, Plan, Selection, Settings, Start, by_content, carry_out, pack_anew,
 };
+use crate::archive::collection::Collection;
 use crate::archive::intake::{Incoming, Source, Structure};
 use crate::archive::reading::Archive;
 use crate::error::{Advice, Result, shown};
@@ -249,7 +250,16 @@ impl<'a> Packer<'a> {
     ///
     /// If the archive is damaged, or two files would have one name. A file that differs or cannot be read is no error.
     pub fn audit(&self, archive: &Archive, paths: Paths) -> Result<Audit> {
-        audit(archive, paths, &self.settings)
+        self.audit_in(&archive.clone().into(), paths)
+    }
+
+    /// Like [`Packer::audit`], for all archives of a `collection`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Packer::audit`], and if several archives have the name of one of the files.
+    pub fn audit_in(&self, collection: &Collection, paths: Paths) -> Result<Audit> {
+        audit(collection, paths, &self.settings)
     }
 
     /// Writes one archive of the files of some others, in order, with the first one's kind of phrase.

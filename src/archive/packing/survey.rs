@@ -40,43 +40,72 @@ pub struct SurveyedFile {
     pub is_same: Result<bool>,
 }
 
-/// The files of some paths, in their order, as they stand to an archive.
-pub struct Survey {
-    pub files: Vec<SurveyedFile>,
-    /// For each path that was added, what the archive has before the names of its files.
+/// The comparison of the files of some paths with one or more archives.
+pub struct Survey<'a> {
+    paths: &'a Paths,
+    settings: &'a Settings<'a>,
+    /// For each file, the name under which it is handed to the packer.
+    pub given_names: Vec<Vec<u8>>,
+    /// For each path that was added, what the archives have before the names of its files.
     pub prefixes: Vec<Vec<u8>>,
+    /// The bytes of the files that have been read, and those of all.
+    done: AtomicU64,
+    bytes: u64,
 }
 
-/// The index of each file of an archive, by its name.
-type Places<'a> = HashMap<&'a [u8], usize>;
+/// A number for each name of a file that an archive has.
+pub type Places<'a> = HashMap<&'a [u8], usize>;
 
-/// Surveys `paths` against `archive`, or against nothing. It first copies each pipe to a temporary file, so that it can be read again.
-pub fn survey(
-    paths: &mut Paths,
-    archive: Option<&Archive>,
-    proof: Proof,
-    settings: &Settings,
-) -> Result<Survey> {
-    let names = paths.distinct_names(settings.unwrapping)?;
-    paths.warn_of_left_out(settings);
-    let bytes = paths.files.iter_mut().map(hold).sum::<Result<u64>>()?;
-    let places: Places =
-        archive.iter().flat_map(|archive| archive.listing.catalogue.names()).zip(0..).collect();
-    let prefixes = prefixes(paths, &names, &places);
-    let done = AtomicU64::new(0);
-    let count = |more| {
-        let done = done.fetch_add(more, Relaxed) + more;
-        settings.report()(Progress::ReadingFiles { done, bytes: Some(bytes.max(done)) })
-    };
-    count(0);
-    let comparer =
-        Comparer { archive, places, proof, unwrapping: settings.unwrapping, count: &count };
-    let compare = |(file, name): (&ChosenFile, &Vec<u8>)| {
-        comparer.compare(file, [&prefixes[file.root][..], name].concat())
-    };
-    let files = Pool::new(thread_count(settings.threads))?
-        .run(|| loops::map(paths.files.iter().zip(&names), compare))?;
-    Ok(Survey { files: files.into_iter().collect::<Result<_>>()?, prefixes })
+/// The index of each file of `archive`, by its name.
+pub fn places_in(archive: Option<&Archive>) -> Places<'_> {
+    archive.into_iter().flat_map(|archive| archive.listing.catalogue.names()).zip(0..).collect()
+}
+
+/// The entry of `places` for a file that is handed to the packer as `given_name`, which may get unpacked.
+pub fn place_of<'a>(given_name: &[u8], places: &Places<'a>) -> Option<(&'a [u8], usize)> {
+    let unpacked = || places.get_key_value(&unpacked_name(given_name)?.1[..]);
+    places.get_key_value(given_name).or_else(unpacked).map(|(&name, &place)| (name, place))
+}
+
+impl<'a> Survey<'a> {
+    /// Names the files of `paths` as the archives with these `places` do. It first copies each pipe to a temporary file, so that
+    /// it can be read again.
+    pub fn new(paths: &'a mut Paths, places: &Places, settings: &'a Settings) -> Result<Self> {
+        let names = paths.distinct_names(settings.unwrapping)?;
+        paths.warn_of_left_out(settings);
+        let bytes = paths.files.iter_mut().map(hold).sum::<Result<u64>>()?;
+        let prefixes = prefixes(paths, &names, places);
+        let given_name =
+            |(file, name): (&ChosenFile, Vec<u8>)| [&prefixes[file.root][..], &name].concat();
+        let given_names = paths.files.iter().zip(names).map(given_name).collect();
+        let survey =
+            Survey { paths, settings, given_names, prefixes, done: AtomicU64::new(0), bytes };
+        survey.count(0);
+        Ok(survey)
+    }
+
+    /// Reports that `more` bytes of the files have been read.
+    fn count(&self, more: u64) {
+        let done = self.done.fetch_add(more, Relaxed) + more;
+        self.settings.report()(Progress::ReadingFiles { done, bytes: Some(self.bytes.max(done)) })
+    }
+
+    /// Compares the files with the indexes `files` with their copies in `archive`, or with nothing, on all threads.
+    pub fn compare(
+        &self,
+        files: &[usize],
+        archive: Option<&Archive>,
+        proof: Proof,
+    ) -> Result<Vec<SurveyedFile>> {
+        let (places, unwrapping) = (places_in(archive), self.settings.unwrapping);
+        let comparer =
+            Comparer { archive, places, proof, unwrapping, count: &|more| self.count(more) };
+        let compare = |&file: &usize| {
+            comparer.compare(&self.paths.files[file], self.given_names[file].clone())
+        };
+        let pool = Pool::new(thread_count(self.settings.threads))?;
+        pool.run(|| loops::map(files.iter(), compare))?.into_iter().collect()
+    }
 }
 
 /// Makes `file` one that can be read twice, and returns its length.
@@ -102,12 +131,12 @@ fn prefixes(paths: &Paths, names: &[Vec<u8>], places: &Places) -> Vec<Vec<u8>> {
     let best = |files: Vec<(&ChosenFile, &Vec<u8>)>| {
         let &(first, name) =
             files.first().filter(|(file, _)| file.open.is_none() && !places.is_empty())?;
-        let is_there = |name: &[u8]| {
-            places.contains_key(name)
-                || unpacked_name(name).is_some_and(|(_, name)| places.contains_key(&name[..]))
-        };
+
         let found = |prefix: &[u8]| {
-            files.iter().filter(|(_, name)| is_there(&[prefix, name].concat())).count()
+            files
+                .iter()
+                .filter(|(_, name)| place_of(&[prefix, name].concat(), places).is_some())
+                .count()
         };
         let scored =
             possible_prefixes(&first.path, name).into_iter().map(|prefix| (found(&prefix), prefix));

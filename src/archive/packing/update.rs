@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use super::paths::Paths;
-use super::survey::{Proof, Survey, rewound, survey};
+use super::survey::{Proof, Survey, SurveyedFile, places_in, rewound};
 use crate::archive::changing::{
     FileOrigin, Materials, Packed, Plan, PlannedFile, Settings, Start, carry_out,
 };
@@ -77,10 +77,12 @@ impl<'a> Update<'a> {
             refuse_empty_directories(&paths, &settings)?;
         }
         let old = old.map(Archive::whole).transpose()?;
-        let survey = survey(&mut paths, old, Proof::Checksum, &settings)?;
+        let all: Vec<_> = (0..paths.files.len()).collect();
+        let survey = Survey::new(&mut paths, &places_in(old), &settings)?;
+        let (surveyed, prefixes) = (survey.compare(&all, old, Proof::Checksum)?, survey.prefixes);
         let mut files = old.map_or_else(Vec::new, |old| PlannedFile::all_of(0, &old.outline()));
         let is_gone = match gone {
-            GoneFiles::Dropped => gone_files(&files, &paths, &survey),
+            GoneFiles::Dropped => gone_files(&files, &paths, &prefixes, &surveyed),
             GoneFiles::Kept => vec![false; files.len()],
         };
         let mut names: Vec<_> = files
@@ -91,7 +93,7 @@ impl<'a> Update<'a> {
             .collect();
         let (mut changes, mut stays_packed, mut is_replaced) =
             (Vec::new(), Vec::new(), vec![false; files.len()]);
-        for (chosen, surveyed) in std::mem::take(&mut paths.files).into_iter().zip(survey.files) {
+        for (chosen, surveyed) in std::mem::take(&mut paths.files).into_iter().zip(surveyed) {
             let name = surveyed.path_in_archive();
             // Two paths must not stand for one file of the archive.
             let is_taken = surveyed
@@ -194,10 +196,15 @@ fn refuse_empty_directories(paths: &Paths, settings: &Settings) -> Result<()> {
 
 /// For each of the archive's `files`, whether it is named as one below a directory of `paths`, and is no longer there. One behind
 /// a link that is broken or was not followed is not gone.
-fn gone_files(files: &[PlannedFile], paths: &Paths, survey: &Survey) -> Vec<bool> {
+fn gone_files(
+    files: &[PlannedFile],
+    paths: &Paths,
+    prefixes: &[Vec<u8>],
+    surveyed: &[SurveyedFile],
+) -> Vec<bool> {
     let path_of = |name: &[u8]| PathBuf::from(std::ffi::OsStr::from_bytes(name));
     let (mut directories, mut links) = (Vec::new(), Vec::new());
-    for (root, prefix) in paths.roots.iter().zip(&survey.prefixes) {
+    for (root, prefix) in paths.roots.iter().zip(prefixes) {
         let Some(directory) = &root.directory else { continue };
         let name = path_of(prefix).join(&root.name);
         for link in paths.left_out.iter().filter(|left_out| left_out.path.is_symlink()) {
@@ -216,7 +223,7 @@ fn gone_files(files: &[PlannedFile], paths: &Paths, survey: &Survey) -> Vec<bool
             && !name.ancestors().any(|above| links.contains(above))
     };
     let mut is_gone: Vec<_> = files.iter().map(is_below).collect();
-    survey.files.iter().filter_map(|file| file.place).for_each(|place| is_gone[place] = false);
+    surveyed.iter().filter_map(|file| file.place).for_each(|place| is_gone[place] = false);
     is_gone
 }
 

@@ -57,6 +57,13 @@ impl<'a> Outline<'a> {
     }
 }
 
+/// About the memory of an archive with the sizes `summary` once all its text is loaded, given that of its catalogue.
+pub(crate) fn loaded_bytes(summary: Summary, catalogue_bytes: u64) -> u64 {
+    const BYTES_PER_PHRASE: u64 = 30;
+    let of_phrases = summary.lz77_phrases.unwrap_or(0).saturating_mul(BYTES_PER_PHRASE);
+    of_phrases.saturating_add(summary.reference_bytes).saturating_add(catalogue_bytes)
+}
+
 /// What an archive that was opened for some names needs in order to answer for any other.
 struct Partial {
     names: HashSet<Vec<u8>>,
@@ -163,6 +170,16 @@ impl Archive {
     /// What an archive and its clones have in common, and no other has.
     pub(crate) fn identity(&self) -> *const Listing {
         Arc::as_ptr(&self.listing)
+    }
+
+    /// About the memory that the archive takes now.
+    pub(crate) fn memory(&self) -> u64 {
+        self.listing.catalogue.memory() + self.text.memory()
+    }
+
+    /// Whether a clone of this archive exists, which may load more of its text.
+    pub(crate) fn has_clones(&self) -> bool {
+        Arc::strong_count(&self.text) > 1
     }
 
     pub(crate) fn restorer(&self) -> Restorer<'_> {

@@ -6,9 +6,7 @@ use std::sync::Arc;
 
 use super::archive::Archive;
 use super::listing::ListedFile;
-use crate::archive::names::{
-    Printing, Target, ambiguous, full_name, qualified, record_name, unknown_file,
-};
+use crate::archive::names::{Printing, Target, ambiguous, full_name, qualified, record_name};
 use crate::archive::strand::turn_for_printing;
 use crate::error::{Cause, Result, shown_path};
 use crate::operations::decode::bounds;
@@ -29,6 +27,30 @@ pub struct Record<'a> {
     pub(crate) archive: &'a Archive,
     pub(crate) number: usize,
 }
+
+/// Consecutive records of an archive, any number of which are skipped in constant time.
+struct Records<'a> {
+    archive: &'a Archive,
+    numbers: Range<usize>,
+}
+
+impl<'a> Iterator for Records<'a> {
+    type Item = Record<'a>;
+
+    fn next(&mut self) -> Option<Record<'a>> {
+        self.numbers.next().map(|number| self.archive.record_at(number))
+    }
+
+    fn nth(&mut self, skipped: usize) -> Option<Record<'a>> {
+        self.numbers.nth(skipped).map(|number| self.archive.record_at(number))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.numbers.size_hint()
+    }
+}
+
+impl ExactSizeIterator for Records<'_> {}
 
 impl Archive {
     pub(crate) fn item(&self, target: Target) -> Item<'_> {
@@ -61,9 +83,7 @@ impl Archive {
     pub fn find(&self, name: &[u8]) -> Result<Item<'_>> {
         let mut items = self.find_all(name)?;
         if items.len() > 1 {
-            let names =
-                items.iter().map(|item| full_name(&item.archive.listing.catalogue, &item.target));
-            return self.named(Err(ambiguous(name, names.collect())));
+            return self.named(Err(ambiguous(name, items.iter().map(Item::full_name).collect())));
         }
         Ok(items.remove(0))
     }
@@ -97,12 +117,8 @@ impl Archive {
     ///
     /// As for [`Archive::find`].
     pub fn file(&self, name: &[u8]) -> Result<Item<'_>> {
-        let full_name = |&file: &usize| full_name(&self.listing.catalogue, &Target::File(file));
-        self.named(self.finder().files(name).and_then(|files| match files[..] {
-            [] => Err(unknown_file([&self.listing.catalogue].into_iter(), name)),
-            [file] => Ok(self.whole()?.item(Target::File(file))),
-            _ => Err(ambiguous(name, files.iter().map(full_name).collect())),
-        }))
+        let file = self.named(self.finder().file(name))?;
+        Ok(self.whole()?.item(Target::File(file)))
     }
 
     /// The record that `RECORD` or `RECORD@FILE` names.
@@ -136,14 +152,24 @@ impl Archive {
     /// As for [`Archive::find`], and if such bytes lie past the end of their file.
     pub fn interval(&self, name: &[u8], range: Range<u64>) -> Result<Item<'_>> {
         let archive = self.whole()?;
-        let Some(file) = archive.finder().plain_file(name) else {
-            return Ok(self.record(name)?.region(range));
-        };
-        let text_bytes = archive.listing.file(file).plain_bytes;
+        match self.named(archive.finder().plain_file(name))? {
+            Some(file) => archive.part(file, range),
+            None => Ok(self.record(name)?.region(range)),
+        }
+    }
+
+    /// The record with this `number` in the catalogue.
+    pub(crate) fn record_at(&self, number: usize) -> Record<'_> {
+        Record { archive: self, number }
+    }
+
+    /// The bytes in `range` of the plain text of the file with the index `file`.
+    pub(crate) fn part(&self, file: usize, range: Range<u64>) -> Result<Item<'_>> {
+        let text_bytes = self.listing.file(file).plain_bytes;
         if range.end > text_bytes {
             return self.named(Err(Cause::TextTooShort { wanted: range.end, text_bytes }.into()));
         }
-        Ok(archive.item(Target::Part { file, bytes: range.start.min(range.end)..range.end }))
+        Ok(self.item(Target::Part { file, bytes: range.start.min(range.end)..range.end }))
     }
 }
 
@@ -185,6 +211,11 @@ impl<'a> Record<'a> {
     /// The `letters` of the record, counted from 0, as a region. What lies past its end is left out.
     pub fn region(&self, letters: Range<u64>) -> Item<'a> {
         self.region_called(self.name(), letters)
+    }
+
+    /// The whole record, as it stood.
+    pub(crate) fn item(&self) -> Item<'a> {
+        self.archive.item(Target::Record(self.number))
     }
 
     pub(crate) fn region_called(&self, name: &[u8], letters: Range<u64>) -> Item<'a> {
@@ -257,7 +288,7 @@ impl<'a> Item<'a> {
             Target::Record(record) | Target::Region { record, .. } => record..record + 1,
             Target::Part { .. } => 0..0,
         };
-        numbers.map(move |number| Record { archive, number })
+        Records { archive, numbers }
     }
 
     /// If this is a region, the letters that its record has of it, counted from 0.
@@ -292,6 +323,11 @@ impl<'a> Item<'a> {
             return self.archive.named(Err(Cause::Name(message).into()));
         }
         Ok(Item { reversed: !self.reversed, ..self })
+    }
+
+    /// The name that means this item's file or record and nothing else, if any does.
+    pub(crate) fn full_name(&self) -> Vec<u8> {
+        full_name(&self.archive.listing.catalogue, &self.target)
     }
 
     pub(crate) fn print(&self, printing: Printing, output: &mut dyn Write) -> Result<()> {

@@ -1,7 +1,7 @@
 //! Files, records and regions on their way out of an archive.
 
 mod archive;
-mod extractor;
+
 mod item;
 mod listing;
 mod novelty;
@@ -10,8 +10,7 @@ mod restore_check;
 mod restorer;
 
 pub use archive::Archive;
-pub(crate) use archive::Outline;
-pub use extractor::Extractor;
+pub(crate) use archive::{Outline, loaded_bytes};
 pub use item::{Item, Record};
 pub use listing::{ListedFile, ListedRecord, Listing};
 pub use novelty::Novelty;

@@ -7,36 +7,28 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use super::amplicons::NearMisses;
+use super::amplicons::PairFate;
+use super::contents::{Contents, Findings};
 use super::molecules::{Composition, Molecule};
+use super::pattern::Pattern;
+use super::primer_pair::PrimerPair;
 use super::queries::has_other_strand;
 use super::walk::Walk;
 use crate::error::{Advice, Adviser, Result, shown, shown_start};
 use crate::format::suffix::{fasta_stem, has_suffix};
 use crate::format::table::is_mostly_bases;
+use crate::support::control;
 
 /// The suffixes of the files that people take patterns from, beside FASTA.
 const LIST_SUFFIXES: [&str; 5] = [".txt", ".tsv", ".csv", ".bed", ".xlsx"];
 
-/// The suffixes of the formats whose sequences are not plain runs of letters.
-const HIDING_SUFFIXES: [&str; 12] = [
-    ".gb", ".gbk", ".gbff", ".genbank", ".embl", ".2bit", ".agc", ".bam", ".cram", ".sra", ".naf",
-    ".mbgc",
-];
-
 /// Where the hits of a pattern were.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Outcome {
+enum Outcome {
     #[default]
     NoHit,
     InPlainFilesOnly,
     InRecords,
-}
-
-impl Outcome {
-    pub fn of_hit(is_in_record: bool) -> Self {
-        if is_in_record { Outcome::InRecords } else { Outcome::InPlainFilesOnly }
-    }
 }
 
 /// A reason why a pattern may have missed what its user meant.
@@ -56,9 +48,10 @@ impl Doubt {
     /// The words that follow a pattern's name, and the way out.
     fn explanation(self) -> (&'static str, Option<Advice>) {
         match self {
-            Doubt::NamesArchive => {
-                ("names an archive, and a search takes only one", Some(Advice::SearchOneArchive))
-            }
+            Doubt::NamesArchive => (
+                "names an archive, and a search takes only one, or a directory",
+                Some(Advice::SearchOneArchive),
+            ),
             Doubt::NamesFile => (
                 "looks like the name of a file, and that name was searched for",
                 Some(Advice::ReadPatternsFromFile),
@@ -90,13 +83,6 @@ impl Doubt {
     }
 }
 
-/// What an archive has, as far as that decides whether a pattern could match.
-struct Contents {
-    has_plain_text: bool,
-    has_nucleic_acids: bool,
-    has_proteins: bool,
-}
-
 fn names_file(letters: &[u8], outcome: Outcome) -> Option<Doubt> {
     let is_list = fasta_stem(letters).is_some() || has_suffix(letters, &LIST_SUFFIXES);
     let exists = || Path::new(OsStr::from_bytes(letters)).is_file();
@@ -112,7 +98,7 @@ fn names_file(letters: &[u8], outcome: Outcome) -> Option<Doubt> {
 
 /// The reason why the pattern `letters` has, or may have, missed what was meant.
 fn doubt_of(letters: &[u8], outcome: Outcome, walk: &Walk, contents: &Contents) -> Option<Doubt> {
-    let Contents { has_plain_text, has_nucleic_acids, has_proteins } = *contents;
+    let Contents { has_plain_text, has_nucleic_acids, has_proteins, .. } = *contents;
     let is_unfound = outcome == Outcome::NoHit;
     if letters.iter().all(|letter| b"ACGTUacgtu".contains(letter)) {
         let is_dna = is_unfound && has_proteins && !has_nucleic_acids && is_mostly_bases(letters);
@@ -150,79 +136,112 @@ fn doubt_of(letters: &[u8], outcome: Outcome, walk: &Walk, contents: &Contents) 
     }
 }
 
-/// Tells why patterns may have missed what was meant. `name` gives the name of a pattern by its index.
-pub fn advise_on_patterns<'n>(
-    walk: &Walk,
-    outcomes: &[Outcome],
-    name: &dyn Fn(usize) -> &'n [u8],
-    advise: Adviser,
-) -> Result<()> {
-    if walk.matching.mismatches == 0 && outcomes.iter().all(|&of| of == Outcome::InRecords) {
-        return Ok(());
+/// What a search has seen so far, of any number of archives.
+pub struct Doubts {
+    /// Where the hits of each pattern were.
+    outcomes: Vec<Outcome>,
+    pub contents: Contents,
+}
+
+/// The words that stand after the name of the first of some things, if there are `others`.
+pub fn like_others(others: usize, things: &str) -> String {
+    if others > 0 { format!(", like {others} more{things},") } else { String::new() }
+}
+
+impl Doubts {
+    /// Nothing has been seen of any of a count of `patterns`.
+    pub fn new(patterns: usize) -> Self {
+        Doubts { outcomes: vec![Outcome::NoHit; patterns], contents: Contents::default() }
     }
-    let has_plain_file = walk.catalogue.files().iter().any(|file| file.plain_bytes() > 0);
-    let contents = Contents {
-        has_plain_text: has_plain_file || !walk.has_catalogue,
-        has_nucleic_acids: walk.molecules.has_any(Molecule::NucleicAcid)?,
-        has_proteins: false,
-    };
-    // Telling that there is no protein takes a look at every record, so it is done only where it could matter.
-    let could_matter = !contents.has_nucleic_acids
-        || (walk.patterns.iter().zip(outcomes))
-            .any(|(letters, &outcome)| doubt_of(letters, outcome, walk, &contents).is_some());
-    let has_proteins = could_matter && walk.molecules.has_any(Molecule::Protein)?;
-    let contents = Contents { has_proteins, ..contents };
-    let mut doubts: Vec<(Doubt, usize, usize)> = Vec::new();
-    for (pattern, (letters, &outcome)) in walk.patterns.iter().zip(outcomes).enumerate() {
-        let Some(doubt) = doubt_of(letters, outcome, walk, &contents) else { continue };
-        match doubts.iter_mut().find(|(known, ..)| *known == doubt) {
-            Some((.., others)) => *others += 1,
-            None => doubts.push((doubt, pattern, 0)),
+
+    #[inline]
+    pub fn note_hit(&mut self, pattern: usize, is_in_record: bool) {
+        let outcome = if is_in_record { Outcome::InRecords } else { Outcome::InPlainFilesOnly };
+        self.outcomes[pattern] = outcome.max(self.outcomes[pattern]);
+    }
+
+    /// Notes the `contents` of the next archive.
+    pub fn add(&mut self, contents: Contents) {
+        self.contents.add(contents);
+    }
+
+    /// Returns the results that `findings` have, or else notes the end of their archive. It fails if the call has been cancelled.
+    pub fn take<T>(&mut self, findings: Findings<T>) -> Result<Option<T>> {
+        control::check()?;
+        match findings {
+            Findings::Some(results) => return Ok(Some(results)),
+            Findings::End(contents) => self.add(contents),
+        }
+        Ok(None)
+    }
+
+    /// Tells of the files whose names say that they have sequences, and that have no records to search.
+    pub fn advise_on_files(&self, advise: Adviser) {
+        let Some(first) = &self.contents.first_hiding else { return };
+        let (first, others) = (shown(first), like_others(self.contents.hiding - 1, " files"));
+        let fault = "is not stored as FASTA, so its sequences were not searched as such; pack them as FASTA";
+        advise(&format!("'{first}'{others} {fault}"), None);
+    }
+
+    /// Tells why the `patterns` of `walk` may have missed what was meant.
+    pub fn advise_on_patterns(&self, walk: &Walk, patterns: &[Pattern], advise: Adviser) {
+        if walk
+            .patterns
+            .iter()
+            .any(|letters| has_other_strand(letters, true) || is_mostly_bases(letters))
+        {
+            self.advise_on_files(advise);
+        }
+        let mut doubts: Vec<(Doubt, &Pattern, usize)> = Vec::new();
+        for (pattern, &outcome) in patterns.iter().zip(&self.outcomes) {
+            let Some(doubt) = doubt_of(pattern.letters(), outcome, walk, &self.contents) else {
+                continue;
+            };
+            match doubts.iter_mut().find(|(known, ..)| *known == doubt) {
+                Some((.., others)) => *others += 1,
+                None => doubts.push((doubt, pattern, 0)),
+            }
+        }
+        for (doubt, first, others) in doubts {
+            let ((words, advice), others) = (doubt.explanation(), like_others(others, ""));
+            advise(&format!("the pattern '{}'{others} {words}", shown_start(first.name())), advice);
         }
     }
-    for (doubt, first, others) in doubts {
-        let (words, advice) = doubt.explanation();
-        let others = if others > 0 { format!(", like {others} more,") } else { String::new() };
-        advise(&format!("the pattern '{}'{others} {words}", shown_start(name(first))), advice);
-    }
-    Ok(())
-}
 
-/// Tells of the files whose names say that they have sequences, and that have no records to search.
-pub fn advise_on_files(walk: &Walk, advise: Adviser) {
-    let catalogue = walk.catalogue;
-    let without_records =
-        catalogue.files().iter().filter(|file| file.records.is_empty() && file.bytes > 0);
-    let mut hiding = without_records
-        .map(|file| catalogue.name(file))
-        .filter(|name| fasta_stem(name).is_some() || has_suffix(name, &HIDING_SUFFIXES));
-    if let Some(first) = hiding.next() {
-        let others = match hiding.count() {
-            0 => String::new(),
-            others => format!(", like {others} more files,"),
+    /// Tells why `pairs` of primers have no product, where a reason shows in their `fates`.
+    pub fn advise_on_primers(&self, pairs: &[PrimerPair], fates: &[PairFate], advise: Adviser) {
+        self.advise_on_files(advise);
+        if !self.contents.has_nucleic_acids {
+            return advise(
+                "the archive has no FASTA record of DNA or RNA, and only those have products",
+                None,
+            );
+        }
+        let first_of = |is_meant: fn(&PairFate) -> bool| {
+            let mut meant =
+                pairs.iter().zip(fates).filter(|(_, fate)| !fate.has_product && is_meant(fate));
+            let (pair, fate) = meant.next()?;
+            let subject = match pair.name() {
+                b"" => String::new(),
+                name => format!(
+                    "for the pair '{}'{} ",
+                    shown_start(name),
+                    like_others(meant.count(), "")
+                ),
+            };
+            Some((subject, fate.shortest_too_long))
         };
-        advise(
-            &format!(
-                "'{}'{others} is not stored as FASTA, so its sequences were not searched as such; pack them as FASTA",
-                shown(first)
-            ),
-            None,
-        );
-    }
-}
-
-/// Tells why two primers have no product in an archive, if a reason shows.
-pub fn advise_on_primers(near_misses: NearMisses, has_nucleic_acids: bool, advise: Adviser) {
-    if !has_nucleic_acids {
-        advise("the archive has no FASTA record of DNA or RNA, and only those have products", None);
-    } else if near_misses.has_same_strand {
-        advise(
-            "both primers stand on one strand; give the reverse primer from 5' to 3' as it is ordered, not as its reverse complement",
-            None,
-        );
-    } else if let Some(len) = near_misses.shortest_too_long {
-        let warning =
-            format!("the shortest product has {len} letters, which is more than is allowed");
-        advise(&warning, Some(Advice::AllowLongerProducts));
+        if let Some((subject, _)) = first_of(|fate| fate.has_same_strand) {
+            let fault = "both primers stand on one strand; give the reverse primer from 5' to 3' as it is ordered, not as its reverse complement";
+            advise(&format!("{subject}{fault}"), None);
+        }
+        if let Some((subject, Some(len))) =
+            first_of(|fate| !fate.has_same_strand && fate.shortest_too_long.is_some())
+        {
+            let warning = format!(
+                "{subject}the shortest product has {len} letters, which is more than is allowed"
+            );
+            advise(&warning, Some(Advice::AllowLongerProducts));
+        }
     }
 }

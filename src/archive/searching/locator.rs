@@ -3,28 +3,27 @@
 #[cfg(test)]
 mod tests;
 
-use std::cell::Cell;
 use std::io;
 use std::num::NonZeroUsize;
-use std::ops::Range;
-use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
-use super::amplicons::{Pairing, Product};
-use super::doubts::{Outcome, advise_on_files, advise_on_patterns, advise_on_primers};
-use super::molecules::{Molecule, Molecules};
+use super::amplicons::{PairFate, Pairing, Product, primers_of};
+use super::contents::{Contents, Findings};
+use super::doubts::Doubts;
+use super::hits::{Amplicon, Hit, HitCount};
+use super::loaded::{DEFAULT_HIT_MEMORY, LoadedArchive, load};
 use super::pattern::Pattern;
-use super::queries::{Matching, has_other_strand};
-use super::rows::{Counts, Row, Rows};
-use super::text::Resources;
+use super::primer_pair::PrimerPair;
+use super::queries::Matching;
+use super::rows::{Count, Counts, HeldRows, Row, Rows};
 use super::walk::{Units, Walk};
-use crate::archive::names::{NO_RECORD, qualified};
-use crate::archive::reading::{Archive, Item, Record};
-use crate::error::{Advice, Adviser, Cause, Error, Result, shown, shown_start};
-use crate::format::table::is_mostly_bases;
+use crate::archive::collection::{Collection, Handover, Job, Origin, Sharing};
+use crate::archive::reading::Archive;
+use crate::error::{Advice, Adviser, Cause, Error, Result, shown_start};
 use crate::progress::{Observer, Progress};
 use crate::support::control;
 use crate::support::debug::debug_by_fields;
-use crate::support::pool::{Pool, thread_count};
+use crate::support::pool::thread_count;
 use crate::tuning::Tuning;
 
 /// The most substitutions in a hit.
@@ -32,8 +31,6 @@ const MOST_MISMATCHES: u32 = 32;
 
 /// The most letters in all patterns together.
 const MOST_LETTERS: usize = 1 << 30;
-
-const DEFAULT_MEMORY: u64 = 1 << 31;
 
 /// Finds every occurrence of some patterns in an [`Archive`], without expanding it.
 ///
@@ -64,88 +61,6 @@ pub struct Locator<'a> {
     progress: Option<Observer<'a>>,
     advise: Option<Adviser<'a>>,
     tuning: Tuning,
-}
-
-/// A strand of a record.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Strand {
-    /// The strand that the record's file has.
-    Forward,
-    /// The reverse complement of the forward strand.
-    Reverse,
-}
-
-impl Strand {
-    fn of(is_reverse: bool) -> Self {
-        if is_reverse { Strand::Reverse } else { Strand::Forward }
-    }
-}
-
-/// An occurrence of a pattern. Its names last as long as the archive, and `matched` until the next hit.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Hit<'a, 'm> {
-    /// Its file, unless the stream has no catalogue.
-    pub file: Option<&'a Path>,
-    /// Its record, if the file is FASTA.
-    pub record: Option<Record<'a>>,
-    /// The index of its pattern.
-    pub pattern: usize,
-    /// The strand that has the pattern.
-    pub strand: Strand,
-    /// Its place in the record, the file or the text, counted from 0 on the forward strand.
-    pub letters: Range<u64>,
-    /// How many of its letters do not match.
-    pub mismatches: u32,
-    /// What stands there; in FASTA, in upper case and on the pattern's strand.
-    pub matched: &'m [u8],
-}
-
-impl Hit<'_, '_> {
-    /// The name by which [`Archive::interval`] finds its place again: [`Record::qualified_name`], or `.@FILE` outside a record.
-    pub fn qualified_name(&self) -> Vec<u8> {
-        let file = self.file.map_or(NO_RECORD, |file| file.as_os_str().as_encoded_bytes());
-        self.record.map_or_else(|| qualified(NO_RECORD, file), |record| record.qualified_name())
-    }
-}
-
-/// How often a pattern occurs in a file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct HitCount<'a> {
-    /// The file, unless the stream has no catalogue.
-    pub file: Option<&'a Path>,
-    /// The index of the pattern.
-    pub pattern: usize,
-    /// Its hits, of which there is at least one.
-    pub hits: u64,
-}
-
-/// A stretch of a record from one primer to another, both included. [`Locator::amplicons`] has an example.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Amplicon<'a> {
-    /// Its file.
-    pub file: &'a Path,
-    /// Its record.
-    pub record: Record<'a>,
-    /// Its place there, counted from 0 on the forward strand.
-    pub letters: Range<u64>,
-    /// The strand on which it starts with the forward primer.
-    pub strand: Strand,
-    /// The mismatches of both primers together.
-    pub mismatches: u32,
-}
-
-impl<'a> Amplicon<'a> {
-    /// Its letters from the forward primer on, as a region to be written.
-    pub fn item(&self) -> Item<'a> {
-        let name = self.record.archive.finder().own_name(self.record.number);
-        Item {
-            reversed: self.strand == Strand::Reverse,
-            ..self.record.region_called(name, self.letters.clone())
-        }
-    }
 }
 
 impl<'a> Locator<'a> {
@@ -204,31 +119,53 @@ impl<'a> Locator<'a> {
         patterns: &[Pattern],
         mut each: impl FnMut(Hit<'r, '_>) -> io::Result<()>,
     ) -> Result<()> {
-        let (archive, mut rows) = (archive.whole()?, Rows::default());
-        let mut take = |Row { unit, pattern, is_reverse, start, mismatches, matched }: Row| {
-            control::check()?;
-            each(Hit {
-                file: unit.file.map(|file| archive.listing.path(file)),
-                record: unit.record.map(|number| Record { archive, number }),
-                pattern,
-                strand: Strand::of(is_reverse),
-                letters: start..start + matched.len() as u64,
-                mismatches,
-                matched,
-            })
-            .map_err(Error::write)
-        };
-        let mut outcomes = vec![Outcome::NoHit; patterns.len()];
-        self.walk(archive, patterns, &mut |walk| {
-            walk.run(Units::All, &mut |piece| {
-                let outcome = Outcome::of_hit(piece.unit.record.is_some());
-                rows.of(piece, |row| {
-                    outcomes[row.pattern] = outcome.max(outcomes[row.pattern]);
-                    take(row)
-                })
+        let (archive, walk) = (archive.whole()?, self.walk_for(patterns)?);
+        let mut doubts = Doubts::new(patterns.len());
+        let contents = self.find_rows(&walk, &self.job_for(archive), &mut |row| {
+            doubts.note_hit(row.pattern, row.unit.record.is_some());
+            control::check().and_then(|()| each(Hit::of(archive, row)).map_err(Error::write))
+        })?;
+        doubts.add(contents);
+        self.advise.inspect(|advise| doubts.advise_on_patterns(&walk, patterns, advise));
+        Ok(())
+    }
+
+    /// Like [`Locator::run`], for all archives of a `collection`, which has an example. They are searched side by side.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Locator::run`], but the hits of earlier archives may come before the error of a damaged one.
+    pub fn run_in(
+        &self,
+        collection: &Collection,
+        patterns: &[Pattern],
+        mut each: impl FnMut(Hit) -> io::Result<()>,
+    ) -> Result<()> {
+        if let Some(archive) = collection.single() {
+            return self.run(archive, patterns, each);
+        }
+        let (walk, mut doubts) = (self.walk_for(patterns)?, Doubts::new(patterns.len()));
+        let search = |job: &Job, send: &mut dyn FnMut(Findings<HeldRows>) -> Result<()>| {
+            let mut held = HeldRows::default();
+            let contents = self.find_rows(&walk, job, &mut |row| {
+                held.push(row);
+                if held.is_full() {
+                    send(Findings::Some(std::mem::take(&mut held)))
+                } else {
+                    Ok(())
+                }
             })?;
-            self.advise_on(walk, patterns, &outcomes)
-        })
+            send(Findings::Some(held)).and_then(|()| send(Findings::End(contents)))
+        };
+        collection.in_order(self.sharing(Handover::Names), &search, &mut |origin, findings| {
+            let Some(held) = doubts.take(findings)? else { return Ok(()) };
+            held.rows().try_for_each(|row| {
+                doubts.note_hit(row.pattern, row.unit.record.is_some());
+                each(Hit::of(origin.archive, row)).map_err(Error::write)
+            })
+        })?;
+        self.advise.inspect(|advise| doubts.advise_on_patterns(&walk, patterns, advise));
+        Ok(())
     }
 
     /// Hands on the count of each pattern in each file that has it, in the order of the files and the patterns.
@@ -243,31 +180,48 @@ impl<'a> Locator<'a> {
         mut each: impl FnMut(HitCount<'r>) -> io::Result<()>,
     ) -> Result<()> {
         let archive = archive.whole()?;
-        let mut take = |file: Option<usize>, pattern, hits| {
-            each(HitCount { file: file.map(|file| archive.listing.path(file)), pattern, hits })
-                .map_err(Error::write)
-        };
-        let mut outcomes = vec![Outcome::NoHit; patterns.len()];
-        self.walk(archive, patterns, &mut |walk| {
-            Counts::of(walk, |file, pattern, hits| {
-                let has_records = file.is_some_and(|file| archive.listing.file(file).records > 0);
-                outcomes[pattern] = Outcome::of_hit(has_records).max(outcomes[pattern]);
-                take(file, pattern, hits)
-            })?;
-            self.advise_on(walk, patterns, &outcomes)
+        self.count_in(&archive.clone().into(), patterns, |count| {
+            each(HitCount {
+                file: count.file.map(|_| archive.listing.path(count.file_index)),
+                ..count
+            })
         })
     }
 
-    fn advise_on(&self, walk: &Walk, patterns: &[Pattern], outcomes: &[Outcome]) -> Result<()> {
-        let Some(advise) = self.advise else { return Ok(()) };
-        if walk
-            .patterns
-            .iter()
-            .any(|letters| has_other_strand(letters, true) || is_mostly_bases(letters))
-        {
-            advise_on_files(walk, advise);
-        }
-        advise_on_patterns(walk, outcomes, &|pattern| patterns[pattern].name(), advise)
+    /// Like [`Locator::count`], for all archives of a `collection`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Locator::run_in`].
+    pub fn count_in(
+        &self,
+        collection: &Collection,
+        patterns: &[Pattern],
+        mut each: impl FnMut(HitCount) -> io::Result<()>,
+    ) -> Result<()> {
+        let (walk, mut doubts) = (self.walk_for(patterns)?, Doubts::new(patterns.len()));
+        let search = |job: &Job, send: &mut dyn FnMut(Findings<Vec<Count>>) -> Result<()>| {
+            self.load(job, |archive| {
+                let mut counts = Vec::new();
+                Counts::of(&walk, archive, |count| Findings::gather(&mut counts, [count], send))?;
+                send(Findings::Some(counts))?;
+                send(Findings::End(Contents::of(archive, walk.has_other_letters)?))
+            })
+        };
+        collection.in_order(self.sharing(Handover::Names), &search, &mut |origin, findings| {
+            let listing = &origin.archive.listing;
+            doubts.take(findings)?.into_iter().flatten().try_for_each(
+                |Count { file, pattern, hits }| {
+                    let file_index = origin.files_before + file.unwrap_or(0);
+                    let file = file.map(|file| listing.file(file));
+                    doubts.note_hit(pattern, file.is_some_and(|file| file.records > 0));
+                    each(HitCount { file: file.map(|file| file.name), file_index, pattern, hits })
+                        .map_err(Error::write)
+                },
+            )
+        })?;
+        self.advise.inspect(|advise| doubts.advise_on_patterns(&walk, patterns, advise));
+        Ok(())
     }
 
     /// Each stretch of a record from a hit of the `forward` primer to the nearest hit after it of the `reverse` primer's reverse
@@ -298,47 +252,111 @@ impl<'a> Locator<'a> {
         reverse: &[u8],
         longest: u64,
     ) -> Result<Vec<Amplicon<'r>>> {
-        let archive = archive.whole()?;
-        if let Some(primer) =
-            [forward, reverse].into_iter().find(|primer| !has_other_strand(primer, true))
-        {
-            return Err(Cause::Pattern(format!(
-                "the primer '{}' has letters that are no IUPAC codes",
-                shown(primer)
-            ))
-            .into());
-        }
-        let primers =
-            [Pattern::named("forward primer", forward), Pattern::named("reverse primer", reverse)];
-        let mut pairing =
-            Pairing::new([forward, reverse].map(|primer| primer.len() as u64), longest);
-        let mut rows = Rows::default();
-        let mut has_nucleic_acids = true;
-        self.clone().forward_only(false).degenerate(true).walk(archive, &primers, &mut |walk| {
-            walk.run(Units::NucleicAcids, &mut |piece| {
-                rows.of(piece, |row| {
-                    pairing.push(&row);
-                    Ok(())
-                })
-            })?;
-            self.advise.inspect(|advise| advise_on_files(walk, advise));
-            walk.molecules.has_any(Molecule::NucleicAcid).map(|any| has_nucleic_acids = any)
+        let (archive, mut amplicons) = (archive.whole()?, Vec::new());
+        let pair = PrimerPair::new(Vec::new(), forward, reverse);
+        self.find_products(&archive.clone().into(), &[pair], longest, &mut |_, products| {
+            let origin = Origin { archive, files_before: 0 };
+            amplicons.extend(products.into_iter().map(|product| Amplicon::of(origin, product)));
+            Ok(())
         })?;
-        if let Some(advise) = self.advise.filter(|_| !pairing.has_products()) {
-            advise_on_primers(pairing.near_misses, has_nucleic_acids, advise);
-        }
-        let amplicon = |Product { record, letters, is_reverse, mismatches }| Amplicon {
-            mismatches,
-            file: archive.listing.path(archive.listing.catalogue.file_number_of(record)),
-            record: Record { archive, number: record },
-            letters,
-            strand: Strand::of(is_reverse),
+        Ok(amplicons)
+    }
+
+    /// Like [`Locator::amplicons`], for any number of `pairs` in one pass over a `collection`. `each` gets the products as they
+    /// are found, some of one archive at a time.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Locator::amplicons`] and [`Locator::run_in`]. An [`Error`] that `each` has wrapped comes back as it was.
+    pub fn amplicons_in(
+        &self,
+        collection: &Collection,
+        pairs: &[PrimerPair],
+        longest: u64,
+        mut each: impl FnMut(&[Amplicon]) -> io::Result<()>,
+    ) -> Result<()> {
+        self.find_products(collection, pairs, longest, &mut |origin, products| {
+            let amplicons = products.into_iter().map(|product| Amplicon::of(origin, product));
+            each(&amplicons.collect::<Vec<_>>()).map_err(Error::of_callback)
+        })
+    }
+
+    fn find_products(
+        &self,
+        collection: &Collection,
+        pairs: &[PrimerPair],
+        longest: u64,
+        take: &mut dyn FnMut(Origin, Vec<Product>) -> Result<()>,
+    ) -> Result<()> {
+        let (patterns, primers) = primers_of(pairs)?;
+        let walk = self.clone().forward_only(false).degenerate(true).walk_for(&patterns)?;
+        let (mut doubts, fates) =
+            (Doubts::new(0), Mutex::new(vec![PairFate::default(); pairs.len()]));
+        let search = |job: &Job, send: &mut dyn FnMut(Findings<Vec<Product>>) -> Result<()>| {
+            let (mut pairing, mut rows) = (Pairing::new(&primers, longest), Rows::default());
+            let is_wanted = |product: &Product| !(product.is_reverse && self.matching.forward_only);
+            let mut products = Vec::new();
+            self.load(job, |archive| {
+                walk.run(archive, Units::NucleicAcids, &mut |piece| {
+                    Findings::gather(
+                        &mut products,
+                        pairing.enter(piece.unit).filter(is_wanted),
+                        send,
+                    )?;
+                    rows.of(piece, |row| {
+                        pairing.push(&row);
+                        Ok(())
+                    })
+                })?;
+                products.extend(pairing.end_record().filter(is_wanted));
+                send(Findings::Some(products))?;
+                let mut fates = fates.lock().unwrap_or_else(PoisonError::into_inner);
+                fates.iter_mut().zip(pairing.fates()).for_each(|(all, own)| all.add(own));
+                drop(fates);
+                send(Findings::End(Contents::of(archive, false)?))
+            })
         };
-        let products = pairing.finish().into_iter();
-        Ok(products
-            .filter(|product| !(product.is_reverse && self.matching.forward_only))
-            .map(amplicon)
-            .collect())
+        collection.in_order(self.sharing(Handover::Text), &search, &mut |origin, findings| {
+            let products = doubts.take(findings)?.filter(|products| !products.is_empty());
+            products.map_or(Ok(()), |products| take(origin, products))
+        })?;
+        let fates = fates.into_inner().unwrap_or_else(PoisonError::into_inner);
+        self.advise.inspect(|advise| doubts.advise_on_primers(pairs, &fates, advise));
+        Ok(())
+    }
+
+    /// Hands on each hit in the archive of `job`, and returns what that archive has.
+    fn find_rows(
+        &self,
+        walk: &Walk,
+        job: &Job,
+        take: &mut dyn FnMut(Row) -> Result<()>,
+    ) -> Result<Contents> {
+        let mut rows = Rows::default();
+        self.load(job, |archive| {
+            walk.run(archive, Units::All, &mut |piece| rows.of(piece, &mut *take))?;
+            Contents::of(archive, walk.has_other_letters)
+        })
+    }
+
+    fn sharing(&self, handover: Handover) -> Sharing<'a> {
+        let progress = self.progress.unwrap_or(&control::report);
+        Sharing { threads: thread_count(self.threads), handover, progress }
+    }
+
+    fn job_for(&self, archive: &'a Archive) -> Job<'a> {
+        let Sharing { threads, progress, .. } = self.sharing(Handover::Text);
+        Job::alone(archive, threads, progress)
+    }
+
+    fn load<T>(&self, job: &Job, search: impl FnOnce(&LoadedArchive) -> Result<T>) -> Result<T> {
+        load(job, self.memory.unwrap_or(DEFAULT_HIT_MEMORY), &self.tuning.locate, search)
+    }
+
+    /// Checks `patterns`, and returns the walk that looks for them.
+    fn walk_for<'p>(&self, patterns: &'p [Pattern]) -> Result<Walk<'p>> {
+        self.check(patterns)?;
+        Ok(Walk::new(patterns.iter().map(Pattern::letters).collect(), self.matching))
     }
 
     fn check(&self, patterns: &[Pattern]) -> Result<()> {
@@ -366,44 +384,6 @@ impl<'a> Locator<'a> {
             None => return Ok(()),
         };
         Err(Cause::Pattern(fault).into())
-    }
-
-    /// Checks the patterns, loads the archive, and lends the walk through it.
-    fn walk(
-        &self,
-        archive: &Archive,
-        patterns: &[Pattern],
-        go: &mut dyn FnMut(&Walk) -> Result<()>,
-    ) -> Result<()> {
-        self.check(patterns)?;
-        let (progress, text) = (self.progress.unwrap_or(&control::report), &archive.text);
-        let loading = |done, work| progress(Progress::Loading { done, work });
-        archive.named(text.load(text.len(), &loading))?;
-        if archive.facts.is_small() {
-            archive.check_text(progress)?;
-        }
-        let furthest = Cell::new(0);
-        let report = |position: u64| {
-            furthest.set(position.max(furthest.get()));
-            progress(Progress::Searching { done: furthest.get(), text_bytes: text.len() });
-        };
-        let pool = Pool::new(thread_count(self.threads))?;
-        let memory = self.memory.unwrap_or(DEFAULT_MEMORY);
-        let walk = Walk {
-            catalogue: &archive.listing.catalogue,
-            has_catalogue: archive.facts.has_catalogue,
-            patterns: &patterns.iter().map(Pattern::letters).collect::<Vec<_>>(),
-            matching: self.matching,
-            molecules: Molecules::new(archive.restorer()),
-            resources: Resources {
-                text,
-                pool: &pool,
-                memory,
-                tuning: &self.tuning.locate,
-                report: &report,
-            },
-        };
-        if patterns.is_empty() { Ok(()) } else { go(&walk) }
     }
 }
 

@@ -50,35 +50,54 @@ impl Pattern {
     ///
     /// If reading fails, the text is none of those, or several columns of a table could be the sequences.
     pub fn read_all(name: &str, reader: impl Read) -> Result<Vec<Self>> {
-        Self::gather(name, Scanner::new(reader)).map_err(|error| error.in_input(name))
+        PatternFile::read(name, reader)
+            .and_then(PatternFile::into_patterns)
+            .map_err(|error| error.in_input(name))
     }
 
     /// A pattern that is its own name if `name` is empty.
     fn perhaps_named(name: &[u8], letters: Vec<u8>) -> Self {
         if name.is_empty() { Pattern::new(letters) } else { Pattern::named(name, letters) }
     }
+}
 
-    fn gather(name: &str, scanner: Scanner) -> Result<Vec<Self>> {
-        let mut scanner = as_utf8(Scanner::new(Unpacking::Any.apply(scanner)?.0));
+/// A file of patterns that has been read.
+pub enum PatternFile {
+    Fasta(Vec<Pattern>),
+    /// A table, or a pattern in each line.
+    List(List),
+}
+
+impl PatternFile {
+    /// Reads all of `reader`, which may be packed or in UTF-16, and which errors call by `name`.
+    pub fn read(name: &str, reader: impl Read) -> Result<Self> {
+        let mut scanner = as_utf8(Scanner::new(Unpacking::Any.apply(Scanner::new(reader))?.0));
         let lines = scanner.peek(JUDGED_BYTES)?.split(|byte| matches!(byte, b'\n' | b'\r'));
         let mut marks = lines.filter_map(|line| without_mark(line).trim_ascii_start().first());
         if marks.find(|&&mark| mark != b';') != Some(&b'>') {
-            let list = List::of_text(name, scanner, usize::MAX)?;
-            if let Some(rows) = table::sequences(&list)? {
-                return Ok(rows
-                    .into_iter()
-                    .map(|row| Self::perhaps_named(&row.name, row.letters))
-                    .collect());
-            }
-            let lines = list.lines().map(|(_, line)| trimmed(line)).filter(|line| !line.is_empty());
-            return Ok(lines.map(Pattern::new).collect());
+            return List::of_text(name, scanner, usize::MAX).map(PatternFile::List);
         }
         let mut lines = Scanner::new(Fasta::with_headers(scanner)).split(b'\n');
         let mut patterns = Vec::new();
         while let Some(header) = lines.next().transpose().map_err(Error::read)? {
             let letters = lines.next().transpose().map_err(Error::read)?.unwrap_or_default();
-            patterns.push(Self::perhaps_named(record_name(&header), letters));
+            patterns.push(Pattern::perhaps_named(record_name(&header), letters));
         }
-        Ok(patterns)
+        Ok(PatternFile::Fasta(patterns))
+    }
+
+    pub fn into_patterns(self) -> Result<Vec<Pattern>> {
+        let list = match self {
+            PatternFile::Fasta(patterns) => return Ok(patterns),
+            PatternFile::List(list) => list,
+        };
+        if let Some(rows) = table::sequences(&list)? {
+            let pattern = |table::NamedSequences { name, letters: [letters] }| {
+                Pattern::perhaps_named(&name, letters)
+            };
+            return Ok(rows.into_iter().map(pattern).collect());
+        }
+        let lines = list.lines().map(|(_, line)| trimmed(line)).filter(|line| !line.is_empty());
+        Ok(lines.map(Pattern::new).collect())
     }
 }

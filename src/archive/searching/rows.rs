@@ -1,6 +1,8 @@
 //! The hits of patterns in their order, or their counts.
 
-use super::walk::{Piece, Placed, Unit, Units, Walk};
+use super::contents::RESULTS_AT_ONCE;
+use super::loaded::{LoadedArchive, Unit};
+use super::walk::{Piece, Placed, Units, Walk};
 use crate::archive::strand;
 use crate::error::Result;
 
@@ -13,6 +15,35 @@ pub struct Row<'a> {
     pub mismatches: u32,
     /// What the unit has there, on the pattern's strand.
     pub matched: &'a [u8],
+}
+
+/// Rows on their way to another thread.
+#[derive(Default)]
+pub struct HeldRows {
+    /// Each row without what it has matched, and the length of that.
+    rows: Vec<(Row<'static>, usize)>,
+    matched: Vec<u8>,
+}
+
+impl HeldRows {
+    pub fn push(&mut self, row: Row) {
+        self.matched.extend_from_slice(row.matched);
+        self.rows.push((Row { matched: &[], ..row }, row.matched.len()));
+    }
+
+    /// Whether these rows are enough to be sent.
+    pub fn is_full(&self) -> bool {
+        const MATCHED_BYTES: usize = 1 << 16;
+        self.rows.len() >= RESULTS_AT_ONCE || self.matched.len() >= MATCHED_BYTES
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        let mut rest = &self.matched[..];
+        self.rows.iter().map(move |(row, len)| Row {
+            matched: rest.split_off(..*len).unwrap_or_default(),
+            ..*row
+        })
+    }
 }
 
 /// Buffers in which hits are put in order.
@@ -89,6 +120,13 @@ impl Tally {
     }
 }
 
+/// How often a pattern occurs in a file.
+pub struct Count {
+    pub file: Option<usize>,
+    pub pattern: usize,
+    pub hits: u64,
+}
+
 /// The hits of each pattern in the present file.
 #[derive(Default)]
 pub struct Counts {
@@ -98,13 +136,14 @@ pub struct Counts {
 }
 
 impl Counts {
-    /// Hands `take` each file and pattern that have hits, and the count of those, in order.
+    /// Hands `take` the count for each file of `archive` and each pattern of `walk` that have hits, in order.
     pub fn of(
         walk: &Walk,
-        mut take: impl FnMut(Option<usize>, usize, u64) -> Result<()>,
+        archive: &LoadedArchive,
+        mut take: impl FnMut(Count) -> Result<()>,
     ) -> Result<()> {
         let mut counts = Counts::default();
-        walk.run(Units::All, &mut |piece| {
+        walk.run(archive, Units::All, &mut |piece| {
             if counts.file != piece.unit.file {
                 counts.end_file(&mut take)?;
                 counts.file = piece.unit.file;
@@ -120,13 +159,10 @@ impl Counts {
         counts.end_file(&mut take)
     }
 
-    fn end_file(
-        &mut self,
-        take: &mut impl FnMut(Option<usize>, usize, u64) -> Result<()>,
-    ) -> Result<()> {
+    fn end_file(&mut self, take: &mut impl FnMut(Count) -> Result<()>) -> Result<()> {
         self.of_patterns.counted.sort_unstable();
-        self.of_patterns
-            .drain()
-            .try_for_each(|(pattern, count)| take(self.file, pattern as usize, count))
+        self.of_patterns.drain().try_for_each(|(pattern, hits)| {
+            take(Count { file: self.file, pattern: pattern as usize, hits })
+        })
     }
 }

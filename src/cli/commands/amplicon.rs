@@ -1,11 +1,13 @@
 //! `amplicon`: the stretch between two primers, from every record that has one.
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
-use std::slice;
 
-use rlz2lz77::{Amplicon, Archive, Extractor};
+use rlz2lz77::{Amplicon, Archive, Extractor, PrimerPair};
+
+use crate::cli::archives::Archives;
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::InputFiles;
@@ -24,7 +26,7 @@ from a hit of F to the nearest hit of R's reverse complement after it, includes 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct AmpliconArgs {
-    /// An archive, or - for stdin
+    /// An archive, a directory of archives, or - for stdin
     archive: PathBuf,
 
     /// The forward primer
@@ -50,40 +52,41 @@ pub struct AmpliconArgs {
     output: OutputArgs,
 }
 
+impl AmpliconArgs {
+    fn print(&self, amplicons: &[Amplicon], output: &mut dyn Write) -> io::Result<()> {
+        if !self.bed {
+            let items: Vec<_> = amplicons.iter().map(Amplicon::item).collect();
+            return Extractor::new().with_file(true).run(&items, output).map_err(io::Error::other);
+        }
+        let mut lines = Lines::new("", output);
+        for Amplicon { record, letters, strand, mismatches, .. } in amplicons {
+            lines.bed(&record.qualified_name(), letters.clone(), (b".", *mismatches), *strand)?;
+        }
+        lines.flush()
+    }
+}
+
 pub fn run(args: &AmpliconArgs, report: Report) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
-    let input = files.input(slice::from_ref(&args.archive), None)?;
+    let archives = Archives::at(Some(&args.archive), &mut files)?;
+    let pairs = [PrimerPair::new("", args.forward.as_bytes(), args.reverse.as_bytes())];
     let output = args.output.open(Content::Text, &files)?;
-    report.stage("read", Measure::Input);
-    let archive = Archive::new(input)?;
+    let collection = archives.read(&report, Archive::new)?;
 
     report.stage("search", Measure::Share);
     let progress = |progress| show_search(&report, progress);
     let locator = args.matching.locator(&progress);
-    let amplicons = locator.amplicons(
-        &archive,
-        args.forward.as_bytes(),
-        args.reverse.as_bytes(),
-        args.max_length,
-    )?;
+    let searched = collection.files()?;
+    let mut has_product = vec![false; searched.len()];
     output.write_text(&report, |writer| {
-        if !args.bed {
-            let items: Vec<_> = amplicons.iter().map(Amplicon::item).collect();
-            return Ok(Extractor::new().with_file(true).progress(&progress).run(&items, writer)?);
-        }
-        let mut lines = Lines::new("", writer);
-        let mut line = |Amplicon { record, letters, strand, mismatches, .. }: &Amplicon| {
-            lines.bed(&record.qualified_name(), letters.clone(), (b".", *mismatches), *strand)
-        };
-        amplicons
-            .iter()
-            .try_for_each(&mut line)
-            .and_then(|()| lines.flush())
-            .map_err(Failure::of_output)
+        Ok(locator.amplicons_in(&collection, &pairs, args.max_length, |amplicons| {
+            amplicons.iter().for_each(|amplicon| has_product[amplicon.file_index] = true);
+            args.print(amplicons, writer)
+        })?)
     })?;
-    report.finish(archive.summary(), None);
-    let all = archive.listing().files().filter(|file| file.records > 0).count();
-    let without = all - amplicons.chunk_by(|a, b| a.file == b.file).count();
+    report.finish(collection.summary()?, None);
+    let all = searched.iter().filter(|file| file.is_fasta).count();
+    let without = all - has_product.iter().filter(|&&has| has).count();
     report::note(&format!("{without} of {all} files without a product"));
     Ok(())
 }

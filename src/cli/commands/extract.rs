@@ -5,7 +5,9 @@ use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
 use rlz2lz77::files::List;
-use rlz2lz77::{Archive, Extractor, Item, NameFault};
+use rlz2lz77::{Address, Archive, CollectedFile, Collection, Extractor, NameFault};
+
+use crate::cli::archives::Archives;
 
 use crate::cli::bed;
 use crate::cli::failure::{Failure, printable};
@@ -28,7 +30,7 @@ A region counts from 1 along its own record, and includes both ends, as for samt
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("gzip", |arg| arg.help("Write BGZF: gzip that samtools can index")))]
 pub struct ExtractArgs {
-    /// An archive [default: stdin]
+    /// An archive, or a directory of archives [default: stdin]
     archive: Option<PathBuf>,
 
     /// FILE, DIR, SAMPLE, or RECORD[@FILE][:FROM-TO]; * and ? match as in a shell [default: all files]
@@ -68,14 +70,14 @@ pub struct ExtractArgs {
     width: Option<u64>,
 }
 
-/// The items of an archive that the user has asked for.
+/// The files, records and regions that the user has asked for.
 struct Wishes<'a> {
-    archive: &'a Archive,
-    items: Vec<Item<'a>>,
+    collection: &'a Collection,
+    items: Vec<Address>,
 }
 
-impl<'a> Wishes<'a> {
-    fn push(&mut self, item: Item<'a>, typed: &[u8]) {
+impl Wishes<'_> {
+    fn push(&mut self, item: Address, typed: &[u8]) {
         if item.is_clipped() {
             let typed = printable(&String::from_utf8_lossy(typed).replace('\t', " "));
             report::warn(&format!("{typed}: the region goes past the end of its record"));
@@ -85,11 +87,11 @@ impl<'a> Wishes<'a> {
 
     /// Adds all that the names of `asked` mean.
     fn add_names(&mut self, asked: &Asked) -> Result<(), Failure> {
-        let archive = self.archive;
+        let collection = self.collection;
         for (line, name) in &asked.names {
-            let items = archive.find_all(name);
+            let items = collection.find_all(name);
             let items = items.map_err(|error| {
-                asked.failure(error, *line, "file or record", &|name| archive.has(name))
+                asked.failure(error, *line, "file or record", &|name| collection.has(name))
             })?;
             items.into_iter().for_each(|item| self.push(item, name));
         }
@@ -97,14 +99,20 @@ impl<'a> Wishes<'a> {
     }
 
     fn add_interval(&mut self, line: &[u8], is_before_first: bool) -> Result<(), String> {
-        let is_record = |name: &[u8]| match self.archive.record(name) {
+        let is_record = |name: &[u8]| match self.collection.record(name) {
             Ok(_) => true,
             Err(error) => matches!(error.name_fault(), Some(NameFault::Ambiguous { .. })),
         };
         let Some(interval) = bed::parse(line, is_before_first, is_record)? else { return Ok(()) };
-        let item = self.archive.interval(interval.name, interval.letters);
-        let item =
-            if interval.is_reversed { item.and_then(Item::reverse_complement) } else { item };
+        let collection = self.collection;
+        let item = collection.interval(interval.name, interval.letters).and_then(|item| {
+            match interval.is_reversed {
+                // The item is taken now, so that an error has its line.
+                true => Ok(item.reverse_complement())
+                    .and_then(|item| collection.item(&item).map(|_| item)),
+                false => Ok(item),
+            }
+        });
         item.map(|item| self.push(item, line)).map_err(|error| error.to_string())
     }
 }
@@ -121,14 +129,18 @@ fn for_lines(
 }
 
 /// What is extracted is no archive, unless it was packed as one.
-fn warn_of_archive_name(args: &ExtractArgs, items: &[Item]) {
+fn warn_of_archive_name(args: &ExtractArgs, collection: &Collection, items: &[Address]) {
     let is_archive_name = |path: &Path| {
         let name = path.as_os_str().as_bytes();
         name.strip_suffix(b".gz").unwrap_or(name).ends_with(b".lz77")
     };
-    let is_archive =
-        matches!(items, [only] if only.file().is_some_and(|file| is_archive_name(file.name)));
-    if let Some(path) = args.output.path().filter(|path| is_archive_name(path) && !is_archive) {
+    let is_archive = || match items {
+        [only] => collection
+            .item(only)
+            .is_ok_and(|only| only.item().file().is_some_and(|file| is_archive_name(file.name))),
+        _ => false,
+    };
+    if let Some(path) = args.output.path().filter(|path| is_archive_name(path) && !is_archive()) {
         report::warn(&format!(
             "{}: it gets what is extracted, and is no archive, despite its name; repack --keep makes an archive of some files",
             printable(&path.to_string_lossy())
@@ -138,25 +150,24 @@ fn warn_of_archive_name(args: &ExtractArgs, items: &[Item]) {
 
 pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
-    let input = files.input(args.archive.as_slice(), None)?;
+    let archives = Archives::at(args.archive.as_ref(), &mut files)?;
     let regions = args.region_file.as_ref().map(|path| files.list(path)).transpose()?;
     let bed = args.bed.as_ref().map(|path| files.list(path)).transpose()?;
     let output = args.output.open(Content::Text, &files)?;
-    report.stage("read", Measure::Input);
+
     let names: Vec<_> = args.names.iter().map(|name| name.as_bytes()).collect();
-    let archive = match regions.is_none() && bed.is_none() {
-        true => Archive::for_names(input, &names)?,
-        false => Archive::new(input)?,
-    };
+    let collection = archives.read(&report, |input| match regions.is_none() && bed.is_none() {
+        true => Archive::for_names(input, &names),
+        false => Archive::new(input),
+    })?;
 
     let takes_all = args.names.is_empty() && regions.is_none() && bed.is_none();
-    let mut wishes = Wishes {
-        archive: &archive,
-        items: if takes_all { archive.files().collect() } else { Vec::new() },
-    };
+    let all = if takes_all { collection.files()? } else { Vec::new() };
+    let mut wishes =
+        Wishes { collection: &collection, items: all.iter().map(CollectedFile::address).collect() };
     wishes.add_names(&Asked::typed(&args.names))?;
     if let Some(list) = &regions {
-        wishes.add_names(&Asked::listed(list, &|name| archive.has(name))?)?;
+        wishes.add_names(&Asked::listed(list, &|name| collection.has(name))?)?;
     }
     let before = wishes.items.len();
     for_lines(bed, |line| wishes.add_interval(line, wishes.items.len() == before))?;
@@ -165,30 +176,35 @@ pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
         report::warn("the list is empty, so nothing is written");
     }
     if args.reverse_complement {
-        items = items.into_iter().map(Item::reverse_complement).collect::<Result<_, _>>()?;
+        items = items.into_iter().map(Address::reverse_complement).collect();
     }
 
-    warn_of_archive_name(args, &items);
+    warn_of_archive_name(args, &collection, &items);
 
     report.stage("write", Measure::Share);
     let progress = |progress| show_reading(&report, progress);
     let mut extractor =
         Extractor::new().gzip(args.output.gzip).force(args.output.force).with_file(args.with_file);
-    extractor = extractor.spare(&files.metadata[0]).on_warning(&report::warn).progress(&progress);
+    extractor = files
+        .metadata
+        .iter()
+        .fold(extractor, Extractor::spare)
+        .on_warning(&report::warn)
+        .progress(&progress);
     if let Some(width) = args.width {
         extractor = extractor.width(width);
     }
     if let Some(directory) = &args.directory {
-        extractor.restore(&items, directory)?;
+        extractor.restore_in(&collection, &items, directory)?;
     } else {
         output.displace(&report);
         output.widen_pipe();
         match output.is_file() {
-            true => extractor.run_to_file(&items, &output.file)?,
-            false => extractor.run(&items, output.writer())?,
+            true => extractor.run_to_file_in(&collection, &items, &output.file)?,
+            false => extractor.run_in(&collection, &items, output.writer())?,
         }
         output.commit()?;
     }
-    report.finish(archive.summary(), None);
+    report.finish(collection.summary()?, None);
     Ok(())
 }

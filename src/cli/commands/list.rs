@@ -1,9 +1,11 @@
 //! `list`: the names and sizes in an archive, and their digests.
 
 use std::os::unix::ffi::OsStrExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use rlz2lz77::{Archive, Listing, Novelty};
+use rlz2lz77::{Archive, Input, Listing, Novelty};
+
+use crate::cli::archives::{Archives, warn_of};
 
 use crate::cli::digests::{self, Digest};
 use crate::cli::failure::Failure;
@@ -29,7 +31,7 @@ const BATCH: usize = 1 << 16;
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct ListArgs {
-    /// An archive [default: stdin]
+    /// An archive, or a directory of archives [default: stdin]
     archive: Option<PathBuf>,
 
     /// List the FASTA records, not the files
@@ -76,33 +78,72 @@ impl<'a> Extras<'a> {
     }
 }
 
-pub fn run(args: &ListArgs, report: Report) -> Result<(), Failure> {
-    let input = InputFiles::new(&report).input(args.archive.as_slice(), None)?;
-    report.stage("read", Measure::Input);
-    if args.new {
-        let archive = Archive::new(input)?;
-        let novelty = archive.novelty()?;
-        report.give_way();
-        return args.print(archive.listing(), Extras::Novelty(&novelty));
-    }
-    if !args.md5 {
-        let listing = Listing::new(input)?;
-        report.give_way();
-        return args.print(&listing, Extras::Nothing);
-    }
-    let archive = Archive::new(input)?;
-    let digests = match args.records {
-        true => digests::of_records(&archive, args.threads.threads, &report)?,
-        false => digests::of_files(&archive, args.threads.threads, &report)?,
-    };
-    report.give_way();
-    args.print(archive.listing(), Extras::Digests(&digests))
+/// The rows of one or more archives on their way to stdout.
+struct Printer<'a> {
+    args: &'a ListArgs,
+    report: &'a Report,
+    /// The present archive, if it is one of a directory.
+    archive: Option<&'a Path>,
+    has_rows: bool,
+    text: Vec<u8>,
 }
 
-impl ListArgs {
-    fn print(&self, listing: &Listing, extras: Extras) -> Result<(), Failure> {
+pub fn run(args: &ListArgs, report: Report) -> Result<(), Failure> {
+    let mut files = InputFiles::new(&report);
+    let archives = Archives::at(args.archive.as_ref(), &mut files)?;
+    let text = Vec::from(if args.json { "[" } else { "" });
+    let printer = Printer { args, report: &report, archive: None, has_rows: false, text };
+    report.stage("read", Measure::Input);
+    match archives {
+        Archives::One(input) => printer.add(*input)?.finish(),
+        Archives::Directory(collection) => {
+            warn_of(&collection)?;
+            let add = |printer, path| {
+                let input = files.input(&[PathBuf::from(path)], None)?;
+                Printer { archive: Some(path), ..printer }.add(input)
+            };
+            collection.paths().into_iter().try_fold(printer, add)?.finish()
+        }
+    }
+}
+
+impl Printer<'_> {
+    /// Reads an archive, and adds its rows.
+    fn add(mut self, input: Input) -> Result<Self, Failure> {
+        let Printer { args, report, .. } = self;
+        if args.new {
+            let archive = Archive::new(input)?;
+            self.put(archive.listing(), Extras::Novelty(&archive.novelty()?))?;
+        } else if args.md5 {
+            let archive = Archive::new(input)?;
+            let digests = match args.records {
+                true => digests::of_records(&archive, args.threads.threads, report)?,
+                false => digests::of_files(&archive, args.threads.threads, report)?,
+            };
+            self.put(archive.listing(), Extras::Digests(&digests))?;
+        } else {
+            self.put(&Listing::new(input)?, Extras::Nothing)?;
+        }
+        Ok(self)
+    }
+
+    /// Prints the text so far, if it has at least `least_bytes`.
+    fn flush(&mut self, least_bytes: usize) -> Result<(), Failure> {
+        if self.text.len() < least_bytes {
+            return Ok(());
+        }
+        self.report.give_way();
+        print(&std::mem::take(&mut self.text))
+    }
+
+    fn finish(mut self) -> Result<(), Failure> {
+        self.text.extend(if self.args.json { "\n]\n" } else { "" }.bytes());
+        self.flush(0)
+    }
+
+    fn put(&mut self, listing: &Listing, extras: Extras) -> Result<(), Failure> {
         use Cell::{Flag, Name, Number};
-        if self.records {
+        if self.args.records {
             let rows = listing.records().map(|record| {
                 let file = Name(record.file.as_os_str().as_bytes());
                 let fields = [
@@ -112,19 +153,15 @@ impl ListArgs {
                 ];
                 (fields, ("header", Name(record.header)))
             });
-            return self.print_rows(rows, extras);
+            return self.put_rows(rows, extras);
         }
         if let Extras::Digests(digests) = extras
-            && !self.json
+            && !self.args.json
         {
-            let lines = listing.files().zip(digests);
-            return print(
-                &lines
-                    .flat_map(|(file, digest)| {
-                        md5sum_line(file.name.as_os_str().as_bytes(), digest)
-                    })
-                    .collect::<Vec<_>>(),
-            );
+            for (file, digest) in listing.files().zip(digests) {
+                self.text.extend(md5sum_line(file.name.as_os_str().as_bytes(), digest));
+            }
+            return self.flush(BATCH);
         }
         let rows = listing.files().map(|file| {
             let name = Name(file.name.as_os_str().as_bytes());
@@ -132,29 +169,32 @@ impl ListArgs {
                 [("name", name), ("bytes", Number(file.bytes)), ("records", Number(file.records))];
             (fields, ("reference", Flag(file.in_reference)))
         });
-        self.print_rows(rows, extras)
+        self.put_rows(rows, extras)
     }
 
-    fn print_rows<'a>(
-        &self,
-        rows: impl Iterator<Item = Row<'a>>,
-        extras: Extras<'a>,
+    fn put_rows<'r>(
+        &mut self,
+        rows: impl Iterator<Item = Row<'r>>,
+        extras: Extras<'r>,
     ) -> Result<(), Failure> {
-        let mut text = Vec::from(if self.json { "[" } else { "" });
         for (index, (fields, more)) in rows.enumerate() {
             let extras = extras.of_row(index);
-            if self.json {
-                text.extend(if index == 0 { "\n" } else { ",\n" }.bytes());
-                put_object(fields.into_iter().chain([more]).chain(extras), &mut text);
+            if self.args.json {
+                let archive =
+                    self.archive.map(|path| ("archive", Cell::Name(path.as_os_str().as_bytes())));
+                self.text.extend(
+                    if std::mem::replace(&mut self.has_rows, true) { ",\n" } else { "\n" }.bytes(),
+                );
+                put_object(
+                    fields.into_iter().chain([more]).chain(extras).chain(archive),
+                    &mut self.text,
+                );
             } else {
-                put_line(fields.into_iter().chain(extras).map(|(_, cell)| cell), &mut text);
+                put_line(fields.into_iter().chain(extras).map(|(_, cell)| cell), &mut self.text);
             }
-            if text.len() >= BATCH {
-                print(&std::mem::take(&mut text))?;
-            }
+            self.flush(BATCH)?;
         }
-        text.extend(if self.json { "\n]\n" } else { "" }.bytes());
-        print(&text)
+        Ok(())
     }
 }
 

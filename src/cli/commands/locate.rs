@@ -1,11 +1,11 @@
 //! `locate`: every occurrence of some patterns in an archive.
 
+use rlz2lz77::{Archive, Collection, Hit, Locator, OwnedRecord, Pattern};
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
-use std::slice;
 
-use rlz2lz77::{Archive, Hit, Locator, Pattern, Record};
+use crate::cli::archives::Archives;
 
 use crate::cli::failure::Failure;
 use crate::cli::inputs::InputFiles;
@@ -33,7 +33,7 @@ const NO_NAME: &[u8] = b".";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct LocateArgs {
-    /// An archive or any native LZ77 stream, or - for stdin
+    /// An archive, a directory of archives, any native LZ77 stream, or - for stdin
     archive: PathBuf,
 
     /// What to search for
@@ -65,17 +65,22 @@ fn file_name(file: Option<&Path>) -> &[u8] {
 
 /// The start of the lines of one record or file, which is put together once for all its hits.
 #[derive(Default)]
-struct Place<'a> {
-    of: Option<(Option<&'a Path>, Option<Record<'a>>)>,
+struct Place {
+    /// The record of the latest hit, or else the name of its file.
+    record: Option<OwnedRecord>,
+    file: Option<Vec<u8>>,
     text: Vec<u8>,
 }
 
-impl<'a> Place<'a> {
-    fn text(&mut self, hit: &Hit<'a, '_>, is_bed: bool) -> &[u8] {
-        let is_same = |(file, record): (Option<&Path>, Option<Record>)| {
-            record == hit.record && (record.is_some() || file == hit.file)
+impl Place {
+    fn text(&mut self, hit: &Hit, is_bed: bool) -> &[u8] {
+        let is_same = match hit.record {
+            Some(record) => self.record.as_ref().is_some_and(|latest| latest.record() == record),
+            None => self.file.as_deref() == Some(file_name(hit.file)),
         };
-        if !self.of.replace((hit.file, hit.record)).is_some_and(is_same) {
+        if !is_same {
+            self.record = hit.record.map(OwnedRecord::from);
+            self.file = hit.record.is_none().then(|| file_name(hit.file).into());
             self.text = match is_bed {
                 true => hit.qualified_name(),
                 false => {
@@ -95,12 +100,12 @@ impl LocateArgs {
     fn print(
         &self,
         locator: &Locator,
-        archive: &Archive,
+        collection: &Collection,
         patterns: &[Pattern],
         lines: &mut Lines,
     ) -> Result<(), rlz2lz77::Error> {
         if self.count {
-            return locator.count(archive, patterns, |count| {
+            return locator.count_in(collection, patterns, |count| {
                 lines
                     .escaped(file_name(count.file))
                     .escaped(patterns[count.pattern].name())
@@ -109,7 +114,7 @@ impl LocateArgs {
             });
         }
         let mut place = Place::default();
-        locator.run(archive, patterns, |hit| {
+        locator.run_in(collection, patterns, |hit| {
             let (place, name) = (place.text(&hit, self.bed), patterns[hit.pattern].name());
             if self.bed {
                 return lines.bed(place, hit.letters, (name, hit.mismatches), hit.strand);
@@ -127,7 +132,7 @@ impl LocateArgs {
 
 pub fn run(args: &LocateArgs, report: Report) -> Result<(), Failure> {
     let mut files = InputFiles::new(&report);
-    let input = files.input(slice::from_ref(&args.archive), None)?;
+    let archives = Archives::at(Some(&args.archive), &mut files)?;
     let mut patterns: Vec<_> =
         args.patterns.iter().map(|typed| Pattern::new(typed.as_bytes())).collect();
     for path in &args.pattern_file {
@@ -135,8 +140,7 @@ pub fn run(args: &LocateArgs, report: Report) -> Result<(), Failure> {
         patterns.extend(Pattern::read_all(&name, reader)?);
     }
     let output = args.output.open(Content::Text, &files)?;
-    report.stage("read", Measure::Input);
-    let archive = Archive::from_stream(input)?;
+    let collection = archives.read(&report, Archive::from_stream)?;
     if patterns.is_empty() {
         report::warn("there are no patterns, so nothing is found");
     }
@@ -153,9 +157,9 @@ pub fn run(args: &LocateArgs, report: Report) -> Result<(), Failure> {
     };
     output.write_text(&report, |writer| {
         let mut lines = Lines::new(header, writer);
-        args.print(&locator, &archive, &patterns, &mut lines)?;
+        args.print(&locator, &collection, &patterns, &mut lines)?;
         lines.flush().map_err(Failure::of_output)
     })?;
-    report.finish(archive.summary(), None);
+    report.finish(collection.summary()?, None);
     Ok(())
 }

@@ -4,7 +4,11 @@ use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::slice;
 
-use rlz2lz77::{Advice, Archive, Error, Packer, Progress, Shortfall, Verifier};
+use rlz2lz77::{
+    Advice, Archive, Collection, Error, Input, Listing, Packer, Progress, Shortfall, Verifier,
+};
+
+use crate::cli::archives::{Archives, collection_at, warn_of};
 
 use crate::cli::advice;
 use crate::cli::output::print;
@@ -32,7 +36,7 @@ With --against, each file that differs, is missing or is unreadable gets a line 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct VerifyArgs {
-    /// A native LZ77 stream, or - for stdin
+    /// A native LZ77 stream, a directory of archives, or - for stdin
     lz77: PathBuf,
 
     /// RLZ parses or LZ77 streams, which are one text in this order; without any, the stream is
@@ -94,21 +98,60 @@ impl VerifyArgs {
     }
 }
 
+/// Verifies each archive of the directory `collection`, and names every one that fails.
+fn verify_each(args: &VerifyArgs, collection: &Collection, report: &Report) -> Result<(), Failure> {
+    let (paths, verifier) = (collection.paths(), Verifier::new().quick(args.quick));
+    let verify = |path: &Path| -> Result<(), Failure> {
+        if !path.metadata().map_err(Failure::of(path))?.is_file() {
+            return Err(Failure::of(path)(std::io::Error::other("it is not a regular file")));
+        }
+        let open =
+            || File::open(path).map(|file| Input::file(printable(&path.to_string_lossy()), file));
+        verifier.run(open().map_err(Failure::of(path))?)?;
+        // A sound stream without a catalogue is no archive, and would stop any other command.
+        Ok(Listing::new(open().map_err(Failure::of(path))?).map(drop)?)
+    };
+    report.stage("verify", Measure::Share);
+    let mut failed = 0;
+    for (path, done) in paths.iter().zip(1..) {
+        if let Err(failure) = verify(path) {
+            report::note(&advice::of_failure(&failure));
+            failed += 1;
+        }
+        report.advance_share("verify", done, paths.len() as u64);
+    }
+    if failed > 0 {
+        let fault = format!("{failed} of its {} archives failed", paths.len());
+        return Err(Failure::of(&args.lz77)(std::io::Error::other(fault)));
+    }
+    Ok(())
+}
+
 /// Compares the files of `--against` with the archive, and prints a line for each that it cannot stand in for.
 fn audit(args: &VerifyArgs, report: &Report) -> Result<(), Failure> {
     let mut files = InputFiles::new(report);
     let named = NamedPaths { typed: &args.against, list: None, reference: None };
     let own_file = std::fs::metadata(&args.lz77).ok();
     let paths = refuse_none(named.find(own_file, &mut files)?, "compare")?;
-    report.stage("verify", Measure::Input);
-    let archive = Archive::new(files.input(slice::from_ref(&args.lz77), None)?)?;
     let progress = |progress| show_comparing(report, progress);
-    let audit = Packer::new()
-        .raw(args.parse.raw)
-        .on_advice(&advice::warn)
-        .progress(&progress)
-        .audit(&archive, paths)?;
-    report.finish(archive.summary(), None);
+    let packer = Packer::new().raw(args.parse.raw).on_advice(&advice::warn).progress(&progress);
+    let archives = Archives::at(Some(&args.lz77), &mut files)?;
+    let directory = if let Archives::Directory(collection) = &archives {
+        Some(collection.clone())
+    } else {
+        None
+    };
+    let outcome = archives
+        .read(report, Archive::new)
+        .and_then(|collection| Ok((packer.audit_in(&collection, paths)?, collection.summary()?)));
+    // The audit stops at the first damaged archive, and all are to be named.
+    let (audit, summary) = outcome.or_else(|failure| {
+        directory
+            .iter()
+            .try_for_each(|collection| verify_each(args, collection, report))
+            .and(Err(failure))
+    })?;
+    report.finish(summary, None);
     let mut lines = Vec::new();
     for (path, shortfall) in &audit.shortfalls {
         let word: &[u8] = match shortfall {
@@ -148,6 +191,15 @@ pub fn run(args: &VerifyArgs, report: Report) -> Result<(), Failure> {
         return Err(Failure::Usage(
             "-r and --from describe a second input, and there is none".into(),
         ));
+    }
+    if let Some(collection) = collection_at(&args.lz77)? {
+        if !args.rlz.is_empty() {
+            let fault = "a directory of archives has no one text to compare with; --against compares its files";
+            return Err(Failure::Usage(fault.into()));
+        }
+        verify_each(args, &collection, &report).and_then(|()| warn_of(&collection))?;
+        report.finish(collection.summary()?, None);
+        return Ok(());
     }
     let rlz = (!args.rlz.is_empty()).then(|| args.parse.open(&args.rlz, &mut files)).transpose()?;
     let lz77 = files.input(slice::from_ref(&args.lz77), None)?.raw(args.parse.raw);

@@ -2,16 +2,21 @@
 
 use super::bundle::{
     NumberReader, NumberWriter, disagree, not_as_it_says, put_column, take_columns,
+    take_some_columns,
 };
 use super::columns::Columns;
 use super::entry::FastaBody;
-use super::headers::{self, HeaderReader, HeaderWriter};
+use super::headers::{self, ByteSet, HeaderReader, HeaderWriter};
 use super::layout::take_case_run;
 use super::shapes::Shape;
 use crate::error::Result;
 use crate::format::varint;
 
 const RECORDS: usize = 1 << 14;
+
+/// The columns of a batch before those of its headers. The first four have its strands, its shapes and its lengths.
+const LAYOUT_COLUMNS: usize = 8;
+const COLUMNS: usize = LAYOUT_COLUMNS + headers::COLUMNS;
 
 /// The batches from one trial of both styles of headers to the next. The shorter style serves until then.
 const BATCHES_PER_TRIAL: usize = 16;
@@ -76,9 +81,36 @@ fn headers_in(style: HeaderStyle, batch: &[FastaBody], lengths: &[u64]) -> Resul
     writer.columns().try_for_each(|column| put_column(column, &mut bytes)).map(|()| bytes)
 }
 
+/// Takes a batch off `bytes`, and appends its headers to `out` as long as that has no more than `most_bytes`. It appends none unless
+/// the bytes that they are made of pass the test `suffices`.
+pub fn unpack_headers(
+    bytes: &mut &[u8],
+    most_bytes: u64,
+    suffices: &dyn Fn(&ByteSet) -> bool,
+    out: &mut Vec<u8>,
+) -> Result<()> {
+    const WORDS: usize = LAYOUT_COLUMNS + headers::WORDS;
+    let mut again = *bytes;
+    let words = &take_some_columns::<COLUMNS>(bytes, |index| index == WORDS)?[WORDS];
+    let mut used: ByteSet = std::array::from_fn(|byte| (byte as u8).is_ascii_digit());
+    words.iter().for_each(|&byte| used[usize::from(byte)] = true);
+    if !suffices(&used) {
+        return Ok(());
+    }
+    let is_needed = |index| matches!(index, 0 | 2 | 3 | LAYOUT_COLUMNS..);
+    let [strands, _, rest @ ..] = take_some_columns::<COLUMNS>(&mut again, is_needed)?;
+    let [_, _, _, _, _, _, of_headers @ ..] = &rest;
+    let (mut lengths, mut headers) =
+        (NumberReader::new(&rest.as_chunks().0[0]), HeaderReader::new(of_headers));
+    strands.iter().try_for_each(|_| {
+        headers.take(lengths.take()?, out)?;
+        if out.len() as u64 > most_bytes { Err(not_as_it_says()) } else { Ok(()) }
+    })
+}
+
 /// Takes a batch off `bytes` and appends its records to `columns`, as long as all records have no more than `most_bytes`.
 pub fn unpack(bytes: &mut &[u8], most_bytes: u64, columns: &mut Columns) -> Result<()> {
-    let [strands, shapes, rest @ ..] = take_columns::<{ 8 + headers::COLUMNS }>(bytes)?;
+    let [strands, shapes, rest @ ..] = take_columns::<COLUMNS>(bytes)?;
     let [mut lengths, mut runs, mut gaps] =
         std::array::from_fn(|index| NumberReader::new(&rest.as_chunks().0[index]));
     let [_, _, _, _, _, _, of_headers @ ..] = &rest;

@@ -36,13 +36,24 @@ pub fn put_column(column: &[u8], out: &mut Vec<u8>) -> Result<()> {
 
 /// Takes `N` columns off the front of `bytes`.
 pub fn take_columns<const N: usize>(bytes: &mut &[u8]) -> Result<[Vec<u8>; N]> {
+    take_some_columns(bytes, |_| true)
+}
+
+/// Takes `N` columns off the front of `bytes`, but leaves those empty whose index is not `wanted`.
+pub fn take_some_columns<const N: usize>(
+    bytes: &mut &[u8],
+    wanted: impl Fn(usize) -> bool,
+) -> Result<[Vec<u8>; N]> {
     let (mut columns, mut inflater) = ([const { Vec::new() }; N], None);
     let mut total = 0;
-    for column in &mut columns {
+    for (index, column) in columns.iter_mut().enumerate() {
         let len @ 1.. = take_number(bytes)? else { continue };
         total = check_size([total, len])?;
         control::memory_after(total, "the catalogue")?;
         let stored = take_bytes(bytes)?;
+        if !wanted(index) {
+            continue;
+        }
         if stored.len() as u64 == len {
             column.extend_from_slice(stored);
             continue;

@@ -16,6 +16,12 @@ pub const COLUMNS: usize = 2 + 2 * NUMBER_COLUMNS;
 /// The most digits that always fit in a number. A longer run of them is several numbers.
 const MOST_DIGITS: usize = 18;
 
+/// The index of the column of words, from which all bytes of the headers but their digits come.
+pub const WORDS: usize = 1;
+
+/// For each byte, whether it is in the set.
+pub type ByteSet = [bool; 256];
+
 /// What follows the bytes that an edit keeps of the old header.
 #[derive(Clone, Copy)]
 enum Action {

@@ -21,11 +21,18 @@ pub struct Catalogue {
     reference_bytes: u64,
 }
 
-/// About the memory of a catalogue with these columns, and of the indexes of its names.
-fn memory_with(columns: &Columns) -> u64 {
+/// Words an `error` in the catalogue that is `stored`.
+pub(super) fn bad_catalogue(stored: &StoredCatalogue, error: Error) -> Error {
+    match error.cause() {
+        Cause::Resources(_) | Cause::Cancelled => error,
+        _ => Error::malformed(format!("bad catalogue: {error}")).at(stored.offset),
+    }
+}
+
+/// About the memory of a catalogue with these `columns` and this count of `files`, and of the indexes of its names.
+fn memory_with(columns: &Columns, files: usize) -> u64 {
     const BYTES_PER_INDEXED_NAME: usize = 32;
-    let files = memchr::memchr_iter(0, &columns.names).count()
-        * (size_of::<FileEntry>() + BYTES_PER_INDEXED_NAME);
+    let files = files * (size_of::<FileEntry>() + BYTES_PER_INDEXED_NAME);
     let records = columns.strands.len() * (size_of::<RecordEntry>() + BYTES_PER_INDEXED_NAME);
     (columns.names.len() + columns.files.len() + files + records) as u64
         + columns.cut().record_bytes()
@@ -34,7 +41,7 @@ fn memory_with(columns: &Columns) -> u64 {
 impl Catalogue {
     /// About the bytes that it takes.
     pub fn memory(&self) -> u64 {
-        memory_with(&self.columns)
+        memory_with(&self.columns, self.files.len())
     }
 
     /// Reads the catalogue of a stream with these sizes.
@@ -55,15 +62,13 @@ impl Catalogue {
                     .map(|(columns, sections)| (columns, Some(sections)))?,
                 _ => (Columns::decode(&stored.bytes)?, None),
             };
-            control::memory_after(memory_with(&columns), "the catalogue")?;
+            let files = memchr::memchr_iter(0, &columns.names).count();
+            control::memory_after(memory_with(&columns, files), "the catalogue")?;
             let (files, records, case_marks) =
                 parser::parse(&columns, sections.as_deref(), reference_bytes, text_bytes)?;
             Ok(Catalogue { columns, files, records, case_marks, reference_bytes })
         };
-        read().map_err(|error: Error| match error.cause() {
-            Cause::Resources(_) | Cause::Cancelled => error,
-            _ => Error::malformed(format!("bad catalogue: {error}")).at(stored.offset),
-        })
+        read().map_err(|error| bad_catalogue(stored, error))
     }
 
     /// The columns of a catalogue that has `files` of this one, each under the name that is given with it.
@@ -92,6 +97,38 @@ impl Catalogue {
             records,
             case_marks: Vec::new(),
             reference_bytes: 0,
+        }
+    }
+
+    /// Adds a file that has only a `name`, the bytes of its annotations, and the headers that are added after it. A catalogue of such
+    /// files serves to look names up, and for nothing else.
+    pub fn push_name(&mut self, name: &[u8], annotation_bytes: u64) {
+        let (start, records) = (self.columns.names.len(), self.records().len());
+        self.columns.names.extend_from_slice(name);
+        self.files.push(FileEntry {
+            name: start..start + name.len(),
+            annotation_bytes,
+            records: records..records,
+            ..FileEntry::default()
+        });
+    }
+
+    /// Adds a record with this `header` to the file of the latest [`Catalogue::push_name`].
+    pub fn push_header(&mut self, header: &[u8]) {
+        self.columns.headers.extend(header.iter().chain(b"\n"));
+        self.records
+            .push(RecordEntry { header: self.columns.headers.len(), ..RecordEntry::default() });
+        self.files.last_mut().expect("a file has been added").records.end += 1;
+    }
+
+    /// This catalogue with the memory of its records freed. Its files then have none.
+    pub fn without_records(mut self) -> Self {
+        self.files.iter_mut().for_each(|file| file.records = 0..0);
+        let Columns { names, files, .. } = self.columns;
+        Catalogue {
+            columns: Columns { names, files, ..Columns::default() },
+            files: self.files,
+            ..Self::empty()
         }
     }
 

@@ -16,11 +16,14 @@ mod names;
 mod parser;
 mod sections;
 mod shapes;
+mod stored_headers;
 
 pub use builder::FastaBuilder;
 pub use columns::Columns;
 pub use entry::{Body, Entry, FastaBody, PlacedEntry};
+pub use headers::ByteSet;
 pub use index::Catalogue;
 pub use layout::{Line, lines};
 pub use names::NameTable;
 pub use parser::FileEntry;
+pub use stored_headers::for_stored_headers;

@@ -11,6 +11,7 @@ use crate::error::{Error, Result, shown};
 use crate::phrase::MAX_TEXT_BYTES;
 
 /// Where a file stands in the columns, and in the text.
+#[derive(Default)]
 pub struct FileEntry {
     pub(super) name: Range<usize>,
     pub(super) start: u64,

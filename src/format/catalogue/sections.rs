@@ -26,10 +26,10 @@ pub struct Section<'a> {
     pub files: Range<usize>,
     /// The end of the text of its last file.
     pub text_end: u64,
-    record_bytes: u64,
+    pub record_bytes: u64,
     has_at_sign: bool,
     /// The section's stored bytes, unless it is left out.
-    packed: Option<&'a [u8]>,
+    pub packed: Option<&'a [u8]>,
     /// The count of its records, once it has been unpacked.
     pub records: Option<usize>,
 }
@@ -108,13 +108,13 @@ fn unpack_all(sections: &mut [Section], threads: usize, columns: &mut Columns) -
     Ok(())
 }
 
-/// The columns, with the records of only those sections whose files are `wanted` or that have a header with `@`.
-pub fn decode<'a>(
+/// Returns the sections that `bytes` consist of, after columns of `size` bytes. Those are left out whose files are not `wanted`,
+/// unless they have a header with `@`.
+pub fn split<'a>(
     mut bytes: &'a [u8],
+    mut size: u64,
     wanted: &dyn Fn(&Range<usize>) -> bool,
-) -> Result<(Columns, Vec<Section<'a>>)> {
-    let [names, files, checksums] = take_columns(&mut bytes)?;
-    let mut size = (names.len() + files.len() + checksums.len()) as u64;
+) -> Result<Vec<Section<'a>>> {
     let mut sections: Vec<Section> = Vec::new();
     while !bytes.is_empty() {
         let mut take = || take_number(&mut bytes);
@@ -137,6 +137,16 @@ pub fn decode<'a>(
             records: None,
         });
     }
+    Ok(sections)
+}
+
+/// The columns, with the records of only those sections whose files are `wanted` or that have a header with `@`.
+pub fn decode<'a>(
+    mut bytes: &'a [u8],
+    wanted: &dyn Fn(&Range<usize>) -> bool,
+) -> Result<(Columns, Vec<Section<'a>>)> {
+    let [names, files, checksums] = take_columns(&mut bytes)?;
+    let mut sections = split(bytes, (names.len() + files.len() + checksums.len()) as u64, wanted)?;
     let packed_bytes: usize =
         sections.iter().flat_map(|section| section.packed).map(<[u8]>::len).sum();
     let threads = match packed_bytes / BYTES_PER_THREAD {

@@ -8,6 +8,7 @@ mod ans;
 pub mod block;
 pub mod count;
 mod directory;
+mod ends;
 mod header;
 mod model;
 pub mod plain;
@@ -17,6 +18,7 @@ mod tables;
 mod writer;
 
 pub use directory::Directory;
+pub use ends::Ends;
 pub use header::{BlockStart, Header, is_ahead, peek_has_catalogue, peek_kind};
 pub use reader::{BlockReader, SkippedBlock};
 pub use tables::StoredTables;

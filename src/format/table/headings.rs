@@ -40,6 +40,9 @@ pub const OLD: &[&str] = &["old", "from", "current", "original", "before", "sour
 pub const NEW: &[&str] = &["new", "to", "after", "target", "renamed", "rename", "newname"];
 pub const SEQUENCE: &[&str] = &["seq", "sequence", "pattern", "peptide", "motif", "bases", "kmer"];
 
+/// Words for the column of reverse primers.
+pub const REVERSE: &[&str] = &["reverse", "rev", "right", "r", "antisense"];
+
 /// Other words of headings, among them those that R and spreadsheets give to columns without a name.
 const OTHER: &[&str] = &[
     "x", "v1", "v2", "column", "column1", "column2", "keep", "drop", "note", "comment", "reason",

@@ -11,4 +11,4 @@ mod sequences;
 
 pub use names::ListedName;
 pub use renames::Renaming;
-pub use sequences::{is_mostly_bases, sequences};
+pub use sequences::{NamedSequences, is_mostly_bases, sequence_pairs, sequences};

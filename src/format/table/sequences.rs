@@ -2,7 +2,7 @@
 
 use hashbrown::HashSet;
 
-use super::headings::{NAME, SEQUENCE, has_word, is_heading};
+use super::headings::{NAME, REVERSE, SEQUENCE, has_word, is_heading};
 use super::rows::{Row, Table};
 use crate::error::{Error, Result};
 use crate::format::list::{List, trimmed};
@@ -15,10 +15,17 @@ const SHORTEST_IN_COLUMN: usize = 4;
 /// The column of the name in BED, counted from 0.
 const BED_NAME: usize = 3;
 
-/// A sequence from a table, and its name, which is empty if the table has none.
-pub struct NamedSequence {
+/// The `N` sequences of a row of a table, and their name, which is empty if the table has none.
+pub struct NamedSequences<const N: usize> {
     pub name: Vec<u8>,
-    pub letters: Vec<u8>,
+    pub letters: [Vec<u8>; N],
+}
+
+/// A column of sequences, and the index of the first row that has one there.
+#[derive(Clone, Copy)]
+struct SequenceColumn {
+    column: usize,
+    first: usize,
 }
 
 fn is_code(letter: &u8) -> bool {
@@ -44,7 +51,17 @@ fn is_sequence(cell: &[u8]) -> bool {
 }
 
 /// The sequences of a table, or none if the list has no column of them and each of its lines is a pattern.
-pub fn sequences(list: &List) -> Result<Option<Vec<NamedSequence>>> {
+pub fn sequences(list: &List) -> Result<Option<Vec<NamedSequences<1>>>> {
+    rows_of(list, "give each sequence a row of its own")
+}
+
+/// The forward and the reverse primer of each row of a table, or none if it has fewer than two columns of sequences.
+pub fn sequence_pairs(list: &List) -> Result<Option<Vec<NamedSequences<2>>>> {
+    rows_of(list, "keep only those of the forward and the reverse primer")
+}
+
+/// The rows of a table with `N` columns of sequences, or none if it has fewer. If it has more, the error has the `remedy`.
+fn rows_of<const N: usize>(list: &List, remedy: &str) -> Result<Option<Vec<NamedSequences<N>>>> {
     let is_title = |(_, line): (u64, &[u8])| is_heading(trimmed(line)) || line.starts_with(b"#");
     if Table::is_one_plain_column(list) && !list.lines().take(3).any(is_title) {
         return Ok(None);
@@ -52,7 +69,18 @@ pub fn sequences(list: &List) -> Result<Option<Vec<NamedSequence>>> {
     let table = Table::of(list);
     let rows: Vec<_> =
         table.rows.iter().filter(|row| !row.is_comment() || row.cells().any(is_heading)).collect();
-    let Some((column, first)) = column_of_sequences(&rows, table.columns)? else { return Ok(None) };
+    let found = columns_of_sequences(&rows, table.columns);
+    if let Some([.., one, other]) = found.get(..=N) {
+        let fault = format!(
+            "columns {} and {} could both be the sequences",
+            one.column + 1,
+            other.column + 1
+        );
+        return Err(Error::malformed(fault).on_line(rows[one.first].line).hint(remedy));
+    }
+    let Ok(found) = <[SequenceColumn; N]>::try_from(found) else { return Ok(None) };
+    let mut columns = found.map(|found| found.column);
+    let (column, first) = (columns[0], found.iter().map(|found| found.first).min().unwrap_or(0));
     let (before, rows) = rows.split_at(first);
     let header = before.iter().rfind(|row| !row.cell(column).is_empty()).copied();
     // Rows above a header are titles. A row between it and the first sequence lacks its own.
@@ -64,23 +92,28 @@ pub fn sequences(list: &List) -> Result<Option<Vec<NamedSequence>>> {
     });
     let rows: Vec<_> =
         lacking.chain(rows.iter().filter(|row| !row.is_comment())).copied().collect();
-    let names = column_of_names(header, &rows, column, table.columns);
-    let sequence = |row: &&Row| match row.cell(column) {
-        [] => Err(Error::malformed(format!(
-            "column {} has the sequences, and is empty in this row",
-            column + 1
-        ))
-        .on_line(row.line)),
-        cell => Ok(NamedSequence {
+    let names = column_of_names(header, &rows, &columns, table.columns);
+    if header.is_some_and(|header| has_word(header.cell(column), REVERSE)) {
+        columns.reverse();
+    }
+    let sequence = |row: &&Row| match columns.iter().find(|&&column| row.cell(column).is_empty()) {
+        Some(column) => {
+            let fault =
+                format!("column {} has the sequences, and is empty in this row", column + 1);
+            Err(Error::malformed(fault).on_line(row.line))
+        }
+        None => Ok(NamedSequences {
             name: names.map_or(&[][..], |names| row.cell(names)).to_vec(),
-            letters: cell.iter().copied().filter(|&byte| byte != b' ').collect(),
+            letters: columns.map(|column| {
+                row.cell(column).iter().copied().filter(|&byte| byte != b' ').collect()
+            }),
         }),
     };
     rows.iter().map(sequence).collect::<Result<_>>().map(Some)
 }
 
-/// The only column that could have the sequences, and the index of the first row that has one there.
-fn column_of_sequences(rows: &[&Row], columns: usize) -> Result<Option<(usize, usize)>> {
+/// The columns that could have sequences.
+fn columns_of_sequences(rows: &[&Row], columns: usize) -> Vec<SequenceColumn> {
     let could_be = |cell: &[u8]| is_sequence(cell) || is_short_sequence(cell);
     let first_in = |column| rows.iter().position(|row| could_be(row.cell(column)));
     // How many rows before its first sequence have text in a column.
@@ -96,17 +129,11 @@ fn column_of_sequences(rows: &[&Row], columns: usize) -> Result<Option<(usize, u
     let is_all_short =
         |column, first| cells(column, first).all(could_be) && headings(column, first) <= 1;
     for fits in [&is_mostly_long as &dyn Fn(usize, usize) -> bool, &is_all_short] {
-        let found = (0..columns).filter_map(|column| Some((column, first_in(column)?)));
-        match found.filter(|&(column, first)| fits(column, first)).collect::<Vec<_>>()[..] {
-            [] => {}
-            [only] => return Ok(Some(only)),
-            [(one, first), (other, _), ..] => {
-                let fault =
-                    format!("columns {} and {} could both be the sequences", one + 1, other + 1);
-                return Err(Error::malformed(fault)
-                    .on_line(rows[first].line)
-                    .hint("give each sequence a row of its own"));
-            }
+        let found = (0..columns)
+            .filter_map(|column| Some(SequenceColumn { column, first: first_in(column)? }));
+        let found: Vec<_> = found.filter(|found| fits(found.column, found.first)).collect();
+        if !found.is_empty() {
+            return found;
         }
     }
     // Peptides look like any other word, so only a heading tells them.
@@ -115,7 +142,8 @@ fn column_of_sequences(rows: &[&Row], columns: usize) -> Result<Option<(usize, u
             && has_word(rows[0].cell(column), SEQUENCE)
             && cells(column, 1).all(|cell| cell.iter().all(u8::is_ascii_uppercase))
     };
-    Ok((0..columns).filter(|_| rows.len() > 1).find(is_headed).map(|column| (column, 1)))
+    let headed = (0..columns).filter(|_| rows.len() > 1).find(is_headed);
+    headed.map(|column| SequenceColumn { column, first: 1 }).into_iter().collect()
 }
 
 /// The column that names the sequences of `sequences`: by its heading, by the layout of BED, or as the first that tells the
@@ -123,12 +151,12 @@ fn column_of_sequences(rows: &[&Row], columns: usize) -> Result<Option<(usize, u
 fn column_of_names(
     header: Option<&Row>,
     rows: &[&Row],
-    sequences: usize,
+    sequences: &[usize],
     columns: usize,
 ) -> Option<usize> {
     let is_number = |column| rows.iter().all(|row| row.cell(column).iter().all(u8::is_ascii_digit));
     let is_filled = |&column: &usize| {
-        column != sequences && rows.iter().any(|row| !row.cell(column).is_empty())
+        !sequences.contains(&column) && rows.iter().any(|row| !row.cell(column).is_empty())
     };
     let others = || (0..columns).filter(is_filled);
     let is_distinct = |&column: &usize| {
@@ -139,7 +167,7 @@ fn column_of_names(
             header.is_some_and(|header| has_word(header.cell(column), words))
         })
     };
-    let is_bed = sequences > BED_NAME && is_number(1) && is_number(2) && !is_number(BED_NAME);
+    let is_bed = sequences[0] > BED_NAME && is_number(1) && is_number(2) && !is_number(BED_NAME);
     let of_words = || others().filter(|&column| !is_number(column));
     (headed(&["name"]).find(is_distinct))
         .or_else(|| headed(&["name"]).next())
@@ -148,5 +176,5 @@ fn column_of_names(
         .or_else(|| of_words().find(is_distinct))
         .or_else(|| of_words().next())
         // Numbers after the sequences are lengths or temperatures.
-        .or_else(|| others().take_while(|&column| column < sequences).find(is_distinct))
+        .or_else(|| others().take_while(|&column| column < sequences[0]).find(is_distinct))
 }

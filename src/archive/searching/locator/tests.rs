@@ -1,12 +1,16 @@
 //! The search against a plain scan of the files, with seeded archives of every kind and any thresholds.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::path::Path;
 
 use fastrand::Rng;
 
 use super::*;
+use crate::archive::searching::queries::has_other_strand;
+use crate::error::shown;
 use crate::oracle::for_seeds;
-use crate::{Converter, Encoder, Input, Packer, PhraseKind};
+use crate::{Converter, Encoder, Input, Packer, PhraseKind, Strand};
 
 const CODES: [(u8, u8, &[u8]); 16] = [
     (b'A', b'T', b"A"),
@@ -311,7 +315,7 @@ fn check_counts(locator: &Locator, archive: &Archive, patterns: &[Pattern], hits
             of_patterns.into_iter().map(|(pattern, hits)| (of_file[0].0.clone(), pattern, hits)),
         );
     }
-    let each = |HitCount { file, pattern, hits }| {
+    let each = |HitCount { file, pattern, hits, .. }| {
         counts.push((
             file.map(|file: &Path| file.display().to_string()).unwrap_or_default(),
             pattern,

@@ -9,12 +9,14 @@
 //! | `needles.rs` | the *needles*, which are the distinct strings to look for, and how one is compared with the text |
 //! | `seeds.rs` | the *seeds* of a needle: short parts of it, of which any occurrence has one exactly |
 //! | `table.rs` | the table that leads from a part of the text to the needles that have it as a seed |
-//! | `scan.rs` | the scan of one stretch of text |
+//! | `scan.rs` | the scan of one stretch of text for the needles |
+//! | `found.rs` | occurrences, and what the pass over the copies asks of any such scan |
 //! | `occurrences.rs` | the pass over the copies, and the plain scan that takes over if the hits outgrow the memory |
 //!
 //! For z long copies, time and memory follow z, the text between them, the needles and the hits. The margins do not
 //! grow with the needles.
 
+mod found;
 mod needles;
 mod occurrences;
 mod scan;
@@ -22,6 +24,7 @@ mod seeds;
 mod table;
 mod view;
 
+pub use found::{Occurrence, Occurring, Sieve};
 pub use needles::{Alphabet, Needles, NeedlesBuilder, is_code};
 pub use occurrences::{Occurrences, Resources};
-pub use scan::{Occurrence, Occurring};
+pub use scan::NeedleSieve;

@@ -8,8 +8,7 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 
-use super::needles::Needles;
-use super::scan::{Found, MOST_SPELLED_BYTES, Occurrence, Occurring, Sieve, Stretch};
+use super::found::{Found, MOST_SPELLED_BYTES, Occurrence, Occurring, Sieve, Stretch};
 use super::view::ReadText;
 use crate::access::{Allowance, LazyText, Sources};
 use crate::error::{Cause, Result};
@@ -45,7 +44,9 @@ struct Segment {
 
 /// The state of one search through a text, from left to right.
 pub struct Occurrences<'a> {
-    sieve: Sieve,
+    sieve: &'a dyn Sieve,
+    /// The length of the sieve's longest needle.
+    pub longest: u64,
     resources: Resources<'a>,
     /// The segments of the text, and one more for its end.
     segments: Vec<Segment>,
@@ -81,20 +82,20 @@ fn segments(sources: &Sources, reach: u64, most: u64) -> Vec<Segment> {
 }
 
 impl<'a> Occurrences<'a> {
-    /// Starts a search for `needles`, in which about `wanted` bytes of the text will be asked for. If those are few, they are
-    /// scanned plainly.
-    pub fn new(needles: Needles, wanted: u64, resources: Resources<'a>) -> Result<Self> {
-        let Resources { text, pool, memory, tuning, .. } = resources;
-        let sieve = pool.run(|| Sieve::new(needles, tuning))?;
+    /// Starts a search for what `sieve` finds, in which about `wanted` bytes of the text will be asked for. If those are few, they
+    /// are scanned plainly.
+    pub fn new(sieve: &'a dyn Sieve, wanted: u64, resources: Resources<'a>) -> Self {
+        let Resources { text, memory, tuning, .. } = resources;
         let loaded = text.loaded();
         let is_plain =
             wanted.saturating_mul(tuning.plain_scan_price) < loaded.sources().flat().len() as u64;
         let room = memory.min(text.len().max(tuning.window_bytes) / TEXT_BYTES_PER_HELD_BYTE);
-        Ok(Occurrences {
+        Occurrences {
+            longest: sieve.longest(),
             segments: segments(
                 loaded.sources(),
-                sieve.reach,
-                tuning.task_bytes.max(4 * sieve.reach),
+                sieve.reach(),
+                tuning.task_bytes.max(4 * sieve.reach()),
             ),
             sieve,
             resources,
@@ -105,11 +106,7 @@ impl<'a> Occurrences<'a> {
             room: (!is_plain).then_some(Allowance(room)),
             window: (0..0, Found::default()),
             window_bytes: tuning.window_bytes,
-        })
-    }
-
-    pub fn needles(&self) -> &Needles {
-        &self.sieve.needles
+        }
     }
 
     /// Gets ready to give the occurrences that start in `starts`, and returns true. If it `may_refuse`, it returns false for a
@@ -154,8 +151,8 @@ impl<'a> Occurrences<'a> {
         text: (ReadText, u64),
         room: usize,
     ) -> Result<Option<Vec<Found>>> {
-        let (sieve, room) = (&self.sieve, AtomicUsize::new(room.min(MOST_SPELLED_BYTES)));
-        let scan = |task: &Vec<Stretch>| sieve.scan(text, task.iter().copied(), &room);
+        let (sieve, room) = (self.sieve, AtomicUsize::new(room.min(MOST_SPELLED_BYTES)));
+        let scan = |task: &Vec<Stretch>| sieve.scan(text, task, &room);
         let results = self.resources.pool.run(|| loops::map(tasks.iter(), scan))?;
         Ok(results.into_iter().collect::<Result<Vec<_>>>()?.into_iter().collect())
     }
@@ -179,7 +176,7 @@ impl<'a> Occurrences<'a> {
             let (mut task, mut bytes) = (Vec::new(), 0);
             while bytes < tuning.task_bytes && self.scanned + 1 < self.segments.len() {
                 let stretch = self.stretch(self.scanned);
-                bytes += stretch.end - stretch.copy_end + 2 * self.sieve.reach + 1;
+                bytes += stretch.end - stretch.copy_end + 2 * self.sieve.reach() + 1;
                 task.push(stretch);
                 self.scanned += 1;
             }
@@ -202,18 +199,18 @@ impl<'a> Occurrences<'a> {
         let Stretch { start, copy_end, end } = self.stretch(self.carried);
         let source = self.segments[self.carried].source;
         let mut index = self.held.count_before(source);
-        let (needles, hits) = (&self.sieve.needles, &mut self.held.hits);
+        let (sieve, longest, hits) = (self.sieve, self.longest, &mut self.held.hits);
         let Some(room) = &mut self.room else { return false };
         let (before, distance, source_end) =
             (hits.len(), start - source, source + (copy_end - start));
         // A copy that overlaps itself repeats the occurrences of its period, and reads them as it writes them.
-        let in_periods = (source_end.saturating_sub(start + needles.longest) / distance.max(1))
+        let in_periods = (source_end.saturating_sub(start + longest) / distance.max(1))
             .saturating_mul((before - index) as u64);
         let mut has_room = room.reserve(hits, in_periods as usize).is_ok();
         while let Some(&hit) = hits.get(index).filter(|hit| has_room && hit.start < source_end) {
             index += 1;
-            if hit.start + needles.longest <= source_end
-                || hit.start + u64::from(needles.get(hit.needle).len) <= source_end
+            if hit.start + longest <= source_end
+                || hit.start + sieve.len_of(hit.needle) <= source_end
             {
                 has_room = room.reserve(hits, 1).is_ok();
                 hits.extend(has_room.then_some(hit.moved_by(distance)));
@@ -274,7 +271,7 @@ impl<'a> Occurrences<'a> {
         starts: &Range<u64>,
         room: usize,
     ) -> Result<Option<Found>> {
-        let step = self.resources.tuning.task_bytes.max(4 * self.sieve.reach);
+        let step = self.resources.tuning.task_bytes.max(4 * self.sieve.reach());
         let task =
             |start| vec![Stretch { start, copy_end: start, end: starts.end.min(start + step) }];
         let tasks: Vec<_> = starts.clone().step_by(step as usize).map(task).collect();

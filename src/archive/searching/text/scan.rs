@@ -1,109 +1,25 @@
 //! Finds the occurrences that start in a stretch of the text and do not lie within its copy.
 
-use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::found::{AS_NEEDLE, Found, Occurrence, Sieve, Stretch};
 use super::needles::Needles;
 use super::seeds;
 use super::table::{Place, Seed, SeedTable, without_sharing};
 use super::view::{ReadText, View};
 use crate::error::Result;
-use crate::support::signposts::Signposts;
 use crate::support::simd::{set_bits, vectorised};
 use crate::tuning::LocateTuning;
 
-/// An occurrence whose bytes are those of its needle has no spelling of its own.
-const AS_NEEDLE: u32 = u32::MAX;
-
-/// The most bytes of spellings that are held together.
-pub const MOST_SPELLED_BYTES: usize = 1 << 31;
-
-/// A needle at a position of the text.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Occurrence {
-    pub start: u64,
-    pub needle: u32,
-    /// Where its bytes are among the spellings.
-    spelling: u32,
-}
-
-impl Occurrence {
-    /// Returns the twin of this occurrence `distance` bytes further on.
-    pub(super) fn moved_by(self, distance: u64) -> Self {
-        Occurrence { start: self.start + distance, ..self }
-    }
-}
-
-/// Occurrences in the order of their starts, and the bytes of those that differ from their needles.
-#[derive(Default)]
-pub struct Found {
-    pub hits: Vec<Occurrence>,
-    pub spellings: Vec<u8>,
-    pub signposts: Signposts,
-}
-
-/// A slice of the occurrences of a [`Found`], with their spellings.
-#[derive(Clone, Copy)]
-pub struct Occurring<'a> {
-    pub hits: &'a [Occurrence],
-    spellings: &'a [u8],
-}
-
-impl Found {
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.hits[..]) + self.spellings.len()
-    }
-
-    #[inline]
-    pub fn count_before(&self, position: u64) -> usize {
-        self.signposts.count_before(&self.hits, |hit| hit.start, position)
-    }
-
-    /// Returns the occurrences that start in `starts`.
-    pub fn within(&self, starts: &Range<u64>) -> Occurring<'_> {
-        let [from, to] = [starts.start, starts.end].map(|bound| self.count_before(bound));
-        Occurring { hits: &self.hits[from..to], spellings: &self.spellings }
-    }
-
-    /// Takes over the spellings of `other`, and returns its occurrences.
-    pub fn adopt(&mut self, other: Found) -> impl Iterator<Item = Occurrence> + use<> {
-        let before = self.spellings.len() as u32;
-        self.spellings.extend(other.spellings);
-        other
-            .hits
-            .into_iter()
-            .map(move |hit| Occurrence { spelling: hit.spelling.saturating_add(before), ..hit })
-    }
-}
-
-impl<'a> Occurring<'a> {
-    /// The bytes of an occurrence, unless they match its needle as they are.
-    #[inline]
-    pub fn spelling(&self, hit: &Occurrence, needles: &Needles) -> Option<&'a [u8]> {
-        (hit.spelling != AS_NEEDLE).then(|| {
-            &self.spellings[hit.spelling as usize..][..needles.get(hit.needle).len as usize]
-        })
-    }
-}
-
-/// A part of the text: a copy, which may be empty, and the bytes up to the next copy or some of them.
-#[derive(Clone, Copy)]
-pub struct Stretch {
-    pub start: u64,
-    pub copy_end: u64,
-    pub end: u64,
-}
-
 /// The needles, ready to be looked for.
-pub struct Sieve {
+pub struct NeedleSieve {
     pub needles: Needles,
     tables: Vec<SeedTable>,
-    /// The bytes that are scanned on each side of those between two copies.
-    pub reach: u64,
+    reach: u64,
 }
 
-impl Sieve {
+impl NeedleSieve {
     /// Builds the tables of seeds for `needles`, on the present pool.
     pub fn new(needles: Needles, tuning: &LocateTuning) -> Self {
         let widths = seeds::widths(&needles, tuning);
@@ -115,21 +31,33 @@ impl Sieve {
             .map(|width| SeedTable::new(&needles, with_width(width), width.into()))
             .collect();
         let reach = tables.iter().map(|table| table.reach as u64).max().unwrap_or(0);
-        Sieve { needles, tables, reach }
+        NeedleSieve { needles, tables, reach }
+    }
+}
+
+impl Sieve for NeedleSieve {
+    fn reach(&self) -> u64 {
+        self.reach
     }
 
-    /// Returns the occurrences in `stretches` of the text that `read` gives, unless they take more bytes than are left in
-    /// `room`.
-    pub fn scan(
+    fn longest(&self) -> u64 {
+        self.needles.longest
+    }
+
+    fn len_of(&self, needle: u32) -> u64 {
+        self.needles.get(needle).len.into()
+    }
+
+    fn scan(
         &self,
         (read, text_len): (ReadText, u64),
-        stretches: impl Iterator<Item = Stretch>,
+        stretches: &[Stretch],
         room: &AtomicUsize,
     ) -> Result<Option<Found>> {
         let (view, found) = (View::new(read, text_len), Found::default());
         let mut scan = Scan { sieve: self, view, found, room, charged: 0 };
         let mut folded = Vec::new();
-        for stretch in stretches {
+        for &stretch in stretches {
             if !scan.stretch(stretch, &mut folded)? {
                 return Ok(None);
             }
@@ -140,7 +68,7 @@ impl Sieve {
 
 /// One thread's scan of some stretches, and what it has found.
 struct Scan<'a> {
-    sieve: &'a Sieve,
+    sieve: &'a NeedleSieve,
     view: View<'a>,
     found: Found,
     room: &'a AtomicUsize,
@@ -160,7 +88,7 @@ impl Scan<'_> {
     /// Scans `stretch`, and returns whether there was room for its occurrences. `folded` is a buffer for the bytes in which
     /// seeds are looked for.
     fn stretch(&mut self, stretch: Stretch, folded: &mut Vec<u8>) -> Result<bool> {
-        let Sieve { needles, tables, reach } = self.sieve;
+        let NeedleSieve { needles, tables, reach } = self.sieve;
         let scanned = stretch.copy_end.saturating_sub(*reach).max(stretch.start)
             ..self.view.text_len.min(stretch.end + reach + 1);
         self.view.show(scanned.clone())?;
@@ -257,11 +185,7 @@ impl Scan<'_> {
             match fatal {
                 Some(place) => seeds = without_sharing(seeds, place - offset),
                 None if is_wanted && self.matches_before(seed, start, spare)? => {
-                    self.found.hits.push(Occurrence {
-                        start,
-                        needle: seed.needle,
-                        spelling: AS_NEEDLE,
-                    });
+                    self.found.hits.push(Occurrence::new(start, seed.needle));
                 }
                 None => {}
             }
