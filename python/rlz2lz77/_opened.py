@@ -12,18 +12,21 @@ from . import _native
 # A worker keeps this many archives from pickles loaded between its tasks.
 MOST_KEPT = 8
 
-# The device, the inode, the size, and the times of the last write and the last change.
-Stamp = tuple[int, int, int, int, int]
+# For each file: the device, the inode, the size, and the times of the last write and change.
+Stamp = list[tuple[int, int, int, int, int]]
 
 
 def _stamp(path: bytes) -> Stamp | None:
-    """Return what shows that a regular file has changed, or None for anything else."""
+    """Return what shows that a regular file or a directory's archives have changed, or None."""
+    below = (os.path.join(folder, name) for folder, _, names in os.walk(path) for name in names)
+    paths = sorted(name for name in below if name.endswith(b".lz77")) or [path]
     try:
-        file = os.stat(path)
+        files = [os.stat(name) for name in paths]
     except OSError:
         return None
-    stamp = file.st_dev, file.st_ino, file.st_size, file.st_mtime_ns, file.st_ctime_ns
-    return stamp if stat.S_ISREG(file.st_mode) else None
+    if not all(stat.S_ISREG(file.st_mode) for file in files):
+        return None
+    return [(of.st_dev, of.st_ino, of.st_size, of.st_mtime_ns, of.st_ctime_ns) for of in files]
 
 
 def default_memory() -> int:

@@ -53,6 +53,9 @@ class Novelty(NamedTuple):
 class Archive:
     """An archive, from which any part is read without expanding the rest.
 
+    `path` may also be a directory. All files `*.lz77` below it then answer as one archive, in the
+    order of their paths.
+
     Its names and methods are those of `pysam.FastaFile`, where that has them. A record is named
     `RECORD@FILE`, or `RECORD` alone if only one file has it.
 
@@ -69,6 +72,8 @@ class Archive:
         absolute = path_bytes(Path(self.filename).absolute())
         bound = None if max_memory is None else count(max_memory, "max_memory")
         self._opened: Opened | None = Opened(absolute, bound)
+        for warning in self._open().warnings():
+            warnings.warn(warning, stacklevel=2)
 
     def _file(self) -> Opened:
         if self._opened is None:
@@ -231,14 +236,15 @@ def _unpickled(kind: type[Archive], max_memory: int | None, path: bytes) -> Arch
 def _records(
     opened: Opened, file: bytes | None, native: _native.Archive, records: _native.Records
 ) -> Iterator[tuple[str, str]]:
-    for index in itertools.count():
-        if native is not opened.native():
-            native = opened.native()
-            records = native.records(file)
-        record = records.get(index)
-        if record is None:
-            return
-        yield fsdecode(record[0]), record[1]
+    for file_index in range(records.files()):
+        for index in itertools.count():
+            if native is not opened.native():
+                native = opened.native()
+                records = native.records(file)
+            record = records.get(file_index, index)
+            if record is None:
+                break
+            yield fsdecode(record[0]), record[1]
 
 
 def _next_rows(search: _native.Hits) -> "list[_native._Row] | None":

@@ -1,4 +1,4 @@
-//! An open archive: its names, its letters and its files.
+//! An open archive, or a directory of archives: its names, its letters and its files.
 
 use std::cell::RefCell;
 use std::io::Cursor;
@@ -10,7 +10,7 @@ use std::sync::Arc;
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
-use rlz2lz77::{Control, Error, Locator, OwnedRecord, Pattern, Record};
+use rlz2lz77::{Address, CollectedFile, Collection, Control, Error, Locator, Pattern, Record};
 
 use crate::calls::{directly, in_background};
 use crate::errors::to_python;
@@ -19,7 +19,7 @@ use crate::inputs::{input_at, path_of};
 
 #[pyclass(frozen, module = "rlz2lz77._native")]
 pub struct Archive {
-    archive: rlz2lz77::Archive,
+    collection: Collection,
     /// The bound on its memory, which no single result may pass either.
     memory: u64,
     /// Each call that is under way holds a share of this.
@@ -81,13 +81,23 @@ impl Archive {
         PyString::from_bytes(py, &letters)
     }
 
-    /// Looks a name up. The first time, that builds an index of the names, which a fork must not cut short: so it holds the GIL.
-    fn look_up<'a, T>(
-        &'a self,
-        py: Python,
-        find: impl FnOnce(&'a rlz2lz77::Archive) -> Result<T, Error>,
-    ) -> PyResult<T> {
-        find(&self.archive).map_err(|error| to_python(py, &error))
+    /// Looks a name up. In one archive that is quick, but the first time it builds an index of the names, which a fork must not cut
+    /// short: so it holds the GIL. In a directory it may read archives.
+    fn look_up<'a, T: Send>(&'a self, py: Python, find: impl FnOnce(&'a Collection) -> Result<T, Error> + Send) -> PyResult<T> {
+        match self.collection.single() {
+            Some(_) => find(&self.collection).map_err(|error| to_python(py, &error)),
+            None => self.read(py, || find(&self.collection)),
+        }
+    }
+
+    /// Joins the lists that `read` gives for each archive.
+    fn of_each<T: Send>(&self, py: Python, read: fn(&rlz2lz77::Archive) -> Result<Vec<T>, Error>) -> PyResult<Vec<T>> {
+        self.read(py, || {
+            self.collection.archives().try_fold(Vec::new(), |mut all, archive| {
+                all.extend(read(&archive?)?);
+                Ok(all)
+            })
+        })
     }
 }
 
@@ -97,38 +107,41 @@ impl Archive {
     fn new(py: Python, path: &[u8], memory: u64) -> PyResult<Self> {
         let path = path_of(path);
         let open = move || {
-            Control::present().memory(memory).run(|| rlz2lz77::Archive::new(input_at(&path)))
+            Control::present().memory(memory).run(|| match path.is_dir() {
+                true => Collection::open(&path).and_then(|opened| opened.warnings().map(|_| opened)),
+                false => rlz2lz77::Archive::new(input_at(&path)).map(Collection::from),
+            })
         };
-        Ok(Archive { archive: in_background(py, open)?, memory, calls: Arc::default() })
+        Ok(Archive { collection: in_background(py, open)?, memory, calls: Arc::default() })
+    }
+
+    fn warnings(&self, py: Python) -> PyResult<Vec<String>> {
+        self.look_up(py, Collection::warnings)
     }
 
     fn is_busy(&self) -> bool {
         Arc::strong_count(&self.calls) > 1
     }
 
-    fn files(&self) -> Vec<&[u8]> {
-        self.archive
-            .listing()
-            .files()
-            .map(|file| file.name.as_os_str().as_encoded_bytes())
-            .collect()
+    fn files(&self, py: Python) -> PyResult<Vec<&[u8]>> {
+        let files = self.look_up(py, Collection::files)?;
+        Ok(files.iter().map(|file| file.name.as_os_str().as_encoded_bytes()).collect())
     }
 
     fn novelty(&self, py: Python) -> PyResult<Vec<(u64, u64)>> {
-        let novelty = self.read(py, || self.archive.novelty())?;
-        Ok(novelty.iter().map(|file| (file.phrases, file.new_bytes)).collect())
+        self.of_each(py, |archive| Ok(archive.novelty()?.iter().map(|file| (file.phrases, file.new_bytes)).collect()))
     }
 
-    fn references(&self) -> Vec<Vec<u8>> {
-        self.archive.records().map(|record| record.qualified_name()).collect()
+    fn references(&self, py: Python) -> PyResult<Vec<Vec<u8>>> {
+        self.of_each(py, |archive| Ok(archive.records().map(|record| record.qualified_name()).collect()))
     }
 
-    fn lengths(&self) -> Vec<u64> {
-        self.archive.records().map(|record| record.length()).collect()
+    fn lengths(&self, py: Python) -> PyResult<Vec<u64>> {
+        self.of_each(py, |archive| Ok(archive.records().map(|record| record.length()).collect()))
     }
 
     fn length(&self, py: Python, name: &[u8]) -> PyResult<u64> {
-        self.look_up(py, |archive| archive.record(name)).map(|record| record.length())
+        self.look_up(py, |collection| collection.record(name)).map(|owned| owned.record().length())
     }
 
     fn fetch<'py>(
@@ -139,7 +152,8 @@ impl Archive {
         end: u64,
         is_reverse: bool,
     ) -> PyResult<Bound<'py, PyString>> {
-        let record = self.look_up(py, |archive| archive.record(name))?;
+        let owned = self.look_up(py, |collection| collection.record(name))?;
+        let record = owned.record();
         let end = end.min(record.length());
         self.letters(py, record, start.min(end)..end, is_reverse)
     }
@@ -152,7 +166,8 @@ impl Archive {
         end: u64,
         is_reverse: bool,
     ) -> PyResult<Bound<'py, PyString>> {
-        let item = self.look_up(py, |archive| archive.find(region))?;
+        let owned = self.look_up(py, |collection| collection.find(region))?;
+        let item = owned.item();
         let mut records = item.records();
         let (Some(record), None) = (records.next(), records.next()) else {
             let name = String::from_utf8_lossy(region);
@@ -165,26 +180,24 @@ impl Archive {
     }
 
     fn read_file<'py>(&self, py: Python<'py>, name: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
-        let item = self.look_up(py, |archive| archive.file(name))?;
-        let bytes = item.file().map_or(0, |file| file.bytes);
+        let pieces = self.look_up(py, |collection| collection.file(name))?;
+        let bytes_of = |piece| Ok(self.collection.item(piece)?.item().file().map_or(0, |file| file.bytes));
+        let sizes: Vec<u64> = self.look_up(py, |_| pieces.iter().map(bytes_of).collect())?;
+        let bytes = sizes.into_iter().fold(0, u64::saturating_add);
         self.admit(bytes)?;
         PyBytes::new_with(py, bytes as usize, |buffer| {
-            self.read(py, || item.write(Cursor::new(buffer)))
+            let mut output = Cursor::new(buffer);
+            self.read(py, || pieces.iter().try_for_each(|piece| self.collection.item(piece)?.item().write(&mut output)))
         })
     }
 
     /// The records of a file, or of all files.
     fn records(slf: &Bound<Self>, file: Option<&[u8]>) -> PyResult<Records> {
-        let this = slf.get();
-        let records = match file {
-            Some(file) => this
-                .look_up(slf.py(), |archive| archive.file(file))?
-                .records()
-                .map(Into::into)
-                .collect(),
-            None => this.archive.records().map(Into::into).collect(),
-        };
-        Ok(Records { archive: slf.clone().unbind(), records, has_files: file.is_none() })
+        let files = slf.get().look_up(slf.py(), |collection| match file {
+            Some(file) => collection.file(file),
+            None => Ok(collection.files()?.iter().map(CollectedFile::address).collect()),
+        })?;
+        Ok(Records { archive: slf.clone().unbind(), files, has_files: file.is_none() })
     }
 
     fn locate(
@@ -207,7 +220,7 @@ impl Archive {
             None => Pattern::new(letters),
         };
         let patterns = patterns.into_iter().map(pattern).collect();
-        Hits::start(locator, self.archive.clone(), patterns, Arc::clone(&self.calls))
+        Hits::start(locator, self.collection.clone(), patterns, Arc::clone(&self.calls))
     }
 }
 
@@ -215,7 +228,7 @@ impl Archive {
 #[pyclass(frozen, module = "rlz2lz77._native")]
 pub struct Records {
     archive: Py<Archive>,
-    records: Vec<OwnedRecord>,
+    files: Vec<Address>,
 
     /// Whether a name says which file its record is in.
     has_files: bool,
@@ -223,14 +236,16 @@ pub struct Records {
 
 #[pymethods]
 impl Records {
-    /// The record with this `index`, or none past the last.
-    fn get<'py>(
-        &self,
-        py: Python<'py>,
-        index: usize,
-    ) -> PyResult<Option<(Vec<u8>, Bound<'py, PyString>)>> {
-        let Some(owned) = self.records.get(index) else { return Ok(None) };
-        let record = owned.record();
+    /// The count of the files whose records these are.
+    fn files(&self) -> usize {
+        self.files.len()
+    }
+
+    /// The record with this `index` in the file with the index `file`, or none past its last.
+    fn get<'py>(&self, py: Python<'py>, file: usize, index: usize) -> PyResult<Option<(Vec<u8>, Bound<'py, PyString>)>> {
+        let Some(address) = self.files.get(file) else { return Ok(None) };
+        let owned = self.archive.get().look_up(py, |collection| collection.item(address))?;
+        let Some(record) = owned.item().records().nth(index) else { return Ok(None) };
         let name = if self.has_files { record.qualified_name() } else { record.name().to_vec() };
         Ok(Some((name, self.archive.get().letters(py, record, 0..record.length(), false)?)))
     }

@@ -4,7 +4,7 @@ use std::io;
 use std::sync::{Arc, mpsc};
 
 use pyo3::prelude::*;
-use rlz2lz77::{Archive, Hit, Locator, Pattern, Strand};
+use rlz2lz77::{Collection, Hit, Locator, Pattern, Strand};
 
 use crate::calls::Task;
 use crate::errors::worded;
@@ -42,7 +42,7 @@ impl Hits {
     /// `share` is held for as long as the search runs.
     pub fn start(
         locator: Locator<'static>,
-        archive: Archive,
+        collection: Collection,
         patterns: Vec<Pattern>,
         share: Arc<()>,
     ) -> PyResult<Self> {
@@ -50,7 +50,7 @@ impl Hits {
             let (_share, mut batch) = (share, Vec::new());
             let (send, warnings) = mpsc::channel();
             let warn = |warning: &str, advice| _ = send.send(worded(warning, advice));
-            locator.on_advice(&warn).run(&archive, &patterns, |hit| {
+            locator.on_advice(&warn).run_in(&collection, &patterns, |hit| {
                 batch.push(row(hit));
                 if batch.len() < BATCH_HITS {
                     return Ok(());
