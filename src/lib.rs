@@ -18,6 +18,7 @@
 //! | a directory of archives | the same, as from one archive | [`Collection`] |
 //! | those | one output, or a directory | [`Extractor`] |
 //! | an archive, and [`Pattern`]s | their [`Hit`]s, or [`Amplicon`]s | [`Locator`] |
+//! | an archive, and genes | their loci, also where they are not identical | [`Screener`] |
 //! | text or FASTA | an RLZ stream | [`Encoder`] |
 //! | either stream | text | [`Decoder`] |
 //! | either stream | its sizes | [`info`] |
@@ -83,7 +84,9 @@ pub use archive::reading::{
     Archive, Item, ListedFile, ListedRecord, Listing, Novelty, OwnedItem, OwnedRecord, Record,
 };
 pub use archive::recovering::{Recovery, Saved, recover};
-pub use archive::searching::{Amplicon, Hit, HitCount, Locator, Pattern, PrimerPair, Strand};
+pub use archive::searching::{
+    Amplicon, GeneHit, Hit, HitCount, Locator, Pattern, PrimerPair, Screener, Strand,
+};
 pub use archive::verifying::{Verifier, verify, verify_alone};
 pub use engine::lz77::Parser;
 pub use error::{Advice, Cause, Error, NameFault};

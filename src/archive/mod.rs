@@ -8,7 +8,7 @@
 //! | `changing/` | the plan of a new archive, and the routine that carries it out | `Selection` |
 //! | `intake/` | unpacking files, and making one text and a catalogue of them | |
 //! | `verifying/` | proving that an archive is sound | `Verifier` |
-//! | `searching/` | finding patterns and amplicons | `Locator`, `Pattern` |
+//! | `searching/` | finding patterns, amplicons and genes | `Locator`, `Screener`, `Pattern` |
 //! | `extracting/` | writing files, records and regions | `Extractor` |
 //! | `collection/` | a directory of archives as one | `Collection`, `Address` |
 //! | `reading/` | putting files, records and regions together again | `Archive`, `Listing` |

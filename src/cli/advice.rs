@@ -91,6 +91,7 @@ fn fixed_words(advice: Advice) -> Option<&'static str> {
         Advice::ReadPatternsFromFile => "--pattern-file takes patterns from a file; -f is --force",
         Advice::SearchOneArchive => "name their directory, and all archives below it are searched",
         Advice::PackFolder => "pack makes an archive of a directory's files",
+        Advice::LocateExactly => "locate finds sequences of any kind",
         Advice::AllowLongerProducts => "see --max-length",
         Advice::DropOldFile => "drop the old file first, with --prune or with repack",
         Advice::Recover => "if there is no sound copy, `rlz2lz77 recover` may mend it",

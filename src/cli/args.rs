@@ -3,8 +3,8 @@
 use clap::{Parser, Subcommand};
 
 use super::commands::{
-    amplicon, convert, decode, encode, extract, info, list, locate, pack, recover, repack, update,
-    verify,
+    amplicon, convert, decode, encode, extract, info, list, locate, pack, recover, repack, screen,
+    update, verify,
 };
 use super::size::parse_size;
 
@@ -63,6 +63,8 @@ pub enum Command {
     Locate(locate::LocateArgs),
     /// Take the stretch between two primers out of every genome of an archive
     Amplicon(amplicon::AmpliconArgs),
+    /// Find genes in an archive, also where they are not identical
+    Screen(screen::ScreenArgs),
     /// Parse text, FASTA or a VCF into greedy RLZ
     Encode(encode::EncodeArgs),
     /// Write the text of an RLZ or LZ77 parse, reference first

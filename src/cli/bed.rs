@@ -11,6 +11,8 @@ pub struct Interval<'a> {
     pub name: &'a [u8],
     pub letters: Range<u64>,
     pub is_reversed: bool,
+    /// What the fourth column calls it, or nothing.
+    pub label: &'a [u8],
 }
 
 /// Returns the columns of `line`, if tabs alone part the first `by_tabs` of them, and any run of blanks and tabs the others.
@@ -100,5 +102,6 @@ pub fn parse(
             ));
         }
     };
-    Ok(Some(Interval { name, letters, is_reversed }))
+    let label = rest.first().copied().filter(|&label| label != b".").unwrap_or_default();
+    Ok(Some(Interval { name, letters, is_reversed, label }))
 }

@@ -5,6 +5,7 @@ mod archives;
 mod args;
 mod bed;
 mod commands;
+mod count_table;
 mod digests;
 mod failure;
 mod inputs;
@@ -33,7 +34,7 @@ use rlz2lz77::Control;
 use args::{Cli, Command};
 use commands::{
     amplicon, convert, decode, encode, extract, info, list, locate, manual, pack, recover, repack,
-    update, verify,
+    screen, update, verify,
 };
 use failure::Failure;
 use report::Report;
@@ -77,6 +78,7 @@ pub fn run() -> ExitCode {
             Command::Extract(args) => extract::run(&args, report),
             Command::Locate(args) => locate::run(&args, report),
             Command::Amplicon(args) => amplicon::run(&args, report),
+            Command::Screen(args) => screen::run(&args, report),
             Command::Encode(args) => encode::run(&args, report.into()),
             Command::Decode(args) => decode::run(&args, report.into()),
             Command::Info(args) => info::run(&args, report),

@@ -1,4 +1,4 @@
-//! What `locate` and `amplicon` share: the options that say what a hit is, and the lines of BED.
+//! What the commands that search share: the options that say what a hit is, and the lines of BED.
 
 use std::io::{self, Write};
 use std::ops::Range;
@@ -8,7 +8,7 @@ use rlz2lz77::{Locator, Progress, Strand};
 use super::advice;
 use super::report::Report;
 use super::system::memory;
-use super::table::{put_escaped, put_number};
+use super::table::{Cell, put_escaped, put_line, put_number};
 use super::threads::ThreadArgs;
 use super::watch::show_reading;
 
@@ -17,6 +17,14 @@ const BATCH: usize = 1 << 16;
 
 /// The longest name of an interval that BED allows.
 const BED_NAME_BYTES: usize = 255;
+
+/// What stands for a name that a hit has not got.
+pub const NO_NAME: &[u8] = b".";
+
+/// The memory that hits may take: a share of what is left once the archive and the patterns have been read.
+pub fn hit_memory() -> u64 {
+    memory::heap_left() / 4
+}
 
 #[derive(clap::Args)]
 pub struct MatchingArgs {
@@ -44,7 +52,7 @@ impl MatchingArgs {
             .mismatches(self.mismatches)
             .degenerate(self.degenerate)
             .forward_only(self.only_positive_strand)
-            .hit_memory(memory::heap_left() / 4)
+            .hit_memory(hit_memory())
             .on_advice(&advice::warn)
             .progress(progress)
     }
@@ -72,6 +80,11 @@ pub struct Lines<'a> {
 impl<'a> Lines<'a> {
     pub fn new(header: &str, output: &'a mut dyn Write) -> Self {
         Lines { text: header.into(), output }
+    }
+
+    /// Adds a line of `names`. It is not written yet, so an error that comes before any row leaves the output empty.
+    pub fn header<'n>(&mut self, names: impl Iterator<Item = &'n [u8]>) {
+        put_line(names.map(Cell::Name), &mut self.text);
     }
 
     /// Adds a field that needs no escapes, and a tab.

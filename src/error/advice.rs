@@ -75,6 +75,8 @@ pub enum Advice {
     ReadPatternsFromFile,
     /// Search each archive by itself.
     SearchOneArchive,
+    /// Look for the sequence with a [`Locator`](crate::Locator), which finds any.
+    LocateExactly,
     /// Allow longer products.
     AllowLongerProducts,
     /// Have the members of the container packed as files.

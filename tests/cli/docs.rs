@@ -33,8 +33,8 @@ fn every_recipe_runs() {
 #[test]
 fn every_example_in_the_help_runs() {
     for command in [
-        "", "pack", "repack", "list", "extract", "locate", "amplicon", "encode", "decode", "info",
-        "verify", "update", "recover",
+        "", "pack", "repack", "list", "extract", "locate", "amplicon", "screen", "encode",
+        "decode", "info", "verify", "update", "recover",
     ] {
         let shell = Shell::new();
         let help = shell.ok(&format!("rlz2lz77 {command} --help"));

@@ -18,6 +18,7 @@ mod panels;
 mod recover;
 mod regions;
 mod repack;
+mod screen;
 mod tables;
 mod terminal;
 mod update;

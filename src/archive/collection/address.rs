@@ -42,6 +42,13 @@ impl Address {
         self.is_clipped
     }
 
+    /// As [`Item::labelled`].
+    #[must_use]
+    pub fn labelled(mut self, label: &[u8]) -> Self {
+        self.target.set_label(label);
+        self
+    }
+
     /// As [`Item::reverse_complement`]. For a file that is not FASTA, the error comes once the address is used.
     #[must_use]
     pub fn reverse_complement(self) -> Self {

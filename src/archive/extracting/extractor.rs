@@ -1,6 +1,8 @@
 //! Items of an archive to one output, or its files to a directory.
 
+use std::borrow::Cow;
 use std::cell::Cell;
+use std::ffi::OsStr;
 use std::fs::{File, Metadata};
 use std::io::{BufWriter, Write};
 use std::num::NonZeroUsize;
@@ -56,6 +58,8 @@ const BUFFER_BYTES: usize = 1 << 16;
 #[must_use]
 pub struct Extractor<'a> {
     gzip: bool,
+    gzip_files: bool,
+    flank: u64,
     threads: Option<NonZeroUsize>,
     width: Option<u64>,
     with_file: bool,
@@ -82,6 +86,16 @@ impl<'a> Extractor<'a> {
     /// Whether to write the one output as BGZF: gzip that samtools can index.
     pub fn gzip(self, gzip: bool) -> Self {
         Extractor { gzip, ..self }
+    }
+
+    /// Whether each file that is restored to a directory is written as BGZF, with `.gz` after its name.
+    pub fn gzip_files(self, gzip_files: bool) -> Self {
+        Extractor { gzip_files, ..self }
+    }
+
+    /// Widens each region by a count of `letters` on both sides, as far as its record goes. Its header has the wider range.
+    pub fn flank(self, letters: u64) -> Self {
+        Extractor { flank: letters, ..self }
     }
 
     /// Sets how many threads compress, up to 1,024. The output is the same for any.
@@ -228,7 +242,8 @@ impl<'a> Extractor<'a> {
                 output.write_all(bytes).map(|()| meter(bytes.len() as u64))
             });
             wanted.for_runs(Afterwards::Released, &mut |_, items| {
-                self.prepare(items)?;
+                let items = self.widened(items);
+                self.prepare(&items)?;
                 items.iter().try_for_each(|item| {
                     if item.archive.restorer().is_fasta(&item.target)
                         && !matches!(last.get(), b'\n' | b'\r')
@@ -280,13 +295,17 @@ impl<'a> Extractor<'a> {
             if file.pieces.len() > 1 {
                 wanted.refuse_shared(name)?;
             }
+            let (suffix, ratio) =
+                if self.gzip_files { (".gz", BEST_DEFLATE_RATIO) } else { ("", 1) };
+            let name = &[name, suffix.as_bytes()].concat();
             names.insert(name, |name| {
                 Error::duplicate(
                     name,
                     format!("'{}' would be both a file and a directory", shown(name)),
                 )
             })?;
-            let planned = (&file.pieces, tree.plan(&file.name, file.bytes)?);
+            let planned =
+                (&file.pieces, tree.plan(OsStr::from_bytes(name).as_ref(), file.bytes / ratio)?);
             if file.pieces.len() > 1 { joined.push(planned) } else { whole.push(planned) }
         }
         tree.check_space()?;
@@ -303,7 +322,9 @@ impl<'a> Extractor<'a> {
         of_whole.for_runs(Afterwards::Released, &mut |_, items| {
             self.prepare(items)?;
             items.iter().zip(&mut whole).try_for_each(|(item, (_, planned))| {
-                planned.write(|mut file| write(item, &mut file))
+                planned.write(|mut file| {
+                    self.buffered(self.gzip_files, &mut file, &mut |output| write(item, output))
+                })
             })
         })?;
 
@@ -314,9 +335,19 @@ impl<'a> Extractor<'a> {
         joined.into_iter().try_for_each(|(pieces, planned)| {
             let pieces = wanted.select(pieces.iter().map(|piece| piece.1));
             planned.write(|mut file| {
-                pieces.for_runs(Afterwards::Kept, &mut |_, items| write(&items[0], &mut file))
+                self.buffered(self.gzip_files, &mut file, &mut |output| {
+                    pieces.for_runs(Afterwards::Kept, &mut |_, items| write(&items[0], output))
+                })
             })
         })
+    }
+
+    /// Returns `items`, with any flanks around their regions.
+    fn widened<'i, 'r>(&self, items: &'i [Item<'r>]) -> Cow<'i, [Item<'r>]> {
+        match self.flank {
+            0 => items.into(),
+            flank => items.iter().map(|item| item.clone().widened(flank)).collect(),
+        }
     }
 
     fn printing(&self, item: &Item) -> Printing {
@@ -329,7 +360,7 @@ impl<'a> Extractor<'a> {
             |item: &Item| item.archive.restorer().bytes(&item.target, self.printing(item));
         let mut bytes = 0;
         wanted.for_runs(Afterwards::Released, &mut |_, items| {
-            bytes = items.iter().map(of_item).fold(bytes, u64::saturating_add);
+            bytes = self.widened(items).iter().map(of_item).fold(bytes, u64::saturating_add);
             Ok(())
         })?;
         Ok(bytes)

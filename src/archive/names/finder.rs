@@ -264,6 +264,7 @@ impl<'a> Finder<'a> {
             letters: region.letters()?,
             name,
             range: region.suffix.to_vec(),
+            label: Default::default(),
         })
     }
 

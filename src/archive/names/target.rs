@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::escapes::escaped;
+
 /// A file, a record or a region. Files and records are known by their numbers in the catalogue.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Target {
@@ -13,12 +15,30 @@ pub enum Target {
         letters: Range<u64>,
         name: Vec<u8>,
         range: Vec<u8>,
+        label: Label,
     },
     /// Bytes of a file that is not FASTA, which lie within it. They are printed as a region of a record without a name.
     Part {
         file: usize,
         bytes: Range<u64>,
+        label: Label,
     },
+}
+
+/// What the header of a region starts with: a name that a user has given it and `::`, or nothing.
+pub type Label = Box<[u8]>;
+
+impl Target {
+    /// Has the header of a region start with `name`, as one word. A file or a record stays as it is.
+    pub fn set_label(&mut self, name: &[u8]) {
+        if let Target::Region { label, .. } | Target::Part { label, .. } = self {
+            *label = if name.is_empty() {
+                Label::default()
+            } else {
+                [&escaped(name, b"")[..], b"::"].concat().into()
+            };
+        }
+    }
 }
 
 /// What stands for the record of a file that has none.

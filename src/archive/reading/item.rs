@@ -28,6 +28,11 @@ pub struct Record<'a> {
     pub(crate) number: usize,
 }
 
+/// What follows a record's name in the header of its `letters`.
+fn range_suffix(letters: &Range<u64>) -> Vec<u8> {
+    format!(":{}-{}", letters.start.saturating_add(1), letters.end).into_bytes()
+}
+
 /// Consecutive records of an archive, any number of which are skipped in constant time.
 struct Records<'a> {
     archive: &'a Archive,
@@ -169,7 +174,11 @@ impl Archive {
         if range.end > text_bytes {
             return self.named(Err(Cause::TextTooShort { wanted: range.end, text_bytes }.into()));
         }
-        Ok(self.item(Target::Part { file, bytes: range.start.min(range.end)..range.end }))
+        Ok(self.item(Target::Part {
+            file,
+            bytes: range.start.min(range.end)..range.end,
+            label: Default::default(),
+        }))
     }
 }
 
@@ -220,9 +229,9 @@ impl<'a> Record<'a> {
 
     pub(crate) fn region_called(&self, name: &[u8], letters: Range<u64>) -> Item<'a> {
         let name = name.to_vec();
-        let range = format!(":{}-{}", letters.start.saturating_add(1), letters.end).into_bytes();
+        let (range, label) = (range_suffix(&letters), Default::default());
         let letters = letters.start..letters.end.max(letters.start);
-        self.archive.item(Target::Region { record: self.number, letters, name, range })
+        self.archive.item(Target::Region { record: self.number, letters, name, range, label })
     }
 
     /// The count of its letters.
@@ -255,6 +264,7 @@ impl<'a> Record<'a> {
             letters: range.clone(),
             name: Vec::new(),
             range: Vec::new(),
+            label: Default::default(),
         };
         restorer.expect([&region], &control::report_loading)?;
         restorer.append_letters(self.number, range, &mut bytes).map(|()| bytes)
@@ -323,6 +333,34 @@ impl<'a> Item<'a> {
             return self.archive.named(Err(Cause::Name(message).into()));
         }
         Ok(Item { reversed: !self.reversed, ..self })
+    }
+
+    /// This region with the header `LABEL::REGION`, as bedtools writes it. A blank or a control character in `label` becomes `%` and
+    /// two hexadecimal digits. An empty one is left out, and a file or a record stays as it is.
+    #[must_use]
+    pub fn labelled(mut self, label: &[u8]) -> Self {
+        self.target.set_label(label);
+        self
+    }
+
+    /// This region with `flank` more letters on each side, as far as its record goes. A file or a record stays as it is.
+    pub(crate) fn widened(mut self, flank: u64) -> Self {
+        let widen = |range: &mut Range<u64>, len: u64| {
+            let wide = range.start.saturating_sub(flank)..range.end.saturating_add(flank).min(len);
+            (!wide.is_empty()).then(|| *range = wide)
+        };
+        match &mut self.target {
+            Target::Region { record, letters, range, .. } => {
+                if widen(letters, self.archive.record_at(*record).length()).is_some() {
+                    *range = range_suffix(letters);
+                }
+            }
+            Target::Part { file, bytes, .. } => {
+                _ = widen(bytes, self.archive.listing.file(*file).plain_bytes)
+            }
+            Target::File(_) | Target::Record(_) => {}
+        }
+        self
     }
 
     /// The name that means this item's file or record and nothing else, if any does.

@@ -67,7 +67,8 @@ impl Restorer<'_> {
                 file.records.clone()
             }
             Target::Record(record) | Target::Region { record, .. } => record..record + 1,
-            Target::Part { file, ref bytes } => {
+            Target::Part { file, ref bytes, ref label } => {
+                output.write_all(&[b">", &label[..]].concat()).map_err(Error::write)?;
                 return self.part(file, bytes.clone(), printing, output);
             }
         };
@@ -78,13 +79,13 @@ impl Restorer<'_> {
             let (mut after, mut letters) =
                 (if printing.reversed { b"" } else { description }, 0..u64::MAX);
             match target {
-                Target::Region { letters: wanted, name: label, range, .. } => {
+                Target::Region { letters: wanted, name: typed, range, .. } => {
                     // Braces would have to stand around the file too.
-                    let has_braces = label.starts_with(b"{") && !name.starts_with(b"{");
+                    let has_braces = typed.starts_with(b"{") && !name.starts_with(b"{");
                     name = if printing.with_file && has_braces {
-                        &label[1..label.len() - 1]
+                        &typed[1..typed.len() - 1]
                     } else {
-                        label
+                        typed
                     };
                     (after, letters) = (range, wanted.clone());
                 }
@@ -98,6 +99,9 @@ impl Restorer<'_> {
                 _ => {}
             }
             sink.put(b">")?;
+            if let Target::Region { label, .. } = target {
+                sink.put(label)?;
+            }
             match printing.with_file {
                 true => {
                     sink.put(&qualified(name, self.catalogue.name(self.catalogue.file_of(record))))?
@@ -118,7 +122,7 @@ impl Restorer<'_> {
         sink.flush()
     }
 
-    /// Writes a header, these `bytes` of the plain `file` as they are, and a line end.
+    /// Writes the rest of a header, these `bytes` of the plain `file` as they are, and a line end.
     fn part(
         &self,
         file: usize,
@@ -133,7 +137,7 @@ impl Restorer<'_> {
             NO_RECORD.into()
         };
         let range = format!(":{}-{}\n", bytes.start + 1, bytes.end);
-        output.write_all(&[b">", &name[..], range.as_bytes()].concat()).map_err(Error::write)?;
+        output.write_all(&[&name[..], range.as_bytes()].concat()).map_err(Error::write)?;
         self.plain(file, bytes, &mut Sink::new(output, None))?;
         output.write_all(b"\n").map_err(Error::write)
     }
@@ -169,7 +173,7 @@ impl Restorer<'_> {
                 Target::File(file) => {
                     (&catalogue.files()[file], 0..catalogue.files()[file].text_bytes)
                 }
-                Target::Part { file, ref bytes } => (&catalogue.files()[file], bytes.clone()),
+                Target::Part { file, ref bytes, .. } => (&catalogue.files()[file], bytes.clone()),
                 Target::Record(record) => {
                     (catalogue.file_of(record), self.stored(record, 0..u64::MAX))
                 }

@@ -11,6 +11,7 @@ mod pattern;
 mod primer_pair;
 mod queries;
 mod rows;
+mod screen;
 pub mod text;
 mod walk;
 
@@ -18,3 +19,4 @@ pub use hits::{Amplicon, Hit, HitCount, Strand};
 pub use locator::Locator;
 pub use pattern::Pattern;
 pub use primer_pair::PrimerPair;
+pub use screen::{GeneHit, Screener};

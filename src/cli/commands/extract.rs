@@ -28,7 +28,7 @@ A region counts from 1 along its own record, and includes both ends, as for samt
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-#[command(mut_arg("gzip", |arg| arg.help("Write BGZF: gzip that samtools can index")))]
+#[command(mut_arg("gzip", |arg| arg.help("Write BGZF: gzip that samtools can index; with -C, each file as NAME.gz")))]
 pub struct ExtractArgs {
     /// An archive, or a directory of archives [default: stdin]
     archive: Option<PathBuf>,
@@ -40,7 +40,7 @@ pub struct ExtractArgs {
 
     /// Restore files below DIR, each only when it is complete
     #[arg(short = 'C', long, value_name = "DIR")]
-    #[arg(conflicts_with_all = ["output", "gzip", "bed", "reverse_complement", "width", "with_file"])]
+    #[arg(conflicts_with_all = ["output", "bed", "reverse_complement", "width", "with_file", "flank"])]
     directory: Option<PathBuf>,
 
     #[command(flatten)]
@@ -57,6 +57,20 @@ pub struct ExtractArgs {
     #[arg(long, value_name = "FILE", help_heading = "Records and regions")]
     bed: Option<PathBuf>,
 
+    /// Head each interval of the BED file NAME::REGION, with the name of its row
+    #[arg(long, requires = "bed", help_heading = "Records and regions")]
+    bed_names: bool,
+
+    /// Widen each region by N letters on both sides, as far as its record goes
+    #[arg(
+        long,
+        value_name = "N",
+        default_value_t = 0,
+        hide_default_value = true,
+        help_heading = "Records and regions"
+    )]
+    flank: u64,
+
     /// Print reverse complements
     #[arg(short = 'i', long, help_heading = "Records and regions")]
     reverse_complement: bool,
@@ -72,6 +86,7 @@ pub struct ExtractArgs {
 
 /// The files, records and regions that the user has asked for.
 struct Wishes<'a> {
+    args: &'a ExtractArgs,
     collection: &'a Collection,
     items: Vec<Address>,
 }
@@ -113,7 +128,8 @@ impl Wishes<'_> {
                 false => Ok(item),
             }
         });
-        item.map(|item| self.push(item, line)).map_err(|error| error.to_string())
+        let label = if self.args.bed_names { interval.label } else { b"" };
+        item.map(|item| self.push(item.labelled(label), line)).map_err(|error| error.to_string())
     }
 }
 
@@ -153,7 +169,8 @@ pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
     let archives = Archives::at(args.archive.as_ref(), &mut files)?;
     let regions = args.region_file.as_ref().map(|path| files.list(path)).transpose()?;
     let bed = args.bed.as_ref().map(|path| files.list(path)).transpose()?;
-    let output = args.output.open(Content::Text, &files)?;
+    let output =
+        args.directory.is_none().then(|| args.output.open(Content::Text, &files)).transpose()?;
 
     let names: Vec<_> = args.names.iter().map(|name| name.as_bytes()).collect();
     let collection = archives.read(&report, |input| match regions.is_none() && bed.is_none() {
@@ -163,8 +180,11 @@ pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
 
     let takes_all = args.names.is_empty() && regions.is_none() && bed.is_none();
     let all = if takes_all { collection.files()? } else { Vec::new() };
-    let mut wishes =
-        Wishes { collection: &collection, items: all.iter().map(CollectedFile::address).collect() };
+    let mut wishes = Wishes {
+        args,
+        collection: &collection,
+        items: all.iter().map(CollectedFile::address).collect(),
+    };
     wishes.add_names(&Asked::typed(&args.names))?;
     if let Some(list) = &regions {
         wishes.add_names(&Asked::listed(list, &|name| collection.has(name))?)?;
@@ -191,12 +211,13 @@ pub fn run(args: &ExtractArgs, report: Report) -> Result<(), Failure> {
         .fold(extractor, Extractor::spare)
         .on_warning(&report::warn)
         .progress(&progress);
+    extractor = extractor.flank(args.flank).gzip_files(args.output.gzip);
     if let Some(width) = args.width {
         extractor = extractor.width(width);
     }
     if let Some(directory) = &args.directory {
         extractor.restore_in(&collection, &items, directory)?;
-    } else {
+    } else if let Some(output) = output {
         output.displace(&report);
         output.widen_pipe();
         match output.is_file() {

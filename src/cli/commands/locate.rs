@@ -7,11 +7,12 @@ use std::path::{Path, PathBuf};
 
 use crate::cli::archives::Archives;
 
+use crate::cli::count_table::CountTable;
 use crate::cli::failure::Failure;
 use crate::cli::inputs::InputFiles;
 use crate::cli::output::{Content, OutputArgs};
 use crate::cli::report::{self, Measure, Report};
-use crate::cli::searching::{Lines, MatchingArgs, show_search, sign};
+use crate::cli::searching::{Lines, MatchingArgs, NO_NAME, show_search, sign};
 use crate::cli::table::put_escaped;
 
 const EXAMPLES: &str = "\
@@ -26,9 +27,6 @@ count, and both strands are searched. Any other file is searched byte for byte."
 
 const HEADER: &str = "file\trecord\tpattern\tstrand\tstart\tend\tmismatches\tmatched\n";
 const HEADER_OF_COUNTS: &str = "file\tpattern\tcount\n";
-
-/// What stands for a name that a hit has not got.
-const NO_NAME: &[u8] = b".";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -50,6 +48,10 @@ pub struct LocateArgs {
     /// Print how often each pattern occurs in each file that has it
     #[arg(short, long)]
     count: bool,
+
+    /// Print a row for every file, with its count of each pattern
+    #[arg(long, conflicts_with_all = ["count", "bed"])]
+    summary: bool,
 
     /// Print BED6, which extract --bed reads
     #[arg(long, conflicts_with = "count")]
@@ -156,6 +158,15 @@ pub fn run(args: &LocateArgs, report: Report) -> Result<(), Failure> {
         HEADER
     };
     output.write_text(&report, |writer| {
+        if args.summary {
+            let (files, names) =
+                (collection.files()?, patterns.iter().map(Pattern::name).collect::<Vec<_>>());
+            let mut table = CountTable::new(&files, &names, writer);
+            locator.count_in(&collection, &patterns, |count| {
+                table.add(count.file_index, count.pattern, count.hits)
+            })?;
+            return table.finish().map_err(Failure::of_output);
+        }
         let mut lines = Lines::new(header, writer);
         args.print(&locator, &collection, &patterns, &mut lines)?;
         lines.flush().map_err(Failure::of_output)

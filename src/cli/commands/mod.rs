@@ -12,5 +12,6 @@ pub mod manual;
 pub mod pack;
 pub mod recover;
 pub mod repack;
+pub mod screen;
 pub mod update;
 pub mod verify;

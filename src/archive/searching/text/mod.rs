@@ -24,7 +24,8 @@ mod seeds;
 mod table;
 mod view;
 
-pub use found::{Occurrence, Occurring, Sieve};
+pub use found::{Found, Occurrence, Occurring, Sieve, Stretch};
 pub use needles::{Alphabet, Needles, NeedlesBuilder, is_code};
 pub use occurrences::{Occurrences, Resources};
 pub use scan::NeedleSieve;
+pub use view::ReadText;
