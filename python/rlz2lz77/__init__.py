@@ -5,7 +5,8 @@ files. `parse` turns an RLZ parse into the LZ77 parse, and `phrases` reads one f
 """
 
 from ._native import VERSION
-from .archive import Archive, Hit, Novelty
+from ._hits import GeneHit, Hit
+from .archive import Archive, Novelty
 from .errors import DamageError, NameLookupError
 from .packing import Change, pack, update
 from .parsing import Triples, parse, phrases
@@ -15,6 +16,7 @@ __all__ = [
     "Archive",
     "Change",
     "DamageError",
+    "GeneHit",
     "Hit",
     "NameLookupError",
     "Novelty",

@@ -29,6 +29,13 @@ def position(value: SupportsIndex | float, name: str, least: int = 0) -> int:
     raise TypeError(f"{name} must be a whole number, and is {value!r}")
 
 
+def percentage(value: float, name: str) -> float:
+    """Return a number, whose range the library checks. Text and truth values are refused."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, and is {value!r}")
+    return float(value)
+
+
 def flag(value: object, name: str) -> bool:
     """Return a truth value. Text is refused, since even "no" would be true."""
     if isinstance(value, Sized):

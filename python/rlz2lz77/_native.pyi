@@ -4,6 +4,7 @@ from typing import Literal, TypeAlias, final
 __all__ = [
     "VERSION",
     "Archive",
+    "GeneHits",
     "Hits",
     "Records",
     "memory_limit",
@@ -17,6 +18,12 @@ __all__ = [
 VERSION: str
 
 _Row: TypeAlias = tuple[bytes, bytes | None, bytes, int, int, bool, int, int, bytes]
+
+_GeneRow: TypeAlias = tuple[bytes, bytes, bytes, int, int, bool, int, float, float, int, bool]
+
+@final
+class GeneHits:
+    def next_batch(self) -> tuple[list[_GeneRow], list[str]] | None: ...
 
 @final
 class Hits:
@@ -49,6 +56,13 @@ class Archive:
         forward_only: bool,
         threads: int | None,
     ) -> Hits: ...
+    def screen(
+        self,
+        genes: list[tuple[bytes | None, bytes]],
+        min_identity: float,
+        min_coverage: float,
+        threads: int | None,
+    ) -> GeneHits: ...
 
 def pack(inputs: list[bytes], output: bytes, options: Mapping[str, object]) -> list[str]: ...
 def update(

@@ -5,37 +5,18 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property, partial
-from os import fsdecode, fsencode
+from os import PathLike, fsdecode, fsencode
 from pathlib import Path
-from typing import Literal, NamedTuple, SupportsIndex
+from typing import NamedTuple, SupportsIndex
 
 from . import _native
-from ._arguments import LARGEST, Name, count, flag, path_bytes, position, thread_count
+from ._arguments import LARGEST, Name, count, flag, path_bytes, percentage, position, thread_count
+from ._hits import GeneHit, Hit, Strand, gene_hits, hits
 from ._opened import Opened, for_pickle
 from ._patterns import Patterns, named_patterns
 from .errors import NameLookupError
 
-Strand = Literal["+", "-"]
-
-
-class Hit(NamedTuple):
-    """An occurrence of a pattern.
-
-    `start` and `end` count from 0 on the forward strand, without the end. `record` is None in a
-    file that is not FASTA. `pattern` is the pattern's name if it has one, and else the pattern.
-    `reference` is the record's name for `Archive.fetch`. `matched` is what stands there: in FASTA,
-    in upper case and on the pattern's strand.
-    """
-
-    file: str
-    record: str | None
-    start: int
-    end: int
-    strand: Strand
-    pattern: str | bytes
-    mismatches: int
-    matched: str
-    reference: str
+__all__ = ["Archive", "Hit", "Novelty", "Strand"]
 
 
 class Novelty(NamedTuple):
@@ -221,8 +202,35 @@ class Archive:
             flag(forward_only, "forward_only"),
             thread_count(threads),
         )
-        # The first batch is awaited here, so that a bad pattern is refused at once.
-        return _hits(search, _next_rows(search), [pattern.label for pattern in given])
+        return hits(search, [pattern.label for pattern in given])
+
+    def screen(
+        self,
+        genes: Patterns | PathLike[str],
+        *,
+        min_identity: float = 80,
+        min_coverage: float = 80,
+        threads: SupportsIndex | None = None,
+    ) -> Iterator[GeneHit]:
+        """Iterate over the loci at which genes stand, also where they are not identical.
+
+        Each has the gene that fits it best, among those with `min_identity` and `min_coverage`,
+        which are percentages. `genes` are nucleotide sequences in any form that `locate` takes, or
+        a `Path` of a FASTA file. A visible reason why hits may be missed causes a warning.
+        """
+        if isinstance(genes, PathLike):
+            with open(genes, "rb") as file:
+                given = named_patterns(file)
+            given = [gene._replace(label=fsdecode(gene.label)) for gene in given]
+        else:
+            given = named_patterns(genes)
+        search = self._open().screen(
+            [(gene.name, gene.letters) for gene in given],
+            percentage(min_identity, "min_identity"),
+            percentage(min_coverage, "min_coverage"),
+            thread_count(threads),
+        )
+        return gene_hits(search, [gene.label for gene in given])
 
 
 def _unpickled(kind: type[Archive], max_memory: int | None, path: bytes) -> Archive:
@@ -245,31 +253,3 @@ def _records(
             if record is None:
                 break
             yield fsdecode(record[0]), record[1]
-
-
-def _next_rows(search: _native.Hits) -> "list[_native._Row] | None":
-    batch = search.next_batch()
-    if batch is None:
-        return None
-    for warning in batch[1]:
-        warnings.warn(warning, stacklevel=3)
-    return batch[0]
-
-
-def _hits(
-    search: _native.Hits, rows: "list[_native._Row] | None", labels: list[str | bytes]
-) -> Iterator[Hit]:
-    while rows is not None:
-        for file, record, reference, start, end, is_reverse, index, mismatches, matched in rows:
-            yield Hit(
-                fsdecode(file),
-                None if record is None else fsdecode(record),
-                start,
-                end,
-                "-" if is_reverse else "+",
-                labels[index],
-                mismatches,
-                fsdecode(matched),
-                fsdecode(reference),
-            )
-        rows = _next_rows(search)

@@ -10,11 +10,13 @@ use std::sync::Arc;
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
-use rlz2lz77::{Address, CollectedFile, Collection, Control, Error, Locator, Pattern, Record};
+use rlz2lz77::{
+    Address, CollectedFile, Collection, Control, Error, Locator, Pattern, Record, Screener,
+};
 
 use crate::calls::{directly, in_background};
 use crate::errors::to_python;
-use crate::hits::Hits;
+use crate::hits::{GeneHits, Hits};
 use crate::inputs::{input_at, path_of};
 
 #[pyclass(frozen, module = "rlz2lz77._native")]
@@ -24,6 +26,17 @@ pub struct Archive {
     memory: u64,
     /// Each call that is under way holds a share of this.
     calls: Arc<()>,
+}
+
+/// The name, if it has one, and the letters of each pattern.
+type GivenPatterns = Vec<(Option<Vec<u8>>, Vec<u8>)>;
+
+fn patterns_of(given: GivenPatterns) -> Vec<Pattern> {
+    let pattern = |(name, letters)| match name {
+        Some::<Vec<u8>>(name) => Pattern::named(name, letters),
+        None => Pattern::new(letters),
+    };
+    given.into_iter().map(pattern).collect()
 }
 
 thread_local! {
@@ -56,6 +69,10 @@ impl Archive {
         outcome
     }
 
+    fn hit_memory(&self) -> u64 {
+        (self.memory / 4).min(1 << 31)
+    }
+
     fn admit(&self, bytes: u64) -> PyResult<()> {
         if bytes <= self.memory {
             return Ok(());
@@ -83,7 +100,11 @@ impl Archive {
 
     /// Looks a name up. In one archive that is quick, but the first time it builds an index of the names, which a fork must not cut
     /// short: so it holds the GIL. In a directory it may read archives.
-    fn look_up<'a, T: Send>(&'a self, py: Python, find: impl FnOnce(&'a Collection) -> Result<T, Error> + Send) -> PyResult<T> {
+    fn look_up<'a, T: Send>(
+        &'a self,
+        py: Python,
+        find: impl FnOnce(&'a Collection) -> Result<T, Error> + Send,
+    ) -> PyResult<T> {
         match self.collection.single() {
             Some(_) => find(&self.collection).map_err(|error| to_python(py, &error)),
             None => self.read(py, || find(&self.collection)),
@@ -91,7 +112,11 @@ impl Archive {
     }
 
     /// Joins the lists that `read` gives for each archive.
-    fn of_each<T: Send>(&self, py: Python, read: fn(&rlz2lz77::Archive) -> Result<Vec<T>, Error>) -> PyResult<Vec<T>> {
+    fn of_each<T: Send>(
+        &self,
+        py: Python,
+        read: fn(&rlz2lz77::Archive) -> Result<Vec<T>, Error>,
+    ) -> PyResult<Vec<T>> {
         self.read(py, || {
             self.collection.archives().try_fold(Vec::new(), |mut all, archive| {
                 all.extend(read(&archive?)?);
@@ -108,7 +133,9 @@ impl Archive {
         let path = path_of(path);
         let open = move || {
             Control::present().memory(memory).run(|| match path.is_dir() {
-                true => Collection::open(&path).and_then(|opened| opened.warnings().map(|_| opened)),
+                true => {
+                    Collection::open(&path).and_then(|opened| opened.warnings().map(|_| opened))
+                }
                 false => rlz2lz77::Archive::new(input_at(&path)).map(Collection::from),
             })
         };
@@ -129,11 +156,15 @@ impl Archive {
     }
 
     fn novelty(&self, py: Python) -> PyResult<Vec<(u64, u64)>> {
-        self.of_each(py, |archive| Ok(archive.novelty()?.iter().map(|file| (file.phrases, file.new_bytes)).collect()))
+        self.of_each(py, |archive| {
+            Ok(archive.novelty()?.iter().map(|file| (file.phrases, file.new_bytes)).collect())
+        })
     }
 
     fn references(&self, py: Python) -> PyResult<Vec<Vec<u8>>> {
-        self.of_each(py, |archive| Ok(archive.records().map(|record| record.qualified_name()).collect()))
+        self.of_each(py, |archive| {
+            Ok(archive.records().map(|record| record.qualified_name()).collect())
+        })
     }
 
     fn lengths(&self, py: Python) -> PyResult<Vec<u64>> {
@@ -181,13 +212,18 @@ impl Archive {
 
     fn read_file<'py>(&self, py: Python<'py>, name: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
         let pieces = self.look_up(py, |collection| collection.file(name))?;
-        let bytes_of = |piece| Ok(self.collection.item(piece)?.item().file().map_or(0, |file| file.bytes));
+        let bytes_of =
+            |piece| Ok(self.collection.item(piece)?.item().file().map_or(0, |file| file.bytes));
         let sizes: Vec<u64> = self.look_up(py, |_| pieces.iter().map(bytes_of).collect())?;
         let bytes = sizes.into_iter().fold(0, u64::saturating_add);
         self.admit(bytes)?;
         PyBytes::new_with(py, bytes as usize, |buffer| {
             let mut output = Cursor::new(buffer);
-            self.read(py, || pieces.iter().try_for_each(|piece| self.collection.item(piece)?.item().write(&mut output)))
+            self.read(py, || {
+                pieces
+                    .iter()
+                    .try_for_each(|piece| self.collection.item(piece)?.item().write(&mut output))
+            })
         })
     }
 
@@ -202,7 +238,7 @@ impl Archive {
 
     fn locate(
         &self,
-        patterns: Vec<(Option<Vec<u8>>, Vec<u8>)>,
+        patterns: GivenPatterns,
         mismatches: u32,
         degenerate: bool,
         forward_only: bool,
@@ -211,16 +247,39 @@ impl Archive {
         self.refuse_reentry()?;
         let locator =
             Locator::new().mismatches(mismatches).degenerate(degenerate).forward_only(forward_only);
-        let mut locator = locator.hit_memory((self.memory / 4).min(1 << 31));
+        let mut locator = locator.hit_memory(self.hit_memory());
         if let Some(threads) = threads {
             locator = locator.threads(threads);
         }
-        let pattern = |(name, letters)| match name {
-            Some::<Vec<u8>>(name) => Pattern::named(name, letters),
-            None => Pattern::new(letters),
-        };
-        let patterns = patterns.into_iter().map(pattern).collect();
-        Hits::start(locator, self.collection.clone(), patterns, Arc::clone(&self.calls))
+        Hits::start(
+            locator,
+            self.collection.clone(),
+            patterns_of(patterns),
+            Arc::clone(&self.calls),
+        )
+    }
+
+    fn screen(
+        &self,
+        genes: GivenPatterns,
+        min_identity: f64,
+        min_coverage: f64,
+        threads: Option<NonZeroUsize>,
+    ) -> PyResult<GeneHits> {
+        self.refuse_reentry()?;
+        let mut screener = Screener::new()
+            .min_identity(min_identity)
+            .min_coverage(min_coverage)
+            .hit_memory(self.hit_memory());
+        if let Some(threads) = threads {
+            screener = screener.threads(threads);
+        }
+        GeneHits::start(
+            screener,
+            self.collection.clone(),
+            patterns_of(genes),
+            Arc::clone(&self.calls),
+        )
     }
 }
 
@@ -242,7 +301,12 @@ impl Records {
     }
 
     /// The record with this `index` in the file with the index `file`, or none past its last.
-    fn get<'py>(&self, py: Python<'py>, file: usize, index: usize) -> PyResult<Option<(Vec<u8>, Bound<'py, PyString>)>> {
+    fn get<'py>(
+        &self,
+        py: Python<'py>,
+        file: usize,
+        index: usize,
+    ) -> PyResult<Option<(Vec<u8>, Bound<'py, PyString>)>> {
         let Some(address) = self.files.get(file) else { return Ok(None) };
         let owned = self.archive.get().look_up(py, |collection| collection.item(address))?;
         let Some(record) = owned.item().records().nth(index) else { return Ok(None) };

@@ -16,7 +16,7 @@ mod _native {
     #[pymodule_export]
     use crate::archive::{Archive, Records, memory_limit, read_patterns};
     #[pymodule_export]
-    use crate::hits::Hits;
+    use crate::hits::{GeneHits, Hits};
     #[pymodule_export]
     use crate::pack::{pack, update};
     #[pymodule_export]
