@@ -6,7 +6,7 @@
 
 /// The longest reference in 32-bit words. The margin leaves room for the literals that are stored after it, and
 /// lets libsais sort half as many names.
-pub const NARROW_REFERENCE_BYTES: usize = (1 << 32) - 4096;
+pub const NARROW_REFERENCE_BYTES: usize = (1 << 32) - (1 << 21);
 
 /// Declares [`Tuning`], with a struct for each group of thresholds. Among the tested values, `USUAL` is the usual one.
 macro_rules! thresholds {
@@ -168,7 +168,7 @@ thresholds! {
         least_spacing: usize = 3, tested [1, USUAL, 1 << 20];
         /// The splits of one search that count towards no table.
         usual_splits: usize = 3, tested [0, 0, USUAL];
-        /// The greatest factor by which work early in the text counts towards the drop table.
+        /// The greatest factor by which work early in the text counts towards the drop table or a run table.
         most_early_weight: u64 = 16, tested [1, USUAL];
         /// The price of the context table.
         context_price: u64 = 300, tested [0, USUAL, 1 << 30, 1 << 30];
@@ -251,8 +251,6 @@ thresholds! {
         splits_before_period: usize = 4, tested [2, USUAL, 1 << 20];
         /// The latest splits among whose distances a period is sought.
         periods_tried: usize = 64, tested [1, USUAL];
-        /// Runs of a few literals are listed unless there is more than one for this number of points.
-        points_per_short_run: usize = 4, tested [0, 0, USUAL];
         /// The most runs in all tables together, for each 16 points. Beyond that the shortest are left out.
         runs_per_16_points: usize = 32, tested [0, 4, USUAL, USUAL];
     }
@@ -292,6 +290,16 @@ thresholds! {
         directly_hashed_bytes: usize = 96, tested [0, USUAL];
     }
 
+    /// For the files that are packed on all threads.
+    intake: IntakeTuning {
+        /// A thread takes files until they have this number of bytes.
+        share_bytes: u64 = 1 << 21, tested [1, 100, USUAL];
+        /// The most bytes of text in a file that one thread takes alone.
+        largest_shared_bytes: u64 = 1 << 25, tested [0, 300, USUAL, USUAL];
+        /// Consecutive files are shared out only if they give each thread this number of shares.
+        least_shares: u64 = 2, tested [0, 0, USUAL];
+    }
+
     /// For reading the text of an LZ77 parse.
     access: AccessTuning {
         /// How many times a block could be decoded in the time that loading it takes.
@@ -308,6 +316,10 @@ thresholds! {
     locate: LocateTuning {
         /// The longest seed, from 1 to 16 bytes.
         seed_bytes: usize = 16, tested [1, 3, 7, USUAL];
+        /// The fewest needles with one seed that are tested as a crowd.
+        least_crowd: usize = 4, tested [1, 2, USUAL];
+        /// The letters of a crowd's needles that its test is built for in the time of one comparison.
+        crowd_letters_per_comparison: usize = 2, tested [USUAL, 1 << 30, 1 << 30];
         /// The text that a thread scans at a time.
         task_bytes: u64 = 1 << 16, tested [20, 300, USUAL];
         /// The text that all threads scan before their hits are taken.

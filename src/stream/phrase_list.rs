@@ -52,7 +52,7 @@ impl PhraseList {
     /// expanded.
     pub fn start_of_text(&self, len: u64) -> Result<Vec<u8>, TooLarge> {
         let (mut text, len, mut allowance) = (Vec::new(), len as usize, Allowance::UNBOUNDED);
-        allowance.reserve(&mut text, len + Reference::TAIL)?;
+        allowance.reserve(&mut text, len + Reference::tail(len))?;
         for (_, Triple { length, source, byte }) in
             self.placed().take_while(|&(start, _)| start < len as u64)
         {

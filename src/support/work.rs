@@ -1,4 +1,4 @@
-//! The kinds of work that a conversion does. Tests count them, so that they see a slow input without a clock.
+//! The kinds of work that a conversion or a search does. Tests count them, so that they see a slow input without a clock.
 
 /// A step of a search that tests count.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +17,8 @@ pub enum Work {
     Hit,
     /// Comparing the pattern with the text at one boundary.
     Candidate,
+    /// Comparing one block of a needle of `locate` with the text.
+    NeedleBlock,
     /// Moving on to the next phrase during a comparison.
     Phrase,
 }

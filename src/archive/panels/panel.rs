@@ -275,10 +275,14 @@ fn write_greedy<W: Word>(
     })??;
     let mut at = text.cursor(reference.len() as u64);
     while at.position < text.len() {
-        writer.put(&[match at.offset < reference.len() {
-            true => Phrase::Copy { source: at.offset as u64, length: at.rest as u64 },
-            false => Phrase::Literal(text.byte(at)),
-        }])?;
+        match at.offset < reference.len() {
+            true => {
+                writer.put(&[Phrase::Copy { source: at.offset as u64, length: at.rest as u64 }])?
+            }
+            false => {
+                (0..at.rest).try_for_each(|_| writer.put(&[Phrase::Literal(text.byte(at))]))?
+            }
+        }
         at = text.next(at);
     }
     Ok(())

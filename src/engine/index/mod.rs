@@ -37,7 +37,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use hashbrown::HashMap;
 
 use crate::engine::reference::{Sorting, Suffixes};
-use crate::engine::text::Text;
+use crate::engine::text::{FirstLiterals, Text};
 use crate::error::Result;
 use crate::support::loops;
 use crate::support::meter::Meter;
@@ -56,6 +56,7 @@ pub struct Index<W> {
     pub suffixes: Arc<Suffixes<W>>,
     /// The text checksum of the LZ77 format.
     pub checksum: u64,
+    pub literals: FirstLiterals,
     pub cuts: LevelGrid<W>,
     grid: Deferred<LevelGrid<W>>,
     contexts: Deferred<Contexts<W>>,
@@ -101,6 +102,7 @@ impl<W: Word> Index<W> {
         let (grids, contexts) = pool.run(|| loops::join(grids, contexts))?;
         let (cuts, grid) = grids?;
         Ok(Index {
+            literals: FirstLiterals::new(&text),
             cuts,
             grid,
             contexts,

@@ -5,7 +5,7 @@
 //! such split. But an occurrence that outlasts the pattern's run must have the end of its own run at the same place. So
 //! the ends of the runs are the points of a [`LevelGrid`], in which one query stands for all those splits.
 //!
-//! A table lists the runs that hold a boundary or a literal. Building it takes a pass over the kept phrases, and for r
+//! A table lists the runs that hold a boundary. Building it takes a pass over the kept phrases, and for r
 //! runs O(r log r) LCE queries. A run takes about 50 bytes.
 
 use std::hash::BuildHasher;
@@ -60,7 +60,7 @@ pub struct Runs<W> {
     hasher: DefaultHashBuilder,
 }
 
-/// The least length at which a stretch with some period counts as a run. Literals do at any length.
+/// The least length at which a stretch with some period counts as a run.
 pub fn shortest_run<W: Word>(text: &Text<W>, period: u64) -> u64 {
     period + period.max(text.tuning().runs.least_repeat)
 }
@@ -154,7 +154,8 @@ impl<W: Word> Finder<'_, W> {
             (kind.first..kind.end).filter(|&phrase| is_suspect[phrase]).map(W::new).collect()
         };
         let suspects: Vec<Box<[W]>> = blocks.kinds().map(suspects_of).collect();
-        let (mut runs, mut shortest, mut latest) = (Vec::new(), 1, [0..0, 0..0]);
+        let (mut runs, mut shortest, mut latest) =
+            (Vec::new(), shortest_run(text, self.period), [0..0, 0..0]);
         for (block, kind) in blocks.sequence().iter().enumerate() {
             for phrase in &suspects[kind.get()] {
                 control::checkpoint();
@@ -165,7 +166,7 @@ impl<W: Word> Finder<'_, W> {
                         continue;
                     }
                     *latest = self.stretch(unit);
-                    if latest.end - latest.start >= self.least_len(boundary).max(shortest)
+                    if latest.end - latest.start >= shortest
                         && least_rotation(text, unit, self.period).is_some()
                     {
                         runs.push(latest.clone());
@@ -176,12 +177,7 @@ impl<W: Word> Finder<'_, W> {
                 }
             }
         }
-        // In text of which R lacks most letters, sorting all literals would take longer than the grid does.
-        let long = shortest_run(text, self.period);
-        let short_runs = runs.iter().filter(|run| run.end - run.start < long).count();
-        if short_runs * text.tuning().runs.points_per_short_run > text.points() {
-            shortest = shortest.max(long);
-        }
+
         thin_out(&mut runs, &mut shortest, room);
         (runs, shortest)
     }
@@ -191,7 +187,7 @@ impl<W: Word> Finder<'_, W> {
         let text = self.text;
         text.prefetch_phrases(phrase + 8, phrase + 16);
         let boundary = text.boundary(phrase);
-        let (least, block) = (self.least_len(boundary), boundary.place.block);
+        let (least, block) = (shortest_run(text, self.period), boundary.place.block);
         let agreed = text.blocks().start(block + 1) + text.blocks().agreed_bytes() as u64;
         block < text.cuts() && boundary.position + least > agreed
             || self.units_beside(boundary).any(|unit| self.may_repeat(unit, least - self.period))
@@ -217,12 +213,6 @@ impl<W: Word> Finder<'_, W> {
             ((differing >> 64) as u64).trailing_zeros() / 8,
         );
         u64::from(before + after) >= bytes.min(WORD)
-    }
-
-    /// The least length of a run at a boundary.
-    fn least_len(&self, boundary: Cursor) -> u64 {
-        let is_literal = boundary.offset >= self.text.reference().len();
-        if is_literal && self.period == 1 { 1 } else { shortest_run(self.text, self.period) }
     }
 
     /// Where the units start that lie just after a boundary and just before it. A run that holds the boundary has two

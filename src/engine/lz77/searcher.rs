@@ -4,7 +4,7 @@
 //! A longer occurrence crosses a boundary within its first m bytes, and `strategy` finds those.
 
 use super::search::{Match, Scratch, Search};
-use super::strategy;
+use super::strategy::{self, Path};
 use crate::engine::index::Index;
 use crate::engine::reference::{Bucket, Longest, Needle};
 use crate::engine::text::{Cursor, Excerpt, Pattern};
@@ -52,9 +52,32 @@ impl<'a, W: Word> Searcher<'a, W> {
             return Ok((text.cursor(source), length));
         }
 
-        let mut search = Search::new(self.index, pattern, Match { source, length }, scratch);
-        strategy::find_longer(&mut search, suffixes.locus(longest)).await?;
+        let (best, path) = match length {
+            0 => match self.among_literals(pattern) {
+                (best, None) => return Ok((text.cursor(best.source), best.length)),
+                (best, Some(path)) => (best, path),
+            },
+            _ => (Match { source, length }, Path::InReference(suffixes.locus(longest))),
+        };
+        let mut search = Search::new(self.index, pattern, best, scratch);
+        strategy::find_longer(&mut search, path).await?;
         Ok(search.finish())
+    }
+
+    /// For a pattern that starts with a byte that R lacks, the longest match within one piece of literals, which takes the place of
+    /// that in R. It comes with its path, unless no match can be longer.
+    #[inline(never)]
+    fn among_literals(&self, pattern: &Pattern<W>) -> (Match, Option<Path>) {
+        let Index { text, literals, .. } = self.index;
+        let (byte, longest) = (pattern.head()[0], text.reference().longest_run() as u64);
+        let run = 1 + text.lce(pattern.start, pattern.at(1), longest.min(pattern.len() - 1));
+        let first = literals.longest(byte, run.min(longest), pattern.start.position);
+        let best = Match { source: first.start, length: first.end - first.start };
+        let path = Path::Literals {
+            is_whole_run: run <= longest,
+            has_cut_runs: literals.most(byte) == longest,
+        };
+        (best, (best.length == run.min(longest) && best.length < pattern.len()).then_some(path))
     }
 
     /// The longest match that starts in R below `before`, by a search that compares no byte twice.

@@ -1,6 +1,6 @@
 //! The bytes of the reference R.
 //!
-//! The 256 byte values are stored after R, so that a literal is a copy like any other phrase. Padding
+//! The 256 byte values are stored after R, and then a run of each, so that literals are a copy like any other phrase. Padding
 //! follows them, so that a fixed-size read never needs a check for the end.
 
 use crate::support::simd::{common_head, common_prefix, prefetch};
@@ -8,26 +8,55 @@ use crate::support::simd::{common_head, common_prefix, prefetch};
 /// The bytes that can be read at once from any offset.
 pub const HEAD: usize = 32;
 
+/// The stored run of each byte has one byte for this number of R's, up to the second number. So all take at most 1 MiB.
+const BYTES_PER_RUN_BYTE: usize = 8;
+const LONGEST_RUN: usize = 1 << 12;
+
 /// The stored bytes of R, the literals and the padding.
 pub struct Reference {
     storage: Vec<u8>,
+    len: usize,
+}
+
+fn run_bytes(reference_bytes: usize) -> usize {
+    (reference_bytes / BYTES_PER_RUN_BYTE).clamp(1, LONGEST_RUN)
 }
 
 impl Reference {
-    /// Bytes stored after R.
-    pub const TAIL: usize = 256 + HEAD;
+    /// The bytes that are stored after an R of `len` bytes.
+    pub fn tail(len: usize) -> usize {
+        256 * (1 + run_bytes(len)) + HEAD
+    }
 
     pub fn new(mut storage: Vec<u8>) -> Self {
-        storage.reserve_exact(Self::TAIL);
-        storage.extend((0..=u8::MAX).chain([0; HEAD]));
+        let len = storage.len();
+        storage.reserve_exact(Self::tail(len));
+        storage.extend(0..=u8::MAX);
+        (0..=u8::MAX).for_each(|byte| storage.resize(storage.len() + run_bytes(len), byte));
+        storage.extend([0; HEAD]);
         storage.shrink_to_fit();
-        Reference { storage }
+        Reference { storage, len }
     }
 
     /// ℓ, the length of R.
     #[inline]
     pub fn len(&self) -> usize {
-        self.storage.len() - Self::TAIL
+        self.len
+    }
+
+    /// The length of the stored run of each byte.
+    #[inline]
+    pub fn longest_run(&self) -> usize {
+        run_bytes(self.len)
+    }
+
+    /// Where `len` copies of `byte` are stored, which must be no more than [`Reference::longest_run`].
+    pub fn run_offset(&self, byte: u8, len: usize) -> usize {
+        if len == 1 {
+            self.literal_offset(byte)
+        } else {
+            self.len + 256 + usize::from(byte) * self.longest_run()
+        }
     }
 
     /// R alone.

@@ -37,8 +37,11 @@ fn repair_gives_the_greedy_phrases() {
         let is_leftmost = wants_leftmost || repaired.pieces() != given;
         let mut sources = std::collections::HashMap::new();
         let mut at = repaired.cursor(case.reference.len() as u64);
-        for phrase in Case::cut(case.text.clone(), case.reference.len(), false, rng).parse {
-            let piece = Piece::<u32>::of(phrase, repaired.reference());
+        let greedy = Case::cut(case.text.clone(), case.reference.len(), false, rng);
+        let greedy = greedy.compressed(Tuning::default());
+        while at.position < greedy.len() {
+            let expected = greedy.cursor(at.position);
+            let piece = Piece::<u32>::new(expected.offset, expected.rest);
             assert_eq!(at.rest, piece.len(), "{case:?}");
             assert!(!is_leftmost || at.offset == piece.offset(), "{case:?}");
             let source = *sources.entry(piece).or_insert(at.offset);

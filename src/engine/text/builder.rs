@@ -12,6 +12,7 @@ use std::sync::Arc;
 use super::blocks::{Arrival, Blocks, CutRule, Dictionary};
 use super::compressed::Text;
 use super::kept::Kept;
+use super::literals::LiteralJoiner;
 use super::piece::Piece;
 use crate::engine::reference::Reference;
 use crate::phrase::Phrase;
@@ -85,6 +86,9 @@ impl<W: Word> PhraseStore<W> {
 /// A [`Text`] whose phrases are still arriving.
 pub struct TextBuilder<W> {
     reference: Arc<Reference>,
+    literals: LiteralJoiner,
+    /// A buffer for the latest phrases, with their literals joined.
+    joined: Vec<Piece<W>>,
     store: PhraseStore<W>,
     phrases: usize,
     /// The count of phrases from which another rule may be tried.
@@ -109,6 +113,8 @@ impl<W: Word> TextBuilder<W> {
         let whole = Some(Piece::new(0, reference.len())).filter(|whole| whole.len() > 0);
         let mut builder = TextBuilder {
             reference,
+            literals: LiteralJoiner::new(),
+            joined: Vec::new(),
             store: PhraseStore::new(rule),
             phrases: 0,
             next_trial: tuning.text.first_block_trial,
@@ -128,9 +134,10 @@ impl<W: Word> TextBuilder<W> {
     }
 
     #[inline]
-    pub fn extend(&mut self, pieces: impl ExactSizeIterator<Item = Piece<W>>) {
-        self.phrases += pieces.len();
-        self.store.extend(pieces);
+    pub fn extend(&mut self, pieces: impl Iterator<Item = Piece<W>>) {
+        self.literals.join(pieces, &self.reference, &mut self.joined);
+        self.phrases += self.joined.len();
+        self.store.extend(self.joined.drain(..));
         if self.phrases >= self.next_trial
             && let Some((rule, most_points)) = self.better_rule()
         {
@@ -176,12 +183,24 @@ impl<W: Word> TextBuilder<W> {
 
     /// Returns this builder with its phrases in 64-bit words.
     fn widen(self) -> TextBuilder<u64> {
-        let TextBuilder { reference, store, phrases, next_trial, has_saved, tuning } = self;
+        let TextBuilder {
+            reference, literals, store, phrases, next_trial, has_saved, tuning, ..
+        } = self;
         let store = store.recut(store.rule(), usize::MAX).expect("there is no limit");
-        TextBuilder { reference, store, phrases, next_trial, has_saved, tuning }
+        TextBuilder {
+            reference,
+            literals,
+            joined: Vec::new(),
+            store,
+            phrases,
+            next_trial,
+            has_saved,
+            tuning,
+        }
     }
 
-    pub fn finish(self) -> Text<W> {
+    pub fn finish(mut self) -> Text<W> {
+        self.store.extend(self.literals.close(&self.reference).into_iter());
         let store = match self.store {
             PhraseStore::Cut(dictionary) if !self.has_saved => {
                 PhraseStore::Plain(dictionary.uncut())

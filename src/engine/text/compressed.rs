@@ -92,7 +92,7 @@ impl<W: Word> Text<W> {
 
     /// All the bytes, as a reference. It runs on the threads of the present pool.
     pub fn expand(&self) -> Reference {
-        let mut bytes = vec![0; self.len() as usize + Reference::TAIL];
+        let mut bytes = vec![0; self.len() as usize + Reference::tail(self.len() as usize)];
         bytes.truncate(self.len() as usize);
         loops::for_each(bytes.chunks_mut(EXPANDED_PART).enumerate(), |(part, bytes)| {
             self.copy(self.cursor((part * EXPANDED_PART) as u64), bytes)

@@ -24,9 +24,11 @@ impl<W: Word> Piece<W> {
         }
     }
 
-    /// The phrase that it is, given the length of the reference.
+    /// The phrase that it is, given the length of the reference. It must not be several literals, which only a [`Text`](super::Text)
+    /// joins.
     #[inline]
     pub fn phrase(self, reference_bytes: usize) -> Phrase {
+        debug_assert!(self.offset() < reference_bytes || self.len() == 1);
         match self.offset().checked_sub(reference_bytes) {
             Some(byte) => Phrase::Literal(byte as u8),
             None => Phrase::Copy { source: self.offset() as u64, length: self.len() as u64 },

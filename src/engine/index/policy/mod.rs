@@ -83,7 +83,7 @@ pub fn payee<W: Word>(
     let runs = search.run_period.map(|period| Part::Runs { period });
     match (work, runs.filter(|&runs| is_pending(runs))) {
         (Work::GridQuery, Some(_)) => None,
-        (_, Some(runs)) => Some((runs, cost)),
+        (_, Some(runs)) => Some((runs, cost * early_weight(text, search.position))),
         // Only a short match has splits that the context table would try all at once.
         (Work::GridQuery, None) => {
             (search.in_reference < HEAD as u64).then_some((Part::Contexts, cost))
@@ -100,7 +100,7 @@ pub fn payee<W: Word>(
     }
 }
 
-/// About the nanoseconds that `work` takes once. Searches never report probes and steps between phrases.
+/// About the nanoseconds that `work` takes once. Searches never report probes, steps between phrases or needles.
 fn cost(work: Work, policy: &PolicyTuning) -> u64 {
     match work {
         Work::Split => policy.split_cost,
@@ -108,11 +108,11 @@ fn cost(work: Work, policy: &PolicyTuning) -> u64 {
         Work::Candidate => policy.candidate_cost,
         Work::Hit => policy.hit_cost,
         Work::RareByte => policy.rare_byte_cost,
-        Work::Entry | Work::Probe | Work::Phrase => 1,
+        Work::Entry | Work::Probe | Work::Phrase | Work::NeedleBlock => 1,
     }
 }
 
-/// Satellite DNA is slow from its start. So work counts the more, the less of the text lies before it.
+/// Satellite DNA and a collection with gaps are slow from their start. So work counts the more, the less of the text lies before it.
 fn early_weight<W: Word>(text: &Text<W>, position: u64) -> u64 {
     let first = text.reference().len() as u64;
     let weight = (text.len() - first) / (2 * position.saturating_sub(first) + 1);

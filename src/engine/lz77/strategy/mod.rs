@@ -30,21 +30,23 @@ mod splits;
 mod table;
 
 use super::search::{Search, Verdict, Verdict::Settled};
-use crate::engine::reference::Locus;
 use crate::error::Result;
 use crate::support::word::Word;
 use crate::support::work::Work;
 use runs::LeadingRun;
+pub use splits::Path;
 
-/// Improves the best match of a search until it is the best of all. `locus` is that of the pattern's first m bytes.
+/// Improves the best match of a search until it is the best of all. `path` leads to the pattern's first m bytes.
 #[inline(always)]
-pub async fn find_longer<W: Word>(search: &mut Search<'_, '_, W>, mut locus: Locus) -> Result<()> {
+pub async fn find_longer<W: Word>(search: &mut Search<'_, '_, W>, mut path: Path) -> Result<()> {
     let (index, m) = (search.index, search.in_reference());
     let mut run = LeadingRun::new(search);
     // A table is asked once at most.
-    let (mut may_probe, mut may_drop) = (true, m >= index.text.tuning().drops.least_match);
+    let mut may_probe = true;
+    let mut may_drop =
+        matches!(path, Path::InReference(_)) && m >= index.text.tuning().drops.least_match;
     // An occurrence with two boundaries in its first m bytes has been found at m, if they lie so far apart.
-    let (mut split, mut least_gap) = (m.max(1), 0);
+    let (mut split, mut least_gap) = (m, 0);
     loop {
         if run.try_rest(search, split) == Settled {
             return Ok(());
@@ -64,7 +66,7 @@ pub async fn find_longer<W: Word>(search: &mut Search<'_, '_, W>, mut locus: Loc
         }
 
         Work::Split.count(1);
-        let above = splits::above(search, &mut locus, split).await;
+        let above = splits::above(search, &mut path, split).await;
         if cuts::try_own_cut(search, split).await != Settled {
             let verdict = match index.contexts() {
                 Some(contexts) => {
@@ -85,7 +87,9 @@ pub async fn find_longer<W: Word>(search: &mut Search<'_, '_, W>, mut locus: Loc
         search.report(Work::Split, 1)?;
 
         split = above;
-        if split == 0 || m - split >= least_gap && splits::are_rest_found(search, split).await {
+        if split == 0
+            || m - split >= least_gap && splits::are_rest_found(search, &path, split).await
+        {
             return Ok(());
         }
         run.note_split(search, split);

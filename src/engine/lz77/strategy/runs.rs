@@ -29,13 +29,10 @@ pub struct LeadingRun {
 }
 
 impl LeadingRun {
-    /// Looks for a short period in the pattern's head. A byte that R lacks is a run by itself.
+    /// Looks for a short period in the pattern's head.
     #[inline]
     pub fn new<W: Word>(search: &Search<W>) -> Self {
-        let run = match search.in_reference() {
-            0 => Some(run_of(search, 1)),
-            _ => head_period(search).and_then(|period| long_run_of(search, period)),
-        };
+        let run = head_period(search).and_then(|period| long_run_of(search, period));
         LeadingRun { run, splits: Vec::new() }
     }
 
@@ -69,7 +66,7 @@ impl LeadingRun {
     /// Tries a split and all above it, if they lie inside the run and its table has been built.
     #[inline]
     pub fn try_rest<W: Word>(&mut self, search: &mut Search<W>, split: u64) -> Verdict {
-        let run = self.run.filter(|run| split.min(search.in_reference()) < run.len);
+        let run = self.run.filter(|run| split < run.len);
         search.situation.run_period = run.map(|run| run.period);
         let Some((run, table)) = run.and_then(|run| Some((run, search.index.runs(run.period)?)))
         else {
@@ -133,8 +130,7 @@ fn try_table<W: Word>(
     {
         search.offer(text.cursor(place.start), 0, place.end - place.start);
     }
-    let shortest = if search.in_reference() == 0 { 1 } else { shortest_run(text, period) };
-    match search.worthwhile().min(len) >= shortest.max(table.shortest) {
+    match search.worthwhile().min(len) >= shortest_run(text, period).max(table.shortest) {
         true => Verdict::Settled,
         false => Verdict::Open,
     }

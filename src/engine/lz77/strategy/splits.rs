@@ -8,19 +8,37 @@ use crate::engine::reference::Locus;
 use crate::engine::text::Pattern;
 use crate::support::word::Word;
 
-/// The depth of the next branching node above `split`, or 0. `locus` is on the pattern's path, and moves up to `split`.
-pub async fn above<W: Word>(search: &Search<'_, '_, W>, locus: &mut Locus, split: u64) -> u64 {
+/// Where the pattern's first m bytes have been found.
+pub enum Path {
+    /// In R, with a locus on the way to them.
+    InReference(Locus),
+    /// In a piece of literals, since R lacks their byte (fact 8).
+    Literals {
+        /// Whether the pattern's run of that byte ends after them.
+        is_whole_run: bool,
+        /// Whether any run of that byte is so long that it may have a boundary inside.
+        has_cut_runs: bool,
+    },
+}
+
+/// The next split above `split` that matters, or 0: the depth of a branching node. The `path` moves up to `split`.
+pub async fn above<W: Word>(search: &Search<'_, '_, W>, path: &mut Path, split: u64) -> u64 {
     let suffixes = &search.index.suffixes;
-    if split == 1 {
-        return 0;
-    }
+    let locus = match path {
+        Path::InReference(locus) if split > 1 => locus,
+        Path::Literals { has_cut_runs: true, .. } => return split - 1,
+        _ => return 0,
+    };
     *locus = suffixes.shorten(search.pattern, locus.clone(), split).await;
     suffixes.parent_depth(search.pattern, locus)
 }
 
 /// Whether an occurrence whose first boundary is at `split`, or before it, is known to have its second at m, so that it has
 /// been found from there.
-pub async fn are_rest_found<W: Word>(search: &Search<'_, '_, W>, split: u64) -> bool {
+pub async fn are_rest_found<W: Word>(search: &Search<'_, '_, W>, path: &Path, split: u64) -> bool {
+    if let Path::Literals { is_whole_run, .. } = *path {
+        return is_whole_run;
+    }
     let (text, tried) = (&search.index.text, search.situation.splits_tried);
     // The look-up can cost more than a split, so a long path gets it only now and then.
     if tried >= text.tuning().search.many_splits && !tried.is_power_of_two() {

@@ -95,6 +95,28 @@ fn an_occurrence_has_a_drop_with_the_patterns_word() {
     });
 }
 
+#[test]
+fn joined_literals_are_the_greedy_phrases_for_a_reference_that_has_their_runs() {
+    let joined = std::cell::Cell::new(0);
+    for_seeds(1500, |rng| {
+        let reference: Vec<_> = (0..rng.usize(1..60)).map(|_| b"AC"[rng.usize(..2)]).collect();
+        let mut bytes = reference.clone();
+        (0..rng.usize(..20))
+            .for_each(|_| bytes.extend(vec![b"ACN-"[rng.usize(..4)]; rng.usize(..20)]));
+        let case = Case::cut(bytes, reference.len(), false, rng);
+        let text = case.compressed(Tuning::default());
+        let run = |byte: &u8| [vec![0], vec![*byte; text.reference().longest_run()]].concat();
+        let lacking = b"ACN-".iter().filter(|byte| !reference.contains(byte));
+        let longer: Vec<_> = reference.iter().copied().chain(lacking.flat_map(run)).collect();
+        for phrase in 1..text.phrases() {
+            let [start, end] = [phrase, phrase + 1].map(|phrase| text.start(phrase) as usize);
+            assert_eq!(end - start, longest_match(&longer, longer.len(), &case.text[start..]).1);
+            joined.update(|count| count + usize::from(case.text[start] == b'N' && end - start > 1));
+        }
+    });
+    assert!(joined.get() > 1000, "{joined:?}");
+}
+
 /// How far the window of the cut after a boundary ends from it, with the byte after that window.
 fn reach(text: &Text<u32>, boundary: Cursor) -> Option<usize> {
     let end = (boundary.place.block < text.cuts())

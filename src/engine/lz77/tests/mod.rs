@@ -101,8 +101,15 @@ fn by_all_splits(index: &Index<u32>, position: u64, limit: u64) -> Match {
     let before = index.text.reference().len().min(position as usize);
     let Longest { source, length, .. } =
         alone(index.suffixes.search(index.suffixes.bucket(pattern), pattern, before));
-    let mut scratch = Scratch::default();
-    let mut search = Search::new(index, pattern, Match { source, length }, &mut scratch);
+    let (mut best, mut scratch) = (Match { source, length }, Scratch::default());
+    if length == 0 {
+        let byte = index.text.byte(pattern.start);
+        let is_same = |&offset: &u64| index.text.byte(pattern.at(offset)) == byte;
+        let first =
+            index.literals.longest(byte, (0..limit).take_while(is_same).count() as u64, position);
+        best = Match { source: first.start, length: first.end - first.start };
+    }
+    let mut search = Search::new(index, pattern, best, &mut scratch);
     let mut split = 1;
     while split <= limit.min(search.best.length + 1) {
         // Any match that reaches the split is worth having.

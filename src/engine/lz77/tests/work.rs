@@ -96,7 +96,26 @@ fn runs_that_are_all_followed_by_one_long_header() {
 #[test]
 fn runs_of_a_byte_that_the_reference_lacks() {
     let (reference, text) = tails(b"", b"N", 0, 10);
-    check(&reference, &text, [0.8, 0.1, 1.0, 180.0, 7.0, 0.3, 3.5]);
+    check(&reference, &text, [0.9, 0.2, 3.8, 280.0, 13.0, 1.6, 4.5]);
+}
+
+#[test]
+fn gaps_in_a_collection_whatever_gaps_the_reference_has() {
+    for (own, longest) in [(0, 400), (0, 40_000), (90, 400)] {
+        let rng = &mut Rng::with_seed(6);
+        let genome = dna(10_000, rng);
+        let with_gaps = |_| {
+            let mut copy = mutated(&genome, 3000, rng);
+            for _ in 0..3 {
+                let start = 500 * rng.usize(..19) + rng.usize(..5);
+                copy.splice(start..start + 300, vec![b'N'; rng.usize(1..longest)]);
+            }
+            copy
+        };
+        let text: Vec<_> = (0..500).flat_map(with_gaps).collect();
+        let reference = [&genome[..5000], &vec![b'N'; own], &genome[5000..]].concat();
+        check(&reference, &text, [2.0, 0.8, 2.5, 700.0, 130.0, 10.0, 70.0]);
+    }
 }
 
 #[test]
