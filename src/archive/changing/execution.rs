@@ -17,7 +17,7 @@ use super::plan::{FileOrigin, KeptFile, Plan, PlannedFile, Start};
 use super::relay::restore_in_order;
 use super::settings::Settings;
 use crate::archive::intake::{
-    Incoming, Intake, ReferenceChoice, TextMaker, claim_names, refuse_clashes,
+    Entries, Incoming, Intake, ReferenceChoice, TextMaker, claim_names, refuse_clashes,
 };
 use crate::archive::reading::Archive;
 use crate::engine::index::Origin;
@@ -175,9 +175,9 @@ impl<'a> Execution<'a> {
                         started = Some(self.start_with_files(files, feed)?)
                     }
                     (Step::Parse(files), Some(feed)) => {
-                        let (start, columns) =
-                            (feed.text_bytes(), std::mem::take(&mut feed.catalogue));
-                        feed.files(TextMaker::new(self.intake.open(files), start, columns))?
+                        let entries =
+                            Entries::new(std::mem::take(&mut feed.catalogue), feed.text_bytes());
+                        feed.files(TextMaker::new(self.intake, files.into()), self.intake, entries)?
                     }
                     (Step::Keep(index, files), feed) => {
                         let feed =
@@ -242,10 +242,12 @@ impl<'a> Execution<'a> {
         let Start::NewReference(choice) = self.plan.start else {
             unreachable!("any other start has a reference")
         };
-        let mut maker = TextMaker::new(self.intake.open(files), 0, Columns::default());
-        let mut feed =
-            ArchiveFeed::new(feed, Reference::new(maker.reference(choice)?).into(), self.settings)?;
-        feed.files(maker).map(|()| feed)
+        let (mut maker, mut entries) =
+            (TextMaker::new(self.intake, files.into()), Entries::new(Columns::default(), 0));
+        let reference =
+            Reference::new(maker.reference(choice, &mut |member| entries.enter(member))?);
+        let mut feed = ArchiveFeed::new(feed, reference.into(), self.settings)?;
+        feed.files(maker, self.intake, entries).map(|()| feed)
     }
 
     /// Starts with the reference of the archive `old`, which has this `index`, and with its phrases up to the first change.

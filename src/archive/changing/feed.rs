@@ -4,7 +4,9 @@ use std::io::Read;
 use std::sync::Arc;
 
 use super::settings::Settings;
-use crate::archive::intake::TextMaker;
+use crate::archive::intake::{
+    ClosedMember, Entries, Intake, Parsing, Recipient, Stage, TextMaker, stages, take_in_shares,
+};
 use crate::engine::index::Origin;
 use crate::engine::reference::Reference;
 use crate::engine::rlz::{Greedy, GreedyMerger, Seams};
@@ -34,6 +36,26 @@ pub struct ArchiveFeed<'a> {
     /// The LZ77 phrases that the result is known to start with.
     pub known: Option<Known>,
     pub catalogue: Columns,
+}
+
+/// A feed that is taking in files, and their entries so far.
+struct FedFiles<'f, 'a> {
+    feed: &'f mut ArchiveFeed<'a>,
+    entries: Entries,
+}
+
+impl Recipient for FedFiles<'_, '_> {
+    fn phrases(&mut self, phrases: &[Phrase]) -> Result<()> {
+        self.feed.phrases(phrases)
+    }
+
+    fn end_run(&mut self) {
+        self.feed.end_run();
+    }
+
+    fn enter(&mut self, member: ClosedMember) {
+        self.entries.enter(member);
+    }
 }
 
 impl<'a> ArchiveFeed<'a> {
@@ -83,11 +105,36 @@ impl<'a> ArchiveFeed<'a> {
             .map(|()| self.end_run())
     }
 
-    /// Parses the rest of the text of `maker` as a run, and takes over its catalogue.
-    pub fn files(&mut self, mut maker: TextMaker) -> Result<()> {
-        let greedy = Arc::clone(&self.greedy);
-        self.text(&mut maker.rest(Some(&*greedy).filter(|_| self.turns_records)))?;
-        self.catalogue = maker.into_columns();
+    /// Parses the rest of the text of `maker`, whose files `intake` opens, and enters them in `entries`. Those then become the
+    /// catalogue.
+    pub fn files<'f>(
+        &mut self,
+        mut maker: TextMaker<'f>,
+        intake: &Intake,
+        entries: Entries,
+    ) -> Result<()> {
+        let (greedy, tuning) = (&*Arc::clone(&self.greedy), self.translator.tuning.intake);
+        let parsing =
+            Parsing { greedy, turned_towards: Some(greedy).filter(|_| self.turns_records) };
+        let stages = stages(
+            std::mem::take(&mut maker.unopened).into(),
+            intake.unwrapping,
+            greedy.threads,
+            tuning,
+        );
+        let mut fed = FedFiles { feed: self, entries };
+        let stream = |maker: &mut TextMaker, FedFiles { feed, entries }: &mut FedFiles| {
+            feed.text(&mut maker.rest(parsing.turned_towards, &mut |member| entries.enter(member)))
+        };
+        for stage in stages {
+            match stage {
+                Stage::Streamed(files) => maker.unopened = files.into(),
+                Stage::Shared(shares) => stream(&mut maker, &mut fed)
+                    .and_then(|()| take_in_shares(shares, intake, parsing, &mut fed))?,
+            }
+        }
+        stream(&mut maker, &mut fed)?;
+        self.catalogue = fed.entries.columns;
         Ok(())
     }
 

@@ -18,9 +18,9 @@ pub type OpenedFiles<'a> = Box<dyn Iterator<Item = Result<Member<'a>>> + 'a>;
 
 /// Opens inputs for one archive, and keeps the names of its files distinct.
 pub struct Intake<'a> {
-    unwrapping: Unwrapping,
-    advise: Adviser<'a>,
-    on_structure: Option<StructureObserver<'a>>,
+    pub unwrapping: Unwrapping,
+    pub(super) advise: Adviser<'a>,
+    pub(super) on_structure: Option<StructureObserver<'a>>,
     /// The names in the archive so far. Those of members are known only as they come.
     pub names: RefCell<NameTable>,
     /// The counts of the files that have been unpacked, and of the members that have been left out.
@@ -38,12 +38,9 @@ impl<'a> Intake<'a> {
         Intake { unwrapping, advise, on_structure, names, unpacked, left_out }
     }
 
-    /// Opens each of `files` in turn, or each of its members if it is a container to be taken apart.
-    pub fn open<'d>(&'d self, files: Vec<Incoming<'d>>) -> OpenedFiles<'d> {
-        Box::new(files.into_iter().flat_map(|file| {
-            let files = file.unwrap(self.unwrapping).and_then(|file| self.contents(file));
-            files.unwrap_or_else(|error| Box::new([Err(error)].into_iter()))
-        }))
+    /// Opens `file`, or each of its members in turn if it is a container to be taken apart.
+    pub fn open<'d>(&'d self, file: Incoming<'d>) -> Result<OpenedFiles<'d>> {
+        self.contents(file.unwrap(self.unwrapping)?)
     }
 
     /// The file itself, or the members of a container that is to be taken apart.
@@ -62,7 +59,8 @@ impl<'a> Intake<'a> {
         Ok(Box::new([self.admit(file)].into_iter()))
     }
 
-    fn admit<'d>(&'d self, file: Unwrapped<'d>) -> Result<Member<'d>> {
+    /// Enters the `name` of the file that errors call `label`, unless the archive has that already.
+    pub(super) fn claim(&self, name: &[u8], label: &str) -> Result<()> {
         let clash = |name: &[u8]| {
             Error::duplicate(
                 name,
@@ -70,10 +68,11 @@ impl<'a> Intake<'a> {
             )
             .advise(Advice::PackAndRename)
         };
-        self.names
-            .borrow_mut()
-            .insert(&file.name, clash)
-            .map_err(|error| error.in_input(&file.label))?;
+        self.names.borrow_mut().insert(name, clash).map_err(|error| error.in_input(label))
+    }
+
+    fn admit<'d>(&'d self, file: Unwrapped<'d>) -> Result<Member<'d>> {
+        self.claim(&file.name, &file.label)?;
         if matches!(file.source, Source::Archive) {
             return Member::open(file);
         }

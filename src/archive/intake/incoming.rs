@@ -27,15 +27,8 @@ pub struct Incoming<'a> {
 pub enum Source<'a> {
     /// A reader, whose name says whether its content is packed.
     Reader,
-    /// A regular file, and a function that counts what is read from it beside the reader.
-    File(
-        PathBuf,
-        #[cfg_attr(
-            not(feature = "containers"),
-            expect(dead_code, reason = "only zip is read out of order")
-        )]
-        &'a dyn Fn(u64),
-    ),
+    /// A regular file of this many `bytes`, and a function that hears of what is read from it beside the reader.
+    File { path: PathBuf, bytes: u64, count: &'a dyn Fn(u64) },
     /// A pipe, whose name says nothing of its content.
     Pipe,
     /// An archive, whose file is passed on as it is.
@@ -99,7 +92,7 @@ impl<'a> Incoming<'a> {
     /// What an earlier run may have put before the name of this same file, the likeliest first.
     pub fn possible_prefixes(&self) -> Vec<Vec<u8>> {
         match &self.source {
-            Source::File(path, _) => possible_prefixes(path, &self.name),
+            Source::File { path, .. } => possible_prefixes(path, &self.name),
             _ => vec![Vec::new()],
         }
     }
@@ -109,7 +102,7 @@ impl<'a> Incoming<'a> {
         let mut start = Vec::new();
         let mut read =
             |reader: &mut dyn Read| reader.take(Codec::MARK_BYTES as u64).read_to_end(&mut start);
-        if let Source::File(path, _) = &self.source {
+        if let Source::File { path, .. } = &self.source {
             // Its own reader would stay open, and there may be very many.
             File::open(path).and_then(|mut file| read(&mut file)).map_err(Error::of_file(path))?;
         } else {

@@ -80,7 +80,8 @@ pub struct Member<'a> {
 
 /// A file that has been read and closed.
 pub struct ClosedMember {
-    name: Vec<u8>,
+    pub(super) name: Vec<u8>,
+    pub(super) label: String,
     checksum: u32,
     fasta: Option<FastaBuilder>,
     text_bytes: u64,
@@ -88,9 +89,14 @@ pub struct ClosedMember {
     may_be_linked: bool,
 }
 
-/// The files that links may lead to, by their names, each with the start of its text.
-#[derive(Default)]
-pub struct LinkTargets(HashMap<Vec<u8>, (u64, ClosedMember)>);
+/// A catalogue that closed files are entered in, one after another.
+pub struct Entries {
+    pub columns: Columns,
+    /// Where the text of the next file starts.
+    start: u64,
+    /// The files that links may lead to, by their names, each with the start of its text.
+    targets: HashMap<Vec<u8>, (u64, ClosedMember)>,
+}
 
 impl<'a> Member<'a> {
     pub fn open(
@@ -192,9 +198,10 @@ impl<'a> Member<'a> {
             }
             Content::Link(target) => (None, Some(target)),
         };
-        let Member { name, text_bytes, may_be_linked, crc, .. } = self;
+        let Member { name, label, text_bytes, may_be_linked, crc, .. } = self;
         ClosedMember {
             name,
+            label,
             checksum: crc.take().finalize(),
             fasta,
             text_bytes,
@@ -204,35 +211,37 @@ impl<'a> Member<'a> {
     }
 }
 
+impl Entries {
+    /// The catalogue goes on from `columns`, and the text from `start`.
+    pub fn new(columns: Columns, start: u64) -> Self {
+        Entries { columns, start, targets: HashMap::new() }
+    }
+
+    pub fn enter(&mut self, mut member: ClosedMember) {
+        if let Some(target) = &member.link_target {
+            let (shared_start, target) = &self.targets[target];
+            return self.columns.push(
+                Entry { name: &member.name, ..target.entry(*shared_start) },
+                target.text_bytes,
+            );
+        }
+        let start = self.start;
+        self.columns.push(member.entry(start), member.text_bytes);
+        self.start += member.text_bytes;
+        if member.may_be_linked {
+            self.targets.insert(std::mem::take(&mut member.name), (start, member));
+        }
+    }
+}
+
 impl ClosedMember {
     pub fn is_fasta(&self) -> bool {
         self.fasta.is_some()
     }
 
-    /// Enters the file in `columns`. Its text begins at `start`, with the records `turned` reverse-complemented. Returns the
-    /// end of its text.
-    pub fn enter(
-        mut self,
-        start: u64,
-        turned: &[usize],
-        columns: &mut Columns,
-        targets: &mut LinkTargets,
-    ) -> u64 {
-        if let Some(target) = &self.link_target {
-            let (shared_start, target) = &targets.0[target];
-            columns
-                .push(Entry { name: &self.name, ..target.entry(*shared_start) }, target.text_bytes);
-            return start;
-        }
-        if let Some(fasta) = &mut self.fasta {
-            turned.iter().for_each(|&record| fasta.mark_turned(record));
-        }
-        columns.push(self.entry(start), self.text_bytes);
-        let end = start + self.text_bytes;
-        if self.may_be_linked {
-            targets.0.insert(std::mem::take(&mut self.name), (start, self));
-        }
-        end
+    /// Says that the text has the reverse complements of the records with the numbers `turned`.
+    pub fn mark_turned(&mut self, turned: impl Iterator<Item = usize>) {
+        turned.for_each(|record| self.fasta.iter_mut().for_each(|fasta| fasta.mark_turned(record)));
     }
 
     fn entry(&self, start: u64) -> Entry<'_> {

@@ -7,6 +7,7 @@ mod incoming;
 mod member;
 mod novelty;
 mod records;
+mod sharing;
 pub mod text_maker;
 #[cfg(feature = "containers")]
 mod unboxing;
@@ -14,5 +15,6 @@ mod unboxing;
 pub use admission::{Intake, StructureObserver};
 pub use claims::{NameClash, claim_names, refuse_clashes};
 pub use incoming::{Incoming, Source, Unwrapping, possible_prefixes};
-pub use member::Structure;
+pub use member::{ClosedMember, Entries, Structure};
+pub use sharing::{Parsing, Recipient, Stage, stages, take_in_shares};
 pub use text_maker::{ReferenceChoice, TextMaker};

@@ -45,8 +45,13 @@ impl FastaStart {
         if first_character(&sample[len..]) != Some(b'>') {
             return None;
         }
-        let strays = sample.iter().filter(|&&byte| byte < b'\t').count()
-            + sample.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>();
+        let is_plain = sample.iter().fold(true, |all, byte| all & (b'\t'..0x80).contains(byte));
+        let invalid = sample.utf8_chunks().map(|chunk| chunk.invalid().len());
+        let strays = if is_plain {
+            0
+        } else {
+            sample.iter().filter(|&&byte| byte < b'\t').count() + invalid.sum::<usize>()
+        };
         let preamble = &sample[..sample.len() - without_mark(&sample[len..]).len()];
         (strays <= 1 + sample.len() / BYTES_PER_STRAY)
             .then(|| FastaStart { ends, preamble: preamble.to_vec() })

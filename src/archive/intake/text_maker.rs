@@ -1,15 +1,16 @@
-//! Makes one text of many files, and their catalogue. Only one file is open at a time.
+//! Makes one text of many files, and hands on the entry of each. Only one file is open at a time.
 
 use std::collections::VecDeque;
 use std::io::{self, Read};
 
-use super::admission::OpenedFiles;
-use super::member::{ClosedMember, LinkTargets, Member, TextPart};
+use super::admission::{Intake, OpenedFiles};
+use super::incoming::Incoming;
+use super::member::{ClosedMember, Member, TextPart};
 use super::novelty::{NoveltyJudge, SHORTEST_STRETCH, Verdict};
 use crate::archive::strand;
 use crate::engine::rlz::Greedy;
 use crate::error::{Error, Result};
-use crate::format::catalogue::Columns;
+
 use crate::support::adapters;
 
 /// A first file of this much FASTA is a genome, and the whole reference.
@@ -45,30 +46,46 @@ enum Event {
     Closed(Box<ClosedMember>),
 }
 
-/// Joins the text of the opened files, and builds their catalogue.
+/// Takes each file once all its text has been handed on.
+type Enter<'e> = &'e mut dyn FnMut(ClosedMember);
+
+/// Joins the text of some files.
 pub struct TextMaker<'a> {
-    members: OpenedFiles<'a>,
+    intake: &'a Intake<'a>,
+    pub unopened: VecDeque<Incoming<'a>>,
+    /// The further members of the latest file, and the one that is being read.
+    members: Option<OpenedFiles<'a>>,
     present: Option<Member<'a>>,
-    /// Where the text of the next file to be entered starts, and which of its records have been turned.
-    start: u64,
+    /// The records that have been turned of the next file to be entered.
     turned: Vec<usize>,
-    columns: Columns,
-    link_targets: LinkTargets,
     /// What was read to choose the reference, and lies after it.
     read_ahead: VecDeque<(Event, Vec<u8>)>,
 }
 
 impl<'a> TextMaker<'a> {
-    /// The text goes on from `start`, and the catalogue from `columns`.
-    pub fn new(members: OpenedFiles<'a>, start: u64, columns: Columns) -> Self {
+    /// A maker of the text of `files`, which `intake` opens.
+    pub fn new(intake: &'a Intake<'a>, files: VecDeque<Incoming<'a>>) -> Self {
         TextMaker {
-            members,
+            intake,
+            unopened: files,
+            members: None,
             present: None,
-            start,
             turned: Vec::new(),
-            columns,
-            link_targets: LinkTargets::default(),
             read_ahead: VecDeque::new(),
+        }
+    }
+
+    /// The file that is being read, or else the next one.
+    fn member(&mut self) -> Result<Option<Member<'a>>> {
+        loop {
+            if let Some(member) =
+                self.present.take().map(Ok).or_else(|| self.members.as_mut()?.next())
+            {
+                return member.map(Some);
+            }
+            self.members = None;
+            let Some(file) = self.unopened.pop_front() else { return Ok(None) };
+            self.members = Some(self.intake.open(file)?);
         }
     }
 
@@ -78,11 +95,7 @@ impl<'a> TextMaker<'a> {
             text.extend(bytes);
             return Ok(Some(event));
         }
-        let Some(mut member) =
-            self.present.take().map(Ok).or_else(|| self.members.next()).transpose()?
-        else {
-            return Ok(None);
-        };
+        let Some(mut member) = self.member()? else { return Ok(None) };
         let Some(part) = member.read(text)? else {
             return Ok(Some(Event::Closed(Box::new(member.close()))));
         };
@@ -90,22 +103,18 @@ impl<'a> TextMaker<'a> {
         Ok(Some(Event::Text(part)))
     }
 
-    fn enter(&mut self, event: Event) {
-        if let Event::Closed(member) = event {
-            self.start = member.enter(
-                self.start,
-                &std::mem::take(&mut self.turned),
-                &mut self.columns,
-                &mut self.link_targets,
-            );
+    fn enter(&mut self, event: Event, enter: Enter) {
+        if let Event::Closed(mut member) = event {
+            member.mark_turned(self.turned.drain(..));
+            enter(*member);
         }
     }
 
     /// Reads the reference, which is the start of the text.
-    pub fn reference(&mut self, choice: ReferenceChoice) -> Result<Vec<u8>> {
+    pub fn reference(&mut self, choice: ReferenceChoice, enter: Enter) -> Result<Vec<u8>> {
         let mut text = Vec::new();
         if choice == ReferenceChoice::StartOfFile {
-            return self.run_on(&mut text, NoveltyJudge::default(), choice).map(|()| text);
+            return self.run_on(&mut text, NoveltyJudge::default(), choice, enter).map(|()| text);
         }
         while let Some(event) = self.next(&mut text)? {
             let enough = match &event {
@@ -113,13 +122,13 @@ impl<'a> TextMaker<'a> {
                 Event::Closed(_) => Some(AMPLE_BYTES),
                 Event::Text(_) => None,
             };
-            self.enter(event);
+            self.enter(event, enter);
             if let Some(enough) = enough
                 && !text.is_empty()
             {
                 if choice == ReferenceChoice::FirstFiles && text.len() < enough {
                     let start = NoveltyJudge::after_file(&text);
-                    self.run_on(&mut text, start, choice)?;
+                    self.run_on(&mut text, start, choice, enter)?;
                 }
                 break;
             }
@@ -133,6 +142,7 @@ impl<'a> TextMaker<'a> {
         text: &mut Vec<u8>,
         mut start: NoveltyJudge,
         choice: ReferenceChoice,
+        enter: Enter,
     ) -> Result<()> {
         let across_files = choice == ReferenceChoice::FirstFiles;
         // Each event, with where its text starts. The reference has `taken` of these events.
@@ -176,30 +186,39 @@ impl<'a> TextMaker<'a> {
         for (event, start) in events.drain(taken..).rev() {
             self.read_ahead.push_front((event, text.split_off(start)));
         }
-        events.into_iter().for_each(|(event, _)| self.enter(event));
+        events.into_iter().for_each(|(event, _)| self.enter(event, enter));
         Ok(())
     }
 
     /// The rest of the text. Records are turned to the strand of a reference, if one is given.
-    pub fn rest<'m>(&'m mut self, reference: Option<&'m Greedy>) -> impl Read + use<'a, 'm> {
+    pub fn rest<'m>(
+        &'m mut self,
+        reference: Option<&'m Greedy>,
+        enter: Enter<'m>,
+    ) -> impl Read + use<'a, 'm> {
         let mut part = io::Cursor::new(Vec::new());
         adapters::reader(move |into| {
             if part.position() == part.get_ref().len() as u64 {
                 part.set_position(0);
-                self.refill(part.get_mut(), reference).map_err(Error::into_io)?;
+                self.refill(part.get_mut(), reference, enter).map_err(Error::into_io)?;
             }
             part.read(into)
         })
     }
 
     /// Replaces `part` with the next part of the text, which is empty only at the end.
-    fn refill(&mut self, part: &mut Vec<u8>, reference: Option<&Greedy>) -> Result<()> {
+    fn refill(
+        &mut self,
+        part: &mut Vec<u8>,
+        reference: Option<&Greedy>,
+        enter: Enter,
+    ) -> Result<()> {
         part.clear();
         while part.is_empty()
             && let Some(event) = self.next(part)?
         {
             let Event::Text(TextPart::Record(record)) = event else {
-                self.enter(event);
+                self.enter(event, enter);
                 continue;
             };
             let (_newline, letters) = part.split_last_mut().expect("a record's text ends with one");
@@ -209,10 +228,5 @@ impl<'a> TextMaker<'a> {
             }
         }
         Ok(())
-    }
-
-    /// The catalogue, once all the text has been read.
-    pub fn into_columns(self) -> Columns {
-        self.columns
     }
 }

@@ -68,7 +68,7 @@ fn tidy(name: &[u8]) -> Vec<u8> {
 
 /// The members of a zip archive. If the file is not regular, or was packed, it is read into memory and stays readable.
 fn zip_members<'a>(file: &mut Unwrapped<'a>) -> Result<Result<ZipMembers<'a>>> {
-    if let (Source::File(path, count), Wrapping::Kept) = (&file.source, file.wrapping) {
+    if let (Source::File { path, count, .. }, Wrapping::Kept) = (&file.source, file.wrapping) {
         return Ok(ZipMembers::of_file(File::open(path).map_err(Error::of_file(path))?, *count));
     }
     let mut bytes = Vec::new();
@@ -88,7 +88,7 @@ fn members_of<'a>(
     let start = file.scanner.peek(sniff::MOST_BYTES)?;
     let is_empty_tar = file.name.ends_with(b".tar") && start.starts_with(&[0; sniff::MOST_BYTES]);
     let may_end_with_zip = match (&file.source, file.wrapping) {
-        (Source::File(..), Wrapping::Kept) => FastaStart::of(start).is_none(),
+        (Source::File { .. }, Wrapping::Kept) => FastaStart::of(start).is_none(),
         _ => {
             PROGRAM_MARKS.iter().any(|mark| start.starts_with(mark))
                 || has_suffix(&file.name, &[".zip"])

@@ -1,5 +1,8 @@
 //! The builder by which users make and change archives. Each of its operations makes a plan, and has that carried out.
 
+#[cfg(test)]
+mod tests;
+
 use std::io::{Read, Write};
 use std::num::NonZeroUsize;
 use std::os::unix::ffi::OsStringExt;

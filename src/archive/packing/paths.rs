@@ -19,6 +19,8 @@ use crate::format::packing::Unpacking;
 use crate::progress::Progress;
 use crate::stream::input::Stream;
 use crate::support::adapters::inspect;
+use crate::support::loops;
+use crate::support::pool::{Pool, thread_count};
 
 /// Files and directories for [`Packer::run_paths`](crate::Packer::run_paths), which has an example.
 ///
@@ -216,26 +218,39 @@ impl Paths {
             settings.report()(Progress::ReadingFiles { done: done.get(), bytes });
         };
         let (mut inputs, mut stamps) = (Vec::new(), Vec::new());
-        for (ChosenFile { path, open, .. }, name) in self.files.into_iter().zip(names) {
-            let metadata = open.as_ref().map_or_else(|| fs::metadata(&path), File::metadata);
-            let metadata = metadata.map_err(Error::of_file(&path))?;
-            bytes.update(|bytes| Some(bytes? + metadata.len()).filter(|_| metadata.is_file()));
-            let is_pipe = open.is_some() || !metadata.is_file();
+        let threads = thread_count(settings.threads);
+        let looks = look_at_each(&self.files, threads, |ChosenFile { path, open, .. }| {
+            let metadata = open
+                .as_ref()
+                .map_or_else(|| fs::metadata(path), File::metadata)
+                .map_err(Error::of_file(path))?;
+            Ok((Stamp::of(&metadata), metadata.is_file().then_some(metadata.len())))
+        })?;
+        for ((ChosenFile { path, open, .. }, name), (stamp, len)) in
+            self.files.into_iter().zip(names).zip(looks)
+        {
+            bytes.update(|bytes| Some(bytes? + len?));
+            let is_pipe = open.is_some() || len.is_none();
             let file = open.map_or_else(|| Ok(InputFile::at(path.clone())), InputFile::opened);
             let reader = Box::new(inspect(file.map_err(Error::of_file(&path))?, |read| {
                 count(read.len() as u64)
             }));
-            let source = if is_pipe { Source::Pipe } else { Source::File(path.clone(), &count) };
+            let source = if is_pipe {
+                Source::Pipe
+            } else {
+                Source::File { path: path.clone(), bytes: len.unwrap_or(0), count: &count }
+            };
             inputs.push(Incoming { name, label: shown_path(&path), reader, source });
-            stamps.extend((!is_pipe).then(|| (path, Stamp::of(&metadata))));
+            stamps.extend((!is_pipe).then_some((path, stamp)));
         }
         count(0);
         // A file that has gone since it was read is in the archive as it was.
         let check = || {
-            stamps.iter().try_for_each(|(path, stamp)| match fs::metadata(path) {
+            let check = |(path, stamp): &(PathBuf, Stamp)| match fs::metadata(path) {
                 Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
                 now => now.and_then(|now| stamp.check(&now)).map_err(Error::of_file(path)),
-            })
+            };
+            look_at_each(&stamps, threads, check).map(drop)
         };
         let packed = pack(inputs, &check)?;
         check()
@@ -283,6 +298,19 @@ impl Paths {
     fn refusal(&self, clash: &NameClash) -> Error {
         clash.error(|file| shown_path(&self.files[file].path))
     }
+}
+
+/// Returns what `look` finds of each of `files`, from up to a count of `threads`. The error is that of the first file that has one.
+fn look_at_each<F: Sync, T: Send>(
+    files: &[F],
+    threads: usize,
+    look: impl Fn(&F) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    const FILES_AT_ONCE: usize = 1 << 8;
+    let look_at_all = |files: &[F]| files.iter().map(&look).collect::<Result<Vec<_>>>();
+    let threads @ 2.. = threads.min(files.len() / FILES_AT_ONCE) else { return look_at_all(files) };
+    let parts = Pool::new(threads)?.run(|| loops::map(files.chunks(FILES_AT_ONCE), look_at_all))?;
+    Ok(parts.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
 }
 
 fn holds_lz77(path: &Path) -> bool {

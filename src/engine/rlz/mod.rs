@@ -15,3 +15,4 @@ pub use from_lz77::{TakePhrases, Translation, translation};
 pub use greedy::Greedy;
 pub use merger::{GreedyMerger, Seams};
 pub use repair::{WantedSources, make_greedy};
+pub use stream::RunParser;

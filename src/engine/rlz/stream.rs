@@ -23,10 +23,9 @@ type Emit<'a> = &'a mut dyn FnMut(&[Phrase]) -> Result<()>;
 impl Greedy {
     /// Parses all of `text`. The phrases depend neither on the threads nor on how the reads divide it.
     pub fn parse(&self, text: &mut dyn Read, emit: Emit) -> Result<()> {
-        let mut leader = ChunkLeader { greedy: self, rest: Vec::new(), undecided: 0, emit };
+        let mut leader = ChunkLeader::new(self, Vec::new(), emit);
         let new_worker = || -> Worker<Chunk, _> {
-            let capacity = self.tuning.encoder.cached_phrases / self.threads.min(MOST_CACHE_SHARES);
-            let mut cache = PhraseCache::new(capacity, self.tuning.encoder.cache_key_bytes);
+            let mut cache = self.run_parser().cache;
             Box::new(move |mut chunk| {
                 self.parse_chunk(&mut chunk, &mut cache);
                 Ok(chunk)
@@ -45,8 +44,15 @@ impl Greedy {
             while let Some(guess) = workers.take() {
                 leader.join(guess?)?;
             }
-            leader.finish(chunk.bytes)
+            leader.finish(&chunk.bytes).map(drop)
         })
+    }
+
+    /// Returns a parser for one of the threads.
+    pub fn run_parser(&self) -> RunParser<'_> {
+        let capacity = self.tuning.encoder.cached_phrases / self.threads.min(MOST_CACHE_SHARES);
+        let cache = PhraseCache::new(capacity, self.tuning.encoder.cache_key_bytes);
+        RunParser { greedy: self, cache, chunk: Chunk::default(), rest: Vec::new() }
     }
 
     /// Replaces `bytes` with a chunk, and says whether it is whole, so that more may follow.
@@ -65,6 +71,29 @@ impl Greedy {
     }
 }
 
+/// Parses one text after another on the present thread, and keeps its cache and its buffers between them.
+pub struct RunParser<'a> {
+    greedy: &'a Greedy,
+    cache: PhraseCache,
+    chunk: Chunk,
+    rest: Vec<u8>,
+}
+
+impl RunParser<'_> {
+    /// Parses all of `text`, as [`Greedy::parse`] does.
+    pub fn parse(&mut self, text: &mut dyn Read, emit: Emit) -> Result<()> {
+        let RunParser { greedy, cache, chunk, rest } = self;
+        let (mut leader, mut goes_on) =
+            (ChunkLeader::new(greedy, std::mem::take(rest), emit), true);
+        while goes_on {
+            goes_on = greedy.read_chunk(text, &mut chunk.bytes)?;
+            greedy.parse_chunk(chunk, cache);
+            *chunk = leader.join(std::mem::take(chunk))?;
+        }
+        leader.finish(&[]).map(|buffer| *rest = buffer)
+    }
+}
+
 /// Follows the true parse through the chunks, and emits its phrases.
 struct ChunkLeader<'a, 'e> {
     greedy: &'a Greedy,
@@ -75,7 +104,12 @@ struct ChunkLeader<'a, 'e> {
     emit: Emit<'e>,
 }
 
-impl ChunkLeader<'_, '_> {
+impl<'a, 'e> ChunkLeader<'a, 'e> {
+    /// A leader that holds its text in `buffer`.
+    fn new(greedy: &'a Greedy, mut buffer: Vec<u8>, emit: Emit<'e>) -> Self {
+        buffer.clear();
+        ChunkLeader { greedy, rest: buffer, undecided: 0, emit }
+    }
     /// Goes through a chunk, and returns its buffers.
     fn join(&mut self, chunk: Chunk) -> Result<Chunk> {
         let start = self.rest.len();
@@ -104,8 +138,9 @@ impl ChunkLeader<'_, '_> {
         Ok(())
     }
 
-    fn finish(mut self, mut last: Vec<u8>) -> Result<()> {
-        self.rest.append(&mut last);
+    /// Emits the phrases of the rest of the text, which ends with the bytes `last`. Returns the leader's buffer.
+    fn finish(mut self, last: &[u8]) -> Result<Vec<u8>> {
+        self.rest.extend_from_slice(last);
         let mut phrases = Vec::new();
         let mut done = 0;
         while done < self.rest.len() {
@@ -113,6 +148,6 @@ impl ChunkLeader<'_, '_> {
             done += phrase.length() as usize;
             phrases.push(phrase);
         }
-        (self.emit)(&phrases)
+        (self.emit)(&phrases).map(|()| self.rest)
     }
 }
