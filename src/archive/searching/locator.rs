@@ -16,6 +16,7 @@ use super::pattern::Pattern;
 use super::primer_pair::PrimerPair;
 use super::queries::Matching;
 use super::rows::{Count, Counts, HeldRows, Row, Rows};
+use super::text::MOST_MISMATCHES;
 use super::walk::{Units, Walk};
 use crate::archive::collection::{Collection, Handover, Job, Origin, Sharing};
 use crate::archive::reading::Archive;
@@ -25,9 +26,6 @@ use crate::support::control;
 use crate::support::debug::debug_by_fields;
 use crate::support::pool::thread_count;
 use crate::tuning::Tuning;
-
-/// The most substitutions in a hit.
-const MOST_MISMATCHES: u32 = 32;
 
 /// The most letters in all patterns together.
 const MOST_LETTERS: usize = 1 << 30;

@@ -6,9 +6,13 @@ use std::ops::Range;
 use hashbrown::{DefaultHashBuilder, HashTable};
 
 use crate::support::simd::{differences, set_bits};
+use crate::support::work::Work;
 
 /// The bytes that are compared at a time. As many must follow whatever is compared, as padding.
 pub const BLOCK: usize = 16;
+
+/// The most substitutions in a hit.
+pub const MOST_MISMATCHES: u32 = 32;
 
 /// What the bytes of a text are.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -70,6 +74,8 @@ pub struct Needles {
     /// The letters of all, and a block of padding.
     letters: Vec<u8>,
     needles: Vec<Needle>,
+    /// The *spacers* among the letters, in order: runs of a block or more of N that stand for any bases.
+    spacers: Vec<Range<usize>>,
     pub alphabet: Alphabet,
     /// The substitutions that an occurrence may have.
     pub mismatches: u32,
@@ -86,8 +92,14 @@ pub struct NeedlesBuilder {
 impl NeedlesBuilder {
     /// Returns a builder with room for `count` needles.
     pub fn new(alphabet: Alphabet, mismatches: u32, count: usize) -> Self {
-        let needles =
-            Needles { letters: Vec::new(), needles: Vec::new(), alphabet, mismatches, longest: 0 };
+        let needles = Needles {
+            letters: Vec::new(),
+            needles: Vec::new(),
+            spacers: Vec::new(),
+            alphabet,
+            mismatches,
+            longest: 0,
+        };
         NeedlesBuilder {
             needles,
             numbers: HashTable::with_capacity(count),
@@ -115,6 +127,14 @@ impl NeedlesBuilder {
                 len: letters.len() as u32,
                 is_degenerate,
             });
+            let mut end = needles.letters.len();
+            for run in letters.chunk_by(u8::eq).take_while(|_| is_degenerate) {
+                end += run.len();
+                needles.spacers.extend(
+                    (run.len() >= BLOCK && run[0].eq_ignore_ascii_case(&b'N'))
+                        .then_some(end - run.len()..end),
+                );
+            }
             needles.letters.extend_from_slice(letters);
             needles.longest = needles.longest.max(letters.len() as u64);
         }
@@ -153,8 +173,21 @@ impl Needles {
         is_match(byte) || byte == b'U' && readings_of_u.iter().any(|&base| is_match(base))
     }
 
+    /// Whether a `letter` of the needle with this `number` may match a `byte` of the text.
+    pub fn matches(&self, number: u32, letter: u8, byte: u8) -> bool {
+        Self::accepts(self.get(number), letter, byte, self.alphabet.readings_of_u())
+    }
+
+    /// The letters that are left of a spacer from the index `start` of all letters on.
+    #[cold]
+    fn rest_of_spacer(&self, start: usize) -> usize {
+        let spacer = self.spacers.get(self.spacers.partition_point(|spacer| spacer.end <= start));
+        spacer.filter(|spacer| spacer.start <= start).map_or(0, |spacer| spacer.end - start)
+    }
+
     /// Compares `part` of `needle` with the start of `text`, which has a block of padding after it. Each mismatch is taken from
-    /// `spare`. Returns the place in the needle of the first mismatch too many, if there is one.
+    /// `spare`. Returns the place in the needle of the first mismatch too many, if there is one. It passes over spacers, which only
+    /// [`Needles::count_mismatches`] looks at.
     #[inline]
     pub fn compare(
         &self,
@@ -164,7 +197,16 @@ impl Needles {
         spare: &mut u32,
     ) -> Option<usize> {
         let letters = &self.letters[needle.start + part.start..];
-        for done in (0..part.len()).step_by(BLOCK) {
+        let mut done = 0;
+        while done < part.len() {
+            if needle.is_degenerate
+                && !self.spacers.is_empty()
+                && let skipped @ 1.. = self.rest_of_spacer(needle.start + part.start + done)
+            {
+                done += skipped;
+                continue;
+            }
+            Work::NeedleBlock.count(1);
             let [ours, theirs]: [&[u8; BLOCK]; 2] =
                 [letters, text].map(|bytes| bytes[done..].first_chunk().expect("both are padded"));
             let doubtful = if needle.is_degenerate { u16::MAX } else { differences(ours, theirs) };
@@ -177,6 +219,7 @@ impl Needles {
                     *spare = fewer;
                 }
             }
+            done += BLOCK;
         }
         None
     }
@@ -184,9 +227,21 @@ impl Needles {
     /// Counts the mismatches between the needle with this `number` and `text`, in which a U has just the `readings_of_u`.
     pub fn count_mismatches(&self, number: u32, text: &[u8], readings_of_u: &[u8]) -> u32 {
         let needle = self.get(number);
-        let pairs = self.letters(number).iter().zip(text);
-        pairs
-            .filter(|&(&letter, &byte)| !Self::accepts(needle, letter, byte, readings_of_u))
-            .count() as u32
+        let is_mismatch =
+            |&(&letter, &byte): &(&u8, &u8)| !Self::accepts(needle, letter, byte, readings_of_u);
+        let is_base =
+            |&byte: &u8| (byte == b'A') | (byte == b'C') | (byte == b'G') | (byte == b'T');
+        let is_spacer_of_bases = |letters: &[u8], text: &[u8]| {
+            needle.is_degenerate
+                && letters
+                    .iter()
+                    .zip(text)
+                    .fold(true, |all, (&letter, byte)| all & (letter == b'N') & is_base(byte))
+        };
+        let blocks = self.letters(number).chunks(4 * BLOCK).zip(text.chunks(4 * BLOCK));
+        let doubtful = blocks.filter(|(letters, text)| !is_spacer_of_bases(letters, text));
+        doubtful
+            .map(|(letters, text)| letters.iter().zip(text).filter(is_mismatch).count())
+            .sum::<usize>() as u32
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::crowd::next_survivor;
 use super::found::{AS_NEEDLE, Found, Occurrence, Sieve, Stretch};
 use super::needles::Needles;
 use super::seeds;
@@ -10,6 +11,7 @@ use super::table::{Place, Seed, SeedTable, without_sharing};
 use super::view::{ReadText, View};
 use crate::error::Result;
 use crate::support::simd::{set_bits, vectorised};
+
 use crate::tuning::LocateTuning;
 
 /// The needles, ready to be looked for.
@@ -22,13 +24,13 @@ pub struct NeedleSieve {
 impl NeedleSieve {
     /// Builds the tables of seeds for `needles`, on the present pool.
     pub fn new(needles: Needles, tuning: &LocateTuning) -> Self {
-        let widths = seeds::widths(&needles, tuning);
+        let shapes = seeds::shapes(&needles, tuning);
         let with_width = |width: u8| {
-            (0..).zip(&widths).filter(move |(_, own)| **own == width).map(|(number, _)| number)
+            (0..).zip(shapes.iter().copied()).filter(move |(_, shape)| shape.width == width)
         };
         let tables: Vec<_> = (1..=seeds::LONGEST as u8)
-            .filter(|width| widths.contains(width))
-            .map(|width| SeedTable::new(&needles, with_width(width), width.into()))
+            .filter(|&width| with_width(width).next().is_some())
+            .map(|width| SeedTable::new(&needles, with_width(width), width.into(), tuning))
             .collect();
         let reach = tables.iter().map(|table| table.reach as u64).max().unwrap_or(0);
         NeedleSieve { needles, tables, reach }
@@ -55,7 +57,7 @@ impl Sieve for NeedleSieve {
         room: &AtomicUsize,
     ) -> Result<Option<Found>> {
         let (view, found) = (View::new(read, text_len), Found::default());
-        let mut scan = Scan { sieve: self, view, found, room, charged: 0 };
+        let mut scan = Scan { sieve: self, view, found, room, charged: 0, survivors: Vec::new() };
         let mut folded = Vec::new();
         for &stretch in stretches {
             if !scan.stretch(stretch, &mut folded)? {
@@ -74,6 +76,8 @@ struct Scan<'a> {
     room: &'a AtomicUsize,
     /// The bytes that have been taken from the room.
     charged: usize,
+    /// A buffer for the needles of a crowd that have passed its test.
+    survivors: Vec<u64>,
 }
 
 impl Scan<'_> {
@@ -133,11 +137,18 @@ impl Scan<'_> {
             );
             for place in set_bits(likely).map(|bit| start + bit) {
                 let at = position + place as u64;
-                self.try_seeds(table.seeds_at(&text[place..], Place::Head), at, stretch, |_| true)?;
+                self.try_seeds(
+                    table,
+                    table.seeds_at(&text[place..], Place::Head),
+                    at,
+                    stretch,
+                    |_| true,
+                )?;
                 if place < inner_end {
                     // Otherwise k + 1 earlier seeds of the needle are scanned too.
                     let is_needed = |seed: &Seed| place < seed.lead as usize;
                     self.try_seeds(
+                        table,
                         table.seeds_at(&text[place..], Place::Inner),
                         at,
                         stretch,
@@ -152,17 +163,32 @@ impl Scan<'_> {
         Ok(true)
     }
 
-    /// Adds the occurrences that have one of `seeds` at the position `at`.
+    /// Adds the occurrences that have one of `group` at the position `at`. Those are all seeds of `table` with one key.
     #[inline]
     fn try_seeds(
         &mut self,
-        mut seeds: &[Seed],
+        table: &SeedTable,
+        group: &[Seed],
         at: u64,
         stretch: Stretch,
         is_needed: impl Fn(&Seed) -> bool,
     ) -> Result<()> {
-        let needles = &self.sieve.needles;
-        while let Some(seed) = seeds.split_off_first() {
+        let (needles, crowd) = (&self.sieve.needles, table.crowd_of(group));
+        let test = crowd.and_then(|(crowd, _)| crowd.test.get());
+        if let Some(test) = test {
+            vectorised(
+                #[inline(always)]
+                || test.run(&self.view, at, &mut self.survivors),
+            );
+        }
+        let (mut seeds, mut comparisons) = (group, 0);
+        loop {
+            if test.is_some() {
+                seeds = &group[next_survivor(&self.survivors, group.len() - seeds.len())
+                    .unwrap_or(group.len())..];
+            }
+            let Some(seed) = seeds.split_off_first() else { break };
+            comparisons += 1;
             let (needle, offset) = (needles.get(seed.needle), seed.offset as usize);
             let (start, end) =
                 (at.wrapping_sub(offset as u64), at + u64::from(needle.len - seed.offset));
@@ -189,6 +215,15 @@ impl Scan<'_> {
                 }
                 None => {}
             }
+        }
+
+        if let Some((crowd, price)) = crowd.filter(|_| test.is_none()) {
+            crowd.charge(
+                comparisons,
+                *price,
+                needles,
+                group.iter().map(|seed| (seed.needle, seed.offset)),
+            );
         }
         Ok(())
     }

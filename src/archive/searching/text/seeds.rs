@@ -11,19 +11,28 @@ use crate::tuning::LocateTuning;
 /// The longest seed, in bytes.
 pub const LONGEST: usize = 16;
 
-/// The strings that a seed with codes may stand for.
-const MOST_SPELLINGS: u64 = 256;
+/// The bounds that are tried on the strings that a seed with codes stands for, as powers of two.
+const SPELLING_BITS: [u8; 5] = [0, 2, 4, 6, 8];
+
+/// What the seeds of a needle are like.
+#[derive(Clone, Copy)]
+pub struct SeedShape {
+    pub width: u8,
+    /// Each stands for at most 2 to this power of strings.
+    spelling_bits: u8,
+}
 
 /// How many bytes can be scanned in the time that it takes to rule out a chance match of a seed.
 const BYTES_PER_CANDIDATE: u64 = 16;
 
-/// The offsets of a needle's seeds of one width: from the left, each as early as its codes allow.
-pub fn offsets(needles: &Needles, number: u32, width: usize) -> impl Iterator<Item = usize> {
+/// The offsets of the seeds of this `shape` in the needle with this `number`: from the left, each as early as its codes allow.
+pub fn offsets(needles: &Needles, number: u32, shape: SeedShape) -> impl Iterator<Item = usize> {
+    let width = usize::from(shape.width);
     let (letters, is_degenerate) = (needles.letters(number), needles.get(number).is_degenerate);
     let is_usable = move |seed: &[u8]| {
         !is_degenerate
             || seed.iter().map(|&code| u64::from(bases_of(code).count_ones())).product::<u64>()
-                <= MOST_SPELLINGS
+                <= 1 << shape.spelling_bits
     };
     let mut next = 0;
     std::iter::from_fn(move || {
@@ -57,22 +66,33 @@ pub fn reach(offsets: &[usize], width: usize, len: usize, mismatches: usize) -> 
     in_between.fold(from_start.max(from_end), usize::max)
 }
 
-/// The width of the seeds of each needle.
+/// The shape of the seeds of each needle: that whose chance matches are fewest, so no seed lies in a spacer of N.
 ///
 /// Each width takes a pass over the text. So needles take a narrower one than they could while it has few chance matches.
-pub fn widths(needles: &Needles, tuning: &LocateTuning) -> Vec<u8> {
+pub fn shapes(needles: &Needles, tuning: &LocateTuning) -> Vec<SeedShape> {
     let parts = needles.mismatches as usize + 1;
-    let widest = |number: u32| {
-        let by_length = tuning.seed_bytes.min(needles.get(number).len as usize / parts);
-        (2..=by_length)
+    let best = |number: u32| {
+        let needle = needles.get(number);
+        let by_length = tuning.seed_bytes.min(needle.len as usize / parts) as u8;
+        let widest = |&spelling_bits: &u8| {
+            let mut shapes = (1..=by_length).rev().map(|width| SeedShape { width, spelling_bits });
+            shapes.find(|&shape| offsets(needles, number, shape).nth(parts - 1).is_some())
+        };
+        let bounds = &SPELLING_BITS[..if needle.is_degenerate { SPELLING_BITS.len() } else { 1 }];
+        // Of two shapes with as many chance matches, that with fewer spellings has the smaller table.
+        let selectivity =
+            |shape: &SeedShape| 2 * i32::from(shape.width) - i32::from(shape.spelling_bits);
+        bounds
+            .iter()
             .rev()
-            .find(|&width| offsets(needles, number, width).nth(parts - 1).is_some())
-            .unwrap_or(1) as u8
+            .filter_map(widest)
+            .max_by_key(selectivity)
+            .expect("any letter is a seed")
     };
-    let mut widths: Vec<_> = (0..needles.len()).map(widest).collect();
+    let mut shapes: Vec<_> = (0..needles.len()).map(best).collect();
     let mut letters = [0; LONGEST + 1];
-    (0..).zip(&widths).for_each(|(number, &width)| {
-        letters[usize::from(width)] += u64::from(needles.get(number).len)
+    (0..).zip(&shapes).for_each(|(number, shape)| {
+        letters[usize::from(shape.width)] += u64::from(needles.get(number).len)
     });
     let mut taken = [0; LONGEST + 1];
     let (mut present, mut seeds) = (0, 0);
@@ -83,6 +103,6 @@ pub fn widths(needles: &Needles, tuning: &LocateTuning) -> Vec<u8> {
         seeds += letters / present;
         taken[width] = present as u8;
     }
-    widths.iter_mut().for_each(|width| *width = taken[usize::from(*width)]);
-    widths
+    shapes.iter_mut().for_each(|shape| shape.width = taken[usize::from(shape.width)]);
+    shapes
 }

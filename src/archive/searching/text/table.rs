@@ -5,14 +5,20 @@
 
 use std::ops::Range;
 
+use hashbrown::HashMap;
 use rayon::slice::ParallelSliceMut;
 
+use super::crowd::Crowd;
 use super::needles::Needles;
-use super::seeds::{self, LONGEST};
+use super::seeds::{self, LONGEST, SeedShape};
 use crate::support::simd::common_prefix;
+use crate::tuning::LocateTuning;
 
 /// The letters from a seed on by which needles are sorted.
 const SORTED_LETTERS: usize = 1024;
+
+/// Building the test of any crowd takes as long as for needles with this number of letters more.
+const LETTERS_OF_ANY_TEST: usize = 1 << 16;
 
 /// The bits of the filter for each seed, and the bounds of its size as powers of two.
 const FILTER_BITS_PER_SEED: usize = 32;
@@ -57,6 +63,9 @@ pub struct SeedTable {
     /// Where the keys with each value of their top bits start.
     buckets: Vec<u32>,
     bucket_shift: u32,
+    /// The keys that at least `least_crowd` seeds have, each with the comparisons that building its test is worth.
+    crowds: HashMap<u32, (Crowd, usize)>,
+    least_crowd: usize,
 }
 
 #[inline(always)]
@@ -67,16 +76,21 @@ fn hash(word: u128) -> u32 {
 }
 
 impl SeedTable {
-    /// Builds the table of the needles with these `numbers`, each of which has enough seeds of this `width`. It is sorted on
-    /// the present pool.
-    pub fn new(needles: &Needles, numbers: impl Iterator<Item = u32>, width: usize) -> Self {
+    /// Builds the table of the needles with the numbers in `shapes`, whose seeds all have this `width`. It is sorted on the present
+    /// pool.
+    pub fn new(
+        needles: &Needles,
+        shapes: impl Iterator<Item = (u32, SeedShape)>,
+        width: usize,
+        tuning: &LocateTuning,
+    ) -> Self {
         let mismatches = needles.mismatches as usize;
         let (mut seeds, mut offsets) = (Vec::new(), Vec::new());
         let (mut reach, mut last_head, mut longest_lead) = (0, 0, 0);
-        for needle in numbers {
+        for (needle, shape) in shapes {
             let letters = needles.letters(needle);
             offsets.clear();
-            offsets.extend(seeds::offsets(needles, needle, width));
+            offsets.extend(seeds::offsets(needles, needle, shape));
             reach = reach.max(seeds::reach(&offsets, width, letters.len(), mismatches));
             last_head = last_head.max(offsets[mismatches]);
             for (index, &offset) in offsets.iter().enumerate() {
@@ -116,6 +130,23 @@ impl SeedTable {
             buckets[(key >> bucket_shift) as usize + 1] += 1;
         }
         (1..buckets.len()).for_each(|bucket| buckets[bucket] += buckets[bucket - 1]);
+        let crowd = |group: &[Seed]| {
+            let letters: usize =
+                group.iter().map(|seed| needles.get(seed.needle).len as usize).sum();
+            (
+                group[0].key,
+                (
+                    Crowd::default(),
+                    (letters + LETTERS_OF_ANY_TEST) / tuning.crowd_letters_per_comparison,
+                ),
+            )
+        };
+        let least_crowd = tuning.least_crowd;
+        let crowds = seeds
+            .chunk_by(|a, b| a.key == b.key)
+            .filter(|group| group.len() >= least_crowd)
+            .map(crowd)
+            .collect();
         let mask = u128::MAX >> (8 * (LONGEST - width));
         SeedTable {
             width,
@@ -128,7 +159,15 @@ impl SeedTable {
             seeds,
             buckets,
             bucket_shift,
+            crowds,
+            least_crowd,
         }
+    }
+
+    /// If the needles of `seeds`, which are all that have one key, are a crowd: that, and the price of its test.
+    #[inline]
+    pub fn crowd_of(&self, seeds: &[Seed]) -> Option<&(Crowd, usize)> {
+        self.crowds.get(&seeds.get(self.least_crowd - 1)?.key)
     }
 
     #[inline(always)]
@@ -171,7 +210,10 @@ fn sort_into_trie(seeds: &mut [Seed], needles: &Needles) {
         let letters = &needles.letters(seed.needle)[seed.offset as usize..];
         (needles.get(seed.needle).is_degenerate, &letters[..letters.len().min(SORTED_LETTERS)])
     };
-    seeds.par_sort_unstable_by(|a, b| a.key.cmp(&b.key).then_with(|| onwards(a).cmp(&onwards(b))));
+    // By their offsets, the neighbours in a crowd differ in the same columns.
+    seeds.par_sort_unstable_by(|a, b| {
+        a.key.cmp(&b.key).then_with(|| (onwards(a), a.offset).cmp(&(onwards(b), b.offset)))
+    });
     for group in seeds.chunk_by_mut(|a, b| a.key == b.key) {
         for index in (1..group.len()).rev() {
             let [(is_degenerate, ours), (other_is, theirs)] =
