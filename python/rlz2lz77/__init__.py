@@ -4,8 +4,8 @@
 files. `parse` turns an RLZ parse into the LZ77 parse, and `phrases` reads one from a file.
 """
 
-from ._native import VERSION
 from ._hits import GeneHit, Hit
+from ._native import VERSION
 from .archive import Archive, Novelty
 from .errors import DamageError, NameLookupError
 from .packing import Change, pack, update

@@ -121,8 +121,8 @@ def _prune(genomes: list[Genome], groups: dict[str, dict[int, Batch]]) -> None:
             }
         if not any(batch.sizes for batch in group.values()):
             raise InputError(
-                f"no file of the group {folder} is left, as when its disk is not mounted, so nothing"
-                " is pruned; to drop the group, delete its archives"
+                f"no file of the group {folder} is left, as when its disk is not mounted, so"
+                " nothing is pruned; to drop the group, delete its archives"
             )
 
 

@@ -146,6 +146,7 @@ pub fn shown_path(path: &Path) -> String {
 }
 
 /// The first few of some names for a message, each in quotes and with the number of its line if it has one.
+#[cfg(feature = "vcf")]
 pub fn shown_names<'a>(names: impl ExactSizeIterator<Item = (Option<u64>, &'a [u8])>) -> String {
     const MOST_SHOWN: usize = 20;
     let more = names.len().checked_sub(MOST_SHOWN).filter(|&more| more > 0);

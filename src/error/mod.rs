@@ -4,7 +4,9 @@ mod advice;
 mod cause;
 
 pub use advice::{Advice, Adviser};
-pub use cause::{Cause, NameFault, shown, shown_names, shown_path, shown_start};
+#[cfg(feature = "vcf")]
+pub use cause::shown_names;
+pub use cause::{Cause, NameFault, shown, shown_path, shown_start};
 
 use std::fmt;
 use std::io;

@@ -12,6 +12,7 @@ mod selection;
 mod settings;
 
 pub use execution::{Materials, Packed, carry_out, pack_anew};
+#[cfg(feature = "vcf")]
 pub use feed::ArchiveFeed;
 pub use plan::{FileOrigin, Plan, PlannedFile, Start};
 pub use selection::Selection;
