@@ -6,7 +6,7 @@ use crate::*;
 fn with_genes() -> Shell {
     let (shell, mut rng) = (Shell::new(), fastrand::Rng::with_seed(1));
     let mut bases = |len| (0..len).map(|_| char::from(b"ACGT"[rng.usize(..4)])).collect::<String>();
-    let (gene, absent, before, after) = (bases(400), bases(300), bases(30), bases(500));
+    let (gene, absent, before, after) = (bases(400), bases(400), bases(30), bases(500));
     let complement = |base| ['T', 'G', 'C', 'A']["ACGT".find(base).unwrap()];
     let changed: String =
         [&gene[..200], &gene[203..360]].concat().chars().rev().map(complement).collect();
@@ -59,7 +59,7 @@ fn what_a_screen_cannot_do_is_refused_or_warned_of() {
     shell.fails(
         "rlz2lz77 screen all.lz77 genes.fa --min-coverage 35",
         0,
-        &["'absent'", "under 120 letters"],
+        &["'absent'", "under 300 letters"],
     );
     shell.fails(
         "echo text | rlz2lz77 pack - | rlz2lz77 screen - genes.fa",

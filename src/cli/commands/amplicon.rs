@@ -23,8 +23,9 @@ Examples:
   printf 'first\\tGACC\\tTCCG\\nsecond\\tTTGA\\tAATC\\n' > pairs.tsv
   rlz2lz77 amplicon demo.lz77 --primer-file pairs.tsv --summary 2> note
 
-Both primers are given from 5' to 3', as they are ordered, and may have IUPAC codes. A product reaches
-from a hit of F to the nearest hit of R's reverse complement after it, includes both, and reads from F.";
+Both primers are given from 5' to 3', as they are ordered, and may have IUPAC codes. A product
+reaches from a hit of F to the nearest hit of R's reverse complement after it, includes both, and
+reads from F.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]

@@ -19,14 +19,15 @@ use crate::cli::threads::ThreadArgs;
 
 const EXAMPLES: &str = "\
 Examples:
-  (echo '>gene'; seq 37 37 3700 | tr 0-9 ACGTACGTCG) > gene.fa
+  (echo '>gene'; seq 37 37 4810 | tr 0-9 ACGTACGTCG) > gene.fa
   sed 's/gene/one/; s/GAT/GAC/g' gene.fa > a.fa; rlz2lz77 pack a.fa > demo.lz77
   rlz2lz77 screen demo.lz77 gene.fa
   rlz2lz77 screen demo.lz77 gene.fa --min-identity 90 --summary
   rlz2lz77 screen demo.lz77 gene.fa --bed | rlz2lz77 extract demo.lz77 --bed - --bed-names
 
-There is a row for each locus, with the gene that fits it best. Positions count from 1 along the record, and
-include both ends. It is reliable from 80% identity and 120 aligned letters on.";
+There is a row for each locus, with the gene that fits it best. Positions count from 1 along the
+record, and include both ends. It is reliable from 80% identity and 300 aligned letters on, and
+from 90% and 120.";
 
 const HEADER: &str = "file\trecord\tgene\tstrand\tstart\tend\tidentity\tcoverage\tgaps\tedge\n";
 

@@ -12,10 +12,8 @@ const MOST_LETTERS: usize = 1 << 30;
 /// The least identity that may be asked for, in percent.
 const LEAST_IDENTITY: f64 = 70.0;
 
-/// The least identity, in percent, and the fewest aligned letters with which hits are found reliably. `docs/performance.md`
-/// has the measurements.
+/// The least identity, in percent, with which 99 in 100 hits are found. `docs/performance.md` has the measurements.
 pub const RELIABLE_IDENTITY: f64 = 80.0;
-pub const RELIABLE_LETTERS: usize = 120;
 
 /// The least identity and coverage of a hit, in percent.
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +29,14 @@ impl Default for Thresholds {
 }
 
 impl Thresholds {
+    /// The fewest aligned letters with which 99 in 100 hits of the least identity are found.
+    pub fn reliable_letters(self) -> usize {
+        match self.identity {
+            90.0.. => 120,
+            85.0.. => 200,
+            _ => 300,
+        }
+    }
     pub fn check(self) -> Result<()> {
         let Thresholds { identity, coverage } = self;
         let fault = match () {

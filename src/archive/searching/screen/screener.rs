@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::Path;
 
-use super::genes::{RELIABLE_IDENTITY, RELIABLE_LETTERS, Thresholds, letters_of};
+use super::genes::{RELIABLE_IDENTITY, Thresholds, letters_of};
 use super::loci::{Locus, LocusFinder, best_of_each};
 use super::regions::Regions;
 use super::windows::{WINDOW, WindowIndex};
@@ -265,14 +265,13 @@ impl<'a> Screener<'a> {
             "has under {WINDOW} letters, or nothing but runs and short repeats, so it cannot be found"
         );
         tell(&|_, windows| windows == 0, &fault, Some(Advice::LocateExactly));
+        let reliable = self.thresholds.reliable_letters();
         let is_short = |gene: &Pattern, windows: u32| {
             let letters = gene.letters().len() as f64 * self.thresholds.coverage / 100.0;
-            windows > 0
-                && (letters < RELIABLE_LETTERS as f64
-                    || (windows as usize) < RELIABLE_LETTERS - WINDOW)
+            windows > 0 && (letters < reliable as f64 || (windows as usize) < reliable - WINDOW)
         };
         let fault = format!(
-            "may have hits of under {RELIABLE_LETTERS} letters beside any repeats, which can be missed unless they are nearly exact"
+            "may have hits of under {reliable} letters beside any repeats, which can be missed if their identity is near the least"
         );
         tell(&is_short, &fault, None);
     }
