@@ -77,12 +77,13 @@ pub fn payee<W: Word>(
 ) -> Option<(Part, u64)> {
     let Tuning { policy, drops, .. } = text.tuning();
     let cost = cost(work, policy) * times as u64;
-    if work == Work::Split && search.splits_tried <= policy.usual_splits {
+    let is_usual = search.splits_tried <= policy.usual_splits;
+    if work == Work::Split && is_usual {
         return None;
     }
     let runs = search.run_period.map(|period| Part::Runs { period });
     match (work, runs.filter(|&runs| is_pending(runs))) {
-        (Work::GridQuery, Some(_)) => None,
+        (Work::GridQuery, Some(_)) if is_usual => None,
         (_, Some(runs)) => Some((runs, cost * early_weight(text, search.position))),
         // Only a short match has splits that the context table would try all at once.
         (Work::GridQuery, None) => {
