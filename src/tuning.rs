@@ -168,7 +168,7 @@ thresholds! {
         least_spacing: usize = 3, tested [1, USUAL, 1 << 20];
         /// The splits of one search that count towards no table.
         usual_splits: usize = 3, tested [0, 0, USUAL];
-        /// The greatest factor by which work early in the text counts towards the drop table or a run table.
+        /// The greatest factor by which work early in the text counts towards the drop table, or the table for runs of one byte.
         most_early_weight: u64 = 16, tested [1, USUAL];
         /// The price of the context table.
         context_price: u64 = 300, tested [0, USUAL, 1 << 30, 1 << 30];

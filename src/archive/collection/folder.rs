@@ -32,7 +32,9 @@ impl Folder {
     pub fn new(directory: &Path) -> Result<Self> {
         let (mut batches, mut left_out) = (Vec::new(), Vec::new());
         find_batches(directory, &mut batches, &mut left_out)?;
-        let refusal = |why: String| Error::of_file(directory)(io::Error::new(io::ErrorKind::IsADirectory, why));
+        let refusal = |why: String| {
+            Error::of_file(directory)(io::Error::new(io::ErrorKind::IsADirectory, why))
+        };
         if batches.is_empty() {
             let why = "it is a directory without archives, whose names end with .lz77";
             return Err(match left_out.first() {

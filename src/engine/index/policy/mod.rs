@@ -83,8 +83,12 @@ pub fn payee<W: Word>(
     }
     let runs = search.run_period.map(|period| Part::Runs { period });
     match (work, runs.filter(|&runs| is_pending(runs))) {
-        (Work::GridQuery, Some(_)) if is_usual => None,
-        (_, Some(runs)) => Some((runs, cost * early_weight(text, search.position))),
+        // Only a run of one byte hastens its table. Longer periods are often satellite DNA, which the drop table serves better.
+        (_, Some(runs @ Part::Runs { period: 1 })) if work != Work::GridQuery || !is_usual => {
+            Some((runs, cost * early_weight(text, search.position)))
+        }
+        (Work::GridQuery, Some(_)) => None,
+        (_, Some(runs)) => Some((runs, cost)),
         // Only a short match has splits that the context table would try all at once.
         (Work::GridQuery, None) => {
             (search.in_reference < HEAD as u64).then_some((Part::Contexts, cost))
