@@ -138,7 +138,7 @@ impl Bench {
 
     /// The heading of a table whose rows end with the cells of [`Bench::beside_release`].
     pub fn heading(&self, columns: &str) {
-        let more = if self.options.release { " | release s / MB | speed-up | memory" } else { "" };
+        let more = if self.options.release { " | release s | MB | speed-up | memory" } else { "" };
         heading(&format!("{columns}{more}"));
     }
 

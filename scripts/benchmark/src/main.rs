@@ -37,14 +37,18 @@ enum Suite {
     Encode,
     /// Reading LZ77 back; the first input must be a population
     Access,
-    /// pack, list and extract; the inputs are FASTA files or directories
+    /// pack, list and extract; the inputs are FASTA files, directories of them, or archives
     Archive,
     /// Many regions out of an archive. It needs samtools
     Regions,
-    /// pack --append and repack; the inputs are archives of many files
+    /// update, pack --append and repack; the inputs are archives of many files
     Changes,
     /// locate; the inputs are archives of FASTA
     Locate,
+    /// screen, beside blastn; the inputs are an archive of bacteria, and FASTA files of genes. It needs BLAST+
+    Screen,
+    /// Collections in batches of several sizes; the inputs are archives of many files
+    Batches,
     /// pack --vcf; the inputs are a FASTA reference and panels on it. It needs bcftools
     Panel,
     /// Simulated awkward inputs, at two sizes, and real amplicons
@@ -103,9 +107,9 @@ enum Child {
     Panel { megabytes: usize, samples: usize, sites: usize },
     /// Write patterns that are drawn from an archive
     Patterns { archive: PathBuf, shape: patterns::Shape, count: usize, length: usize },
-    /// Write FASTA with so many successive versions of one record
+    /// Write FASTA with COUNT successive versions of one record
     Chain { count: usize },
-    /// Write FASTA with so many short records
+    /// Write FASTA with COUNT short records
     Records { count: usize },
     /// Write a simulated reference to a file, and then a 64x2 parse to stdout
     Simulate {
@@ -170,6 +174,8 @@ fn main() -> Result<()> {
                 Suite::Archive => suites::archive::run,
                 Suite::Regions => suites::regions::run,
                 Suite::Locate => suites::locate::run,
+                Suite::Screen => suites::screen::run,
+                Suite::Batches => suites::batches::run,
                 Suite::Changes => suites::changes::run,
                 Suite::Panel => suites::panel::run,
                 Suite::Human => suites::human::run,

@@ -18,7 +18,7 @@ pub struct Run {
 
 impl fmt::Display for Run {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{:.3} / {:.0}", self.seconds, self.megabytes)
+        write!(f, "{:.3} | {:.0}", self.seconds, self.megabytes)
     }
 }
 

@@ -23,9 +23,13 @@ pub enum Shape {
     Alleles,
     /// Such stretches after up to 1,000 A
     AfterRun,
+    /// Random bases before 24 A
+    BeforeRun,
+    /// Ten bases at each end of such a stretch, and N between them
+    Spaced,
 }
 
-/// Writes so many patterns of about one length, one in each line.
+/// Writes `count` patterns of about `len` letters, one in each line.
 pub fn write(
     archive: &Path,
     shape: Shape,
@@ -55,6 +59,12 @@ pub fn write(
             Shape::Found | Shape::Alleles => stretch(rng)?,
             Shape::Absent => dna(len, rng),
             Shape::AfterRun => [vec![b'A'; rng.usize(20..1000)], stretch(rng)?].concat(),
+            Shape::BeforeRun => [dna(len, rng), vec![b'A'; 24]].concat(),
+            Shape::Spaced => {
+                let mut letters = stretch(rng)?;
+                letters[10..len - 10].fill(b'N');
+                letters
+            }
         };
         out.write_all(&[&pattern[..], b"\n"].concat())?;
         alleles.extend(matches!(shape, Shape::Alleles).then_some(pattern));

@@ -5,7 +5,7 @@ use anyhow::Result;
 use crate::bench::{Bench, FROM};
 
 pub fn run(bench: &Bench) -> Result<()> {
-    bench.heading("work | s / MB");
+    bench.heading("work | s | MB");
     let row = |work: &str, line: &str| -> Result<()> {
         let ([ours], release) = bench.beside_release([line])?;
         println!("| {work} | {ours} |{release}");

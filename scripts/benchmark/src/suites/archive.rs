@@ -1,5 +1,5 @@
-//! `pack` and `extract`, beside the commands that they stand for. The inputs are FASTA files, or
-//! directories of them.
+//! `pack` and `extract`, beside the commands that they stand for. The inputs are FASTA files,
+//! directories of them, or archives, whose files are then taken.
 
 use anyhow::Result;
 
@@ -7,13 +7,16 @@ use crate::bench::Bench;
 
 pub fn run(bench: &Bench) -> Result<()> {
     bench.heading(
-        "input | archive bytes | pack s / MB | over the pipe | list s | last record s / MB | over `decode --range`",
+        "input | archive bytes | pack s | MB | over the pipe | list s | last record s | MB | over `decode --range`",
     );
     bench.prepare("benchmark records 1000000 > records")?;
     let million = bench.file("records");
     for input in bench.options.parses.iter().chain([&million]) {
         bench.link(input, "input")?;
-        let files = if input.is_dir() { "input/*" } else { "input" };
+        if input.extension().is_some_and(|extension| extension == "lz77") {
+            bench.prepare("rm -rf files; now extract input -C files; ln -sfn files/* input")?;
+        }
+        let files = if bench.file("input").is_dir() { "input/*" } else { "input" };
         let ([pack, pipe], release) = bench
             .beside_release(["now pack input", &format!("now encode --fasta {files} | now")])?;
         bench.prepare("now pack input > archive; now list archive --records | tail -n 1 > last")?;

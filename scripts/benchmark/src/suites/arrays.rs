@@ -11,7 +11,7 @@ const TREES: [(&str, usize); 2] = [("shallow", 200), ("deep", 16)];
 
 pub fn run(bench: &Bench) -> Result<()> {
     heading(
-        "array | tree | text MB | z′ | points | s / MB | the baseline's part, MB | s / MB | speed-up for each byte",
+        "array | tree | text MB | z′ | points | s | MB | the baseline's part, MB | s | MB | speed-up for each byte",
     );
     bench.for_inputs(|name| {
         bench.prepare(&format!("now decode parse {FROM} > array; mv array reference"))?;

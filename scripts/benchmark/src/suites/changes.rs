@@ -1,4 +1,4 @@
-//! Appending and repacking, each beside a fresh `pack` of the same files. The inputs are archives of many files.
+//! Updating, appending and repacking, each beside a fresh `pack` of the same files. The inputs are archives of many files.
 
 use anyhow::Result;
 
@@ -7,13 +7,17 @@ use crate::bench::{Bench, heading};
 /// A change, whose result must be about as large as packing the files of the list anew.
 fn row(bench: &Bench, [input, job]: [&str; 2], change: &str, list: &str) -> Result<()> {
     let [ours, fresh] = bench.medians([change, &format!("now pack --files-from {list}")])?;
-    let [time, size] = [ours.seconds / fresh.seconds, ours.output as f64 / fresh.output as f64];
-    println!("| {input} | {job} | {ours} | {fresh} | {time:.2} | {size:.3} |");
+    let time = ours.seconds / fresh.seconds;
+    let size = match ours.output {
+        0 => "not written".to_owned(),
+        bytes => format!("{:.3}", bytes as f64 / fresh.output as f64),
+    };
+    println!("| {input} | {job} | {ours} | {fresh} | {time:.2} | {size} |");
     Ok(())
 }
 
 pub fn run(bench: &Bench) -> Result<()> {
-    heading("input | job | s / MB | fresh `pack` s / MB | time over that | size over that");
+    heading("input | job | s | MB | fresh `pack` s | MB | time over that | size over that");
     for input in &bench.options.parses {
         let name = &*input.file_stem().unwrap_or_default().to_string_lossy();
         bench.link(input, "named")?;
@@ -25,6 +29,7 @@ pub fn run(bench: &Bench) -> Result<()> {
              sed -n ${half}p all > middle; sed ${half}d all > rest; awk -v step=$((half / 25 + (half < 25))) '(NR - 1) % step == 0 && n++ < 50' all > fifty",
         )?;
         for (job, change, list) in [
+            ("an update that finds no change", "now update all.lz77 --files-from all", "all"),
             ("one more file", "now pack --files-from last --append most.lz77", "all"),
             ("without one from the middle", "now repack all.lz77 --drop-from middle", "rest"),
             ("without its reference", "now repack all.lz77 --drop-from reference", "others"),

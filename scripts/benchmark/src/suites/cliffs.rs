@@ -60,7 +60,7 @@ fn real_amplicons(bench: &Bench, now: &str) -> Result<()> {
 
 pub fn run(bench: &Bench) -> Result<()> {
     bench.heading(
-        "input | text MB | s / MB | baseline s / MB | speed-up | memory | ten times the text: s / MB | time ratio | speed-up",
+        "input | text MB | s | MB | baseline s | MB | speed-up | memory | ten times the text: s | MB | time ratio | speed-up",
     );
     let now = &format!("now parse {FROM}");
     for (kind, megabytes) in CLIFFS {

@@ -6,7 +6,7 @@ use crate::bench::{Bench, FROM, ratios};
 use crate::chart::{self, Row};
 
 pub fn run(bench: &Bench) -> Result<()> {
-    bench.heading("input | text MB | z′ | points | s / MB | baseline s / MB | speed-up | memory");
+    bench.heading("input | text MB | z′ | points | s | MB | baseline s | MB | speed-up | memory");
     let mut drawn = Vec::new();
     bench.for_inputs(|name| {
         let (now, text_bytes) = (&format!("now parse {FROM} --stats"), bench.text_bytes()?);
@@ -21,7 +21,7 @@ pub fn run(bench: &Bench) -> Result<()> {
         };
         let beside = match &baseline {
             Some(baseline) => format!("{baseline} | {}", ratios(&ours, baseline)),
-            None => "too large | - | -".into(),
+            None => "too large | - | - | -".into(),
         };
         let [text, phrases, points] =
             [(text_bytes / 1e6).round(), ours.stat("RLZ phrases")?, ours.stat("points")?];

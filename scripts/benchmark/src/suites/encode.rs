@@ -6,7 +6,7 @@ use crate::bench::{Bench, FROM};
 
 pub fn run(bench: &Bench) -> Result<()> {
     bench.heading(
-        "input | encode s / MB | over -t 1 | with the conversion s / MB | over the baseline",
+        "input | encode s | MB | over -t 1 | with the conversion s | MB | over the baseline",
     );
     bench.for_inputs(|name| {
         if !bench.can_expand(bench.text_bytes()?) {

@@ -26,7 +26,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     );
     ensure!((triples / TRIPLES_OF_X - 1.0).abs() < 0.05, "the simulation is unlike a genome");
 
-    bench.heading("work | s / MB");
+    bench.heading("work | s | MB");
     let row = |work: &str, line: &str| -> Result<Run> {
         let ([ours], release) = bench.beside_release([line])?;
         println!("| {work} | {ours} |{release}");

@@ -3,6 +3,7 @@
 pub mod access;
 pub mod archive;
 pub mod arrays;
+pub mod batches;
 pub mod changes;
 pub mod cliffs;
 pub mod convert;
@@ -13,5 +14,6 @@ pub mod panel;
 pub mod python;
 pub mod regions;
 pub mod scale;
+pub mod screen;
 pub mod search;
 pub mod zstd;

@@ -17,8 +17,9 @@ fn row(bench: &Bench, name: &str, pack: &Run, other: Option<&Run>) -> Result<()>
         .prepare("now verify archive; now list archive --records | tail -n 1 | cut -f 1 > last")?;
     let last = std::fs::read_to_string(bench.file("last"))?;
     let [extract] = bench.medians([&format!("now extract archive {last}")])?;
-    let beside = other
-        .map_or("- | -".into(), |other| format!("{other} | {:.1}", other.seconds / pack.seconds));
+    let beside = other.map_or("- | - | -".into(), |other| {
+        format!("{other} | {:.1}", other.seconds / pack.seconds)
+    });
     let [text, archive] = [pack.stat("text bytes")? / 1e9, pack.stat("output bytes")? / 1e6];
     let [phrases, points] = [pack.stat("RLZ phrases")?, pack.stat("points")?];
     println!(
@@ -29,7 +30,7 @@ fn row(bench: &Bench, name: &str, pack: &Run, other: Option<&Run>) -> Result<()>
 
 pub fn run(bench: &Bench) -> Result<()> {
     heading(
-        "panel | text GB | z′ | points | archive MB | pack s / MB | bcftools and `encode` s / MB | speed-up | last haplotype s / MB",
+        "panel | text GB | z′ | points | archive MB | pack s | MB | bcftools and `encode` s | MB | speed-up | last haplotype s | MB",
     );
     for panel in bench.options.parses.iter().skip(1) {
         bench.link(&bench.options.parses[0], "packed")?;

@@ -9,7 +9,7 @@ use crate::bench::{Bench, heading};
 
 pub fn run(bench: &Bench) -> Result<()> {
     heading(
-        "archive | 100,000 `fetch` s | pysam s | over pysam | `extract --region-file` s | all records s / MB | `extract` s | over `extract`",
+        "archive | 100,000 `fetch` s | pysam s | over pysam | `extract --region-file` s | all records s | MB | `extract` s | over `extract`",
     );
     bench.link(Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/reading.py")), "reading.py")?;
     bench.prepare(

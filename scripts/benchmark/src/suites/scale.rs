@@ -20,7 +20,7 @@ fn row(name: &str, run: &Run) -> Result<()> {
 }
 
 pub fn run(bench: &Bench) -> Result<()> {
-    heading("input | z′ | points | z | s / MB | read s | index s | parse s");
+    heading("input | z′ | points | z | s | MB | read s | index s | parse s");
     bench.first_input()?;
     let mosaics = |megabytes: u64, rest: &str| {
         bench

@@ -30,7 +30,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     }
     results.sort_by(|a, b| b.0.total_cmp(&a.0));
     heading(
-        "seed | alphabet | structure | within | between | individuals | reference | s / MB | baseline s / MB | time ratio",
+        "seed | alphabet | structure | within | between | individuals | reference | s | MB | baseline s | MB | time ratio",
     );
     results.iter().take(SHOWN).for_each(|(ratio, row)| println!("| {row} | {ratio:.2} |"));
     let slower = results.iter().filter(|(ratio, _)| *ratio > 1.0).count();

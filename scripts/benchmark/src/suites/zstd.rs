@@ -6,7 +6,7 @@ use crate::bench::{Bench, FROM, heading};
 
 pub fn run(bench: &Bench) -> Result<()> {
     heading(
-        "input | `pack` s / MB | bytes | `zstd --long=31` s / MB | bytes | with `-19` s / MB | bytes",
+        "input | `pack` s | MB | bytes | `zstd --long=31` s | MB | bytes | with `-19` s | MB | bytes",
     );
     bench.prepare("ln -s $(command -v zstd) .")?;
     bench.for_inputs(|name| {
