@@ -11,6 +11,7 @@ fn every_recipe_runs() {
         include_str!("../../docs/changes.md"),
         include_str!("../../docs/keeping.md"),
         include_str!("../../docs/search.md"),
+        include_str!("../../docs/collections.md"),
         include_str!("../../docs/variants.md"),
         include_str!("../../README.md").split_once("cargo install").unwrap().1,
     ];
