@@ -68,7 +68,7 @@ impl Archive {
         (0..archive.listing.catalogue.files().len()).map(|file| archive.item(Target::File(file)))
     }
 
-    /// The FASTA records of all files, in the order of [`Listing::records`].
+    /// The FASTA records of all files, in the order of [`Listing::records`](crate::Listing::records).
     pub fn records(&self) -> impl ExactSizeIterator<Item = Record<'_>> {
         let archive = self.whole_if_sound();
         (0..archive.listing.catalogue.records().len()).map(move |number| Record { archive, number })
