@@ -4,9 +4,20 @@
 
 use rlz2lz77::{Decoder, Encoder, Input};
 
+/// `bytes` as UTF-8, if they start with a byte-order mark of UTF-16.
+fn without_utf16(bytes: &[u8]) -> Vec<u8> {
+    let unit = match bytes {
+        [0xff, 0xfe, ..] => u16::from_le_bytes,
+        [0xfe, 0xff, ..] => u16::from_be_bytes,
+        _ => return bytes.to_vec(),
+    };
+    let units: Vec<_> = bytes.as_chunks().0.iter().copied().map(unit).collect();
+    String::from_utf16_lossy(&units).into_bytes()
+}
+
 fn plain_fasta(bytes: &[u8]) -> Vec<u8> {
     let mut records: Vec<Vec<u8>> = Vec::new();
-    for line in bytes.split(|byte| b"\r\n".contains(byte)) {
+    for line in without_utf16(bytes).split(|byte| b"\r\n".contains(byte)) {
         let line = line.strip_prefix(b"\xef\xbb\xbf").unwrap_or(line);
         let line: Vec<u8> = line.iter().copied().filter(|byte| !b" \t".contains(byte)).collect();
         match line.first() {
