@@ -11,7 +11,6 @@ process writes an *order* for each job that is needed, and a job's output only s
 
 import json
 import shlex
-import shutil
 import sys
 from pathlib import Path
 
@@ -94,6 +93,12 @@ def memory_for_share(wildcards, threads, attempt):
     return (math.ceil(20 * largest * 4 * threads / 1e6) + SPARE_MB) * attempt
 
 
+def hits_of_shares(wildcards):
+    if "patterns" not in config:
+        raise WorkflowError("patterns must be given")
+    return [f"{ORDERS}/{order}.hits" for order in SHARES]
+
+
 wildcard_constraints:
     order="[0-9a-f]+",
 
@@ -136,20 +141,16 @@ rule share:
         "{params.job:q} search {params.order:q} {threads} > {output:q}"
 
 
+# A rule with `run` would get a process of its own, which knows no shares.
 rule search:
     input:
-        [f"{ORDERS}/{order}.hits" for order in SHARES],
+        hits_of_shares,
     output:
         setting("hits", "hits.tsv"),
-    run:
-        if not input:
-            raise WorkflowError("patterns must be given")
-        with open(output[0], "wb") as table:
-            for index, share in enumerate(input):
-                with open(share, "rb") as rows:
-                    if index > 0 and "--bed" not in OPTIONS:
-                        rows.readline()
-                    shutil.copyfileobj(rows, table)
+    params:
+        kept="1" if "--bed" in OPTIONS else "NR == 1 || FNR > 1",
+    shell:
+        "LC_ALL=C awk {params.kept:q} {input:q} > {output:q}"
 
 
 onsuccess:
