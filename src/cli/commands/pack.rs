@@ -55,13 +55,8 @@ pub struct PackArgs {
     #[arg(long, conflicts_with = "vcf")]
     members: bool,
 
-    /// Store gzip, xz, zstd and bzip2 files as they are, not unpacked and without their suffix
-    #[arg(long)]
-    raw: bool,
-
-    /// Store each record as it is, not on the strand that matches the reference
-    #[arg(long)]
-    keep_strand: bool,
+    #[command(flatten)]
+    storing: StoringArgs,
 
     #[command(flatten)]
     engine: EngineArgs,
@@ -71,6 +66,24 @@ pub struct PackArgs {
 
     #[command(flatten)]
     panel: PanelArgs,
+}
+
+/// The options of `pack` and `update` that say how a file is stored.
+#[derive(clap::Args)]
+pub struct StoringArgs {
+    /// Store gzip, xz, zstd and bzip2 files as they are, not unpacked and without their suffix
+    #[arg(long)]
+    raw: bool,
+
+    /// Store each record as it is, not on the strand that matches the reference
+    #[arg(long)]
+    keep_strand: bool,
+}
+
+impl StoringArgs {
+    pub fn packer<'a>(&self) -> Packer<'a> {
+        Packer::new().raw(self.raw).keep_strand(self.keep_strand)
+    }
 }
 
 impl PackArgs {
@@ -100,7 +113,9 @@ impl PackArgs {
                 path.components().eq(Path::new(label).components())
             }
         };
-        let Some(index) = named.iter().position(is_it).filter(|_| !self.raw) else { return };
+        let Some(index) = named.iter().position(is_it).filter(|_| !self.storing.raw) else {
+            return;
+        };
         if structure == Structure::Stream {
             report::warn(&format!(
                 "{label}: it is an archive or a parse, and is stored as a plain file (repack joins archives)"
@@ -147,12 +162,12 @@ pub fn run(args: &PackArgs, report: Arc<Report>) -> Result<(), Failure> {
     let watch = Watch::new(&report, Some(&output));
     let progress = |progress| watch.show(progress);
     let on_structure = |label: &str, structure| args.warn_of(label, structure);
-    let packer = Packer::new()
+    let packer = args
+        .storing
+        .packer()
         .gzip(args.output.gzip)
-        .raw(args.raw)
         .members(args.members)
         .replace(args.replace)
-        .keep_strand(args.keep_strand)
         .no_fingerprints(args.engine.no_fingerprints)
         .on_advice(&advice::warn)
         .on_structure(&on_structure)

@@ -7,9 +7,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::{io, slice};
 
-use rlz2lz77::{Archive, Packer};
+use rlz2lz77::Archive;
 
-use super::pack::tell_changes;
+use super::pack::{StoringArgs, tell_changes};
 use crate::cli::advice;
 use crate::cli::failure::Failure;
 use crate::cli::inputs::{InputFiles, is_ordinary_file, is_stdin};
@@ -57,13 +57,8 @@ pub struct UpdateArgs {
     #[arg(short, long, value_name = "FILE")]
     reference: Option<PathBuf>,
 
-    /// Store gzip, xz, zstd and bzip2 files as they are, not unpacked and without their suffix
-    #[arg(long)]
-    raw: bool,
-
-    /// Store each record as it is, not on the strand that matches the reference
-    #[arg(long)]
-    keep_strand: bool,
+    #[command(flatten)]
+    storing: StoringArgs,
 
     #[command(flatten)]
     engine: EngineArgs,
@@ -129,11 +124,11 @@ impl UpdateArgs {
             true => watch.get_or_init(|| Watch::new(report, None)).show(progress),
             false => show_comparing(report, progress),
         };
-        let packer = Packer::new()
+        let packer = self
+            .storing
+            .packer()
             .prune(self.prune)
             .gzip(target.gzip)
-            .raw(self.raw)
-            .keep_strand(self.keep_strand)
             .no_fingerprints(self.engine.no_fingerprints)
             .on_advice(&advice::warn)
             .progress(&progress);
