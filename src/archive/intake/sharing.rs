@@ -42,8 +42,23 @@ struct SharedFile {
 /// Consecutive files that one thread takes in.
 pub struct Share<'a> {
     files: Vec<SharedFile>,
+    /// About the bytes of their text.
+    bytes: u64,
     /// Hears of the bytes that have been read from them.
     count: &'a dyn Fn(u64),
+}
+
+impl Share<'_> {
+    /// Adds these files to the last of `shares`, unless that has `enough_bytes` already. Then they start another.
+    fn join(self, shares: &mut Vec<Self>, enough_bytes: u64) {
+        match shares.last_mut().filter(|last| last.bytes < enough_bytes) {
+            Some(last) => {
+                last.files.extend(self.files);
+                last.bytes += self.bytes;
+            }
+            None => shares.push(self),
+        }
+    }
 }
 
 /// Consecutive files that are taken in by one way.
@@ -81,29 +96,18 @@ pub fn stages<'a>(
         });
         is_shared.extend(run.iter().map(|_| is_enough));
     }
-    let (mut stages, mut share_bytes) = (Vec::new(), 0);
+    let mut stages = Vec::new();
     for ((file, bytes), is_shared) in files.into_iter().zip(sizes).zip(is_shared) {
         match (file, stages.last_mut()) {
             (Incoming { name, label, source: Source::File { path, count, .. }, .. }, last)
                 if is_shared =>
             {
-                let file = SharedFile { name, label, path };
+                let files = vec![SharedFile { name, label, path }];
+                let share = Share { files, bytes: bytes.unwrap_or(0), count };
                 match last {
-                    Some(Stage::Shared(shares)) => {
-                        match shares.last_mut().filter(|_| share_bytes < tuning.share_bytes) {
-                            Some(share) => share.files.push(file),
-                            None => {
-                                share_bytes = 0;
-                                shares.push(Share { files: vec![file], count })
-                            }
-                        }
-                    }
-                    _ => {
-                        share_bytes = 0;
-                        stages.push(Stage::Shared(vec![Share { files: vec![file], count }]))
-                    }
+                    Some(Stage::Shared(shares)) => share.join(shares, tuning.share_bytes),
+                    _ => stages.push(Stage::Shared(vec![share])),
                 }
-                share_bytes += bytes.unwrap_or(0);
             }
             (file, Some(Stage::Streamed(files))) => files.push(file),
             (file, _) => stages.push(Stage::Streamed(vec![file])),
@@ -216,7 +220,7 @@ pub fn take_in_shares(
     };
     if greedy.threads == 1 {
         let parser = &mut greedy.run_parser();
-        return shares.into_iter().try_for_each(|Share { files, count }| {
+        return shares.into_iter().try_for_each(|Share { files, count, .. }| {
             take_in(files, unwrapping, (parser, turned_towards), &mut |findings| {
                 receive(count, Some(findings))
             })?;
@@ -236,7 +240,7 @@ pub fn take_in_shares(
         let (mut shares, mut under_way) = (shares.into_iter(), VecDeque::new());
         loop {
             while !workers.is_full()
-                && let Some(Share { files, count }) = shares.next()
+                && let Some(Share { files, count, .. }) = shares.next()
             {
                 let (to, findings) = bounded(WAITING_FINDINGS);
                 workers.give((files, to))?;

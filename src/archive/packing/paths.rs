@@ -202,7 +202,7 @@ impl Paths {
         self.lend(settings, |inputs, check| pack_anew(inputs, chosen, settings, check, output))
     }
 
-    /// Lends the files to `pack` as inputs, of which one is open at a time. It also gets a check that none has changed since.
+    /// Lends the files to `pack` as inputs, which are opened only as they are read. It also gets a check that none has changed since.
     pub(crate) fn lend(
         mut self,
         settings: &Settings,
@@ -230,18 +230,19 @@ impl Paths {
             self.files.into_iter().zip(names).zip(looks)
         {
             bytes.update(|bytes| Some(bytes? + len?));
-            let is_pipe = open.is_some() || len.is_none();
+            let source = match len.filter(|_| open.is_none()) {
+                Some(bytes) => {
+                    stamps.push((path.clone(), stamp));
+                    Source::File { path: path.clone(), bytes, count: &count }
+                }
+                None => Source::Pipe,
+            };
             let file = open.map_or_else(|| Ok(InputFile::at(path.clone())), InputFile::opened);
             let reader = Box::new(inspect(file.map_err(Error::of_file(&path))?, |read| {
                 count(read.len() as u64)
             }));
-            let source = if is_pipe {
-                Source::Pipe
-            } else {
-                Source::File { path: path.clone(), bytes: len.unwrap_or(0), count: &count }
-            };
+
             inputs.push(Incoming { name, label: shown_path(&path), reader, source });
-            stamps.extend((!is_pipe).then_some((path, stamp)));
         }
         count(0);
         // A file that has gone since it was read is in the archive as it was.

@@ -123,8 +123,10 @@ impl Wishes<'_> {
         let item = collection.interval(interval.name, interval.letters).and_then(|item| {
             match interval.is_reversed {
                 // The item is taken now, so that an error has its line.
-                true => Ok(item.reverse_complement())
-                    .and_then(|item| collection.item(&item).map(|_| item)),
+                true => {
+                    let item = item.reverse_complement();
+                    collection.item(&item).map(|_| item)
+                }
                 false => Ok(item),
             }
         });

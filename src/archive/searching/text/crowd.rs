@@ -44,22 +44,26 @@ pub struct ColumnTest {
 }
 
 /// A crowd, and the comparisons that have been spent on it for want of its test.
-#[derive(Default)]
 pub struct Crowd {
     spent: AtomicUsize,
+    /// The comparisons that building its test is worth.
+    price: usize,
     pub test: OnceLock<ColumnTest>,
 }
 
 impl Crowd {
-    /// Notes that `comparisons` have been made, and builds the test for `members` if all so far have reached the `price`.
+    pub fn new(price: usize) -> Self {
+        Crowd { spent: AtomicUsize::new(0), price, test: OnceLock::new() }
+    }
+
+    /// Notes that `comparisons` have been made, and builds the test for `members` if all so far have reached its price.
     pub fn charge(
         &self,
         comparisons: usize,
-        price: usize,
         needles: &Needles,
         members: impl Iterator<Item = Member>,
     ) {
-        if self.spent.fetch_add(comparisons, Relaxed) + comparisons > price {
+        if self.spent.fetch_add(comparisons, Relaxed) + comparisons > self.price {
             self.test.get_or_init(|| ColumnTest::new(needles, &members.collect::<Vec<_>>()));
         }
     }

@@ -174,7 +174,7 @@ impl Scan<'_> {
         is_needed: impl Fn(&Seed) -> bool,
     ) -> Result<()> {
         let (needles, crowd) = (&self.sieve.needles, table.crowd_of(group));
-        let test = crowd.and_then(|(crowd, _)| crowd.test.get());
+        let test = crowd.and_then(|crowd| crowd.test.get());
         if let Some(test) = test {
             vectorised(
                 #[inline(always)]
@@ -217,13 +217,8 @@ impl Scan<'_> {
             }
         }
 
-        if let Some((crowd, price)) = crowd.filter(|_| test.is_none()) {
-            crowd.charge(
-                comparisons,
-                *price,
-                needles,
-                group.iter().map(|seed| (seed.needle, seed.offset)),
-            );
+        if let Some(crowd) = crowd.filter(|_| test.is_none()) {
+            crowd.charge(comparisons, needles, group.iter().map(|seed| (seed.needle, seed.offset)));
         }
         Ok(())
     }

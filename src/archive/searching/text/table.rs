@@ -63,8 +63,8 @@ pub struct SeedTable {
     /// Where the keys with each value of their top bits start.
     buckets: Vec<u32>,
     bucket_shift: u32,
-    /// The keys that at least `least_crowd` seeds have, each with the comparisons that building its test is worth.
-    crowds: HashMap<u32, (Crowd, usize)>,
+    /// The keys that at least `least_crowd` seeds have.
+    crowds: HashMap<u32, Crowd>,
     least_crowd: usize,
 }
 
@@ -133,13 +133,8 @@ impl SeedTable {
         let crowd = |group: &[Seed]| {
             let letters: usize =
                 group.iter().map(|seed| needles.get(seed.needle).len as usize).sum();
-            (
-                group[0].key,
-                (
-                    Crowd::default(),
-                    (letters + LETTERS_OF_ANY_TEST) / tuning.crowd_letters_per_comparison,
-                ),
-            )
+            let price = (letters + LETTERS_OF_ANY_TEST) / tuning.crowd_letters_per_comparison;
+            (group[0].key, Crowd::new(price))
         };
         let least_crowd = tuning.least_crowd;
         let crowds = seeds
@@ -164,9 +159,9 @@ impl SeedTable {
         }
     }
 
-    /// If the needles of `seeds`, which are all that have one key, are a crowd: that, and the price of its test.
+    /// The crowd that the needles of `seeds` are, if they are one. Those are all seeds with one key.
     #[inline]
-    pub fn crowd_of(&self, seeds: &[Seed]) -> Option<&(Crowd, usize)> {
+    pub fn crowd_of(&self, seeds: &[Seed]) -> Option<&Crowd> {
         self.crowds.get(&seeds.get(self.least_crowd - 1)?.key)
     }
 
