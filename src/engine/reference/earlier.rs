@@ -98,6 +98,7 @@ impl<W: Word> Suffixes<W> {
                         source: least.get() as u64,
                         length: length as u64,
                         rank,
+                        copies: None,
                     });
                     return Some((self.leftmost(&needle, locus).await.source as usize, length));
                 }

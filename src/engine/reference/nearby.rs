@@ -3,7 +3,10 @@
 //! A binary search waits for each miss in the cache, and guesses half of its branches wrong. A key tells
 //! the rank closely, so the suffixes there are all loaded together and compared without a branch. What they
 //! share with the needle falls off on both sides of its rank. So if the outermost two share less than the
-//! best, and that ends within the head, it is the best of all. Otherwise the search goes on as usual.
+//! best, it is the best of all. Only the suffixes that share a whole head are compared further. Otherwise the search goes on
+//! as usual.
+
+use std::num::NonZeroUsize;
 
 use super::suffixes::{Bucket, Longest, Suffixes};
 use super::{HEAD, Needle};
@@ -62,7 +65,43 @@ impl<W: Word> Suffixes<W> {
         let best = (1..NEARBY - 1).map(merit).fold(0, u64::max);
         let (depth, index) = ((best >> DEPTH_SHIFT) as usize, best as usize % (1 << INDEX_BITS));
         let source = offsets[index].get();
-        (depth > outermost && depth < HEAD && source + depth <= reference.len())
-            .then_some(Longest { source: source as u64, length: depth as u64, rank: rank + index })
+        if depth == HEAD && outermost < HEAD {
+            return self.settle_by_tails(rank, offsets, needle);
+        }
+        let (length, rank) = (depth as u64, rank + index);
+        (depth > outermost && source + depth <= reference.len()).then_some(Longest {
+            source: source as u64,
+            length,
+            rank,
+            copies: None,
+        })
+    }
+
+    /// Returns the longest prefix of `needle` in R, if it has a whole head. The suffixes at `offsets` have the ranks from `rank` on,
+    /// and include all that start with that head.
+    #[inline(never)]
+    fn settle_by_tails(
+        &self,
+        rank: usize,
+        offsets: &[W; NEARBY],
+        needle: &impl Needle,
+    ) -> Option<Longest> {
+        let reference = self.reference();
+        let mut best = Longest { source: u64::MAX, length: HEAD as u64, rank, copies: None };
+        for (rank, offset) in (rank..).zip(offsets.map(W::get)) {
+            if reference.head(offset) != needle.head() {
+                continue;
+            }
+            let (source, length) =
+                (offset as u64, needle.compare(reference, offset, needle.len()).len);
+            match best.copies {
+                _ if length < best.length => {}
+                Some(copies) if length == best.length => {
+                    (best.source, best.copies) = (best.source.min(source), copies.checked_add(1))
+                }
+                _ => best = Longest { source, length, rank, copies: Some(NonZeroUsize::MIN) },
+            }
+        }
+        best.copies.and(Some(best))
     }
 }

@@ -5,6 +5,7 @@
 
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
+use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -61,6 +62,8 @@ pub struct Longest {
     pub length: u64,
     /// The rank of a suffix that starts with it.
     pub(super) rank: usize,
+    /// The count of all such suffixes, if it is known. Then `rank` is that of the first.
+    pub(super) copies: Option<NonZeroUsize>,
 }
 
 /// A prefix of a needle, and the ranks of suffixes that start with it: of all, if it is whole.
@@ -246,13 +249,15 @@ impl<W: Word> Suffixes<W> {
         let shared = |rank: Option<usize>| {
             rank.map_or(0, |rank| self.compare(needle, rank, needle.len()).len)
         };
-        let (below, above) =
-            (self.array.previous_below(rank, bound), self.array.next_below(rank, bound));
+        let (below, above) = match before < self.reference.len() {
+            true => (self.array.previous_below(rank, bound), self.array.next_below(rank, bound)),
+            false => (rank.checked_sub(1), (rank < before).then_some(rank)),
+        };
         self.load([below, above]).await;
         let (with_below, with_above) = (shared(below), shared(above));
         let depth = with_below.max(with_above);
         if depth == 0 {
-            return Longest { source: 0, length: 0, rank: 0 };
+            return Longest { source: 0, length: 0, rank: 0, copies: None };
         }
         let start = below.filter(|_| with_below == depth).unwrap_or(rank);
         let end = above.filter(|_| with_above == depth).map_or(rank, |above| above + 1);
@@ -260,19 +265,23 @@ impl<W: Word> Suffixes<W> {
     }
 
     /// The locus of what has been found for a needle.
-    pub fn locus(&self, Longest { length: depth, rank, .. }: Longest) -> Locus {
+    pub fn locus(&self, Longest { length: depth, rank, copies, .. }: Longest) -> Locus {
         match depth {
             0 => Locus { depth, ranks: 0..self.reference.len(), is_whole: true },
-            _ => Locus { depth, ranks: rank..rank + 1, is_whole: false },
+            _ => {
+                let ranks = rank..rank + copies.map_or(1, NonZeroUsize::get);
+                Locus { depth, ranks, is_whole: copies.is_some() }
+            }
         }
     }
 
     /// The prefix of a locus with its leftmost offset.
     #[inline]
     pub(super) async fn leftmost(&self, needle: &impl Needle, locus: Locus) -> Longest {
-        let (depth, rank) = (locus.depth, locus.ranks.start);
-        let source = self.array.min(self.shorten(needle, locus, depth).await.ranks);
-        Longest { source: source.get() as u64, length: depth, rank }
+        let depth = locus.depth;
+        let ranks = self.shorten(needle, locus, depth).await.ranks;
+        let (rank, copies) = (ranks.start, NonZeroUsize::new(ranks.len()));
+        Longest { source: self.array.min(ranks).get() as u64, length: depth, rank, copies }
     }
 
     /// The whole locus of a prefix of the same needle that is no longer.

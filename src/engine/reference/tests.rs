@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::oracle::{Case, for_seeds, longest_match};
+use crate::oracle::{Case, for_seeds, longest_match, shared_prefix};
 use crate::support::lanes::alone;
 
 #[test]
@@ -98,6 +98,37 @@ fn the_suffix_array_finds_the_longest_leftmost_match() {
             assert!(
                 bytes.is_empty() || suffixes.contains_each(&[SliceNeedle::new(bytes)]) == [whole]
             );
+        }
+    });
+}
+
+#[test]
+fn a_long_match_among_similar_copies_has_its_leftmost_source_and_its_parent() {
+    for_seeds(200, |rng| {
+        let unit: Vec<_> = (0..150).map(|_| b"ACGT"[rng.usize(..4)]).collect();
+        let copies = rng.usize(1..14);
+        let mut mutated = || {
+            let mut copy = unit[..rng.usize(100..=150)].to_vec();
+            (0..rng.usize(..3)).for_each(|_| copy[rng.usize(..100)] = b"ACGT"[rng.usize(..4)]);
+            copy
+        };
+        let reference: Vec<_> = (0..copies).flat_map(|_| mutated()).collect();
+        let text = mutated();
+        let suffixes = Suffixes::<u32>::of(
+            Arc::new(Reference::new(reference.clone())),
+            crate::tuning::Tuning::default(),
+        );
+        for bytes in (0..text.len()).step_by(7).map(|start| &text[start..]) {
+            let needle = SliceNeedle::new(bytes);
+            let longest = alone(suffixes.longest(&needle));
+            let (source, length) = longest_match(&reference, reference.len(), bytes);
+            assert_eq!((longest.source as usize, longest.length as usize), (source, length));
+
+            let shared =
+                (0..reference.len()).map(|offset| shared_prefix(&reference[offset..], bytes));
+            let parent = shared.filter(|&shared| shared < length).max().unwrap_or(0);
+            let locus = alone(suffixes.shorten(&needle, suffixes.locus(longest), longest.length));
+            assert_eq!(suffixes.parent_depth(&needle, &locus) as usize, parent);
         }
     });
 }
