@@ -8,6 +8,7 @@ pub mod lanes;
 pub mod limits;
 pub mod loops;
 pub mod meter;
+pub mod pairs;
 pub mod pool;
 pub mod signposts;
 pub mod simd;

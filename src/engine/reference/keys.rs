@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::HEAD;
+use crate::support::pairs::PairTable;
 use crate::support::simd::vectorised;
 
 /// The start and the width of a share of the key space, in units of 2^32.
@@ -18,39 +19,48 @@ const SPARE_BITS: u32 = 5;
 /// The code that gives each string its key, for one reference.
 pub struct Keys {
     of_bytes: [Share; 256],
+    of_pairs: PairTable<Share>,
     /// Bits of key that one byte fixes, on average.
     bits_per_byte: f64,
     /// The pairs of bytes in a key.
     pairs: usize,
 }
 
+/// About the entropy of `reference` outside its runs: the bits of a key that one of its bytes fixes.
+pub fn bits_per_byte(reference: &[u8]) -> f64 {
+    byte_shares(reference).1
+}
+
+/// Returns the share of each byte, by its frequency in `reference`, and the bits that a byte fixes on average.
+fn byte_shares(reference: &[u8]) -> ([Share; 256], f64) {
+    const SAMPLES: usize = 1 << 16;
+    const LEAST_WIDTH: u64 = 1 << 16;
+    let mut counts = [0_u64; 256];
+    // Runs are left out: a long one would take key space that tells none of its suffixes apart.
+    for window in reference.windows(8).step_by((reference.len() / SAMPLES) | 1) {
+        counts[usize::from(window[0])] += u64::from(window[1..] != window[..7]);
+    }
+    if counts == [0; 256] {
+        counts = [1; 256];
+    }
+    let total: u64 = counts.iter().sum();
+    let (mut start, mut bits_per_byte) = (0, 0.0);
+    let of_bytes = counts.map(|count| {
+        let width = LEAST_WIDTH + (u64::from(u32::MAX) - 256 * LEAST_WIDTH) * count / total;
+        bits_per_byte += count as f64 / total as f64 * (32.0 - (width as f64).log2());
+        start += width;
+        [(start - width) as u32, width as u32]
+    });
+    (of_bytes, bits_per_byte)
+}
+
 impl Keys {
     pub fn new(reference: &[u8]) -> Self {
-        const SAMPLES: usize = 1 << 16;
-        const LEAST_WIDTH: u64 = 1 << 16;
-        let mut counts = [0_u64; 256];
-        // Runs are left out: a long one would take key space that tells none of its suffixes apart.
-        for window in reference.windows(8).step_by((reference.len() / SAMPLES) | 1) {
-            counts[usize::from(window[0])] += u64::from(window[1..] != window[..7]);
-        }
-        if counts == [0; 256] {
-            counts = [1; 256];
-        }
-        let total: u64 = counts.iter().sum();
-        let (mut start, mut bits_per_byte) = (0, 0.0);
-        let of_bytes = counts.map(|count| {
-            let width = LEAST_WIDTH + (u64::from(u32::MAX) - 256 * LEAST_WIDTH) * count / total;
-            bits_per_byte += count as f64 / total as f64 * (32.0 - (width as f64).log2());
-            start += width;
-            [(start - width) as u32, width as u32]
-        });
-        let mut keys = Keys { of_bytes, bits_per_byte, pairs: 0 };
+        let (of_bytes, bits_per_byte) = byte_shares(reference);
+        let of_pairs = PairTable::new(|first, second| nested(of_bytes[first], of_bytes[second]));
+        let mut keys = Keys { of_bytes, of_pairs, bits_per_byte, pairs: 0 };
         keys.pairs = keys.pairs_for(reference.len().max(1).ilog2() + SPARE_BITS);
         keys
-    }
-
-    pub fn bits_per_byte(&self) -> f64 {
-        self.bits_per_byte
     }
 
     /// How many pairs of bytes fix the top `bits` bits of a key, as a rule.
@@ -60,7 +70,7 @@ impl Keys {
 
     #[inline(always)]
     fn share(&self, pair: [u8; 2]) -> Share {
-        nested(self.of_bytes[usize::from(pair[0])], self.of_bytes[usize::from(pair[1])])
+        self.of_pairs.get(pair)
     }
 
     pub fn pairs(&self) -> usize {

@@ -15,7 +15,7 @@ mod suffixes;
 #[cfg(test)]
 mod tests;
 
-pub use keys::Keys;
+pub use keys::{Keys, bits_per_byte};
 pub use minima::Minima;
 pub use needle::{Comparison, Needle, SliceNeedle};
 pub use repeats::repeated_share;

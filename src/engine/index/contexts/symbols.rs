@@ -5,21 +5,19 @@ use std::cmp::Reverse;
 
 use crate::engine::reference::HEAD;
 use crate::engine::text::Text;
+use crate::support::pairs::PairTable;
 use crate::support::word::Word;
 
 /// The boundaries whose bytes are counted.
 const SAMPLES: usize = 1 << 12;
 
-/// The bytes that are packed at a time. Their symbols fit below [`RARE`].
-const GROUP: usize = 4;
-
-/// Marks a byte that shares the symbol of a more frequent one.
-const RARE: u64 = 1 << u32::BITS;
+/// Marks a byte that shares the symbol of a more frequent one. The symbols of a pair fit below it.
+const RARE: u32 = 1 << u16::BITS;
 
 /// The code that packs the bytes of one text into symbols.
 pub struct Symbols {
-    /// For each place in a group and each byte, its symbol at that place, and any mark.
-    placed: Box<[[u64; 256]; GROUP]>,
+    /// For each pair of bytes, its two symbols and any mark.
+    of_pairs: PairTable<u32>,
     pub bits: u32,
 }
 
@@ -45,21 +43,23 @@ impl Symbols {
 
         let mut bytes: Vec<usize> = (0..256).collect();
         bytes.sort_by_key(|&byte| Reverse(counts[byte]));
-        let (mut placed, mut loads) = (Box::new([[0; 256]; GROUP]), vec![0; 1 << bits]);
+        let (mut of_bytes, mut loads) = ([(0, 0); 256], vec![0; 1 << bits]);
         for (rank, &byte) in bytes.iter().enumerate() {
             let symbol = (0..loads.len()).min_by_key(|&symbol| loads[symbol]).unwrap_or(0);
             loads[symbol] += counts[byte] + 1;
             let mark = if rank < loads.len() { 0 } else { RARE };
-            for (later, of_place) in (0..).zip(placed.iter_mut().rev()) {
-                of_place[byte] = (symbol as u64) << (later * bits) | mark;
-            }
+            of_bytes[byte] = (symbol as u32, mark);
         }
-        Symbols { placed, bits }
+        let of_pairs = PairTable::new(|first, second| {
+            let [(high, first_mark), (low, second_mark)] = [of_bytes[first], of_bytes[second]];
+            high << bits | low | first_mark | second_mark
+        });
+        Symbols { of_pairs, bits }
     }
 
     #[inline]
     pub fn is_rare(&self, byte: u8) -> bool {
-        self.placed[0][usize::from(byte)] & RARE != 0
+        self.of_pairs.get([byte; 2]) & RARE != 0
     }
 
     /// The symbols in a word.
@@ -71,12 +71,21 @@ impl Symbols {
     /// The symbols that a head starts with, the first in the highest bits; and whether any is a rare byte's.
     #[inline(always)]
     pub fn pack(&self, head: &[u8; HEAD]) -> (u64, bool) {
+        match self.bits {
+            2 => self.pack_in::<2>(head),
+            4 => self.pack_in::<4>(head),
+            _ => self.pack_in::<8>(head),
+        }
+    }
+
+    /// Does the work of [`Symbols::pack`] for symbols of `BITS` bits, so that the loop is unrolled.
+    #[inline(always)]
+    fn pack_in<const BITS: usize>(&self, head: &[u8; HEAD]) -> (u64, bool) {
         let (mut packed, mut marks) = (0, 0);
-        for bytes in head.as_chunks::<GROUP>().0.iter().take(self.per_word() / GROUP) {
-            let group = (0..GROUP)
-                .fold(0, |group, place| group | self.placed[place][usize::from(bytes[place])]);
-            packed = packed << (GROUP as u32 * self.bits) | group & !RARE;
-            marks |= group;
+        for &pair in &head.as_chunks().0[..32 / BITS] {
+            let symbols = self.of_pairs.get(pair);
+            packed = packed << (2 * BITS) | u64::from(symbols as u16);
+            marks |= symbols;
         }
         (packed, marks & RARE != 0)
     }

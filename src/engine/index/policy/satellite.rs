@@ -4,7 +4,7 @@
 
 use hashbrown::HashMap;
 
-use crate::engine::reference::{HEAD, Keys, pseudo_random};
+use crate::engine::reference::{HEAD, bits_per_byte, pseudo_random};
 use crate::engine::text::Text;
 use crate::support::word::Word;
 
@@ -27,7 +27,7 @@ pub enum Repeats {
 /// Looks at the k-mers at the start and in the middle of a sample of the phrases.
 pub fn repeats<W: Word>(text: &Text<W>) -> Repeats {
     let (reference, tuning) = (text.reference(), text.tuning().expansion);
-    let bits = Keys::new(reference.bytes()).bits_per_byte();
+    let bits = bits_per_byte(reference.bytes());
     let is_dna = bits < text.tuning().contexts.most_bits_per_base;
     let len = if is_dna { tuning.kmer_bases } else { tuning.kmer_letters };
     let kmer_of = |head: &[u8; HEAD]| {

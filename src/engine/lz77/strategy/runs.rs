@@ -4,6 +4,8 @@
 //! An occurrence either outlasts the pattern's run, and then both runs end together; or it is a prefix of that run
 //! (fact 4 in `docs/proofs.md`).
 
+use std::ops::Range;
+
 use super::cuts::try_points;
 use crate::engine::index::{Runs, least_rotation, shortest_run};
 use crate::engine::lz77::search::{Search, Verdict};
@@ -89,7 +91,12 @@ fn head_period<W: Word>(search: &Search<W>) -> Option<u64> {
             u32::MAX
         }
     };
-    let periods = (0..8).map(repeats).fold(u32::MAX, |periods, more| periods & more);
+    let narrow = |periods: u32, indices: Range<usize>| {
+        indices.map(repeats).fold(periods, |periods, more| periods & more)
+    };
+    // Four bytes rule out all periods, as a rule.
+    let periods = Some(narrow(u32::MAX, 0..4)).filter(|&periods| periods != 0)?;
+    let periods = narrow(periods, 4..8);
     Some(u64::from(periods.trailing_zeros()) + 1)
         .filter(|&period| period <= tuning.longest_head_period)
 }
