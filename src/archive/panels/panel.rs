@@ -272,6 +272,7 @@ fn write_greedy<W: Word>(
     let reference = Arc::clone(text.reference());
     let text = pool.run(|| {
         make_greedy(text, &*sorting.finish(|_| {})?, WantedSources::Leftmost, &Meter::silent())
+            .map(|(greedy, _)| greedy)
     })??;
     let mut at = text.cursor(reference.len() as u64);
     while at.position < text.len() {

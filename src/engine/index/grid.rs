@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::deferred::Deferred;
-use super::points::Points;
+use super::points::{Points, RowsByColumn};
 use super::policy;
 use super::wavelet::Wavelet;
 use crate::support::pool::Pool;
@@ -24,6 +24,7 @@ const GROWTH: usize = 4;
 /// Points with one in each row, each with a column and a weight.
 pub struct Grid<W> {
     points: Points<W>,
+    /// The least weight in each group of rows, and then padding, so that a group of these can be read from any of them on.
     least_of_groups: Vec<W>,
     wavelet: Deferred<Wavelet<W>>,
     tuning: GridTuning,
@@ -44,33 +45,15 @@ enum Side<'a, W> {
 }
 
 impl<W: Word> Grid<W> {
-    pub fn new(columns: Vec<W>, weights: Vec<W>, width: usize, tuning: Tuning) -> Self {
-        let mut column_starts = vec![W::new(0); width + 1];
-        for column in &columns {
-            column_starts[column.get()] = W::new(column_starts[column.get()].get() + 1);
-        }
-        for column in 1..=width {
-            column_starts[column] =
-                W::new(column_starts[column].get() + column_starts[column - 1].get());
-        }
-        // Filling each column from its end leaves the starts behind.
-        let mut rows = vec![W::new(0); columns.len()];
-        for (row, column) in columns.iter().enumerate().rev() {
-            let slot = column_starts[column.get()].get() - 1;
-            column_starts[column.get()] = W::new(slot);
-            rows[slot] = W::new(row);
-        }
-        let wavelet = Deferred::new(policy::wavelet_price(rows.len(), &tuning));
-        let least_of_groups = weights
+    pub fn new(points: Points<W>, tuning: Tuning) -> Self {
+        let wavelet = Deferred::new(policy::wavelet_price(points.weights.len(), &tuning));
+        let least_of_groups = points
+            .weights
             .chunks(GROUP)
             .map(|group| group.iter().copied().fold(W::NONE, W::min))
+            .chain([W::NONE; GROUP])
             .collect();
-        Grid {
-            points: Points { columns, weights, rows, column_starts },
-            least_of_groups,
-            wavelet,
-            tuning: tuning.grid,
-        }
+        Grid { points, least_of_groups, wavelet, tuning: tuning.grid }
     }
 
     pub fn tuning(&self) -> &GridTuning {
@@ -143,14 +126,41 @@ impl<W: Word> Grid<W> {
         vectorised(
             #[inline(always)]
             || {
-                for group in rows.start / GROUP..rows.end.div_ceil(GROUP) {
-                    for index in set_bits(self.inside(group, columns, &rows, bound)) {
-                        bound = bound.min(self.points.weights[group * GROUP + index]);
+                let groups = rows.start / GROUP..rows.end.div_ceil(GROUP);
+                for first in groups.clone().step_by(GROUP) {
+                    let least =
+                        self.least_of_groups[first..].first_chunk().expect("they are padded");
+                    let lighter = bits_where(least, |least| least < bound)
+                        & !(u32::MAX << GROUP.min(groups.end - first));
+                    for group in set_bits(lighter).map(|index| first + index) {
+                        for index in set_bits(self.inside(group, columns, &rows, bound)) {
+                            bound = bound.min(self.points.weights[group * GROUP + index]);
+                        }
                     }
                 }
                 bound
             },
         )
+    }
+
+    /// The least weight among the points in the `listed` rows that are also among `rows`, or `bound` if that is less.
+    #[inline]
+    fn lightest_among(&self, listed: &[W], rows: Range<usize>, mut bound: W) -> W {
+        let [start, len] = [rows.start, rows.len()].map(W::new);
+        let (is_inside, weight) =
+            (|row: W| row.is_within(start, len), |row: W| self.points.weights[row.get()]);
+        let (groups, rest) = listed.as_chunks();
+        vectorised(
+            #[inline(always)]
+            || {
+                for group in groups {
+                    for index in set_bits(bits_where(group, is_inside)) {
+                        bound = bound.min(weight(group[index % GROUP]));
+                    }
+                }
+            },
+        );
+        rest.iter().copied().filter(|&row| is_inside(row)).map(weight).fold(bound, W::min)
     }
 
     /// Returns the first of `rows`, from the given `end` of them, whose point is in `columns` and has a weight below `bound`.
@@ -237,8 +247,8 @@ impl<W: Word> Grid<W> {
 
     /// The rows of the points in some columns.
     pub fn rows_in(&self, columns: &Range<usize>) -> &[W] {
-        let starts = &self.points.column_starts;
-        &self.points.rows[starts[columns.start].get()..starts[columns.end].get()]
+        let RowsByColumn { rows, starts } = &self.points.by_column;
+        &rows[starts[columns.start].get()..starts[columns.end].get()]
     }
 
     /// Returns the side by which to scan the rectangle of `columns` and `height` rows, and about the nanoseconds that this
@@ -271,10 +281,7 @@ impl<W: Word> Grid<W> {
         }
         let least = match (self.wavelet.get().filter(|_| is_large), side) {
             (Some(wavelet), _) => wavelet.lightest(points, columns, rows, W::new(bound)),
-            (None, Side::Columns(listed)) => {
-                let inside = listed.iter().filter(|row| rows.contains(&row.get()));
-                inside.map(|row| points.weights[row.get()]).min()?
-            }
+            (None, Side::Columns(listed)) => self.lightest_among(listed, rows, W::new(bound)),
             (None, Side::Rows) => self.scan_lightest(columns, rows, W::new(bound)),
         };
         Some(least.get()).filter(|&least| least < bound)

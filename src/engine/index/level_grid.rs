@@ -8,7 +8,8 @@ use std::ops::{Range, RangeInclusive};
 use super::grid::Grid;
 use super::level::Level;
 use super::orders;
-use super::overlaps::{Anchor, Overlaps, scatter};
+use super::overlaps::{Anchor, Overlaps, gathered, scatter};
+use super::points::{Points, RowsByColumn};
 use super::query::Query;
 use super::ranking::Ranking;
 use super::sort_key::SortKey;
@@ -54,10 +55,16 @@ impl<W: Word> LevelGrid<W> {
         Ok(meter.after(Task::Order, Self::new(text, Level::Cuts, rows?, columns)))
     }
 
-    /// Indexes the kept boundaries of `text`. `cuts` are its cuts in the order of their suffixes.
-    pub fn of_boundaries(text: &Text<W>, cuts: &[W], meter: &Meter) -> Result<Self> {
+    /// Indexes the kept boundaries of `text`. `cuts` are its cuts in the order of their suffixes, and `extended` groups the boundaries by their
+    /// extended phrases.
+    pub fn of_boundaries(
+        text: &Text<W>,
+        cuts: &[W],
+        extended: Groups<W>,
+        meter: &Meter,
+    ) -> Result<Self> {
         // libsais takes one thread, so it starts as early as it can and the rest fills in beside it.
-        let extended = meter.after(Task::Order, orders::extended_phrases(text));
+        let extended = meter.after(Task::Order, orders::extended_phrases(text, extended));
         let (rows, columns) = loops::join(
             || meter.after(Task::Order, orders::boundaries_in_order(text, extended, cuts)),
             || {
@@ -99,8 +106,11 @@ impl<W: Word> LevelGrid<W> {
         let column_keys = loops::tabulate(examples.len(), |column| examples[column].key);
         drop(examples);
 
-        let row_overlaps = Overlaps::of_suffixes(text, &level, &weights);
-        let columns = loops::tabulate(weights.len(), |row| ranks[weights[row].get() - 1]);
+        // Each of these pairs has work that takes one thread, beside other work.
+        let (row_overlaps, columns) = loops::join(
+            || Overlaps::of_suffixes(text, &level, &weights),
+            || loops::tabulate(weights.len(), |row| gathered(&weights, &ranks, row)),
+        );
         let mut rows = ranks;
         if matches!(level, Level::Boundaries) && text.cuts() > 0 {
             rows = Vec::new();
@@ -109,11 +119,12 @@ impl<W: Word> LevelGrid<W> {
             let start = level.cursor(text, weights[sample * ROWS_PER_KEY].get());
             SortKey::after(text, start, text.len() - start.position)
         };
-        let (row_keys, ()) = loops::join(
-            || loops::tabulate(weights.len().div_ceil(ROWS_PER_KEY), row_key),
+        let row_keys = loops::tabulate(weights.len().div_ceil(ROWS_PER_KEY), row_key);
+        let (by_column, ()) = loops::join(
+            || RowsByColumn::new(&columns, column_keys.len()),
             || scatter(&weights[..rows.len()], &mut rows, W::new),
         );
-        let grid = Grid::new(columns, weights, column_keys.len(), *text.tuning());
+        let grid = Grid::new(Points { columns, weights, by_column }, *text.tuning());
         LevelGrid {
             level,
             grid,

@@ -37,7 +37,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use hashbrown::HashMap;
 
 use crate::engine::reference::{Sorting, Suffixes};
-use crate::engine::text::{FirstLiterals, Text};
+use crate::engine::text::{FirstLiterals, Groups, Text};
 use crate::error::Result;
 use crate::support::loops;
 use crate::support::meter::Meter;
@@ -82,9 +82,10 @@ impl<W: Word> Index<W> {
         pool: Pool,
         meter: &Meter,
     ) -> Result<Self> {
-        let Prepared { text, suffixes, checksum } =
+        let Prepared { text, suffixes, checksum, extended } =
             pool.run(|| prepare::prepare(text, sorting, origin, meter))??;
         let first = policy::first_part(&text);
+        let extended = extended.filter(|_| first == Part::Grid);
         let contexts = || match first {
             Part::Contexts => Deferred::settled(Contexts::new(&text)),
             _ => deferred(Part::Contexts, &text),
@@ -93,7 +94,13 @@ impl<W: Word> Index<W> {
             let cuts = LevelGrid::of_cuts(&text, meter)?;
             let grid = match first {
                 Part::Grid => {
-                    Deferred::settled(Some(LevelGrid::of_boundaries(&text, cuts.order(), meter)?))
+                    let extended = extended.unwrap_or_else(|| Groups::of_extended_phrases(&text));
+                    Deferred::settled(Some(LevelGrid::of_boundaries(
+                        &text,
+                        cuts.order(),
+                        extended,
+                        meter,
+                    )?))
                 }
                 _ => deferred(Part::Grid, &text),
             };
@@ -179,7 +186,9 @@ impl<W: Word> Index<W> {
         let Index { text, suffixes, pool, .. } = self;
         match part {
             Part::Grid => self.grid.charge(cost, pool, || {
-                LevelGrid::of_boundaries(text, self.cuts.order(), &Meter::silent()).map(Some)
+                let extended = Groups::of_extended_phrases(text);
+                LevelGrid::of_boundaries(text, self.cuts.order(), extended, &Meter::silent())
+                    .map(Some)
             }),
             Part::Contexts => self.contexts.charge(cost, pool, || Ok(Contexts::new(text))),
             Part::Drops => self.drops.charge(cost, pool, || Drops::new(text, suffixes)),

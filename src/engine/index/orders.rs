@@ -11,9 +11,9 @@ use crate::error::Result;
 use crate::support::word::{Word, suffix_array_of_words};
 use crate::support::{loops, threads};
 
-/// The boundaries ranked by the extended phrases that start at them.
-pub fn extended_phrases<W: Word>(text: &Text<W>) -> Ranks<W> {
-    Ranking::new(text, Groups::of_extended_phrases(text), Direction::Forwards, |boundary| {
+/// The boundaries ranked by the extended phrases that start at them, which are equal within each of `groups`.
+pub fn extended_phrases<W: Word>(text: &Text<W>, groups: Groups<W>) -> Ranks<W> {
+    Ranking::new(text, groups, Direction::Forwards, |boundary| {
         let start = text.boundary(boundary);
         (start, (start.rest as u64 + 1).min(text.len() - start.position))
     })

@@ -31,9 +31,18 @@ pub struct Anchor {
     pub shared: u64,
 }
 
+/// How many rows ahead the slots of their points start to load.
+const AHEAD: usize = 32;
+
+/// Returns what the slot of the point in `row` holds, in a pass over the rows. `slots` has one for each point, from point 1 on.
+#[inline]
+pub fn gathered<W: Word>(points: &[W], slots: &[W], row: usize) -> W {
+    prefetch(slots, points.get(row + AHEAD).map_or(0, |later| later.get()));
+    slots[points[row].get() - 1]
+}
+
 /// Gives the slot of each point, from point 1 on, a value for its row.
 pub fn scatter<W: Word>(points: &[W], slots: &mut [W], value: impl Fn(usize) -> W) {
-    const AHEAD: usize = 32;
     for (row, point) in points.iter().enumerate() {
         prefetch(slots, points.get(row + AHEAD).map_or(0, |later| later.get()));
         slots[point.get() - 1] = value(row);
@@ -81,7 +90,7 @@ impl Overlaps {
         let mut room = vec![W::new(0); points.len()];
         scatter(points, &mut room, |row| row.checked_sub(1).map_or(W::new(0), |row| points[row]));
         loops::for_each(room.chunks_mut(SECTION).enumerate(), fill);
-        Self::new(points.len(), |row| room[points[row].get() - 1], most)
+        Self::new(points.len(), |row| gathered(points, &room, row), most)
     }
 
     fn len(&self) -> usize {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::policy::expansion;
 use crate::engine::reference::{Sorting, Suffixes};
 use crate::engine::rlz::{WantedSources, make_greedy};
-use crate::engine::text::Text;
+use crate::engine::text::{Groups, Text};
 use crate::error::Result;
 use crate::support::meter::{Meter, Task};
 use crate::support::word::Word;
@@ -25,6 +25,8 @@ pub struct Prepared<W> {
     pub suffixes: Arc<Suffixes<W>>,
     /// The checksum of the text as it was given.
     pub checksum: u64,
+    /// The boundaries grouped by their extended phrases, if the check of the parse has grouped them.
+    pub extended: Option<Groups<W>>,
 }
 
 /// Brings `text` into the form in which it is indexed. `sorting` is the sort of its reference.
@@ -46,11 +48,11 @@ pub fn prepare<W: Word>(
         (checksum, if is_cut_alike { WantedSources::Any } else { WantedSources::Leftmost })
     };
     let suffixes = finish(sorting, text.reference().len(), meter)?;
-    let text = match origin {
+    let (text, extended) = match origin {
         Origin::Unknown => make_greedy(text, &suffixes, sources, meter)?,
-        Origin::Encoder => meter.after(Task::Check, meter.after(Task::Repair, text)),
+        Origin::Encoder => (meter.after(Task::Check, meter.after(Task::Repair, text)), None),
     };
-    Ok(Prepared { text, suffixes, checksum })
+    Ok(Prepared { text, suffixes, checksum, extended })
 }
 
 fn sort_whole<W: Word>(text: Text<W>, meter: &Meter) -> Result<Prepared<W>> {
@@ -59,7 +61,7 @@ fn sort_whole<W: Word>(text: Text<W>, meter: &Meter) -> Result<Prepared<W>> {
     let sorting = Sorting::of_whole_text(whole, threads, text.tuning().sort)?;
     let checksum = text.checksum();
     let suffixes = finish(sorting, text.reference().len(), meter)?;
-    Ok(Prepared { text, suffixes, checksum })
+    Ok(Prepared { text, suffixes, checksum, extended: None })
 }
 
 fn finish<W: Word>(sorting: Sorting<W>, bytes: usize, meter: &Meter) -> Result<Arc<Suffixes<W>>> {

@@ -35,15 +35,21 @@ impl<W: Word, C: Fn(usize, u64) -> Comparison> Query<'_, W, C> {
             |rows, end| self.grid.nearest(&self.columns, rows, self.bound, end, self.pool);
         let (middle, height) = (self.anchor.index + 1, self.grid.height());
         let close = self.grid.tuning().close_rows;
-        // As a rule the nearest is so close that the far end of the rows need not be sought.
-        let below = nearest(middle.saturating_sub(close)..middle, End::Last)
-            .or_else(|| nearest(sharing(shortest).start..middle, End::Last))
-            .map(shared);
-        let shortest = below.map_or(0, |(len, _)| len).max(shortest);
-        let above = nearest(middle..height.min(middle + close), End::First)
-            .or_else(|| nearest(middle..sharing(shortest).end, End::First))
-            .map(shared);
-        let (len, row) = below.max(above).filter(|(len, _)| *len >= shortest)?;
+        // As a rule the nearest on one side is close. Then the other side is searched only as far as its rows share more.
+        let found = [
+            (End::Last, nearest(middle.saturating_sub(close)..middle, End::Last)),
+            (End::First, nearest(middle..height.min(middle + close), End::First)),
+        ];
+        let mut best = found.iter().filter_map(|(_, row)| row.map(shared)).max();
+        for (end, _) in found.into_iter().filter(|(_, row)| row.is_none()) {
+            let wanted = best.map_or(0, |(len, _)| len + 1).max(shortest);
+            if wanted <= self.anchor.shared {
+                let rows = sharing(wanted);
+                let side = if end == End::Last { rows.start..middle } else { middle..rows.end };
+                best = nearest(side, end).map(shared).or(best);
+            }
+        }
+        let (len, row) = best.filter(|(len, _)| *len >= shortest)?;
         let rows = sharing(len);
         let point = self.grid.weight(row);
         Some((self.grid.lightest(&self.columns, rows, point, self.pool).unwrap_or(point), len))

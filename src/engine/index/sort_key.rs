@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::engine::reference::sorted::gallop;
+use crate::engine::reference::sorted::{gallop, partition_point};
 use crate::engine::text::{Cursor, Text};
 use crate::support::word::Word;
 
@@ -56,7 +56,7 @@ impl SortKey {
     #[inline]
     pub fn range_in<T>(self, len: u64, items: &[T], key: impl Fn(&T) -> SortKey) -> Range<usize> {
         let last = Self::new(self.number() | Self::padding(len));
-        let start = items.partition_point(|item| key(item) < self);
+        let start = partition_point(items, |item| key(item).number() < self.number());
         start..start + gallop(items.len() - start, |more| key(&items[start + more]) <= last)
     }
 

@@ -1,6 +1,7 @@
 use super::grid::{End, Grid};
 use super::level::Level;
 use super::overlaps::Overlaps;
+use super::points::{Points, RowsByColumn};
 use super::*;
 use crate::engine::reference::{Comparison, HEAD};
 use crate::oracle::{Case, for_seeds};
@@ -11,7 +12,8 @@ use crate::tuning::Tuning;
 /// The boundaries and the cuts, by their suffixes.
 fn in_order(text: &Text<u32>) -> [Vec<u32>; 2] {
     let cuts = orders::cuts_in_order(text).unwrap();
-    [orders::boundaries_in_order(text, orders::extended_phrases(text), &cuts).unwrap(), cuts]
+    let extended = orders::extended_phrases(text, Groups::of_extended_phrases(text));
+    [orders::boundaries_in_order(text, extended, &cuts).unwrap(), cuts]
 }
 
 /// These are the facts that the suffixes at boundaries and at cuts sort as integers.
@@ -103,7 +105,11 @@ fn the_grid_finds_the_lightest_point_by_scans_and_by_the_wavelet_tree() {
         let columns: Vec<u32> = (0..height).map(|_| rng.u32(..width as u32)).collect();
         let mut weights: Vec<u32> = (0..height as u32).collect();
         rng.shuffle(&mut weights);
-        let grid = Grid::new(columns.clone(), weights.clone(), width, Tuning::random(rng));
+        let by_column = RowsByColumn::new(&columns, width);
+        let grid = Grid::new(
+            Points { columns: columns.clone(), weights: weights.clone(), by_column },
+            Tuning::random(rng),
+        );
         for _ in 0..60 {
             let mut range = |end: usize| {
                 let (a, b) = (rng.usize(..=end), rng.usize(..=end));

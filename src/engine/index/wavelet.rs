@@ -9,7 +9,7 @@
 
 use std::ops::Range;
 
-use super::points::Points;
+use super::points::{Points, RowsByColumn};
 use crate::engine::reference::Minima;
 use crate::support::loops;
 use crate::support::word::Word;
@@ -26,7 +26,8 @@ impl<W: Word> WaveletLevel<W> {
     /// The level whose nodes are `1 << height` columns wide.
     fn new(points: &Points<W>, height: u32, block_bits: u32) -> Self {
         let count = points.weights.len();
-        let mut next: Vec<W> = points.column_starts.iter().step_by(1 << height).copied().collect();
+        let mut next: Vec<W> =
+            points.by_column.starts.iter().step_by(1 << height).copied().collect();
         let mut bits = vec![0_u64; count / 64 + 1];
         let mut minima = vec![W::NONE; count.div_ceil(1 << block_bits)];
         for (column, &weight) in points.columns.iter().zip(&points.weights) {
@@ -60,7 +61,7 @@ pub struct Wavelet<W> {
 
 impl<W: Word> Wavelet<W> {
     pub fn new(points: &Points<W>, block_bits: u32) -> Self {
-        let root = (points.column_starts.len() - 1).next_power_of_two().ilog2();
+        let root = (points.by_column.starts.len() - 1).next_power_of_two().ilog2();
         let levels =
             loops::map(0..root + 1, |height| WaveletLevel::new(points, height, block_bits));
         Wavelet { levels, block_bits }
@@ -116,7 +117,8 @@ impl<W: Word> WaveletQuery<'_, W> {
     }
 
     fn descend(&mut self, node: WaveletNode, slots: Range<usize>) {
-        let Points { rows, weights, column_starts, .. } = self.points;
+        let Points { weights, by_column: RowsByColumn { rows, starts: column_starts }, .. } =
+            self.points;
         let Some(height) = node.height.checked_sub(1) else {
             self.least = rows[slots].iter().map(|row| weights[row.get()]).fold(self.least, W::min);
             return;

@@ -2,7 +2,10 @@
 //!
 //! The suffixes of the reference and both boundary orders are such lists.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
+
+use crate::support::simd::prefetch;
 
 /// The first rank in `ranks` that passes a test which stays true once it is, or `ranks.end`.
 #[inline]
@@ -16,6 +19,20 @@ pub fn first_where(mut ranks: Range<usize>, mut test: impl FnMut(usize) -> bool)
         }
     }
     ranks.start
+}
+
+/// The count of the first `items` that pass a `test` which stays false once it is. Each step starts to load both items that the
+/// next may need, so it suits a list that is not in the cache.
+#[inline]
+pub fn partition_point<T>(items: &[T], test: impl Fn(&T) -> bool) -> usize {
+    let (mut start, mut len) = (0, items.len());
+    while len > 1 {
+        let half = len / 2;
+        len -= half;
+        [start, start + half].into_iter().for_each(|next| prefetch(items, next + len / 2));
+        start = select_unpredictable(test(&items[start + half]), start + half, start);
+    }
+    start + usize::from(items.get(start).is_some_and(test))
 }
 
 /// The search for how many of the first numbers pass a test which stays false once it is. Its steps are

@@ -36,23 +36,29 @@ pub enum WantedSources {
     Leftmost,
 }
 
-/// Returns `text` in greedy phrases. `sources` says whether they must have their leftmost sources.
+/// Returns `text` in greedy phrases. `sources` says whether they must have their leftmost sources. If the phrases stay as they are, and the check
+/// has grouped their boundaries by extended phrases, those groups come with them.
 pub fn make_greedy<W: Word>(
     text: Text<W>,
     suffixes: &Suffixes<W>,
     sources: WantedSources,
     meter: &Meter,
-) -> Result<Text<W>> {
-    let extensible = extensible_phrases(&text, suffixes);
+) -> Result<(Text<W>, Option<Groups<W>>)> {
+    // Where many phrases are distinct, grouping them saves little, and takes up to 100 bytes for each.
+    let is_repetitive = text.phrases() >= text.tuning().text.grouping_ratio * text.pieces().len();
+    let groups = is_repetitive.then(|| Groups::of_extended_phrases(&text));
+    let extensible = extensible_phrases(&text, groups.as_ref(), suffixes);
     let is_greedy = !extensible.contains(&true);
+    let groups = groups.filter(|_| is_greedy);
     let is_sound = is_greedy && sources == WantedSources::Any;
     let leftmost =
         (!is_sound).then(|| leftmost_pieces(&text, suffixes, &extensible)).transpose()?;
     meter.finish(Task::Check);
     let Some(leftmost) = leftmost.filter(|leftmost| !is_greedy || leftmost != text.pieces()) else {
         meter.finish(Task::Repair);
-        return Ok(text);
+        return Ok((text, groups));
     };
+    drop(groups);
 
     let mut builder = TextBuilder::like(&text);
     let mut reparser = Reparser {
@@ -80,7 +86,7 @@ pub fn make_greedy<W: Word>(
     }
     drop(reparser);
     drop((text, extensible, leftmost));
-    Ok(builder.finish())
+    Ok((builder.finish(), None))
 }
 
 /// For each piece that will stay a phrase somewhere, the one with the same bytes that is leftmost in R.
@@ -134,13 +140,16 @@ async fn longest_piece<W: Word>(
     Ok(Piece::new(source as usize, length as usize))
 }
 
-/// For each kept phrase, whether its extended phrase occurs in R.
-fn extensible_phrases<W: Word>(text: &Text<W>, suffixes: &Suffixes<W>) -> Vec<bool> {
-    // Where many phrases are distinct, grouping them saves little, and takes up to 100 bytes for each.
-    if text.phrases() < text.tuning().text.grouping_ratio * text.pieces().len() {
+/// For each kept phrase, whether its extended phrase occurs in R. With `groups` of equal extended phrases, it takes one look-up for
+/// each group.
+fn extensible_phrases<W: Word>(
+    text: &Text<W>,
+    groups: Option<&Groups<W>>,
+    suffixes: &Suffixes<W>,
+) -> Vec<bool> {
+    let Some(Groups { numbers, members }) = groups else {
         return look_up(text, suffixes, text.phrases(), |phrase| phrase);
-    }
-    let Groups { numbers, members } = Groups::of_extended_phrases(text);
+    };
     let extensible = look_up(text, suffixes, members.len(), |group| members[group].get());
     let of_phrase = |phrase: usize| phrase > 0 && extensible[numbers[phrase - 1].get()];
     loops::tabulate(text.phrases(), of_phrase)

@@ -33,7 +33,7 @@ fn repair_gives_the_greedy_phrases() {
         let wants_leftmost = wants_leftmost || !text.piece_hashes().promise_equal_cuts();
         let sources =
             if wants_leftmost { super::WantedSources::Leftmost } else { super::WantedSources::Any };
-        let repaired = make_greedy(text, &suffixes, sources, &Meter::silent()).unwrap();
+        let (repaired, _) = make_greedy(text, &suffixes, sources, &Meter::silent()).unwrap();
         let is_leftmost = wants_leftmost || repaired.pieces() != given;
         let mut sources = std::collections::HashMap::new();
         let mut at = repaired.cursor(case.reference.len() as u64);

@@ -187,7 +187,7 @@ fn a_rival_beats_only_candidates_that_are_no_better() {
         } else {
             WantedSources::Leftmost
         };
-        let text = make_greedy(text, &sorted, sources, &Meter::silent()).unwrap();
+        let (text, _) = make_greedy(text, &sorted, sources, &Meter::silent()).unwrap();
         for boundary in (1..text.phrases()).take(30) {
             let pattern = &case.text[text.start(rng.usize(1..text.phrases())) as usize..];
             let after = |boundary: usize| {
