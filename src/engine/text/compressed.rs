@@ -21,9 +21,13 @@ use crate::tuning::Tuning;
 /// The phrases beside a cursor's that are tried before a search.
 const NEAR: usize = 2;
 
-/// The bytes of R that take as long to hash as one piece does. The next constant is the pieces that take as long as using up
-/// the budget of an LCE query.
+/// The bytes of R that take as long to hash as one piece does.
 const BYTES_PER_PIECE: usize = 256;
+
+/// The kept phrases that take as long to hash as one piece does.
+const PHRASES_PER_PIECE: usize = 8;
+
+/// The pieces that take as long to hash as using up the budget of an LCE query.
 const PIECES_PER_BUDGET: usize = 64;
 
 /// The bytes that a thread expands at a time.
@@ -76,7 +80,9 @@ impl<W: Word> Text<W> {
             distance
         };
         let starts = Starts::new(ids.iter().enumerate().map(distance));
-        let work = (pieces.len() + reference.len() / BYTES_PER_PIECE) / PIECES_PER_BUDGET;
+        let work =
+            (pieces.len() + reference.len() / BYTES_PER_PIECE + ids.len() / PHRASES_PER_PIECE)
+                / PIECES_PER_BUDGET;
         let allowance = AtomicUsize::new(work.saturating_mul(tuning.lce.lce_budget));
         Text {
             reference,

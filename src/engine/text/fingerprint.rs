@@ -34,6 +34,17 @@ fn append<W: Word>(steps: &[HashStep], hash: u64, items: &[W]) -> u64 {
         .fold(hash, |hash, (factor, term)| multiply_add(hash, factor, term))
 }
 
+/// The hash of the strings with the numbers `items`, one after another. `steps` has the step of each number. It runs on the threads
+/// of the present pool.
+fn hash_in_sections<W: Word>(steps: &[HashStep], items: &[W]) -> u64 {
+    const SECTION: usize = 1 << 12;
+    let chain = |(all, hash): HashStep, (factor, term): HashStep| {
+        (multiply_add(all, factor, 0), multiply_add(hash, factor, term))
+    };
+    let of_section = |items: &[W]| items.iter().map(|item| steps[item.get()]).fold((1, 0), chain);
+    loops::map(items.chunks(SECTION), of_section).into_iter().fold((1, 0), chain).1
+}
+
 impl<W: Word> Parts<'_, W> {
     fn piece_step(&self, hashes: &StretchHashes, piece: Piece<W>) -> HashStep {
         (
@@ -78,10 +89,13 @@ impl<'a, W: Word> PieceHashes<'a, W> {
     /// The text checksum of the LZ77 format, in time for the points.
     pub fn checksum(&self) -> u64 {
         let PieceHashes { parts, hashes, pieces } = self;
+        if parts.blocks.rule().is_none() {
+            return hash_in_sections(pieces, parts.ids);
+        }
         let kinds = loops::tabulate(parts.blocks.kinds().len(), |kind| {
             parts.block_step(hashes, pieces, parts.blocks.original(kind))
         });
-        append(&kinds, 0, parts.blocks.sequence())
+        hash_in_sections(&kinds, parts.blocks.sequence())
     }
 
     /// Whether equal text is sure to be cut alike. Cuts are chosen by the phrases' sources, so it is unless there are
