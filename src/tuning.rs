@@ -178,8 +178,8 @@ thresholds! {
         wavelet_price: u64 = 60, tested [0, 0, 1, USUAL];
         /// The price of the drop table.
         drop_price: u64 = 250, tested [0, 0, USUAL, 1 << 30];
-        /// The price of the run table for one period.
-        run_price: u64 = 100, tested [0, 0, USUAL, 1 << 30];
+        /// The price of the run table for one period. Each distinct phrase counts as one more point.
+        run_price: u64 = 60, tested [0, 0, USUAL, 1 << 30];
         /// The nanoseconds that trying one split takes, in whatever way.
         split_cost: u64 = 1200, tested [1, USUAL, USUAL];
         /// The nanoseconds of one query in the grid of the boundaries.
@@ -267,7 +267,7 @@ thresholds! {
         rival_phrases: usize = 32, tested [0, 2, USUAL];
         /// After this many splits, a search asks whether the rest matter only each time that their count has doubled.
         many_splits: usize = 16, tested [2, 2, 4, USUAL];
-        /// The kept phrases in a section. A section of the reference has 12 bytes for each.
+        /// The kept phrases in a section, unless the text is long. A section of the reference has 12 bytes for each.
         section_phrases: usize = 1024, tested [1, 5, USUAL];
     }
 

@@ -18,6 +18,7 @@ mod policy;
 mod prepare;
 mod query;
 mod ranking;
+mod run_finder;
 mod runs;
 mod sort_key;
 #[cfg(test)]
@@ -29,7 +30,8 @@ pub use drops::{Drops, ListedDrop};
 pub use level_grid::LevelGrid;
 pub use policy::{Situation, satellite_spare_bytes};
 pub use prepare::Origin;
-pub use runs::{Runs, least_rotation, shortest_run};
+pub use run_finder::{least_rotation, shortest_run};
+pub use runs::Runs;
 
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};

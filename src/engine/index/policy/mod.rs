@@ -55,7 +55,7 @@ pub fn price<W: Word>(part: Part, text: &Text<W>) -> Option<u64> {
     Some(match part {
         Part::Grid => policy.grid_price.saturating_mul(points),
         Part::Contexts => policy.context_price.saturating_mul(points),
-        Part::Runs { .. } => policy.run_price.saturating_mul(points),
+        Part::Runs { .. } => policy.run_price.saturating_mul(points + text.pieces().len() as u64),
         Part::Drops if text.reference().len() > drops.most_reference_bytes => return None,
         Part::Drops => policy.drop_price.saturating_mul(points + further_drop_work(text)),
     })
