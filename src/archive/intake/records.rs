@@ -10,6 +10,7 @@ use crate::format::Scanner;
 use crate::format::catalogue::{FastaBuilder, Line};
 use crate::format::lines::without_mark;
 use crate::format::sequence::tokenizer::{LineEnds, LineKind, Tokenizer, indent};
+use crate::support::simd::{bits_where, vectorised};
 
 /// The bytes at the start of a file by which it is judged.
 const SAMPLE_BYTES: usize = 1 << 15;
@@ -19,6 +20,9 @@ const BYTES_PER_STRAY: usize = 8;
 
 /// The lines of one width that are checked together.
 const LINES_AT_ONCE: usize = 64;
+
+/// The letters whose cases are tested together: a bit of a word for each.
+const CASE_BLOCK: usize = 64;
 
 /// What the start of a FASTA file shows.
 pub struct FastaStart {
@@ -198,21 +202,35 @@ impl RecordLayout {
         self.after.clear();
     }
 
+    /// Puts the next `letters` of the record in upper case, and notes the runs that were not.
     fn raise_case(&mut self, letters: &mut [u8]) {
-        const BLOCK: usize = 64;
-        for block in letters.chunks_mut(BLOCK) {
-            if block.iter().fold(false, |any, letter| any | letter.is_ascii_lowercase()) {
-                let mut start = self.letters;
-                for run in block.chunk_by(|a, b| a.is_ascii_lowercase() == b.is_ascii_lowercase()) {
-                    let end = start + run.len() as u64;
-                    if run[0].is_ascii_lowercase() {
-                        self.entry.mark_lower_case(start..end);
-                    }
-                    start = end;
-                }
-                block.make_ascii_uppercase();
-            }
-            self.letters += block.len() as u64;
+        let (blocks, rest) = letters.as_chunks_mut();
+        vectorised(
+            #[inline(always)]
+            || blocks.iter_mut().for_each(|block| self.raise_block(block, CASE_BLOCK)),
+        );
+        let mut padded = [0; CASE_BLOCK];
+        padded[..rest.len()].copy_from_slice(rest);
+        self.raise_block(&mut padded, rest.len());
+        rest.copy_from_slice(&padded[..rest.len()]);
+    }
+
+    /// Does the work of `raise_case` for the first `len` bytes of `block`. The others are no letters.
+    #[inline(always)]
+    fn raise_block(&mut self, block: &mut [u8; CASE_BLOCK], len: usize) {
+        let of_part = |part| u64::from(bits_where(part, |letter: u8| letter.is_ascii_lowercase()));
+        let mut lower =
+            block.as_chunks().0.iter().rfold(0, |bits, part| bits << 16 | of_part(part));
+        if lower != 0 {
+            block.make_ascii_uppercase();
         }
+        while lower != 0 {
+            let start = lower.trailing_zeros();
+            let end = start + (lower >> start).trailing_ones();
+            self.entry
+                .mark_lower_case(self.letters + u64::from(start)..self.letters + u64::from(end));
+            lower &= u64::MAX.unbounded_shl(end);
+        }
+        self.letters += len as u64;
     }
 }
