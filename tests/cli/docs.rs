@@ -3,7 +3,7 @@
 use crate::*;
 
 #[test]
-fn every_recipe_runs() {
+fn every_recipe_runs_by_itself_and_after_all_others() {
     let pages = [
         include_str!("../../docs/usage.md"),
         include_str!("../../docs/recipes.md"),
@@ -18,15 +18,18 @@ fn every_recipe_runs() {
     let recipes = pages.iter().flat_map(|page| page.split("```sh\n").skip(1));
     let recipes: Vec<&str> = recipes.map(|rest| rest.split("```").next().unwrap()).collect();
     assert!(recipes.len() >= 8);
+    // Someone who reads the manual through works in one directory, so no two recipes may write one name.
+    let shared = Shell::new();
     for recipe in recipes {
-        let shell = Shell::new();
-        let lacks = |word, tools| recipe.contains(word) && shell.lacks(tools);
-        if !lacks("zstd", "zstd xz") && !lacks("par2", "par2") {
-            let outcome = shell.run(recipe);
-            let is_quiet = outcome.stderr.lines().all(|line| {
-                line.contains(" haplotypes; calls: ") || line.ends_with("without a product")
-            });
-            assert!(outcome.status == Some(0) && is_quiet, "{recipe}\n{outcome:?}");
+        for shell in [&Shell::new(), &shared] {
+            let lacks = |word, tools| recipe.contains(word) && shell.lacks(tools);
+            if !lacks("zstd", "zstd xz") && !lacks("par2", "par2") {
+                let outcome = shell.run(recipe);
+                let is_quiet = outcome.stderr.lines().all(|line| {
+                    line.contains(" haplotypes; calls: ") || line.ends_with("without a product")
+                });
+                assert!(outcome.status == Some(0) && is_quiet, "{recipe}\n{outcome:?}");
+            }
         }
     }
 }
