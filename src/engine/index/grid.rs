@@ -86,10 +86,11 @@ impl<W: Word> Grid<W> {
         let (first, [start, len]) = (group * GROUP, [columns.start, columns.len()].map(W::new));
         let (keys, weights) = (&self.points.columns[first..], &self.points.weights[first..]);
         let bits = match keys.first_chunk().zip(weights.first_chunk()) {
-            Some((keys, weights)) => {
-                bits_where(keys, |key| key.is_within(start, len))
-                    & bits_where(weights, |weight| weight < bound)
-            }
+            Some((keys, weights)) => match bits_where(keys, |key| key.is_within(start, len)) {
+                // A long scan is one whose groups have no point in the columns.
+                0 => return 0,
+                in_columns => in_columns & bits_where(weights, |weight| weight < bound),
+            },
             None => (keys.iter().zip(weights)).rfold(0, |bits, (key, &weight)| {
                 bits << 1 | u32::from(key.is_within(start, len) && weight < bound)
             }),

@@ -30,7 +30,7 @@ impl Level {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn position<W: Word>(&self, text: &Text<W>, point: usize) -> u64 {
         match self {
             Level::Boundaries => text.start(point),

@@ -64,20 +64,20 @@ impl Overlaps {
         let most = text.tuning().grid.longest_overlap;
         // Each slot has the point in the row before, or 0, until it gets the length.
         let fill = |(section, slots): (usize, &mut [W])| {
-            let (mut last_neighbour, mut last_position, mut shared) = (0, 0, 0);
+            let (mut last_neighbour, mut last_positions, mut shared) = (0, [0; 2], 0);
             for index in 0..slots.len() {
                 level.prefetch(text, |ahead| {
                     slots.get(index + ahead).map_or(0, |later| later.get())
                 });
                 let (point, neighbour) = (1 + section * SECTION + index, slots[index].get());
-                let position = level.position(text, point);
-                let step = position - std::mem::replace(&mut last_position, position);
+                let positions = [level.position(text, point), level.position(text, neighbour)];
+                let [last, of_last_neighbour] = std::mem::replace(&mut last_positions, positions);
+                let step = positions[0] - last;
                 shared = if neighbour == 0 {
                     0
                 } else if neighbour == last_neighbour + 1
                     && step < shared
-                    && level.position(text, neighbour) - level.position(text, last_neighbour)
-                        == step
+                    && positions[1] - of_last_neighbour == step
                 {
                     shared - step
                 } else {
