@@ -93,10 +93,10 @@ impl Bench {
         Ok(std::os::unix::fs::symlink(target, self.file(name))?)
     }
 
-    /// A line that starts with the name of a link. Only one with `|` or `<` goes through a shell, and
+    /// A line that starts with the name of a link. Only one with `|`, `<` or a quote goes through a shell, and
     /// then the memory is that of its largest process.
     pub fn command(&self, line: &str) -> Command {
-        if line.contains(['|', '<']) {
+        if line.contains(['|', '<', '\'']) {
             return self.shell(line);
         }
         let mut words = line.split_whitespace();
@@ -229,5 +229,13 @@ impl Bench {
             "the program and the baseline give different numbers of pairs"
         );
         Ok(())
+    }
+}
+
+/// Returns `text` as one word of a command, whatever characters it has. A plain word gets no quotes, so that it needs no shell.
+pub fn quoted(text: &str) -> String {
+    match text.chars().all(|letter| letter.is_ascii_alphanumeric() || "._-/@#".contains(letter)) {
+        true => text.into(),
+        false => format!("'{}'", text.replace('\'', r"'\''")),
     }
 }

@@ -3,11 +3,11 @@
 
 use anyhow::Result;
 
-use crate::bench::Bench;
+use crate::bench::{Bench, quoted};
 
 pub fn run(bench: &Bench) -> Result<()> {
     bench.heading(
-        "input | archive bytes | pack s | MB | over the pipe | list s | last record s | MB | over `decode --range`",
+        "input | archive bytes | pack s | MB | list s | last record s | MB | over `decode --range`",
     );
     bench.prepare("benchmark records 1000000 > records")?;
     let million = bench.file("records");
@@ -16,24 +16,21 @@ pub fn run(bench: &Bench) -> Result<()> {
         if input.extension().is_some_and(|extension| extension == "lz77") {
             bench.prepare("rm -rf files; now extract input -C files; ln -sfn files/* input")?;
         }
-        let files = if bench.file("input").is_dir() { "input/*" } else { "input" };
-        let ([pack, pipe], release) = bench
-            .beside_release(["now pack input", &format!("now encode --fasta {files} | now")])?;
+        let ([pack], release) = bench.beside_release(["now pack input"])?;
         bench.prepare("now pack input > archive; now list archive --records | tail -n 1 > last")?;
         let last = std::fs::read_to_string(bench.file("last"))?;
-        let fields: Vec<_> = last.split_whitespace().collect();
+        let fields: Vec<_> = last.trim_end_matches('\n').split('\t').collect();
         let start = bench.once("now info archive --stats")?.stat("text bytes")?
             - fields[1].parse::<f64>()?;
         let [list, extract, decode] = bench.medians([
             "now list archive --records",
-            &format!("now extract archive {}@{}", fields[0], fields[2]),
+            &format!("now extract archive -- {}", quoted(&format!("{}@{}", fields[0], fields[2]))),
             &format!("now decode archive --range {start}.."),
         ])?;
         let name = input.file_name().unwrap_or_default().display();
-        let [over_pipe, over_decode] =
-            [pack.seconds / pipe.seconds, extract.seconds / decode.seconds];
+        let over_decode = extract.seconds / decode.seconds;
         println!(
-            "| {name} | {} | {pack} | {over_pipe:.2} | {:.3} | {extract} | {over_decode:.2} |{release}",
+            "| {name} | {} | {pack} | {:.3} | {extract} | {over_decode:.2} |{release}",
             pack.output, list.seconds
         );
     }

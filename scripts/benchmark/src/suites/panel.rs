@@ -3,7 +3,7 @@
 
 use anyhow::Result;
 
-use crate::bench::{Bench, heading};
+use crate::bench::{Bench, heading, quoted};
 use crate::measure::Run;
 
 const SPELLED_OUT: &str = "{ cat reference; for sample in $(bcftools query -l indexed); do for number in 1 2; do \
@@ -16,7 +16,8 @@ fn row(bench: &Bench, name: &str, pack: &Run, other: Option<&Run>) -> Result<()>
     bench
         .prepare("now verify archive; now list archive --records | tail -n 1 | cut -f 1 > last")?;
     let last = std::fs::read_to_string(bench.file("last"))?;
-    let [extract] = bench.medians([&format!("now extract archive {last}")])?;
+    let [extract] =
+        bench.medians([&format!("now extract archive -- {}", quoted(last.trim_end()))])?;
     let beside = other.map_or("- | - | -".into(), |other| {
         format!("{other} | {:.1}", other.seconds / pack.seconds)
     });
