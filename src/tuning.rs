@@ -269,6 +269,11 @@ thresholds! {
         many_splits: usize = 16, tested [2, 2, 4, USUAL];
         /// The kept phrases in a section, unless the text is long. A section of the reference has 12 bytes for each.
         section_phrases: usize = 1024, tested [1, 5, USUAL];
+        /// Where RLZ phrases recur, a section has few LZ77 phrases, and lanes idle at the end of each job. So sections grow there, as
+        /// long as each thread keeps this number of jobs.
+        ample_jobs: usize = 48, tested [1, USUAL];
+        /// The greatest factor by which sections grow.
+        most_section_growth: usize = 4, tested [1, USUAL];
     }
 
     /// For the encoder.

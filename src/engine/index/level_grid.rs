@@ -56,13 +56,14 @@ impl<W: Word> LevelGrid<W> {
     }
 
     /// Indexes the kept boundaries of `text`. `cuts` are its cuts in the order of their suffixes, and `extended` groups the boundaries by their
-    /// extended phrases.
+    /// extended phrases, if that has been done already.
     pub fn of_boundaries(
         text: &Text<W>,
         cuts: &[W],
-        extended: Groups<W>,
+        extended: Option<Groups<W>>,
         meter: &Meter,
     ) -> Result<Self> {
+        let extended = extended.unwrap_or_else(|| Groups::of_extended_phrases(text));
         // libsais takes one thread, so it starts as early as it can and the rest fills in beside it.
         let extended = meter.after(Task::Order, orders::extended_phrases(text, extended));
         let (rows, columns) = loops::join(
@@ -106,7 +107,7 @@ impl<W: Word> LevelGrid<W> {
         let column_keys = loops::tabulate(examples.len(), |column| examples[column].key);
         drop(examples);
 
-        // Each of these pairs has work that takes one thread, beside other work.
+        // The overlaps start with a pass on one thread, so the columns are gathered beside them.
         let (row_overlaps, columns) = loops::join(
             || Overlaps::of_suffixes(text, &level, &weights),
             || loops::tabulate(weights.len(), |row| gathered(&weights, &ranks, row)),

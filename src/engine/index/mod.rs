@@ -39,7 +39,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use hashbrown::HashMap;
 
 use crate::engine::reference::{Sorting, Suffixes};
-use crate::engine::text::{FirstLiterals, Groups, Text};
+use crate::engine::text::{FirstLiterals, Text};
 use crate::error::Result;
 use crate::support::loops;
 use crate::support::meter::Meter;
@@ -96,13 +96,8 @@ impl<W: Word> Index<W> {
             let cuts = LevelGrid::of_cuts(&text, meter)?;
             let grid = match first {
                 Part::Grid => {
-                    let extended = extended.unwrap_or_else(|| Groups::of_extended_phrases(&text));
-                    Deferred::settled(Some(LevelGrid::of_boundaries(
-                        &text,
-                        cuts.order(),
-                        extended,
-                        meter,
-                    )?))
+                    let grid = LevelGrid::of_boundaries(&text, cuts.order(), extended, meter)?;
+                    Deferred::settled(Some(grid))
                 }
                 _ => deferred(Part::Grid, &text),
             };
@@ -188,9 +183,7 @@ impl<W: Word> Index<W> {
         let Index { text, suffixes, pool, .. } = self;
         match part {
             Part::Grid => self.grid.charge(cost, pool, || {
-                let extended = Groups::of_extended_phrases(text);
-                LevelGrid::of_boundaries(text, self.cuts.order(), extended, &Meter::silent())
-                    .map(Some)
+                LevelGrid::of_boundaries(text, self.cuts.order(), None, &Meter::silent()).map(Some)
             }),
             Part::Contexts => self.contexts.charge(cost, pool, || Ok(Contexts::new(text))),
             Part::Drops => self.drops.charge(cost, pool, || Drops::new(text, suffixes)),

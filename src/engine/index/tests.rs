@@ -4,6 +4,7 @@ use super::overlaps::Overlaps;
 use super::points::{Points, RowsByColumn};
 use super::*;
 use crate::engine::reference::{Comparison, HEAD};
+use crate::engine::text::Groups;
 use crate::oracle::{Case, for_seeds};
 use crate::support::lanes::alone;
 use crate::support::pool::Pool;

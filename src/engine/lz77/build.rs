@@ -13,20 +13,13 @@ use crate::support::lanes::LANES;
 use crate::support::meter::Meter;
 use crate::support::pool::Pool;
 use crate::support::word::Word;
-use crate::tuning::Tuning;
+use crate::tuning::{SearchTuning, Tuning};
 
 /// About the length of an LZ77 phrase inside a reference of DNA.
 const BYTES_PER_REFERENCE_PHRASE: u64 = 12;
 
 /// The jobs that each thread should get. Where there are few sections, lanes stay empty for that.
 const LEAST_JOBS: usize = 4;
-
-/// Where RLZ phrases recur, a section has few LZ77 phrases, and lanes idle at the end of each job. So sections grow there, as long
-/// as each thread keeps this number of jobs.
-const AMPLE_JOBS: usize = 48;
-
-/// The greatest factor by which sections grow.
-const MOST_GROWTH: usize = 4;
 
 /// How far an index is built.
 #[derive(Clone, Copy)]
@@ -66,10 +59,11 @@ impl<W: Word> Engine for Index<W> {
     ) -> Result<()> {
         let text = &self.text;
         let reference_bytes = text.reference().len() as u64;
-        let shortest = text.tuning().search.section_phrases;
-        let growth = (text.phrases() / (shortest * LANES * AMPLE_JOBS * self.pool.threads()))
+        let SearchTuning { section_phrases: shortest, ample_jobs, most_section_growth, .. } =
+            text.tuning().search;
+        let growth = (text.phrases() / (shortest * LANES * ample_jobs * self.pool.threads()))
             .min(text.phrases() / text.pieces().len().max(1));
-        let phrases = shortest * growth.clamp(1, MOST_GROWTH);
+        let phrases = shortest * growth.clamp(1, most_section_growth);
         let lanes = (text.phrases() / phrases / (LEAST_JOBS * self.pool.threads())).clamp(1, LANES);
         let section_end = |start: u64, lane: usize| match start < reference_bytes {
             true => reference_bytes.min(start + BYTES_PER_REFERENCE_PHRASE * shortest as u64),
